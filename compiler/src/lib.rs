@@ -1,0 +1,1 @@
+//! obvert compiles negation out of logic programs.
