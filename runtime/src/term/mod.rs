@@ -1,7 +1,9 @@
 //! Finite trees, as the compiler and the solver see them. The machine has its own, flat, form.
 
 mod compound;
+mod shape;
 mod symbol;
+mod variables;
 
 use std::fmt;
 use std::rc::Rc;
@@ -11,7 +13,9 @@ use ordered_float::OrderedFloat;
 use smallvec::SmallVec;
 
 pub use compound::Compound;
+pub use shape::Shape;
 pub use symbol::{Functor, Symbol};
+pub use variables::{Terms, VarSet};
 
 /// Runs one level of a recursion that follows the depth of its input, on more stack if need be.
 #[inline]
@@ -24,9 +28,21 @@ pub fn deep<T>(level: impl FnOnce() -> T) -> T {
 pub struct Var(pub u32);
 
 impl Var {
-    /// Its number, as an index.
+    const UNIVERSAL: u32 = 1 << 31;
+
+    /// A variable that a disequation quantifies. Each disequation numbers its own from zero.
+    pub fn universal(number: u32) -> Var {
+        Var(Var::UNIVERSAL | number)
+    }
+
+    /// Whether the disequation that holds it quantifies it.
+    pub fn is_universal(self) -> bool {
+        self.0 >= Var::UNIVERSAL
+    }
+
+    /// Its number among the variables of its kind, as an index.
     pub fn index(self) -> usize {
-        self.0 as usize
+        (self.0 & !Var::UNIVERSAL) as usize
     }
 }
 
@@ -178,6 +194,7 @@ impl Term {
 impl fmt::Debug for Term {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
+            Term::Var(var) if var.is_universal() => write!(f, "*{}", var.index()),
             Term::Var(var) => write!(f, "_{}", var.0),
             Term::Atom(name) => write!(f, "{name}"),
             Term::Int(value) => write!(f, "{value}"),

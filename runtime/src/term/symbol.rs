@@ -3,11 +3,11 @@
 use std::fmt;
 use std::sync::LazyLock;
 
-use ustr::Ustr;
+use internment::Intern;
 
 /// An interned name: copied, compared and hashed in constant time, and ordered by its text.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Symbol(Ustr);
+pub struct Symbol(Intern<String>);
 
 static CONS: LazyLock<Symbol> = LazyLock::new(|| Symbol::new("[|]"));
 static NIL: LazyLock<Symbol> = LazyLock::new(|| Symbol::new("[]"));
@@ -16,12 +16,12 @@ static COMMA: LazyLock<Symbol> = LazyLock::new(|| Symbol::new(","));
 impl Symbol {
     /// The symbol with this text.
     pub fn new(text: &str) -> Symbol {
-        Symbol(Ustr::from(text))
+        Symbol(Intern::from_ref(text))
     }
 
     /// Its text.
     pub fn as_str(self) -> &'static str {
-        self.0.as_str()
+        self.0.as_ref()
     }
 
     /// `[|]`, the name of a list cell.

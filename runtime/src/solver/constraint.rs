@@ -1,0 +1,112 @@
+//! Conjunctions of constraints: solving them, and dropping those that others entail.
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::{Bindings, Condition, Decision, Disequation, DisequationSet, Solved, Test, contradictory};
+use crate::term::{Term, Terms};
+
+/// What is left of a goal once its equations are solved.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Constraint {
+    /// A disequation.
+    Differ(Disequation),
+    /// Arithmetic, or a type test.
+    Condition(Condition),
+}
+
+impl Constraint {
+    /// The disequation, if it is one.
+    pub fn disequation(&self) -> Option<&Disequation> {
+        match self {
+            Constraint::Differ(disequation) => Some(disequation),
+            Constraint::Condition(_) => None,
+        }
+    }
+
+    /// The condition, if it is one.
+    pub fn condition(&self) -> Option<&Condition> {
+        match self {
+            Constraint::Differ(_) => None,
+            Constraint::Condition(condition) => Some(condition),
+        }
+    }
+
+    /// The goal that states it.
+    pub fn to_term(&self) -> Term {
+        match self {
+            Constraint::Differ(Disequation { left, right }) => {
+                // A solved form binds the later of two variables; a reader expects the earlier first.
+                let swap = left.as_var().zip(right.as_var()).is_some_and(|(left, right)| left > right);
+                Term::apply("\\=", if swap { [right, left] } else { [left, right] }.map(Term::clone))
+            }
+            Constraint::Condition(condition) => condition.to_term(),
+        }
+    }
+}
+
+impl Terms for Constraint {
+    fn for_each_term(&self, visit: &mut impl FnMut(&Term)) {
+        match self {
+            Constraint::Differ(disequation) => disequation.for_each_term(visit),
+            Constraint::Condition(condition) => condition.for_each_term(visit),
+        }
+    }
+
+    fn map_terms(&self, replace: &mut impl FnMut(&Term) -> Term) -> Constraint {
+        match self {
+            Constraint::Differ(disequation) => Constraint::Differ(disequation.map_terms(replace)),
+            Constraint::Condition(condition) => Constraint::Condition(condition.map_terms(replace)),
+        }
+    }
+}
+
+/// Solves a conjunction under `bindings`, which grow by what arithmetic computes. Returns the
+/// constraints that still matter, in their order, or `None` if they cannot hold together.
+///
+/// A condition that would fault is kept: raising the error is up to the machine.
+pub fn solve(constraints: &[Constraint], bindings: &mut Bindings) -> Option<Vec<Constraint>> {
+    let mut left = propagate(constraints, bindings)?;
+    while left.iter().any(|constraint| constraint.any_var(|var| bindings.binds(var))) {
+        left = propagate(&left, bindings)?;
+    }
+    let conditions: Vec<&Condition> = left.iter().filter_map(Constraint::condition).collect();
+    if contradictory(&conditions) {
+        return None;
+    }
+    if left.len() - conditions.len() < 2 {
+        return Some(left);
+    }
+    let all = DisequationSet::new(left.iter().filter_map(Constraint::disequation));
+    let is_redundant = |weaker: &Disequation| all.entailing(weaker).any(|stronger| stronger != weaker);
+    Some(left.iter().filter(|each| !each.disequation().is_some_and(is_redundant)).cloned().collect())
+}
+
+/// One pass over the constraints.
+fn propagate(constraints: &[Constraint], bindings: &mut Bindings) -> Option<Vec<Constraint>> {
+    let mut left: IndexSet<Constraint, FxBuildHasher> = IndexSet::default();
+    let mut results: FxHashMap<Term, Term> = FxHashMap::default();
+    for constraint in constraints {
+        match bindings.apply(constraint) {
+            Constraint::Differ(disequation) => match disequation.solve() {
+                Solved::True => {}
+                Solved::False => return None,
+                Solved::Depends(solved) => drop(left.insert(Constraint::Differ(solved))),
+            },
+            Constraint::Condition(condition) => match condition.decide() {
+                Ok(Decision::Known(holds)) => holds.then_some(())?,
+                Ok(Decision::Assigns(value)) => bindings.unify(&condition.left, &value).then_some(())?,
+                _ if condition.test == Test::Is && results.contains_key(&condition.right) => {
+                    bindings.unify(&condition.left, &results[&condition.right]).then_some(())?;
+                }
+                Ok(Decision::Waits) | Err(_) => {
+                    if condition.test == Test::Is {
+                        results.insert(condition.right.clone(), condition.left.clone());
+                    }
+                    left.insert(Constraint::Condition(condition));
+                }
+            },
+        }
+    }
+    Some(left.into_iter().collect())
+}

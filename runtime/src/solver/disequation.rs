@@ -1,0 +1,152 @@
+//! Universally quantified disequations, their solved form, and entailment between them.
+
+use rustc_hash::FxHashMap;
+
+use super::Bindings;
+use crate::term::{Functor, Shape, Term, Terms, Var, VarSet};
+
+/// `left \= right`, for every value of the universal variables in them.
+///
+/// In solved form the sides are the most general unifier that must not hold: a variable or a tuple
+/// of them on the left, in ascending order, and their values on the right. Equivalent disequations
+/// have the same solved form.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Disequation {
+    /// One side.
+    pub left: Term,
+    /// The other.
+    pub right: Term,
+}
+
+/// What solving a constraint shows.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Solved<T> {
+    /// It always holds.
+    True,
+    /// It never holds.
+    False,
+    /// It depends on its variables.
+    Depends(T),
+}
+
+impl Disequation {
+    /// `left \= right`, in which the variables that pass the test are quantified.
+    pub fn quantified(left: &Term, right: &Term, mut is_universal: impl FnMut(Var) -> bool) -> Disequation {
+        let sides = Disequation { left: left.clone(), right: right.clone() };
+        sides.substitute(|var| Term::Var(if is_universal(var) { Var::universal(var.0) } else { var }))
+    }
+
+    /// Says that `term` does not have this shape.
+    pub fn unlike(term: Term, shape: &Shape) -> Disequation {
+        Disequation { left: term, right: shape.filled(|index| Term::Var(Var::universal(index))) }
+    }
+
+    /// Its solved form.
+    pub fn solve(&self) -> Solved<Disequation> {
+        if self.left.as_var().is_some_and(|var| !var.is_universal()) && self.right.is_ground() {
+            return Solved::Depends(self.clone());
+        }
+        let mut unifier = Bindings::default();
+        if !unifier.unify(&self.left, &self.right) {
+            return Solved::True;
+        }
+        let mut bound: Vec<Var> = unifier.domain().filter(|var| !var.is_universal()).collect();
+        if bound.is_empty() {
+            return Solved::False;
+        }
+        bound.sort_unstable();
+        let mut universals = VarSet::default();
+        let mut renumber = |var: Var| {
+            Term::Var(if var.is_universal() { Var::universal(universals.insert_full(var).0 as u32) } else { var })
+        };
+        let values: Vec<Term> =
+            bound.iter().map(|&var| unifier.apply(&Term::Var(var)).rewrite(&mut renumber)).collect();
+        Solved::Depends(Disequation { left: Term::tuple(bound.into_iter().map(Term::Var)), right: Term::tuple(values) })
+    }
+
+    /// The equations of a solved form.
+    pub fn pairs(&self) -> impl Iterator<Item = (Var, &Term)> {
+        let mut rest = Some((&self.left, &self.right));
+        std::iter::from_fn(move || {
+            let (left, right) = rest.take()?;
+            if let ([first, others], [value, values]) = (left.args(), right.args()) {
+                rest = Some((others, values));
+                return Some((first.as_var()?, value));
+            }
+            Some((left.as_var()?, right))
+        })
+    }
+
+    /// The sides of the equation that negates it. Its universal variables become ordinary ones,
+    /// which `fresh` supplies.
+    pub fn opened(&self, mut fresh: impl FnMut() -> Var) -> (Term, Term) {
+        let mut opened: FxHashMap<Var, Var> = FxHashMap::default();
+        let mut open =
+            |var: Var| Term::Var(if var.is_universal() { *opened.entry(var).or_insert_with(&mut fresh) } else { var });
+        (self.left.rewrite(&mut open), self.right.rewrite(&mut open))
+    }
+
+    /// Whether `other` holds wherever this does: whether breaking `other` must break this.
+    pub fn entails(&self, other: &Disequation) -> bool {
+        let mut next = self.var_limit().max(other.var_limit());
+        let (left, right) = other.opened(|| {
+            next += 1;
+            Var(next)
+        });
+        let mut broken = Bindings::default();
+        !broken.unify(&left, &right) || broken.apply(self).solve() == Solved::False
+    }
+}
+
+impl Terms for Disequation {
+    fn for_each_term(&self, visit: &mut impl FnMut(&Term)) {
+        visit(&self.left);
+        visit(&self.right);
+    }
+
+    fn map_terms(&self, replace: &mut impl FnMut(&Term) -> Term) -> Disequation {
+        Disequation { left: replace(&self.left), right: replace(&self.right) }
+    }
+}
+
+/// What a disequation forbids its first variable to be.
+#[derive(PartialEq, Eq, Hash)]
+enum Forbidden {
+    Exactly(Term),
+    Like(Functor),
+    Alias,
+}
+
+/// Solved disequations, indexed so that finding one that entails another does not try them all.
+#[derive(Default)]
+pub struct DisequationSet<'a> {
+    by_first: FxHashMap<(Var, Forbidden), Vec<&'a Disequation>>,
+}
+
+impl<'a> DisequationSet<'a> {
+    /// The set of these solved disequations.
+    pub fn new(members: impl IntoIterator<Item = &'a Disequation>) -> DisequationSet<'a> {
+        let mut set = DisequationSet::default();
+        for member in members {
+            if let Some((var, value)) = member.pairs().next() {
+                let forbidden = match value.functor() {
+                    _ if value.is_ground() => Forbidden::Exactly(value.clone()),
+                    Some(functor) => Forbidden::Like(functor),
+                    None => Forbidden::Alias,
+                };
+                set.by_first.entry((var, forbidden)).or_default().push(member);
+            }
+        }
+        set
+    }
+
+    /// The members that entail a solved disequation.
+    pub fn entailing(&self, other: &Disequation) -> impl Iterator<Item = &'a Disequation> {
+        let keys = other.pairs().flat_map(|(var, value)| {
+            let exactly = value.is_ground().then(|| Forbidden::Exactly(value.clone()));
+            [exactly, value.functor().map(Forbidden::Like), Some(Forbidden::Alias)].map(|key| Some((var, key?)))
+        });
+        let candidates = keys.filter_map(|key| self.by_first.get(&key?)).flatten().copied();
+        candidates.filter(move |member| *member == other || member.entails(other))
+    }
+}

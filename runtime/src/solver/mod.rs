@@ -1,0 +1,29 @@
+//! Constraints over finite trees with infinitely many symbols: equations, universally quantified
+//! disequations, and arithmetic that waits.
+//!
+//! One fact carries most of it. With infinitely many symbols, disequations are independent: some of
+//! them are satisfiable together if each is alone, and entail another only if one of them does.
+
+mod bindings;
+mod condition;
+mod constraint;
+mod disequation;
+mod numeric;
+mod order;
+mod overlay;
+mod region;
+mod region_set;
+mod witness;
+
+#[cfg(test)]
+mod tests;
+
+pub use bindings::{Bindings, Matcher};
+pub use condition::{Condition, Decision, Test, Type};
+pub use constraint::{Constraint, solve};
+pub use disequation::{Disequation, DisequationSet, Solved};
+pub use order::contradictory;
+pub use overlay::{Advance, Doubt, Layer, Overlay};
+pub use region::Region;
+pub use region_set::RegionSet;
+pub use witness::has_witness;

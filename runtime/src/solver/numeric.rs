@@ -1,0 +1,155 @@
+//! Simplifying the conditions of a region, and projecting hidden variables out of them.
+//!
+//! A variable is hidden if its number is not below `shown`: the pattern does not hold it.
+
+use super::witness::{groups, has_witness};
+use super::{Condition, Constraint, Test, Type, contradictory};
+use crate::arithmetic::{Comparison, Number, evaluate};
+use crate::term::{Term, Terms, Var};
+
+/// The rules below take cubic time, and longer conjunctions are past reading anyway.
+const MOST_CONDITIONS: usize = 48;
+
+/// An equivalent conjunction that is shorter or has fewer hidden variables; `None` if it is unsatisfiable.
+pub(super) fn simplify(mut constraints: Vec<Constraint>, shown: u32) -> Option<Vec<Constraint>> {
+    if constraints.iter().filter_map(Constraint::condition).count() > MOST_CONDITIONS {
+        return Some(constraints);
+    }
+    while let Some(shorter) = inline_result(&constraints, shown).or_else(|| drop_unbounded(&constraints, shown)) {
+        constraints = shorter;
+    }
+    let conditions: Vec<&Condition> = constraints.iter().filter_map(Constraint::condition).collect();
+    if contradictory(&conditions) || no_integer_fits(&constraints) {
+        return None;
+    }
+    for group in groups(&constraints) {
+        if group.all_vars(|var| var.0 >= shown) && has_witness(&group) {
+            constraints.retain(|constraint| !group.contains(constraint));
+        }
+    }
+    Some(drop_implied(constraints.into_iter().map(variable_first).collect()))
+}
+
+/// `Y is X + 1, Y > 3` is `X + 1 > 3` if Y is hidden and stands only where it is evaluated.
+fn inline_result(constraints: &[Constraint], shown: u32) -> Option<Vec<Constraint>> {
+    const LARGEST: usize = 40;
+    constraints.iter().enumerate().find_map(|(index, constraint)| {
+        let definition = constraint.condition().filter(|c| c.test == Test::Is && c.right.size() <= LARGEST)?;
+        let var = definition.left.as_var().filter(|var| var.0 >= shown && !definition.right.mentions(*var))?;
+        let mut others = constraints.to_vec();
+        others.remove(index);
+        let only_evaluated = others.iter().all(|other| match other.condition() {
+            Some(Condition { test: Test::Compare(_), .. }) => true,
+            Some(Condition { test: Test::Is, left, .. }) => !left.mentions(var),
+            _ => !other.mentions(var),
+        });
+        let value = |other: Var| if other == var { definition.right.clone() } else { Term::Var(other) };
+        only_evaluated.then(|| others.substitute(value))
+    })
+}
+
+/// A hidden variable that is bounded on one side only can always be chosen.
+fn drop_unbounded(constraints: &[Constraint], shown: u32) -> Option<Vec<Constraint>> {
+    let hidden = constraints.to_vec().vars().into_iter().filter(|var| var.0 >= shown);
+    hidden.into_iter().find_map(|var| {
+        let (about, rest): (Vec<Constraint>, Vec<Constraint>) =
+            constraints.iter().cloned().partition(|c| c.mentions(var));
+        let allows = |escape: std::cmp::Ordering| {
+            about.iter().all(|constraint| match constraint {
+                Constraint::Differ(_) => true,
+                Constraint::Condition(condition) => bound_on(var, condition).is_some_and(|(comparison, limit)| {
+                    comparison.admits(escape) && (limit.as_var().is_some() || limit.is_number())
+                }),
+            })
+        };
+        (allows(std::cmp::Ordering::Less) || allows(std::cmp::Ordering::Greater)).then_some(rest)
+    })
+}
+
+/// The condition as `var Comparison Limit`, if it can be read so.
+fn bound_on(var: Var, condition: &Condition) -> Option<(Comparison, &Term)> {
+    let Test::Compare(comparison) = condition.test else { return None };
+    let readings =
+        [(&condition.left, comparison, &condition.right), (&condition.right, comparison.mirrored(), &condition.left)];
+    let (_, comparison, limit) = readings.into_iter().find(|(side, ..)| side.as_var() == Some(var))?;
+    (!limit.mentions(var)).then_some((comparison, limit))
+}
+
+/// Whether a variable that must be an integer has every integer between its bounds ruled out.
+fn no_integer_fits(constraints: &[Constraint]) -> bool {
+    let conditions = || constraints.iter().filter_map(Constraint::condition);
+    let mut integers =
+        conditions().filter(|c| c.test == Test::Type(Type::Integer, true)).filter_map(|c| c.left.as_var());
+    integers.any(|var| {
+        let bounds =
+            conditions().filter_map(|c| bound_on(var, c).and_then(|(op, limit)| Some((op, evaluate(limit).ok()??))));
+        let (mut low, mut high) = (f64::NEG_INFINITY, f64::INFINITY);
+        for (comparison, limit) in bounds {
+            if !comparison.admits(std::cmp::Ordering::Less) {
+                low = low.max(limit.to_float().floor());
+            }
+            if !comparison.admits(std::cmp::Ordering::Greater) {
+                high = high.min(limit.to_float().ceil());
+            }
+        }
+        let fails = |value: i64| {
+            let fixed = constraints.to_vec().substitute(|v| if v == var { Term::Int(value) } else { Term::Var(v) });
+            super::solve(&fixed, &mut super::Bindings::default()).is_none()
+        };
+        let exact = low.abs() < 1e15 && high.abs() < 1e15;
+        exact && high - low <= constraints.len().min(256) as f64 && (low as i64..=high as i64).all(fails)
+    })
+}
+
+/// Writes `3 < X` as `X > 3`, and a ground operand as its value.
+fn variable_first(constraint: Constraint) -> Constraint {
+    let Constraint::Condition(condition @ Condition { test: Test::Compare(comparison), .. }) = &constraint else {
+        return constraint;
+    };
+    let value =
+        |term: &Term| evaluate(term).ok().flatten().and_then(|n| Number::into_term(n).ok()).unwrap_or(term.clone());
+    let Condition { left, right, test, span } = condition.map_terms(&mut |term| value(term));
+    Constraint::Condition(if left.is_number() {
+        Condition { test: Test::Compare(comparison.mirrored()), left: right, right: left, span }
+    } else {
+        Condition { test, left, right, span }
+    })
+}
+
+/// Drops each constraint that the remaining conditions imply, as `X < 3` does `X < 5` and `X \= 7`.
+fn drop_implied(mut constraints: Vec<Constraint>) -> Vec<Constraint> {
+    for index in (0..constraints.len()).rev() {
+        if constraints[index].condition().is_some() {
+            let constraint = constraints.remove(index);
+            if !implied(&constraint, &constraints) {
+                constraints.insert(index, constraint);
+            }
+        }
+    }
+    let conditions: Vec<Constraint> = constraints.iter().filter(|c| c.condition().is_some()).cloned().collect();
+    constraints.retain(|constraint| constraint.condition().is_some() || !implied(constraint, &conditions));
+    constraints
+}
+
+/// Whether the conditions among `given` show that `constraint` holds.
+pub(super) fn implied(constraint: &Constraint, given: &[Constraint]) -> bool {
+    let mut conditions: Vec<Constraint> = given.iter().filter(|c| c.condition().is_some()).cloned().collect();
+    let mut bindings = super::Bindings::default();
+    match constraint {
+        _ if conditions.is_empty() => return false,
+        _ if conditions.contains(constraint) => return true,
+        Constraint::Condition(condition) => match condition.opposite() {
+            Some(opposite) => conditions.push(Constraint::Condition(opposite)),
+            None => return false,
+        },
+        Constraint::Differ(disequation) => {
+            let mut next = conditions.var_limit().max(disequation.var_limit());
+            let (left, right) = disequation.opened(|| {
+                next += 1;
+                Var(next)
+            });
+            bindings.unify(&left, &right);
+        }
+    }
+    super::solve(&conditions, &mut bindings).is_none()
+}

@@ -1,0 +1,81 @@
+//! Refuting conditions whose operands are not known.
+//!
+//! Only the order of numbers is used, and each expression is taken as one unknown. Algebra would
+//! prove more, but not soundly: `X + 1 =:= X` holds of a large float.
+
+use indexmap::IndexSet;
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::visit::EdgeRef;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::{Condition, Test, Type};
+use crate::arithmetic::{Comparison, Number, evaluate};
+use crate::term::Term;
+
+/// Whether the conditions cannot all hold. `false` does not show that they can.
+pub fn contradictory(conditions: &[&Condition]) -> bool {
+    !conditions.is_empty() && (types_clash(conditions) || order_has_strict_cycle(conditions))
+}
+
+/// One term of each kind that the type tests tell apart.
+pub(super) fn specimens() -> [Term; 5] {
+    let name = "some term";
+    [Term::Int(0), Term::float(0.5), Term::atom(name), Term::Str(name.into()), Term::apply(name, [Term::nil()])]
+}
+
+fn types_clash(conditions: &[&Condition]) -> bool {
+    let mut possible: FxHashMap<&Term, Vec<Term>> = FxHashMap::default();
+    conditions.iter().any(|condition| {
+        let (kind, wanted) = match condition.test {
+            Test::Type(Type::Unforeseen, _) | Test::Compare(_) => return false,
+            Test::Type(kind, wanted) => (kind, wanted),
+            Test::Is if conditions.len() == 1 => return false,
+            Test::Is => (Type::Number, true),
+        };
+        let kinds = possible.entry(&condition.left).or_insert_with(|| specimens().into());
+        kinds.retain(|specimen| kind.holds(specimen) == wanted);
+        kinds.is_empty()
+    })
+}
+
+/// Draws an edge for each `=<`, marked if it is strict. A cycle makes all its members equal.
+fn order_has_strict_cycle(conditions: &[&Condition]) -> bool {
+    let mut operands: IndexSet<&Term, FxBuildHasher> = IndexSet::default();
+    let mut edges: Vec<(u32, u32, bool)> = Vec::new();
+    let mut unequal: Vec<(u32, u32)> = Vec::new();
+    for condition in conditions {
+        let comparison = match condition.test {
+            Test::Is => Comparison::Equal,
+            Test::Compare(comparison) => comparison,
+            Test::Type(..) => continue,
+        };
+        let [left, right] = [&condition.left, &condition.right].map(|term| operands.insert_full(term).0 as u32);
+        match comparison {
+            Comparison::Less | Comparison::AtMost => edges.push((left, right, comparison == Comparison::Less)),
+            Comparison::Greater | Comparison::AtLeast => edges.push((right, left, comparison == Comparison::Greater)),
+            Comparison::Equal => edges.extend([(left, right, false), (right, left, false)]),
+            Comparison::Unequal => unequal.push((left, right)),
+        }
+    }
+    let value = |(node, term): (usize, &&Term)| Some((evaluate(term).ok()??, node as u32));
+    let mut constants: Vec<(Number, u32)> = operands.iter().enumerate().filter_map(value).collect();
+    constants.sort_by(|a, b| a.0.compare(&b.0));
+    for ((low, from), (high, to)) in constants.iter().zip(constants.iter().skip(1)) {
+        let strict = low.compare(high).is_lt();
+        edges.push((*from, *to, strict));
+        edges.extend((!strict).then_some((*to, *from, false)));
+    }
+
+    let mut graph: DiGraph<usize, bool> = DiGraph::with_capacity(operands.len(), edges.len());
+    for _ in &operands {
+        graph.add_node(0);
+    }
+    graph.extend_with_edges(edges);
+    for (number, cycle) in kosaraju_scc(&graph).into_iter().enumerate() {
+        cycle.into_iter().for_each(|node| graph[node] = number);
+    }
+    let equal = |a: NodeIndex, b: NodeIndex| graph[a] == graph[b];
+    graph.edge_references().any(|edge| *edge.weight() && equal(edge.source(), edge.target()))
+        || unequal.into_iter().any(|(a, b)| equal(a.into(), b.into()))
+}

@@ -1,0 +1,128 @@
+//! Sets of ground tuples, each given by a pattern and constraints. An answer is one.
+
+use super::{Bindings, Condition, Constraint, Decision, DisequationSet, Matcher, Solved, Test, numeric, solve};
+use crate::term::{Term, Terms, VarSet};
+
+/// The instances of `pattern` that satisfy `constraints`.
+///
+/// Variables are numbered in order of first occurrence and the constraints are solved. A variable
+/// that the pattern does not hold is *hidden*, and existential; only arithmetic keeps one alive.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Region {
+    /// One term for each place of the tuple.
+    pub pattern: Vec<Term>,
+    /// What must hold of its variables.
+    pub constraints: Vec<Constraint>,
+}
+
+impl Region {
+    /// Every tuple of this length.
+    pub fn everything(width: usize) -> Region {
+        Region { pattern: (0..width as u32).map(Term::var).collect(), constraints: Vec::new() }
+    }
+
+    /// Projects constraints on a pattern and simplifies them. `None` if they are shown unsatisfiable.
+    pub fn new(pattern: &Vec<Term>, constraints: &Vec<Constraint>) -> Option<Region> {
+        let mut order = VarSet::default();
+        let pattern = pattern.renumbered(&mut order);
+        let shown = order.len() as u32;
+        let mut bindings = Bindings::default();
+        let mut constraints = solve(&constraints.renumbered(&mut order), &mut bindings)?;
+        if !bindings.is_empty() {
+            return Region::new(&bindings.apply(&pattern), &constraints);
+        }
+        drop_free_disequations(&mut constraints, shown);
+        if constraints.iter().all(|constraint| constraint.condition().is_none()) {
+            return Some(Region { pattern, constraints });
+        }
+        let mut constraints = numeric::simplify(constraints, shown)?;
+        drop_free_disequations(&mut constraints, shown);
+        Some(Region { constraints: constraints.renumbered(&mut pattern.vars()), pattern })
+    }
+
+    /// Whether it is a single tuple.
+    pub fn is_point(&self) -> bool {
+        self.constraints.is_empty() && self.pattern.iter().all(Term::is_ground)
+    }
+
+    /// Whether it is every tuple.
+    pub fn is_everything(&self) -> bool {
+        self.constraints.is_empty() && self.pattern.iter().zip(0..).all(|(term, place)| *term == Term::var(place))
+    }
+
+    /// Its arithmetic and type tests.
+    pub fn conditions(&self) -> impl Iterator<Item = &Condition> {
+        self.constraints.iter().filter_map(Constraint::condition)
+    }
+
+    /// Whether all of `other` lies in it. Exact without conditions; with them, `false` may be wrong.
+    pub fn covers(&self, other: &Region) -> bool {
+        let Some(matcher) = Matcher::of(&self.pattern, &other.pattern) else { return false };
+        if self.constraints.is_empty() {
+            return true;
+        }
+        let Some(demands) = matcher.apply(&self.constraints) else { return self == other };
+        let given = DisequationSet::new(other.constraints.iter().filter_map(Constraint::disequation));
+        demands.iter().all(|demand| match demand {
+            Constraint::Differ(disequation) => match disequation.solve() {
+                Solved::True => true,
+                Solved::False => false,
+                Solved::Depends(solved) => {
+                    given.entailing(&solved).next().is_some() || numeric::implied(demand, &other.constraints)
+                }
+            },
+            Constraint::Condition(condition) => {
+                condition.decide() == Ok(Decision::Known(true)) || numeric::implied(demand, &other.constraints)
+            }
+        })
+    }
+
+    /// The same region with each hidden variable computed by an `is` before any other use, which is
+    /// what complementing it takes. `None` if some hidden variable is not a function of the pattern.
+    pub fn with_functional_order(&self) -> Option<Region> {
+        let mut known = self.pattern.vars();
+        let (mut ordered, mut rest) = (Vec::new(), self.constraints.clone());
+        while !rest.is_empty() {
+            let before = rest.len();
+            rest.retain(|constraint| {
+                let ready = match constraint.condition() {
+                    Some(Condition { test: Test::Is, right, .. }) => right.all_vars(|var| known.contains(&var)),
+                    _ => constraint.all_vars(|var| known.contains(&var)),
+                };
+                if ready {
+                    known.extend(constraint.vars());
+                    ordered.push(constraint.clone());
+                }
+                !ready
+            });
+            if rest.len() == before {
+                return None;
+            }
+        }
+        Some(Region { pattern: self.pattern.clone(), constraints: ordered })
+    }
+
+    /// A region that holds this one, and has no hidden variable.
+    pub fn widened(&self) -> Region {
+        let shown = self.pattern.var_limit();
+        let visible = self.constraints.iter().filter(|constraint| constraint.var_limit() <= shown);
+        Region { pattern: self.pattern.clone(), constraints: visible.cloned().collect() }
+    }
+}
+
+/// A disequation on a hidden variable that no condition restricts can always be met.
+fn drop_free_disequations(constraints: &mut Vec<Constraint>, shown: u32) {
+    let restricted: VarSet = constraints.iter().filter_map(Constraint::condition).flat_map(Terms::vars).collect();
+    constraints.retain(|constraint| constraint.all_vars(|var| var.0 < shown || restricted.contains(&var)));
+}
+
+impl Terms for Region {
+    fn for_each_term(&self, visit: &mut impl FnMut(&Term)) {
+        self.pattern.for_each_term(visit);
+        self.constraints.for_each_term(visit);
+    }
+
+    fn map_terms(&self, replace: &mut impl FnMut(&Term) -> Term) -> Region {
+        Region { pattern: self.pattern.map_terms(replace), constraints: self.constraints.map_terms(replace) }
+    }
+}

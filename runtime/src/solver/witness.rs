@@ -1,0 +1,95 @@
+//! Showing that waiting conditions can be met, by finding values that meet them.
+
+use itertools::Itertools;
+
+use super::order::specimens;
+use super::{Bindings, Condition, Constraint, Test, solve};
+use crate::arithmetic::{Number, evaluate};
+use crate::term::{Term, Terms, Var};
+
+/// How many constraints may be tried, beyond a few passes over all of them.
+const EFFORT: usize = 20_000;
+
+/// Whether a bounded search finds values that satisfy the constraints, which are in solved form.
+/// `false` does not show that there are none.
+pub fn has_witness(constraints: &[Constraint]) -> bool {
+    let mut effort = EFFORT + 8 * constraints.len();
+    groups(constraints).iter().all(|group| search(group, &mut effort, 0))
+}
+
+/// Splits constraints into groups that share no variable, keeping their order.
+pub(super) fn groups(constraints: &[Constraint]) -> Vec<Vec<Constraint>> {
+    let vars = constraints.iter().map(Terms::var_limit).max().unwrap_or(0) as usize;
+    let mut linked: petgraph::unionfind::UnionFind<usize> =
+        petgraph::unionfind::UnionFind::new(vars + constraints.len());
+    for (index, constraint) in constraints.iter().enumerate() {
+        constraint.for_each_var(|var| {
+            linked.union(vars + index, var.index());
+        });
+    }
+    let mut groups: indexmap::IndexMap<usize, Vec<Constraint>> = indexmap::IndexMap::new();
+    for (index, constraint) in constraints.iter().enumerate() {
+        groups.entry(linked.find_mut(vars + index)).or_default().push(constraint.clone());
+    }
+    groups.into_values().collect()
+}
+
+fn search(constraints: &[Constraint], effort: &mut usize, depth: usize) -> bool {
+    const DEEPEST: usize = 200;
+    let conditions: Vec<&Condition> = constraints.iter().filter_map(Constraint::condition).collect();
+    let Some(var) = next_unknown(&conditions) else {
+        // Disequations alone are satisfiable; a condition without variables is one that faults.
+        return conditions.is_empty();
+    };
+    depth < DEEPEST
+        && candidates(var, &conditions, constraints.len()).any(|value| {
+            let Some(rest) = effort.checked_sub(constraints.len()) else { return false };
+            *effort = rest;
+            let mut bindings = Bindings::default();
+            bindings.unify(&Term::Var(var), &value);
+            solve(constraints, &mut bindings).is_some_and(|left| search(&left, effort, depth + 1))
+        })
+}
+
+/// A variable to choose a value for: by preference one that no `is` will compute.
+fn next_unknown(conditions: &[&Condition]) -> Option<Var> {
+    let computed: Vec<Term> = conditions.iter().filter(|c| c.test == Test::Is).map(|c| c.left.clone()).collect();
+    let computed = computed.vars();
+    let mut vars = conditions.iter().flat_map(|condition| condition.vars());
+    vars.clone().find(|var| !computed.contains(var)).or_else(|| vars.next())
+}
+
+/// Values near the points where a condition changes its mind, then small ones, then other kinds.
+fn candidates(var: Var, conditions: &[&Condition], crowd: usize) -> impl Iterator<Item = Term> {
+    let mut points: Vec<f64> = Vec::new();
+    let mut exact: Vec<Term> = Vec::new();
+    for condition in conditions.iter().filter(|condition| !matches!(condition.test, Test::Type(..))).take(64) {
+        points.extend(root(var, condition));
+        exact.extend([&condition.left, &condition.right].into_iter().filter(|side| side.is_number()).cloned());
+    }
+    let beside = |constant: &Term, step: i64| Term::apply("+", [constant.clone(), Term::Int(step)]);
+    let near: Vec<Term> = exact.iter().cartesian_product([0, 1, -1]).map(|(value, step)| beside(value, step)).collect();
+    points.extend(exact.iter().filter_map(Number::of).map(|number| number.to_float()));
+    points.sort_by(f64::total_cmp);
+    let middles: Vec<f64> = points.iter().tuple_windows().map(|(low, high)| f64::midpoint(*low, *high)).collect();
+    let reach = crowd as i64 + 2;
+    let rounded = points.clone().into_iter().cartesian_product(-reach..=reach);
+    (near.into_iter().filter_map(|expression| evaluate(&expression).ok()??.into_term().ok()))
+        .chain([0, 1, 2, -1].map(Term::Int))
+        .chain(rounded.map(|(point, step)| Term::Int((point as i64).saturating_add(step))))
+        .chain(points.into_iter().chain(middles).filter(|point| point.is_finite()).map(Term::float))
+        .chain(specimens())
+        .chain((3..64 + reach).flat_map(|value| [value, -value]).map(Term::Int))
+        .unique()
+}
+
+/// Where the two sides meet, if they are linear in `var` and hold no other variable.
+fn root(var: Var, condition: &Condition) -> Option<f64> {
+    let gap = |at: i64| {
+        let difference = Term::apply("-", [condition.left.clone(), condition.right.clone()]);
+        let fixed = difference.substitute(|other| if other == var { Term::Int(at) } else { Term::Var(other) });
+        Some(evaluate(&fixed).ok()??.to_float())
+    };
+    let (first, second) = (gap(1)?, gap(2)?);
+    Some(1.0 - first / (second - first)).filter(|root| root.is_finite())
+}
