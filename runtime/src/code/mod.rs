@@ -1,0 +1,110 @@
+//! From procedures to the machine's instructions.
+//!
+//! A procedure is compiled once for each *variant* that the query can reach: a mode for each
+//! argument, and whether the code is *wary*. Trusting code relies on every call having run, so it
+//! knows which variables are ground afterwards. Wary code does not, so its calls can be skipped.
+
+mod arithmetic;
+mod assembler;
+mod calls;
+mod clause;
+mod exclusion;
+mod flow;
+mod instruction;
+mod recursion;
+mod select;
+mod terms;
+mod variants;
+
+use std::fmt;
+use std::rc::Rc;
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+pub use flow::Mode;
+pub use instruction::{BATCH, Charged, Instruction, IntOp, LIST_FUNCTOR, Label, Reg, Slot, Switch};
+pub use recursion::components;
+
+use crate::fault::Fault;
+use crate::heap::Heap;
+use crate::program::{PredId, Program};
+use crate::solver::Test;
+use crate::span::Span;
+use crate::table::{Constants, Relation};
+
+/// How the query's own variant is compiled.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Style {
+    /// As trusting code.
+    Trusting,
+    /// As wary code.
+    Wary,
+    /// As wary code that calls no compiled dual, but negates at run time.
+    Literal,
+}
+
+impl Style {
+    pub(crate) fn is_wary(self) -> bool {
+        self != Style::Trusting
+    }
+}
+
+/// The predicates that a query may negate while their arguments hold variables. Only these gain
+/// from a dual: any other negation is negation as failure.
+pub fn open_negations(program: &Program, goal: PredId) -> Vec<PredId> {
+    let variants = variants::Variants::reachable(program, goal, Mode::Fresh, Style::Trusting);
+    let steps = variants.all.values().flat_map(|variant| variant.plans.iter().flatten());
+    let negated = |step: &variants::Step| match step.target {
+        Some(variants::Target::Negate { open, .. }) => Some(variants.key(open).pred),
+        _ => None,
+    };
+    steps.filter_map(negated).collect()
+}
+
+/// The instructions for one query, and the tables that they refer to.
+pub struct Code {
+    pub(crate) instructions: Vec<Instruction>,
+    pub(crate) entry: Label,
+    /// The ground terms of the program. Each machine's heap starts as a copy.
+    pub(crate) statics: Heap,
+    pub(crate) switches: Vec<Switch>,
+    pub(crate) tests: IndexSet<(Test, Span), FxBuildHasher>,
+    pub(crate) relations: Vec<Rc<Relation>>,
+    pub(crate) faults: Vec<Fault>,
+    /// For the collector: the argument registers in use at each entry point.
+    pub(crate) arities: FxHashMap<Label, usize>,
+    /// For the collector: the slots of the frame that are set at each return address.
+    pub(crate) live_slots: FxHashMap<Label, usize>,
+    /// Where each variant starts, with its predicate and its description, in ascending order.
+    pub(crate) headings: Vec<(Label, PredId, String)>,
+    pub(crate) constants: Rc<Constants>,
+}
+
+impl Code {
+    /// Compiles what a call of `goal` needs, where all its arguments have this mode.
+    pub fn new(program: &Program, goal: PredId, mode: Mode, style: Style) -> Code {
+        let variants = variants::Variants::reachable(program, goal, mode, style);
+        assembler::assemble(program, &variants)
+    }
+
+    /// The predicate that an instruction belongs to.
+    pub(crate) fn owner(&self, label: Label) -> Option<PredId> {
+        let after = self.headings.partition_point(|(start, ..)| *start <= label);
+        after.checked_sub(1).map(|index| self.headings[index].1)
+    }
+}
+
+/// A listing, one instruction a line.
+impl fmt::Display for Code {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut headings = self.headings.iter().peekable();
+        for (address, instruction) in self.instructions.iter().enumerate() {
+            while let Some((_, _, heading)) = headings.next_if(|(start, ..)| start.index() <= address) {
+                writeln!(f, "\n{heading}:")?;
+            }
+            writeln!(f, "{address:5}  {}", instruction.describe(self))?;
+        }
+        Ok(())
+    }
+}

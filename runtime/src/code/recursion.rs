@@ -1,0 +1,87 @@
+//! Which calls use up the bound of a search.
+//!
+//! A recursive call makes *progress* on a variable that was taken out of the head's arguments, or
+//! that an earlier goal computed. While such a variable is bound the call is most likely walking
+//! down its input, and is free. Every cycle of calls holds one that a strict search charges.
+
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::DiGraph;
+
+use super::variants::{Step, Target, VariantId, Variants};
+use crate::program::{Atom, Clause, Program};
+use crate::term::{Term, Terms, Var};
+
+/// The cycles of the graph of calls between variants.
+pub(super) struct Recursion {
+    component: Vec<usize>,
+    /// The same for the calls that make no progress.
+    idle_component: Vec<usize>,
+}
+
+/// What kind of call a step is.
+pub(super) enum Kind {
+    NotRecursive,
+    /// It makes progress on these variables.
+    Progressing(Vec<Var>),
+    /// It makes none, but each cycle through it has a call that does.
+    Passing,
+    /// It lies on a cycle without progress.
+    Idle,
+}
+
+impl Recursion {
+    pub fn of(program: &Program, variants: &Variants) -> Recursion {
+        let mut calls: Vec<(u32, u32, bool)> = Vec::new();
+        for (caller, (key, variant)) in variants.all.iter().enumerate() {
+            for (clause, plan) in program[key.pred].clauses.iter().zip(&variant.plans) {
+                for (step, target) in plan.iter().filter_map(|step| Some((step, step.target?))) {
+                    let idle =
+                        clause.body[step.literal].goal.atom().is_some_and(|atom| progress(clause, atom).is_empty());
+                    calls.extend(target.variants().map(|callee| (caller as u32, callee as u32, idle)));
+                }
+            }
+        }
+        let count = variants.all.len();
+        let edges =
+            |only_idle: bool| calls.iter().filter(move |call| call.2 || !only_idle).map(|call| (call.0, call.1));
+        Recursion { component: components(count, edges(false)), idle_component: components(count, edges(true)) }
+    }
+
+    pub fn kind(&self, caller: VariantId, clause: &Clause, step: Step) -> Kind {
+        let callees = || step.target.into_iter().flat_map(Target::variants);
+        let cyclic = |component: &[usize]| callees().any(|callee| component[callee] == component[caller]);
+        let Some(atom) = clause.body[step.literal].goal.atom().filter(|_| cyclic(&self.component)) else {
+            return Kind::NotRecursive;
+        };
+        match progress(clause, atom) {
+            vars if !vars.is_empty() => Kind::Progressing(vars),
+            _ if cyclic(&self.idle_component) => Kind::Idle,
+            _ => Kind::Passing,
+        }
+    }
+}
+
+/// The variables that a call makes progress on: whole arguments, if any is one.
+fn progress(clause: &Clause, atom: &Atom) -> Vec<Var> {
+    let is_new = |var: &Var| !clause.head.contains(&Term::Var(*var));
+    let whole: Vec<Var> = atom.args.iter().filter_map(Term::as_var).filter(is_new).collect();
+    if !whole.is_empty() {
+        return whole;
+    }
+    let changed = atom.args.iter().filter(|arg| !clause.head.contains(arg));
+    changed.flat_map(Terms::vars).filter(is_new).collect()
+}
+
+/// For each node, the number of its strongly connected component. Callees come before callers.
+pub fn components(nodes: usize, edges: impl Iterator<Item = (u32, u32)>) -> Vec<usize> {
+    let mut graph: DiGraph<(), ()> = DiGraph::with_capacity(nodes, 0);
+    for _ in 0..nodes {
+        graph.add_node(());
+    }
+    graph.extend_with_edges(edges);
+    let mut numbers = vec![0; nodes];
+    for (number, component) in kosaraju_scc(&graph).into_iter().enumerate() {
+        component.into_iter().for_each(|node| numbers[node.index()] = number);
+    }
+    numbers
+}

@@ -1,0 +1,192 @@
+//! Frames, choice points and the trail.
+
+use super::{Machine, Status, WAITING};
+use crate::code::{Label, Slot};
+use crate::heap::Cell;
+
+/// A state to come back to.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Choice {
+    pub next: Label,
+    pub continuation: Label,
+    pub frame: u32,
+    /// The registers that it keeps lie on the stack, from `args` up to `stack_top`.
+    pub args: u32,
+    pub stack_top: u32,
+    pub heap: u32,
+    pub trail: u32,
+    pub status: Status,
+}
+
+/// The first cell of a frame: the frame and the address to return to.
+#[inline(always)]
+pub(super) fn unpack_link(link: Cell) -> (usize, Label) {
+    ((link.0 >> 32) as usize, Label(link.0 as u32))
+}
+
+impl Status {
+    /// Whether nothing has begun to wait, and no doubt has arisen, between two states.
+    #[inline(always)]
+    fn is_as_sure_as(self, earlier: Status) -> bool {
+        self.waiting == earlier.waiting && self.doubt == earlier.doubt
+    }
+}
+
+impl Machine {
+    #[inline(always)]
+    fn reserve_stack(&mut self, cells: usize) -> usize {
+        let start = self.stack_top;
+        self.stack_top += cells;
+        if self.stack_top > self.stack.len() {
+            self.grow_stack();
+        }
+        start
+    }
+
+    #[cold]
+    fn grow_stack(&mut self) {
+        let length = self.stack_top + self.stack_top / 4;
+        self.stack.reserve_exact(length - self.stack.len());
+        self.stack.resize(length, Cell::default());
+    }
+
+    #[inline(always)]
+    pub(super) fn allocate(&mut self, slots: usize) {
+        let frame = self.reserve_stack(1 + slots);
+        self.stack[frame] = Cell((self.frame as u64) << 32 | u64::from(self.continuation.0));
+        self.frame = frame;
+    }
+
+    #[inline(always)]
+    pub(super) fn deallocate(&mut self) {
+        self.stack_top = self.frame.max(self.old_stack);
+        (self.frame, self.continuation) = unpack_link(self.stack[self.frame]);
+    }
+
+    #[inline(always)]
+    pub(super) fn slot(&mut self, slot: Slot) -> &mut Cell {
+        &mut self.stack[self.frame + 1 + usize::from(slot.0)]
+    }
+
+    /// Keeps a way back to `next`, with the first `arity` registers.
+    #[inline(always)]
+    pub(super) fn push_choice(&mut self, next: Label, arity: usize) {
+        let args = self.reserve_stack(arity);
+        for (kept, register) in self.stack[args..args + arity].iter_mut().zip(self.registers.iter()) {
+            *kept = std::hint::black_box(*register);
+        }
+        (self.old_heap, self.old_stack) = (self.heap.top(), self.stack_top);
+        self.choices.push(Choice {
+            next,
+            continuation: self.continuation,
+            frame: self.frame as u32,
+            args: args as u32,
+            stack_top: self.stack_top as u32,
+            heap: self.old_heap as u32,
+            trail: self.trail.len() as u32,
+            status: self.status,
+        });
+    }
+
+    /// A choice point with no alternative. It only makes bindings show on the trail.
+    pub(super) fn push_marker(&mut self) {
+        let continuation = std::mem::replace(&mut self.continuation, Label::FAIL);
+        self.push_choice(Label::FAIL, 0);
+        self.continuation = continuation;
+    }
+
+    /// The newest choice point. The marker that a round starts with is never dropped.
+    #[inline(always)]
+    pub(super) fn newest(&self) -> &Choice {
+        &self.choices[self.choices.len() - 1]
+    }
+
+    /// Drops all but the oldest `keep` choice points, once the goal that made them has returned.
+    #[inline(always)]
+    pub(super) fn cut(&mut self, keep: usize) {
+        if let Some(oldest_dropped) = self.choices.get(keep) {
+            self.stack_top = oldest_dropped.args as usize;
+            self.choices.truncate(keep);
+            (self.old_heap, self.old_stack) = (self.newest().heap as usize, self.newest().stack_top as usize);
+        }
+    }
+
+    /// Goes back to the newest choice point, and drops it.
+    #[inline(always)]
+    pub(super) fn backtrack(&mut self) -> Label {
+        let choice = *self.newest();
+        self.undo(choice.trail as usize);
+        self.heap.cells.truncate(choice.heap as usize);
+        for (register, kept) in
+            self.registers.iter_mut().zip(&self.stack[choice.args as usize..choice.stack_top as usize])
+        {
+            *register = std::hint::black_box(*kept);
+        }
+        (self.frame, self.continuation, self.status) = (choice.frame as usize, choice.continuation, choice.status);
+        self.cut(self.choices.len() - 1);
+        choice.next
+    }
+
+    #[inline(always)]
+    pub(super) fn undo(&mut self, keep: usize) {
+        while self.trail.len() > keep
+            && let Some((address, old)) = self.trail.pop()
+        {
+            self.heap[address] = old;
+        }
+    }
+
+    /// Changes a cell so that backtracking changes it back.
+    #[inline(always)]
+    pub(super) fn assign(&mut self, address: usize, value: Cell) {
+        let old = std::mem::replace(&mut self.heap[address], value);
+        if address < self.old_heap {
+            self.trail.push((address, old));
+        }
+    }
+
+    /// Whether everything that was there at a choice point is as it was then. If so, no other way on
+    /// from that point can give a more general result.
+    #[inline(always)]
+    fn is_unconstrained_since(&self, choice: &Choice) -> bool {
+        let is_old = |(address, _): &(usize, Cell)| *address < choice.heap as usize && *address != WAITING;
+        !self.trail[choice.trail as usize..].iter().any(is_old) && self.status.is_as_sure_as(choice.status)
+    }
+
+    /// Drops a choice point and all newer ones, if nothing has been constrained since it.
+    #[inline(always)]
+    pub(super) fn settle(&mut self, index: usize) -> bool {
+        let settled = self.choices.get(index).is_some_and(|choice| self.is_unconstrained_since(choice));
+        if settled {
+            self.cut(index);
+        }
+        settled
+    }
+
+    /// Returns from a call, and from the calls that it was the last goal of. A choice point with the
+    /// same continuation belongs to one of those.
+    #[inline(always)]
+    pub(super) fn proceed(&mut self) -> Label {
+        while self.newest().continuation == self.continuation
+            && self.newest().frame as usize == self.frame
+            && self.newest().next != Label::LEAVE
+            && self.settle(self.choices.len() - 1)
+        {}
+        self.continuation
+    }
+
+    /// What [`Machine::cut_to_mark`] needs to know of the present, as an integer.
+    #[inline(always)]
+    pub(super) fn mark(&self) -> Cell {
+        let Status { waiting, doubt, .. } = self.status;
+        Cell::int((self.choices.len() as i64) << 28 | i64::from(waiting & 0x1ff_ffff) << 3 | doubt as i64)
+    }
+
+    /// After a ground call: drops its choice points, if it was proved.
+    #[inline(always)]
+    pub(super) fn cut_to_mark(&mut self, mark: Cell) {
+        if (mark.as_int() ^ self.mark().as_int()) & 0xfff_ffff == 0 {
+            self.cut((mark.as_int() >> 28) as usize);
+        }
+    }
+}

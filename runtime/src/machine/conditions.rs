@@ -1,0 +1,157 @@
+//! Arithmetic and type tests over cells, and making them wait.
+
+use smallvec::{SmallVec, smallvec};
+
+use super::{Machine, Outcome, WAITING};
+use crate::arithmetic::{Function, Number};
+use crate::code::IntOp;
+use crate::fault::{Cause, Fault};
+use crate::heap::{Cell, Tag, Unloader};
+use crate::solver::{Doubt, Test};
+use crate::table::Value;
+use crate::term::{Symbol, Term};
+
+/// Why a condition has no truth value.
+enum Stuck {
+    Waits(Cell),
+    Faults(Cause),
+}
+
+impl From<Cause> for Stuck {
+    fn from(cause: Cause) -> Stuck {
+        Stuck::Faults(cause)
+    }
+}
+
+/// The result for two integers of 61 bits, unless it is an error or may not fit a word.
+#[inline(always)]
+pub(super) fn small_integers(op: IntOp, left: i64, right: i64) -> Option<i64> {
+    // Dividing in 32 bits takes a third of the time.
+    let divide = || match (u32::try_from(left), u32::try_from(right)) {
+        (_, Ok(0)) => None,
+        (Ok(left), Ok(right)) => Some((i64::from(left / right), i64::from(left % right))),
+        _ => Some((left / right, left % right)),
+    };
+    let rounds_down = |rest: i64| rest != 0 && (rest < 0) != (right < 0);
+    match op {
+        IntOp::Quotient => divide().map(|(whole, _)| whole),
+        IntOp::Remainder => divide().map(|(_, rest)| rest),
+        IntOp::FloorQuotient => divide().map(|(whole, rest)| whole - i64::from(rounds_down(rest))),
+        IntOp::Modulo => divide().map(|(_, rest)| if rounds_down(rest) { rest + right } else { rest }),
+        IntOp::Min => Some(left.min(right)),
+        IntOp::Max => Some(left.max(right)),
+        IntOp::And => Some(left & right),
+        IntOp::Or => Some(left | right),
+        IntOp::Xor => Some(left ^ right),
+        IntOp::ShiftLeft => (0..62).contains(&right).then(|| left.checked_mul(1 << right))?,
+        IntOp::ShiftRight => (0..64).contains(&right).then(|| left >> right),
+        IntOp::Abs => Some(left.abs()),
+    }
+}
+
+impl Machine {
+    /// States a condition: decides it now, or leaves it to wait.
+    #[inline(never)]
+    pub(super) fn require(&mut self, test: usize, left: Cell, right: Cell) -> bool {
+        match self.decide(self.tests[test].0, left, right) {
+            Ok(holds) => self.wake(holds),
+            Err(Stuck::Faults(cause)) => self.raise(Fault { cause, span: self.tests[test].1 }),
+            Err(Stuck::Waits(var)) => {
+                let record = self.suspension(Some(test), left, right);
+                self.watch(var, record);
+                self.prepend(WAITING, record);
+                self.status.waiting += 1;
+                true
+            }
+        }
+    }
+
+    /// Looks again at a condition whose variable was bound.
+    pub(super) fn retry(&mut self, record: Cell, test: usize, left: Cell, right: Cell) -> bool {
+        let holds = match self.decide(self.tests[test].0, left, right) {
+            Ok(holds) => holds,
+            Err(Stuck::Faults(cause)) => self.raise(Fault { cause, span: self.tests[test].1 }),
+            Err(Stuck::Waits(var)) => {
+                self.watch(var, record);
+                return true;
+            }
+        };
+        self.finish(record);
+        self.status.waiting -= 1;
+        if self.status.waiting == 0 {
+            self.assign(WAITING, Cell::NIL);
+        }
+        holds
+    }
+
+    /// Meets an error. Wary code goes on, since a later goal may fail and make the error moot.
+    #[cold]
+    pub(super) fn raise(&mut self, fault: Fault) -> bool {
+        if !self.wary {
+            self.halt.get_or_insert(Outcome::Aborted(fault));
+            self.fuel = 0;
+        } else if self.status.doubt < Doubt::Faulty {
+            (self.status.doubt, self.fault) = (Doubt::Faulty, Some(fault));
+        }
+        self.wary
+    }
+
+    fn decide(&mut self, test: Test, left: Cell, right: Cell) -> Result<bool, Stuck> {
+        match test {
+            Test::Compare(comparison) => Ok(comparison.admits(self.evaluate(left)?.compare(&self.evaluate(right)?))),
+            Test::Is => {
+                let value = match self.evaluate(right)? {
+                    Number::Float(value) => Number::float(value)?,
+                    integer => integer,
+                };
+                let value = self.heap.put_number(&value);
+                Ok(self.equate(left, value, false))
+            }
+            Test::Type(kind, wanted) => {
+                let cell = self.heap.deref(left);
+                let specimen = match cell.tag() {
+                    Tag::Ref | Tag::Watched => return Err(Stuck::Waits(cell)),
+                    Tag::List | Tag::Struct => Term::apply(Symbol::nil(), [Term::nil()]),
+                    _ => self.term(cell),
+                };
+                Ok(kind.holds(&specimen) == wanted)
+            }
+        }
+    }
+
+    pub(super) fn term(&self, cell: Cell) -> Term {
+        Unloader::new(&self.heap, &self.code.constants).unload(cell)
+    }
+
+    fn evaluate(&mut self, expression: Cell) -> Result<Number, Stuck> {
+        let mut open: SmallVec<[(Cell, Option<Function>); 8]> = smallvec![(expression, None)];
+        let mut values: SmallVec<[Number; 4]> = SmallVec::new();
+        while let Some((cell, function)) = open.pop() {
+            let cell = self.heap.deref(cell);
+            let operands = self.heap.args(cell);
+            if let Some(function) = function {
+                let first = values.len() - operands.len();
+                let value = function.apply(&values[first..])?;
+                self.fuel -= if let Number::Big(big) = &value { big.bits() as isize / 64 } else { 1 };
+                values.truncate(first);
+                values.push(value);
+            } else if let Some(number) = self.heap.number(cell) {
+                values.push(number);
+            } else if cell.is_var() {
+                return Err(Stuck::Waits(cell));
+            } else {
+                open.push((cell, Some(self.function(cell).ok_or_else(|| Cause::NotANumber(self.term(cell)))?)));
+                open.extend(operands.rev().map(|address| (self.heap[address], None)));
+            }
+        }
+        values.pop().ok_or(Stuck::Faults(Cause::NoResult))
+    }
+
+    fn function(&self, cell: Cell) -> Option<Function> {
+        match cell.tag() {
+            Tag::Struct => self.code.constants.functor(self.heap[cell.address()].functor()).1,
+            Tag::Symbol => Function::of(self.code.constants.term(Value(cell.address() as u32)).functor()?),
+            _ => None,
+        }
+    }
+}

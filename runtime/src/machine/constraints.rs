@@ -1,0 +1,123 @@
+//! Constraints that wait on variables, and disequations among them.
+//!
+//! A suspension is a record of four cells: whether it is done, its kind, and two operands.
+
+use smallvec::SmallVec;
+
+use super::Machine;
+use crate::heap::{Cell, Tag};
+
+const PENDING: Cell = Cell::int(0);
+const DONE: Cell = Cell::int(1);
+/// The kind of a disequation. Any other is the number of a test.
+const DISEQUATION: Cell = Cell::int(-1);
+
+/// What a suspension that is not done holds.
+pub(super) struct Suspension {
+    /// The test, unless it is a disequation.
+    pub test: Option<usize>,
+    pub left: Cell,
+    pub right: Cell,
+}
+
+impl Machine {
+    pub(super) fn suspension(&mut self, test: Option<usize>, left: Cell, right: Cell) -> Cell {
+        let kind = test.map_or(DISEQUATION, |test| Cell::int(test as i64));
+        self.heap.record(&[PENDING, kind, left, right])
+    }
+
+    pub(super) fn pending(&self, record: Cell) -> Option<Suspension> {
+        let field = |index: usize| self.heap[record.address() + 1 + index];
+        let test = usize::try_from(field(1).as_int()).ok();
+        (field(0) == PENDING).then(|| Suspension { test, left: field(2), right: field(3) })
+    }
+
+    pub(super) fn finish(&mut self, record: Cell) {
+        self.assign(record.address() + 1, DONE);
+    }
+
+    /// Makes a suspension wait on an unbound variable.
+    pub(super) fn watch(&mut self, var: Cell, record: Cell) {
+        if var.is(Tag::Watched) {
+            self.prepend(var.address() + 1, record);
+        } else {
+            let list = self.heap.push(Tag::List, [record, Cell::NIL]);
+            let watched = self.heap.watched(list);
+            self.bind(var, watched);
+        }
+    }
+
+    /// Adds an item to the list in a cell.
+    pub(super) fn prepend(&mut self, address: usize, item: Cell) {
+        let list = self.heap.push(Tag::List, [item, self.heap[address]]);
+        self.assign(address, list);
+    }
+
+    /// Looks again at the constraints of the variables just bound, oldest first, unless the step
+    /// that bound them has failed.
+    #[inline(never)]
+    pub(super) fn wake(&mut self, mut holds: bool) -> bool {
+        while let Some(address) = self.woken.pop().filter(|_| holds) {
+            let records: SmallVec<[Cell; 8]> = self.heap.items(self.heap[address + 1]).collect();
+            self.spend(4 * records.len());
+            holds = records.into_iter().rev().all(|record| match self.pending(record) {
+                None => true,
+                Some(Suspension { test: Some(test), left, right }) => self.retry(record, test, left, right),
+                Some(Suspension { test: None, left, right }) => {
+                    self.finish(record);
+                    self.differ(left, right)
+                }
+            });
+        }
+        self.woken.clear();
+        holds
+    }
+
+    /// States that two terms differ, for all values of the universal variables in them.
+    #[inline(always)]
+    pub(super) fn differ(&mut self, left: Cell, right: Cell) -> bool {
+        let (left, right) = (self.heap.deref(left), self.heap.deref(right));
+        left != right && ((!left.is_pointer() && !right.is_pointer()) || self.suspend_unifier(left, right))
+    }
+
+    /// Tries the unification, and keeps its unifier as what must not come true.
+    ///
+    /// It is enough to watch one equation of the unifier: all must hold for the constraint to fail.
+    /// Universal variables keep their values, since only this constraint holds them.
+    #[inline(never)]
+    fn suspend_unifier(&mut self, left: Cell, right: Cell) -> bool {
+        let (start, woken) = (self.trail.len(), self.woken.len());
+        let old_heap = std::mem::replace(&mut self.old_heap, usize::MAX);
+        let unifiable = self.equate(left, right, true);
+        self.old_heap = old_heap;
+        self.woken.truncate(woken);
+        if !unifiable {
+            self.undo(start);
+            return true;
+        }
+        let (mut vars, mut values): (SmallVec<[Cell; 4]>, SmallVec<[Cell; 4]>) = Default::default();
+        let mut kept = start;
+        for index in start..self.trail.len() {
+            let (address, var) = self.trail[index];
+            if !self.heap.is_universal(var) {
+                vars.push(var);
+                values.push(std::mem::replace(&mut self.heap[address], var));
+            } else if address < old_heap {
+                self.trail[kept] = (address, var);
+                kept += 1;
+            }
+        }
+        self.trail.truncate(kept);
+        let (left, right) = match vars.len() {
+            0 => return false,
+            1 => (vars[0], values[0]),
+            _ => (self.heap.record(&vars), self.heap.record(&values)),
+        };
+        let record = self.suspension(None, left, right);
+        self.watch(vars[0], record);
+        if values[0].is_var() {
+            self.watch(values[0], record);
+        }
+        true
+    }
+}

@@ -1,0 +1,74 @@
+//! Between the machine's state and regions.
+
+use super::{Machine, Outcome, WAITING};
+use crate::heap::{Cell, Loader, Tag, Unloader};
+use crate::solver::{Condition, Constraint, Disequation, Doubt, Region};
+use crate::term::{Term, Terms};
+
+/// An open result only needs a region that holds it, and is not worth more conditions than this.
+const MOST_OPEN_CONDITIONS: u32 = 32;
+/// Sharing lets a small heap stand for a tree with more nodes than this, which no memory holds.
+const LARGEST_RESULT: usize = 1 << 28;
+
+impl Machine {
+    /// What the current derivation says of the fields of a record. `None` if it is unsatisfiable.
+    pub(super) fn project(&mut self, columns: Cell) -> Option<Region> {
+        let mut unloader = Unloader::new(&self.heap, &self.code.constants);
+        let pattern: Vec<Term> = self.heap.args(columns).map(|address| unloader.unload(self.heap[address])).collect();
+        let oldest_first =
+            |list: Cell| self.heap.items(list).filter_map(|r| self.pending(r)).collect::<Vec<_>>().into_iter().rev();
+
+        let mut constraints: Vec<Constraint> = Vec::new();
+        if self.status.doubt < Doubt::Open || self.status.waiting <= MOST_OPEN_CONDITIONS {
+            for (suspension, test) in oldest_first(self.heap[WAITING]).filter_map(|s| s.test.map(|test| (s, test))) {
+                let (left, right) = (unloader.unload(suspension.left), unloader.unload(suspension.right));
+                let (test, span) = self.tests[test];
+                constraints.push(Constraint::Condition(Condition { test, left, right, span }));
+            }
+        }
+        // A disequation that waits on any other variable can be met by choosing that variable.
+        for index in 0..unloader.vars.len() {
+            let var = unloader.vars[index];
+            let list = if var.is(Tag::Watched) { self.heap[var.address() + 1] } else { Cell::NIL };
+            for suspension in oldest_first(list).filter(|suspension| suspension.test.is_none()) {
+                let (left, right) = (unloader.unload(suspension.left), unloader.unload(suspension.right));
+                constraints.push(Constraint::Differ(Disequation { left, right }));
+            }
+        }
+        let region = Region { pattern, constraints };
+        self.fuel -= 8 + 2 * unloader.work as isize;
+        if region.nodes() > LARGEST_RESULT {
+            (self.halt, self.fuel) = (Some(Outcome::Overflowed), 0);
+            return None;
+        }
+        if region.constraints.is_empty() { Some(region) } else { Region::new(&region.pattern, &region.constraints) }
+    }
+
+    /// Confines the fields of a record to a region.
+    pub(super) fn confine(&mut self, columns: Cell, region: &Region) -> bool {
+        let code = self.code.clone();
+        let mut loader = Loader::new(&code.constants);
+        self.spend(4 * region.nodes());
+        for (address, term) in self.heap.args(columns).zip(&region.pattern) {
+            let column = self.heap[address];
+            if !term.as_var().is_some_and(|var| loader.assume(var, column)) {
+                let value = loader.load(&mut self.heap, term);
+                if !self.unify(column, value, !term.is_ground()) {
+                    return false;
+                }
+            }
+        }
+        region.constraints.iter().all(|constraint| {
+            let mut sides: Vec<Cell> = Vec::with_capacity(2);
+            constraint.for_each_term(&mut |term| sides.push(loader.load(&mut self.heap, term)));
+            loader.forget_universals();
+            match constraint.condition() {
+                None => self.differ(sides[0], sides[1]),
+                Some(condition) => {
+                    let (test, _) = self.tests.insert_full((condition.test, condition.span));
+                    self.require(test, sides[0], sides[1])
+                }
+            }
+        })
+    }
+}

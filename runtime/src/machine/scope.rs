@@ -1,0 +1,236 @@
+//! Scopes: the query, and negation at run time.
+//!
+//! A ground negation is negation as failure. Any other runs its goal on a copy of the arguments, to
+//! the bound, and projects each result on their variables. The complement of the results is then
+//! tried piece by piece: a piece outside all of them is an answer, and one that only doubtful results
+//! cover goes on with their doubt. This is Stuckey's constructive negation, with the frontier of the
+//! derivation tree set by the bound of the round.
+
+use std::ops::ControlFlow;
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::{DEFERRED, Machine, Outcome, Status, WAITING};
+use crate::code::Label;
+use crate::heap::{Cell, Tag};
+use crate::solver::{Advance, Doubt, Layer, Overlay, Region};
+use crate::term::Terms;
+
+/// What the choice point of a scope with free variables keeps, in its first registers: the record
+/// that results are projected on, the caller's variables, and the negation itself, to put off.
+const COLUMNS: usize = 0;
+const OUTER: usize = 1;
+const RETRY: usize = 2;
+const KEPT: usize = 3;
+
+pub(super) struct Scope {
+    /// Its choice point, which leads to `Leave`.
+    choice: usize,
+    /// The greatest doubt of its results that hold everywhere.
+    pub doubt: Doubt,
+    /// Whether the code around it is wary.
+    outer_wary: bool,
+    /// Its other results, unless it is ground.
+    collected: Option<Box<Collected>>,
+}
+
+#[derive(Default)]
+struct Collected {
+    layers: IndexSet<Layer, FxBuildHasher>,
+    nodes: usize,
+}
+
+/// The pieces of a complement that are still to be tried, and the choice point that tries them.
+pub(super) struct Complement {
+    choice: usize,
+    pieces: Overlay,
+}
+
+impl Scope {
+    pub fn memory(&self) -> usize {
+        self.collected.as_ref().map_or(0, |collected| collected.layers.capacity() * 96 + collected.nodes * 48)
+    }
+}
+
+impl Machine {
+    #[inline(always)]
+    fn open_scope(&mut self, kept: usize, collected: Option<Box<Collected>>) {
+        self.scopes.push(Scope { choice: self.choices.len(), doubt: Doubt::None, outer_wary: self.wary, collected });
+        self.push_choice(Label::LEAVE, kept);
+        if self.status.waiting > 0 {
+            self.assign(WAITING, Cell::NIL);
+            self.assign(DEFERRED, Cell::NIL);
+        }
+        self.status = Status { waiting: 0, doubt: Doubt::None, ..self.status };
+        self.continuation = Label::EXIT;
+    }
+
+    pub(super) fn open_query(&mut self, args: &[Cell]) {
+        self.registers[COLUMNS] = self.heap.record(args);
+        self.open_scope(1, None);
+    }
+
+    #[inline(always)]
+    pub(super) fn deny(&mut self) {
+        self.open_scope(0, None);
+    }
+
+    /// Starts the negation whose instruction is at `here`, and says whether it is ground.
+    #[inline(never)]
+    pub(super) fn negate(&mut self, here: Label, arity: usize) -> bool {
+        let last_chance = std::mem::take(&mut self.last_chance);
+        let (mut vars, mut work): (IndexSet<Cell, FxBuildHasher>, usize) = (IndexSet::default(), 0);
+        for arg in &self.registers[..arity] {
+            let _ = self.heap.visit_vars(*arg, &mut work, |var| {
+                vars.insert(var);
+                ControlFlow::Continue(())
+            });
+        }
+        self.spend(work);
+        if vars.is_empty() {
+            self.deny();
+            return true;
+        }
+
+        self.spend(4 * work);
+        let outer: Vec<Cell> = vars.into_iter().collect();
+        let inner: Vec<Cell> = outer.iter().map(|_| self.heap.variable()).collect();
+        let mut copies: FxHashMap<Cell, Cell> = outer.iter().copied().zip(inner.iter().copied()).collect();
+        let call: Vec<Cell> = [Cell::int(here.0.into())].iter().chain(&self.registers[..arity]).copied().collect();
+        let args: Vec<Cell> = call[1..].iter().map(|arg| self.heap.copy(*arg, &mut copies)).collect();
+        self.registers[COLUMNS] = self.heap.record(&inner);
+        self.registers[OUTER] = self.heap.record(&outer);
+        self.registers[RETRY] = if last_chance { Cell::NIL } else { self.heap.record(&call) };
+        self.open_scope(KEPT, Some(Box::default()));
+        self.registers[..arity].copy_from_slice(&args);
+        self.wary = true;
+        false
+    }
+
+    /// The goal of the innermost scope has a result.
+    #[inline(always)]
+    pub(super) fn exit(&mut self) -> ControlFlow<Outcome, Label> {
+        let is_ground = self.scopes.len() > 1 && self.scopes.last().is_some_and(|scope| scope.collected.is_none());
+        if is_ground && self.status.waiting == 0 {
+            self.holds_everywhere(self.status.doubt);
+            return ControlFlow::Continue(Label::FAIL);
+        }
+        self.exit_with_region(is_ground)
+    }
+
+    #[inline(never)]
+    fn exit_with_region(&mut self, is_ground: bool) -> ControlFlow<Outcome, Label> {
+        if self.heap[DEFERRED].is(Tag::List) {
+            return ControlFlow::Continue(self.resume_deferred());
+        }
+        let kept = self.scopes.last().map_or(0, |scope| self.choices[scope.choice].args as usize);
+        let columns = if is_ground { self.heap.record(&[]) } else { self.stack[kept + COLUMNS] };
+        if let Some(region) = self.project(columns) {
+            let layer = Layer { region, doubt: self.status.doubt };
+            if self.scopes.len() == 1 {
+                return ControlFlow::Break(Outcome::Result(layer));
+            }
+            if layer.region.is_everything() {
+                self.holds_everywhere(layer.doubt);
+            } else if let Some(collected) = self.scopes.last_mut().and_then(|scope| scope.collected.as_mut()) {
+                collected.nodes += layer.region.nodes();
+                collected.layers.insert(layer);
+            } else {
+                self.holds_everywhere(layer.doubt.max(Doubt::Unknown));
+            }
+        }
+        ControlFlow::Continue(Label::FAIL)
+    }
+
+    /// The goal of a negation holds for all values of its variables. A proof ends the scope.
+    #[inline(always)]
+    fn holds_everywhere(&mut self, doubt: Doubt) {
+        if let Some(scope) = self.scopes.pop_if(|_| doubt == Doubt::None) {
+            self.wary = scope.outer_wary;
+            self.cut(scope.choice);
+        } else if let Some(scope) = self.scopes.last_mut() {
+            scope.doubt = scope.doubt.max(doubt);
+        }
+    }
+
+    /// Runs a negation that was put off, and then comes back to `Exit`.
+    fn resume_deferred(&mut self) -> Label {
+        let list = self.heap[DEFERRED].address();
+        let call = self.heap.args(self.heap[list]);
+        self.assign(DEFERRED, self.heap[list + 1]);
+        self.status.waiting -= 1;
+        self.registers[..call.len() - 1].copy_from_slice(&self.heap.cells[call.start + 1..call.end]);
+        self.last_chance = true;
+        Label(self.heap[call.start].as_int() as u32)
+    }
+
+    /// The goal of the innermost scope has no more results.
+    #[inline(always)]
+    pub(super) fn leave(&mut self) -> ControlFlow<Outcome, Label> {
+        let is_negation = self.scopes.len() > 1;
+        let Some(scope) = self.scopes.pop_if(|_| is_negation) else { return ControlFlow::Break(Outcome::Exhausted) };
+        self.wary = scope.outer_wary;
+        ControlFlow::Continue(match scope.collected {
+            Some(collected) => self.complement(*collected, scope.doubt),
+            None if scope.doubt == Doubt::None || self.doubt(scope.doubt) => self.proceed(),
+            None => Label::FAIL,
+        })
+    }
+
+    #[inline(never)]
+    fn complement(&mut self, collected: Collected, everywhere: Doubt) -> Label {
+        let base = Region::everything(self.heap.args(self.registers[OUTER]).len());
+        let whole = (everywhere != Doubt::None).then(|| Layer { region: base.clone(), doubt: everywhere });
+        let choice = self.choices.len();
+        while self.complements.pop_if(|stale| stale.choice >= choice).is_some() {}
+        self.complements
+            .push(Complement { choice, pieces: Overlay::new(&base, whole.into_iter().chain(collected.layers)) });
+        Label::NEXT_PIECE
+    }
+
+    /// Makes one cut of the newest complement, and goes on in the piece that it gives, if any.
+    #[inline(never)]
+    pub(super) fn next_piece(&mut self) -> Label {
+        let choice = self.choices.len();
+        while self.complements.pop_if(|stale| stale.choice > choice).is_some() {}
+        let Some(Complement { pieces, .. }) = self.complements.last_mut() else { return Label::FAIL };
+        let advance = pieces.advance();
+        let (work, is_done) = (std::mem::take(&mut pieces.work), pieces.is_done());
+        self.fuel -= 8 + 2 * work as isize;
+        if is_done {
+            self.complements.pop();
+        } else if matches!(advance, Advance::Piece(_)) {
+            self.push_choice(Label::NEXT_PIECE, KEPT);
+        }
+        let Advance::Piece(Layer { region, doubt }) = advance else {
+            return if is_done { Label::FAIL } else { Label::NEXT_PIECE };
+        };
+        if !self.confine(self.registers[OUTER], &region) {
+            return Label::FAIL;
+        }
+        // Later goals may give the arithmetic its operands, so the question is asked again after them.
+        if doubt == Doubt::Unknown && self.registers[RETRY] != Cell::NIL {
+            self.prepend(DEFERRED, self.registers[RETRY]);
+            self.status.waiting += 1;
+        } else if !self.doubt(doubt) {
+            return Label::FAIL;
+        }
+        self.proceed()
+    }
+
+    /// Adds a doubt to the derivation, and says whether it is worth going on with.
+    #[inline(never)]
+    pub(super) fn doubt(&mut self, doubt: Doubt) -> bool {
+        match (doubt, self.scopes.last_mut()) {
+            // Once a scope is open everywhere, further open results would add nothing.
+            (Doubt::Open, Some(scope)) if !self.wary || scope.doubt == Doubt::Open => {
+                scope.doubt = Doubt::Open;
+                return false;
+            }
+            (Doubt::Faulty, _) if let Some(fault) = self.fault.clone() => return self.raise(fault),
+            _ => self.status.doubt = self.status.doubt.max(doubt),
+        }
+        true
+    }
+}

@@ -1,0 +1,112 @@
+//! Unification over cells.
+
+use rustc_hash::FxHashSet;
+
+use super::Machine;
+use crate::heap::{Cell, Tag};
+
+impl Machine {
+    /// Binds an unbound variable that nothing waits on.
+    #[inline(always)]
+    pub(super) fn bind(&mut self, var: Cell, value: Cell) {
+        self.heap[var.address()] = value;
+        if var.address() < self.old_heap {
+            self.trail.push((var.address(), var));
+        }
+    }
+
+    /// Unifies two terms, and looks again at the constraints that this wakes.
+    #[inline(always)]
+    pub(super) fn unify(&mut self, left: Cell, right: Cell, occurs_check: bool) -> bool {
+        let (left, right) = (self.heap.deref(left), self.heap.deref(right));
+        let is_safe = |value: Cell| !value.is_pointer() || (!occurs_check && !value.is_var());
+        if left == right {
+            true
+        } else if !left.is_pointer() && !right.is_pointer() {
+            false
+        } else if left.is(Tag::Ref) && is_safe(right) {
+            self.bind(left, right);
+            true
+        } else if right.is(Tag::Ref) && is_safe(left) {
+            self.bind(right, left);
+            true
+        } else {
+            self.unify_and_wake(left, right, occurs_check)
+        }
+    }
+
+    #[inline(never)]
+    fn unify_and_wake(&mut self, left: Cell, right: Cell, occurs_check: bool) -> bool {
+        let unified = self.equate(left, right, occurs_check);
+        if self.woken.is_empty() { unified } else { self.wake(unified) }
+    }
+
+    /// Unifies two terms, and only notes the watched variables that it binds.
+    pub(super) fn equate(&mut self, left: Cell, right: Cell, occurs_check: bool) -> bool {
+        let (left, right) = (self.heap.deref(left), self.heap.deref(right));
+        if left.is_var() || right.is_var() {
+            return left == right || self.bind_either(left, right, occurs_check);
+        }
+        self.pairs.clear();
+        let mut next = Some((left, right));
+        // More pairs than the heap has cells means shared subterms, and then each pair is visited once.
+        let (mut visits, mut seen): (usize, Option<FxHashSet<(Cell, Cell)>>) = (0, None);
+        while let Some((left, right)) = next.take().or_else(|| self.pairs.pop()) {
+            visits += 1;
+            if visits > self.heap.top() && !seen.get_or_insert_default().insert((left, right)) {
+                continue;
+            }
+            let (lefts, rights) = match (left.tag(), right.tag()) {
+                (Tag::List, Tag::List) => (self.heap.args(left), self.heap.args(right)),
+                (Tag::Struct, Tag::Struct) if self.heap[left.address()] == self.heap[right.address()] => {
+                    (self.heap.args(left), self.heap.args(right))
+                }
+                (Tag::Boxed, Tag::Boxed) if self.heap.words(left) == self.heap.words(right) => continue,
+                _ if left == right => continue,
+                _ => return false,
+            };
+            for (left, right) in lefts.zip(rights) {
+                let (left, right) = (self.heap.deref(self.heap[left]), self.heap.deref(self.heap[right]));
+                if left == right {
+                } else if left.is_var() || right.is_var() {
+                    if !self.bind_either(left, right, occurs_check) {
+                        return false;
+                    }
+                } else if !left.is_pointer() {
+                    return false;
+                } else {
+                    self.pairs.extend(next.replace((left, right)));
+                }
+            }
+        }
+        self.spend(visits);
+        true
+    }
+
+    /// Binds one of two different terms, of which one at least is an unbound variable.
+    ///
+    /// Of two variables, a universal one is bound first, then one that nothing waits on, then the
+    /// younger: that keeps the trail short, and shows older terms to be unconstrained.
+    #[inline(always)]
+    fn bind_either(&mut self, left: Cell, right: Cell, occurs_check: bool) -> bool {
+        let rank = |var: Cell| (self.heap.is_universal(var), var.is(Tag::Ref), var.address());
+        let bind_left = left.is_var() && (!right.is_var() || rank(left) > rank(right));
+        let (var, value) = if bind_left { (left, right) } else { (right, left) };
+        if occurs_check && matches!(value.tag(), Tag::List | Tag::Struct) && self.occurs(var, value) {
+            return false;
+        }
+        if var.is(Tag::Watched) {
+            self.woken.push(var.address());
+        }
+        self.bind(var, value);
+        true
+    }
+
+    #[inline(never)]
+    fn occurs(&mut self, var: Cell, term: Cell) -> bool {
+        let mut work = 0;
+        let occurs = self.heap.occurs(var, term, &mut work);
+        self.spend(work);
+        occurs
+    }
+}

@@ -1,0 +1,74 @@
+//! The strategies that search side by side, and the share of steps that each gets.
+
+use crate::code::Style;
+use crate::machine::Policy;
+
+/// A way to search. Each is sound, and the last is complete alone; the others are there for speed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Strategy {
+    /// Charges only the calls that make up terms, and gives the small answers first. A query with no
+    /// such call runs once, as in Prolog.
+    Optimistic,
+    /// Has no bound, for a first answer that Prolog would find at once but that is far from small.
+    Headlong,
+    /// Skips the calls past the bound and runs the goals after them, and so finds finite failure.
+    Refuting,
+    /// The same, but charges every recursive call, so each of its rounds ends. It leaves the compiled
+    /// duals aside, so what it finds does not depend on how they were derived.
+    Strict,
+}
+
+/// What the shares depend on.
+#[derive(Clone, Copy)]
+pub(super) struct Situation {
+    /// Steps by all strategies.
+    pub total: usize,
+    /// Whether the optimistic search has met its bound, or an error.
+    pub bounded: bool,
+    pub answered: bool,
+    /// Whether the optimistic search holds so much memory that it may be in a loop.
+    pub swollen: bool,
+}
+
+impl Strategy {
+    pub const ALL: [Strategy; 4] = [Strategy::Optimistic, Strategy::Refuting, Strategy::Strict, Strategy::Headlong];
+
+    pub fn policy(self) -> Policy {
+        let style = match self {
+            Strategy::Optimistic | Strategy::Headlong => Style::Trusting,
+            Strategy::Refuting => Style::Wary,
+            Strategy::Strict => Style::Literal,
+        };
+        Policy { strict: self == Strategy::Strict, by_height: style.is_wary(), style }
+    }
+
+    pub fn first_bound(self) -> u32 {
+        if self == Strategy::Headlong { u32::MAX } else { 1 }
+    }
+
+    /// The steps that it may have taken by now. Short searches are shared generously, since that
+    /// costs nothing that anyone would notice; the optimistic search gets what is left.
+    pub fn allowance(self, Situation { total, bounded, answered, swollen }: Situation) -> usize {
+        let share = |start: usize, early: usize, late: usize| {
+            let since = total.saturating_sub(start);
+            (since / 4).min(early) + since / late
+        };
+        match self {
+            Strategy::Optimistic => 0,
+            Strategy::Headlong if bounded && !answered => share(50_000, 0, 8),
+            Strategy::Refuting if bounded => share(2_000, 50_000, if answered { 32 } else { 8 }),
+            Strategy::Strict => share(
+                10_000,
+                50_000,
+                if swollen {
+                    8
+                } else if answered || !bounded {
+                    256
+                } else {
+                    32
+                },
+            ),
+            Strategy::Headlong | Strategy::Refuting => 0,
+        }
+    }
+}
