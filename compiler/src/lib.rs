@@ -1,1 +1,4 @@
 //! obvert compiles negation out of logic programs.
+
+#[doc(hidden)]
+pub mod diagnostic;

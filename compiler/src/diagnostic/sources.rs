@@ -1,0 +1,109 @@
+//! The text of every file that was read, and the lines and columns of its spans.
+
+use std::cell::OnceCell;
+use std::fmt;
+use std::ops::Range;
+use std::rc::Rc;
+
+use obvert_runtime::unstable::Span;
+
+/// Source files, numbered as in [`Span::file`].
+#[derive(Clone, Default)]
+pub struct Sources {
+    files: Vec<File>,
+}
+
+/// Where a span begins. Displays as `file:line`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Place {
+    /// The name of the file.
+    pub file: Rc<str>,
+    /// The line, from 1.
+    pub line: usize,
+    /// The column in characters, from 1.
+    pub column: usize,
+}
+
+#[derive(Clone)]
+pub(super) struct File {
+    name: Rc<str>,
+    pub text: Rc<str>,
+    /// Built on first use, since most runs never need a line number.
+    line_starts: OnceCell<Vec<usize>>,
+}
+
+impl Sources {
+    /// Adds a file and returns its number.
+    pub fn add(&mut self, name: impl Into<String>, text: impl Into<Rc<str>>) -> u32 {
+        self.files.push(File { name: name.into().into(), text: text.into(), line_starts: OnceCell::new() });
+        self.files.len() as u32 - 1
+    }
+
+    /// The name of a file that was added.
+    pub fn name(&self, file: u32) -> &str {
+        &self.files[file as usize].name
+    }
+
+    /// The text of a file that was added.
+    pub fn text(&self, file: u32) -> &Rc<str> {
+        &self.files[file as usize].text
+    }
+
+    /// The text that a span covers.
+    pub fn snippet(&self, span: Span) -> &str {
+        self.file(span.file).map_or("", |file| &file.text[file.range(span)])
+    }
+
+    /// Where a span begins.
+    pub fn place(&self, span: Span) -> Place {
+        let Some(file) = self.file(span.file) else {
+            return Place { file: "<unknown>".into(), line: 1, column: 1 };
+        };
+        let start = file.range(span).start;
+        let line = file.line_of(start);
+        let column = file.text[file.line_starts()[line]..start].chars().count();
+        Place { file: Rc::clone(&file.name), line: line + 1, column: column + 1 }
+    }
+
+    pub(super) fn file(&self, file: u32) -> Option<&File> {
+        self.files.get(file as usize)
+    }
+}
+
+impl File {
+    /// The start of the character that holds this byte, or the end of the text.
+    pub fn boundary(&self, offset: usize) -> usize {
+        (0..=offset.min(self.text.len())).rfind(|&at| self.text.is_char_boundary(at)).unwrap_or(0)
+    }
+
+    /// The bytes of a span, adjusted so that they can always be sliced.
+    pub fn range(&self, span: Span) -> Range<usize> {
+        self.boundary(span.start as usize)..self.boundary(span.end.max(span.start) as usize)
+    }
+
+    /// The line, from 0, that holds this byte.
+    pub fn line_of(&self, offset: usize) -> usize {
+        self.line_starts().partition_point(|&start| start <= offset) - 1
+    }
+
+    /// The bytes of a line, without its ending.
+    pub fn line(&self, line: usize) -> Range<usize> {
+        let start = self.line_starts()[line];
+        let next = self.line_starts().get(line + 1).copied().unwrap_or(self.text.len());
+        start..start + self.text[start..next].trim_end_matches(['\n', '\r']).len()
+    }
+
+    fn line_starts(&self) -> &[usize] {
+        self.line_starts.get_or_init(|| {
+            let bytes = self.text.as_bytes();
+            let ends_line = |&at: &usize| bytes[at] == b'\n' || bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n');
+            std::iter::once(0).chain((0..bytes.len()).filter(ends_line).map(|at| at + 1)).collect()
+        })
+    }
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}", self.file, self.line)
+    }
+}
