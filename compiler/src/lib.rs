@@ -2,3 +2,5 @@
 
 #[doc(hidden)]
 pub mod diagnostic;
+#[doc(hidden)]
+pub mod syntax;
