@@ -1,4 +1,4 @@
-//! Numbers: `42`, `1_000`, `0xff`, `16'ff`, `0'a`, `1.5e3`.
+//! Numbers: `42`, `1_000`, `1 000`, `0xff`, `16'ff`, `0'a`, `1.5e3`.
 
 use num_bigint::BigInt;
 use obvert_runtime::Term;
@@ -44,14 +44,28 @@ impl Lexer<'_> {
                 small = small.and_then(|value| value.checked_mul(radix.into())?.checked_add(digit.into()));
                 self.at += 1;
             }
-            if self.byte(0) != Some(b'_') || self.digit(1, radix).is_none() {
+            if !self.at_digit_group(radix) {
                 break;
             }
             self.at += 1;
         }
-        // `BigInt` skips the underscores itself.
-        let big = || BigInt::parse_bytes(&self.text.as_bytes()[start..self.at], radix).unwrap_or_default();
+        let big = || BigInt::parse_bytes(self.ungrouped(start).as_bytes(), radix).unwrap_or_default();
         small.map_or_else(|| Term::integer(big()), Term::Int)
+    }
+
+    /// Whether more digits follow a separator. A space counts only before three, so `f(1 2)` still lacks a comma.
+    #[inline]
+    fn at_digit_group(&self, radix: u32) -> bool {
+        match self.byte(0) {
+            Some(b'_') => self.digit(1, radix).is_some(),
+            Some(b' ') => radix == 10 && (1..).take_while(|&ahead| self.digit(ahead, radix).is_some()).count() == 3,
+            _ => false,
+        }
+    }
+
+    /// The text from `start` to here, without the separators of digit groups.
+    fn ungrouped(&self, start: usize) -> String {
+        self.text[start..self.at].replace(['_', ' '], "")
     }
 
     /// Moves past a fraction and an exponent, and says whether there was either.
@@ -76,7 +90,7 @@ impl Lexer<'_> {
             self.take_while(continues_word);
             return self.fail(start, ErrorKind::InfiniteFloat);
         }
-        match self.text[start..self.at].replace('_', "").parse::<f64>() {
+        match self.ungrouped(start).parse::<f64>() {
             Ok(value) if value.is_finite() => Lexical::Number(Term::float(value)),
             _ => self.fail(start, ErrorKind::InfiniteFloat),
         }

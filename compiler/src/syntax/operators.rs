@@ -130,11 +130,12 @@ const PORTABLE: &[Row] = &[
     (200, Fy, "+ -"),
 ];
 
-/// The rest of SWI-Prolog 9's table, but for the `.` of dicts and for `|`, which is punctuation here.
+/// The rest of SWI-Prolog 9's table, but for the `.` of dicts. A bare `|` is read as `;`, so it has that priority.
 const SWI: &[Row] = &[
     (1200, Xfx, "--> =>"),
     (1150, Fx, "initialization meta_predicate module_transparent multifile public"),
     (1150, Fx, "thread_initialization thread_local volatile"),
+    (1100, Xfy, "|"),
     (1050, Xfy, "*->"),
     (800, Xfx, ":="),
     (700, Xfx, r"@< @=< @> @>= =@= \=@= :< >:< as"),

@@ -149,8 +149,7 @@ impl<'a> Printer<'a> {
         out.push_str(space);
         // In `a xfy b yfx c` at one priority, the second operator would take all that is on its left.
         let steals = self.operation(right).is_some_and(|inner| inner.operator.left() == operator.priority);
-        // `dynamic - a` would be read as a pair.
-        if steals || left.is_none() && operator.priority > ARGUMENT && self.begins_with_infix_name(right) {
+        if steals || left.is_none() && self.could_seem_infix(operator, right) {
             self.bracketed(out, right);
         } else {
             self.operand(out, right, operator.right());
@@ -186,14 +185,16 @@ impl<'a> Printer<'a> {
         needs_no_quotes.then_some(Operation { name, operator, left, right })
     }
 
-    fn begins_with_infix_name(&self, mut term: &Term) -> bool {
+    /// Whether the operand of a prefix operator begins with a name that could be taken for an infix operator, with the
+    /// prefix one as the atom on its left: `dynamic - a` is a pair, and to some readers so is `- /(a)`.
+    fn could_seem_infix(&self, prefix: Operator, mut term: &Term) -> bool {
         while let Some(operation) = self.operation(term) {
             match operation.left {
                 Some(left) => term = left,
-                None => return self.is_infix(operation.name),
+                None => return prefix.priority > ARGUMENT && self.is_infix(operation.name),
             }
         }
-        false
+        matches!(term.parts(), Some(("=" | "/", [_, ..])))
     }
 
     fn is_infix(&self, name: Symbol) -> bool {

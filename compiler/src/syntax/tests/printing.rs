@@ -38,7 +38,11 @@ fn constants() {
 #[test]
 fn smaller_tables_fall_back_on_canonical_form() {
     assert_unchanged(&Operators::swi(), false, &["not(p)", "'!='(a,b)", "<=(a,b)", "X = (type)", "a:b"]);
-    assert_unchanged(&Operators::portable(), false, &[":(a,b)", "@<(a,b)", "X = (xor)", "a =< b"]);
+    assert_unchanged(
+        &Operators::portable(),
+        false,
+        &[":(a,b)", "@<(a,b)", "X = (xor)", r"\+ ('|')", r"\+ (=(a))", "a =< b"],
+    );
 }
 
 #[test]
