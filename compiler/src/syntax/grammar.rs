@@ -30,9 +30,6 @@ pub(super) enum Failure {
 }
 
 pub(super) fn parse(tokens: &[Token], resolver: &mut SimpleState<Resolver>) -> Result<Node, Failure> {
-    if let Some(fact) = flat_fact(tokens) {
-        return Ok(fact);
-    }
     let node = sentence::<EmptyErr>().parse_with_state(tokens, resolver).into_output();
     if let Some(clash) = resolver.clash.take() {
         return Err(Failure::Clash(clash));
@@ -41,22 +38,6 @@ pub(super) fn parse(tokens: &[Token], resolver: &mut SimpleState<Resolver>) -> R
     node.ok_or_else(|| {
         let errors = sentence::<Cheap>().check_with_state(tokens, &mut SimpleState(Resolver::default())).into_errors();
         Failure::Unexpected(errors.first().map_or(0, |error| error.span().start).min(tokens.len() - 1))
-    })
-}
-
-/// A fact such as `edge(1,2).` Data files hold millions, so these skip the parser and allocate only the term.
-fn flat_fact(tokens: &[Token]) -> Option<Node> {
-    let [first @ Token { role: Role::Functor(name), .. }, inner @ .., close, _end] = tokens else { return None };
-    let constant = |token: &Token| match &token.role {
-        Role::Leaf(term) if term.is_ground() => Some(term.clone()),
-        _ => None,
-    };
-    let is_flat = inner.len() % 2 == 1
-        && matches!(close.role, Role::Close(_))
-        && inner.iter().skip(1).step_by(2).all(|token| matches!(token.role, Role::Separator))
-        && inner.iter().step_by(2).all(|token| constant(token).is_some());
-    is_flat.then(|| {
-        Node::leaf(Term::apply(*name, inner.iter().step_by(2).filter_map(constant)), first.span.to(close.span))
     })
 }
 
@@ -86,9 +67,12 @@ fn primary<'a, E: Error<'a, &'a [Token]> + 'a>(
     let functor = select_ref! { Token { role: Role::Functor(name), span } => (*name, *span) };
     let separator = select_ref! { Token { role: Role::Separator, .. } => () };
     let bar = select_ref! { Token { role: Role::Bar, .. } => () };
-    let items = term.clone().separated_by(separator).at_least(1).collect::<Vec<Node>>();
-
     let leaf = select_ref! { Token { role: Role::Leaf(term), span } => Node::leaf(term.clone(), *span) };
+    // Most arguments are a single leaf, which need not be searched for operators.
+    let lone_leaf =
+        leaf.then_ignore(select_ref! { Token { role: Role::Separator | Role::Close(_), .. } => () }.rewind());
+    let items = lone_leaf.or(term.clone()).separated_by(separator).at_least(1).collect::<Vec<Node>>();
+
     let compound = group((functor, items.clone(), close))
         .map(|((name, start), mut args, end)| Node::apply(name, &mut args, start.to(end)));
     let list = group((open(Bracket::Square), items, bar.ignore_then(term.clone()).or_not(), close)).map(

@@ -5,6 +5,7 @@ use obvert_runtime::{Symbol, Term};
 
 use super::chars::{continues_word, is_curly_quote, is_symbol, starts_variable, starts_word};
 use super::error::{Bracket, ErrorKind, SyntaxError};
+use super::recent::RecentNames;
 
 #[derive(Debug)]
 pub(super) struct Lexeme {
@@ -53,6 +54,7 @@ impl Lexeme {
 
 pub(super) struct Lexer<'a> {
     file: u32,
+    names: &'a mut RecentNames,
     pub text: &'a str,
     /// The next byte to read.
     pub at: usize,
@@ -63,11 +65,11 @@ pub(super) struct Lexer<'a> {
 }
 
 impl<'a> Lexer<'a> {
-    pub fn new(file: u32, text: &'a str, at: usize) -> Lexer<'a> {
-        Lexer { file, text, at, error: None, runaway_quote: None }
+    pub fn new(file: u32, text: &'a str, at: usize, names: &'a mut RecentNames) -> Lexer<'a> {
+        Lexer { file, names, text, at, error: None, runaway_quote: None }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn lexeme(&mut self) -> Lexeme {
         self.skip_layout();
         let start = self.at;
@@ -103,18 +105,30 @@ impl<'a> Lexer<'a> {
 
     fn solo(&mut self, name: &str) -> Lexical {
         self.at += name.len();
-        Lexical::Name(name.into())
+        Lexical::Name(self.names.intern(name))
     }
 
-    fn word(&mut self) -> Symbol {
-        self.take_while(continues_word).into()
+    pub fn word(&mut self) -> Symbol {
+        let start = self.at;
+        while self.byte(0).is_some_and(|byte| byte.is_ascii_alphanumeric() || byte == b'_') {
+            self.at += 1;
+        }
+        if let Some(0x80..) = self.byte(0) {
+            self.take_while(continues_word);
+        }
+        self.names.intern(&self.text[start..self.at])
+    }
+
+    fn symbols(&mut self) -> Symbol {
+        let text = self.take_while(is_symbol);
+        self.names.intern(text)
     }
 
     fn other(&mut self) -> Lexical {
         let start = self.at;
         match self.peek() {
             None => Lexical::EndOfText,
-            Some(c) if is_symbol(c) => Lexical::Name(self.take_while(is_symbol).into()),
+            Some(c) if is_symbol(c) => Lexical::Name(self.symbols()),
             Some(c) if starts_variable(c) => Lexical::Variable(self.word()),
             Some(c) if starts_word(c) => Lexical::Name(self.word()),
             Some(c) => {
@@ -124,13 +138,13 @@ impl<'a> Lexer<'a> {
         }
     }
 
-    fn at_full_stop(&self) -> bool {
-        let after = &self.text[self.at + 1..];
+    pub fn at_full_stop(&self) -> bool {
+        let Some(after) = self.rest().strip_prefix('.') else { return false };
         after.chars().next().is_none_or(|c| c.is_whitespace() || c == '%') || after.starts_with("/*")
     }
 
     #[inline]
-    fn skip_layout(&mut self) {
+    pub fn skip_layout(&mut self) {
         loop {
             match self.byte(0) {
                 Some(b' ' | b'\t'..=b'\r') => self.at += 1,

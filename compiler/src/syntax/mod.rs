@@ -7,11 +7,13 @@
 //! 3. `grammar` parses the tokens, and
 //! 4. `precedence` turns each run of operators and operands into a tree.
 //!
+//! Flat ground facts skip all four, in `fact`.
 //! Where a step fails, `mistake` works out what the author probably meant, and `message` words it.
 
 mod chars;
 mod dialect;
 mod error;
+mod fact;
 mod grammar;
 mod lexer;
 mod message;
@@ -22,6 +24,7 @@ mod precedence;
 mod printer;
 mod quote;
 mod reader;
+mod recent;
 mod sentence;
 #[cfg(test)]
 mod tests;

@@ -7,11 +7,13 @@ use obvert_runtime::unstable::Span;
 
 use super::dialect::Dialect;
 use super::error::{AspConstruct, ErrorKind, SyntaxError};
+use super::fact::flat_fact;
 use super::grammar::{self, Failure};
 use super::lexer::{Lexeme, Lexer, Lexical};
 use super::mistake;
 use super::operators::{Fixity, Operators};
 use super::precedence::Resolver;
+use super::recent::RecentNames;
 use super::sentence::Sentence;
 use super::token::Tokenizer;
 
@@ -21,18 +23,20 @@ pub struct Reader {
     text: Rc<str>,
     /// Where the next sentence begins.
     at: usize,
+    names: RecentNames,
     parser: SentenceParser,
 }
 
 impl Reader {
     /// A reader at the start of a text, past any byte-order mark and `#!` line.
     pub fn new(file: u32, text: Rc<str>) -> Reader {
-        let mut lexer = Lexer::new(file, &text, 0);
+        let mut names = RecentNames::new();
+        let mut lexer = Lexer::new(file, &text, 0, &mut names);
         lexer.take_while(|c| c == '\u{feff}');
         if lexer.rest().starts_with("#!") {
             lexer.skip_line();
         }
-        Reader { file, at: lexer.at, text, parser: SentenceParser::new() }
+        Reader { file, at: lexer.at, text, names, parser: SentenceParser::new() }
     }
 
     /// The next sentence, or the first error in it. Directives about syntax change the dialect.
@@ -42,7 +46,12 @@ impl Reader {
                 self.at = self.text.len();
                 return Some(Err(error));
             }
-            let mut lexer = Lexer::new(self.file, &self.text, self.at);
+            let mut lexer = Lexer::new(self.file, &self.text, self.at, &mut self.names);
+            if let Some(fact) = flat_fact(&mut lexer, dialect) {
+                self.at = lexer.at;
+                return Some(Ok(fact));
+            }
+            let mut lexer = Lexer::new(self.file, &self.text, self.at, &mut self.names);
             let unfinished = self.parser.scan(&mut lexer, Some(&dialect.operators));
             self.at = lexer.at;
             if lexer.error.is_none() && unfinished.is_none() && is_skipped(&self.parser.lexemes, &dialect.operators) {
@@ -68,7 +77,8 @@ impl Reader {
 /// Reads one term. The full stop and a leading `?-` are optional.
 pub fn read_goal(file: u32, text: &str, dialect: &Dialect) -> Result<Sentence, SyntaxError> {
     check_length(file, text)?;
-    let mut lexer = Lexer::new(file, text, 0);
+    let mut names = RecentNames::new();
+    let mut lexer = Lexer::new(file, text, 0, &mut names);
     let mut parser = SentenceParser::new();
     lexer.take_while(char::is_whitespace);
     if lexer.rest().starts_with("?-") {

@@ -76,6 +76,7 @@ fn numbers() {
         ("0b101", 5),
         ("16'fF", 255),
         ("1_000", 1000),
+        ("1 000 000", 1_000_000),
         ("-1", -1),
         ("-9223372036854775808", i64::MIN),
     ] {
@@ -113,6 +114,16 @@ fn layout_follows_the_term() {
     assert_eq!(shown(layout.arg(1).arg(0)), "(a ; b)");
     assert_eq!(shown(layout.arg(1).arg(1)), "not q([X,Y])");
     assert_eq!(shown(layout.arg(1).arg(1).arg(0).arg(0).arg(1)), "[X,Y]");
+}
+
+#[test]
+fn flat_facts_read_as_any_other_term() {
+    for text in
+        [r#"p(1, -2,0'a,-1.5,table, 'A b',"s",0xff)"#, "table(a)", "p(a) :- q", "p(a ,b)", "p(- 1)", "p(a-1)", "p"]
+    {
+        let fact = read_all(&format!("{text}."), &mut Dialect::default()).remove(0).unwrap();
+        assert_eq!((fact.term, fact.layout.span), (term(text), goal(text).layout.span));
+    }
 }
 
 #[test]
