@@ -36,7 +36,7 @@ pub(super) struct Assembler<'a> {
     statics: FxHashMap<Term, Cell>,
 }
 
-pub(super) fn assemble(program: &Program, variants: &Variants) -> Code {
+pub(super) fn assemble(program: &Program, variants: &Variants, roots: usize) -> Code {
     let code = Code {
         instructions: Label::PROLOGUE.to_vec(),
         entry: Label::FAIL,
@@ -62,7 +62,9 @@ pub(super) fn assemble(program: &Program, variants: &Variants) -> Code {
         wanted: VecDeque::new(),
         statics: FxHashMap::default(),
     };
-    assembler.code.entry = assembler.entry(Target::Call(0));
+    let entries: Vec<Label> =
+        (0..roots.min(variants.all.len())).map(|root| assembler.entry(Target::Call(root))).collect();
+    assembler.code.entry = entries.first().copied().unwrap_or(Label::FAIL);
     while let Some((target, label)) = assembler.wanted.pop_front() {
         assembler.routine(target, label);
     }

@@ -73,7 +73,9 @@ impl ClauseCompiler<'_, '_> {
                 // A variable that is used later must be older than the barrier for its binding to count.
                 let used_later = |var: &Var| self.homes[var.index()].last_use > Some(index);
                 let kept: Vec<Var> = atom.vars().into_iter().filter(used_later).collect();
-                kept.into_iter().for_each(|var| drop(self.build(&Term::Var(var))));
+                for var in kept {
+                    self.build(&Term::Var(var));
+                }
                 self.emit(Instruction::Barrier { slot });
             }
             Once::Never => {}

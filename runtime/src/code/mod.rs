@@ -50,10 +50,10 @@ impl Style {
     }
 }
 
-/// The predicates that a query may negate while their arguments hold variables. Only these gain
+/// The predicates that some queries may negate while their arguments hold variables. Only these gain
 /// from a dual: any other negation is negation as failure.
-pub fn open_negations(program: &Program, goal: PredId) -> Vec<PredId> {
-    let variants = variants::Variants::reachable(program, goal, Mode::Fresh, Style::Trusting);
+pub fn open_negations(program: &Program, goals: &[PredId]) -> Vec<PredId> {
+    let variants = variants::Variants::reachable(program, goals, Mode::Fresh, Style::Trusting);
     let steps = variants.all.values().flat_map(|variant| variant.plans.iter().flatten());
     let negated = |step: &variants::Step| match step.target {
         Some(variants::Target::Negate { open, .. }) => Some(variants.key(open).pred),
@@ -82,10 +82,11 @@ pub struct Code {
 }
 
 impl Code {
-    /// Compiles what a call of `goal` needs, where all its arguments have this mode.
-    pub fn new(program: &Program, goal: PredId, mode: Mode, style: Style) -> Code {
-        let variants = variants::Variants::reachable(program, goal, mode, style);
-        assembler::assemble(program, &variants)
+    /// Compiles what calls of `goals` need, where all their arguments have this mode. The code starts
+    /// at the first.
+    pub fn new(program: &Program, goals: &[PredId], mode: Mode, style: Style) -> Code {
+        let variants = variants::Variants::reachable(program, goals, mode, style);
+        assembler::assemble(program, &variants, goals.len())
     }
 
     /// The predicate that an instruction belongs to.

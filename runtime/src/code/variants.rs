@@ -74,7 +74,7 @@ pub(super) struct Variants<'a> {
 }
 
 impl<'a> Variants<'a> {
-    pub fn reachable(program: &'a Program, goal: PredId, mode: Mode, style: Style) -> Variants<'a> {
+    pub fn reachable(program: &'a Program, goals: &[PredId], mode: Mode, style: Style) -> Variants<'a> {
         let mut variants = Variants {
             program,
             style,
@@ -82,7 +82,9 @@ impl<'a> Variants<'a> {
             counts: FxHashMap::default(),
             stale: IndexSet::default(),
         };
-        variants.request(Key { pred: goal, modes: vec![mode; program[goal].functor.arity], wary: style.is_wary() });
+        for &pred in goals {
+            variants.request(Key { pred, modes: vec![mode; program[pred].functor.arity], wary: style.is_wary() });
+        }
         while let Some(id) = variants.stale.pop() {
             variants.analyse(id);
         }

@@ -21,6 +21,12 @@ impl Bits {
         std::mem::replace(word, *word | bit) & bit == 0
     }
 
+    fn extend(&mut self, indexes: impl Iterator<Item = usize>) {
+        for index in indexes {
+            self.set(index);
+        }
+    }
+
     fn iter(&self) -> impl Iterator<Item = usize> {
         self.0.iter().enumerate().flat_map(|(place, word)| {
             let rests = std::iter::successors(Some(*word).filter(|word| *word != 0), |rest| {
@@ -119,17 +125,14 @@ impl Machine {
         for (mut frame, mut continuation) in chains.chain([(self.frame, self.continuation)]) {
             while frame != 0 {
                 let live = self.code.live_slots.get(&continuation).copied().unwrap_or(0);
-                (frame + 1..=frame + live).for_each(|slot| drop(slots.set(slot)));
+                slots.extend(frame + 1..=frame + live);
                 if !walked.set(frame) {
                     break;
                 }
                 (frame, continuation) = unpack_link(self.stack[frame]);
             }
         }
-        self.choices
-            .iter()
-            .flat_map(|choice| choice.args..choice.stack_top)
-            .for_each(|slot| drop(slots.set(slot as usize)));
+        slots.extend(self.choices.iter().flat_map(|choice| choice.args as usize..choice.stack_top as usize));
         slots
     }
 

@@ -187,7 +187,7 @@ impl Search {
 
     fn enlist(&mut self, strategy: Strategy) -> usize {
         let policy = strategy.policy();
-        let compile = || Rc::new(Code::new(&self.program, self.goal, Mode::Fresh, policy.style));
+        let compile = || Rc::new(Code::new(&self.program, &[self.goal], Mode::Fresh, policy.style));
         let code = self.code[policy.style as usize].get_or_insert_with(compile).clone();
         let rounds = Rounds::new(code, policy, &self.call, strategy.first_bound());
         self.searchers.push(Searcher { strategy, rounds, round: Round::default(), credit: 0 });
