@@ -1,0 +1,97 @@
+//! Directives. The reader has already applied those that change the syntax.
+
+use std::path::Path;
+
+use obvert_runtime::Term;
+use obvert_runtime::unstable::{Functor, Span};
+
+use super::{Loader, Problem};
+use crate::program::Semantics;
+use crate::syntax::Layout;
+
+/// Directives that would change what the program means, and so must not be passed over in silence.
+const NOT_BUILT: [(&str, usize); 6] =
+    [("signature", 1), ("type", 1), ("pred", 1), ("transaction", 1), ("component", 2), ("abducible", 1)];
+
+impl Loader<'_> {
+    pub(super) fn directive(&mut self, directive: &Term, layout: &Layout, folder: &Path) -> Result<(), Problem> {
+        let span = layout.span;
+        let malformed = |example: &'static str| Problem::BadDirective { span, example };
+        match directive.parts() {
+            Some(("dynamic", [list])) => {
+                for functor in indicators(list).ok_or(malformed(":- dynamic p/1, q/2."))? {
+                    self.declare(functor, span)?;
+                }
+            }
+            Some(("dual", args)) => match args.iter().map(indicator).collect::<Vec<_>>()[..] {
+                [Some(positive), Some(negative)] => self.frame(positive, negative, span)?,
+                _ => return Err(malformed(":- dual(p/1, not_p/1).")),
+            },
+            Some(("semantics", [choice])) => {
+                let chosen = match choice.parts() {
+                    Some(("well_founded", [])) => Semantics::WellFounded,
+                    Some(("completion", [])) => Semantics::Completion,
+                    _ => return Err(malformed(":- semantics(well_founded).` or `:- semantics(completion).")),
+                };
+                if self.unit.semantics.replace(chosen).is_some_and(|earlier| earlier != chosen) {
+                    return Err(Problem::TwoSemantics { span });
+                }
+            }
+            Some(("include", [file])) => {
+                let path = folder.join(file_name(file).ok_or(malformed(":- include('lib.lp')."))?);
+                self.file(&path, Some(span));
+            }
+            Some((name, args)) if NOT_BUILT.contains(&(name, args.len())) => {
+                return Err(Problem::NotBuilt { span, name });
+            }
+            // Prolog's own directives say nothing here, and any other is an integrity constraint.
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn frame(&mut self, positive: Functor, negative: Functor, span: Span) -> Result<(), Problem> {
+        if positive.arity != negative.arity || positive == negative {
+            return Err(Problem::UnevenFrame { span });
+        }
+        for functor in [positive, negative] {
+            self.declare(functor, span)?;
+        }
+        self.unit.frames.push((positive, negative, span));
+        Ok(())
+    }
+}
+
+fn file_name(term: &Term) -> Option<&'static str> {
+    match term {
+        Term::Atom(name) | Term::Str(name) => Some(name.as_str()),
+        _ => None,
+    }
+}
+
+/// Reads `name/arity`, or `name//arity` for a grammar rule.
+pub fn indicator(term: &Term) -> Option<Functor> {
+    match term.parts()? {
+        (slash @ ("/" | "//"), [Term::Atom(name), Term::Int(arity)]) => {
+            Some(Functor::new(*name, usize::try_from(*arity).ok()? + if slash == "//" { 2 } else { 0 }))
+        }
+        _ => None,
+    }
+}
+
+/// Reads a list or a conjunction of indicators. A module before one, and options after, are ignored.
+fn indicators(term: &Term) -> Option<Vec<Functor>> {
+    let (mut found, mut open) = (Vec::new(), vec![term]);
+    while let Some(term) = open.pop() {
+        match term.parts()? {
+            ("," | "[|]", [first, rest]) => open.extend([rest, first]),
+            ("[]", []) => {}
+            ("as", [inner, _]) | (":", [_, inner]) => open.push(inner),
+            ("/", [qualified, arity]) if let Some((":", [_, name])) = qualified.parts() => {
+                found.push(indicator(&Term::apply("/", [name.clone(), arity.clone()]))?);
+            }
+            _ => found.push(indicator(term)?),
+        }
+    }
+    Some(found)
+}

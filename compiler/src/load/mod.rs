@@ -1,0 +1,223 @@
+//! From files to a [`Unit`]: sentences sorted into definitions, directives and queries.
+
+mod directive;
+mod problem;
+mod text;
+
+use std::io;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use indexmap::IndexMap;
+use obvert_runtime::Term;
+use obvert_runtime::unstable::{Constants, Functor, Relation, Span, Value};
+use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
+
+pub use directive::indicator;
+use problem::Problem;
+
+use crate::diagnostic::{Diagnostic, Sources};
+use crate::program::Semantics;
+use crate::syntax::{Dialect, Reader, Sentence, read_goal};
+
+/// A predicate with more ground facts than this keeps them in a table, not as clauses.
+const MOST_FACT_CLAUSES: usize = 200;
+/// The machine passes arguments in registers.
+const MOST_ARGUMENTS: usize = 1024;
+
+/// Where the bytes of files come from.
+pub trait Files {
+    /// The contents of a file.
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>>;
+
+    /// A name for a file that is the same by whatever path it is reached.
+    fn identity(&self, path: &Path) -> PathBuf {
+        path.to_owned()
+    }
+}
+
+/// A file system with nothing in it.
+pub struct NoFiles;
+
+impl Files for NoFiles {
+    fn read(&self, _: &Path) -> io::Result<Vec<u8>> {
+        Err(io::ErrorKind::NotFound.into())
+    }
+}
+
+/// What the files say of one predicate.
+#[derive(Default)]
+pub struct Definition {
+    /// Its clauses and grammar rules, in order.
+    pub rules: Vec<Sentence>,
+    /// Its ground facts, once there are many.
+    pub facts: Option<Relation>,
+    /// Where it is first defined or declared.
+    pub span: Span,
+    ground_rules: usize,
+}
+
+/// A program as its files give it.
+#[derive(Default)]
+pub struct Unit {
+    /// The predicates that are defined or declared, in order.
+    pub definitions: IndexMap<Functor, Definition, FxBuildHasher>,
+    /// The pairs of `:- dual` directives.
+    pub frames: Vec<(Functor, Functor, Span)>,
+    /// The queries, without their `?-`.
+    pub queries: Vec<Sentence>,
+    /// What a `:- semantics` directive chose.
+    pub semantics: Option<Semantics>,
+    /// The numbering of terms that the tables of facts use.
+    pub constants: Rc<Constants>,
+}
+
+/// Reads files into a unit, and collects all that is wrong with them.
+pub struct Loader<'a> {
+    files: &'a dyn Files,
+    /// The text of everything read.
+    pub sources: Sources,
+    /// The numbers of the source files among them.
+    pub programs: Vec<u32>,
+    /// The operators and flags in force.
+    pub dialect: Dialect,
+    /// What has been read.
+    pub unit: Unit,
+    /// Errors and warnings.
+    pub diagnostics: Vec<Diagnostic>,
+    /// The files being read, outermost first, and those that have been.
+    open: Vec<PathBuf>,
+    finished: Vec<PathBuf>,
+}
+
+impl<'a> Loader<'a> {
+    /// A loader that has read nothing.
+    pub fn new(files: &'a dyn Files) -> Loader<'a> {
+        Loader {
+            files,
+            sources: Sources::default(),
+            programs: Vec::new(),
+            dialect: Dialect::default(),
+            unit: Unit::default(),
+            diagnostics: Vec::new(),
+            open: Vec::new(),
+            finished: Vec::new(),
+        }
+    }
+
+    /// Reads a source file, unless it has been read already. `from` is the directive that names it.
+    pub fn file(&mut self, path: &Path, from: Option<Span>) {
+        let identity = self.files.identity(path);
+        if self.open.contains(&identity) {
+            return self.report(Problem::IncludeCycle { path: path.to_owned(), from });
+        }
+        if let Some(file) = (!self.finished.contains(&identity)).then(|| self.source(path, from)).flatten() {
+            self.open.push(identity);
+            self.sentences(file, path.parent().unwrap_or(Path::new("")));
+            self.finished.extend(self.open.pop());
+        }
+    }
+
+    /// Reads source text that is in no file.
+    pub fn text(&mut self, name: &str, text: &str) {
+        let file = self.sources.add(name, text);
+        self.sentences(file, Path::new(""));
+    }
+
+    /// Replaces the files' queries with these goals, if there are any.
+    pub fn ask(&mut self, goals: &[String]) {
+        if !goals.is_empty() {
+            self.unit.queries.clear();
+        }
+        for goal in goals {
+            match read_goal(self.sources.add("query", goal.as_str()), goal, &self.dialect) {
+                Ok(query) => self.unit.queries.push(query),
+                Err(error) => self.diagnostics.push(error.into()),
+            }
+        }
+    }
+
+    /// Reads and decodes a file, and gives its number among the sources.
+    pub fn source(&mut self, path: &Path, from: Option<Span>) -> Option<u32> {
+        let name = if path == Path::new("-") { "<stdin>".to_owned() } else { path.display().to_string() };
+        let problem = match self.files.read(path).map(text::decode) {
+            Ok(Ok(text)) => return Some(self.sources.add(name, text)),
+            Ok(Err(cause)) => Problem::NotText { name, cause, from },
+            Err(error) => Problem::Unreadable { name, error, from },
+        };
+        self.report(problem);
+        None
+    }
+
+    fn report(&mut self, problem: Problem) {
+        self.diagnostics.push(problem.into());
+    }
+
+    fn sentences(&mut self, file: u32, folder: &Path) {
+        self.programs.push(file);
+        let mut reader = Reader::new(file, self.sources.text(file).clone());
+        while let Some(sentence) = reader.next(&mut self.dialect) {
+            match sentence.map(|sentence| self.sentence(sentence, folder)) {
+                Ok(Ok(())) => {}
+                Ok(Err(problem)) => self.report(problem),
+                Err(error) => self.diagnostics.push(error.into()),
+            }
+        }
+    }
+
+    fn sentence(&mut self, sentence: Sentence, folder: &Path) -> Result<(), Problem> {
+        let Sentence { term, layout, .. } = &sentence;
+        let (head, span, hidden_arguments) = match term.parts() {
+            Some((":-", [directive])) => return self.directive(directive, layout.arg(0), folder),
+            Some(("?-", [goal])) => {
+                self.unit.queries.push(Sentence { term: goal.clone(), layout: layout.arg(0).clone(), ..sentence });
+                return Ok(());
+            }
+            Some((":-", [head, _])) => (head, layout.arg(0).span, 0),
+            Some(("-->", [head, _])) => {
+                (if let Some((",", [head, _])) = head.parts() { head } else { head }, layout.arg(0).span, 2)
+            }
+            _ => (term, layout.span, 0),
+        };
+        let Functor { name, arity } = head.functor().ok_or(Problem::HeadNotCallable { span })?;
+        let is_fact = std::ptr::eq(head, term) && term.is_ground() && arity > 0;
+        let constants = self.unit.constants.clone();
+        let definition = self.declare(Functor { name, arity: arity + hidden_arguments }, span)?;
+        definition.ground_rules += usize::from(is_fact);
+        if is_fact && definition.ground_rules > MOST_FACT_CLAUSES {
+            definition.table(arity, &constants).insert(&row(term, &constants));
+        } else {
+            definition.rules.push(sentence);
+        }
+        Ok(())
+    }
+
+    /// The definition of a predicate, which is made if there is none.
+    fn declare(&mut self, functor: Functor, span: Span) -> Result<&mut Definition, Problem> {
+        if functor.arity > MOST_ARGUMENTS {
+            return Err(Problem::TooManyArguments { span, most: MOST_ARGUMENTS });
+        }
+        Ok(self.unit.definitions.entry(functor).or_insert_with(|| Definition { span, ..Definition::default() }))
+    }
+}
+
+impl Definition {
+    /// Its table, which starts with the ground facts that were kept as clauses.
+    fn table(&mut self, arity: usize, constants: &Constants) -> &mut Relation {
+        self.facts.get_or_insert_with(|| {
+            let mut table = Relation::new(arity);
+            let is_fact = |rule: &mut Sentence| {
+                rule.term.is_ground() && !matches!(rule.term.parts(), Some((":-" | "-->", [_, _])))
+            };
+            for fact in self.rules.extract_if(.., is_fact) {
+                table.insert(&row(&fact.term, constants));
+            }
+            table
+        })
+    }
+}
+
+fn row(fact: &Term, constants: &Constants) -> SmallVec<[Value; 8]> {
+    fact.args().iter().map(|arg| constants.value(arg)).collect()
+}

@@ -1,0 +1,72 @@
+//! What can be wrong with a file, short of its syntax.
+
+use std::io;
+use std::path::PathBuf;
+
+use obvert_runtime::unstable::Span;
+
+use super::text::NotText;
+use crate::diagnostic::Diagnostic;
+
+/// An error in loading. `from` is the directive that named the file.
+#[derive(Debug)]
+pub enum Problem {
+    Unreadable { name: String, error: io::Error, from: Option<Span> },
+    NotText { name: String, cause: NotText, from: Option<Span> },
+    IncludeCycle { path: PathBuf, from: Option<Span> },
+    HeadNotCallable { span: Span },
+    TooManyArguments { span: Span, most: usize },
+    BadDirective { span: Span, example: &'static str },
+    UnevenFrame { span: Span },
+    TwoSemantics { span: Span },
+    NotBuilt { span: Span, name: &'static str },
+}
+
+impl From<Problem> for Diagnostic {
+    fn from(problem: Problem) -> Diagnostic {
+        let error = Diagnostic::error;
+        let named_at = |diagnostic: Diagnostic, from: Option<Span>| {
+            from.into_iter().fold(diagnostic, |d, span| d.label(span, "named here"))
+        };
+        match problem {
+            Problem::Unreadable { name, error: cause, from } => {
+                let cause = cause.to_string();
+                named_at(
+                    error(format!("cannot read {name}: {}", cause.split(" (os error").next().unwrap_or(&cause))),
+                    from,
+                )
+            }
+            Problem::NotText { name, cause, from } => named_at(
+                match cause {
+                    NotText::TooLarge => error(format!("{name} is too large")).with_note("a file may hold up to 2 GiB"),
+                    NotText::Binary => error(format!("{name} is not a text file")).with_note("it holds a NUL byte"),
+                    NotText::Malformed(encoding, line) => {
+                        error(format!("{name}:{line}: this line is not valid {encoding}"))
+                            .with_help("save the whole file as UTF-8")
+                    }
+                },
+                from,
+            ),
+            Problem::IncludeCycle { path, from } => {
+                named_at(error(format!("{} includes itself", path.display())), from)
+            }
+            Problem::HeadNotCallable { span } => error("a clause must start with a predicate".to_owned())
+                .label(span, "this names no predicate")
+                .with_help("a predicate's name starts with a lower-case letter, or stands in single quotes"),
+            Problem::TooManyArguments { span, most } => error(format!("a predicate may have up to {most} arguments"))
+                .label(span, "this has more")
+                .with_help("put them in a list"),
+            Problem::BadDirective { span, example } => error("this directive is malformed".to_owned())
+                .label(span, "here")
+                .with_help(format!("write it as `{example}`")),
+            Problem::UnevenFrame { span } => {
+                error("a predicate and its dual must be two predicates of one arity".to_owned())
+                    .label(span, "these are not")
+            }
+            Problem::TwoSemantics { span } => error("the program asks for both semantics".to_owned())
+                .label(span, "an earlier directive chose the other"),
+            Problem::NotBuilt { span, name } => error(format!("`:- {name}` is not supported"))
+                .label(span, "passing over this would change what the program means"),
+        }
+    }
+}

@@ -1,0 +1,113 @@
+//! The goals that the language gives a meaning to, and those of Prolog that it refuses.
+
+use obvert_runtime::unstable::{Functor, Test};
+
+/// Whether a program may not define this. The library's names and the type tests are not among these.
+pub fn is_reserved(functor: Functor) -> bool {
+    is_control(functor)
+        || matches!(functor.parts(), ("=" | "==" | "\\=" | "\\==" | "!=" | "dif" | "not" | "\\+", _) if is_builtin(functor))
+        || matches!(
+            functor.parts(),
+            ("true" | "fail" | "false" | "undefined" | "!", 0) | ("call", 1..) | ("[|]" | ":-" | "-->", 2)
+        )
+        || (functor.arity == 2 && Test::named(functor.name.as_str(), 2).is_some())
+}
+
+/// Whether the language defines this, if the program does not.
+pub fn is_builtin(functor: Functor) -> bool {
+    is_control(functor)
+        || Test::named(functor.name.as_str(), functor.arity).is_some()
+        || matches!(
+            functor.parts(),
+            ("true" | "fail" | "false" | "undefined", 0)
+                | ("not" | "\\+", 1)
+                | ("=" | "==" | "\\=" | "\\==" | "!=" | "dif" | "some" | "all", 2)
+                | ("call", 1..)
+        )
+}
+
+fn is_control(functor: Functor) -> bool {
+    matches!(functor.parts(), ("," | ";" | "->" | "forall", 2))
+}
+
+/// Whether a goal keeps variables to itself, which only its text in a clause can say.
+pub fn binds_variables(functor: Functor) -> bool {
+    matches!(functor.parts(), ("->" | "forall" | "some" | "all", 2))
+}
+
+/// Why Prolog's predicate of this name has no place here, and what to write instead.
+pub fn impurity(functor: Functor) -> Option<(&'static str, &'static str)> {
+    Some(match functor.parts() {
+        ("!", 0) => (
+            "a cut makes the answers depend on the order of the clauses",
+            "give the later clauses the opposite test, or write `( Test -> Then ; Else )`",
+        ),
+        ("once" | "ignore", 1) | ("memberchk" | "*->" | "limit" | "distinct", 2) | ("selectchk", 3) => (
+            "it holds a cut, which makes the answers depend on the order of the clauses",
+            "call the goal itself (`member/2` for `memberchk/2`): a ground goal is proved only once anyway",
+        ),
+        (
+            "assert" | "asserta" | "assertz" | "retract" | "retractall" | "abolish" | "consult" | "recorda" | "recordz"
+            | "erase",
+            1..=3,
+        )
+        | ("nb_setval" | "b_setval" | "nb_getval" | "b_getval", 2)
+        | ("flag" | "setarg" | "nb_setarg" | "recorded" | "op", 3) => {
+            ("it reads or changes state while the program runs", "pass the state along in an argument")
+        }
+        ("var" | "nonvar" | "ground" | "callable", 1)
+        | ("copy_term" | "term_variables" | "subsumes_term" | "=@=" | "\\=@=" | "?=", 2)
+        | ("numbervars", 3) => (
+            "it asks how far the search has got, not what is true",
+            "leave the test out: `dif/2`, arithmetic and the type tests wait for their arguments by themselves",
+        ),
+        ("freeze" | "when", 2) => {
+            ("it only changes the order of goals", "call the goal itself: the order of goals does not matter here")
+        }
+        ("findall" | "bagof" | "setof" | "aggregate_all" | "aggregate", 3..=4) | ("^", 2) => (
+            "it collects answers in the order that the search finds them",
+            "say what holds of all answers with `forall/2`, and of none with `\\+`; `--format count` counts them",
+        ),
+        (
+            "write" | "writeln" | "print" | "writeq" | "write_canonical" | "write_term" | "display" | "nl" | "tab"
+            | "put" | "put_char" | "format" | "read" | "read_term" | "get" | "get0" | "get_char" | "get_code"
+            | "peek_char" | "open" | "close" | "see" | "seen" | "tell" | "told" | "flush_output" | "ttyflush"
+            | "portray_clause" | "print_message" | "listing" | "halt" | "shell",
+            0..=4,
+        ) => ("input and output are effects, not facts", "return the value in an argument: `run` prints the answers"),
+        ("catch", 3) | ("throw" | "assertion", 1) | ("must_be" | "type_error" | "domain_error", 2) | ("abort", 0) => {
+            ("an exception depends on the order of goals", "let the goal fail, or return a term such as `error(Why)`")
+        }
+        ("repeat" | "trace" | "notrace" | "garbage_collect", 0)
+        | ("time" | "random" | "get_time", 1)
+        | ("statistics", 0..=2)
+        | ("random_between", 3) => {
+            ("it depends on the run, not on the program", "leave it out, or pass the value in as an argument")
+        }
+        ("functor" | "arg", 3) | ("=.." | "clause" | "current_predicate", 2) | ("current_op", 3) => (
+            "it takes terms apart by their names, which are not values here",
+            "match the term with one clause for each functor",
+        ),
+        ("@<" | "@>" | "@=<" | "@>=" | "sort" | "msort" | "keysort", 2) | ("compare" | "predsort", 3) | ("sort", 4) => {
+            (
+                "the standard order of terms depends on which variables are bound",
+                "compare numbers with `<`, or state the order as facts",
+            )
+        }
+        (
+            "atom_codes" | "atom_chars" | "atom_length" | "atom_number" | "atom_string" | "char_code" | "name"
+            | "number_codes" | "number_chars" | "term_to_atom" | "upcase_atom" | "string_chars" | "string_codes"
+            | "string_length" | "atomic_list_concat",
+            2,
+        )
+        | ("atom_concat" | "atomic_list_concat" | "string_concat", 3)
+        | ("sub_atom" | "sub_string", 5) => {
+            ("it takes names apart, and here a name has no parts", "keep the text as a list of characters")
+        }
+        _ if binds_variables(functor) => (
+            "in a goal that is built while the program runs, nothing says which variables are local to it",
+            "give the goal a predicate of its own, and pass that",
+        ),
+        _ => return None,
+    })
+}

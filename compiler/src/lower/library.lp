@@ -1,0 +1,139 @@
+% The predicates that every program has. A program's own definition of a name wins,
+% and does not change the ones here.
+
+member(X, [X|_]).
+member(X, [_|L]) :- member(X, L).
+
+append([], L, L).
+append([X|A], B, [X|C]) :- append(A, B, C).
+
+append([], []).
+append([A|Lists], C) :- append(A, B, C), append(Lists, B).
+
+select(X, [X|L], L).
+select(X, [Y|L], [Y|Rest]) :- select(X, L, Rest).
+
+last([X], X).
+last([_|L], X) :- last(L, X).
+
+nextto(X, Y, [X,Y|_]).
+nextto(X, Y, [_|L]) :- nextto(X, Y, L).
+
+is_list([]).
+is_list([_|L]) :- is_list(L).
+
+same_length([], []).
+same_length([_|A], [_|B]) :- same_length(A, B).
+
+% The last argument counts the reversed list down, so that either list bounds the search.
+reverse(L, Reversed) :- reverse_onto(L, [], Reversed, Reversed).
+
+reverse_onto([], Reversed, Reversed, []).
+reverse_onto([X|L], Done, Reversed, [_|Left]) :- reverse_onto(L, [X|Done], Reversed, Left).
+
+permutation(L, Permuted) :- same_length(L, Permuted), drawn_from(Permuted, L).
+
+drawn_from([], []).
+drawn_from([X|Drawn], L) :- select(X, L, Rest), drawn_from(Drawn, Rest).
+
+delete([], _, []).
+delete([X|L], X, Kept) :- delete(L, X, Kept).
+delete([Y|L], X, [Y|Kept]) :- Y \= X, delete(L, X, Kept).
+
+subtract([], _, []).
+subtract([X|L], Other, Kept) :- member(X, Other), subtract(L, Other, Kept).
+subtract([X|L], Other, [X|Kept]) :- not member(X, Other), subtract(L, Other, Kept).
+
+subset([], _).
+subset([X|L], Other) :- member(X, Other), subset(L, Other).
+
+% The comparison ends the search for a list of a given length. Under negation it would
+% only split the answers, so the dual is given here.
+length(L, N) :- length_from(L, 0, N).
+
+length_from([], N, N).
+length_from([_|L], I, N) :- I < N, J is I + 1, length_from(L, J, N).
+
+:- dual(length_from/3, not_length_from/3).
+not_length_from(L, _, _) :- L \= [], L \= [_|_].
+not_length_from([], I, N) :- I \= N.
+not_length_from([_|L], I, N) :- J is I + 1, not_length_from(L, J, N).
+
+nth0(N, L, X) :- nth_from(L, 0, N, X).
+nth1(N, L, X) :- nth_from(L, 1, N, X).
+
+nth_from([X|_], N, N, X).
+nth_from([_|L], I, N, X) :- I < N, J is I + 1, nth_from(L, J, N, X).
+
+:- dual(nth_from/4, not_nth_from/4).
+not_nth_from(L, _, _, _) :- L \= [_|_].
+not_nth_from([Y|_], N, N, X) :- X \= Y.
+not_nth_from([_|L], I, N, X) :- I \= N, J is I + 1, not_nth_from(L, J, N, X).
+
+between(Low, High, Low) :- Low =< High.
+between(Low, High, X) :- Low < High, Next is Low + 1, between(Next, High, X).
+
+numlist(High, High, [High]).
+numlist(Low, High, [Low|L]) :- Low < High, Next is Low + 1, numlist(Next, High, L).
+
+succ(N, M) :- N >= 0, M is N + 1, N is M - 1.
+
+sum_list(L, Sum) :- sum_from(L, 0, Sum).
+sumlist(L, Sum) :- sum_from(L, 0, Sum).
+
+sum_from([], Sum, Sum).
+sum_from([X|L], Before, Sum) :- After is Before + X, sum_from(L, After, Sum).
+
+max_list([X|L], Max) :- max_from(L, X, Max).
+
+max_from([], Max, Max).
+max_from([X|L], Before, Max) :- After is max(Before, X), max_from(L, After, Max).
+
+min_list([X|L], Min) :- min_from(L, X, Min).
+
+min_from([], Min, Min).
+min_from([X|L], Before, Min) :- After is min(Before, X), min_from(L, After, Min).
+
+maplist(_, []).
+maplist(G, [X|Xs]) :- call(G, X), maplist(G, Xs).
+
+maplist(_, [], []).
+maplist(G, [X|Xs], [Y|Ys]) :- call(G, X, Y), maplist(G, Xs, Ys).
+
+maplist(_, [], [], []).
+maplist(G, [X|Xs], [Y|Ys], [Z|Zs]) :- call(G, X, Y, Z), maplist(G, Xs, Ys, Zs).
+
+include(_, [], []).
+include(G, [X|L], [X|Kept]) :- call(G, X), include(G, L, Kept).
+include(G, [X|L], Kept) :- not call(G, X), include(G, L, Kept).
+
+exclude(_, [], []).
+exclude(G, [X|L], Kept) :- call(G, X), exclude(G, L, Kept).
+exclude(G, [X|L], [X|Kept]) :- not call(G, X), exclude(G, L, Kept).
+
+foldl(_, [], V, V).
+foldl(G, [X|L], Before, V) :- call(G, X, Before, After), foldl(G, L, After, V).
+
+% For a grammar body that is not known until the program runs.
+phrase(Body, L) :- phrase(Body, L, []).
+
+phrase([], S, S).
+phrase([X|L], S0, S) :- append([X|L], S, S0).
+phrase((A, B), S0, S) :- phrase(A, S0, S1), phrase(B, S1, S).
+phrase((A ; B), S0, S) :- ( phrase(A, S0, S) ; phrase(B, S0, S) ).
+phrase({G}, S, S) :- call(G).
+phrase(\+ A, S, S) :- \+ phrase(A, S, _).
+phrase(Name, S0, S) :- call(Name, S0, S).
+
+% Quicker definitions for calls in the modes that `library.rs` lists.
+within(Low, High, X) :- integer(Low), integer(X), Low =< X, X =< High.
+within(Low, High, X) :- not_integer(Low), counting(Low, High, X).
+
+counting(Low, High, Low) :- Low =< High.
+counting(Low, High, X) :- Low < High, Next is Low + 1, counting(Next, High, X).
+
+count_from([], N, N).
+count_from([_|L], I, N) :- J is I + 1, count_from(L, J, N).
+
+index_from([X|_], N, N, X).
+index_from([_|L], I, N, X) :- J is I + 1, index_from(L, J, N, X).

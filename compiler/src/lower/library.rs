@@ -1,0 +1,26 @@
+//! The library: its text, which of its names a program sees, and its shortcuts.
+
+use obvert_runtime::unstable::{Functor, Mode};
+
+/// The library's source.
+pub const TEXT: &str = include_str!("library.lp");
+
+/// The name of its file in diagnostics.
+pub const NAME: &str = "library";
+
+/// Whether a program may call a predicate of the library. The others only serve those.
+pub fn exports(functor: Functor) -> bool {
+    let name = functor.name.as_str();
+    !name.ends_with("_from") && !matches!(name, "reverse_onto" | "within" | "counting")
+}
+
+/// An equivalent predicate that is quicker where the arguments have these modes.
+pub fn shortcut(functor: Functor) -> Option<(&'static str, &'static [Mode])> {
+    use Mode::{Any, Fresh, Ground};
+    match functor.parts() {
+        ("between", 3) => Some(("within", &[Ground, Ground, Ground])),
+        ("length_from", 3) => Some(("count_from", &[Ground, Ground, Fresh])),
+        ("nth_from", 4) => Some(("index_from", &[Ground, Ground, Fresh, Any])),
+        _ => None,
+    }
+}
