@@ -1,0 +1,8 @@
+//! Facts about a program that the passes and the commands ask for. Nothing here changes it.
+
+pub mod dependency;
+mod functional;
+pub mod modes;
+pub mod purity;
+pub mod size;
+pub mod termination;

@@ -1,0 +1,48 @@
+//! Finding the goals with no logical reading that a predicate depends on.
+
+use indexmap::IndexSet;
+use obvert_runtime::unstable::{Functor, Goal, PredId, Span};
+use rustc_hash::FxHashMap;
+
+use super::dependency::closure;
+use crate::program::{Origin, Program};
+
+/// A goal with no logical reading.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Impurity {
+    /// Its name and arity.
+    pub functor: Functor,
+    /// Where it stands.
+    pub span: Span,
+}
+
+/// Those in a predicate's own clauses. What `call/N` meets is only known when it runs.
+pub fn own(program: &Program, pred: PredId) -> impl Iterator<Item = Impurity> {
+    let literals = program[pred].clauses.iter().flat_map(|clause| &clause.body);
+    literals.filter(move |_| program[pred].origin != Origin::Meta).filter_map(|literal| match literal.goal {
+        Goal::Impure(functor) => Some(Impurity { functor, span: literal.span }),
+        _ => None,
+    })
+}
+
+fn dependencies(program: &Program, pred: PredId) -> impl Iterator<Item = PredId> {
+    program[pred].callees().chain(program[pred].dual).filter(move |_| program[pred].origin != Origin::Meta)
+}
+
+/// Those that a predicate depends on.
+pub fn reached(program: &Program, root: PredId) -> IndexSet<Impurity> {
+    closure(program, [root], |pred| dependencies(program, pred))
+        .into_iter()
+        .flat_map(|pred| own(program, pred))
+        .collect()
+}
+
+/// The predicates that depend on some.
+pub fn tainted(program: &Program) -> Vec<PredId> {
+    let impure: Vec<PredId> = program.ids().filter(|pred| own(program, *pred).next().is_some()).collect();
+    let mut callers: FxHashMap<PredId, Vec<PredId>> = FxHashMap::default();
+    for pred in program.ids().filter(|_| !impure.is_empty()) {
+        dependencies(program, pred).for_each(|callee| callers.entry(callee).or_default().push(pred));
+    }
+    closure(program, impure, |pred| callers.remove(&pred).unwrap_or_default())
+}

@@ -1,0 +1,53 @@
+//! Rules 1 to 3 of the paper: solve equations, solve disequations, and drop the redundant ones.
+//!
+//! ```text
+//! p(X) :- X = f(Y), f(Y) \= f(a), dif(Y, Z), q(Y).        p(f(Y)) :- Y \= a, q(Y).
+//! ```
+
+use obvert_runtime::unstable::{Clause, Goal, Terms, VarSet};
+
+use crate::clause::{Solution, solved};
+
+/// The clause after the three rules, unless its equations share so much that it grows past a generous size.
+pub fn fully(clause: &Clause) -> Solution {
+    within(clause, 20 * clause.nodes() + 2000)
+}
+
+/// The clause after the three rules, or as it is if substituting would copy large terms. `None` if
+/// it is false.
+pub fn simplify(clause: &Clause) -> Option<Clause> {
+    match within(clause, clause.nodes() * 3 / 2 + 32) {
+        Solution::Solved(clause) => Some(clause),
+        Solution::False => None,
+        Solution::TooLarge => Some(clause.clone()),
+    }
+}
+
+fn within(clause: &Clause, most: usize) -> Solution {
+    if clause.goals().all(|goal| goal.atom().is_some()) && clause.body.len() < 2 {
+        return Solution::Solved(clause.tidied());
+    }
+    match solved(clause, most) {
+        Solution::Solved(clause) => Solution::Solved(without_redundant_disequations(clause)),
+        other => other,
+    }
+}
+
+/// With infinitely many symbols, a variable that only disequations hold can be chosen to meet them all.
+fn without_redundant_disequations(mut clause: Clause) -> Clause {
+    let is_disequation = |goal: &Goal| goal.constraint().is_some_and(|constraint| constraint.disequation().is_some());
+    if !clause.goals().any(is_disequation) {
+        return clause;
+    }
+    let held: VarSet = clause
+        .head
+        .vars()
+        .into_iter()
+        .chain(clause.goals().filter(|goal| !is_disequation(goal)).flat_map(Terms::vars))
+        .collect();
+    if held.len() == clause.names.len() {
+        return clause;
+    }
+    clause.body.retain(|literal| literal.all_vars(|var| held.contains(&var)));
+    clause.tidied()
+}

@@ -1,0 +1,87 @@
+//! The record of the rules applied.
+
+use obvert_runtime::unstable::{Clause, PredId};
+
+/// A rule of the transformation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Rule {
+    /// Rules 1 to 4 of the paper.
+    Simplify,
+    /// A new predicate for a conjunction.
+    Define,
+    /// An atom replaced by the bodies of its clauses.
+    Unfold,
+    /// A conjunction replaced by the predicate defined for it.
+    Fold,
+    /// A local variable that a function computes.
+    Witness,
+    /// Local variables that a generator hands to a continuation.
+    Continuation,
+    /// The U rule.
+    Undefined,
+    /// No rule removes a local variable.
+    GiveUp,
+    /// The negation rule.
+    Negate,
+    /// Inlining, merging and dropping what the other rules made.
+    CleanUp,
+}
+
+impl Rule {
+    /// What the manual calls it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Rule::Simplify => "simplify",
+            Rule::Define => "define",
+            Rule::Unfold => "unfold",
+            Rule::Fold => "fold",
+            Rule::Witness => "functional witness",
+            Rule::Continuation => "continuation",
+            Rule::Undefined => "U rule",
+            Rule::GiveUp => "leave to the runtime",
+            Rule::Negate => "negate",
+            Rule::CleanUp => "clean up",
+        }
+    }
+}
+
+/// One application of a rule.
+#[derive(Clone, Debug)]
+pub struct Step {
+    /// The rule.
+    pub rule: Rule,
+    /// The clauses that it read, each with its predicate.
+    pub before: Vec<(PredId, Clause)>,
+    /// The clauses that it gave.
+    pub after: Vec<(PredId, Clause)>,
+}
+
+/// The steps so far, if anybody asked for them.
+#[derive(Clone, Debug, Default)]
+pub struct Trace {
+    is_on: bool,
+    /// The steps, in order.
+    pub steps: Vec<Step>,
+}
+
+impl Trace {
+    /// A trace that keeps steps, or one that does not.
+    pub fn new(is_on: bool) -> Trace {
+        Trace { is_on, steps: Vec::new() }
+    }
+
+    /// Whether it keeps steps.
+    pub fn is_on(&self) -> bool {
+        self.is_on
+    }
+
+    /// Records that some clauses of one predicate gave some of another, or of the same.
+    pub fn record(&mut self, rule: Rule, (from, before): (PredId, &[Clause]), (to, after): (PredId, &[Clause])) {
+        let same = |(a, b): (&Clause, &Clause)| a.head == b.head && a.goals().eq(b.goals());
+        if self.is_on && !(from == to && before.len() == after.len() && before.iter().zip(after).all(same)) {
+            let owned =
+                |pred: PredId, clauses: &[Clause]| clauses.iter().map(|clause| (pred, clause.clone())).collect();
+            self.steps.push(Step { rule, before: owned(from, before), after: owned(to, after) });
+        }
+    }
+}
