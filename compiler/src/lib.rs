@@ -1,6 +1,24 @@
 //! obvert compiles negation out of logic programs.
+//!
+//! The supported interface is the `obvert` command. The modules here serve it, and any release may
+//! change them.
 
+mod analysis;
+mod clause;
 #[doc(hidden)]
 pub mod diagnostic;
 #[doc(hidden)]
+pub mod emit;
+#[doc(hidden)]
+pub mod load;
+mod lower;
+#[doc(hidden)]
+pub mod pipeline;
+#[doc(hidden)]
+pub mod program;
+#[doc(hidden)]
+pub mod report;
+#[doc(hidden)]
 pub mod syntax;
+#[doc(hidden)]
+pub mod transform;

@@ -1,3 +1,56 @@
-//! The command line.
+//! The `obvert` command. All input and output happens here.
 
-fn main() {}
+mod answers;
+mod compile;
+mod console;
+mod input;
+mod progress;
+mod run;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use console::{Exit, write_result};
+
+const EXAMPLES: &str = "\
+Examples:
+  obvert run examples/lists.lp -q 'not member(X, [a,b,c])'
+  obvert compile examples/lists.lp -q 'not member(X, L)'
+
+Exit status:
+  0  done; with -q, every query has a true answer
+  1  a -q query is false, or a --strict compile left a negation
+  2  bad usage, bad input, or a run-time error
+  3  a query has no verdict";
+
+/// Compiles negation out of logic programs, and runs the result.
+#[derive(Parser)]
+#[command(version, after_help = EXAMPLES)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Run(run::Arguments),
+    Compile(compile::Arguments),
+    /// Print completions for a shell
+    Completions {
+        shell: clap_complete::Shell,
+    },
+}
+
+fn main() -> ExitCode {
+    let exit = match Arguments::parse().command {
+        Command::Run(arguments) => run::run(&arguments),
+        Command::Compile(arguments) => compile::compile(&arguments),
+        Command::Completions { shell } => {
+            let mut script: Vec<u8> = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "obvert", &mut script);
+            write_result(None, &script)
+        }
+    };
+    ExitCode::from(exit.err().unwrap_or(Exit::Done) as u8)
+}

@@ -1,0 +1,88 @@
+//! Standard output, standard error, output files and the exit status.
+
+use std::io::{self, IsTerminal, Write};
+use std::path::Path;
+
+use obvert::diagnostic::{Diagnostic, Severity, Sources};
+
+/// Nobody reads more diagnostics of one kind than this.
+const MOST_SHOWN: usize = 100;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Exit {
+    Done = 0,
+    False = 1,
+    Error = 2,
+    NoVerdict = 3,
+}
+
+/// A command's result: `Err` for any status but 0.
+pub type Status<T = ()> = Result<T, Exit>;
+
+/// Writes to standard error. If that is closed, there is nobody to tell.
+pub fn say(text: &str) {
+    let _ = io::stderr().write_all(text.as_bytes());
+}
+
+/// Shows diagnostics, in colour on a terminal.
+pub fn show(diagnostics: &[Diagnostic], sources: &Sources) {
+    let is_plain = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty())
+        || std::env::var_os("TERM").is_some_and(|term| term == "dumb");
+    let colour = io::stderr().is_terminal() && !is_plain;
+    let mut counts = [0; 3];
+    for diagnostic in diagnostics {
+        counts[diagnostic.severity as usize] += 1;
+        if counts[diagnostic.severity as usize] <= MOST_SHOWN {
+            say(&diagnostic.render(sources, colour));
+        }
+    }
+    for (severity, kind) in [(Severity::Error, "errors"), (Severity::Warning, "warnings"), (Severity::Note, "notes")] {
+        if let Some(more @ 1..) = counts[severity as usize].checked_sub(MOST_SHOWN) {
+            say(&Diagnostic::note(format!("{more} more {kind} are not shown")).render(sources, colour));
+        }
+    }
+}
+
+/// Shows a diagnostic that points at no source.
+pub fn tell(diagnostic: Diagnostic) {
+    show(&[diagnostic], &Sources::default());
+}
+
+/// Shows errors, and fails if there are any.
+pub fn refuse(errors: &[Diagnostic], sources: &Sources) -> Status {
+    show(errors, sources);
+    if errors.is_empty() { Ok(()) } else { Err(Exit::Error) }
+}
+
+/// Reports a failed write. A reader that has closed its pipe has all that it wants.
+pub fn write_failed(name: &str, error: &io::Error) -> Exit {
+    if error.kind() == io::ErrorKind::BrokenPipe {
+        return Exit::Done;
+    }
+    let cause = error.to_string();
+    tell(Diagnostic::error(format!("cannot write {name}: {}", cause.split(" (os error").next().unwrap_or(&cause))));
+    Exit::Error
+}
+
+/// Writes a result to a file, which is replaced whole or not at all, or else to standard output.
+pub fn write_result(path: Option<&Path>, bytes: &[u8]) -> Status {
+    match path.filter(|path| *path != Path::new("-")) {
+        Some(path) => replace(path, bytes).map_err(|error| write_failed(&path.display().to_string(), &error)),
+        None => io::stdout()
+            .write_all(bytes)
+            .and_then(|()| io::stdout().flush())
+            .map_err(|error| write_failed("the output", &error)),
+    }
+}
+
+fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let Ok(existing) = path.metadata() else { return std::fs::write(path, bytes) };
+    if !existing.is_file() {
+        return std::fs::write(path, bytes);
+    }
+    let path = path.canonicalize()?;
+    let mut draft = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(&path))?;
+    draft.write_all(bytes)?;
+    draft.as_file().set_permissions(existing.permissions())?;
+    draft.persist(&path).map(drop).map_err(|failure| failure.error)
+}

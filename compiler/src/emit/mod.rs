@@ -1,0 +1,7 @@
+//! Programs and answers as text.
+
+pub mod answer;
+pub mod clause;
+pub mod completion;
+pub mod source;
+pub mod trace;

@@ -1,0 +1,79 @@
+//! A program as a source file that gives the same answers.
+
+use std::fmt::Write;
+
+use itertools::Itertools;
+use obvert_runtime::Symbol;
+use obvert_runtime::unstable::PredId;
+use rustc_hash::FxHashSet;
+
+use super::clause::ClauseWriter;
+use crate::diagnostic::Sources;
+use crate::program::{Origin, Program, Semantics};
+use crate::syntax::{Dialect, Operators, Printer, Reader, push_full_stop};
+
+/// The predicates in the order that they are written in: each of the source's with its helpers, then
+/// its dual with that one's. Queries come last, and `call/N` is built in.
+pub fn ordered(program: &Program, preds: &[PredId]) -> Vec<PredId> {
+    let key = |pred: &PredId| {
+        let (source, origin) = (program.source_of(*pred), program[*pred].origin);
+        let (is_dual, twin) = if let Origin::Dual(of) = origin { (true, of) } else { (false, *pred) };
+        (origin == Origin::Query, program[source].origin != Origin::Source, source, is_dual, twin)
+    };
+    preds.iter().copied().filter(|pred| program[*pred].origin != Origin::Meta).sorted_by_cached_key(key).collect()
+}
+
+/// The text of these predicates. Only operators that every Prolog knows are written as operators.
+pub fn program(program: &Program, preds: &[PredId], operators: &Operators) -> String {
+    let portable = Operators::portable();
+    let writer = ClauseWriter { program, operators: &portable, read_by: operators };
+    let mut text = String::new();
+    for declaration in operators.declarations() {
+        let _ = writeln!(text, ":- {}.", Printer::new(&portable, &|_| Symbol::new("_")).term(&declaration, 999));
+    }
+    if program.semantics == Semantics::Completion {
+        text.push_str(":- semantics(completion).\n");
+    }
+    let mut unframed: FxHashSet<PredId> = preds.iter().copied().collect();
+    let mut framed: FxHashSet<PredId> = FxHashSet::default();
+    let mut last_was_query = false;
+    for pred in ordered(program, preds) {
+        let is_query = program[pred].origin == Origin::Query;
+        let mut lines: Vec<String> = Vec::new();
+        if let Some(dual) = program[pred].dual.filter(|dual| unframed.remove(&pred) && unframed.remove(dual)) {
+            lines.push(format!(":- dual({}, {}).", writer.indicator(pred), writer.indicator(dual)));
+            framed.extend([pred, dual]);
+        }
+        if program[pred].is_empty() && !framed.contains(&pred) {
+            lines.push(format!(":- dynamic {}.", writer.indicator(pred)));
+        }
+        lines.extend(program.all_clauses(pred).iter().map(|clause| writer.clause(pred, clause)));
+        if !(lines.is_empty() || text.is_empty() || (is_query && last_was_query)) {
+            text.push('\n');
+        }
+        text.extend(lines.into_iter().map(|line| line + "\n"));
+        last_was_query = is_query;
+    }
+    text
+}
+
+/// The sentences of these files as the reader took them, one a line.
+pub fn parsed(sources: &Sources, files: &[u32], last: &Dialect) -> String {
+    let (mut text, portable) = (String::new(), Operators::portable());
+    let mut dialect = Dialect::default();
+    for &file in files {
+        let mut reader = Reader::new(file, sources.text(file).clone());
+        // An included file is read after the one that names it, so its operators may come too late here.
+        while let Some(sentence) = reader.next(&mut dialect) {
+            let Ok(sentence) = sentence else {
+                dialect = last.clone();
+                continue;
+            };
+            let name = |var: obvert_runtime::Var| sentence.variables[var.index()].name;
+            Printer::new(&portable, &name).read_by(&dialect.operators).write(&mut text, &sentence.term, 1200);
+            push_full_stop(&mut text);
+            text.push('\n');
+        }
+    }
+    text
+}
