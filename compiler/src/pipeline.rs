@@ -4,7 +4,7 @@
 use std::rc::Rc;
 
 use itertools::Itertools;
-use obvert_runtime::unstable::{self as runtime, Code, Goal, Mode, PredId, Procedure, Search, Style, open_negations};
+use obvert_runtime::unstable::{Code, Goal, Mode, PredId, Search, Style, Tables};
 
 use crate::analysis::dependency::{closure, reachable};
 use crate::analysis::purity;
@@ -14,7 +14,7 @@ use crate::lower::lower;
 use crate::program::{Origin, Program, Query};
 use crate::report;
 use crate::syntax::Dialect;
-use crate::transform::{Job, Pass, Purpose, Trace, transform};
+use crate::transform::{Job, Pass, Purpose, Trace, choose_tables, transform};
 
 /// A normal program, with the text that it came from.
 pub struct Loaded {
@@ -117,7 +117,7 @@ impl Compiled {
 
     /// The predicates of one of the stages that belong in its text.
     pub fn shown(&self, stage: &Program) -> Vec<PredId> {
-        let duals = self.negated.iter().filter_map(|pred| stage[*pred].dual);
+        let duals = stage.duals_of(&self.negated);
         // `call/N` is built in, but what it may call is not. A goal that it refuses stays out.
         let mut shown = reachable(stage, self.roots.iter().copied().chain(duals));
         let tainted = purity::tainted(stage);
@@ -131,7 +131,7 @@ impl Compiled {
         let (queries, others): (Vec<PredId>, Vec<PredId>) =
             self.shown(program).into_iter().partition(|pred| program[*pred].origin == Origin::Query);
         let (goals, mode) = if queries.is_empty() { (others, Mode::Any) } else { (queries, Mode::Fresh) };
-        Code::new(&link(program), &goals, mode, Style::Trusting).to_string()
+        Code::new(&program.linked(), &goals, mode, Style::Trusting).to_string()
     }
 
     /// A note for each negation that the result leaves to the runtime.
@@ -144,46 +144,30 @@ impl Compiled {
 pub struct Runnable {
     /// The program, with the duals that its queries gain from.
     pub program: Program,
-    linked: Rc<runtime::Program>,
+    tables: Rc<Tables>,
 }
 
 impl Runnable {
     /// Compiles what the program's queries reach.
     pub fn new(mut program: Program) -> Runnable {
         let roots: Vec<PredId> = program.queries.iter().map(|query| query.pred).collect();
-        let linked = link(&program);
-        let negated: Vec<PredId> = open_negations(&linked, &roots).into_iter().unique().collect();
         transform(
             &mut program,
-            &Job { roots: &roots, negated: &negated, purpose: Purpose::Run },
+            &Job { roots: &roots, negated: &[], purpose: Purpose::Run },
             &mut Trace::default(),
             &mut |_, _| (),
         );
-        Runnable::as_it_is(program)
+        Runnable { tables: Rc::new(Tables::new(program.linked())), program }
     }
 
     /// Runs a program with no transformation: every negation in it is left to the runtime.
-    pub fn as_it_is(program: Program) -> Runnable {
-        Runnable { linked: Rc::new(link(&program)), program }
+    pub fn as_it_is(mut program: Program) -> Runnable {
+        choose_tables(&mut program);
+        Runnable { tables: Rc::new(Tables::new(program.linked())), program }
     }
 
     /// Starts a query, with this many bytes to work in.
     pub fn search(&self, query: &Query, max_memory: usize) -> Search {
-        Search::new(self.linked.clone(), query.pred, max_memory)
+        Search::new(self.tables.clone(), query.pred, max_memory)
     }
-}
-
-/// A program as the runtime takes it.
-pub fn link(program: &Program) -> runtime::Program {
-    let procedure = |pred: PredId| {
-        let predicate = &program[pred];
-        Procedure {
-            functor: predicate.functor,
-            clauses: predicate.clauses.clone(),
-            facts: predicate.facts.clone(),
-            negates: if let Origin::Dual(of) = predicate.origin { Some(of) } else { None },
-            shortcuts: predicate.shortcuts.clone(),
-        }
-    };
-    runtime::Program { procedures: program.ids().map(procedure).collect(), constants: program.constants.clone() }
 }

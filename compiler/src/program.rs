@@ -4,11 +4,11 @@ use std::ops::{Index, IndexMut};
 use std::rc::Rc;
 
 use obvert_runtime::unstable::{
-    Atom, Clause, Condition, Constants, Constraint, Disequation, Functor, Goal, Literal, PredId, Relation, Shortcut,
-    Span, Terms, Test, VarSet,
+    self as runtime, Atom, Clause, Condition, Constants, Constraint, Disequation, Functor, Goal, Literal, PredId,
+    Procedure, Relation, Shortcut, Span, Tabling, Terms, Test, VarSet,
 };
 use obvert_runtime::{Symbol, Term, Var};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Where a predicate came from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,6 +37,15 @@ pub enum Semantics {
     Completion,
 }
 
+/// What a directive asks about tabling.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Request {
+    /// `:- table`
+    Table,
+    /// `:- untabled`
+    NoTable,
+}
+
 /// A predicate and its definition.
 #[derive(Clone, Debug)]
 pub struct Predicate {
@@ -50,6 +59,10 @@ pub struct Predicate {
     pub facts: Option<Rc<Relation>>,
     /// Its partner in the frame: the predicate that is its negation.
     pub dual: Option<PredId>,
+    /// What a directive asks about tabling it.
+    pub request: Option<Request>,
+    /// Whether it is tabled, once the transformation has decided that.
+    pub tabling: Option<Tabling>,
     /// Quicker ways to run it.
     pub shortcuts: Vec<Shortcut>,
     /// Where it is first defined, or else first mentioned.
@@ -134,6 +147,8 @@ impl Program {
             clauses: Rc::default(),
             facts: None,
             dual: None,
+            request: None,
+            tabling: None,
             shortcuts: Vec::new(),
             span,
         });
@@ -178,6 +193,15 @@ impl Program {
             pred = parent;
         }
         pred
+    }
+
+    /// The predicates that say what these do not: their duals, or ones that only negate them.
+    pub fn duals_of(&self, preds: &[PredId]) -> Vec<PredId> {
+        let wanted: FxHashSet<PredId> = preds.iter().copied().collect();
+        let derived = self.ids().filter(|pred| matches!(self[*pred].origin, Origin::Dual(of) if wanted.contains(&of)));
+        derived
+            .chain(preds.iter().filter(|pred| self.is_framed_by_user(**pred)).filter_map(|pred| self[*pred].dual))
+            .collect()
     }
 
     /// Whether a `:- dual` directive frames it.
@@ -241,6 +265,22 @@ impl Program {
             pred
         });
         Atom { pred, args }
+    }
+
+    /// The program as the runtime takes it.
+    pub fn linked(&self) -> runtime::Program {
+        let procedure = |predicate: &Predicate| Procedure {
+            functor: predicate.functor,
+            clauses: predicate.clauses.clone(),
+            facts: predicate.facts.clone(),
+            negates: if let Origin::Dual(of) = predicate.origin { Some(of) } else { None },
+            tabling: predicate.tabling,
+            shortcuts: predicate.shortcuts.clone(),
+        };
+        runtime::Program {
+            procedures: self.predicates.iter().map(procedure).collect(),
+            constants: self.constants.clone(),
+        }
     }
 
     fn unused(&mut self, stem: Functor, numbered: bool) -> Functor {

@@ -10,6 +10,7 @@ mod search;
 mod solver;
 mod span;
 mod table;
+mod tabling;
 mod term;
 
 pub use search::Truth;
@@ -26,5 +27,6 @@ pub mod unstable {
     pub use crate::solver::*;
     pub use crate::span::Span;
     pub use crate::table::*;
+    pub use crate::tabling::Tables;
     pub use crate::term::{Functor, Shape, Terms, VarSet, deep};
 }

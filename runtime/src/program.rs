@@ -139,6 +139,15 @@ pub struct Shortcut {
     pub pred: PredId,
 }
 
+/// How a predicate is tabled. All of a recursive component is, in the same way, or none of it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Tabling {
+    /// Whether it builds no terms, so that its tables are sure to be finite.
+    pub is_finite: bool,
+    /// Whether a positive loop is undefined, as in the completion, and not false.
+    pub loops_are_undefined: bool,
+}
+
 /// A predicate as the machine needs it.
 #[derive(Clone, Debug)]
 pub struct Procedure {
@@ -150,6 +159,8 @@ pub struct Procedure {
     pub facts: Option<Rc<Relation>>,
     /// The predicate that this is the compiled dual of. A ground call may ask that one instead.
     pub negates: Option<PredId>,
+    /// Whether it is evaluated by tables, and how.
+    pub tabling: Option<Tabling>,
     /// Quicker ways to run it.
     pub shortcuts: Vec<Shortcut>,
 }

@@ -50,6 +50,14 @@ impl Components {
         self.numbers.get(pred.index()).copied().unwrap_or(pred.index())
     }
 
+    /// The members of each component, callees first.
+    pub fn lowest_first(&self) -> Vec<Vec<PredId>> {
+        let mut members: Vec<Vec<PredId>> = vec![Vec::new(); self.numbers.len()];
+        self.numbers.iter().zip(0..).for_each(|(number, pred)| members[*number].push(PredId(pred)));
+        members.retain(|members| !members.is_empty());
+        members
+    }
+
     /// Whether a predicate depends on itself.
     pub fn is_recursive(&self, pred: PredId) -> bool {
         self.is_cyclic.get(self.number(pred)).is_some_and(|cyclic| *cyclic)

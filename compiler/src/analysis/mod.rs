@@ -5,4 +5,6 @@ mod functional;
 pub mod modes;
 pub mod purity;
 pub mod size;
+pub mod strata;
+pub mod tabling;
 pub mod termination;

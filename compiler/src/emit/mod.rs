@@ -3,5 +3,7 @@
 pub mod answer;
 pub mod clause;
 pub mod completion;
+pub mod graph;
+pub mod picture;
 pub mod source;
 pub mod trace;

@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::clause::ClauseWriter;
 use crate::diagnostic::Sources;
-use crate::program::{Origin, Program, Semantics};
+use crate::program::{Origin, Program, Request, Semantics};
 use crate::syntax::{Dialect, Operators, Printer, Reader, push_full_stop};
 
 /// The predicates in the order that they are written in: each of the source's with its helpers, then
@@ -46,6 +46,11 @@ pub fn program(program: &Program, preds: &[PredId], operators: &Operators) -> St
         }
         if program[pred].is_empty() && !framed.contains(&pred) {
             lines.push(format!(":- dynamic {}.", writer.indicator(pred)));
+        }
+        match (program[pred].request, program[pred].tabling) {
+            (Some(Request::Table), Some(_)) => lines.push(format!(":- table {}.", writer.indicator(pred))),
+            (Some(Request::NoTable), _) => lines.push(format!(":- untabled({}).", writer.indicator(pred))),
+            _ => {}
         }
         lines.extend(program.all_clauses(pred).iter().map(|clause| writer.clause(pred, clause)));
         if !(lines.is_empty() || text.is_empty() || (is_query && last_was_query)) {

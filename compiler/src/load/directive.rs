@@ -5,8 +5,8 @@ use std::path::Path;
 use obvert_runtime::Term;
 use obvert_runtime::unstable::{Functor, Span};
 
-use super::{Loader, Problem};
-use crate::program::Semantics;
+use super::{Input, Loader, Problem};
+use crate::program::{Request, Semantics};
 use crate::syntax::Layout;
 
 /// Directives that would change what the program means, and so must not be passed over in silence.
@@ -22,6 +22,23 @@ impl Loader<'_> {
                 for functor in indicators(list).ok_or(malformed(":- dynamic p/1, q/2."))? {
                     self.declare(functor, span)?;
                 }
+            }
+            Some((name @ ("table" | "untabled"), [list])) => {
+                for functor in indicators(list).ok_or(malformed(":- table p/1, q/2."))? {
+                    self.declare(functor, span)?.request =
+                        Some(if name == "table" { Request::Table } else { Request::NoTable });
+                }
+            }
+            Some(("input", args)) => {
+                let example = ":- input(edge/2, 'edges.csv').` or `:- input(edge/2, 'edges.csv', [header(true)]).";
+                let (functor, file, has_header) = self.input(args).ok_or(malformed(example))?;
+                self.facts(&Input {
+                    name: functor.name,
+                    arity: Some(functor.arity),
+                    path: &folder.join(file),
+                    has_header,
+                    from: Some(span),
+                });
             }
             Some(("dual", args)) => match args.iter().map(indicator).collect::<Vec<_>>()[..] {
                 [Some(positive), Some(negative)] => self.frame(positive, negative, span)?,
@@ -48,6 +65,21 @@ impl Loader<'_> {
             _ => {}
         }
         Ok(())
+    }
+
+    /// The predicate and the file of an `input` directive, and whether that starts with a header.
+    fn input(&self, args: &[Term]) -> Option<(Functor, &'static str, bool)> {
+        let (options, tail) =
+            args.get(2).map_or((Vec::new(), None), |list| (list.list_items().0, Some(list.list_items().1)));
+        let has_header = match (args.len(), &options[..]) {
+            (2 | 3, []) => self.has_headers,
+            (3, [option]) => [false, true]
+                .into_iter()
+                .find(|value| **option == Term::apply("header", [Term::atom(value.to_string().as_str())]))?,
+            _ => return None,
+        };
+        let functor = indicator(&args[0]).filter(|functor| functor.arity > 0 && tail.is_none_or(Term::is_nil))?;
+        Some((functor, file_name(&args[1])?, has_header))
     }
 
     fn frame(&mut self, positive: Functor, negative: Functor, span: Span) -> Result<(), Problem> {

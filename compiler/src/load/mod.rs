@@ -1,6 +1,7 @@
 //! From files to a [`Unit`]: sentences sorted into definitions, directives and queries.
 
 mod directive;
+mod facts;
 mod problem;
 mod text;
 
@@ -15,10 +16,11 @@ use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 pub use directive::indicator;
+pub use facts::Input;
 use problem::Problem;
 
 use crate::diagnostic::{Diagnostic, Sources};
-use crate::program::Semantics;
+use crate::program::{Request, Semantics};
 use crate::syntax::{Dialect, Reader, Sentence, read_goal};
 
 /// A predicate with more ground facts than this keeps them in a table, not as clauses.
@@ -55,6 +57,8 @@ pub struct Definition {
     pub facts: Option<Relation>,
     /// Where it is first defined or declared.
     pub span: Span,
+    /// What a directive asks about tabling it.
+    pub request: Option<Request>,
     ground_rules: usize,
 }
 
@@ -86,6 +90,8 @@ pub struct Loader<'a> {
     pub unit: Unit,
     /// Errors and warnings.
     pub diagnostics: Vec<Diagnostic>,
+    /// Whether the files of `:- input` directives start with a header, where those do not say.
+    pub has_headers: bool,
     /// The files being read, outermost first, and those that have been.
     open: Vec<PathBuf>,
     finished: Vec<PathBuf>,
@@ -101,6 +107,7 @@ impl<'a> Loader<'a> {
             dialect: Dialect::default(),
             unit: Unit::default(),
             diagnostics: Vec::new(),
+            has_headers: false,
             open: Vec::new(),
             finished: Vec::new(),
         }

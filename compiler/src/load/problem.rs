@@ -20,6 +20,10 @@ pub enum Problem {
     UnevenFrame { span: Span },
     TwoSemantics { span: Span },
     NotBuilt { span: Span, name: &'static str },
+    RaggedRow { span: Span, found: usize, arity: usize, set_by: Span, is_first: bool },
+    BadQuotes { span: Span },
+    DecimalComma { span: Span },
+    NoRows { name: String },
 }
 
 impl From<Problem> for Diagnostic {
@@ -65,6 +69,30 @@ impl From<Problem> for Diagnostic {
             }
             Problem::TwoSemantics { span } => error("the program asks for both semantics".to_owned())
                 .label(span, "an earlier directive chose the other"),
+            Problem::RaggedRow { span, found, arity, set_by, is_first } => {
+                let fields = |count: usize| format!("{count} field{}", if count == 1 { "" } else { "s" });
+                let ragged = error(format!("this row has {}, not {arity}", fields(found)))
+                    .label(span, fields(found))
+                    .label(set_by, format!("this calls for {}", fields(arity)));
+                match (found, arity) {
+                    (1, _) if is_first => ragged.with_help("if this line is a title, delete it"),
+                    (_, 1) if set_by.file == span.file => ragged.with_help("if the first line is a title, delete it"),
+                    _ if found > arity => ragged.with_help("put double quotes round a field that holds the separator"),
+                    _ => ragged,
+                }
+            }
+            Problem::BadQuotes { span } => {
+                error("a quoted field does not end where it should".to_owned()).label(span, "in this row").with_help(
+                    "a quoted field has a quote as its very first and last character, and writes one inside it twice",
+                )
+            }
+            Problem::DecimalComma { span } => {
+                error("a field could be a number with a decimal comma, or an atom".to_owned())
+                    .label(span, "in this row")
+                    .with_help("write numbers with a decimal point, and nothing between the thousands")
+            }
+            Problem::NoRows { name } => error(format!("{name} has no rows, so nothing gives the predicate's arity"))
+                .with_help("load it with `:- input(name/Arity, 'file.csv').`"),
             Problem::NotBuilt { span, name } => error(format!("`:- {name}` is not supported"))
                 .label(span, "passing over this would change what the program means"),
         }

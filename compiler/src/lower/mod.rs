@@ -97,7 +97,8 @@ impl Lowerer<'_> {
         }
     }
 
-    fn definition(&mut self, pred: PredId, Definition { rules, facts, span, .. }: Definition) {
+    fn definition(&mut self, pred: PredId, Definition { rules, facts, span, request, .. }: Definition) {
+        self.program[pred].request = request;
         let mut clauses: Vec<Clause> = Vec::new();
         if let Some(facts) = facts {
             let Functor { name, arity } = self.program[pred].functor;

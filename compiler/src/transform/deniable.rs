@@ -50,7 +50,9 @@ pub(super) struct Deniabilizer<'a> {
 
 /// Whether the rules must treat a predicate as a black box.
 fn is_opaque(program: &Program, pred: PredId, keeps_tables: bool) -> bool {
-    program[pred].origin == Origin::Meta || (keeps_tables && program[pred].facts.is_some())
+    program[pred].origin == Origin::Meta
+        || program[pred].tabling.is_some()
+        || (keeps_tables && program[pred].facts.is_some())
 }
 
 impl<'a> Deniabilizer<'a> {

@@ -7,6 +7,7 @@ mod alternatives;
 mod cleanup;
 mod continuation;
 mod deniable;
+mod evaluate;
 mod fold;
 mod independent;
 mod negate;
@@ -18,13 +19,15 @@ mod unfold;
 mod witness;
 
 use indexmap::IndexMap;
-use obvert_runtime::unstable::{Atom, Clause, Functor, Goal, PredId, Terms};
+use obvert_runtime::unstable::{Atom, Clause, Functor, Goal, PredId, Terms, open_negations};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
+pub use evaluate::MOST_ANSWERS;
 pub use trace::{Rule, Step, Trace};
 
-use crate::analysis::dependency::reachable;
-use crate::program::{Origin, Program};
+use crate::analysis::dependency::{Components, reachable};
+use crate::analysis::tabling::tabling;
+use crate::program::{Origin, Program, Request, Semantics};
 use deniable::Deniabilizer;
 use negate::Negation;
 
@@ -42,6 +45,8 @@ pub enum Purpose {
 pub enum Pass {
     /// Rules 1 to 4.
     Simplify,
+    /// Recursion over data is facts.
+    Evaluate,
     /// The predicates to be negated have no local variables.
     Deniabilize,
     /// They have duals, and the other clauses call those.
@@ -66,9 +71,15 @@ pub fn transform(program: &mut Program, job: &Job, trace: &mut Trace, observe: &
     for &pred in live.iter().filter(|pred| program[**pred].origin != Origin::Query).collect::<Vec<_>>() {
         simplify_predicate(program, pred, trace);
     }
+    choose_tables(program);
     observe(Pass::Simplify, program);
 
-    let (deniable, exhaustive) = deniabilize(program, job, &live, trace);
+    if job.purpose == Purpose::Print {
+        evaluate::evaluate(program, &live, trace);
+    }
+    observe(Pass::Evaluate, program);
+
+    let (deniable, exhaustive) = deniabilize(program, job, trace);
     let mut stage = program.clone();
     for (pred, clauses) in &deniable {
         (stage[*pred].facts, stage[*pred].clauses) = (None, clauses.clone().into());
@@ -86,11 +97,39 @@ pub fn transform(program: &mut Program, job: &Job, trace: &mut Trace, observe: &
         queue.extend(helpers.into_iter().rev().map(|helper| (helper, program[helper].clauses.to_vec())));
     }
     call_duals(program);
+    // A frame would make the loops of a tabled predicate undefined, so its dual only negates it.
+    for &pred in job
+        .negated
+        .iter()
+        .filter(|pred| program[**pred].tabling.is_some() && program[**pred].dual.is_none())
+        .collect::<Vec<_>>()
+    {
+        let (dual, relay) = (add_dual(program, pred), program.relay(pred, Goal::Not));
+        program[dual].define(vec![relay]);
+    }
     observe(Pass::Negate, program);
 
-    let duals = job.negated.iter().filter_map(|pred| program[*pred].dual);
-    cleanup::clean_up(program, &job.roots.iter().copied().chain(duals).collect::<Vec<_>>(), trace);
+    cleanup::clean_up(program, &[job.roots, &program.duals_of(job.negated)].concat(), trace);
+    if job.purpose == Purpose::Print {
+        keep_loops_untabled(program);
+    }
     observe(Pass::CleanUp, program);
+}
+
+/// Decides which predicates are tabled, as `run` does on reading a program.
+pub fn choose_tables(program: &mut Program) {
+    program.ids().zip(tabling(program)).for_each(|(pred, tabling)| program[pred].tabling = tabling);
+}
+
+/// The rules can leave a loop that builds no terms where the source had one that did. Tables would call
+/// it undefined, now that it is framed, or false, and the source's well-founded model may say otherwise.
+fn keep_loops_untabled(program: &mut Program) {
+    let components = Components::of(program);
+    for (pred, tabling) in program.ids().zip(tabling(program)).filter(|(pred, _)| components.is_recursive(*pred)) {
+        if tabling.is_some() && program[pred].tabling.is_none() && program.semantics == Semantics::WellFounded {
+            program[pred].request = Some(Request::NoTable);
+        }
+    }
 }
 
 fn simplify_predicate(program: &mut Program, pred: PredId, trace: &mut Trace) {
@@ -105,7 +144,6 @@ fn simplify_predicate(program: &mut Program, pred: PredId, trace: &mut Trace) {
 fn deniabilize(
     program: &mut Program,
     job: &Job,
-    live: &[PredId],
     trace: &mut Trace,
 ) -> (IndexMap<PredId, Vec<Clause>, FxBuildHasher>, FxHashSet<PredId>) {
     let negated_in = |clause: &Clause| {
@@ -116,7 +154,10 @@ fn deniabilize(
     };
     let mut wanted: Vec<PredId> = job.negated.to_vec();
     if job.purpose == Purpose::Print {
+        let live = reachable(program, job.roots.iter().chain(job.negated).copied());
         wanted.extend(live.iter().flat_map(|pred| program[*pred].clauses.iter().flat_map(negated_in)));
+    } else {
+        wanted.extend(open_negations(&program.linked(), job.roots));
     }
     let mut state = Deniabilizer::new(program, trace, job.purpose == Purpose::Run);
     let (mut tried, mut next, mut read): (FxHashSet<PredId>, usize, usize) = (FxHashSet::default(), 0, 0);
@@ -143,6 +184,16 @@ fn deniabilize(
     (deniable, state.continuations.values().map(|(_, after)| *after).collect())
 }
 
+/// A new predicate, named as the dual of this one.
+fn add_dual(program: &mut Program, pred: PredId) -> PredId {
+    let Functor { name, arity } = program[pred].functor;
+    let name = match name.as_str().strip_prefix("some_") {
+        Some(rest) if matches!(program[pred].origin, Origin::Generated(_)) => format!("no_{rest}"),
+        _ => format!("not_{name}"),
+    };
+    program.add(Functor::new(name.as_str(), arity), Origin::Dual(pred), program[pred].span)
+}
+
 /// Gives a predicate its dual, from these deniable clauses. Returns the helpers that need one in turn.
 fn negate_predicate(
     program: &mut Program,
@@ -151,12 +202,7 @@ fn negate_predicate(
     exhaustive: bool,
     trace: &mut Trace,
 ) -> Vec<PredId> {
-    let Functor { name, arity } = program[pred].functor;
-    let name = match name.as_str().strip_prefix("some_") {
-        Some(rest) if matches!(program[pred].origin, Origin::Generated(_)) => format!("no_{rest}"),
-        _ => format!("not_{name}"),
-    };
-    let dual = program.add(Functor::new(name.as_str(), arity), Origin::Dual(pred), program[pred].span);
+    let dual = add_dual(program, pred);
     (program[pred].dual, program[dual].dual) = (Some(dual), Some(pred));
     let before = if trace.is_on() { clauses.clone() } else { Vec::new() };
     let mut negation = Negation::of(program, pred);

@@ -7,6 +7,8 @@ use obvert_runtime::unstable::{Clause, PredId};
 pub enum Rule {
     /// Rules 1 to 4 of the paper.
     Simplify,
+    /// Recursion over data replaced by its answers.
+    Evaluate,
     /// A new predicate for a conjunction.
     Define,
     /// An atom replaced by the bodies of its clauses.
@@ -32,6 +34,7 @@ impl Rule {
     pub fn name(self) -> &'static str {
         match self {
             Rule::Simplify => "simplify",
+            Rule::Evaluate => "evaluate",
             Rule::Define => "define",
             Rule::Unfold => "unfold",
             Rule::Fold => "fold",

@@ -48,6 +48,7 @@ pub(super) fn assemble(program: &Program, variants: &Variants, roots: usize) -> 
         arities: FxHashMap::default(),
         live_slots: FxHashMap::default(),
         headings: Vec::new(),
+        may_loop: false,
         constants: program.constants.clone(),
     };
     let mut assembler = Assembler {
@@ -137,7 +138,8 @@ impl Assembler<'_> {
         let negated = if matches!(target, Target::Call(_)) { "" } else { "not " };
         let heading = format!("{negated}{}({modes}){}", functor.name, if key.wary { ", wary" } else { "" });
         self.place(label);
-        self.code.headings.push((self.here(), key.pred, heading));
+        let recurs = self.recursion.is_recursive(variant) || self.variants.is_tabled(key.pred);
+        self.code.headings.push((self.here(), recurs.then_some(key.pred), heading));
         self.code.arities.insert(self.here(), functor.arity);
         match target {
             Target::Call(_) => self.variant(variant),
@@ -160,6 +162,12 @@ impl Assembler<'_> {
             self.emit(Instruction::Rescan { relation });
             return;
         }
+        let pred = self.variants.key(variant).pred;
+        if self.variants.is_tabled(pred) {
+            let arity = self.program[pred].functor.arity as u16;
+            self.emit(Instruction::Consult { pred, arity });
+            return self.emit(Instruction::Reconsult { arity });
+        }
         select::clauses(self, variant);
         for line in std::mem::take(&mut self.cold) {
             match line {
@@ -170,7 +178,12 @@ impl Assembler<'_> {
     }
 
     fn finish(self) -> Code {
-        let Assembler { mut code, addresses, .. } = self;
+        let Assembler { mut code, addresses, program, .. } = self;
+        let is_endless = |instruction: &Instruction| match instruction {
+            Instruction::Consult { pred, .. } => program[*pred].tabling.is_some_and(|tabling| !tabling.is_finite),
+            _ => false,
+        };
+        code.may_loop |= code.instructions.iter().any(is_endless);
         let address = |label: Label| Label(addresses[label.index()]);
         code.entry = address(code.entry);
         code.instructions.iter_mut().for_each(|instruction| instruction.relabel(address));

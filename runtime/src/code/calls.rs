@@ -184,6 +184,7 @@ impl ClauseCompiler<'_, '_> {
                 (if regs.is_empty() { Charged::Always } else { Charged::IfUnbound }, regs)
             }
         };
+        self.assembler.code.may_loop = true;
         let skip = self.wary.then(|| self.assembler.label());
         if self.wary || when != Charged::IfStrict {
             let [first, second, third, ..] = batch(&watched);

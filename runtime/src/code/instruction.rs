@@ -12,6 +12,7 @@ use rustc_hash::FxHashMap;
 use super::Code;
 use crate::arithmetic::Comparison;
 use crate::heap::{Cell, Tag, Unloader};
+use crate::program::PredId;
 
 /// A register. A procedure finds its arguments in the first ones.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -306,6 +307,15 @@ pub enum Instruction {
     },
     Rescan {
         relation: u32,
+    },
+
+    /// The same for a tabled predicate, whose table is first finished. `Reconsult` follows it.
+    Consult {
+        pred: PredId,
+        arity: u16,
+    },
+    Reconsult {
+        arity: u16,
     },
 
     // The bound. Wary code goes to `skip` when it has run out; trusting code has `FAIL` there.

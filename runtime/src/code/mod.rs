@@ -54,7 +54,8 @@ impl Style {
 /// from a dual: any other negation is negation as failure.
 pub fn open_negations(program: &Program, goals: &[PredId]) -> Vec<PredId> {
     let variants = variants::Variants::reachable(program, goals, Mode::Fresh, Style::Trusting);
-    let steps = variants.all.values().flat_map(|variant| variant.plans.iter().flatten());
+    let untabled = variants.all.iter().filter(|(key, _)| !variants.is_tabled(key.pred));
+    let steps = untabled.flat_map(|(_, variant)| variant.plans.iter().flatten());
     let negated = |step: &variants::Step| match step.target {
         Some(variants::Target::Negate { open, .. }) => Some(variants.key(open).pred),
         _ => None,
@@ -76,8 +77,10 @@ pub struct Code {
     pub(crate) arities: FxHashMap<Label, usize>,
     /// For the collector: the slots of the frame that are set at each return address.
     pub(crate) live_slots: FxHashMap<Label, usize>,
-    /// Where each variant starts, with its predicate and its description, in ascending order.
-    pub(crate) headings: Vec<(Label, PredId, String)>,
+    /// Where each variant starts, with its predicate if that is recursive, and its description, in ascending order.
+    pub(crate) headings: Vec<(Label, Option<PredId>, String)>,
+    /// Whether it has a recursive call, or a table that may be infinite.
+    pub(crate) may_loop: bool,
     pub(crate) constants: Rc<Constants>,
 }
 
@@ -89,10 +92,10 @@ impl Code {
         assembler::assemble(program, &variants, goals.len())
     }
 
-    /// The predicate that an instruction belongs to.
-    pub(crate) fn owner(&self, label: Label) -> Option<PredId> {
+    /// The predicate that an instruction belongs to, if that is recursive or tabled.
+    pub(crate) fn recursive_owner(&self, label: Label) -> Option<PredId> {
         let after = self.headings.partition_point(|(start, ..)| *start <= label);
-        after.checked_sub(1).map(|index| self.headings[index].1)
+        after.checked_sub(1).and_then(|index| self.headings[index].1)
     }
 }
 

@@ -16,6 +16,7 @@ pub(super) struct Recursion {
     component: Vec<usize>,
     /// The same for the calls that make no progress.
     idle_component: Vec<usize>,
+    is_recursive: Vec<bool>,
 }
 
 /// What kind of call a step is.
@@ -44,7 +45,14 @@ impl Recursion {
         let count = variants.all.len();
         let edges =
             |only_idle: bool| calls.iter().filter(move |call| call.2 || !only_idle).map(|call| (call.0, call.1));
-        Recursion { component: components(count, edges(false)), idle_component: components(count, edges(true)) }
+        let (component, mut is_recursive) = (components(count, edges(false)), vec![false; count]);
+        edges(false)
+            .for_each(|(from, to)| is_recursive[from as usize] |= component[from as usize] == component[to as usize]);
+        Recursion { component, idle_component: components(count, edges(true)), is_recursive }
+    }
+
+    pub fn is_recursive(&self, variant: VariantId) -> bool {
+        self.is_recursive[variant]
     }
 
     pub fn kind(&self, caller: VariantId, clause: &Clause, step: Step) -> Kind {

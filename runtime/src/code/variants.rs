@@ -96,6 +96,11 @@ impl<'a> Variants<'a> {
         key
     }
 
+    /// Whether calls of a predicate go to its table. Literal code does without one that may never be finished.
+    pub fn is_tabled(&self, pred: PredId) -> bool {
+        self.program[pred].tabling.is_some_and(|tabling| tabling.is_finite || self.style != Style::Literal)
+    }
+
     /// The arguments that are ground after a step.
     pub fn grounds(&self, step: Step) -> &[bool] {
         match step.target {
@@ -117,7 +122,9 @@ impl<'a> Variants<'a> {
         }
         self.all.get_index_of(&key).unwrap_or_else(|| {
             *count += 1;
-            let grounds = vec![!key.wary; key.modes.len()];
+            // An undefined loop holds of anything.
+            let is_loose = self.program[key.pred].tabling.is_some_and(|tabling| tabling.loops_are_undefined);
+            let grounds = vec![!key.wary && !is_loose; key.modes.len()];
             let (id, _) = self.all.insert_full(key, Variant { grounds, ..Variant::default() });
             self.stale.insert(id);
             id

@@ -1,53 +1,140 @@
-//! Calls to a table of facts.
+//! Calls that are answered from tables: of facts, or of a tabled predicate's answers.
+
+use std::rc::Rc;
+use std::task::Poll;
 
 use smallvec::{SmallVec, smallvec};
 
-use super::Machine;
+use super::{Machine, Outcome};
 use crate::code::Label;
-use crate::heap::{Cell, Loader};
-use crate::table::{Columns, Relation, Value};
+use crate::fault::Fault;
+use crate::heap::{Cell, Loader, Unloader};
+use crate::program::PredId;
+use crate::solver::{Doubt, Layer};
+use crate::table::{Columns, Relation, Shared, Value, Verdict};
+use crate::term::Term;
+
+/// An answer that may need more steps than it was given. Asking again goes on with the work.
+pub(crate) type Reply<T> = Poll<Result<T, Fault>>;
+
+/// What evaluates tabled predicates. Each call uses up some of `fuel`.
+pub(crate) trait Oracle {
+    /// Rows that hold all answers for the bound columns of `key`; `None` if those may not be ground.
+    fn rows(&self, pred: PredId, bound: Columns, key: &[Value], fuel: &mut isize) -> Option<Reply<Shared>>;
+
+    /// All the answers of any call, and perhaps of others.
+    fn regions(&self, pred: PredId, call: &[Term], fuel: &mut isize) -> Reply<Rc<[Layer]>>;
+}
+
+type Key = SmallVec<[Value; 8]>;
+
+/// Where a lookup stands. A choice point keeps this in the registers after the arguments.
+#[derive(Clone, Copy)]
+struct Cursor {
+    columns: Columns,
+    row: u32,
+    /// For a tabled predicate, which of the machine's tables it reads.
+    table: usize,
+}
 
 impl Machine {
-    /// Finds the rows that agree with the ground arguments, and returns with the first.
-    #[inline(never)]
-    pub(super) fn scan(&mut self, relation: &Relation, again: Label) -> Label {
-        let mut key: SmallVec<[Value; 8]> = smallvec![Value::default(); relation.width()];
-        let mut columns = Columns::default();
+    /// The values of the ground arguments, and their columns. `None` if `number` has none for one.
+    #[inline(always)]
+    fn key(&self, width: usize, number: impl Fn(&Term) -> Option<Value>) -> Option<(Columns, Key)> {
+        let (mut columns, mut key): (Columns, Key) = (Columns::default(), smallvec![Value::default(); width]);
         for (column, value) in key.iter_mut().enumerate().take(Columns::WIDTH) {
             let cell = self.heap.deref(self.registers[column]);
             *value = match cell.to_value() {
                 Some(value) => value,
                 None if cell.is_var() || !self.heap.is_ground(cell, &mut 0) => continue,
-                None => match self.code.constants.find(&self.term(cell)) {
-                    Some(value) => value,
-                    None => return Label::FAIL,
-                },
+                None => number(&self.term(cell))?,
             };
             columns.0 |= 1 << column;
         }
-        relation.first(columns, &key).map_or(Label::FAIL, |row| self.take_row(relation, columns, row, again))
+        Some((columns, key))
     }
 
-    /// Returns with the next row. Where that is, stands in the register after the arguments.
+    /// Finds the facts that agree with the ground arguments, and returns with the first.
     #[inline(never)]
-    pub(super) fn rescan(&mut self, relation: &Relation, again: Label) -> Label {
-        let cursor = [0, 1].map(|index| self.registers[relation.width() + index].as_int() as u32);
-        self.fuel -= 1;
-        self.take_row(relation, Columns(cursor[0]), cursor[1], again)
+    pub(super) fn scan(&mut self, facts: &Relation, again: Label) -> Label {
+        let key = self.key(facts.width(), |term| self.code.constants.find(term));
+        let cursor =
+            key.and_then(|(columns, key)| Some(Cursor { columns, row: facts.first(columns, &key)?, table: 0 }));
+        cursor.map_or(Label::FAIL, |cursor| self.take_row(facts, cursor, Verdict::True, again))
+    }
+
+    /// Returns with the next fact.
+    #[inline(never)]
+    pub(super) fn rescan(&mut self, facts: &Relation, again: Label) -> Label {
+        self.take_row(facts, self.cursor(facts.width()), Verdict::True, again)
+    }
+
+    /// Has the call at `here` evaluated, and returns with its first answer. Stays there while that takes.
+    #[inline(never)]
+    pub(super) fn consult(&mut self, oracle: &dyn Oracle, pred: PredId, arity: usize, here: Label) -> Label {
+        let Some((columns, key)) = self.key(arity, |term| Some(self.code.constants.value(term))) else {
+            return Label::FAIL;
+        };
+        let Some(reply) = oracle.rows(pred, columns, &key, &mut self.fuel) else {
+            let mut unloader = Unloader::new(&self.heap, &self.code.constants);
+            let call: Vec<Term> = self.registers[..arity].iter().map(|arg| unloader.unload(*arg)).collect();
+            let reply = oracle.regions(pred, &call, &mut self.fuel);
+            return self.when_ready(reply, here, |machine, answers| machine.enumerate(arity, answers));
+        };
+        self.when_ready(reply, here, |machine, shared| {
+            let Some(row) = shared.borrow().rows.first(columns, &key) else { return Label::FAIL };
+            let known = machine.tables.iter().rposition(|table| Rc::ptr_eq(table, &shared));
+            machine.tables.extend(known.is_none().then(|| shared.clone()));
+            let table = shared.borrow();
+            let cursor = Cursor { columns, row, table: known.unwrap_or(machine.tables.len() - 1) };
+            machine.take_row(&table.rows, cursor, table.verdict(row), here.next())
+        })
+    }
+
+    /// Returns with the next row of a tabled predicate.
+    #[inline(never)]
+    pub(super) fn reconsult(&mut self, arity: usize, again: Label) -> Label {
+        let cursor = self.cursor(arity);
+        let shared = self.tables[cursor.table].clone();
+        let table = shared.borrow();
+        self.take_row(&table.rows, cursor, table.verdict(cursor.row), again)
     }
 
     #[inline(always)]
-    fn take_row(&mut self, relation: &Relation, columns: Columns, row: u32, again: Label) -> Label {
+    fn when_ready<T>(&mut self, reply: Reply<T>, here: Label, go_on: impl FnOnce(&mut Machine, T) -> Label) -> Label {
+        match reply {
+            Poll::Ready(Ok(answers)) => return go_on(self, answers),
+            Poll::Ready(Err(fault)) => self.halt = Some(Outcome::Aborted(fault)),
+            Poll::Pending => {}
+        }
+        self.fuel = self.fuel.min(0);
+        here
+    }
+
+    #[inline(always)]
+    fn cursor(&self, width: usize) -> Cursor {
+        let [place, row] = [0, 1].map(|index| self.registers[width + index].as_int());
+        Cursor { columns: Columns(place as u32), row: row as u32, table: (place >> 32) as usize }
+    }
+
+    #[inline(always)]
+    fn take_row(
+        &mut self,
+        relation: &Relation,
+        Cursor { columns, row, table }: Cursor,
+        verdict: Verdict,
+        again: Label,
+    ) -> Label {
         let width = relation.width();
         if let Some(next) = relation.next(columns, row) {
-            self.registers[width] = Cell::int(columns.0.into());
+            self.registers[width] = Cell::int((table as i64) << 32 | i64::from(columns.0));
             self.registers[width + 1] = Cell::int(next.into());
             self.push_choice(again, width + 2);
         }
-        for (column, value) in relation.row(row).iter().enumerate() {
-            if column < Columns::WIDTH && columns.0 >> column & 1 == 1 {
-                continue;
-            }
+        if verdict == Verdict::False || (verdict == Verdict::Undefined && !self.doubt(Doubt::Undefined)) {
+            return Label::FAIL;
+        }
+        for (column, value) in relation.row(row).iter().enumerate().filter(|(column, _)| !columns.has(*column)) {
             let constants = &self.code.constants;
             let cell = Cell::of_value(*value)
                 .unwrap_or_else(|| Loader::new(constants).load(&mut self.heap, &constants.term(*value)));

@@ -25,8 +25,10 @@ use crate::heap::{Cell, Heap, Loader};
 use crate::program::PredId;
 use crate::solver::{Doubt, Layer, Region, Test};
 use crate::span::Span;
+use crate::table::{Shared, Value};
 use choice::Choice;
-use scope::{Complement, Scope};
+pub(crate) use facts::{Oracle, Reply};
+use scope::{Enumeration, Scope};
 
 /// The heap cell that lists the conditions of the current scope, some of which still wait.
 const WAITING: usize = 0;
@@ -79,7 +81,11 @@ pub(crate) struct Machine {
     stack: Vec<Cell>,
     choices: Vec<Choice>,
     scopes: Vec<Scope>,
-    complements: Vec<Complement>,
+    enumerations: Vec<Enumeration>,
+    /// The tables of rows that it has read.
+    tables: Vec<Shared>,
+    /// Proved results that are rows of small values, one after another. They come before the outcome.
+    pub rows: Vec<Value>,
     registers: Box<[Cell; 1 << 16]>,
     pc: Label,
     /// Where to return to, in which frame.
@@ -121,7 +127,9 @@ impl Machine {
             stack: vec![Cell::default(); 256],
             choices: Vec::new(),
             scopes: Vec::new(),
-            complements: Vec::new(),
+            enumerations: Vec::new(),
+            tables: Vec::new(),
+            rows: Vec::new(),
             registers: registers.unwrap_or_else(|_| unreachable!("the length is that of the array")),
             continuation: Label::EXIT,
             frame: 0,
@@ -147,7 +155,7 @@ impl Machine {
         self.trail.clear();
         self.choices.clear();
         self.scopes.clear();
-        self.complements.clear();
+        self.enumerations.clear();
         (self.pc, self.continuation, self.frame, self.stack_top) = (self.code.entry, Label::EXIT, 0, 1);
         (self.wary, self.halt, self.last_chance) = (self.policy.style.is_wary(), None, false);
         self.status = Status { budget: bound, waiting: 0, doubt: Doubt::None };
@@ -162,9 +170,11 @@ impl Machine {
     }
 
     /// Runs for about this many steps. Returns why it stopped, and how many it took.
-    pub fn run(&mut self, steps: usize) -> (Outcome, usize) {
+    pub fn run(&mut self, steps: usize, oracle: &dyn Oracle) -> (Outcome, usize) {
+        // A collection that is due needs a pause on entry to a procedure, so the very next is taken.
+        let steps = if self.heap.top() >= self.collect_at { 0 } else { steps };
         self.fuel = steps as isize;
-        let outcome = self.interpret();
+        let outcome = self.interpret(oracle);
         if matches!(outcome, Outcome::Paused) && self.halt.is_none() {
             self.make_room();
         }
@@ -191,9 +201,9 @@ impl Machine {
         self.status.doubt == Doubt::Faulty
     }
 
-    /// The predicate that it paused at.
+    /// The predicate that it paused at, if that is recursive or tabled.
     pub fn current(&self) -> Option<PredId> {
-        self.code.owner(self.pc)
+        self.code.recursive_owner(self.pc)
     }
 
     /// The bytes that it holds.

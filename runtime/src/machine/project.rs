@@ -44,6 +44,18 @@ impl Machine {
         if region.constraints.is_empty() { Some(region) } else { Region::new(&region.pattern, &region.constraints) }
     }
 
+    /// Keeps a result of the query as a row, if it is proved and its values are small. Says whether it did.
+    pub(super) fn keep_as_row(&mut self, columns: Cell) -> bool {
+        let (fields, start) = (self.heap.args(columns), self.rows.len());
+        if fields.is_empty() || self.status.waiting > 0 || self.status.doubt != Doubt::None || self.halt.is_some() {
+            return false;
+        }
+        self.rows.extend(fields.clone().map_while(|address| self.heap.deref(self.heap[address]).to_value()));
+        let is_whole = self.rows.len() - start == fields.len();
+        self.rows.truncate(if is_whole { usize::MAX } else { start });
+        is_whole
+    }
+
     /// Confines the fields of a record to a region.
     pub(super) fn confine(&mut self, columns: Cell, region: &Region) -> bool {
         let code = self.code.clone();

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use super::conditions::small_integers;
-use super::{Machine, Outcome};
+use super::{Machine, Oracle, Outcome};
 use crate::code::{BATCH, Charged, Instruction, LIST_FUNCTOR, Label, Reg, Slot, Switch};
 use crate::heap::{Cell, Tag};
 use crate::solver::Doubt;
@@ -16,7 +16,7 @@ fn branch(holds: bool, next: Label, fail: Label) -> Label {
 
 impl Machine {
     /// Runs until the fuel is spent at a call, or the query's scope has something to report.
-    pub(super) fn interpret(&mut self) -> Outcome {
+    pub(super) fn interpret(&mut self, oracle: &dyn Oracle) -> Outcome {
         use Instruction as I;
         let code = self.code.clone();
         let instructions: &[Instruction] = &code.instructions;
@@ -113,7 +113,9 @@ impl Machine {
                     I::Settle { slot } => self.then(next, |m| m.settle_barrier(slot)),
                     I::Backtrack => self.backtrack(),
                     I::Scan { relation } => self.scan(&code.relations[relation as usize], next),
-                    I::Rescan { relation } => self.rescan(&code.relations[relation as usize], pc),
+                    I::Rescan { relation } => break 'step self.rescan(&code.relations[relation as usize], pc),
+                    I::Consult { pred, arity } => break 'step self.consult(oracle, pred, arity.into(), pc),
+                    I::Reconsult { arity } => break 'step self.reconsult(arity.into(), pc),
 
                     I::Charge { when, watch, skip } => self.charge(when, watch, [next, skip]),
                     I::KeepBudget { slot } => self.then(next, |m| *m.slot(slot) = Cell::int(m.status.budget.into())),

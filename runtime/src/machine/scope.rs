@@ -7,6 +7,7 @@
 //! derivation tree set by the bound of the round.
 
 use std::ops::ControlFlow;
+use std::rc::Rc;
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -41,10 +42,29 @@ struct Collected {
     nodes: usize,
 }
 
-/// The pieces of a complement that are still to be tried, and the choice point that tries them.
-pub(super) struct Complement {
+/// Regions that are still to be tried, and the choice point that tries them.
+pub(super) struct Enumeration {
     choice: usize,
-    pieces: Overlay,
+    regions: Regions,
+}
+
+enum Regions {
+    Complement(Overlay),
+    /// A table's answers, from this one on.
+    Answers(Rc<[Layer]>, usize),
+}
+
+impl Regions {
+    /// The next step's result, the work that it took, and whether it was the last.
+    fn advance(&mut self) -> (Advance, usize, bool) {
+        match self {
+            Regions::Complement(pieces) => (pieces.advance(), std::mem::take(&mut pieces.work), pieces.is_done()),
+            Regions::Answers(answers, next) => {
+                *next += 1;
+                (answers.get(*next - 1).cloned().map_or(Advance::Done, Advance::Piece), 0, *next >= answers.len())
+            }
+        }
+    }
 }
 
 impl Scope {
@@ -126,6 +146,9 @@ impl Machine {
         }
         let kept = self.scopes.last().map_or(0, |scope| self.choices[scope.choice].args as usize);
         let columns = if is_ground { self.heap.record(&[]) } else { self.stack[kept + COLUMNS] };
+        if self.scopes.len() == 1 && self.keep_as_row(columns) {
+            return ControlFlow::Continue(Label::FAIL);
+        }
         if let Some(region) = self.project(columns) {
             let layer = Layer { region, doubt: self.status.doubt };
             if self.scopes.len() == 1 {
@@ -182,24 +205,34 @@ impl Machine {
     fn complement(&mut self, collected: Collected, everywhere: Doubt) -> Label {
         let base = Region::everything(self.heap.args(self.registers[OUTER]).len());
         let whole = (everywhere != Doubt::None).then(|| Layer { region: base.clone(), doubt: everywhere });
+        self.try_each(Regions::Complement(Overlay::new(&base, whole.into_iter().chain(collected.layers))))
+    }
+
+    /// Returns from a call with each of a table's answers in turn.
+    pub(super) fn enumerate(&mut self, arity: usize, answers: Rc<[Layer]>) -> Label {
+        let args = self.heap.record(&self.registers[..arity]);
+        self.registers[..KEPT].fill(Cell::NIL);
+        self.registers[OUTER] = args;
+        self.try_each(Regions::Answers(answers, 0))
+    }
+
+    fn try_each(&mut self, regions: Regions) -> Label {
         let choice = self.choices.len();
-        while self.complements.pop_if(|stale| stale.choice >= choice).is_some() {}
-        self.complements
-            .push(Complement { choice, pieces: Overlay::new(&base, whole.into_iter().chain(collected.layers)) });
+        while self.enumerations.pop_if(|stale| stale.choice >= choice).is_some() {}
+        self.enumerations.push(Enumeration { choice, regions });
         Label::NEXT_PIECE
     }
 
-    /// Makes one cut of the newest complement, and goes on in the piece that it gives, if any.
+    /// Takes one step of the newest enumeration, and goes on in the region that it gives, if any.
     #[inline(never)]
     pub(super) fn next_piece(&mut self) -> Label {
         let choice = self.choices.len();
-        while self.complements.pop_if(|stale| stale.choice > choice).is_some() {}
-        let Some(Complement { pieces, .. }) = self.complements.last_mut() else { return Label::FAIL };
-        let advance = pieces.advance();
-        let (work, is_done) = (std::mem::take(&mut pieces.work), pieces.is_done());
+        while self.enumerations.pop_if(|stale| stale.choice > choice).is_some() {}
+        let Some(Enumeration { regions, .. }) = self.enumerations.last_mut() else { return Label::FAIL };
+        let (advance, work, is_done) = regions.advance();
         self.fuel -= 8 + 2 * work as isize;
         if is_done {
-            self.complements.pop();
+            self.enumerations.pop();
         } else if matches!(advance, Advance::Piece(_)) {
             self.push_choice(Label::NEXT_PIECE, KEPT);
         }

@@ -1,9 +1,6 @@
 //! One strategy: rounds of depth-first search with a growing bound.
 
-use std::rc::Rc;
-
-use crate::code::Code;
-use crate::machine::{Machine, Outcome, Policy};
+use crate::machine::{Machine, Oracle, Outcome};
 use crate::solver::Region;
 
 /// A round may always take this many steps.
@@ -26,14 +23,13 @@ pub(super) struct Rounds {
 }
 
 impl Rounds {
-    pub fn new(code: Rc<Code>, policy: Policy, call: &Region, first_bound: u32) -> Rounds {
-        let mut machine = Machine::new(code, policy);
+    pub fn new(mut machine: Machine, call: &Region, first_bound: u32) -> Rounds {
         machine.start(call, first_bound);
         Rounds { machine, call: call.clone(), finished: first_bound - 1, stride: 1, last_cost: 0, cost: 0, spent: 0 }
     }
 
-    pub fn run(&mut self, steps: usize) -> Outcome {
-        let (outcome, taken) = self.machine.run(steps);
+    pub fn run(&mut self, steps: usize, oracle: &dyn Oracle) -> Outcome {
+        let (outcome, taken) = self.machine.run(steps, oracle);
         self.cost += taken;
         self.spent += taken;
         outcome

@@ -26,6 +26,8 @@ pub(super) struct Situation {
     /// Whether the optimistic search has met its bound, or an error.
     pub bounded: bool,
     pub answered: bool,
+    /// Whether the code can loop at all.
+    pub may_loop: bool,
     /// Whether the optimistic search holds so much memory that it may be in a loop.
     pub swollen: bool,
 }
@@ -48,7 +50,7 @@ impl Strategy {
 
     /// The steps that it may have taken by now. Short searches are shared generously, since that
     /// costs nothing that anyone would notice; the optimistic search gets what is left.
-    pub fn allowance(self, Situation { total, bounded, answered, swollen }: Situation) -> usize {
+    pub fn allowance(self, Situation { total, bounded, answered, may_loop, swollen }: Situation) -> usize {
         let share = |start: usize, early: usize, late: usize| {
             let since = total.saturating_sub(start);
             (since / 4).min(early) + since / late
@@ -57,7 +59,7 @@ impl Strategy {
             Strategy::Optimistic => 0,
             Strategy::Headlong if bounded && !answered => share(50_000, 0, 8),
             Strategy::Refuting if bounded => share(2_000, 50_000, if answered { 32 } else { 8 }),
-            Strategy::Strict => share(
+            Strategy::Strict if may_loop => share(
                 10_000,
                 50_000,
                 if swollen {
@@ -68,7 +70,7 @@ impl Strategy {
                     32
                 },
             ),
-            Strategy::Headlong | Strategy::Refuting => 0,
+            Strategy::Headlong | Strategy::Refuting | Strategy::Strict => 0,
         }
     }
 }

@@ -1,15 +1,22 @@
 //! What has been found, and what a finished round lets us conclude.
 
+use std::rc::Rc;
+
 use super::End;
 use crate::fault::Fault;
-use crate::solver::{Doubt, Region, RegionSet, has_witness};
+use crate::heap::Cell;
+use crate::solver::{Doubt, Overlay, Region, RegionSet, has_witness};
+use crate::table::{Constants, Relation, Value};
+use crate::term::Term;
 
 /// A round with more open results than this is not going to be the last.
 const MOST_OPEN: usize = 500;
 
 /// The answers that were reported.
-#[derive(Default)]
 pub(super) struct Tally {
+    constants: Rc<Constants>,
+    /// The true ones that are tuples of atoms and small integers. There may be many millions.
+    rows: Relation,
     proved: RegionSet,
     undefined: RegionSet,
 }
@@ -28,15 +35,15 @@ pub(super) struct Round {
 impl Round {
     /// Keeps a result, unless it adds nothing. Says whether it did.
     pub fn record(&mut self, tally: &Tally, region: &Region, doubt: Doubt, fault: Option<&Fault>) -> bool {
-        !tally.proved.covers(region)
-            && match (doubt, fault) {
-                (Doubt::None | Doubt::Undefined, _) => self.undefined.insert(region),
-                (Doubt::Faulty, Some(fault)) => {
-                    self.faulty.insert(region) && self.faults.push_mut(fault.clone()) == fault
-                }
-                (Doubt::Unknown | Doubt::Faulty, _) => self.unknown.insert(region),
-                (Doubt::Open, _) => self.open.insert(region),
-            }
+        let regions = match (doubt, fault) {
+            (Doubt::None | Doubt::Undefined, _) => &mut self.undefined,
+            (Doubt::Faulty, Some(_)) => &mut self.faulty,
+            (Doubt::Unknown | Doubt::Faulty, _) => &mut self.unknown,
+            (Doubt::Open, _) => &mut self.open,
+        };
+        let is_new = !tally.covers(region) && regions.insert(region);
+        self.faults.extend(fault.filter(|_| is_new && doubt == Doubt::Faulty).cloned());
+        is_new
     }
 
     pub fn is_hopeless(&self) -> bool {
@@ -54,17 +61,51 @@ impl Round {
 }
 
 impl Tally {
+    pub fn new(constants: Rc<Constants>, width: usize) -> Tally {
+        Tally { constants, rows: Relation::new(width), proved: RegionSet::default(), undefined: RegionSet::default() }
+    }
+
     /// Adds a true answer unless an earlier one covers it, and says whether it did.
     pub fn admit(&mut self, region: &Region) -> bool {
-        self.proved.insert(region)
+        match self.as_row(region) {
+            Some(row) => self.admit_row(&row),
+            None => !self.covers(region) && self.proved.insert(region),
+        }
+    }
+
+    /// The same for a row.
+    #[inline]
+    pub fn admit_row(&mut self, row: &[Value]) -> bool {
+        (self.proved.is_finite() || !self.proved.covers(&self.region(row))) && self.rows.insert(row).1
+    }
+
+    pub fn region(&self, row: &[Value]) -> Region {
+        Region { pattern: row.iter().map(|value| self.constants.term(*value)).collect(), constraints: Vec::new() }
     }
 
     pub fn is_empty(&self) -> bool {
-        self.proved.is_empty()
+        self.rows.is_empty() && self.proved.is_empty()
     }
 
     pub fn memory(&self) -> usize {
-        self.proved.memory() + self.undefined.memory()
+        self.rows.memory() + self.proved.memory() + self.undefined.memory()
+    }
+
+    fn as_row(&self, region: &Region) -> Option<Vec<Value>> {
+        let small = |term: &Term| self.constants.find(term).filter(|value| Cell::of_value(*value).is_some());
+        (region.constraints.is_empty() && !region.pattern.is_empty())
+            .then(|| region.pattern.iter().map(small).collect())?
+    }
+
+    fn covers(&self, region: &Region) -> bool {
+        self.proved.covers(region) || self.as_row(region).is_some_and(|row| self.rows.find(&row).is_some())
+    }
+
+    /// The parts of a region that are neither true nor in these sets.
+    fn remainder(&self, region: &Region, sets: &[&RegionSet]) -> Overlay {
+        let is_row = self.as_row(region).is_some_and(|row| self.rows.find(&row).is_some());
+        let rows = self.rows.iter().take(if region.is_point() { 0 } else { usize::MAX }).map(|row| self.region(row));
+        RegionSet::remainder(region, &[&[&self.proved], sets].concat(), rows.chain(is_row.then(|| region.clone())))
     }
 
     /// Whether some of a region may lie outside the true answers.
@@ -72,9 +113,9 @@ impl Tally {
         if self.proved.is_finite() && !region.is_point() && region.conditions().next().is_none() {
             return true;
         }
-        let mut rest = RegionSet::remainder(region, &[&self.proved]);
+        let mut rest = self.remainder(region, &[]);
         let found = rest.next().is_some();
-        *work += rest.work + if region.is_point() { 1 } else { self.proved.len() };
+        *work += rest.work + if region.is_point() { 1 } else { self.rows.len() + self.proved.len() };
         found
     }
 
@@ -85,10 +126,7 @@ impl Tally {
         let mut undefined: Vec<Region> = Vec::new();
         let mut unknown = round.unknown.iter().find(|region| self.leaves_out(region, &mut work)).cloned();
         for region in round.undefined.iter() {
-            let mut rest = RegionSet::remainder(
-                region,
-                &[&self.proved, &self.undefined, &round.unknown, &round.faulty, &round.open],
-            );
+            let mut rest = self.remainder(region, &[&self.undefined, &round.unknown, &round.faulty, &round.open]);
             for piece in rest.by_ref() {
                 if piece.doubt != Doubt::None || !has_witness(&piece.region.constraints) {
                     unknown.get_or_insert(piece.region);

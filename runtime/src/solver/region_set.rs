@@ -89,14 +89,17 @@ impl RegionSet {
             && self.members.contains(&Region { pattern: region.pattern.clone(), constraints: Vec::new() })
     }
 
-    /// The parts of a region that the members of no set cover, alone or together.
-    pub fn remainder(region: &Region, sets: &[&RegionSet]) -> Overlay {
+    /// The parts of a region that the members of the sets and the `points` leave uncovered.
+    pub fn remainder(region: &Region, sets: &[&RegionSet], points: impl IntoIterator<Item = Region>) -> Overlay {
         let proved = |region: &Region| Layer { region: region.clone(), doubt: Doubt::None };
         if sets.iter().any(|set| set.covers(region)) {
             return Overlay::new(region, [proved(&Region::everything(region.pattern.len()))]);
         }
         let relevant = sets.iter().filter(|_| !region.is_point()).flat_map(|set| set.iter());
-        Overlay::new(region, relevant.map(proved))
+        Overlay::new(
+            region,
+            relevant.map(proved).chain(points.into_iter().map(|region| Layer { region, doubt: Doubt::None })),
+        )
     }
 
     /// The members, in the order of their arrival.

@@ -10,18 +10,41 @@ use rustc_hash::FxHasher;
 use super::Value;
 
 /// A set of columns, one bit each. Columns past the 32nd are never indexed.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Columns(pub u32);
 
 impl Columns {
     /// The most columns that a set can hold.
     pub const WIDTH: usize = 32;
 
+    /// Whether a column is among these.
+    #[inline]
+    pub fn has(self, column: usize) -> bool {
+        column < Columns::WIDTH && self.0 >> column & 1 == 1
+    }
+
+    pub(crate) fn contains(self, other: Columns) -> bool {
+        self.0 & other.0 == other.0
+    }
+
+    pub(crate) fn len(self) -> usize {
+        self.0.count_ones() as usize
+    }
+
     /// The cells of a row that lie in these columns.
     #[inline]
+    pub(crate) fn pick<T>(self, row: &[T]) -> impl Iterator<Item = &T> {
+        let mut rest = self.0;
+        std::iter::from_fn(move || {
+            let column = (rest != 0).then(|| rest.trailing_zeros())?;
+            rest &= rest - 1;
+            row.get(column as usize)
+        })
+    }
+
+    #[inline]
     fn of(self, row: &[Value]) -> impl Iterator<Item = Value> {
-        let cells = row.iter().take(Columns::WIDTH).enumerate();
-        cells.filter(move |(column, _)| self.0 >> column & 1 == 1).map(|(_, value)| *value)
+        self.pick(row).copied()
     }
 }
 
@@ -109,7 +132,7 @@ impl Relation {
     /// The first row that agrees with `key`, a whole row, in these columns.
     #[inline]
     pub fn first(&self, columns: Columns, key: &[Value]) -> Option<u32> {
-        match columns.0.count_ones() as usize {
+        match columns.len() {
             0 => (!self.is_empty()).then_some(0),
             count if count == self.width => self.find(key),
             _ => self.with_index(columns, |index| {
@@ -122,7 +145,7 @@ impl Relation {
     /// The next row that agrees with this one in these columns.
     #[inline]
     pub fn next(&self, columns: Columns, number: u32) -> Option<u32> {
-        match columns.0.count_ones() as usize {
+        match columns.len() {
             0 => Some(number + 1).filter(|&next| (next as usize) < self.len()),
             count if count == self.width => None,
             _ => self.with_index(columns, |index| Some(index.next[number as usize]).filter(|&next| next != END)),

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 use obvert::diagnostic::{Diagnostic, Sources};
-use obvert::load::{Files, Loader};
+use obvert::load::{self, Files, Loader};
 use obvert::pipeline::Loaded;
 use obvert::program::{Program, Semantics};
 
@@ -20,6 +20,21 @@ pub struct Input {
     /// What loops mean [default: the program's directive, or well-founded]
     #[arg(long, value_enum, help_heading = "Program")]
     semantics: Option<SemanticsName>,
+
+    /// Load each row of a CSV or TSV file as a fact of NAME; may be repeated
+    #[arg(long, value_name = "NAME=FILE", value_parser = facts, help_heading = "Program")]
+    facts: Vec<(String, PathBuf)>,
+
+    /// Skip the first row of each --facts file, or if there is none, of each `:- input` file
+    #[arg(long, help_heading = "Program")]
+    header: bool,
+}
+
+fn facts(text: &str) -> Result<(String, PathBuf), &'static str> {
+    let parts = text.split_once('=').filter(|(name, file)| !name.is_empty() && !name.contains('/') && !file.is_empty());
+    parts
+        .map(|(name, file)| (name.to_owned(), file.into()))
+        .ok_or("expected a predicate's name and a file, as in edge=edges.csv")
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -56,16 +71,37 @@ impl Files for Disk {
 impl Input {
     /// Refuses an output file that is one of the source files.
     pub fn protect(&self, output: &Path) -> Status {
-        let is_source =
-            output != Path::new("-") && self.files.iter().any(|file| Disk.identity(file) == Disk.identity(output));
+        let is_source = output != Path::new("-")
+            && self
+                .files
+                .iter()
+                .chain(self.facts.iter().map(|(_, file)| file))
+                .any(|file| Disk.identity(file) == Disk.identity(output));
         let error = || Diagnostic::error(format!("{} is a source file, and would be overwritten", output.display()));
         refuse(is_source.then(error).as_slice(), &Sources::default())
+    }
+
+    /// Reads a program that must come from some file.
+    pub fn load_files(&self) -> Status<(Program, Loaded)> {
+        let nothing = (self.files.is_empty() && self.facts.is_empty()).then(|| Diagnostic::error("no file is named"));
+        refuse(nothing.as_slice(), &Sources::default())?;
+        self.load(&[])
     }
 
     /// Reads the program, with these goals for its queries if there are any, and shows its diagnostics.
     pub fn load(&self, goals: &[String]) -> Status<(Program, Loaded)> {
         let mut loader = Loader::new(&Disk);
+        loader.has_headers = self.header && self.facts.is_empty();
         self.files.iter().for_each(|path| loader.file(path, None));
+        for (name, path) in &self.facts {
+            loader.facts(&load::Input {
+                name: name.as_str().into(),
+                arity: None,
+                path,
+                has_header: self.header,
+                from: None,
+            });
+        }
         loader.ask(goals);
         loader.unit.semantics = match self.semantics {
             Some(SemanticsName::WellFounded) => Some(Semantics::WellFounded),

@@ -1,8 +1,10 @@
 //! The `obvert` command. All input and output happens here.
 
 mod answers;
+mod check;
 mod compile;
 mod console;
+mod graph;
 mod input;
 mod progress;
 mod run;
@@ -36,6 +38,8 @@ struct Arguments {
 enum Command {
     Run(run::Arguments),
     Compile(compile::Arguments),
+    Check(check::Arguments),
+    Graph(graph::Arguments),
     /// Print completions for a shell
     Completions {
         shell: clap_complete::Shell,
@@ -46,6 +50,8 @@ fn main() -> ExitCode {
     let exit = match Arguments::parse().command {
         Command::Run(arguments) => run::run(&arguments),
         Command::Compile(arguments) => compile::compile(&arguments),
+        Command::Check(arguments) => check::check(&arguments),
+        Command::Graph(arguments) => graph::graph(&arguments),
         Command::Completions { shell } => {
             let mut script: Vec<u8> = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "obvert", &mut script);

@@ -9,7 +9,7 @@ use clap::Args;
 use itertools::Itertools;
 use obvert::diagnostic::Diagnostic;
 use obvert::pipeline::{Loaded, Runnable, impure_goals};
-use obvert::program::{Origin, Query};
+use obvert::program::Query;
 use obvert::report;
 use obvert_runtime::Truth;
 use obvert_runtime::unstable::{End, Event, Search};
@@ -206,14 +206,10 @@ impl<'a> Session<'a> {
     /// What the answers do not say by themselves.
     fn remarks(&self, query: &Query, search: &Search, stop: &Stop, counts: Counts) -> Vec<Diagnostic> {
         let (program, operators) = (&self.runnable.program, &self.loaded.dialect.operators);
-        let busy =
-            search.current().map(|pred| program.source_of(pred)).filter(|pred| program[*pred].origin != Origin::Query);
         let stopped = |why: String| {
             let rest = if counts.total() == 0 { "the query has no verdict" } else { "there may be more answers" };
             let note = Diagnostic::note(format!("{why}; {rest}"));
-            busy.into_iter().fold(note, |note, pred| {
-                note.with_note(format!("the search was in {}", report::quoted(program[pred].functor)))
-            })
+            report::where_busy(note, program, search.current())
         };
         let why = match stop {
             Stop::Ended(End::Complete) => None,

@@ -1,5 +1,7 @@
 //! The wording of what the analyses, the passes and the runtime find.
 
+pub mod check;
+
 use itertools::Itertools;
 use obvert_runtime::unstable::{Cause, Fault, Functor, Goal, PredId, Region, Span, Terms, Test, Type};
 use obvert_runtime::{Symbol, Term};
@@ -10,6 +12,7 @@ use crate::emit::answer::AnswerText;
 use crate::lower::builtin::impurity;
 use crate::program::{Origin, Program};
 use crate::syntax::{Operators, Printer, atom_text};
+use crate::transform::MOST_ANSWERS;
 
 /// `name/arity`, in back quotes.
 pub fn quoted(functor: Functor) -> String {
@@ -30,6 +33,15 @@ fn with_advice(diagnostic: Diagnostic, functor: Functor) -> Diagnostic {
 pub fn impure_goal(Impurity { functor, span }: Impurity) -> Diagnostic {
     let error = Diagnostic::error(format!("{} has no logical reading", impure_name(functor)));
     with_advice(error.label(span, "the query reaches this goal"), functor)
+}
+
+/// A warning for each predicate with a goal that has no logical reading.
+pub fn impure_predicates(program: &Program) -> Vec<Diagnostic> {
+    let warning = |Impurity { functor, span }: Impurity| {
+        let warning = Diagnostic::warning(format!("{} has no logical reading", impure_name(functor)));
+        with_advice(warning.label(span, "no query may reach this goal"), functor)
+    };
+    program.ids().filter_map(|pred| purity::own(program, pred).next()).map(warning).collect()
 }
 
 /// `compile` leaves these predicates out: one warning for each that is impure itself, and one for the rest.
@@ -77,6 +89,15 @@ pub fn residues(program: &Program, preds: &[PredId], sources: &Sources) -> Vec<D
 
 fn residue(program: &Program, pred: PredId, span: Span, sources: &Sources) -> Diagnostic {
     let stays = |why: String| Diagnostic::note(format!("a negation stays for the runtime: {why}"));
+    if let Some(tabling) = program[pred].tabling {
+        let owner = program.source_of(pred);
+        let why = if tabling.is_finite { "could not be listed" } else { "may have no end" };
+        return stays(format!("{} is tabled, and its answers {why}", quoted(program[owner].functor)))
+            .label(program[owner].span, "defined here")
+            .with_note(format!(
+                "`compile` negates a tabled predicate by listing its answers, up to {MOST_ANSWERS} of them"
+            ));
+    }
     let local = program[pred].clauses.first().filter(|_| program[pred].origin != Origin::Meta).and_then(|clause| {
         let head = clause.head.vars();
         let locals = clause.vars().into_iter().filter(|var| !head.contains(var));
@@ -108,6 +129,24 @@ fn residue(program: &Program, pred: PredId, span: Span, sources: &Sources) -> Di
         "the negation of the clause at {} says something of every `{name}`; `run` works that out as it goes",
         sources.place(clause.span)
     ))
+}
+
+/// Adds to a note on a limit which recursion the search was in, and whether a table could end it.
+pub fn where_busy(note: Diagnostic, program: &Program, busy: Option<PredId>) -> Diagnostic {
+    let Some(pred) = busy.map(|pred| program.source_of(pred)).filter(|pred| program[*pred].origin != Origin::Query)
+    else {
+        return note;
+    };
+    let Functor { name, arity } = program[pred].functor;
+    let note = note.label(program[pred].span, format!("the search was in {}", quoted(program[pred].functor)));
+    match (program[pred].tabling, program[pred].origin) {
+        (Some(tabling), _) if !tabling.is_finite => note.with_note("it is tabled, but its table may have no end"),
+        (None, Origin::Source) => note.with_help(format!(
+            "if it comes back to calls that it has made before, add `:- table {}/{arity}.`",
+            atom_text(name)
+        )),
+        _ => note,
+    }
 }
 
 /// A run-time error.

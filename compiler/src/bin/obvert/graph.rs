@@ -1,0 +1,45 @@
+//! `obvert graph`
+
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum};
+use obvert::diagnostic::Diagnostic;
+use obvert::emit::graph::dependencies;
+
+use crate::console::{Exit, Status, tell, write_result};
+use crate::input::Input;
+
+/// Draw the dependency graph, with its strata and its negative edges
+#[derive(Args)]
+#[command(after_help = "Example:\n  obvert graph examples/packages.lp --format svg -o packages.svg")]
+pub struct Arguments {
+    /// Graphviz's language, or a picture that needs no Graphviz
+    #[arg(long, value_enum, default_value_t = Format::Dot)]
+    format: Format,
+
+    /// Write to this file, not to standard output
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+
+    #[command(flatten)]
+    input: Input,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Format {
+    Dot,
+    Svg,
+}
+
+pub fn graph(Arguments { format, output, input }: &Arguments) -> Status {
+    output.iter().try_for_each(|path| input.protect(path))?;
+    let picture = dependencies(&input.load_files()?.0);
+    let text = match format {
+        Format::Dot => picture.dot(),
+        Format::Svg => picture.svg().map_err(|too_large| {
+            tell(Diagnostic::error(too_large.to_string()).with_help("use `--format dot`"));
+            Exit::Error
+        })?,
+    };
+    write_result(output.as_deref(), text.as_bytes())
+}

@@ -1,0 +1,29 @@
+//! The dependency graph as a picture.
+
+use rustc_hash::FxHashMap;
+
+use super::picture::{Arrow, Node, Picture};
+use crate::analysis::strata::{Class, Strata};
+use crate::program::{Origin, Program};
+use crate::syntax::atom_text;
+
+/// One node for each predicate, grouped by stratum, and an arrow from each to those it calls.
+pub fn dependencies(program: &Program) -> Picture {
+    let Strata { class, strata, edges } = Strata::of(program);
+    let kind = if matches!(class, Class::NotStratified(_)) { "level" } else { "stratum" };
+    let mut picture =
+        Picture { groups: (1..=strata.len()).map(|number| format!("{kind} {number}")).collect(), ..Picture::default() };
+    let mut places = FxHashMap::default();
+    for (group, pred) in
+        strata.iter().enumerate().flat_map(|(group, stratum)| stratum.iter().map(move |pred| (group, *pred)))
+    {
+        places.insert(pred, picture.nodes.len());
+        let label = format!("{}/{}", atom_text(program[pred].functor.name), program[pred].functor.arity);
+        picture.nodes.push(Node { label, group, is_faint: program[pred].origin != Origin::Source });
+    }
+    picture.arrows = edges
+        .iter()
+        .map(|edge| Arrow { from: places[&edge.from], to: places[&edge.to], is_negative: edge.is_negative })
+        .collect();
+    picture
+}

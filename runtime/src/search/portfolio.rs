@@ -1,0 +1,274 @@
+//! The strategies at work on one call: whose turn it is, and what their results add up to.
+
+use std::collections::VecDeque;
+use std::rc::Rc;
+
+use super::rounds::Rounds;
+use super::strategy::{Situation, Strategy};
+use super::tally::{Round, Tally};
+use super::{End, Event, Truth};
+use crate::code::{Code, Mode};
+use crate::fault::Fault;
+use crate::machine::{Machine, Outcome};
+use crate::program::PredId;
+use crate::solver::{Doubt, Layer, Region, has_witness};
+use crate::tabling::Tables;
+
+/// The steps in one turn.
+const TURN: usize = 4096;
+/// How long a search goes on with an error that nothing has shown to be moot.
+const PATIENCE: usize = 1 << 20;
+/// Above this many bytes, a search may well be in a loop.
+const SWOLLEN: usize = 48 << 20;
+
+struct Searcher {
+    strategy: Strategy,
+    rounds: Rounds,
+    round: Round,
+    /// Steps beyond its share, earned by finding answers first.
+    credit: usize,
+}
+
+pub(super) struct Portfolio {
+    goal: PredId,
+    mode: Mode,
+    pub call: Region,
+    /// The code of each style, compiled when it is first needed.
+    code: [Option<Rc<Code>>; 3],
+    /// The optimistic machine of an earlier call, to use again.
+    spare: Option<Machine>,
+    searchers: Vec<Searcher>,
+    retired: Vec<Strategy>,
+    tally: Tally,
+    events: VecDeque<Event>,
+    pub steps: usize,
+    /// The predicate that the optimistic search last paused in.
+    pub current: Option<PredId>,
+    bounded: bool,
+    /// In bytes, tables included. A search inside the table engine has none of its own.
+    max_memory: Option<usize>,
+    /// What the search will end with at some step, unless it can show by then that it need not.
+    threat: Option<(End, usize)>,
+    /// The error that the optimistic search met, and the steps spent since in faulty derivations.
+    fault: Option<(Fault, usize)>,
+}
+
+impl Portfolio {
+    /// A search for the instances of `call` that `goal` holds of. Its arguments have this mode.
+    pub fn new(tables: &Tables, goal: PredId, mode: Mode, call: Region, max_memory: Option<usize>) -> Portfolio {
+        Portfolio {
+            goal,
+            mode,
+            tally: Tally::new(tables.program.constants.clone(), call.pattern.len()),
+            call,
+            code: Default::default(),
+            spare: None,
+            searchers: Vec::new(),
+            retired: Vec::new(),
+            events: VecDeque::new(),
+            steps: 0,
+            current: None,
+            bounded: false,
+            max_memory,
+            threat: None,
+            fault: None,
+        }
+    }
+
+    /// Starts again with another call, and the same code.
+    pub fn restart(&mut self, tables: &Tables, call: &Region) {
+        let old = std::mem::replace(self, Portfolio::new(tables, self.goal, self.mode, call.clone(), self.max_memory));
+        let optimist = old.searchers.into_iter().find(|searcher| searcher.strategy == Strategy::Optimistic);
+        (self.code, self.spare) = (old.code, optimist.map(|searcher| searcher.rounds.machine));
+    }
+
+    pub fn advance(&mut self, tables: &Tables) -> Event {
+        let pause = self.steps + 8 * TURN;
+        while self.events.is_empty() && self.steps < pause {
+            self.take_turn(tables);
+        }
+        match self.events.front() {
+            Some(end @ Event::End(_)) => end.clone(),
+            _ => self.events.pop_front().unwrap_or(Event::Working),
+        }
+    }
+
+    pub fn memory(&self) -> usize {
+        self.tally.memory() + self.searchers.iter().map(|s| s.rounds.machine.memory() + s.round.memory()).sum::<usize>()
+    }
+
+    fn take_turn(&mut self, tables: &Tables) {
+        let Some(index) = self.next_searcher(tables) else { return self.give_up() };
+        let searcher = &mut self.searchers[index];
+        let before = searcher.rounds.spent;
+        let outcome = searcher.rounds.run(TURN, tables);
+        let taken = searcher.rounds.spent - before;
+        let is_faulty = searcher.rounds.machine.is_faulty();
+        self.steps += taken;
+        if searcher.strategy == Strategy::Optimistic && matches!(outcome, Outcome::Paused) {
+            self.current = searcher.rounds.machine.current().or(self.current);
+        }
+        self.take_rows(index);
+        let searcher = &mut self.searchers[index];
+        match outcome {
+            Outcome::Paused if searcher.rounds.retreat() => searcher.round = Round::default(),
+            Outcome::Paused => {}
+            Outcome::Result(layer) => self.take_result(index, layer),
+            Outcome::Exhausted => self.finish_round(index),
+            Outcome::Overflowed => self.end(End::Memory),
+            // A wary search can tell whether the error matters.
+            Outcome::Aborted(fault) => {
+                self.fault.get_or_insert((fault, 0));
+                self.bounded = true;
+                self.retire(index);
+            }
+        }
+        if let Some((fault, faulty_steps)) = self.fault.as_mut().filter(|_| is_faulty) {
+            *faulty_steps += taken;
+            if *faulty_steps > PATIENCE {
+                self.threat = Some((End::Error(fault.clone()), 0));
+            }
+        }
+        if self.threat.as_ref().is_some_and(|(_, deadline)| self.steps >= *deadline) {
+            self.give_up();
+        } else if self.max_memory.is_some_and(|most| self.memory() + tables.memory() > most) {
+            self.shed_memory(tables.memory());
+        }
+    }
+
+    /// The first strategy that is behind its share, or else the first that is left.
+    fn next_searcher(&mut self, tables: &Tables) -> Option<usize> {
+        let swollen = self.searchers.first().is_some_and(|first| first.rounds.machine.memory() > SWOLLEN);
+        let may_loop = self.code.iter().flatten().any(|code| code.may_loop);
+        let situation =
+            Situation { total: self.steps, bounded: self.bounded, answered: !self.tally.is_empty(), may_loop, swollen };
+        let place = |strategy: Strategy| self.searchers.iter().position(|searcher| searcher.strategy == strategy);
+        let is_behind = |strategy: &Strategy| {
+            let (spent, credit) =
+                place(*strategy).map_or((0, 0), |at| (self.searchers[at].rounds.spent, self.searchers[at].credit));
+            spent < strategy.allowance(situation) + credit
+        };
+        let mut left = Strategy::ALL.into_iter().filter(|strategy| !self.retired.contains(strategy));
+        let strategy = left.clone().find(is_behind).or_else(|| left.next())?;
+        Some(place(strategy).unwrap_or_else(|| self.enlist(strategy, tables)))
+    }
+
+    fn enlist(&mut self, strategy: Strategy, tables: &Tables) -> usize {
+        let policy = strategy.policy();
+        let compile = || Rc::new(Code::new(&tables.program, &[self.goal], self.mode, policy.style));
+        let code = self.code[policy.style as usize].get_or_insert_with(compile).clone();
+        let machine =
+            self.spare.take_if(|_| strategy == Strategy::Optimistic).unwrap_or_else(|| Machine::new(code, policy));
+        let rounds = Rounds::new(machine, &self.call, strategy.first_bound());
+        self.searchers.push(Searcher { strategy, rounds, round: Round::default(), credit: 0 });
+        self.searchers.len() - 1
+    }
+
+    fn retire(&mut self, index: usize) {
+        self.retired.push(self.searchers.remove(index).strategy);
+    }
+
+    fn take_result(&mut self, index: usize, Layer { region, doubt }: Layer) {
+        let is_sure = region.conditions().next().is_none() || has_witness(&region.constraints);
+        let doubt = if is_sure { doubt } else { doubt.max(Doubt::Unknown) };
+        if doubt == Doubt::None {
+            if self.tally.admit(&region) {
+                self.report(index, region);
+            }
+            return;
+        }
+        let searcher = &mut self.searchers[index];
+        let fault = searcher.rounds.machine.fault().cloned();
+        if !searcher.round.record(&self.tally, &region, doubt, fault.as_ref()) {
+            return;
+        }
+        if searcher.round.is_hopeless() {
+            searcher.rounds.machine.cut_short();
+        }
+        if let Some(fault) = fault.filter(|_| doubt == Doubt::Faulty && self.fault.is_some()) {
+            self.threat.get_or_insert((End::Error(fault), self.steps + PATIENCE));
+        }
+    }
+
+    fn take_rows(&mut self, index: usize) {
+        let mut rows = std::mem::take(&mut self.searchers[index].rounds.machine.rows);
+        for row in rows.chunks(self.call.pattern.len().max(1)) {
+            if self.tally.admit_row(row) {
+                self.report(index, self.tally.region(row));
+            }
+        }
+        rows.clear();
+        self.searchers[index].rounds.machine.rows = rows;
+    }
+
+    /// Passes on a new true answer.
+    fn report(&mut self, index: usize, region: Region) {
+        // An error is reported before any later answer, unless that answer makes it moot.
+        if matches!(self.threat, Some((End::Error(_), _))) {
+            if self.searchers.iter().any(|searcher| searcher.round.has_fault_outside(&self.tally)) {
+                return self.give_up();
+            }
+            self.threat = None;
+        }
+        let is_everything = region == self.call;
+        self.events.push_back(Event::Answer(region, Truth::True));
+        if is_everything {
+            return self.end(End::Complete);
+        }
+        if let Some((End::Unknown(_), deadline)) = &mut self.threat {
+            *deadline = self.steps + PATIENCE;
+        }
+        // A strategy that finds what the first has not may take up to half of the steps.
+        let searcher = &mut self.searchers[index];
+        if index > 0 && searcher.strategy != Strategy::Headlong {
+            searcher.credit = (searcher.rounds.spent * 2).min(self.steps / 2);
+        }
+    }
+
+    fn finish_round(&mut self, index: usize) {
+        let searcher = &mut self.searchers[index];
+        let round = std::mem::take(&mut searcher.round);
+        let is_cut = searcher.rounds.machine.is_cut();
+        self.bounded |= is_cut && searcher.strategy == Strategy::Optimistic;
+        searcher.rounds.deepen();
+        if is_cut {
+            return;
+        }
+        let (undefined, end, work) = self.tally.conclude(&round);
+        searcher.rounds.spent += work;
+        self.steps += work;
+        self.events.extend(undefined.into_iter().map(|region| Event::Answer(region, Truth::Undefined)));
+        match end {
+            // A compiled dual may settle what negation at run time cannot.
+            Some(end @ End::Unknown(_)) if index > 0 && self.threat.is_none() => {
+                self.threat = Some((end, self.steps + PATIENCE));
+                self.retire(index);
+            }
+            Some(end) => self.end(end),
+            None => {}
+        }
+    }
+
+    /// Retires the largest searcher. The others may still finish, in as many steps again.
+    fn shed_memory(&mut self, in_tables: usize) {
+        let sizes = self.searchers.iter().map(|searcher| searcher.rounds.machine.memory()).enumerate();
+        match sizes.max_by_key(|(_, size)| *size).filter(|(_, size)| *size > self.tally.memory() + in_tables) {
+            Some((index, _)) if self.searchers[index].strategy == Strategy::Headlong => self.retire(index),
+            Some((index, _)) if self.threat.is_none() => {
+                self.threat = Some((End::Memory, self.steps + self.steps / 4));
+                self.retire(index);
+            }
+            _ => self.end(End::Memory),
+        }
+    }
+
+    fn give_up(&mut self) {
+        let fault = self.fault.take().map(|(fault, _)| End::Error(fault));
+        let threat = self.threat.take().map(|(end, _)| end);
+        self.end(threat.or(fault).unwrap_or(End::Memory));
+    }
+
+    fn end(&mut self, end: End) {
+        self.events.push_back(Event::End(end));
+    }
+}

@@ -1,0 +1,326 @@
+//! The engine for answers with variables, constraints or compound terms.
+//!
+//! Each call has a table with two bounds: the regions that are *proved*, and those that are
+//! *possible*. A phase computes one bound for the unfinished tables, and reads negated atoms from the
+//! other. Within a phase, a clause that reaches a recursive atom waits as a consumer and meets each
+//! answer once, so evaluation is semi-naive. The phases alternate until nothing more is proved: the
+//! alternating fixpoint, which is the well-founded model.
+//!
+//! Where loops are undefined, the possible regions are not derived from nothing but shrunk from
+//! everything, a table at a time. That gives Fitting's model.
+
+use std::collections::VecDeque;
+use std::rc::Rc;
+use std::task::{Poll, ready};
+
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use smallvec::SmallVec;
+
+use super::Tables;
+use crate::fault::{Cause, Fault};
+use crate::machine::Reply;
+use crate::program::{Atom, Goal, PredId, Tabling};
+use crate::search::Subroutine;
+use crate::solver::{Bindings, Constraint, Doubt, Layer, Overlay, Region, RegionSet, solve};
+use crate::term::{Term, Terms, Var};
+
+/// A clause that has been run up to some of its goals.
+#[derive(Clone)]
+struct Item {
+    table: usize,
+    clause: usize,
+    /// The goals that are left, last first.
+    goals: SmallVec<[u32; 6]>,
+    /// The value of each of the clause's variables, and the constraints on those.
+    state: Region,
+}
+
+#[derive(Default)]
+struct Table {
+    proved: RegionSet,
+    /// `None` until a phase has bounded it: everything is possible.
+    possible: Option<RegionSet>,
+    /// What this phase has found possible.
+    found: RegionSet,
+    /// The items that wait for its answers, each with the arguments of its atom.
+    consumers: Vec<(Item, Vec<Term>)>,
+    /// The tables to shrink again when this one shrinks.
+    readers: IndexSet<usize, FxBuildHasher>,
+    answers: Option<Rc<[Layer]>>,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Phase {
+    #[default]
+    Proving,
+    Allowing,
+    Shrinking(usize),
+}
+
+/// The tables of one component.
+#[derive(Default)]
+pub(super) struct General {
+    tables: IndexMap<(PredId, Vec<Term>), Table, FxBuildHasher>,
+    /// The tables before this one are finished.
+    finished: usize,
+    phase: Phase,
+    items: VecDeque<Item>,
+    to_shrink: IndexSet<usize, FxBuildHasher>,
+    /// Whether anything has been proved, or any table added, since the possible regions were computed.
+    is_stale: bool,
+    /// The greatest doubt that kept something from being proved.
+    doubt: Option<Doubt>,
+    lower: FxHashMap<PredId, Subroutine>,
+    /// Nodes of terms in the tables, and the bytes last reported.
+    nodes: usize,
+    memory: usize,
+}
+
+fn region_of(args: &Vec<Term>) -> Region {
+    Region { pattern: args.renumbered(&mut Default::default()), constraints: Vec::new() }
+}
+
+fn proved(region: &Region) -> Layer {
+    Layer { region: region.clone(), doubt: Doubt::None }
+}
+
+impl Item {
+    /// The item where some of its terms lie in a region.
+    fn within(&self, args: &[Term], region: &Region) -> Option<Item> {
+        let region = if region.is_point() { region } else { &region.shifted(self.state.var_limit()) };
+        self.given(Bindings::unifier(args, &region.pattern)?, &region.constraints)
+    }
+
+    fn given(&self, mut bindings: Bindings, more: &[Constraint]) -> Option<Item> {
+        let all = [&self.state.constraints[..], more].concat();
+        let constraints = if all.is_empty() { all } else { solve(&all, &mut bindings)? };
+        Some(Item {
+            goals: self.goals.clone(),
+            state: Region { pattern: bindings.apply(&self.state.pattern), constraints },
+            ..*self
+        })
+    }
+}
+
+impl General {
+    /// The answers of a call, once its table is finished.
+    pub fn solve(&mut self, tables: &Tables, pred: PredId, call: &[Term], fuel: &mut isize) -> Reply<Rc<[Layer]>> {
+        let table = self.table(tables, pred, call);
+        loop {
+            if let Some(answers) = &self.tables[table].answers {
+                return Poll::Ready(Ok(answers.clone()));
+            }
+            let lower: usize = self.lower.values().map(Subroutine::memory).sum();
+            tables.resize(&mut self.memory, 64 * self.nodes + 700 * self.tables.len() + 200 * self.items.len() + lower);
+            while let Some(item) = self.items.pop_front() {
+                *fuel -= 16 + item.state.nodes().min(1 << 12) as isize / 4;
+                let outcome = self.advance(tables, &item, fuel);
+                if !matches!(outcome, Poll::Ready(Ok(()))) {
+                    self.items.push_front(item);
+                }
+                ready!(outcome)?;
+                if *fuel < 0 {
+                    return Poll::Pending;
+                }
+            }
+            self.next_phase(tables, tables.program[pred].tabling.is_some_and(|tabling| tabling.loops_are_undefined));
+        }
+    }
+
+    /// The table for a call. A new one joins the current phase.
+    fn table(&mut self, tables: &Tables, pred: PredId, call: &[Term]) -> usize {
+        // Where the rules build no terms, calls must not either, or there could be no end of tables.
+        let is_finite = matches!(tables.program[pred].tabling, Some(Tabling { is_finite: true, .. }));
+        let unused = call.to_vec().var_limit();
+        let general = |(arg, place): (&Term, u32)| {
+            if is_finite && !arg.is_ground() && arg.as_var().is_none() {
+                Term::var(unused + place)
+            } else {
+                arg.clone()
+            }
+        };
+        let entry = self.tables.entry((pred, region_of(&call.iter().zip(0..).map(general).collect()).pattern));
+        let (table, is_new) = (entry.index(), matches!(entry, indexmap::map::Entry::Vacant(_)));
+        entry.or_default();
+        if is_new {
+            self.is_stale = true;
+            match self.phase {
+                Phase::Shrinking(_) => drop(self.to_shrink.insert(table)),
+                _ => self.start(tables, table),
+            }
+        }
+        table
+    }
+
+    fn start(&mut self, tables: &Tables, table: usize) {
+        let (pred, call) = &self.tables.keys()[table];
+        let procedure = &tables.program[*pred];
+        for (number, clause) in procedure.clauses.iter().enumerate() {
+            let item = Item {
+                table,
+                clause: number,
+                goals: (0..clause.body.len() as u32).rev().collect(),
+                state: Region::everything(clause.names.len()),
+            };
+            self.items.extend(item.within(&clause.head, &Region { pattern: call.clone(), constraints: Vec::new() }));
+        }
+    }
+
+    /// Runs an item's next goal: the first that is not a negation with variables, if there is one.
+    fn advance(&mut self, tables: &Tables, item: &Item, fuel: &mut isize) -> Reply<()> {
+        let clause = &tables.program[self.tables.keys()[item.table].0].clauses[item.clause];
+        let value = |var: Var| item.state.pattern[var.index()].clone();
+        let is_negation = |goal: &Goal| {
+            matches!(goal, Goal::Not(_)) || goal.atom().is_some_and(|atom| tables.program[atom.pred].negates.is_some())
+        };
+        let is_ready = |place: &u32| {
+            let goal = &clause.body[*place as usize].goal;
+            !is_negation(goal) || goal.all_vars(|var| item.state.pattern[var.index()].is_ground())
+        };
+        let Some(next) = item.goals.iter().rposition(is_ready).or(item.goals.len().checked_sub(1)) else {
+            return Poll::Ready(self.answer(item.table, &clause.head.substitute(value), &item.state.constraints));
+        };
+        let mut rest = item.clone();
+        let literal = &clause.body[rest.goals.remove(next) as usize];
+        match literal.goal.substitute(value) {
+            Goal::Equal(left, right) => {
+                self.items.extend(Bindings::unifier(&[left], &[right]).and_then(|unifier| rest.given(unifier, &[])))
+            }
+            Goal::Constraint(constraint) => self.items.extend(rest.given(Bindings::default(), &[constraint])),
+            Goal::Undefined => {
+                self.go_on(&rest, &[], [Layer { region: Region::everything(0), doubt: Doubt::Undefined }])
+            }
+            Goal::Impure(functor) => {
+                return Poll::Ready(Err(Fault { cause: Cause::Impure(functor), span: literal.span }));
+            }
+            Goal::Call(atom) => ready!(self.call(tables, rest, atom, false, fuel))?,
+            Goal::Not(atom) => ready!(self.call(tables, rest, atom, true, fuel))?,
+        }
+        Poll::Ready(Ok(()))
+    }
+
+    fn call(
+        &mut self,
+        tables: &Tables,
+        item: Item,
+        Atom { pred, args }: Atom,
+        negated: bool,
+        fuel: &mut isize,
+    ) -> Reply<()> {
+        let call = region_of(&args);
+        let layers: Rc<[Layer]> =
+            if tables.component[pred.index()] != tables.component[self.tables.keys()[item.table].0.index()] {
+                // A dual may have no end of answers where its predicate has few.
+                let (pred, is_dual) = tables.program[pred].negates.map_or((pred, false), |positive| (positive, true));
+                let subroutine = self.lower.entry(pred).or_insert_with(|| Subroutine::new(tables, pred));
+                let layers = ready!(subroutine.answers(tables, &call, fuel))?;
+                if is_dual { Overlay::new(&call, layers.iter().cloned()).collect() } else { layers }
+            } else {
+                let index = self.table(tables, pred, &args);
+                let table = &mut self.tables[index];
+                let reads_possible = negated == (self.phase == Phase::Proving);
+                match (&table.answers, self.phase) {
+                    (Some(answers), _) => answers.clone(),
+                    (None, Phase::Proving | Phase::Allowing) if !negated => {
+                        let known = if reads_possible { &table.found } else { &table.proved };
+                        self.items.extend(known.iter().filter_map(|region| item.within(&args, region)));
+                        self.nodes += 4 + args.len();
+                        table.consumers.push((item, args));
+                        return Poll::Ready(Ok(()));
+                    }
+                    (None, _) => {
+                        self.doubt = self.doubt.max(Some(Doubt::Undefined));
+                        table.readers.extend((!negated).then_some(item.table));
+                        let bound = if reads_possible { table.possible.as_ref() } else { Some(&table.proved) };
+                        bound.map_or_else(|| [proved(&call)].into(), |regions| regions.iter().map(proved).collect())
+                    }
+                }
+            };
+        *fuel -= layers.len() as isize;
+        if negated {
+            self.go_on(&item, &args, Overlay::new(&call, layers.iter().cloned()));
+        } else {
+            self.go_on(&item, &args, layers.iter().cloned());
+        }
+        Poll::Ready(Ok(()))
+    }
+
+    /// Goes on with an item in each of some regions. One in doubt is possible, but proves nothing.
+    fn go_on(&mut self, item: &Item, args: &[Term], layers: impl IntoIterator<Item = Layer>) {
+        for (doubt, item) in
+            layers.into_iter().filter_map(|layer| Some((layer.doubt, item.within(args, &layer.region)?)))
+        {
+            self.doubt = self.doubt.max(Some(doubt).filter(|doubt| *doubt != Doubt::None));
+            if doubt == Doubt::None || self.phase != Phase::Proving {
+                self.items.push_back(item);
+            }
+        }
+    }
+
+    fn answer(&mut self, table: usize, head: &Vec<Term>, constraints: &Vec<Constraint>) -> Result<(), Fault> {
+        let Some(region) = Region::new(head, constraints) else { return Ok(()) };
+        if let Some(fault) = region
+            .conditions()
+            .find_map(|condition| Some(Fault { cause: condition.decide().err()?, span: condition.span }))
+        {
+            return Err(fault);
+        }
+        let table = &mut self.tables[table];
+        let is_proving = self.phase == Phase::Proving;
+        if if is_proving { &mut table.proved } else { &mut table.found }.insert(&region) {
+            self.is_stale |= is_proving;
+            self.nodes += 2 + region.nodes().min(32);
+            self.items.extend(table.consumers.iter().filter_map(|(item, args)| item.within(args, &region)));
+        }
+        Ok(())
+    }
+
+    fn next_phase(&mut self, tables: &Tables, loops_are_undefined: bool) {
+        let open = self.finished..self.tables.len();
+        if let Phase::Shrinking(index) = self.phase {
+            let table = &mut self.tables[index];
+            let found = std::mem::take(&mut table.found);
+            let is_lost = |region: &Region| RegionSet::remainder(region, &[&found], []).next().is_some();
+            if table.possible.as_ref().is_none_or(|old| old.iter().any(is_lost)) {
+                self.to_shrink.extend(&table.readers);
+                table.possible = Some(found);
+            }
+        } else {
+            for table in self.tables.values_mut().skip(self.finished) {
+                table.consumers.clear();
+                if self.phase == Phase::Allowing {
+                    table.possible = Some(std::mem::take(&mut table.found));
+                }
+            }
+        }
+        if self.phase == Phase::Proving {
+            if !self.is_stale || (self.doubt.is_none() && !loops_are_undefined) {
+                return self.finish();
+            }
+            self.is_stale = false;
+            self.to_shrink.extend(open.clone().filter(|_| loops_are_undefined));
+        }
+        self.phase = match self.to_shrink.pop() {
+            Some(table) => Phase::Shrinking(table),
+            None if self.phase == Phase::Proving => Phase::Allowing,
+            None => Phase::Proving,
+        };
+        match self.phase {
+            Phase::Shrinking(table) => self.start(tables, table),
+            _ => open.for_each(|table| self.start(tables, table)),
+        }
+    }
+
+    fn finish(&mut self) {
+        let doubt = self.doubt.take().unwrap_or(Doubt::Undefined);
+        for table in self.tables.values_mut().skip(self.finished) {
+            let Table { proved: sure, possible, .. } = std::mem::take(table);
+            let rest =
+                possible.iter().flat_map(RegionSet::iter).flat_map(|region| RegionSet::remainder(region, &[&sure], []));
+            let doubtful = rest.map(|piece| Layer { doubt: piece.doubt.max(doubt), ..piece });
+            table.answers = Some(sure.iter().map(proved).chain(doubtful).collect());
+        }
+        self.finished = self.tables.len();
+    }
+}

@@ -1,0 +1,349 @@
+//! Turning the clauses of a component into joins, for one pattern of bound arguments.
+//!
+//! This is the magic-sets rewriting with supplementary relations. Each predicate and pattern has a
+//! relation of *demands* and one of *answers*. A clause is cut at each of its recursive atoms, and
+//! what is known there is kept in a relation of its own:
+//!
+//! ```text
+//! r(X, Y) :- e(X, Z), r(Z, W), f(W, Y).        demand(X), e(X, Z)          ->  kept(X, Z), demand(Z)
+//!                                              kept(X, Z), r(Z, W), f(W, Y) ->  r(X, Y)
+//! ```
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use indexmap::IndexMap;
+use itertools::Itertools;
+
+use super::Tables;
+use super::ground::{Entry, Instance, Node};
+use super::join::{Access, Op, Piece, Slot, Source};
+use crate::program::{Atom, Clause, Goal, PredId};
+use crate::solver::{Constraint, Test};
+use crate::table::{Columns, Relation, Value};
+use crate::term::{Term, Terms, Var, VarSet};
+
+/// Each pattern of bound arguments is a copy of the rules, so there must not be too many.
+const MOST_PATTERNS: usize = 4096;
+
+/// The way to answer calls of `pred` with these columns bound, if the rules make the answers ground.
+pub(super) fn entry(tables: &Tables, pred: PredId, bound: Columns) -> Option<Rc<Entry>> {
+    let procedure = &tables.program[pred];
+    let is_cyclic = tables.is_cyclic[tables.component[pred.index()]];
+    // A loop that is undefined is so for any values of its variables, and those are no rows.
+    if procedure.functor.arity > Columns::WIDTH
+        || (is_cyclic && procedure.tabling.is_none_or(|tabling| tabling.loops_are_undefined))
+    {
+        return None;
+    }
+    let mut planner = Planner::new(tables, pred, bound, false);
+    let plain = planner.instance()?;
+    if let Some(fewer) = planner.more_general.and_then(|fewer| tables.entry(pred, fewer)) {
+        return Some(fewer);
+    }
+    let factored = (planner.is_right_linear && is_cyclic && !plain.is_three_valued)
+        .then(|| Planner::new(tables, pred, bound, true).instance());
+    Some(Rc::new(Entry { bound, plain: RefCell::new(plain), factored: factored.flatten().map(RefCell::new) }))
+}
+
+/// A goal, as the engine runs it.
+enum Step<'a> {
+    /// An atom of the same component, with the columns that it is demanded by.
+    Own(&'a Atom, Columns, bool),
+    Lower(&'a Atom, Source, bool),
+    Other(&'a Goal),
+}
+
+struct Planner<'a> {
+    tables: &'a Tables,
+    root: (PredId, Columns),
+    /// Whether the demands carry the first demand along, so that answers go straight to that. It
+    /// makes `r(a, Y)` linear for `r(X, Y) :- e(X, Z), r(Z, Y)`, which is otherwise quadratic.
+    is_factored: bool,
+    /// The nodes of demands and of answers for each pattern.
+    patterns: IndexMap<(PredId, Columns), (usize, usize)>,
+    nodes: Vec<Node>,
+    pieces: Vec<Piece>,
+    is_three_valued: bool,
+    /// Whether each recursive call is a last goal that passes the free arguments straight on.
+    is_right_linear: bool,
+    /// Fewer columns that the root demands itself by, with the same values. It may as well start there.
+    more_general: Option<Columns>,
+}
+
+/// The registers of one clause: its variables, and after them the constants that it needs.
+struct Registers<'a> {
+    tables: &'a Tables,
+    initial: Vec<Value>,
+}
+
+impl Registers<'_> {
+    /// How to match terms against a row, where the `known` variables are bound. The others become so.
+    fn access<'t>(&mut self, args: impl IntoIterator<Item = &'t Term>, known: &mut VarSet) -> Access {
+        let args: Vec<&Term> = args.into_iter().collect();
+        let key = bound_columns(args.iter().copied(), known);
+        let slot = |arg: &Term| match arg.as_var() {
+            Some(var) => Slot { register: var.index(), writes: known.insert(var) },
+            None => {
+                self.initial.push(self.tables.program.constants.value(arg));
+                Slot { register: self.initial.len() - 1, writes: false }
+            }
+        };
+        Access { key, slots: args.into_iter().map(slot).collect() }
+    }
+}
+
+fn bound_columns<'t>(args: impl IntoIterator<Item = &'t Term>, known: &VarSet) -> Columns {
+    let bound = args.into_iter().take(Columns::WIDTH).positions(|arg| arg.all_vars(|var| known.contains(&var)));
+    Columns(bound.fold(0, |mask, column| mask | 1 << column))
+}
+
+fn is_flat(term: &Term) -> bool {
+    term.is_ground() || term.as_var().is_some()
+}
+
+impl<'a> Planner<'a> {
+    fn new(tables: &'a Tables, pred: PredId, bound: Columns, is_factored: bool) -> Planner<'a> {
+        let has_both = bound.0 != 0 && bound.len() < tables.program[pred].functor.arity;
+        let (patterns, nodes, pieces) = Default::default();
+        Planner {
+            tables,
+            root: (pred, bound),
+            is_factored,
+            patterns,
+            nodes,
+            pieces,
+            is_three_valued: false,
+            is_right_linear: has_both,
+            more_general: None,
+        }
+    }
+
+    fn instance(&mut self) -> Option<Instance> {
+        self.pattern(self.root.0, self.root.1);
+        let mut next = 0;
+        while let Some((&(pred, bound), &nodes)) = self.patterns.get_index(next).filter(|_| next < MOST_PATTERNS) {
+            next += 1;
+            self.tables.program[pred].clauses.iter().try_for_each(|clause| self.clause(clause, pred, bound, nodes))?;
+        }
+        let (nodes, pieces) = (std::mem::take(&mut self.nodes), std::mem::take(&mut self.pieces));
+        (next == self.patterns.len()).then(|| Instance::new(nodes, pieces, self.is_three_valued))
+    }
+
+    fn node(&mut self, width: usize) -> usize {
+        self.nodes.push(Node::new(width));
+        self.nodes.len() - 1
+    }
+
+    fn pattern(&mut self, pred: PredId, bound: Columns) -> (usize, usize) {
+        self.patterns.get(&(pred, bound)).copied().unwrap_or_else(|| {
+            let nodes = (
+                self.node(bound.len() * (1 + usize::from(self.is_factored))),
+                self.node(self.tables.program[pred].functor.arity),
+            );
+            self.patterns.insert((pred, bound), nodes);
+            nodes
+        })
+    }
+
+    /// Orders a body so that each goal gets what it needs, and no join is a product if it need not be.
+    fn order(&mut self, clause: &'a Clause, pred: PredId, bound: Columns) -> Option<Vec<Step<'a>>> {
+        let is_flat_goal = |goal: &Goal| match goal {
+            Goal::Equal(left, right) => is_flat(left) && is_flat(right),
+            _ => goal.atom().is_none_or(|atom| atom.args.iter().all(is_flat)),
+        };
+        (clause.head.iter().all(is_flat) && clause.goals().all(is_flat_goal)).then_some(())?;
+        let mut known: VarSet = bound.pick(&clause.head).flat_map(Terms::vars).collect();
+        let (mut rest, mut steps): (Vec<&Goal>, Vec<Step>) = (clause.goals().collect(), Vec::new());
+        while !rest.is_empty() {
+            let is_known = |term: &Term| term.all_vars(|var| known.contains(&var));
+            let is_ready = |(place, goal): (usize, &&Goal)| match goal {
+                Goal::Equal(left, right) => is_known(left) || is_known(right),
+                // Arithmetic stays behind the goals before it, which may be what guards it from an error.
+                Goal::Constraint(Constraint::Condition(condition)) => {
+                    let is_unguarded = rest[..place].iter().all(|earlier| {
+                        !matches!(earlier, Goal::Call(_)) && earlier.any_var(|var| !known.contains(&var))
+                    });
+                    is_unguarded
+                        && is_known(&condition.right)
+                        && (is_known(&condition.left) || (condition.test == Test::Is && is_flat(&condition.left)))
+                }
+                _ => goal.all_vars(|var| known.contains(&var)),
+            };
+            let is_joined = |place: &usize| rest[*place].any_var(|var| known.contains(&var));
+            let has_constant =
+                |place: &usize| rest[*place].atom().is_some_and(|atom| atom.args.iter().any(Term::is_ground));
+            let joins = rest
+                .iter()
+                .positions(|goal| matches!(goal, Goal::Call(_)))
+                .sorted_by_key(|place| (!is_joined(place), !has_constant(place)));
+            let mut candidates = rest.iter().enumerate().positions(is_ready).chain(joins);
+            let (place, step) = candidates
+                .find_map(|place| Some((place, self.step(rest[place], &known, &clause.head, pred, bound)?)))?;
+            known.extend(rest.remove(place).vars());
+            steps.push(step);
+        }
+        clause.head.all_vars(|var| known.contains(&var)).then_some(steps)
+    }
+
+    /// How to run a goal now, in a clause with this head, for this predicate and pattern.
+    fn step(
+        &mut self,
+        goal: &'a Goal,
+        known: &VarSet,
+        head: &[Term],
+        caller: PredId,
+        given: Columns,
+    ) -> Option<Step<'a>> {
+        let Tables { program, component, .. } = self.tables;
+        let Some(atom) = goal.atom() else { return (!matches!(goal, Goal::Impure(_))).then_some(Step::Other(goal)) };
+        let mut bound = bound_columns(&atom.args, known);
+        let negates = program[atom.pred].negates.filter(|_| atom.all_vars(|var| known.contains(&var)));
+        let (pred, negated) = (negates.unwrap_or(atom.pred), matches!(goal, Goal::Not(_)) != negates.is_some());
+        if component[atom.pred.index()] != component[self.root.0.index()] {
+            return Some(Step::Lower(atom, self.source(pred, bound)?, negated));
+        }
+        let passes = |columns: Columns| atom.pred == caller && columns.pick(head).eq(columns.pick(&atom.args));
+        if bound.contains(given) && passes(given) {
+            bound = given;
+        } else if atom.pred == self.root.0 && self.root.1.0 == 0 {
+            bound = self.root.1;
+        } else if (caller, given) == self.root && given.contains(bound) && passes(bound) {
+            self.more_general = Some(bound);
+        }
+        Some(Step::Own(atom, bound, matches!(goal, Goal::Not(_))))
+    }
+
+    fn source(&mut self, pred: PredId, bound: Columns) -> Option<Source> {
+        let (procedure, constants) = (&self.tables.program[pred], &self.tables.program.constants);
+        if let Some(facts) = &procedure.facts {
+            return Some(Source::Facts(facts.clone()));
+        }
+        if procedure.clauses.iter().all(|clause| clause.body.is_empty() && clause.names.is_empty()) {
+            let mut facts = Relation::new(procedure.functor.arity);
+            for clause in procedure.clauses.iter() {
+                facts.insert(&clause.head.iter().map(|arg| constants.value(arg)).collect_vec());
+            }
+            return Some(Source::Facts(Rc::new(facts)));
+        }
+        let entry = self.tables.entry(pred, bound)?;
+        self.is_three_valued |= entry.plain.try_borrow().is_ok_and(|instance| instance.is_three_valued);
+        Some(Source::Lower(entry))
+    }
+
+    fn clause(
+        &mut self,
+        clause: &'a Clause,
+        pred: PredId,
+        bound: Columns,
+        (demands, answers): (usize, usize),
+    ) -> Option<()> {
+        let steps = self.order(clause, pred, bound)?;
+        self.is_right_linear &= is_right_linear(clause, &steps, self.root);
+        let first_demand: Vec<Term> =
+            (clause.names.len() as u32..).take(if self.is_factored { bound.len() } else { 0 }).map(Term::var).collect();
+        let mut registers =
+            Registers { tables: self.tables, initial: vec![Value::default(); clause.names.len() + first_demand.len()] };
+        let mut known = VarSet::default();
+        let start = registers.access(first_demand.iter().chain(bound.pick(&clause.head)), &mut known);
+        // The ways into the current stretch of the body: a node, how to read its new row, and what to join it with.
+        let mut ways: Vec<(usize, Access, Option<Op>)> = vec![(demands, start, None)];
+        let mut ops: Vec<Op> = Vec::new();
+        for (index, step) in steps.iter().enumerate() {
+            match *step {
+                Step::Other(goal) => {
+                    self.is_three_valued |= *goal == Goal::Undefined;
+                    ops.push(Op::of_goal(goal, &known));
+                    known.extend(goal.vars());
+                }
+                Step::Lower(atom, ref source, negated) => {
+                    let access = registers.access(&atom.args, &mut known);
+                    ops.push(if negated {
+                        Op::Absent(source.clone(), access)
+                    } else {
+                        Op::Join(source.clone(), access)
+                    });
+                }
+                Step::Own(atom, columns, negated) => {
+                    let (demands, answers) = self.pattern(atom.pred, columns);
+                    ops.push(Op::Demand(
+                        demands,
+                        registers.access(first_demand.iter().chain(columns.pick(&atom.args)), &mut known),
+                    ));
+                    if self.is_factored {
+                        self.finish(ways, ops, &registers);
+                        return Some(());
+                    }
+                    if negated {
+                        self.is_three_valued = true;
+                        ops.push(Op::Unless(answers, registers.access(&atom.args, &mut known)));
+                        continue;
+                    }
+                    let later: VarSet = steps[index..].iter().flat_map(Step::vars).chain(clause.head.vars()).collect();
+                    let vars: Vec<Term> =
+                        known.iter().copied().filter(|var| later.contains(var)).map(Term::Var).collect();
+                    let kept = self.node(vars.len());
+                    ops.push(Op::Derive(kept, registers.access(&vars, &mut known)));
+                    self.finish(std::mem::take(&mut ways), std::mem::take(&mut ops), &registers);
+                    for [(node, own), (other, theirs)] in
+                        [[(kept, &vars), (answers, &atom.args)], [(answers, &atom.args), (kept, &vars)]]
+                    {
+                        known.clear();
+                        let access = registers.access(own, &mut known);
+                        ways.push((
+                            node,
+                            access,
+                            Some(Op::Join(Source::Own(other), registers.access(theirs, &mut known))),
+                        ));
+                    }
+                }
+            }
+        }
+        let mut first_demand = first_demand.iter();
+        let head = clause
+            .head
+            .iter()
+            .enumerate()
+            .map(|(column, arg)| bound.has(column).then(|| first_demand.next()).flatten().unwrap_or(arg));
+        ops.push(Op::Derive(answers, registers.access(head, &mut known)));
+        self.finish(ways, ops, &registers);
+        Some(())
+    }
+
+    fn finish(&mut self, ways: Vec<(usize, Access, Option<Op>)>, ops: Vec<Op>, registers: &Registers) {
+        for (node, trigger, join) in ways {
+            self.nodes[node].pieces.push(self.pieces.len());
+            // A demand is no premise: an atom is true or false whoever asks.
+            let is_premise = join.is_some();
+            self.pieces.push(Piece {
+                trigger,
+                is_premise,
+                ops: join.into_iter().chain(ops.iter().cloned()).collect(),
+                registers: registers.initial.clone(),
+            });
+        }
+    }
+}
+
+impl Step<'_> {
+    fn vars(&self) -> VarSet {
+        match self {
+            Step::Own(atom, ..) | Step::Lower(atom, ..) => atom.vars(),
+            Step::Other(goal) => goal.vars(),
+        }
+    }
+}
+
+fn is_right_linear(clause: &Clause, steps: &[Step], (root, bound): (PredId, Columns)) -> bool {
+    let is_own = |step: &Step| matches!(step, Step::Own(..));
+    let occurrences = clause.occurrences();
+    let is_passed = |var: Option<Var>| var.is_some_and(|var| occurrences[var.index()] == 2);
+    match steps.iter().position(is_own).map(|place| &steps[place..]) {
+        None => true,
+        Some([Step::Own(atom, columns, false)]) if (atom.pred, *columns) == (root, bound) => {
+            let mut pairs = clause.head.iter().zip(&atom.args).enumerate();
+            pairs.all(|(column, (ours, theirs))| bound.has(column) || (ours == theirs && is_passed(ours.as_var())))
+        }
+        Some(_) => false,
+    }
+}
