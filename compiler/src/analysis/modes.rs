@@ -133,7 +133,13 @@ impl Modes {
         self.assumed.insert(call.clone(), Generator::default());
         let plans = deep(|| self.plans(program, call)).map(Rc::new);
         self.assumed[start].plans = plans.clone().unwrap_or_default();
-        if plans.is_none() || !self.recursion_ends(program, root) {
+        // Nested recursion needs the bounds of its own component, but finding them takes longer.
+        let ends = plans.is_some()
+            && (self.recursion_ends(program, root, false) || {
+                self.find_bounds(root);
+                self.recursion_ends(program, root, true)
+            });
+        if !ends {
             self.assumed.truncate(start);
             self.settled.insert(call.clone(), None);
             return None;
@@ -198,7 +204,7 @@ impl Modes {
     }
 
     /// Whether the calls among the assumed ones from `root` on cannot go on for ever.
-    fn recursion_ends(&self, program: &Program, root: usize) -> bool {
+    fn recursion_ends(&self, program: &Program, root: usize, with_assumed: bool) -> bool {
         let mut changes: Vec<Change> = Vec::new();
         for (from, (caller, generator)) in self.assumed.iter().enumerate().skip(root) {
             for plan in generator
@@ -216,7 +222,7 @@ impl Modes {
                     let (before, after) = (caller.pick(&plan.clause.head, true), callee.pick(&atom.args, true));
                     let earlier = Clause { body: plan.clause.body[..place].to_vec(), ..plan.clause.clone() };
                     changes.push(
-                        Change::new(from, &before, to, &after, &self.facts(&plan, place, false))
+                        Change::new(from, &before, to, &after, &self.facts(&plan, place, with_assumed))
                             .with_counters(&earlier, &before, &after),
                     );
                 }
@@ -264,6 +270,7 @@ impl Modes {
     }
 
     /// The greatest set of candidate bounds that the clauses preserve, by induction on derivations.
+    /// A call whose clauses are still being planned keeps them all, until the root is checked again.
     fn find_bounds(&mut self, root: usize) {
         for (call, generator) in self.assumed.iter_mut().skip(root) {
             generator.bounds = Bound::candidates(call);

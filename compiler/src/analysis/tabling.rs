@@ -15,7 +15,7 @@ use crate::program::{Origin, Program, Request, Semantics};
 #[derive(Clone, Copy)]
 struct Traits {
     builds_no_terms: bool,
-    /// Whether all of its answers are ground.
+    /// Whether its answers start from facts, and are all ground.
     is_range_restricted: bool,
     /// Whether it reads a large table of facts, or a tabled predicate.
     reads_data: bool,
@@ -34,7 +34,11 @@ pub fn tabling(program: &Program) -> Vec<Option<Tabling>> {
         let loops_are_undefined =
             is_recursive && (program.semantics == Semantics::Completion || any(&|pred| program[pred].dual.is_some()));
 
-        let is_range_restricted = !loops_are_undefined && clauses().all(|clause| is_range_restricted(clause, &traits));
+        let has_facts = clauses()
+            .any(|clause| clause.atoms().all(|atom| components.number(atom.pred) != components.number(members[0])));
+        let is_range_restricted = !loops_are_undefined
+            && (has_facts || !is_recursive)
+            && clauses().all(|clause| is_range_restricted(clause, &traits));
         members.iter().for_each(|pred| traits[pred.index()].is_range_restricted = is_range_restricted);
         let builds_no_terms = !any(&|pred| program[pred].origin == Origin::Meta)
             && clauses().all(|clause| builds_no_terms(clause, &traits));

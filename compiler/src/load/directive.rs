@@ -102,7 +102,7 @@ fn file_name(term: &Term) -> Option<&'static str> {
 }
 
 /// Reads `name/arity`, or `name//arity` for a grammar rule.
-pub fn indicator(term: &Term) -> Option<Functor> {
+pub(super) fn indicator(term: &Term) -> Option<Functor> {
     match term.parts()? {
         (slash @ ("/" | "//"), [Term::Atom(name), Term::Int(arity)]) => {
             Some(Functor::new(*name, usize::try_from(*arity).ok()? + if slash == "//" { 2 } else { 0 }))

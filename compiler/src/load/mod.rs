@@ -3,6 +3,7 @@
 mod directive;
 mod facts;
 mod problem;
+mod script;
 mod text;
 
 use std::io;
@@ -15,7 +16,6 @@ use obvert_runtime::unstable::{Constants, Functor, Relation, Span, Value};
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
-pub use directive::indicator;
 pub use facts::Input;
 use problem::Problem;
 

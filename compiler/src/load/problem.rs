@@ -22,6 +22,8 @@ pub enum Problem {
     NotBuilt { span: Span, name: &'static str },
     RaggedRow { span: Span, found: usize, arity: usize, set_by: Span, is_first: bool },
     BadQuotes { span: Span },
+    BadStep { span: Span },
+    DefinedAlready { span: Span },
     DecimalComma { span: Span },
     NoRows { name: String },
 }
@@ -81,6 +83,10 @@ impl From<Problem> for Diagnostic {
                     _ => ragged,
                 }
             }
+            Problem::BadStep { span } => error("this is not a step".to_owned()).label(span, "here").with_help(
+                "the steps are `unfold(p/1, Clause, Literal).`, `define((new(X) :- Body)).`, `fold(p/1, Clause, new/1).`, `simplify.` and `negate(p/1).`",
+            ),
+            Problem::DefinedAlready { span } => error("`define` needs a new name".to_owned()).label(span, "this predicate has clauses already"),
             Problem::BadQuotes { span } => {
                 error("a quoted field does not end where it should".to_owned()).label(span, "in this row").with_help(
                     "a quoted field has a quote as its very first and last character, and writes one inside it twice",

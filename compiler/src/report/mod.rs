@@ -1,6 +1,7 @@
 //! The wording of what the analyses, the passes and the runtime find.
 
 pub mod check;
+pub mod script;
 
 use itertools::Itertools;
 use obvert_runtime::unstable::{Cause, Fault, Functor, Goal, PredId, Region, Span, Terms, Test, Type};

@@ -7,6 +7,7 @@ use indexmap::{IndexMap, IndexSet};
 use obvert_runtime::unstable::{Clause, Goal, PredId, Terms, VarSet, deep};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
+use super::Purpose;
 use super::fold::Ambition;
 use super::independent::{Definition, Subgoal, Variant, determined, folded, subgoals};
 use super::simplify::fully;
@@ -17,7 +18,9 @@ use crate::clause::{Solution, is_general, spliced};
 use crate::program::{Origin, Program};
 
 /// The clauses that the strategies may derive for one subgoal of the source, in all their attempts.
+/// A run can do without a dual, so it does not wait as long for one.
 const EFFORT: usize = 4000;
+const EFFORT_FOR_RUN: usize = 600;
 /// How many definitions may be waiting on one another.
 const DEEPEST: usize = 24;
 
@@ -42,22 +45,23 @@ pub(super) struct Deniabilizer<'a> {
     pub continuations: IndexMap<Call, (PredId, PredId), FxBuildHasher>,
     /// The definitions that every strategy has failed on.
     hopeless: FxHashSet<Variant>,
-    /// Whether large tables of facts are left for the runtime to look up.
-    keeps_tables: bool,
-    pub effort: usize,
+    purpose: Purpose,
+    effort: usize,
+    /// The most nodes that a definition may have.
+    largest: usize,
     depth: usize,
 }
 
-/// Whether the rules must treat a predicate as a black box.
-fn is_opaque(program: &Program, pred: PredId, keeps_tables: bool) -> bool {
+/// Whether the rules must treat a predicate as a black box. A run looks large tables of facts up.
+fn is_opaque(program: &Program, pred: PredId, purpose: Purpose) -> bool {
     program[pred].origin == Origin::Meta
         || program[pred].tabling.is_some()
-        || (keeps_tables && program[pred].facts.is_some())
+        || (purpose == Purpose::Run && program[pred].facts.is_some())
 }
 
 impl<'a> Deniabilizer<'a> {
-    pub fn new(program: &'a mut Program, trace: &'a mut Trace, keeps_tables: bool) -> Deniabilizer<'a> {
-        let modes = Modes::new(program, Box::new(move |program, pred| is_opaque(program, pred, keeps_tables)));
+    pub fn new(program: &'a mut Program, trace: &'a mut Trace, purpose: Purpose) -> Deniabilizer<'a> {
+        let modes = Modes::new(program, Box::new(move |program, pred| is_opaque(program, pred, purpose)));
         let (denied, clauses, definitions, continuations, hopeless) = Default::default();
         Deniabilizer {
             program,
@@ -68,14 +72,15 @@ impl<'a> Deniabilizer<'a> {
             definitions,
             continuations,
             hopeless,
-            keeps_tables,
+            purpose,
             effort: 0,
+            largest: 0,
             depth: 0,
         }
     }
 
     pub fn is_opaque(&self, pred: PredId) -> bool {
-        is_opaque(self.program, pred, self.keeps_tables)
+        is_opaque(self.program, pred, self.purpose)
     }
 
     /// Gives a predicate a deniable definition, unless it is itself a subgoal that stays semidefined.
@@ -103,7 +108,7 @@ impl<'a> Deniabilizer<'a> {
                 && is_general(&clause.head)
             {
                 // The predicate is its own definition, which saves a name and a call.
-                self.effort = EFFORT;
+                self.begin(&whole.definition);
                 if self.eliminate(pred, &whole.definition, Some(pred)) == Some(pred) {
                     return;
                 }
@@ -122,9 +127,15 @@ impl<'a> Deniabilizer<'a> {
         self.settle(pred, clauses);
     }
 
+    /// Sets the budgets for a subgoal of the source.
+    fn begin(&mut self, Definition(clause): &Definition) {
+        self.effort = if self.purpose == Purpose::Run { EFFORT_FOR_RUN } else { EFFORT };
+        self.largest = 2 * clause.nodes() + 60;
+    }
+
     /// The predicate for an independent subgoal of the source, deniable if it can be made so.
     fn subgoal(&mut self, parent: PredId, definition: &Definition, is_solved: bool) -> PredId {
-        self.effort = EFFORT;
+        self.begin(definition);
         let pred = self
             .definitions
             .get(&definition.variant())
@@ -166,7 +177,7 @@ impl<'a> Deniabilizer<'a> {
         if let Some(defined) = self.definitions.get(&variant) {
             return Some(defined.pred);
         }
-        if self.hopeless.contains(&variant) || self.depth > DEEPEST {
+        if self.hopeless.contains(&variant) || self.depth > DEEPEST || definition.0.nodes() > self.largest {
             return None;
         }
         let is_flat = definition.only_call().is_some_and(|atom| atom.args.iter().all(|arg| arg.args().is_empty()));

@@ -58,14 +58,14 @@ struct Folding<'a, 'b> {
     longest: usize,
 }
 
-/// While a definition is unfolded, the literals that it started with are marked by this file number.
-const INHERITED: u32 = 1 << 31;
+/// While a definition is unfolded, the literals that it started with are marked by this bit of their file number.
+pub(super) const INHERITED: u32 = 1 << 31;
 
-fn is_inherited(literal: &Literal) -> bool {
+pub(super) fn is_inherited(literal: &Literal) -> bool {
     literal.goal.atom().is_some() && literal.span.file & INHERITED != 0
 }
 
-fn marked(clause: &Clause, mark: u32) -> Clause {
+pub(super) fn marked(clause: &Clause, mark: u32) -> Clause {
     let mark = |Literal { goal, span }: &Literal| Literal {
         goal: goal.clone(),
         span: Span { file: span.file & !INHERITED | mark, ..*span },

@@ -11,6 +11,7 @@ mod evaluate;
 mod fold;
 mod independent;
 mod negate;
+pub mod script;
 mod simplify;
 mod subsume;
 mod trace;
@@ -159,7 +160,7 @@ fn deniabilize(
     } else {
         wanted.extend(open_negations(&program.linked(), job.roots));
     }
-    let mut state = Deniabilizer::new(program, trace, job.purpose == Purpose::Run);
+    let mut state = Deniabilizer::new(program, trace, job.purpose);
     let (mut tried, mut next, mut read): (FxHashSet<PredId>, usize, usize) = (FxHashSet::default(), 0, 0);
     while let Some(&pred) = wanted.get(next) {
         next += 1;

@@ -106,7 +106,7 @@ impl Item {
 impl General {
     /// The answers of a call, once its table is finished.
     pub fn solve(&mut self, tables: &Tables, pred: PredId, call: &[Term], fuel: &mut isize) -> Reply<Rc<[Layer]>> {
-        let table = self.table(tables, pred, call);
+        let table = self.table(tables, pred, call, call);
         loop {
             if let Some(answers) = &self.tables[table].answers {
                 return Poll::Ready(Ok(answers.clone()));
@@ -128,19 +128,17 @@ impl General {
         }
     }
 
-    /// The table for a call. A new one joins the current phase.
-    fn table(&mut self, tables: &Tables, pred: PredId, call: &[Term]) -> usize {
+    /// The table for a call, which is an instance of `written`. A new one joins the current phase.
+    fn table(&mut self, tables: &Tables, pred: PredId, call: &[Term], written: &[Term]) -> usize {
         // Where the rules build no terms, calls must not either, or there could be no end of tables.
         let is_finite = matches!(tables.program[pred].tabling, Some(Tabling { is_finite: true, .. }));
         let unused = call.to_vec().var_limit();
-        let general = |(arg, place): (&Term, u32)| {
-            if is_finite && !arg.is_ground() && arg.as_var().is_none() {
-                Term::var(unused + place)
-            } else {
-                arg.clone()
-            }
+        let is_built = |arg: &Term| is_finite && !arg.is_ground() && arg.as_var().is_none();
+        let general = |((arg, written), place): ((&Term, &Term), u32)| {
+            if is_built(arg) || is_built(written) { Term::var(unused + place) } else { arg.clone() }
         };
-        let entry = self.tables.entry((pred, region_of(&call.iter().zip(0..).map(general).collect()).pattern));
+        let entry =
+            self.tables.entry((pred, region_of(&call.iter().zip(written).zip(0..).map(general).collect()).pattern));
         let (table, is_new) = (entry.index(), matches!(entry, indexmap::map::Entry::Vacant(_)));
         entry.or_default();
         if is_new {
@@ -194,8 +192,7 @@ impl General {
             Goal::Impure(functor) => {
                 return Poll::Ready(Err(Fault { cause: Cause::Impure(functor), span: literal.span }));
             }
-            Goal::Call(atom) => ready!(self.call(tables, rest, atom, false, fuel))?,
-            Goal::Not(atom) => ready!(self.call(tables, rest, atom, true, fuel))?,
+            Goal::Call(atom) | Goal::Not(atom) => ready!(self.call(tables, rest, atom, &literal.goal, fuel))?,
         }
         Poll::Ready(Ok(()))
     }
@@ -205,10 +202,10 @@ impl General {
         tables: &Tables,
         item: Item,
         Atom { pred, args }: Atom,
-        negated: bool,
+        written: &Goal,
         fuel: &mut isize,
     ) -> Reply<()> {
-        let call = region_of(&args);
+        let (call, negated) = (region_of(&args), matches!(written, Goal::Not(_)));
         let layers: Rc<[Layer]> =
             if tables.component[pred.index()] != tables.component[self.tables.keys()[item.table].0.index()] {
                 // A dual may have no end of answers where its predicate has few.
@@ -217,7 +214,7 @@ impl General {
                 let layers = ready!(subroutine.answers(tables, &call, fuel))?;
                 if is_dual { Overlay::new(&call, layers.iter().cloned()).collect() } else { layers }
             } else {
-                let index = self.table(tables, pred, &args);
+                let index = self.table(tables, pred, &args, written.atom().map_or(&args, |atom| &atom.args));
                 let table = &mut self.tables[index];
                 let reads_possible = negated == (self.phase == Phase::Proving);
                 match (&table.answers, self.phase) {

@@ -90,6 +90,13 @@ impl Input {
 
     /// Reads the program, with these goals for its queries if there are any, and shows its diagnostics.
     pub fn load(&self, goals: &[String]) -> Status<(Program, Loaded)> {
+        let mut loader = self.loader();
+        loader.ask(goals);
+        self.finish(loader)
+    }
+
+    /// A loader that has read the files and the facts.
+    pub fn loader(&self) -> Loader<'static> {
         let mut loader = Loader::new(&Disk);
         loader.has_headers = self.header && self.facts.is_empty();
         self.files.iter().for_each(|path| loader.file(path, None));
@@ -102,7 +109,11 @@ impl Input {
                 from: None,
             });
         }
-        loader.ask(goals);
+        loader
+    }
+
+    /// Lowers what a loader has read, and shows its diagnostics.
+    pub fn finish(&self, mut loader: Loader) -> Status<(Program, Loaded)> {
         loader.unit.semantics = match self.semantics {
             Some(SemanticsName::WellFounded) => Some(Semantics::WellFounded),
             Some(SemanticsName::Completion) => Some(Semantics::Completion),

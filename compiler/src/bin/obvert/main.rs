@@ -8,6 +8,7 @@ mod graph;
 mod input;
 mod progress;
 mod run;
+mod transform;
 
 use std::process::ExitCode;
 
@@ -40,6 +41,7 @@ enum Command {
     Compile(compile::Arguments),
     Check(check::Arguments),
     Graph(graph::Arguments),
+    Transform(transform::Arguments),
     /// Print completions for a shell
     Completions {
         shell: clap_complete::Shell,
@@ -52,6 +54,7 @@ fn main() -> ExitCode {
         Command::Compile(arguments) => compile::compile(&arguments),
         Command::Check(arguments) => check::check(&arguments),
         Command::Graph(arguments) => graph::graph(&arguments),
+        Command::Transform(arguments) => transform::transform(&arguments),
         Command::Completions { shell } => {
             let mut script: Vec<u8> = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "obvert", &mut script);

@@ -1,0 +1,61 @@
+//! `obvert transform`
+
+use std::path::PathBuf;
+
+use clap::Args;
+use obvert::emit::clause::ClauseWriter;
+use obvert::emit::{self, source};
+use obvert::program::Command;
+use obvert::report::script::refusal;
+use obvert::transform::script::Derivation;
+use obvert_runtime::unstable::Functor;
+
+use crate::console::{Status, refuse, say, write_result};
+use crate::input::Input;
+
+const EXAMPLES: &str = "\
+Steps, with clauses and literals counted from 1:
+  unfold(p/1, Clause, Literal).
+  define((new(X) :- Body)).
+  fold(p/1, Clause, new/1).
+  simplify.
+  negate(p/1).";
+
+/// Apply the fold/unfold rules by hand, each with its side conditions checked
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// The file of steps
+    #[arg(long, value_name = "STEPS")]
+    script: PathBuf,
+
+    /// Write to this file, not to standard output
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+
+    /// Print each step's clauses to standard error
+    #[arg(long)]
+    trace: bool,
+
+    #[command(flatten)]
+    input: Input,
+}
+
+pub fn transform(Arguments { script, output, trace, input }: &Arguments) -> Status {
+    output.iter().try_for_each(|path| input.protect(path))?;
+    let mut loader = input.loader();
+    let steps = loader.script(script);
+    let (program, loaded) = input.finish(loader)?;
+    let later: Vec<Functor> = steps
+        .iter()
+        .filter_map(|(step, _)| if let Command::Define(functor) = step { Some(*functor) } else { None })
+        .collect();
+    let mut derivation = Derivation::new(program, &later);
+    let refused = steps.iter().find_map(|(step, span)| Some(refusal(&derivation.apply(step).err()?, *span)));
+
+    let ((program, shown), operators) = (derivation.result(), &loaded.dialect.operators);
+    let writer = ClauseWriter { program: &program, operators, read_by: operators };
+    derivation.trace.steps.iter().filter(|_| *trace).for_each(|step| say(&emit::trace::step(&writer, step)));
+    refuse(refused.as_slice(), &loaded.sources)?;
+    write_result(output.as_deref(), source::program(&program, &shown, operators).as_bytes())
+}
