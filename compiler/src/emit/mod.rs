@@ -4,4 +4,5 @@ pub mod answer;
 pub mod clause;
 pub mod completion;
 pub mod source;
+pub mod swi;
 pub mod trace;
