@@ -3,6 +3,7 @@
 pub mod answer;
 pub mod clause;
 pub mod completion;
+pub mod html;
 pub mod source;
 pub mod swi;
 pub mod trace;

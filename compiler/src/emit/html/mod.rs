@@ -1,0 +1,6 @@
+//! Self-contained HTML pages: no script, and nothing to fetch.
+
+mod diff;
+mod listing;
+pub mod page;
+pub mod report;
