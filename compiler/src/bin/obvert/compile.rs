@@ -1,23 +1,26 @@
 //! `obvert compile`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 use obvert::diagnostic::Diagnostic;
 use obvert::emit::clause::ClauseWriter;
-use obvert::emit::{self, source};
+use obvert::emit::{self, html, source, swi};
+use obvert::load::Files;
 use obvert::pipeline::{Compiled, Loaded, impure_goals};
 use obvert::program::Program;
 use obvert::transform::Pass;
 
 use crate::console::{Exit, Status, refuse, say, show, tell, write_result};
-use crate::input::Input;
+use crate::input::{Disk, Input};
 
 const EXAMPLES: &str = "\
 Examples:
   obvert compile examples/lists.lp                  (every predicate and its dual)
   obvert compile examples/lists.lp -q 'not member(X, L)'
-  obvert compile examples/policy.lp --strict -o positive.lp";
+  obvert compile examples/policy.lp --strict -o positive.lp
+  obvert compile examples/policy.lp --target swi -o policy.pl
+  obvert compile examples/policy.lp --report policy.html";
 
 /// Print the positive program: each predicate, and a dual for its negation
 #[derive(Args)]
@@ -43,8 +46,24 @@ pub struct Arguments {
     #[arg(long)]
     trace: bool,
 
+    /// Also write a page that shows the source, the result and each step between
+    #[arg(long, value_name = "OUT.html")]
+    report: Option<PathBuf>,
+
+    /// Which system the result is for
+    #[arg(long, value_enum, default_value_t = Target::Obvert)]
+    target: Target,
+
     #[command(flatten)]
     input: Input,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Target {
+    /// A source program for `obvert run`
+    Obvert,
+    /// A self-contained SWI-Prolog module
+    Swi,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -64,21 +83,23 @@ enum Stage {
 }
 
 pub fn compile(arguments: &Arguments) -> Status {
-    let Arguments { queries, output, input, .. } = arguments;
-    if input.files.is_empty() && queries.is_empty() {
-        tell(Diagnostic::error("there is nothing to compile").with_help("name a file, or give a goal with `-q GOAL`"));
-        return Err(Exit::Error);
-    }
-    output.iter().try_for_each(|path| input.protect(path))?;
+    let Arguments { queries, output, report, input, .. } = arguments;
+    check_usage(arguments)?;
     let (program, loaded) = input.load(queries)?;
+    output.iter().chain(report).try_for_each(|path| protect_included(path, &loaded))?;
     if !queries.is_empty() {
         refuse(&impure_goals(&program), &loaded.sources)?;
     }
-    let compiled = Compiled::new(program, !queries.is_empty(), arguments.trace);
+    let compiled = Compiled::new(program, !queries.is_empty(), arguments.trace || report.is_some());
     show(&compiled.warnings, &loaded.sources);
-    let operators = &loaded.dialect.operators;
-    let writer = ClauseWriter { program: compiled.positive(), operators, read_by: operators };
-    compiled.trace.steps.iter().for_each(|step| say(&emit::trace::step(&writer, step)));
+    if arguments.trace {
+        let operators = &loaded.dialect.operators;
+        let writer = ClauseWriter { program: compiled.positive(), operators, read_by: operators };
+        compiled.trace.steps.iter().for_each(|step| say(&emit::trace::step(&writer, step)));
+    }
+    if let Some(path) = report {
+        write_result(Some(path), html::report::report(&compiled, &loaded).as_bytes())?;
+    }
 
     let residues = compiled.residues(&loaded.sources);
     if arguments.strict || matches!(arguments.emit, Stage::Deniable | Stage::Positive | Stage::Code) {
@@ -88,9 +109,50 @@ pub fn compile(arguments: &Arguments) -> Status {
         tell(Diagnostic::error("the result is not positive, and `--strict` was given"));
         return Err(Exit::False);
     }
-    let text = stage(arguments.emit, &compiled, &loaded);
+    let text = match arguments.target {
+        Target::Obvert => stage(arguments.emit, &compiled, &loaded),
+        Target::Swi => {
+            let module = swi::module(&compiled, &module_stem(arguments), !queries.is_empty());
+            show(&module.notes, &loaded.sources);
+            module.text
+        }
+    };
     std::mem::forget(compiled);
     write_result(output.as_deref(), text.as_bytes())
+}
+
+fn check_usage(Arguments { queries, output, report, emit, target, input, .. }: &Arguments) -> Status {
+    let result = destination(output.as_deref().unwrap_or(Path::new("-")));
+    let error = if input.files.is_empty() && queries.is_empty() {
+        Diagnostic::error("there is nothing to compile").with_help("name a file, or give a goal with `-q GOAL`")
+    } else if *target == Target::Swi && *emit != Stage::Positive {
+        Diagnostic::error("`--target swi` prints only the positive program").with_help("leave out `--emit`")
+    } else if report.as_deref().is_some_and(|report| destination(report) == result) {
+        Diagnostic::error("the report and the result would go to the same place").with_help("give each its own file")
+    } else {
+        return output.iter().chain(report).try_for_each(|path| input.protect(path));
+    };
+    tell(error);
+    Err(Exit::Error)
+}
+
+/// Which files a program includes is known only once it is loaded.
+fn protect_included(output: &Path, Loaded { files, sources, .. }: &Loaded) -> Status {
+    let is_included = files.iter().any(|file| destination(Path::new(sources.name(*file))) == destination(output));
+    let error = || Diagnostic::error(format!("{} is a source file, and would be overwritten", output.display()));
+    refuse(is_included.then(error).as_slice(), sources)
+}
+
+/// One name for a file, whether or not it exists yet.
+fn destination(path: &Path) -> PathBuf {
+    Disk.identity(&std::path::absolute(path).unwrap_or_else(|_| path.to_owned()))
+}
+
+/// The stem of the output file, or else of the first source.
+fn module_stem(Arguments { output, input, .. }: &Arguments) -> String {
+    let stem =
+        output.iter().chain(&input.files).filter(|path| *path != Path::new("-")).find_map(|path| path.file_stem());
+    stem.map_or("program".to_owned(), |stem| stem.to_string_lossy().into_owned())
 }
 
 fn stage(stage: Stage, compiled: &Compiled, loaded: &Loaded) -> String {

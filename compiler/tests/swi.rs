@@ -1,0 +1,269 @@
+//! `obvert compile --target swi`, with its output run in the real `swipl`.
+#![cfg(test)]
+
+use std::fs;
+use std::process::{Command, Output, Stdio};
+
+use itertools::Itertools;
+use tempfile::TempDir;
+
+const LISTS: &str = "
+member(X, [X|_]).
+member(X, [_|L]) :- member(X, L).
+append([], L, L).
+append([H|T], L, [H|R]) :- append(T, L, R).
+overlap(A, B) :- member(X, A), member(X, B).
+prefix(P, L) :- append(P, _, L).
+";
+
+/// A directory that holds `case.lp`.
+struct Case(TempDir);
+
+impl Case {
+    fn new(source: &str) -> Case {
+        let case = Case(TempDir::new().unwrap());
+        fs::write(case.0.path().join("case.lp"), source).unwrap();
+        case
+    }
+
+    fn obvert(&self, arguments: &[&str]) -> Output {
+        Command::new(env!("CARGO_BIN_EXE_obvert")).args(arguments).current_dir(&self.0).output().unwrap()
+    }
+
+    /// The module's text, and the diagnostics.
+    fn compile(&self, flags: &[&str]) -> (String, String) {
+        let done = self.obvert(&[&["compile", "case.lp", "--target", "swi"], flags].concat());
+        let [text, diagnostics] = [done.stdout, done.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        assert!(done.status.success(), "{diagnostics}");
+        (text, diagnostics)
+    }
+
+    /// Imports the module, which must be quiet, and checks that each goal succeeds.
+    fn proves(&self, flags: &[&str], goals: &[&str]) {
+        if !has_swipl() {
+            return;
+        }
+        self.compile(&[&["-o", "emitted.pl"], flags].concat());
+        let checks =
+            goals.iter().enumerate().map(|(index, goal)| format!(":- ( {goal} ) -> true ; write({index}), nl.\n"));
+        let script =
+            format!(":- encoding(utf8).\n:- style_check(-singleton).\n:- use_module(emitted).\n{}", checks.format(""));
+        fs::write(self.0.path().join("checks.pl"), script).unwrap();
+        let done = swipl().args(["-g", "halt", "checks.pl"]).current_dir(&self.0).output().unwrap();
+        assert_eq!(String::from_utf8_lossy(&done.stderr), "");
+        let failed = String::from_utf8(done.stdout).unwrap();
+        let failed: Vec<&str> = failed.lines().map(|index| goals[index.parse::<usize>().unwrap()]).collect();
+        assert!(failed.is_empty() && done.status.success(), "these failed: {failed:#?}");
+    }
+
+    /// Checks that each ground goal, and its dual, has the verdict that `obvert run` gives.
+    fn agrees(&self, goals: &[&str]) {
+        let check = |goal: &&str| match self.obvert(&["run", "case.lp", "-q", goal]).status.code() {
+            Some(0) => format!("{goal}, \\+ not_{goal}"),
+            Some(1) => format!("\\+ {goal}, findall(x, not_{goal}, [x])"),
+            status => panic!("{goal} has no verdict: {status:?}"),
+        };
+        let checks: Vec<String> = goals.iter().map(check).collect();
+        self.proves(&[], &checks.iter().map(String::as_str).collect_vec());
+    }
+}
+
+fn swipl() -> Command {
+    let mut command = Command::new("swipl");
+    command.args(["-q", "-f", "none", "--no-packs"]).stdin(Stdio::null());
+    command
+}
+
+fn has_swipl() -> bool {
+    let is_there = swipl().args(["-g", "halt"]).output().is_ok();
+    if !is_there {
+        assert!(std::env::var_os("CI").is_none(), "CI must have swipl");
+        eprintln!("skipped: swipl is not installed");
+    }
+    is_there
+}
+
+#[test]
+fn small_module() {
+    let source = "same(X, X).\nlength([], 0).\nsmall(f(N)) :- N < 3.\n";
+    let (text, _) = Case::new(source).compile(&[]);
+    let (program, _support) = text.split_once("\n% Support").unwrap();
+    insta::with_settings!({
+        snapshot_path => "../../snapshots/swi",
+        prepend_module_to_snapshot => false,
+        omit_expression => true,
+    }, {
+        insta::assert_snapshot!(format!("{source}\n---- up to the support code ----\n\n{program}"));
+    });
+}
+
+#[test]
+fn ground_verdicts_on_lists_agree_with_run() {
+    let lists = ["[]", "[a]", "[b,a]", "[a|b]", "c"];
+    let goals =
+        itertools::iproduct!(["overlap", "prefix"], lists, lists).map(|(name, a, b)| format!("{name}({a},{b})"));
+    Case::new(LISTS).agrees(&goals.collect_vec().iter().map(String::as_str).collect_vec());
+}
+
+#[test]
+fn arithmetic_and_type_tests_agree_with_run() {
+    let source = "value(X, E) :- X is E.\nless(X, Y) :- X < Y.\nname(X) :- atom(X).\nsize(L, N) :- length(L, N).\n\
+                  upto(N, X) :- between(1, N, X).";
+    let goals = "value(3,1+2) value(3.0,1+2) value(a,1) value(2,4/2) value(0.5,2^(-1)) value(0.0,0.0*(-1)) \
+                 value(1,max(1,1.0)) value(1.0,min(1.0,1)) value(3.0,log2(8)) value(3.0,log(2,8)) value(1.0,2.0**0) \
+                 value(2,succ(1)) value(1,trunc(1.5)) value(3,plus(1,2)) value(-2.0,copysign(2,-1)) value(-3,-7//2) \
+                 less(9007199254740992.0,9007199254740993) less(1,inf) less(inf,1) less(1.0,1) name([]) name(1) \
+                 name(\"s\") size([a,b],2) size([a],2) size(a,0) upto(3,3) upto(3,4)";
+    Case::new(source).agrees(&goals.split(' ').collect_vec());
+}
+
+#[test]
+fn disequations_wake_and_print() {
+    let source = "other(X) :- X \\= f(_).\napart(X, Y) :- (X,Y) \\= (g(_A),_A).\ntwo(X, Y) :- dif(X, Y).\n\
+                  uneven(X) :- X \\= g(_A,_A).";
+    let goals = [
+        r"other(X), \+ X = f(_), X = f(_,_)",
+        r"other(X), other(Y), X = Y, \+ Y = f(a)",
+        r"apart(X, Y), X = g(Z), \+ Y = Z, Y = h(A), Z = h(B), \+ A = B, A = 1, B = 2",
+        r"apart(X, Y), Y = a, \+ X = g(a), X = g(b)",
+        r"apart(X, Y), X = Y, copy_term(X, _, [])",
+        r"uneven(X), X = g(A,B), \+ A = B, \+ A-B = c-c, A = f(B), copy_term(B, _, [])",
+        r"two(X, f(X)), \+ attvar(X)",
+        r"two(f(A,B), f(B,C)), A = B, \+ B = C",
+        r"freeze(X, throw(woken)), two(X, a), uneven(g(X,b))",
+        r"two(X, Y), copy_term(X-Y, A-B, [dif(C,D)]), ( A-B == C-D ; A-B == D-C ), \+ X = Y",
+        r"other(X), copy_term(X, Y, [G]), G =@= emitted:obvert_all([A], _ \= f(A)), G, \+ Y = f(1), Y = g",
+        r"apart(X, Y), copy_term(X-Y, A-B, [G]), G, \+ A-B = g(1)-1, A-B = g(1)-2",
+    ];
+    Case::new(source).proves(&[], &goals);
+}
+
+#[test]
+fn the_occurs_check_is_kept() {
+    let goals = [
+        r"\+ member(X, [f(X)])",
+        r"\+ append([], X, f(X))",
+        r"not_member(X, [a]), \+ member(X, [f(X)])",
+        r"not_member(X, [f(X)])",
+        r"current_prolog_flag(occurs_check, false)",
+    ];
+    Case::new(LISTS).proves(&[], &goals);
+}
+
+#[test]
+fn arithmetic_and_type_tests_wait() {
+    let source = "next(X, Y) :- Y is X + 1.\nwhole(X) :- integer(X).\nlate(Y) :- Y < X, two(X).\ntwo(2).";
+    let goals = [
+        r"next(X, Y), next(Y, Z), X = 1, Z == 3",
+        r"next(X, Y), \+ Y = a, Y = 2, \+ X = 2, X = 1",
+        r"not_next(X, 2), \+ X = 1, X = 2",
+        r"not_whole(X), \+ X = 1, X = f(_)",
+        r"late(Y), \+ Y = 2, Y = 1",
+        r"next(X, Y), copy_term(X-Y, A-B, [G]), G == emitted:obvert_wait(B is A + 1), G, A = 4, B == 5",
+        r"catch((next([1], _), fail), error(type_error(evaluable, _), _), true)",
+    ];
+    Case::new(source).proves(&[], &goals);
+}
+
+#[test]
+fn a_negation_that_stayed_waits_and_never_guesses() {
+    let source = "lacks(G, X) :- not call(G, X).\nq(a).\nq(u) :- undefined.\nq(w) :- big(Y), Y < 9.\nbig(Y) :- Y > 3.";
+    let goals = [
+        r"lacks(q, X), \+ X = a, X = b",
+        r"lacks(G, a), \+ G = q, G = =(b)",
+        r"call_delays(lacks(q, u), Delays), Delays \== true",
+        r"call_delays(lacks(q, b), true)",
+        r"catch((lacks(q, w), fail), error(instantiation_error, _), true)",
+    ];
+    Case::new(source).proves(&[], &goals);
+}
+
+#[test]
+fn goals_as_data_keep_their_meaning() {
+    let source = "holds(G) :- call(G).\nevery(G, L) :- maplist(G, L).\nwrite(a).\nsay(G) :- G = nl, holds(G).\n\
+                  greeting --> [hi].\nparses(B, L) :- phrase(B, L).";
+    let goals = [
+        r"\+ holds(X = f(X))",
+        r"holds(X \= a), \+ X = a, X = b",
+        r"holds(not(X = a)), \+ X = a, X = b",
+        r"holds((X < 3, X = 1)), holds(\+ (Y < 3 ; Y > 5)), \+ Y = 6, Y = 4",
+        r"every(<(1), [2,X]), \+ X = 0, X = 3",
+        r"every(write, [X]), X == a, every(emitted:write, [a]), \+ every(write, [b])",
+        r"assertz(elsewhere:fine(1)), every(elsewhere:fine, [1]), \+ every(elsewhere:fine, [2])",
+        r"assertz(mine(1)), every(mine, [1])",
+        r"\+ holds(nothing), \+ holds(3)",
+        r"holds(G), \+ G = fail, G = true",
+        r"not_every(=(a), [a,b]), \+ not_every(=(a), [a])",
+        r"parses((greeting, [you]), [hi,you]), \+ parses((greeting, [you]), [hi])",
+        r"catch((say(_), fail), error(permission_error(call, _, nl/0), _), true)",
+    ];
+    Case::new(source).proves(&[], &goals);
+}
+
+#[test]
+fn a_ground_dual_is_proved_once() {
+    let source = "bad(t(L,_)) :- bad(L).\nbad(t(_,R)) :- bad(R).\nbad(p(X,Y)) :- a(X), a(Y).\na(a).";
+    let tree = (0..40).fold("p(b,b)".to_owned(), |tree, _| format!("t(p(b,b),{tree})"));
+    let goals = [format!("findall(x, limit(2, not_bad({tree})), [x])"), format!("\\+ not_bad(t({tree},p(a,a)))")];
+    let bounded =
+        goals.map(|goal| format!("call_with_inference_limit(({goal}), 100000, R), R \\== inference_limit_exceeded"));
+    Case::new(source).proves(&[], &bounded.each_ref().map(String::as_str));
+}
+
+#[test]
+fn odd_names_and_terms_load_quietly() {
+    let source = r#"
+        :- op(700, xfx, likes).
+        length(a, b). succ(a, b). atom(1). length_(c, d). a likes b. 'odd name'('[]', "text", 'é\n', - 1, -(1), (:-)).
+        (table). (a : b). end_of_file :- true. obvert_wait(1). größe(Ü, Ü).
+        dot('.'(X,Y), X, Y). plain(X) :- X \= '.'(_A,_A).
+        split(1). empty(X) :- missing(X). split(2).
+    "#;
+    let goals = [
+        r"length_(c, d), length__(a, b), not_length(a, a), length([x], 1)",
+        r"succ(a, b), atom_(1), likes(a, b), not_likes(b, a), (table), ':_'(a, b), obvert_wait_(1), größe(1, 1)",
+        r#"'odd name'([], "text", 'é\n', _, -(1), (:-))"#,
+        r"dot(D, 1, 1), D =.. ['.',1,1], \+ plain(D), dot(E, 1, 2), plain(E), \+ dot(X, X, 1)",
+        r"\+ empty(_), not_empty(_), split(2)",
+    ];
+    let case = Case::new(source);
+    assert!(case.compile(&[]).1.contains("`length/2` is exported as `length__/2`"));
+    case.proves(&[], &goals);
+}
+
+#[test]
+fn a_program_may_define_any_name_that_swi_prolog_does() {
+    if !has_swipl() {
+        return;
+    }
+    let list = r"forall((member(M, [system,user]), predicate_property(M:H, defined), functor(H, N, A), A > 0,
+                         atom_codes(N, [C|_]), code_type(C, lower), H =.. [_|As],
+                         maplist(=(zz), As)), format('~k.~n', [H]))";
+    let facts = String::from_utf8(swipl().args(["-g", list, "-g", "halt"]).output().unwrap().stdout).unwrap();
+    let is_ours = |fact: &&str| ["call(", "is(", "not(", "dif(", "forall("].iter().any(|name| fact.starts_with(name));
+    let facts: Vec<&str> = facts.lines().filter(|fact| !is_ours(fact)).collect();
+    assert!(facts.len() > 500);
+    let source = format!("{}\nholds(G) :- call(G).\nuneven(X) :- X \\= g(_A,_A).", facts.join("\n"));
+    let goals = [
+        r"uneven(X), system:copy_term(X, _, [_]), X = g(A,B), \+ A = B",
+        r"holds((X is max(Y, 1) + abs(2.5), not(holds(X < 1)))), Y = 2, X == 4.5",
+        r"holds(string(zz)), holds(is_list(zz)), \+ not_is_list(zz)",
+    ];
+    Case::new(&source).proves(&[], &goals);
+}
+
+#[test]
+fn queries_choose_the_exports() {
+    let goals =
+        [r"not_member(X, [a]), \+ X = a", r"module_property(emitted, exports(Es)), msort(Es, [member/2,not_member/2])"];
+    Case::new("unused(a).").proves(&["-q", "not member(X, L)"], &goals);
+}
+
+#[test]
+fn the_module_is_named_after_its_file() {
+    let case = Case::new("p.");
+    assert!(case.compile(&[]).0.contains(":- module(case, ["));
+    case.compile(&["-o", "lists.pl"]);
+    assert!(fs::read_to_string(case.0.path().join("lists.pl")).unwrap().contains(":- module(lists_lp, ["));
+    assert_eq!(case.obvert(&["compile", "case.lp", "--target", "swi", "--emit", "code"]).status.code(), Some(2));
+}
