@@ -5,5 +5,7 @@ pub mod clause;
 pub mod completion;
 pub mod graph;
 pub mod picture;
+pub mod html;
 pub mod source;
+pub mod swi;
 pub mod trace;
