@@ -1,0 +1,13 @@
+//! The tests that see obvert from outside. They are one crate so that they are linked once.
+
+mod cli;
+mod command;
+mod diagnostics;
+mod docs;
+mod examples;
+mod language;
+mod library;
+mod random;
+mod scale;
+mod search;
+mod snapshot;

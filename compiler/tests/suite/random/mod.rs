@@ -1,0 +1,9 @@
+//! Seeded random programs, against evaluators that share no code with the product.
+
+mod coverage;
+mod function_free;
+mod generate;
+mod logic;
+mod models;
+mod splitting;
+mod terms;

@@ -1,0 +1,21 @@
+//! Snapshots that show a source above what a command made of it.
+
+use crate::command::{Folder, root};
+
+/// Runs `obvert` in `folder`, and compares the outcome with `snapshots/<group>/<name>.snap`.
+pub fn assert_command(group: &str, name: &str, source: &str, folder: &Folder, arguments: &str) {
+    let outcome = folder.obvert(arguments);
+    let code = outcome.code.expect("no signal ended the command");
+    let mut text = format!("----- source\n{}\n\n----- obvert {arguments} (exit {code})\n", source.trim());
+    text += &outcome.stdout;
+    if !outcome.stderr.is_empty() {
+        text += &format!("\n----- standard error\n{}", outcome.stderr);
+    }
+    insta::with_settings!({
+        snapshot_path => root().join("snapshots").join(group),
+        prepend_module_to_snapshot => false,
+        omit_expression => true,
+    }, {
+        insta::assert_snapshot!(name, text);
+    });
+}
