@@ -25,6 +25,15 @@ fn equations_and_disequations() {
 }
 
 #[test]
+#[ignore = "the negation rule splits these heads for ever"]
+fn heads_that_only_the_occurs_check_keeps_apart() {
+    check(
+        "p(X, f(X)). p(X, X) :- q(X). q(a).",
+        &[("not p(a, B), member(B, [a, b, f(a)])", "B = b"), ("not p(A, A)", r"A \= a")],
+    );
+}
+
+#[test]
 fn scope() {
     let program = r"
         owns(ann, cat). rents(bob, van). person(ann). person(bob). person(cy).

@@ -103,6 +103,12 @@ fn numbers() {
 }
 
 #[test]
+#[ignore = "the library counts from any number"]
+fn only_integers_are_counted() {
+    check("", &[("succ(1.5, X)", "false"), ("between(1.5, 3, X), not integer(X)", "false")]);
+}
+
+#[test]
 fn higher_order() {
     check(
         "small(1). small(2). add(X, Y, Z) :- Z is X + Y.",
