@@ -1,6 +1,7 @@
 //! The steps that the commands share: from loaded files to a program, and from that to a positive
 //! program or a search.
 
+use std::path::PathBuf;
 use std::rc::Rc;
 
 use itertools::Itertools;
@@ -26,6 +27,8 @@ pub struct Loaded {
     pub sources: Sources,
     /// The numbers of the user's source files.
     pub files: Vec<u32>,
+    /// The identity of each file that was read, of any kind.
+    pub read: Vec<PathBuf>,
     /// The syntax in force after the last of them.
     pub dialect: Dialect,
 }
@@ -35,7 +38,7 @@ fn has_errors(diagnostics: &[Diagnostic]) -> bool {
 }
 
 impl From<Loader<'_>> for Loaded {
-    fn from(Loader { mut sources, programs, dialect, unit, mut diagnostics, .. }: Loader) -> Loaded {
+    fn from(Loader { mut sources, programs, read, dialect, unit, mut diagnostics, .. }: Loader) -> Loaded {
         // A clause that could not be read would make its predicate look undefined.
         let program = (!has_errors(&diagnostics)).then(|| {
             let (program, more) = lower(unit, &mut sources);
@@ -48,6 +51,7 @@ impl From<Loader<'_>> for Loaded {
             diagnostics,
             sources,
             files: programs,
+            read,
             dialect,
         }
     }
@@ -166,8 +170,13 @@ impl Runnable {
         Runnable { tables: Rc::new(Tables::new(program.linked())), program }
     }
 
+    /// Starts a search for all that any predicate holds of. [`Search::restart`] narrows it to a call.
+    pub fn search_of(&self, pred: PredId, max_memory: usize) -> Search {
+        Search::new(self.tables.clone(), pred, max_memory)
+    }
+
     /// Starts a query, with this many bytes to work in.
     pub fn search(&self, query: &Query, max_memory: usize) -> Search {
-        Search::new(self.tables.clone(), query.pred, max_memory)
+        self.search_of(query.pred, max_memory)
     }
 }

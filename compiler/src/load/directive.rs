@@ -7,14 +7,32 @@ use obvert_runtime::unstable::{Functor, Span};
 
 use super::{Input, Loader, Problem};
 use crate::program::{Request, Semantics};
-use crate::syntax::Layout;
+use crate::syntax::Sentence;
 
-/// Directives that would change what the program means, and so must not be passed over in silence.
-const NOT_BUILT: [(&str, usize); 6] =
-    [("signature", 1), ("type", 1), ("pred", 1), ("transaction", 1), ("component", 2), ("abducible", 1)];
+/// Whether a directive is one of Prolog's that says nothing here.
+fn is_moot(name: &str, arity: usize) -> bool {
+    matches!(
+        (name, arity),
+        ("module" | "use_module" | "initialization" | "autoload" | "reexport", 1 | 2)
+            | (
+                "discontiguous"
+                    | "mode"
+                    | "multifile"
+                    | "meta_predicate"
+                    | "public"
+                    | "ensure_loaded"
+                    | "style_check"
+                    | "encoding",
+                1
+            )
+            | ("set_prolog_flag", 2)
+            | ("op" | "create_prolog_flag", 3)
+    )
+}
 
 impl Loader<'_> {
-    pub(super) fn directive(&mut self, directive: &Term, layout: &Layout, folder: &Path) -> Result<(), Problem> {
+    pub(super) fn directive(&mut self, sentence: &Sentence, folder: &Path) -> Result<(), Problem> {
+        let (directive, layout) = (&sentence.term.args()[0], sentence.layout.arg(0));
         let span = layout.span;
         let malformed = |example: &'static str| Problem::BadDirective { span, example };
         match directive.parts() {
@@ -58,11 +76,14 @@ impl Loader<'_> {
                 let path = folder.join(file_name(file).ok_or(malformed(":- include('lib.lp')."))?);
                 self.file(&path, Some(span));
             }
-            Some((name, args)) if NOT_BUILT.contains(&(name, args.len())) => {
-                return Err(Problem::NotBuilt { span, name });
-            }
-            // Prolog's own directives say nothing here, and any other is an integrity constraint.
-            _ => {}
+            Some((name, args)) if is_moot(name, args.len()) => {}
+            Some((",", [first, _]))
+                if first.functor().is_some_and(|first| is_moot(first.name.as_str(), first.arity)) => {}
+            _ => self.unit.directives.push(Sentence {
+                term: directive.clone(),
+                layout: layout.clone(),
+                variables: sentence.variables.clone(),
+            }),
         }
         Ok(())
     }

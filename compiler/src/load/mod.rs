@@ -69,6 +69,11 @@ pub struct Unit {
     pub definitions: IndexMap<Functor, Definition, FxBuildHasher>,
     /// The pairs of `:- dual` directives.
     pub frames: Vec<(Functor, Functor, Span)>,
+    /// The directives that the loader leaves to others, without their `:-`: declarations of types and
+    /// of extensions, and integrity constraints.
+    pub directives: Vec<Sentence>,
+    /// Whether the symbols in the program are the only ones.
+    pub is_closed: bool,
     /// The queries, without their `?-`.
     pub queries: Vec<Sentence>,
     /// What a `:- semantics` directive chose.
@@ -84,6 +89,8 @@ pub struct Loader<'a> {
     pub sources: Sources,
     /// The numbers of the source files among them.
     pub programs: Vec<u32>,
+    /// The identity of each file that was read, of any kind.
+    pub read: Vec<PathBuf>,
     /// The operators and flags in force.
     pub dialect: Dialect,
     /// What has been read.
@@ -104,6 +111,7 @@ impl<'a> Loader<'a> {
             files,
             sources: Sources::default(),
             programs: Vec::new(),
+            read: Vec::new(),
             dialect: Dialect::default(),
             unit: Unit::default(),
             diagnostics: Vec::new(),
@@ -148,6 +156,7 @@ impl<'a> Loader<'a> {
     /// Reads and decodes a file, and gives its number among the sources.
     pub fn source(&mut self, path: &Path, from: Option<Span>) -> Option<u32> {
         let name = if path == Path::new("-") { "<stdin>".to_owned() } else { path.display().to_string() };
+        self.read.push(self.files.identity(path));
         let problem = match self.files.read(path).map(text::decode) {
             Ok(Ok(text)) => return Some(self.sources.add(name, text)),
             Ok(Err(cause)) => Problem::NotText { name, cause, from },
@@ -176,7 +185,7 @@ impl<'a> Loader<'a> {
     fn sentence(&mut self, sentence: Sentence, folder: &Path) -> Result<(), Problem> {
         let Sentence { term, layout, .. } = &sentence;
         let (head, span, hidden_arguments) = match term.parts() {
-            Some((":-", [directive])) => return self.directive(directive, layout.arg(0), folder),
+            Some((":-", [_])) => return self.directive(&sentence, folder),
             Some(("?-", [goal])) => {
                 self.unit.queries.push(Sentence { term: goal.clone(), layout: layout.arg(0).clone(), ..sentence });
                 return Ok(());

@@ -19,7 +19,6 @@ pub enum Problem {
     BadDirective { span: Span, example: &'static str },
     UnevenFrame { span: Span },
     TwoSemantics { span: Span },
-    NotBuilt { span: Span, name: &'static str },
     RaggedRow { span: Span, found: usize, arity: usize, set_by: Span, is_first: bool },
     BadQuotes { span: Span },
     BadStep { span: Span },
@@ -99,8 +98,6 @@ impl From<Problem> for Diagnostic {
             }
             Problem::NoRows { name } => error(format!("{name} has no rows, so nothing gives the predicate's arity"))
                 .with_help("load it with `:- input(name/Arity, 'file.csv').`"),
-            Problem::NotBuilt { span, name } => error(format!("`:- {name}` is not supported"))
-                .label(span, "passing over this would change what the program means"),
         }
     }
 }

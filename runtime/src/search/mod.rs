@@ -68,6 +68,12 @@ impl Search {
         Search { portfolio: Portfolio::new(&tables, goal, Mode::Fresh, call, Some(max_memory.min(24 << 30))), tables }
     }
 
+    /// Starts again, for the instances of a pattern. Its constraints are not looked at.
+    pub fn restart(&mut self, call: &Region) {
+        self.tables.begin_query();
+        self.portfolio.restart(&self.tables, call);
+    }
+
     /// Works until there is something to report. After the end, it reports the end again.
     pub fn advance(&mut self) -> Event {
         let event = self.portfolio.advance(&self.tables);

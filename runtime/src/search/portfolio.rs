@@ -75,9 +75,12 @@ impl Portfolio {
         }
     }
 
-    /// Starts again with another call, and the same code.
+    /// Starts again with another call, and with the same code if that assumed nothing.
     pub fn restart(&mut self, tables: &Tables, call: &Region) {
-        let old = std::mem::replace(self, Portfolio::new(tables, self.goal, self.mode, call.clone(), self.max_memory));
+        let old = std::mem::replace(self, Portfolio::new(tables, self.goal, Mode::Any, call.clone(), self.max_memory));
+        if old.mode != Mode::Any {
+            return;
+        }
         let optimist = old.searchers.into_iter().find(|searcher| searcher.strategy == Strategy::Optimistic);
         (self.code, self.spare) = (old.code, optimist.map(|searcher| searcher.rounds.machine));
     }

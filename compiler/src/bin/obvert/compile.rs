@@ -12,7 +12,7 @@ use obvert::program::Program;
 use obvert::transform::Pass;
 
 use crate::console::{Exit, Status, refuse, say, show, tell, write_result};
-use crate::input::{Disk, Input};
+use crate::input::{Disk, Input, protect};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -86,7 +86,7 @@ pub fn compile(arguments: &Arguments) -> Status {
     let Arguments { queries, output, report, input, .. } = arguments;
     check_usage(arguments)?;
     let (program, loaded) = input.load(queries)?;
-    output.iter().chain(report).try_for_each(|path| protect_included(path, &loaded))?;
+    protect(output.iter().chain(report), &loaded)?;
     if !queries.is_empty() {
         refuse(&impure_goals(&program), &loaded.sources)?;
     }
@@ -130,17 +130,10 @@ fn check_usage(Arguments { queries, output, report, emit, target, input, .. }: &
     } else if report.as_deref().is_some_and(|report| destination(report) == result) {
         Diagnostic::error("the report and the result would go to the same place").with_help("give each its own file")
     } else {
-        return output.iter().chain(report).try_for_each(|path| input.protect(path));
+        return Ok(());
     };
     tell(error);
     Err(Exit::Error)
-}
-
-/// Which files a program includes is known only once it is loaded.
-fn protect_included(output: &Path, Loaded { files, sources, .. }: &Loaded) -> Status {
-    let is_included = files.iter().any(|file| destination(Path::new(sources.name(*file))) == destination(output));
-    let error = || Diagnostic::error(format!("{} is a source file, and would be overwritten", output.display()));
-    refuse(is_included.then(error).as_slice(), sources)
 }
 
 /// One name for a file, whether or not it exists yet.

@@ -7,7 +7,7 @@ use obvert::diagnostic::Diagnostic;
 use obvert::emit::graph::dependencies;
 
 use crate::console::{Exit, Status, tell, write_result};
-use crate::input::Input;
+use crate::input::{Input, protect};
 
 /// Draw the dependency graph, with its strata and its negative edges
 #[derive(Args)]
@@ -32,8 +32,9 @@ enum Format {
 }
 
 pub fn graph(Arguments { format, output, input }: &Arguments) -> Status {
-    output.iter().try_for_each(|path| input.protect(path))?;
-    let picture = dependencies(&input.load_files()?.0);
+    let (program, loaded) = input.load_files()?;
+    protect(output, &loaded)?;
+    let picture = dependencies(&program);
     let text = match format {
         Format::Dot => picture.dot(),
         Format::Svg => picture.svg().map_err(|too_large| {

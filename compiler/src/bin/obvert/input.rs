@@ -69,18 +69,6 @@ impl Files for Disk {
 }
 
 impl Input {
-    /// Refuses an output file that is one of the source files.
-    pub fn protect(&self, output: &Path) -> Status {
-        let is_source = output != Path::new("-")
-            && self
-                .files
-                .iter()
-                .chain(self.facts.iter().map(|(_, file)| file))
-                .any(|file| Disk.identity(file) == Disk.identity(output));
-        let error = || Diagnostic::error(format!("{} is a source file, and would be overwritten", output.display()));
-        refuse(is_source.then(error).as_slice(), &Sources::default())
-    }
-
     /// Reads a program that must come from some file.
     pub fn load_files(&self) -> Status<(Program, Loaded)> {
         let nothing = (self.files.is_empty() && self.facts.is_empty()).then(|| Diagnostic::error("no file is named"));
@@ -123,4 +111,13 @@ impl Input {
         show(&loaded.diagnostics, &loaded.sources);
         Ok((loaded.program.take().ok_or(Exit::Error)?, loaded))
     }
+}
+
+/// Refuses an output file that is one of the files read.
+pub fn protect<'a>(outputs: impl IntoIterator<Item = &'a PathBuf>, loaded: &Loaded) -> Status {
+    let is_input = |output: &&PathBuf| *output != Path::new("-") && loaded.read.contains(&Disk.identity(output));
+    let error = |output: &PathBuf| {
+        Diagnostic::error(format!("{} is a source file, and would be overwritten", output.display()))
+    };
+    refuse(outputs.into_iter().find(is_input).map(error).as_slice(), &loaded.sources)
 }

@@ -11,7 +11,7 @@ use obvert::transform::script::Derivation;
 use obvert_runtime::unstable::Functor;
 
 use crate::console::{Status, refuse, say, write_result};
-use crate::input::Input;
+use crate::input::{Input, protect};
 
 const EXAMPLES: &str = "\
 Steps, with clauses and literals counted from 1:
@@ -42,10 +42,10 @@ pub struct Arguments {
 }
 
 pub fn transform(Arguments { script, output, trace, input }: &Arguments) -> Status {
-    output.iter().try_for_each(|path| input.protect(path))?;
     let mut loader = input.loader();
     let steps = loader.script(script);
     let (program, loaded) = input.finish(loader)?;
+    protect(output, &loaded)?;
     let later: Vec<Functor> = steps
         .iter()
         .filter_map(|(step, _)| if let Command::Define(functor) = step { Some(*functor) } else { None })

@@ -185,6 +185,7 @@ fn step_row(text: &str) -> String {
 fn describe(pass: Pass) -> (&'static str, &'static str) {
     match pass {
         Pass::Simplify => ("Simplify", "Solve equations, and drop clauses that add nothing"),
+        Pass::Evaluate => ("Evaluate", "Replace recursion over data by its answers"),
         Pass::Deniabilize => ("Make deniable", "In a working copy, remove local variables from what is negated"),
         Pass::Negate => ("Negate", "Derive the duals, and call them in place of negations"),
         Pass::CleanUp => ("Clean up", "Inline, merge and drop what the other passes made"),
