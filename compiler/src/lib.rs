@@ -22,3 +22,4 @@ pub mod report;
 pub mod syntax;
 #[doc(hidden)]
 pub mod transform;
+mod types;

@@ -10,6 +10,8 @@ use obvert_runtime::unstable::{
 use obvert_runtime::{Symbol, Term, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::types::Types;
+
 /// Where a predicate came from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Origin {
@@ -125,6 +127,8 @@ pub struct Program {
     pub queries: Vec<Query>,
     /// The numbering of terms that the tables of facts use.
     pub constants: Rc<Constants>,
+    /// Its closed signature and its types, if it has any.
+    pub types: Option<Rc<Types>>,
     /// What its loops mean.
     pub semantics: Semantics,
 }
@@ -263,6 +267,8 @@ impl Program {
                     return vec![Goal::Constraint(computed), differ(condition.left.clone(), value)];
                 }
             },
+            // A term that is known is of its sort, so this has no way to fail.
+            Goal::Constraint(Constraint::Sorted(..)) => return Vec::new(),
             Goal::Undefined | Goal::Impure(_) => goal.clone(),
         }]
     }

@@ -62,6 +62,11 @@ impl Goal {
         }
     }
 
+    /// Whether it only gives a term its sort.
+    pub fn is_sort(&self) -> bool {
+        matches!(self, Goal::Constraint(Constraint::Sorted(..)))
+    }
+
     /// The constraint, if it is one.
     pub fn constraint(&self) -> Option<&Constraint> {
         match self {

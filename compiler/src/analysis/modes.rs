@@ -9,7 +9,7 @@ use std::rc::Rc;
 use indexmap::IndexMap;
 use itertools::Itertools;
 use obvert_runtime::Term;
-use obvert_runtime::unstable::{Atom, Bindings, Clause, Goal, PredId, Terms, VarSet, deep};
+use obvert_runtime::unstable::{Atom, Bindings, Clause, Constraint, Goal, PredId, Terms, VarSet, deep};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::dependency::Components;
@@ -81,7 +81,7 @@ pub struct Modes {
     assumed: IndexMap<Call, Generator, FxBuildHasher>,
     /// Predicates from this one on were made by passes, and may yet be taken back.
     known: usize,
-    is_opaque: Box<dyn Fn(&Program, PredId) -> bool>,
+    is_opaque: fn(&Program, PredId) -> bool,
 }
 
 impl Bound {
@@ -102,7 +102,7 @@ impl Bound {
 
 impl Modes {
     /// An analysis that does not look inside the predicates that `is_opaque` picks.
-    pub fn new(program: &Program, is_opaque: Box<dyn Fn(&Program, PredId) -> bool>) -> Modes {
+    pub fn new(program: &Program, is_opaque: fn(&Program, PredId) -> bool) -> Modes {
         let (settled, functional, assumed) = Default::default();
         Modes { components: Components::of(program), settled, functional, assumed, known: program.len(), is_opaque }
     }
@@ -187,6 +187,10 @@ impl Modes {
                     self.generator(program, &call).map(|_| (place, Some(call)))
                 })?,
             };
+            if rest[place].goal.constraint().and_then(Constraint::sorted).is_some_and(|(_, sort)| sort.is_assured()) {
+                rest.remove(place);
+                continue;
+            }
             known.extend(plan.clause.body.push_mut(rest.remove(place)).vars());
             plan.calls.push(call);
         }

@@ -113,6 +113,6 @@ fn builds_no_terms(clause: &Clause, traits: &[Traits]) -> bool {
                 };
                 condition.test != Test::Is || !condition.left.any_var(is_passed)
             }
-            Goal::Undefined | Goal::Impure(_) => true,
+            Goal::Constraint(Constraint::Sorted(..)) | Goal::Undefined | Goal::Impure(_) => true,
         })
 }

@@ -1,7 +1,9 @@
 //! One clause as source text, with variable names that keep its meaning under the scope rules.
 
+use std::borrow::Cow;
+
 use itertools::Itertools;
-use obvert_runtime::unstable::{Atom, Clause, Constraint, Goal, PredId, Terms, VarSet};
+use obvert_runtime::unstable::{Atom, Clause, Constraint, Goal, PredId, Sort, Terms, VarSet};
 use obvert_runtime::{Symbol, Term, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -92,7 +94,8 @@ pub struct ClauseWriter<'a> {
 impl ClauseWriter<'_> {
     /// `head :- body.`, or `?- body.` for a query.
     pub fn clause(&self, pred: PredId, clause: &Clause) -> String {
-        let is_query = self.program[pred].origin == Origin::Query;
+        let (is_query, clause) =
+            (self.program[pred].origin == Origin::Query, &*self.without_evident_sorts(pred, clause));
         let names = if is_query { query_names(clause) } else { variable_names(clause) };
         let mut goals = self.body(clause, &names);
         let (mut text, neck) = if is_query {
@@ -120,6 +123,29 @@ impl ClauseWriter<'_> {
         text
     }
 
+    /// The clause without the sorts that reading it back would find anyway.
+    fn without_evident_sorts<'c>(&self, pred: PredId, clause: &'c Clause) -> Cow<'c, Clause> {
+        let Some(types) = self.program.types.as_ref().filter(|_| clause.goals().any(Goal::is_sort)) else {
+            return Cow::Borrowed(clause);
+        };
+        let mut bare = Clause {
+            body: clause.body.iter().filter(|literal| !literal.goal.is_sort()).cloned().collect(),
+            ..clause.clone()
+        };
+        let evident = types.sorts_of(self.program, pred, &bare);
+        let is_needed = |(term, sort): (&Term, Sort)| {
+            term.as_var().is_some_and(|var| evident[var.index()] != Some(sort) && bare.mentions(var))
+        };
+        let needed = clause
+            .body
+            .iter()
+            .filter(|literal| literal.goal.constraint().and_then(Constraint::sorted).is_some_and(is_needed))
+            .cloned()
+            .collect_vec();
+        bare.body.extend(needed);
+        Cow::Owned(bare)
+    }
+
     /// The text of each goal of a body.
     pub fn body(&self, clause: &Clause, names: &[Symbol]) -> Vec<String> {
         let name = |var: Var| names[var.index()];
@@ -139,7 +165,9 @@ impl ClauseWriter<'_> {
             Goal::Equal(left, right) => printer.term(&Term::apply("=", [left.clone(), right.clone()]), 999),
             // `\=` would take a variable that nothing else holds for its own.
             Goal::Constraint(Constraint::Differ(differ))
-                if differ.any_var(|var| !visible.contains(&var)) && !has_universal(goal) =>
+                if differ.any_var(|var| !visible.contains(&var))
+                    && !differ.left.has_universal()
+                    && !differ.right.has_universal() =>
             {
                 format!("dif({}, {})", printer.term(&differ.left, 999), printer.term(&differ.right, 999))
             }
@@ -198,12 +226,6 @@ impl ClauseWriter<'_> {
             text.into_owned()
         }
     }
-}
-
-fn has_universal(goal: &Goal) -> bool {
-    let mut found = false;
-    goal.for_each_term(&mut |term| term.walk(&mut |var| found |= var.is_universal()));
-    found
 }
 
 /// A query's answer variables keep their names, however seldom they occur.

@@ -34,8 +34,13 @@ fn disjunct(writer: &ClauseWriter, clause: &Clause, parameters: &[Symbol]) -> St
     let head: Vec<Term> = (0..width).map(Term::var).collect();
     let equal =
         |(left, right): (&Term, &Term)| Literal { goal: Goal::Equal(left.clone(), right.clone()), span: clause.span };
-    let body: Vec<Literal> =
-        head.iter().zip(&moved.head).filter(|(left, right)| left != right).map(equal).chain(moved.body).collect();
+    let body: Vec<Literal> = head
+        .iter()
+        .zip(&moved.head)
+        .filter(|(left, right)| left != right)
+        .map(equal)
+        .chain(moved.body.into_iter().filter(|literal| !literal.goal.is_sort()))
+        .collect();
     // Every variable is quantified by name, so each is counted as if it occurred twice more.
     let all: Vec<Term> = head.iter().cloned().chain(body.vars().into_iter().map(Term::Var)).collect();
     let named = Clause {

@@ -3,14 +3,15 @@
 use std::fmt::Write;
 
 use itertools::Itertools;
-use obvert_runtime::Symbol;
-use obvert_runtime::unstable::PredId;
+use obvert_runtime::unstable::{PredId, Shape};
+use obvert_runtime::{Symbol, Term, Var};
 use rustc_hash::FxHashSet;
 
 use super::clause::ClauseWriter;
 use crate::diagnostic::Sources;
 use crate::program::{Origin, Program, Request, Semantics};
 use crate::syntax::{Dialect, Operators, Printer, Reader, push_full_stop};
+use crate::types::Types;
 
 /// The predicates in the order that they are written in: each of the source's with its helpers, then
 /// its dual with that one's. Queries come last, and `call/N` is built in.
@@ -34,6 +35,7 @@ pub fn program(program: &Program, preds: &[PredId], operators: &Operators) -> St
     if program.semantics == Semantics::Completion {
         text.push_str(":- semantics(completion).\n");
     }
+    text.extend(program.types.iter().flat_map(|types| declarations(&writer, types, preds)).map(|line| line + "\n"));
     let mut unframed: FxHashSet<PredId> = preds.iter().copied().collect();
     let mut framed: FxHashSet<PredId> = FxHashSet::default();
     let mut last_was_query = false;
@@ -62,9 +64,33 @@ pub fn program(program: &Program, preds: &[PredId], operators: &Operators) -> St
     text
 }
 
+/// The signature, the types, and the types of those of these predicates that have them declared.
+fn declarations(writer: &ClauseWriter, types: &Types, preds: &[PredId]) -> Vec<String> {
+    let name = |var: Var| Symbol::new(&if var.0 == 0 { "T".to_owned() } else { format!("T{}", var.0) });
+    let text = |term: &Term| Printer::new(writer.operators, &name).read_by(writer.read_by).term(term, 999);
+    let symbol = |(shape, _): (&Shape, _)| {
+        let example = shape.filled(Term::var);
+        text(&Term::apply("/", [example.name().map_or(example, Term::Atom), Term::Int(shape.arity() as i64)]))
+    };
+    let signature =
+        types.universe.map(|universe| format!(":- signature([{}]).", universe.constructors().map(symbol).join(", ")));
+    let definitions = types.definitions.iter().map(|(functor, definition)| {
+        format!(
+            ":- type {} ---> {}.",
+            text(&Shape::Compound(*functor).filled(Term::var)),
+            definition.constructors.iter().map(text).join(" ; ")
+        )
+    });
+    let declared = types.declared.iter().filter(|(pred, _)| preds.contains(pred));
+    let declared = declared.map(|(pred, args)| {
+        format!(":- pred {}.", text(&Term::apply(writer.program[*pred].functor.name, args.iter().cloned())))
+    });
+    signature.into_iter().chain(definitions).chain(declared).collect()
+}
+
 /// The sentences of these files as the reader took them, one a line.
 pub fn parsed(sources: &Sources, files: &[u32], last: &Dialect) -> String {
-    let (mut text, portable) = (String::new(), Operators::portable());
+    let mut text = String::new();
     let mut dialect = Dialect::default();
     for &file in files {
         let mut reader = Reader::new(file, sources.text(file).clone());
@@ -74,8 +100,8 @@ pub fn parsed(sources: &Sources, files: &[u32], last: &Dialect) -> String {
                 dialect = last.clone();
                 continue;
             };
-            let name = |var: obvert_runtime::Var| sentence.variables[var.index()].name;
-            Printer::new(&portable, &name).read_by(&dialect.operators).write(&mut text, &sentence.term, 1200);
+            let name = |var: Var| sentence.variables[var.index()].name;
+            Printer::new(&dialect.operators, &name).write(&mut text, &sentence.term, 1200);
             push_full_stop(&mut text);
             text.push('\n');
         }

@@ -70,13 +70,15 @@ not_nth_from(L, _, _, _) :- L \= [_|_].
 not_nth_from([Y|_], N, N, X) :- X \= Y.
 not_nth_from([_|L], I, N, X) :- I \= N, J is I + 1, not_nth_from(L, J, N, X).
 
-between(Low, High, Low) :- Low =< High.
-between(Low, High, X) :- Low < High, Next is Low + 1, between(Next, High, X).
+between(Low, High, X) :- integer(Low), count_up_from(Low, High, X).
+
+count_up_from(Low, High, Low) :- Low =< High.
+count_up_from(Low, High, X) :- Low < High, Next is Low + 1, count_up_from(Next, High, X).
 
 numlist(High, High, [High]).
 numlist(Low, High, [Low|L]) :- Low < High, Next is Low + 1, numlist(Next, High, L).
 
-succ(N, M) :- N >= 0, M is N + 1, N is M - 1.
+succ(N, M) :- integer(N), N >= 0, M is N + 1, N is M - 1.
 
 sum_list(L, Sum) :- sum_from(L, 0, Sum).
 sumlist(L, Sum) :- sum_from(L, 0, Sum).
@@ -127,10 +129,6 @@ phrase(Name, S0, S) :- call(Name, S0, S).
 
 % Quicker definitions for calls in the modes that `library.rs` lists.
 within(Low, High, X) :- integer(Low), integer(X), Low =< X, X =< High.
-within(Low, High, X) :- not_integer(Low), counting(Low, High, X).
-
-counting(Low, High, Low) :- Low =< High.
-counting(Low, High, X) :- Low < High, Next is Low + 1, counting(Next, High, X).
 
 count_from([], N, N).
 count_from([_|L], I, N) :- J is I + 1, count_from(L, J, N).

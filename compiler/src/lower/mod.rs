@@ -19,6 +19,7 @@ use crate::diagnostic::{Diagnostic, Sources};
 use crate::load::{Definition, Loader, NoFiles, Unit};
 use crate::program::{Origin, Program, Query};
 use crate::syntax::Sentence;
+use crate::types;
 use body::{Body, BodyReader};
 use lloyd_topor::Normaliser;
 use problem::Problem;
@@ -44,7 +45,7 @@ struct Lowerer<'a> {
 }
 
 /// Lowers a unit. The program is of use only if no diagnostic is an error.
-pub fn lower(unit: Unit, sources: &mut Sources) -> (Program, Vec<Diagnostic>) {
+pub fn lower(mut unit: Unit, sources: &mut Sources) -> (Program, Vec<Diagnostic>) {
     let mut loader = Loader::new(&NoFiles);
     loader.sources = std::mem::take(sources);
     loader.text(library::NAME, library::TEXT);
@@ -58,8 +59,17 @@ pub fn lower(unit: Unit, sources: &mut Sources) -> (Program, Vec<Diagnostic>) {
         missing: IndexMap::default(),
         problems: Vec::new(),
     };
+    let (directives, is_closed) = (std::mem::take(&mut unit.directives), unit.is_closed);
     lowerer.unit(unit);
-    let diagnostics = lowerer.problems.into_iter().map(|problem| problem.diagnostic(sources)).collect();
+    let mut diagnostics = types::apply(&mut lowerer.program, &directives, is_closed);
+    // A `:- pred` declares a predicate as well as `:- dynamic` does.
+    let declared = directives.iter().filter_map(|directive| {
+        if let Some(("pred", [head])) = directive.term.parts() { head.functor() } else { None }
+    });
+    let declared: FxHashSet<Functor> = declared.chain([Functor::new("$type", 2)]).collect();
+    lowerer.missing.retain(|functor, _| !declared.contains(functor));
+    lowerer.report_missing();
+    diagnostics.extend(lowerer.problems.into_iter().map(|problem| problem.diagnostic(sources)));
     (lowerer.program, diagnostics)
 }
 
@@ -86,7 +96,6 @@ impl Lowerer<'_> {
         }
         unit.queries.iter().for_each(|query| self.query(query));
         self.resolve_higher_order();
-        self.report_missing();
     }
 
     fn frame(&mut self, positive: PredId, negative: PredId, span: Span) {

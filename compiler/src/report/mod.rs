@@ -4,9 +4,10 @@ pub mod check;
 pub mod script;
 
 use itertools::Itertools;
-use obvert_runtime::unstable::{Cause, Fault, Functor, Goal, PredId, Region, Span, Terms, Test, Type};
+use obvert_runtime::unstable::{Cause, Condition, Fault, Functor, Goal, PredId, Region, Span, Terms, Test, Type};
 use obvert_runtime::{Symbol, Term};
 
+use crate::analysis::dependency::{closure, reachable};
 use crate::analysis::purity::{self, Impurity};
 use crate::diagnostic::{Diagnostic, Sources};
 use crate::emit::answer::AnswerText;
@@ -67,7 +68,15 @@ pub fn left_out(program: &Program, tainted: &[PredId]) -> Vec<Diagnostic> {
             && !causes.iter().any(|(cause, _)| cause == pred)
     };
     warnings.extend(tainted.iter().copied().filter(is_named).map(|pred| {
-        Diagnostic::warning(format!("{} is left out: it depends on a predicate that is", name(pred)))
+        let is_part = |each: &PredId| program.source_of(*each) == pred;
+        let needed = closure(program, [pred], |each| {
+            program[each].callees().filter(move |_| is_part(&each)).chain(program[each].dual)
+        });
+        let cause = needed
+            .into_iter()
+            .find(|each| !is_part(each) && tainted.contains(each))
+            .map_or("an impure predicate".to_owned(), name);
+        Diagnostic::warning(format!("{} is left out: it needs {cause}", name(pred)))
             .label(program[pred].span, "defined here")
     }));
     warnings
@@ -110,24 +119,24 @@ fn residue(program: &Program, pred: PredId, span: Span, sources: &Sources) -> Di
             .label(span, "this calls a variable")
             .with_help("compile with `-q`, or pass the goal from a clause, so that it is known");
     };
-    let source = program[program.source_of(pred)].functor;
-    let owner = if program[program.source_of(pred)].origin == Origin::Query {
+    let source = &program[program.source_of(pred)];
+    let owner = if source.origin == Origin::Query {
         "the query".to_owned()
     } else {
-        format!("a clause of {}", quoted(source))
+        format!("a clause of {}", quoted(source.functor))
     };
-    let spans = uses.map(|literal| literal.span).unique().take(4).enumerate();
-    let note = spans.fold(
-        stays(format!("no rule removes the local variable `{name}` from {owner}")),
-        |note, (index, span)| {
+    let name = format!("`{name}`");
+    let spans = uses.filter(|literal| !literal.goal.is_sort()).map(|literal| literal.span).unique().take(4).enumerate();
+    let note =
+        spans.fold(stays(format!("no rule removes the local variable {name} from {owner}")), |note, (index, span)| {
             note.label(
                 span,
-                if index == 0 { format!("`{name}` is not in the head") } else { format!("`{name}` is used here too") },
+                if index == 0 { format!("{name} is local to this") } else { format!("{name} is used here too") },
             )
-        },
-    );
+        });
+    let note = if note.labels.is_empty() { note.label(clause.span, "in this") } else { note };
     note.with_note(format!(
-        "the negation of the clause at {} says something of every `{name}`; `run` works that out as it goes",
+        "the negation at {} is about all its values; `run` works that out as it goes",
         sources.place(clause.span)
     ))
 }
@@ -151,7 +160,7 @@ pub fn where_busy(note: Diagnostic, program: &Program, busy: Option<PredId>) -> 
 }
 
 /// A run-time error.
-pub fn fault(Fault { cause, span }: &Fault, operators: &Operators) -> Diagnostic {
+pub fn fault(Fault { cause, span }: &Fault, program: &Program, operators: &Operators) -> Diagnostic {
     let text = |term: &Term| {
         let short = if term.size() > 40 {
             term.functor().map_or("...".to_owned(), |functor| format!("{}(...)", functor.name))
@@ -172,25 +181,59 @@ pub fn fault(Fault { cause, span }: &Fault, operators: &Operators) -> Diagnostic
         Cause::NotAnInteger(term) => Diagnostic::error(format!("{} is not an integer", text(term))),
         _ => Diagnostic::error(cause.to_string()),
     };
-    error.label(*span, if *cause == Cause::ClauseTooLarge { "this clause" } else { "while evaluating this goal" })
+    let error =
+        error.label(*span, if *cause == Cause::ClauseTooLarge { "this clause" } else { "while evaluating this goal" });
+    let calls = calls_into_library(program, *span);
+    let advice = if calls.is_empty() { error.helps.clone() } else { Vec::new() };
+    calls.into_iter().fold(Diagnostic { helps: advice, ..error }, |error, call| {
+        error.label(call, "this call of the library can lead there")
+    })
 }
 
-/// Why a query has no verdict in a region of its variables.
-pub fn unknown(region: &Region, variables: &[Symbol], operators: &Operators) -> Diagnostic {
-    let is_goal = |test: Test| matches!(test, Test::Type(Type::Unforeseen, _));
-    let note = match region.conditions().next() {
-        Some(first) if is_goal(first.test) => Diagnostic::note("no verdict: a goal is called that nothing binds")
-            .label(first.span, "`call/N` is first used here"),
-        _ => Diagnostic::note("no verdict: arithmetic is still waiting for its operands")
-            .with_help("bind its variables with a goal such as `between/3` or `member/2`"),
+/// The user's goals that can lead to a place in the library. The machine keeps no trace of which did.
+fn calls_into_library(program: &Program, place: Span) -> Vec<Span> {
+    let is_library = |pred: PredId| program[program.source_of(pred)].origin == Origin::Library;
+    let holds = |pred: PredId| {
+        program[pred].clauses.iter().flat_map(|clause| &clause.body).any(|literal| literal.span == place)
     };
-    let waiting = region
-        .conditions()
-        .filter(|condition| !is_goal(condition.test))
+    let inner = |pred: PredId| {
+        program[pred]
+            .callees()
+            .chain(program[pred].shortcuts.iter().map(|shortcut| shortcut.pred))
+            .filter(|callee| is_library(*callee))
+    };
+    let used = reachable(program, program.queries.iter().map(|query| query.pred));
+    let literals = used
+        .into_iter()
+        .filter(|pred| !is_library(*pred))
+        .flat_map(|pred| program[pred].clauses.iter().flat_map(|clause| &clause.body));
+    let calls = literals
+        .filter_map(|literal| Some((literal.goal.atom()?.pred, literal.span)))
+        .filter(|(pred, span)| is_library(*pred) && span.file != place.file);
+    calls
+        .filter(|(pred, _)| closure(program, [*pred], inner).into_iter().any(holds))
+        .map(|(_, span)| span)
+        .unique()
+        .take(3)
+        .collect()
+}
+
+/// Why a query has no verdict in a region of its variables. `inner` waited inside a negation.
+pub fn unknown(region: &Region, inner: Option<&Condition>, variables: &[Symbol], operators: &Operators) -> Diagnostic {
+    let waiting: Vec<&Condition> =
+        region.conditions().chain(inner.filter(|_| region.conditions().next().is_none())).collect();
+    if let Some(call) = waiting.iter().find(|condition| matches!(condition.test, Test::Type(Type::Unforeseen, _))) {
+        return Diagnostic::note("no verdict: a goal is called that nothing binds")
+            .label(call.span, "`call/N` is first used here");
+    }
+    let note = Diagnostic::note("no verdict: arithmetic is still waiting for its operands")
+        .with_help("bind its variables with a goal such as `between/3` or `member/2`");
+    let note = waiting
+        .iter()
         .map(|condition| condition.span)
         .unique()
-        .take(4);
-    let note = waiting.fold(note, |note, span| note.label(span, "this waits"));
+        .take(4)
+        .fold(note, |note, span| note.label(span, "this waits"));
     if region.is_everything() || region.nodes() > 200 {
         note
     } else {

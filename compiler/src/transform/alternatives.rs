@@ -53,7 +53,7 @@ pub fn alternatives(program: &Program, clause: &Clause) -> Vec<Clause> {
 /// Whether the alternatives after a goal's own repeat it, where these variables are known before it.
 pub fn is_repeated(program: &Program, goal: &Goal, known: &VarSet) -> bool {
     match goal {
-        Goal::Equal(..) | Goal::Constraint(_) => true,
+        Goal::Equal(..) | Goal::Constraint(_) => !goal.is_sort(),
         Goal::Call(atom) | Goal::Not(atom) => atom.any_var(|var| !known.contains(&var)) || is_table(program, atom.pred),
         Goal::Undefined | Goal::Impure(_) => false,
     }

@@ -3,10 +3,10 @@
 //! A *helper* here is the dual of a predicate that some pass made up. Only duals are rewritten, so the
 //! user's own clauses stay as they were, but for the names of merged helpers.
 
-use obvert_runtime::Term;
 use obvert_runtime::unstable::{Atom, Clause, Goal, PredId, Terms};
 use rustc_hash::FxHashMap;
 
+use super::independent::Variant;
 use super::simplify::simplify;
 use super::subsume::without_subsumed;
 use super::trace::{Rule, Trace};
@@ -127,7 +127,7 @@ fn inline(program: &mut Program, pred: PredId, uses: &[usize]) -> bool {
 /// Replaces each helper by an earlier dual with the same clauses.
 fn merge_equal(program: &mut Program, live: &[PredId]) -> bool {
     const ITSELF: PredId = PredId(u32::MAX);
-    let mut first: FxHashMap<(usize, Vec<(Vec<Term>, Vec<Goal>)>), PredId> = FxHashMap::default();
+    let mut first: FxHashMap<(usize, Vec<Variant>), PredId> = FxHashMap::default();
     let mut merged: FxHashMap<PredId, PredId> = FxHashMap::default();
     if !live.iter().any(|pred| is_helper(program, *pred)) {
         return false;

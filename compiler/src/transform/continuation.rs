@@ -62,7 +62,10 @@ impl Deniabilizer<'_> {
                         .filter(|var| known.contains(var))
                         .collect::<VarSet>();
                     let number = 1 + self.clauses.iter().filter(|(pred, _)| *pred == after).count();
-                    let continuation = Term::apply(format!("then{number}").as_str(), kept.into_iter().map(Term::Var));
+                    let continuation = Term::apply(
+                        format!("{}then{number}", if self.program.types.is_some() { "$" } else { "" }).as_str(),
+                        kept.into_iter().map(Term::Var),
+                    );
                     let head: Vec<Term> = [continuation.clone()].into_iter().chain(outputs).collect();
                     self.add(after, Clause::tidy(&head, &body, &plan.clause.names, plan.clause.span));
                     continuation

@@ -52,16 +52,24 @@ pub(super) struct Deniabilizer<'a> {
     depth: usize,
 }
 
-/// Whether the rules must treat a predicate as a black box. A run looks large tables of facts up.
-fn is_opaque(program: &Program, pred: PredId, purpose: Purpose) -> bool {
-    program[pred].origin == Origin::Meta
-        || program[pred].tabling.is_some()
-        || (purpose == Purpose::Run && program[pred].facts.is_some())
+/// The test for predicates that the rules must treat as black boxes. A run looks large tables of facts up.
+fn opacity(purpose: Purpose) -> fn(&Program, PredId) -> bool {
+    fn always(program: &Program, pred: PredId) -> bool {
+        program[pred].origin == Origin::Meta || program[pred].tabling.is_some()
+    }
+    if purpose == Purpose::Run {
+        |program, pred| always(program, pred) || program[pred].facts.is_some()
+    } else {
+        always
+    }
 }
+
+/// A way to make a definition deniable, as the clauses of a predicate.
+type Strategy<'a> = fn(&mut Deniabilizer<'a>, PredId, &Definition) -> Option<()>;
 
 impl<'a> Deniabilizer<'a> {
     pub fn new(program: &'a mut Program, trace: &'a mut Trace, purpose: Purpose) -> Deniabilizer<'a> {
-        let modes = Modes::new(program, Box::new(move |program, pred| is_opaque(program, pred, purpose)));
+        let modes = Modes::new(program, opacity(purpose));
         let (denied, clauses, definitions, continuations, hopeless) = Default::default();
         Deniabilizer {
             program,
@@ -80,7 +88,7 @@ impl<'a> Deniabilizer<'a> {
     }
 
     pub fn is_opaque(&self, pred: PredId) -> bool {
-        is_opaque(self.program, pred, self.purpose)
+        opacity(self.purpose)(self.program, pred)
     }
 
     /// Gives a predicate a deniable definition, unless it is itself a subgoal that stays semidefined.
@@ -167,7 +175,10 @@ impl<'a> Deniabilizer<'a> {
     /// Records the deniable definition of a predicate.
     pub fn settle(&mut self, pred: PredId, clauses: Vec<Clause>) {
         self.denied.insert(pred);
-        self.clauses.extend(clauses.into_iter().map(|clause| (pred, clause)));
+        for mut clause in clauses {
+            clause.body.retain(|literal| !literal.goal.is_sort());
+            self.clauses.push((pred, clause));
+        }
     }
 
     /// The deniable predicate for a definition: an earlier one, or else `own` or a new one, if a
@@ -177,11 +188,15 @@ impl<'a> Deniabilizer<'a> {
         if let Some(defined) = self.definitions.get(&variant) {
             return Some(defined.pred);
         }
-        if self.hopeless.contains(&variant) || self.depth > DEEPEST || definition.0.nodes() > self.largest {
+        if self.hopeless.contains(&variant)
+            || definition.filters_by_sort()
+            || self.depth > DEEPEST
+            || definition.0.nodes() > self.largest
+        {
             return None;
         }
         let is_flat = definition.only_call().is_some_and(|atom| atom.args.iter().all(|arg| arg.args().is_empty()));
-        let strategies: [fn(&mut Self, PredId, &Definition) -> Option<()>; 6] = [
+        let strategies: [Strategy<'a>; 6] = [
             |this, pred, definition| this.unfold_and_fold(pred, definition, Ambition::Modest),
             Self::witness,
             if is_flat { Self::unfold_once } else { |_, _, _| None },

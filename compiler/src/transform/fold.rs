@@ -14,7 +14,7 @@
 //! can take only those for ever.
 
 use itertools::Itertools;
-use obvert_runtime::unstable::{Atom, Bindings, Clause, Goal, Literal, PredId, Span, Terms};
+use obvert_runtime::unstable::{Atom, Bindings, Clause, Goal, Literal, PredId, Region, Span, Terms};
 use obvert_runtime::{Symbol, Term};
 
 use super::alternatives::alternatives;
@@ -71,6 +71,19 @@ pub(super) fn marked(clause: &Clause, mark: u32) -> Clause {
         span: Span { file: span.file & !INHERITED | mark, ..*span },
     };
     Clause { body: clause.body.iter().map(mark).collect(), ..clause.clone() }
+}
+
+/// A body of constraints on local variables of closed sorts, with those variables projected out.
+fn by_cases(clause: &Clause) -> Option<Vec<Clause>> {
+    let regions = Region::all(&clause.head, &clause.goals().filter_map(Goal::constraint).cloned().collect());
+    let case = |region: Region| {
+        let Region { pattern: head, constraints } = region.without_sorts();
+        let body: Vec<Literal> =
+            constraints.into_iter().map(|each| Literal { goal: Goal::Constraint(each), span: clause.span }).collect();
+        let names = vec![Symbol::new("_"); head.var_limit() as usize];
+        (body.var_limit() <= head.var_limit()).then_some(Clause { head, body, names, span: clause.span })
+    };
+    regions.into_iter().map(case).collect()
 }
 
 impl Deniabilizer<'_> {
@@ -178,6 +191,9 @@ impl Folding<'_, '_> {
     /// Unfolds a definition's leading atom, and then each that is worth it in the results.
     fn unfolded(&mut self, start: &Clause) -> Option<Vec<Clause>> {
         const MOST_STEPS: usize = 8;
+        if start.goals().any(Goal::is_sort) && start.goals().all(|goal| goal.constraint().is_some()) {
+            return by_cases(&marked(start, 0)).filter(|cases| cases.len() <= self.most_clauses);
+        }
         let mut done: Vec<Clause> = Vec::new();
         let mut open: Vec<(Clause, usize)> =
             self.unfold_at(start, self.leader(start)?)?.into_iter().rev().map(|clause| (clause, 1)).collect();

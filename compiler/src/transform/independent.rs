@@ -37,10 +37,16 @@ impl Definition {
         (self.0.head.clone(), self.0.goals().cloned().collect())
     }
 
+    /// Whether a sort in it may rule out terms that its atoms give, which the rules have no negation for.
+    pub fn filters_by_sort(&self) -> bool {
+        self.0.atoms().next().is_some()
+            && self.0.goals().filter_map(|goal| goal.constraint()?.sorted()).any(|(_, sort)| !sort.is_assured())
+    }
+
     /// Its atom, if that is all it has.
     pub fn only_call(&self) -> Option<&Atom> {
-        match &self.0.body[..] {
-            [Literal { goal: Goal::Call(atom), .. }] => Some(atom),
+        match self.0.goals().filter(|goal| !goal.is_sort()).collect::<Vec<_>>()[..] {
+            [Goal::Call(atom)] => Some(atom),
             _ => None,
         }
     }
@@ -81,7 +87,7 @@ pub fn subgoals(clause: &Clause, known: &VarSet, generalise: bool) -> Vec<Subgoa
 
 fn subgoal(clause: &Clause, known: &VarSet, places: Vec<usize>, generalise: bool) -> Subgoal {
     let mut body: Vec<Literal> = places.iter().map(|place| clause.body[*place].clone()).collect();
-    body.sort_by_key(|literal| literal.goal.atom().is_none());
+    body.sort_by_key(|literal| (literal.goal.atom().is_none(), literal.goal.is_sort()));
     let mut names: Vec<Symbol> = clause.names.clone();
     let mut values: Vec<Term> = Vec::new();
     for atom in body.iter_mut().filter(|_| generalise).filter_map(|literal| literal.goal.atom_mut()) {
@@ -90,7 +96,8 @@ fn subgoal(clause: &Clause, known: &VarSet, places: Vec<usize>, generalise: bool
     names.extend(values.iter().map(|value| super::alternatives::column_name(clause, value)));
 
     let mut order = VarSet::default();
-    let body = body.renumbered(&mut order);
+    let mut body = body.renumbered(&mut order);
+    body.sort_by_key(|literal| literal.goal.is_sort().then(|| literal.var_limit()));
     let value = |var: &Var| match var.index().checked_sub(clause.names.len()) {
         Some(abstraction) => Some(values[abstraction].clone()),
         None => known.contains(var).then_some(Term::Var(*var)),

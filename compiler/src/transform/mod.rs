@@ -10,6 +10,7 @@ mod deniable;
 mod evaluate;
 mod fold;
 mod independent;
+mod intensional;
 mod negate;
 pub mod script;
 mod simplify;
@@ -110,8 +111,14 @@ pub fn transform(program: &mut Program, job: &Job, trace: &mut Trace, observe: &
     }
     observe(Pass::Negate, program);
 
-    cleanup::clean_up(program, &[job.roots, &program.duals_of(job.negated)].concat(), trace);
+    let roots = [job.roots, &program.duals_of(job.negated)].concat();
+    cleanup::clean_up(program, &roots, trace);
     if job.purpose == Purpose::Print {
+        if program.types.is_some() {
+            let live = reachable(program, roots.iter().copied());
+            intensional::to_horn(program, &live, trace);
+            cleanup::clean_up(program, &roots, trace);
+        }
         keep_loops_untabled(program);
     }
     observe(Pass::CleanUp, program);

@@ -21,7 +21,7 @@ use rustc_hash::FxBuildHasher;
 use super::alternatives::{alternatives, column_name, is_repeated, mismatch};
 use super::simplify::simplify;
 use crate::clause::{general_fact, is_general, part};
-use crate::program::Program;
+use crate::program::{Origin, Program};
 
 /// Up to this many facts are excluded in one clause, by a disequation each.
 const FEW_FACTS: usize = 6;
@@ -65,10 +65,20 @@ impl<'a> Negation<'a> {
         let is_few = rows.len() < 2 || (rows.len() <= FEW_FACTS && rows.iter().all(is_fact));
         match column.filter(|_| !is_few) {
             None => self.conjoin(rows, width),
-            Some(_) if depth >= DEEPEST => vec![self.helper(rows)],
+            Some(column) if depth >= DEEPEST && shaped(column) == rows.len() => vec![self.helper(rows)],
             Some(column) => {
                 let shapes = rows.iter().filter_map(|row| Shape::of(&row.head[column])).unique().count();
-                if let Some(left) = self.copies.checked_sub((rows.len() - shaped(column)) * shapes) {
+                // Giving a shape to a variable that the head repeats makes another column deeper, maybe for ever.
+                let grows = rows.iter().any(|row| {
+                    row.head[column]
+                        .as_var()
+                        .is_some_and(|var| row.head.iter().filter(|arg| arg.mentions(var)).count() > 1)
+                });
+                if let Some(left) = self
+                    .copies
+                    .checked_sub((rows.len() - shaped(column)) * shapes)
+                    .filter(|_| !grows || (depth < 2 && self.program[self.pred].origin == Origin::Source))
+                {
                     self.copies = left;
                     return deep(|| self.split(rows, column, depth, true));
                 }

@@ -4,7 +4,8 @@
 //! p(X) :- X = f(Y), f(Y) \= f(a), dif(Y, Z), q(Y).        p(f(Y)) :- Y \= a, q(Y).
 //! ```
 
-use obvert_runtime::unstable::{Clause, Goal, Terms, VarSet};
+use obvert_runtime::Term;
+use obvert_runtime::unstable::{Clause, Constraint, Goal, Sort, Terms, VarSet};
 
 use crate::clause::{Solution, solved};
 
@@ -34,8 +35,18 @@ fn within(clause: &Clause, most: usize) -> Solution {
 }
 
 /// With infinitely many symbols, a variable that only disequations hold can be chosen to meet them all.
+/// One of a closed sort is held by that too.
 fn without_redundant_disequations(mut clause: Clause) -> Clause {
     let is_disequation = |goal: &Goal| goal.constraint().is_some_and(|constraint| constraint.disequation().is_some());
+    if clause.goals().any(Goal::is_sort) {
+        // A sort has members, and the caller's terms are within theirs.
+        let (head, occurrences) = (clause.head.vars(), clause.occurrences());
+        let is_idle = |(term, sort): (&Term, Sort)| {
+            term.all_vars(|var| occurrences[var.index()] == 1 || (sort.is_assured() && head.contains(&var)))
+        };
+        clause.body.retain(|literal| !literal.goal.constraint().and_then(Constraint::sorted).is_some_and(is_idle));
+        clause = clause.tidied();
+    }
     if !clause.goals().any(is_disequation) {
         return clause;
     }

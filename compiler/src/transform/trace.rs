@@ -25,6 +25,8 @@ pub enum Rule {
     GiveUp,
     /// The negation rule.
     Negate,
+    /// Disequations replaced by constructors.
+    Complement,
     /// Inlining, merging and dropping what the other rules made.
     CleanUp,
 }
@@ -43,6 +45,7 @@ impl Rule {
             Rule::Undefined => "U rule",
             Rule::GiveUp => "leave to the runtime",
             Rule::Negate => "negate",
+            Rule::Complement => "complement by constructors",
             Rule::CleanUp => "clean up",
         }
     }

@@ -20,13 +20,13 @@ use crate::analysis::modes::Call;
 use crate::clause::is_general;
 
 impl Deniabilizer<'_> {
-    pub(super) fn witness(&mut self, pred: PredId, Definition(source): &Definition) -> Option<()> {
+    pub(super) fn witness(&mut self, pred: PredId, definition @ Definition(source): &Definition) -> Option<()> {
         let mut known = source.head.vars();
         let (place, atom, call) = source.goals().enumerate().find_map(|(place, goal)| {
             let Goal::Call(atom) = goal else { return None };
             let call = Call::of(atom, &known, true);
             // The test that a function has a value is the very thing that would be defined.
-            let is_own_test = source.body.len() == 1
+            let is_own_test = definition.only_call().is_some()
                 && is_general(&call.pick(&atom.args, false).into_iter().cloned().collect::<Vec<_>>());
             (!is_own_test && self.modes.is_function(self.program, &call)).then_some((place, atom, call))
         })?;

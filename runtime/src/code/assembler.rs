@@ -43,6 +43,7 @@ pub(super) fn assemble(program: &Program, variants: &Variants, roots: usize) -> 
         statics: Heap { cells: vec![Cell::NIL; ROOTS] },
         switches: Vec::new(),
         tests: IndexSet::default(),
+        sorts: IndexSet::default(),
         relations: Vec::new(),
         faults: Vec::new(),
         arities: FxHashMap::default(),

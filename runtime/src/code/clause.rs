@@ -170,6 +170,10 @@ impl<'a, 'b> ClauseCompiler<'a, 'b> {
             Goal::Equal(left, right) => self.equation(left, right),
             Goal::Constraint(Constraint::Differ(disequation)) => self.disequation(disequation),
             Goal::Constraint(Constraint::Condition(condition)) => self.condition(condition),
+            Goal::Constraint(Constraint::Sorted(term, sort)) => {
+                let (reg, sort) = (self.build(term), self.assembler.code.sorts.insert_full(*sort).0 as u32);
+                self.emit(Instruction::Restrict { reg, sort, fail: self.fail });
+            }
             Goal::Undefined => self.emit(Instruction::Undefined),
             Goal::Impure(functor) => {
                 let fault = self.fault(Fault { cause: Cause::Impure(*functor), span: literal.span });

@@ -7,9 +7,9 @@ use crate::term::{Term, Terms};
 /// Long runs of guards, as in the default clause of a dual, are left to indexing.
 const MOST_GUARDS: usize = 8;
 
-/// The constraints that a body starts with, and their places.
+/// The constraints that a body starts with, and their places. Sorts wait for their terms.
 pub(super) fn guards(clause: &Clause) -> impl Iterator<Item = (usize, &Constraint)> {
-    clause.goals().map_while(Goal::constraint).enumerate()
+    clause.goals().map_while(Goal::constraint).enumerate().filter(|(_, guard)| guard.sorted().is_none())
 }
 
 /// Whether no call can match `clause` in these `columns`, pass these `tests`, and also get past the

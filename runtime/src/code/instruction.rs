@@ -240,6 +240,11 @@ pub enum Instruction {
         slow: Label,
         fail: Label,
     },
+    Restrict {
+        reg: Reg,
+        sort: u32,
+        fail: Label,
+    },
     Undefined,
     Raise {
         fault: u32,
@@ -365,6 +370,7 @@ impl Instruction {
             | I::Unify { fail: label, .. }
             | I::Differ { fail: label, .. }
             | I::Require { fail: label, .. }
+            | I::Restrict { fail: label, .. }
             | I::Add { slow: label, .. }
             | I::Subtract { slow: label, .. }
             | I::Multiply { slow: label, .. }

@@ -29,7 +29,7 @@ pub use recursion::components;
 use crate::fault::Fault;
 use crate::heap::Heap;
 use crate::program::{PredId, Program};
-use crate::solver::Test;
+use crate::solver::{Sort, Test};
 use crate::span::Span;
 use crate::table::{Constants, Relation};
 
@@ -71,6 +71,7 @@ pub struct Code {
     pub(crate) statics: Heap,
     pub(crate) switches: Vec<Switch>,
     pub(crate) tests: IndexSet<(Test, Span), FxBuildHasher>,
+    pub(crate) sorts: IndexSet<Sort, FxBuildHasher>,
     pub(crate) relations: Vec<Rc<Relation>>,
     pub(crate) faults: Vec<Fault>,
     /// For the collector: the argument registers in use at each entry point.

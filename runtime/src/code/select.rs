@@ -5,7 +5,7 @@
 //! simply jump to the next clause. Then comes `Try`, if they did not rule the later clauses out.
 
 use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::assembler::Assembler;
 use super::clause::{ClauseCompiler, Opening};
@@ -15,7 +15,7 @@ use super::instruction::{Instruction, Label, Reg, Switch};
 use super::variants::VariantId;
 use crate::heap::Cell;
 use crate::program::Clause;
-use crate::solver::{Constraint, Disequation};
+use crate::solver::Constraint;
 use crate::term::{Shape, Symbol, Term, Terms, deep};
 
 /// This many later clauses are tested for exclusion; any beyond are taken to be rivals.
@@ -67,13 +67,6 @@ fn key_of(term: &Term) -> Option<Shape> {
     }
 }
 
-/// The variable and the shape of a disequation that says no more than that the one lacks the other.
-pub(super) fn as_unlike(Disequation { left, right }: &Disequation) -> Option<(&Term, Shape)> {
-    let shape = key_of(right).filter(|_| left.as_var().is_some_and(|var| !var.is_universal()))?;
-    let holes: FxHashSet<_> = right.args().iter().filter_map(Term::as_var).filter(|var| var.is_universal()).collect();
-    (holes.len() == shape.arity()).then_some((left, shape))
-}
-
 impl<'a> Selector<'a, '_> {
     fn select(&mut self, rows: &[Row], seen: &[Seen]) {
         let switches = seen.iter().filter(|seen| **seen != Seen::Nothing).count();
@@ -121,8 +114,8 @@ impl<'a> Selector<'a, '_> {
             }
             let clause = &self.clauses[row.clause];
             let shuns = |(place, guard): (usize, &Constraint)| {
-                let (var, shape) = as_unlike(guard.disequation()?)?;
-                (*var == clause.head[column] && cases.contains_key(&shape)).then_some((shape, place))
+                let (var, shape) = guard.disequation()?.as_unlike()?;
+                (Term::Var(var) == clause.head[column] && cases.contains_key(&shape)).then_some((shape, place))
             };
             let shunned: FxHashMap<Shape, usize> = guards(clause).filter_map(shuns).collect();
             let row =

@@ -3,7 +3,6 @@
 use super::clause::ClauseCompiler;
 use super::flow::Mode;
 use super::instruction::{Instruction, LIST_FUNCTOR, Label, Reg};
-use super::select::as_unlike;
 use crate::heap::Cell;
 use crate::solver::Disequation;
 use crate::term::{Shape, Term, Terms, Var, deep};
@@ -161,7 +160,7 @@ impl ClauseCompiler<'_, '_> {
 
     pub fn disequation(&mut self, disequation: &Disequation) {
         let (left, fail) = (self.build(&disequation.left), self.fail);
-        let quick = matches!(as_unlike(disequation), Some((_, Shape::Compound(_))));
+        let quick = matches!(disequation.as_unlike(), Some((_, Shape::Compound(_))));
         if quick {
             let (functor, slow) = (self.functor_number(&disequation.right), self.assembler.label());
             self.emit(Instruction::Unlike { reg: left, functor, slow, fail });

@@ -11,6 +11,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::Style;
 use super::flow::{Flow, Mode};
 use crate::program::{Atom, Clause, Goal, PredId, Program};
+use crate::solver::Constraint;
 use crate::term::{Terms, Var};
 
 /// Past this many variants of one predicate, further calls share the one that assumes nothing.
@@ -167,8 +168,15 @@ impl<'a> Variants<'a> {
             let awaits =
                 |flow: &Flow, var: Var| flow.mode(var) == Mode::Fresh && last_binder[var.index()] > Some(index);
             // A constraint stays behind a waiting negation, which may be what guards it from an error.
-            let guarded = |var: Var| waiting.iter().take(32).any(|&earlier| clause.body[earlier].mentions(var));
+            let guarded = |var: Var| {
+                waiting
+                    .iter()
+                    .take(32)
+                    .map(|&earlier| &clause.body[earlier].goal)
+                    .any(|earlier| earlier.atom().is_some() && earlier.mentions(var))
+            };
             let waits = match goal {
+                Goal::Constraint(Constraint::Sorted(..)) => goal.any_var(|var| awaits(flow, var)),
                 Goal::Constraint(_) => goal.any_var(|var| awaits(flow, var) && guarded(var)),
                 _ => !self.binds(goal) && goal.any_var(|var| awaits(flow, var)),
             };
@@ -176,13 +184,13 @@ impl<'a> Variants<'a> {
                 waiting.push_back(index);
                 continue;
             }
-            plan.push(self.step(clause, index, flow, wary));
+            plan.extend(self.step(clause, index, flow, wary));
             while let Some(ready) = waiting.pop_front_if(|first| !clause.body[*first].any_var(|var| awaits(flow, var)))
             {
-                plan.push(self.step(clause, ready, flow, wary));
+                plan.extend(self.step(clause, ready, flow, wary));
             }
         }
-        plan.extend(waiting.into_iter().map(|index| self.step(clause, index, flow, wary)));
+        plan.extend(waiting.into_iter().filter_map(|index| self.step(clause, index, flow, wary)));
         plan
     }
 
@@ -195,12 +203,20 @@ impl<'a> Variants<'a> {
         }
     }
 
-    fn step(&mut self, clause: &Clause, literal: usize, flow: &mut Flow, wary: bool) -> Step {
+    /// The step for a goal, unless it is sure to hold.
+    fn step(&mut self, clause: &Clause, literal: usize, flow: &mut Flow, wary: bool) -> Option<Step> {
         let goal = &clause.body[literal].goal;
+        if goal
+            .constraint()
+            .and_then(Constraint::sorted)
+            .is_some_and(|(term, sort)| sort.is_assured() && flow.is_ground(term))
+        {
+            return None;
+        }
         let target = goal.atom().map(|atom| self.target(atom, matches!(goal, Goal::Not(_)), flow, wary));
         let step = Step { literal, target };
         flow.pass(goal, self.grounds(step));
-        step
+        Some(step)
     }
 
     fn target(&mut self, Atom { pred, args }: &Atom, negated: bool, flow: &Flow, wary: bool) -> Target {

@@ -2,14 +2,15 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use super::{Machine, Outcome, WAITING};
+use super::constraints::Kind;
+use super::{Machine, Outcome};
 use crate::arithmetic::{Function, Number};
 use crate::code::IntOp;
 use crate::fault::{Cause, Fault};
 use crate::heap::{Cell, Tag, Unloader};
 use crate::solver::{Doubt, Test};
 use crate::table::Value;
-use crate::term::{Symbol, Term};
+use crate::term::{Functor, Shape, Symbol, Term};
 
 /// Why a condition has no truth value.
 enum Stuck {
@@ -57,10 +58,8 @@ impl Machine {
             Ok(holds) => self.wake(holds),
             Err(Stuck::Faults(cause)) => self.raise(Fault { cause, span: self.tests[test].1 }),
             Err(Stuck::Waits(var)) => {
-                let record = self.suspension(Some(test), left, right);
-                self.watch(var, record);
-                self.prepend(WAITING, record);
-                self.status.waiting += 1;
+                let record = self.suspension(Kind::Test(test), left, right);
+                self.start_waiting(var, record);
                 true
             }
         }
@@ -76,11 +75,7 @@ impl Machine {
                 return true;
             }
         };
-        self.finish(record);
-        self.status.waiting -= 1;
-        if self.status.waiting == 0 {
-            self.assign(WAITING, Cell::NIL);
-        }
+        self.stop_waiting(record);
         holds
     }
 
@@ -109,18 +104,36 @@ impl Machine {
             }
             Test::Type(kind, wanted) => {
                 let cell = self.heap.deref(left);
-                let specimen = match cell.tag() {
-                    Tag::Ref | Tag::Watched => return Err(Stuck::Waits(cell)),
-                    Tag::List | Tag::Struct => Term::apply(Symbol::nil(), [Term::nil()]),
-                    _ => self.term(cell),
-                };
-                Ok(kind.holds(&specimen) == wanted)
+                if cell.is_var() {
+                    Err(Stuck::Waits(cell))
+                } else {
+                    Ok(kind.holds(&self.shape(cell).filled(Term::var)) == wanted)
+                }
             }
         }
     }
 
     pub(super) fn term(&self, cell: Cell) -> Term {
         Unloader::new(&self.heap, &self.code.constants).unload(cell)
+    }
+
+    /// A term for an error to show. Of a large one that is only its outermost symbol.
+    fn outline(&self, cell: Cell) -> Term {
+        let mut open: Vec<Cell> = vec![cell];
+        for _ in 0..32 {
+            let Some(next) = open.pop() else { return self.term(cell) };
+            open.extend(self.heap.args(self.heap.deref(next)).take(32).map(|address| self.heap[address]));
+        }
+        self.shape(cell).filled(Term::var)
+    }
+
+    /// The shape of a dereferenced cell that is not a variable.
+    pub(super) fn shape(&self, cell: Cell) -> Shape {
+        match cell.tag() {
+            Tag::List => Shape::Compound(Functor::new(Symbol::cons(), 2)),
+            Tag::Struct => Shape::Compound(self.code.constants.functor(self.heap[cell.address()].functor()).0),
+            _ => Shape::Constant(self.term(cell)),
+        }
     }
 
     fn evaluate(&mut self, expression: Cell) -> Result<Number, Stuck> {
@@ -140,7 +153,8 @@ impl Machine {
             } else if cell.is_var() {
                 return Err(Stuck::Waits(cell));
             } else {
-                open.push((cell, Some(self.function(cell).ok_or_else(|| Cause::NotANumber(self.term(cell)))?)));
+                let function = self.function(cell);
+                open.push((cell, Some(function.ok_or_else(|| Cause::NotANumber(self.outline(cell)))?)));
                 open.extend(operands.rev().map(|address| (self.heap[address], None)));
             }
         }

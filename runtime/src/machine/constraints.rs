@@ -4,36 +4,64 @@
 
 use smallvec::SmallVec;
 
-use super::Machine;
+use super::{Machine, WAITING};
 use crate::heap::{Cell, Tag};
 
 const PENDING: Cell = Cell::int(0);
 const DONE: Cell = Cell::int(1);
-/// The kind of a disequation. Any other is the number of a test.
-const DISEQUATION: Cell = Cell::int(-1);
+
+/// What a suspension states, by its number among the machine's tests or sorts.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kind {
+    Disequation,
+    Test(usize),
+    Sort(usize),
+}
 
 /// What a suspension that is not done holds.
 pub(super) struct Suspension {
-    /// The test, unless it is a disequation.
-    pub test: Option<usize>,
+    pub kind: Kind,
     pub left: Cell,
     pub right: Cell,
 }
 
 impl Machine {
-    pub(super) fn suspension(&mut self, test: Option<usize>, left: Cell, right: Cell) -> Cell {
-        let kind = test.map_or(DISEQUATION, |test| Cell::int(test as i64));
+    pub(super) fn suspension(&mut self, kind: Kind, left: Cell, right: Cell) -> Cell {
+        let kind = Cell::int(match kind {
+            Kind::Disequation => 0,
+            Kind::Test(test) => 1 + test as i64,
+            Kind::Sort(sort) => -1 - sort as i64,
+        });
         self.heap.record(&[PENDING, kind, left, right])
     }
 
     pub(super) fn pending(&self, record: Cell) -> Option<Suspension> {
         let field = |index: usize| self.heap[record.address() + 1 + index];
-        let test = usize::try_from(field(1).as_int()).ok();
-        (field(0) == PENDING).then(|| Suspension { test, left: field(2), right: field(3) })
+        let kind = match field(1).as_int() {
+            0 => Kind::Disequation,
+            test @ 1.. => Kind::Test(test as usize - 1),
+            sort => Kind::Sort((-1 - sort) as usize),
+        };
+        (field(0) == PENDING).then(|| Suspension { kind, left: field(2), right: field(3) })
     }
 
     pub(super) fn finish(&mut self, record: Cell) {
         self.assign(record.address() + 1, DONE);
+    }
+
+    /// Puts a suspension on the scope's list too: a result depends on it whichever variable it waits on.
+    pub(super) fn start_waiting(&mut self, var: Cell, record: Cell) {
+        self.watch(var, record);
+        self.prepend(WAITING, record);
+        self.status.waiting += 1;
+    }
+
+    pub(super) fn stop_waiting(&mut self, record: Cell) {
+        self.finish(record);
+        self.status.waiting -= 1;
+        if self.status.waiting == 0 {
+            self.assign(WAITING, Cell::NIL);
+        }
     }
 
     /// Makes a suspension wait on an unbound variable.
@@ -62,8 +90,12 @@ impl Machine {
             self.spend(4 * records.len());
             holds = records.into_iter().rev().all(|record| match self.pending(record) {
                 None => true,
-                Some(Suspension { test: Some(test), left, right }) => self.retry(record, test, left, right),
-                Some(Suspension { test: None, left, right }) => {
+                Some(Suspension { kind: Kind::Test(test), left, right }) => self.retry(record, test, left, right),
+                Some(Suspension { kind: Kind::Sort(sort), left, .. }) => {
+                    self.stop_waiting(record);
+                    self.restrict(left, self.sorts[sort])
+                }
+                Some(Suspension { kind: Kind::Disequation, left, right }) => {
                     self.finish(record);
                     self.differ(left, right)
                 }
@@ -113,7 +145,7 @@ impl Machine {
             1 => (vars[0], values[0]),
             _ => (self.heap.record(&vars), self.heap.record(&values)),
         };
-        let record = self.suspension(None, left, right);
+        let record = self.suspension(Kind::Disequation, left, right);
         self.watch(vars[0], record);
         if values[0].is_var() {
             self.watch(values[0], record);

@@ -12,6 +12,7 @@ mod facts;
 mod project;
 mod run;
 mod scope;
+mod sorts;
 mod unify;
 
 use std::rc::Rc;
@@ -23,7 +24,7 @@ use crate::code::{Code, Label, Style};
 use crate::fault::Fault;
 use crate::heap::{Cell, Heap, Loader};
 use crate::program::PredId;
-use crate::solver::{Doubt, Layer, Region, Test};
+use crate::solver::{Condition, Doubt, Layer, Region, Sort, Test};
 use crate::span::Span;
 use crate::table::{Shared, Value};
 use choice::Choice;
@@ -61,8 +62,8 @@ struct Status {
 pub(crate) enum Outcome {
     /// It has used its steps, and can go on.
     Paused,
-    /// The query has this result. It can go on.
-    Result(Layer),
+    /// The query has these results, from one derivation. It can go on.
+    Results(Vec<Layer>),
     /// The round is over.
     Exhausted,
     /// Trusting code met an error, which it cannot go on from.
@@ -104,8 +105,11 @@ pub(crate) struct Machine {
     /// Pairs that a unification has still to visit.
     pairs: Vec<(Cell, Cell)>,
     tests: IndexSet<(Test, Span), FxBuildHasher>,
+    sorts: IndexSet<Sort, FxBuildHasher>,
     /// The error behind the latest faulty derivation.
     fault: Option<Fault>,
+    /// The latest condition that still waited at the end of a negation.
+    pub stuck: Option<Condition>,
     /// Set when the round cannot go on. What the machine finds after that is discarded.
     halt: Option<Outcome>,
     /// Whether the negation about to start was put off once already.
@@ -120,6 +124,7 @@ impl Machine {
         Machine {
             heap: code.statics.clone(),
             tests: code.tests.clone(),
+            sorts: code.sorts.clone(),
             pc: code.entry,
             code,
             policy,
@@ -142,6 +147,7 @@ impl Machine {
             woken: Vec::new(),
             pairs: Vec::new(),
             fault: None,
+            stuck: None,
             halt: None,
             last_chance: false,
             collect_at: 0,

@@ -1,5 +1,6 @@
 //! Between the machine's state and regions.
 
+use super::constraints::{Kind, Suspension};
 use super::{Machine, Outcome, WAITING};
 use crate::heap::{Cell, Loader, Tag, Unloader};
 use crate::solver::{Condition, Constraint, Disequation, Doubt, Region};
@@ -7,41 +8,51 @@ use crate::term::{Term, Terms};
 
 /// An open result only needs a region that holds it, and is not worth more conditions than this.
 const MOST_OPEN_CONDITIONS: u32 = 32;
-/// Sharing lets a small heap stand for a tree with more nodes than this, which no memory holds.
-const LARGEST_RESULT: usize = 1 << 28;
+/// Sharing lets a small heap stand for a huge tree. A result may have this many more nodes than the
+/// heap has cells, since work on one cannot be paused.
+const MOST_SHARED: usize = 1 << 21;
 
 impl Machine {
-    /// What the current derivation says of the fields of a record. `None` if it is unsatisfiable.
-    pub(super) fn project(&mut self, columns: Cell) -> Option<Region> {
+    /// What the current derivation says of the fields of a record. Nothing, if it is unsatisfiable.
+    pub(super) fn project(&mut self, columns: Cell) -> Vec<Region> {
         let mut unloader = Unloader::new(&self.heap, &self.code.constants);
         let pattern: Vec<Term> = self.heap.args(columns).map(|address| unloader.unload(self.heap[address])).collect();
         let oldest_first =
             |list: Cell| self.heap.items(list).filter_map(|r| self.pending(r)).collect::<Vec<_>>().into_iter().rev();
 
         let mut constraints: Vec<Constraint> = Vec::new();
-        if self.status.doubt < Doubt::Open || self.status.waiting <= MOST_OPEN_CONDITIONS {
-            for (suspension, test) in oldest_first(self.heap[WAITING]).filter_map(|s| s.test.map(|test| (s, test))) {
-                let (left, right) = (unloader.unload(suspension.left), unloader.unload(suspension.right));
-                let (test, span) = self.tests[test];
-                constraints.push(Constraint::Condition(Condition { test, left, right, span }));
-            }
+        let is_brief = self.status.doubt == Doubt::Open && self.status.waiting > MOST_OPEN_CONDITIONS;
+        for Suspension { kind, left, right } in oldest_first(if is_brief { Cell::NIL } else { self.heap[WAITING] }) {
+            let (left, right) = (unloader.unload(left), unloader.unload(right));
+            constraints.extend(match kind {
+                Kind::Test(test) => Some(Constraint::Condition(Condition {
+                    test: self.tests[test].0,
+                    left,
+                    right,
+                    span: self.tests[test].1,
+                })),
+                Kind::Sort(sort) => Some(Constraint::Sorted(left, self.sorts[sort])),
+                Kind::Disequation => None,
+            });
         }
         // A disequation that waits on any other variable can be met by choosing that variable.
         for index in 0..unloader.vars.len() {
             let var = unloader.vars[index];
             let list = if var.is(Tag::Watched) { self.heap[var.address() + 1] } else { Cell::NIL };
-            for suspension in oldest_first(list).filter(|suspension| suspension.test.is_none()) {
+            for suspension in oldest_first(list).filter(|suspension| suspension.kind == Kind::Disequation) {
                 let (left, right) = (unloader.unload(suspension.left), unloader.unload(suspension.right));
                 constraints.push(Constraint::Differ(Disequation { left, right }));
             }
         }
         let region = Region { pattern, constraints };
-        self.fuel -= 8 + 2 * unloader.work as isize;
-        if region.nodes() > LARGEST_RESULT {
+        self.fuel -=
+            8 + 2 * unloader.work.max(if region.pattern.iter().all(Term::is_ground) { 0 } else { region.nodes() })
+                as isize;
+        if region.nodes() > MOST_SHARED + 4 * self.heap.top() {
             (self.halt, self.fuel) = (Some(Outcome::Overflowed), 0);
-            return None;
+            return Vec::new();
         }
-        if region.constraints.is_empty() { Some(region) } else { Region::new(&region.pattern, &region.constraints) }
+        if region.constraints.is_empty() { vec![region] } else { Region::all(&region.pattern, &region.constraints) }
     }
 
     /// Keeps a result of the query as a row, if it is proved and its values are small. Says whether it did.
@@ -74,9 +85,10 @@ impl Machine {
             let mut sides: Vec<Cell> = Vec::with_capacity(2);
             constraint.for_each_term(&mut |term| sides.push(loader.load(&mut self.heap, term)));
             loader.forget_universals();
-            match constraint.condition() {
-                None => self.differ(sides[0], sides[1]),
-                Some(condition) => {
+            match constraint {
+                Constraint::Differ(_) => self.differ(sides[0], sides[1]),
+                Constraint::Sorted(_, sort) => self.restrict(sides[0], *sort),
+                Constraint::Condition(condition) => {
                     let (test, _) = self.tests.insert_full((condition.test, condition.span));
                     self.require(test, sides[0], sides[1])
                 }

@@ -80,6 +80,9 @@ impl Machine {
                     I::CompareInt { comparison, left, right, slow, fail } => self
                         .int(left)
                         .map_or(slow, |left| branch(comparison.admits(left.cmp(&right.into())), next, fail)),
+                    I::Restrict { reg, sort, fail } => {
+                        branch(self.restrict(self.get(reg), self.sorts[sort as usize]), next, fail)
+                    }
                     I::Undefined => self.then(next, |m| m.doubt(Doubt::Undefined)),
                     I::Raise { fault } => branch(self.raise(code.faults[fault as usize].clone()), next, Label::FAIL),
 

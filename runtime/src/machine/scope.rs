@@ -149,18 +149,22 @@ impl Machine {
         if self.scopes.len() == 1 && self.keep_as_row(columns) {
             return ControlFlow::Continue(Label::FAIL);
         }
-        if let Some(region) = self.project(columns) {
-            let layer = Layer { region, doubt: self.status.doubt };
-            if self.scopes.len() == 1 {
-                return ControlFlow::Break(Outcome::Result(layer));
-            }
+        let doubt = self.status.doubt;
+        let layers = self.project(columns).into_iter().map(|region| Layer { region, doubt });
+        if self.scopes.len() == 1 {
+            return ControlFlow::Break(Outcome::Results(layers.collect()));
+        }
+        for layer in layers {
             if layer.region.is_everything() {
-                self.holds_everywhere(layer.doubt);
+                self.holds_everywhere(doubt);
+                break;
             } else if let Some(collected) = self.scopes.last_mut().and_then(|scope| scope.collected.as_mut()) {
+                self.stuck = layer.region.conditions().next().cloned().or(self.stuck.take());
                 collected.nodes += layer.region.nodes();
                 collected.layers.insert(layer);
             } else {
-                self.holds_everywhere(layer.doubt.max(Doubt::Unknown));
+                self.stuck = layer.region.conditions().next().cloned();
+                self.holds_everywhere(doubt.max(Doubt::Unknown));
             }
         }
         ControlFlow::Continue(Label::FAIL)

@@ -14,7 +14,7 @@ use std::rc::Rc;
 use crate::code::Mode;
 use crate::fault::Fault;
 use crate::program::PredId;
-use crate::solver::Region;
+use crate::solver::{Condition, Region};
 use crate::tabling::Tables;
 use portfolio::Portfolio;
 pub(crate) use subroutine::Subroutine;
@@ -33,8 +33,9 @@ pub enum Truth {
 pub enum End {
     /// Every instance that no answer covers is false.
     Complete,
-    /// The same, but for some that depend on arithmetic that waits for good, such as these.
-    Unknown(Region),
+    /// The same, but for some that depend on a condition that waits for good: such a region, and the
+    /// latest such condition inside a negation.
+    Unknown(Region, Option<Condition>),
     /// A goal raised an error.
     Error(Fault),
     /// It needs more memory than it may have.

@@ -116,7 +116,7 @@ impl Portfolio {
         match outcome {
             Outcome::Paused if searcher.rounds.retreat() => searcher.round = Round::default(),
             Outcome::Paused => {}
-            Outcome::Result(layer) => self.take_result(index, layer),
+            Outcome::Results(layers) => layers.into_iter().for_each(|layer| self.take_result(index, layer)),
             Outcome::Exhausted => self.finish_round(index),
             Outcome::Overflowed => self.end(End::Memory),
             // A wary search can tell whether the error matters.
@@ -213,12 +213,13 @@ impl Portfolio {
             }
             self.threat = None;
         }
+        let region = region.without_sorts();
         let is_everything = region == self.call;
         self.events.push_back(Event::Answer(region, Truth::True));
         if is_everything {
             return self.end(End::Complete);
         }
-        if let Some((End::Unknown(_), deadline)) = &mut self.threat {
+        if let Some((End::Unknown(..), deadline)) = &mut self.threat {
             *deadline = self.steps + PATIENCE;
         }
         // A strategy that finds what the first has not may take up to half of the steps.
@@ -237,13 +238,13 @@ impl Portfolio {
         if is_cut {
             return;
         }
-        let (undefined, end, work) = self.tally.conclude(&round);
+        let (undefined, end, work) = self.tally.conclude(&round, searcher.rounds.machine.stuck.clone());
         searcher.rounds.spent += work;
         self.steps += work;
         self.events.extend(undefined.into_iter().map(|region| Event::Answer(region, Truth::Undefined)));
         match end {
             // A compiled dual may settle what negation at run time cannot.
-            Some(end @ End::Unknown(_)) if index > 0 && self.threat.is_none() => {
+            Some(end @ End::Unknown(..)) if index > 0 && self.threat.is_none() => {
                 self.threat = Some((end, self.steps + PATIENCE));
                 self.retire(index);
             }

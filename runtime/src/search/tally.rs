@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::End;
 use crate::fault::Fault;
 use crate::heap::Cell;
-use crate::solver::{Doubt, Overlay, Region, RegionSet, has_witness};
+use crate::solver::{Condition, Doubt, Overlay, Region, RegionSet, has_witness};
 use crate::table::{Constants, Relation, Value};
 use crate::term::Term;
 
@@ -110,7 +110,10 @@ impl Tally {
 
     /// Whether some of a region may lie outside the true answers.
     fn leaves_out(&self, region: &Region, work: &mut usize) -> bool {
-        if self.proved.is_finite() && !region.is_point() && region.conditions().next().is_none() {
+        if self.proved.is_finite()
+            && !region.is_point()
+            && region.constraints.iter().all(|each| each.disequation().is_some())
+        {
             return true;
         }
         let mut rest = self.remainder(region, &[]);
@@ -121,7 +124,7 @@ impl Tally {
 
     /// From a round whose results stand for every derivation: the new undefined answers, the end if
     /// this is it, and the work that finding out took.
-    pub fn conclude(&mut self, round: &Round) -> (Vec<Region>, Option<End>, usize) {
+    pub fn conclude(&mut self, round: &Round, stuck: Option<Condition>) -> (Vec<Region>, Option<End>, usize) {
         let mut work = 0;
         let mut undefined: Vec<Region> = Vec::new();
         let mut unknown = round.unknown.iter().find(|region| self.leaves_out(region, &mut work)).cloned();
@@ -131,7 +134,7 @@ impl Tally {
                 if piece.doubt != Doubt::None || !has_witness(&piece.region.constraints) {
                     unknown.get_or_insert(piece.region);
                 } else if self.undefined.insert(&piece.region) {
-                    undefined.push(piece.region);
+                    undefined.push(piece.region.without_sorts());
                 }
             }
             work += rest.work;
@@ -140,7 +143,9 @@ impl Tally {
             return (undefined, None, work);
         }
         let fault = round.faulty.iter().zip(&round.faults).find(|(region, _)| self.leaves_out(region, &mut work));
-        let end = fault.map(|(_, fault)| End::Error(fault.clone())).or(unknown.map(End::Unknown));
+        let end = fault
+            .map(|(_, fault)| End::Error(fault.clone()))
+            .or(unknown.map(|region| End::Unknown(region.without_sorts(), stuck)));
         (undefined, end.or(Some(End::Complete)), work)
     }
 }

@@ -3,8 +3,8 @@
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::{Bindings, Condition, Decision, Disequation, DisequationSet, Solved, Test, contradictory};
-use crate::term::{Term, Terms};
+use super::{Bindings, Condition, Decision, Disequation, DisequationSet, Solved, Sort, Test, contradictory};
+use crate::term::{Shape, Term, Terms};
 
 /// What is left of a goal once its equations are solved.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -13,6 +13,8 @@ pub enum Constraint {
     Differ(Disequation),
     /// Arithmetic, or a type test.
     Condition(Condition),
+    /// That a term is of a closed sort. In solved form the term is a variable.
+    Sorted(Term, Sort),
 }
 
 impl Constraint {
@@ -20,15 +22,23 @@ impl Constraint {
     pub fn disequation(&self) -> Option<&Disequation> {
         match self {
             Constraint::Differ(disequation) => Some(disequation),
-            Constraint::Condition(_) => None,
+            _ => None,
         }
     }
 
     /// The condition, if it is one.
     pub fn condition(&self) -> Option<&Condition> {
         match self {
-            Constraint::Differ(_) => None,
             Constraint::Condition(condition) => Some(condition),
+            _ => None,
+        }
+    }
+
+    /// The term and its sort, if that is what it states.
+    pub fn sorted(&self) -> Option<(&Term, Sort)> {
+        match self {
+            Constraint::Sorted(term, sort) => Some((term, *sort)),
+            _ => None,
         }
     }
 
@@ -41,6 +51,7 @@ impl Constraint {
                 Term::apply("\\=", if swap { [right, left] } else { [left, right] }.map(Term::clone))
             }
             Constraint::Condition(condition) => condition.to_term(),
+            Constraint::Sorted(term, sort) => Term::apply("$type", [term.clone(), sort.name().clone()]),
         }
     }
 }
@@ -50,6 +61,7 @@ impl Terms for Constraint {
         match self {
             Constraint::Differ(disequation) => disequation.for_each_term(visit),
             Constraint::Condition(condition) => condition.for_each_term(visit),
+            Constraint::Sorted(term, _) => visit(term),
         }
     }
 
@@ -57,6 +69,7 @@ impl Terms for Constraint {
         match self {
             Constraint::Differ(disequation) => Constraint::Differ(disequation.map_terms(replace)),
             Constraint::Condition(condition) => Constraint::Condition(condition.map_terms(replace)),
+            Constraint::Sorted(term, sort) => Constraint::Sorted(replace(term), *sort),
         }
     }
 }
@@ -93,6 +106,17 @@ fn propagate(constraints: &[Constraint], bindings: &mut Bindings) -> Option<Vec<
                 Solved::False => return None,
                 Solved::Depends(solved) => drop(left.insert(Constraint::Differ(solved))),
             },
+            Constraint::Sorted(term, sort) => {
+                let mut open: Vec<(&Term, Sort)> = vec![(&term, sort)];
+                while let Some((term, sort)) = open.pop() {
+                    match Shape::of(term) {
+                        Some(shape) => {
+                            open.extend(term.args().iter().zip(sort.arguments(&shape)?.iter().copied()).rev())
+                        }
+                        None => drop(left.insert(Constraint::Sorted(term.clone(), sort))),
+                    }
+                }
+            }
             Constraint::Condition(condition) => match condition.decide() {
                 Ok(Decision::Known(holds)) => holds.then_some(())?,
                 Ok(Decision::Assigns(value)) => bindings.unify(&condition.left, &value).then_some(())?,

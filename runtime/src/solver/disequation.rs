@@ -41,6 +41,14 @@ impl Disequation {
         Disequation { left: term, right: shape.filled(|index| Term::Var(Var::universal(index))) }
     }
 
+    /// The variable and the shape, if it says no more than that the one lacks the other.
+    pub fn as_unlike(&self) -> Option<(Var, Shape)> {
+        let (var, shape) = (self.left.as_var().filter(|var| !var.is_universal())?, Shape::of(&self.right)?);
+        let holes: VarSet =
+            self.right.args().iter().filter_map(Term::as_var).filter(|var| var.is_universal()).collect();
+        (holes.len() == shape.arity()).then_some((var, shape))
+    }
+
     /// Its solved form.
     pub fn solve(&self) -> Solved<Disequation> {
         if self.left.as_var().is_some_and(|var| !var.is_universal()) && self.right.is_ground() {

@@ -3,8 +3,10 @@
 //!
 //! One fact carries most of it. With infinitely many symbols, disequations are independent: some of
 //! them are satisfiable together if each is alone, and entail another only if one of them does.
+//! `closed` reduces finite signatures to that case.
 
 mod bindings;
+mod closed;
 mod condition;
 mod constraint;
 mod disequation;
@@ -13,6 +15,7 @@ mod order;
 mod overlay;
 mod region;
 mod region_set;
+mod sort;
 mod witness;
 
 #[cfg(test)]
@@ -26,4 +29,5 @@ pub use order::contradictory;
 pub use overlay::{Advance, Doubt, Layer, Overlay};
 pub use region::Region;
 pub use region_set::RegionSet;
+pub use sort::{Constructors, Sort};
 pub use witness::has_witness;

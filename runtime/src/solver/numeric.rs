@@ -56,7 +56,7 @@ fn drop_unbounded(constraints: &[Constraint], shown: u32) -> Option<Vec<Constrai
             constraints.iter().cloned().partition(|c| c.mentions(var));
         let allows = |escape: std::cmp::Ordering| {
             about.iter().all(|constraint| match constraint {
-                Constraint::Differ(_) => true,
+                Constraint::Differ(_) | Constraint::Sorted(..) => true,
                 Constraint::Condition(condition) => bound_on(var, condition).is_some_and(|(comparison, limit)| {
                     comparison.admits(escape) && (limit.as_var().is_some() || limit.is_number())
                 }),
@@ -136,6 +136,7 @@ pub(super) fn implied(constraint: &Constraint, given: &[Constraint]) -> bool {
     let mut conditions: Vec<Constraint> = given.iter().filter(|c| c.condition().is_some()).cloned().collect();
     let mut bindings = super::Bindings::default();
     match constraint {
+        Constraint::Sorted(..) => return false,
         _ if conditions.is_empty() => return false,
         _ if conditions.contains(constraint) => return true,
         Constraint::Condition(condition) => match condition.opposite() {

@@ -192,6 +192,7 @@ impl Piece {
         }
         let outside = match &mut constraint {
             Constraint::Differ(disequation) => self.breaking(disequation),
+            Constraint::Sorted(..) => None,
             Constraint::Condition(condition) => {
                 self.constrained(condition.opposite().map(Constraint::Condition), self.layers.clone())
             }
@@ -237,9 +238,12 @@ fn pruned(constraints: Vec<Constraint>) -> Option<Vec<Constraint>> {
     Some(if bindings.is_empty() { solved } else { constraints })
 }
 
-/// A layer whose hidden variables are computed from its pattern, and that raises no error.
+/// A layer without sorts, whose hidden variables are computed from its pattern.
 fn complementable(layer: Layer) -> Layer {
-    if layer.region.conditions().next().is_none() {
+    let layer = Layer { region: layer.region.without_sorts(), ..layer };
+    if layer.region.constraints.var_limit() <= layer.region.pattern.var_limit()
+        && layer.region.conditions().next().is_none()
+    {
         return layer;
     }
     let foreseen = layer.region.conditions().all(|c| !matches!(c.test, Test::Type(super::Type::Unforeseen, _)));

@@ -1,6 +1,6 @@
 //! Sets of ground tuples, each given by a pattern and constraints. An answer is one.
 
-use super::{Bindings, Condition, Constraint, Decision, DisequationSet, Matcher, Solved, Test, numeric, solve};
+use super::{Bindings, Condition, Constraint, Decision, DisequationSet, Matcher, Solved, Test, closed, numeric, solve};
 use crate::term::{Term, Terms, VarSet};
 
 /// The instances of `pattern` that satisfy `constraints`.
@@ -32,12 +32,32 @@ impl Region {
             return Region::new(&bindings.apply(&pattern), &constraints);
         }
         drop_free_disequations(&mut constraints, shown);
-        if constraints.iter().all(|constraint| constraint.condition().is_none()) {
+        if constraints.iter().all(|constraint| constraint.disequation().is_some()) {
             return Some(Region { pattern, constraints });
         }
+        let region = Region { pattern, constraints };
+        if let Some(Region { pattern, constraints }) =
+            closed::is_inhabited(&region).then(|| closed::narrowed(&region))?
+        {
+            return Region::new(&pattern, &constraints);
+        }
+        let Region { pattern, constraints } = region;
         let mut constraints = numeric::simplify(constraints, shown)?;
         drop_free_disequations(&mut constraints, shown);
         Some(Region { constraints: constraints.renumbered(&mut pattern.vars()), pattern })
+    }
+
+    /// The same as a union of regions, which it takes to project out a variable of a closed sort.
+    pub fn all(pattern: &Vec<Term>, constraints: &Vec<Constraint>) -> Vec<Region> {
+        let mut found: Vec<Region> = Vec::new();
+        Region::new(pattern, constraints).into_iter().for_each(|region| closed::cases(region, &mut found));
+        found
+    }
+
+    /// The region as an answer. Whoever asks knows the sorts of its variables.
+    pub fn without_sorts(mut self) -> Region {
+        self.constraints.retain(|constraint| constraint.sorted().is_none());
+        self
     }
 
     /// Whether it is a single tuple.
@@ -45,9 +65,10 @@ impl Region {
         self.constraints.is_empty() && self.pattern.iter().all(Term::is_ground)
     }
 
-    /// Whether it is every tuple.
+    /// Whether it is every tuple of the right sorts.
     pub fn is_everything(&self) -> bool {
-        self.constraints.is_empty() && self.pattern.iter().zip(0..).all(|(term, place)| *term == Term::var(place))
+        self.constraints.iter().all(|constraint| constraint.sorted().is_some())
+            && self.pattern.iter().zip(0..).all(|(term, place)| *term == Term::var(place))
     }
 
     /// Its arithmetic and type tests.
@@ -71,6 +92,7 @@ impl Region {
                     given.entailing(&solved).next().is_some() || numeric::implied(demand, &other.constraints)
                 }
             },
+            Constraint::Sorted(..) => true,
             Constraint::Condition(condition) => {
                 condition.decide() == Ok(Decision::Known(true)) || numeric::implied(demand, &other.constraints)
             }
@@ -110,10 +132,18 @@ impl Region {
     }
 }
 
-/// A disequation on a hidden variable that no condition restricts can always be met.
+/// A disequation on a hidden variable that is neither scarce nor in a condition can always be met.
 fn drop_free_disequations(constraints: &mut Vec<Constraint>, shown: u32) {
     let restricted: VarSet = constraints.iter().filter_map(Constraint::condition).flat_map(Terms::vars).collect();
-    constraints.retain(|constraint| constraint.all_vars(|var| var.0 < shown || restricted.contains(&var)));
+    let scarce: VarSet = closed::scarce(constraints).into_iter().map(|(var, _)| var).collect();
+    let before = constraints.len();
+    constraints.retain(|constraint| {
+        constraint.all_vars(|var| var.0 < shown || restricted.contains(&var) || scarce.contains(&var))
+    });
+    // With fewer disequations, a scarce variable may have values to spare.
+    if !scarce.is_empty() && constraints.len() < before {
+        drop_free_disequations(constraints, shown);
+    }
 }
 
 impl Terms for Region {

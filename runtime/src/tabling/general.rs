@@ -256,7 +256,10 @@ impl General {
     }
 
     fn answer(&mut self, table: usize, head: &Vec<Term>, constraints: &Vec<Constraint>) -> Result<(), Fault> {
-        let Some(region) = Region::new(head, constraints) else { return Ok(()) };
+        Region::all(head, constraints).into_iter().try_for_each(|region| self.add(table, region))
+    }
+
+    fn add(&mut self, table: usize, region: Region) -> Result<(), Fault> {
         if let Some(fault) = region
             .conditions()
             .find_map(|condition| Some(Fault { cause: condition.decide().err()?, span: condition.span }))

@@ -11,7 +11,7 @@ use super::residue::Premise;
 use crate::fault::Fault;
 use crate::machine::Reply;
 use crate::program::Goal;
-use crate::solver::{Condition, Constraint, Decision, Solved, Test};
+use crate::solver::{Bindings, Condition, Constraint, Decision, Solved, Test, solve};
 use crate::table::{Columns, Constants, Relation, Shared, Value, Verdict};
 use crate::term::{Term, Terms, VarSet};
 
@@ -296,6 +296,10 @@ impl Join {
                 } else {
                     differ.map_terms(&mut |term| instance(term)).solve() == Solved::True
                 });
+            }
+            Constraint::Sorted(term, sort) => {
+                return Ok(sort.is_assured()
+                    || solve(&[Constraint::Sorted(instance(term), *sort)], &mut Bindings::default()).is_some());
             }
             Constraint::Condition(condition) => condition,
         };

@@ -96,6 +96,14 @@ impl Term {
         }
     }
 
+    /// Whether it holds a variable that a disequation quantifies.
+    #[doc(hidden)]
+    pub fn has_universal(&self) -> bool {
+        let mut found = false;
+        self.walk(&mut |var| found |= var.is_universal());
+        found
+    }
+
     /// Replaces each variable, universal or not.
     #[doc(hidden)]
     pub fn rewrite(&self, value: &mut impl FnMut(Var) -> Term) -> Term {

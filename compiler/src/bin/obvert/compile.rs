@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
-use obvert::diagnostic::Diagnostic;
+use obvert::diagnostic::{Diagnostic, Severity};
 use obvert::emit::clause::ClauseWriter;
 use obvert::emit::{self, html, source, swi};
 use obvert::load::Files;
@@ -113,7 +113,10 @@ pub fn compile(arguments: &Arguments) -> Status {
         Target::Obvert => stage(arguments.emit, &compiled, &loaded),
         Target::Swi => {
             let module = swi::module(&compiled, &module_stem(arguments), !queries.is_empty());
-            show(&module.notes, &loaded.sources);
+            let (errors, notes): (Vec<Diagnostic>, Vec<Diagnostic>) =
+                module.notes.into_iter().partition(|note| note.severity == Severity::Error);
+            refuse(&errors, &loaded.sources)?;
+            show(&notes, &loaded.sources);
             module.text
         }
     };

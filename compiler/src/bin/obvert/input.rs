@@ -21,6 +21,10 @@ pub struct Input {
     #[arg(long, value_enum, help_heading = "Program")]
     semantics: Option<SemanticsName>,
 
+    /// Take the symbols in the program and its queries to be the only ones
+    #[arg(long, help_heading = "Program")]
+    closed: bool,
+
     /// Load each row of a CSV or TSV file as a fact of NAME; may be repeated
     #[arg(long, value_name = "NAME=FILE", value_parser = facts, help_heading = "Program")]
     facts: Vec<(String, PathBuf)>,
@@ -86,6 +90,7 @@ impl Input {
     /// A loader that has read the files and the facts.
     pub fn loader(&self) -> Loader<'static> {
         let mut loader = Loader::new(&Disk);
+        loader.unit.is_closed = self.closed;
         loader.has_headers = self.header && self.facts.is_empty();
         self.files.iter().for_each(|path| loader.file(path, None));
         for (name, path) in &self.facts {

@@ -83,7 +83,7 @@ impl Stop {
     fn status(&self) -> &'static str {
         match self {
             Stop::Ended(End::Complete) => "complete",
-            Stop::Ended(End::Unknown(_)) | Stop::Interrupted => "unknown",
+            Stop::Ended(End::Unknown(..)) | Stop::Interrupted => "unknown",
             Stop::Ended(End::Error(_)) => "error",
             Stop::Ended(End::Memory) => "memory",
             Stop::Limit => "limit",
@@ -213,8 +213,10 @@ impl<'a> Session<'a> {
         };
         let why = match stop {
             Stop::Ended(End::Complete) => None,
-            Stop::Ended(End::Unknown(region)) => Some(report::unknown(region, &query.variables, operators)),
-            Stop::Ended(End::Error(fault)) => Some(report::fault(fault, operators)),
+            Stop::Ended(End::Unknown(region, inner)) => {
+                Some(report::unknown(region, inner.as_ref(), &query.variables, operators))
+            }
+            Stop::Ended(End::Error(fault)) => Some(report::fault(fault, program, operators)),
             Stop::Ended(End::Memory) => Some(
                 stopped(format!("stopped at the memory limit of {}", self.arguments.max_memory))
                     .with_help("`--max-memory` sets the limit"),

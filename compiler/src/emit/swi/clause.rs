@@ -123,6 +123,8 @@ impl Body<'_> {
             Goal::Equal(left, right) => self.call("unify_with_occurs_check", [left, right]),
             Goal::Constraint(Constraint::Differ(disequation)) => self.disequation(disequation),
             Goal::Constraint(Constraint::Condition(condition)) => self.condition(condition),
+            // SWI-Prolog has no types, and the duals of a typed program need none.
+            Goal::Constraint(Constraint::Sorted(..)) => "true".to_owned(),
             Goal::Undefined => "obvert_undefined".to_owned(),
             Goal::Impure(functor) => format!("obvert_impure({})", self.term(&indicator(*functor))),
         }

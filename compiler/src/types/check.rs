@@ -1,0 +1,279 @@
+//! Type checking, by unification of types.
+//!
+//! Types flow from declared predicates to the terms in their arguments. A predicate without a
+//! declaration gets the types that its clauses pass on to declared ones, and is polymorphic in the rest.
+
+use obvert_runtime::Term;
+use obvert_runtime::unstable::{Bindings, Clause, Constraint, Goal, PredId, Shape, Span, Terms, VarSet};
+use rustc_hash::FxHashMap;
+
+use super::declare::is_annotation;
+use super::problem::Problem;
+use super::{Types, built_in};
+use crate::analysis::dependency::Components;
+use crate::program::{Origin, Program};
+
+/// The type of each variable of each clause, by the clause's predicate and number.
+pub(super) type Typed = FxHashMap<(PredId, usize), Vec<Term>>;
+
+/// The claim that a term has a type.
+struct Claim {
+    term: Term,
+    expected: Term,
+    /// The clause's place among those being checked.
+    clause: usize,
+    span: Span,
+    /// Whether a declaration makes it, so that the term must have some type.
+    is_declared: bool,
+}
+
+struct Checker<'a> {
+    types: &'a Types,
+    program: &'a Program,
+    bindings: Bindings,
+    unused: u32,
+    /// The types of the arguments of the predicates that are being inferred.
+    open: FxHashMap<PredId, Vec<Term>>,
+    /// Each clause, with the type of its first variable. Those of the others follow.
+    clauses: Vec<(Clause, u32)>,
+    claims: Vec<Claim>,
+    problems: Vec<Problem>,
+}
+
+/// The pairs of terms that an equation or a disequation compares. Tuples on both sides only group them.
+pub(super) fn equated(goal: &Goal) -> Vec<(Term, Term)> {
+    let (mut left, mut right) = match goal {
+        Goal::Equal(left, right) => (left, right),
+        Goal::Constraint(Constraint::Differ(disequation)) => (&disequation.left, &disequation.right),
+        _ => return Vec::new(),
+    };
+    let mut pairs: Vec<(Term, Term)> = Vec::new();
+    while let (Some((",", [a, lefts])), Some((",", [b, rights]))) = (left.parts(), right.parts()) {
+        pairs.push((a.clone(), b.clone()));
+        (left, right) = (lefts, rights);
+    }
+    pairs.push((left.clone(), right.clone()));
+    pairs
+}
+
+pub(super) fn check(types: &mut Types, program: &Program, problems: &mut Vec<Problem>) -> Typed {
+    let mut typed = Typed::default();
+    types.is_tight = !types.declared.is_empty();
+    if !types.is_tight {
+        return typed;
+    }
+    let mut uses = vec![0; program.len()];
+    program.ids().flat_map(|pred| program[pred].callees()).for_each(|callee| uses[callee.index()] += 1);
+    // A helper with one caller is a part of that caller's clause, and is checked with it.
+    let is_part = |pred: &PredId| matches!(program[*pred].origin, Origin::Generated(_)) && uses[pred.index()] == 1;
+    for mut group in Components::of(program).lowest_first() {
+        group.retain(|pred| !is_part(pred) && program[*pred].origin != Origin::Meta);
+        let mut next = 0;
+        while let Some(pred) = group.get(next).copied() {
+            group.extend(program[pred].callees().filter(|callee| is_part(callee) && *callee != pred));
+            next += 1;
+        }
+        let mut checker = Checker::new(types, program);
+        for &pred in group.iter().filter(|pred| checker.signature(**pred).is_none()).collect::<Vec<_>>() {
+            let args = checker.fresh(program[pred].functor.arity);
+            checker.open.insert(pred, args);
+        }
+        let mut numbers: Vec<(PredId, usize)> = Vec::new();
+        for &pred in &group {
+            numbers.extend(
+                (0..program.all_clauses(pred).iter().map(|clause| checker.clause(pred, clause)).count())
+                    .map(|number| (pred, number)),
+            );
+        }
+        let is_checked = checker.solve();
+        typed.extend(numbers.into_iter().enumerate().map(|(index, key)| (key, checker.variables(index))));
+        let Checker { open, bindings, problems: found, .. } = checker;
+        problems.extend(found);
+        types.inferred.extend(
+            open.into_iter().map(|(pred, args)| (pred, bindings.apply(&args).renumbered(&mut VarSet::default()))),
+        );
+        types.is_tight &=
+            is_checked || group.iter().all(|pred| program[program.source_of(*pred)].origin == Origin::Library);
+    }
+    typed
+}
+
+/// The types of the variables of one clause, which is taken to be well typed.
+pub(super) fn types_of(types: &Types, program: &Program, pred: PredId, clause: &Clause) -> Vec<Term> {
+    let mut checker = Checker::new(types, program);
+    checker.clause(pred, clause);
+    checker.solve();
+    checker.variables(0)
+}
+
+impl<'a> Checker<'a> {
+    fn new(types: &'a Types, program: &'a Program) -> Checker<'a> {
+        let (bindings, open, clauses, claims, problems) = Default::default();
+        Checker { types, program, bindings, unused: 0, open, clauses, claims, problems }
+    }
+
+    fn fresh(&mut self, count: usize) -> Vec<Term> {
+        self.unused += count as u32;
+        (self.unused - count as u32..self.unused).map(Term::var).collect()
+    }
+
+    fn variables(&self, index: usize) -> Vec<Term> {
+        let (clause, first) = &self.clauses[index];
+        self.bindings.apply(&(*first..).take(clause.names.len()).map(Term::var).collect())
+    }
+
+    /// What is known of a predicate's arguments, or of its dual's, and whether that is declared.
+    fn signature(&self, pred: PredId) -> Option<(&'a Vec<Term>, bool)> {
+        let either = || [Some(pred), self.program[pred].dual].into_iter().flatten();
+        let declared = either().find_map(|pred| self.types.declared.get(&pred)).map(|args| (args, true));
+        declared.or_else(|| either().find_map(|pred| self.types.inferred.get(&pred)).map(|args| (args, false)))
+    }
+
+    /// Claims that arguments fit a predicate. In its own head, its type variables stand for any type at all.
+    fn atom(&mut self, pred: PredId, args: &[Term], span: Span, is_head: bool) {
+        let (expected, is_declared) = match (self.open.get(&pred), self.signature(pred)) {
+            (Some(args), _) => (args.clone(), false),
+            (None, Some((args, true))) if is_head => {
+                (args.substitute(|var| Term::Str(format!("T{}", var.0 + 1).as_str().into())), true)
+            }
+            (None, Some((args, is_declared))) => {
+                let instance = self.fresh(args.var_limit() as usize);
+                (args.substitute(|var| instance[var.index()].clone()), is_declared)
+            }
+            (None, None) => (self.fresh(args.len()), false),
+        };
+        let clause = self.clauses.len() - 1;
+        self.claims.extend(args.iter().cloned().zip(expected).map(|(term, expected)| Claim {
+            term,
+            expected,
+            clause,
+            span,
+            is_declared,
+        }));
+    }
+
+    fn clause(&mut self, pred: PredId, clause: &Clause) {
+        self.clauses.push((clause.clone(), self.unused));
+        self.unused += clause.names.len() as u32;
+        self.atom(pred, &clause.head, clause.span, true);
+        for literal in &clause.body {
+            let claim = |term: Term, expected: Term, clause: usize| Claim {
+                term,
+                expected,
+                clause,
+                span: literal.span,
+                is_declared: false,
+            };
+            let index = self.clauses.len() - 1;
+            match (literal.goal.atom(), literal.goal.constraint().and_then(Constraint::sorted)) {
+                (Some(atom), _) if is_annotation(self.program, &literal.goal) => {
+                    self.claims.extend(
+                        atom.args[1].is_ground().then(|| claim(atom.args[0].clone(), atom.args[1].clone(), index)),
+                    );
+                }
+                (Some(atom), _) => self.atom(atom.pred, &atom.args, literal.span, false),
+                (_, Some((term, sort))) => self.claims.push(claim(term.clone(), sort.name().clone(), index)),
+                _ => {
+                    for (left, right) in equated(&literal.goal) {
+                        let both = self.fresh(1).remove(0);
+                        self.claims.extend([claim(left, both.clone(), index), claim(right, both, index)]);
+                    }
+                }
+            }
+        }
+    }
+
+    /// Settles the claims as their types become known. Says whether none is left unchecked.
+    fn solve(&mut self) -> bool {
+        let mut is_checked = true;
+        loop {
+            let (mut waiting, mut progressed): (Vec<Claim>, bool) = (Vec::new(), false);
+            self.claims.reverse();
+            while let Some(claim) = self.claims.pop() {
+                let expected = self.bindings.apply(&claim.expected);
+                if expected.as_var().is_some() && claim.term.as_var().is_none() {
+                    waiting.push(claim);
+                    continue;
+                }
+                progressed = true;
+                is_checked &= expected.parts() != Some(("any", &[]));
+                self.settle(claim, expected);
+            }
+            // Where nothing else decides a declared type variable, a constructor of one type does.
+            let guess = waiting
+                .iter()
+                .filter(|claim| claim.is_declared && !progressed)
+                .find_map(|claim| Some((claim, self.only_type(&claim.term)?)));
+            if let Some((claim, found)) = guess {
+                let (expected, found) = (claim.expected.clone(), found.shifted(self.unused));
+                self.unused = self.unused.max(found.var_limit());
+                progressed = self.bindings.unify(&expected, &found);
+            }
+            self.claims = waiting;
+            if !progressed {
+                return is_checked && self.claims.is_empty();
+            }
+        }
+    }
+
+    /// The type of a term's outermost symbol, over new variables, if it has just one.
+    fn only_type(&self, term: &Term) -> Option<Term> {
+        let shape = Shape::of(term)?;
+        match (&self.types.owners(&shape).collect::<Vec<_>>()[..], term) {
+            ([(name, _)], _) => Some(Shape::Compound(*name).filled(Term::var)),
+            ([], Term::Int(_) | Term::Big(_)) => Some(Term::atom("int")),
+            _ => None,
+        }
+    }
+
+    fn settle(&mut self, claim: Claim, expected: Term) {
+        let (clause, first) = &self.clauses[claim.clause];
+        let Claim { term, span, .. } = &claim;
+        if expected.parts() == Some(("any", &[])) || term.as_var().is_some_and(|var| var.is_universal()) {
+            return;
+        }
+        if let Some(var) = term.as_var() {
+            let found = self.bindings.apply(&Term::var(first + var.0));
+            let is_within = matches!(
+                (found.parts(), expected.parts()),
+                (Some(("int" | "integer" | "float", [])), Some(("number", [])))
+            );
+            let is_synonym = found
+                .functor()
+                .and_then(built_in)
+                .is_some_and(|kind| Some(kind) == expected.functor().and_then(built_in));
+            if Bindings::unifier(std::slice::from_ref(&found), std::slice::from_ref(&expected)).is_some() {
+                self.bindings.unify(&found, &expected);
+            } else if !is_within && !is_synonym {
+                self.problems.push(Problem::Mismatch {
+                    what: Term::Atom(clause.names[var.index()]),
+                    is_variable: true,
+                    found: Some(found),
+                    expected,
+                    span: *span,
+                });
+            }
+            return;
+        }
+        let is_own = expected.functor().is_some_and(|functor| self.types.definitions.contains_key(&functor));
+        match self
+            .types
+            .constructors(&expected)
+            .into_iter()
+            .find(|constructor| Shape::of(constructor) == Shape::of(term))
+        {
+            Some(constructor) => {
+                let inner = term.args().iter().cloned().zip(constructor.args().iter().cloned()).rev();
+                self.claims.extend(inner.map(|(term, expected)| Claim { term, expected, ..claim }));
+            }
+            None if !is_own && expected.functor().and_then(built_in).is_some_and(|kind| kind.holds(term)) => {}
+            None => self.problems.push(Problem::Mismatch {
+                what: term.clone(),
+                is_variable: false,
+                found: self.only_type(term),
+                expected,
+                span: *span,
+            }),
+        }
+    }
+}

@@ -1,0 +1,88 @@
+//! Disequations on variables of closed sorts, which are no longer independent: over `0` and `s/1`,
+//! `X \= 0, X \= s(_)` has no solution.
+//!
+//! A disequation without universal variables rules out at most one value of a variable, whatever the
+//! others are. So a variable is *scarce* only if some disequation forbids it a whole pattern, or if it
+//! has no more values than disequations. Such a variable is exploded: each constructor of its sort is
+//! tried in turn (Comon, "Disunification: a survey"). That takes a level off the pattern or the sort, so
+//! it ends, and where nothing is scarce the rules for infinitely many symbols hold.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Bindings, Constraint, Region, Sort, solve};
+use crate::term::{Shape, Term, Terms, Var, deep};
+
+/// The scarce variables of solved constraints, in order.
+pub(super) fn scarce(constraints: &[Constraint]) -> Vec<(Var, Sort)> {
+    let sorted: Vec<(Var, Sort)> = constraints
+        .iter()
+        .filter_map(Constraint::sorted)
+        .filter_map(|(term, sort)| Some((term.as_var()?, sort)))
+        .collect();
+    if sorted.is_empty() {
+        return sorted;
+    }
+    let mut ruled_out: FxHashMap<Var, u64> = FxHashMap::default();
+    for disequation in constraints.iter().filter_map(Constraint::disequation) {
+        for var in disequation.vars() {
+            ruled_out.entry(var).and_modify(|count| *count = count.saturating_add(1)).or_insert(1);
+        }
+        ruled_out
+            .extend(disequation.pairs().filter(|(_, value)| value.has_universal()).map(|(var, _)| (var, u64::MAX)));
+    }
+    sorted
+        .into_iter()
+        .filter(|(var, sort)| sort.is_closed() && ruled_out.get(var).is_some_and(|count| *count >= sort.size()))
+        .collect()
+}
+
+/// The parts of a region in which a variable has each constructor, with their constraints solved.
+fn exploded(region: &Region, var: Var, sort: Sort) -> impl Iterator<Item = Region> {
+    let disequations = region.constraints.iter().filter_map(Constraint::disequation);
+    let shunned: FxHashSet<Shape> = disequations
+        .filter_map(|each| each.as_unlike().filter(|(other, _)| *other == var))
+        .map(|(_, shape)| shape)
+        .collect();
+    let unused = region.var_limit();
+    sort.constructors().filter(move |(shape, _)| !shunned.contains(shape)).filter_map(move |(shape, _)| {
+        let mut bindings = Bindings::unifier(&[Term::Var(var)], &[shape.filled(|index| Term::var(unused + index))])?;
+        let constraints = solve(&region.constraints, &mut bindings)?;
+        Some(Region { pattern: bindings.apply(&region.pattern), constraints })
+    })
+}
+
+/// Whether the disequations of a solved region can be met within the sorts.
+pub(super) fn is_inhabited(region: &Region) -> bool {
+    scarce(&region.constraints)
+        .first()
+        .is_none_or(|(var, sort)| deep(|| exploded(region, *var, *sort).any(|part| is_inhabited(&part))))
+}
+
+/// The region with a constructor for some variable, if it leaves that variable only one.
+pub(super) fn narrowed(region: &Region) -> Option<Region> {
+    const MOST_TRIED: usize = 16;
+    scarce(&region.constraints).into_iter().filter(|(var, _)| region.pattern.mentions(*var)).take(MOST_TRIED).find_map(
+        |(var, sort)| {
+            let mut parts = exploded(region, var, sort).filter(is_inhabited);
+            parts.next().filter(|_| parts.next().is_none())
+        },
+    )
+}
+
+/// Regions with no hidden scarce variable that together are this one.
+pub(super) fn cases(region: Region, found: &mut Vec<Region>) {
+    match scarce(&region.constraints).into_iter().find(|(var, _)| !region.pattern.mentions(*var)) {
+        None if found.iter().rev().take(32).any(|earlier| earlier.covers(&region)) => {}
+        None => found.push(region),
+        Some((var, sort)) => {
+            let widest = Region::new(&region.pattern, &region.widened().constraints);
+            for part in exploded(&region, var, sort).filter_map(|part| Region::new(&part.pattern, &part.constraints)) {
+                deep(|| cases(part, found));
+                // No other value of a hidden variable can allow more than this.
+                if found.last() == widest.as_ref() {
+                    break;
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,110 @@
+//! Sorts: the sets of terms that variables range over where a signature or a type is closed.
+
+use std::cell::{Cell, OnceCell};
+use std::fmt;
+use std::hash::{Hash, Hasher};
+
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
+use super::Type;
+use crate::term::{Shape, Term};
+
+/// Each shape that a sort's terms have, with the sorts of its arguments.
+pub type Constructors = IndexMap<Shape, Vec<Sort>, FxBuildHasher>;
+
+/// A set of terms with at least one member. Sorts refer to each other, and like symbols they last as
+/// long as the process.
+#[derive(Clone, Copy)]
+pub struct Sort(&'static Definition);
+
+struct Definition {
+    name: Term,
+    /// Infinitely many constants that belong to it besides.
+    constants: Option<Type>,
+    constructors: OnceCell<Constructors>,
+    size: Cell<Option<u64>>,
+    is_assured: Cell<bool>,
+}
+
+impl Sort {
+    /// A sort with these constants, and no constructors until it is defined.
+    pub fn declare(name: Term, constants: Option<Type>) -> Sort {
+        let (constructors, size, is_assured) = Default::default();
+        Sort(Box::leak(Box::new(Definition { name, constants, constructors, size, is_assured })))
+    }
+
+    /// Gives it its constructors. Only the first call counts.
+    pub fn define(self, constructors: Constructors) {
+        self.0.constructors.get_or_init(|| constructors);
+    }
+
+    /// Notes that the program builds nothing else where this sort is expected, so a term that is
+    /// known need not be tested.
+    pub fn assure(self) {
+        self.0.is_assured.set(true);
+    }
+
+    /// Whether that was noted.
+    pub fn is_assured(self) -> bool {
+        self.0.is_assured.get()
+    }
+
+    /// The type that it is an instance of.
+    pub fn name(self) -> &'static Term {
+        &self.0.name
+    }
+
+    /// Whether its constructors are all that it has.
+    pub fn is_closed(self) -> bool {
+        self.0.constants.is_none()
+    }
+
+    /// Its constructors.
+    pub fn constructors(self) -> impl Iterator<Item = (&'static Shape, &'static [Sort])> + Clone {
+        self.0.constructors.get().into_iter().flatten().map(|(shape, sorts)| (shape, &sorts[..]))
+    }
+
+    /// The sorts of the arguments of its terms of this shape, if it has any.
+    pub fn arguments(self, shape: &Shape) -> Option<&'static [Sort]> {
+        match (self.0.constructors.get().and_then(|constructors| constructors.get(shape)), shape) {
+            (Some(sorts), _) => Some(sorts),
+            (None, Shape::Constant(term)) => self.0.constants.filter(|kind| kind.holds(term)).map(|_| &[][..]),
+            (None, Shape::Compound(_)) => None,
+        }
+    }
+
+    /// How many terms it has; `u64::MAX` for any more than that.
+    pub fn size(self) -> u64 {
+        self.0.size.get().unwrap_or_else(|| {
+            // A sort that is met again on the way down is recursive, and so infinite.
+            self.0.size.set(Some(u64::MAX));
+            let count =
+                |(_, sorts): (&Shape, &[Sort])| sorts.iter().map(|sort| sort.size()).fold(1, u64::saturating_mul);
+            let size =
+                if self.is_closed() { self.constructors().map(count).fold(0, u64::saturating_add) } else { u64::MAX };
+            self.0.size.set(Some(size));
+            size
+        })
+    }
+}
+
+impl PartialEq for Sort {
+    fn eq(&self, other: &Sort) -> bool {
+        std::ptr::eq(self.0, other.0)
+    }
+}
+
+impl Eq for Sort {}
+
+impl Hash for Sort {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        std::ptr::hash(self.0, state);
+    }
+}
+
+impl fmt::Debug for Sort {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.name.fmt(f)
+    }
+}
