@@ -97,10 +97,29 @@ fn is_trivial(program: &Program, caller: PredId, clause: &Clause, callee: PredId
     is_small && !program[callee].callees().any(|other| other == callee)
 }
 
+/// Whether a call's constants pick at most one clause of a short predicate, and that one calls nothing.
+fn is_decided(program: &Program, clause: &Clause, place: usize, atom: &Atom) -> bool {
+    let callee = &program[atom.pred];
+    let is_simple =
+        |other: &Clause| other.goals().all(|goal| goal.constraint().is_some_and(|each| each.disequation().is_some()));
+    let is_short =
+        callee.facts.is_none() && callee.clauses.len() <= MOST_INLINED && callee.clauses.iter().all(is_simple);
+    if !is_short || !atom.args.iter().any(|arg| arg.is_ground() && !arg.is_nil()) {
+        return false;
+    }
+    let resolvents: Vec<Clause> =
+        callee.clauses.iter().filter_map(|other| simplify(&spliced(clause, place, other))).take(2).collect();
+    resolvents.len() < 2 && resolvents.iter().all(|resolvent| resolvent.body.len() <= clause.body.len() + 1)
+}
+
 fn inline(program: &mut Program, pred: PredId, uses: &[usize]) -> bool {
     let trivial_call = |clause: &Clause| {
         clause.goals().enumerate().find_map(|(place, goal)| match goal {
-            Goal::Call(atom) if is_trivial(program, pred, clause, atom.pred, uses) => Some((place, atom.pred)),
+            Goal::Call(atom)
+                if is_trivial(program, pred, clause, atom.pred, uses) || is_decided(program, clause, place, atom) =>
+            {
+                Some((place, atom.pred))
+            }
             _ => None,
         })
     };

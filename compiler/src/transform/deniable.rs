@@ -4,7 +4,8 @@
 //! that fails is taken back whole. A definition that all fail on stays semidefined.
 
 use indexmap::{IndexMap, IndexSet};
-use obvert_runtime::unstable::{Clause, Goal, PredId, Terms, VarSet, deep};
+use obvert_runtime::Term;
+use obvert_runtime::unstable::{Clause, Goal, Literal, PredId, Terms, VarSet, deep};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::Purpose;
@@ -196,11 +197,12 @@ impl<'a> Deniabilizer<'a> {
             return None;
         }
         let is_flat = definition.only_call().is_some_and(|atom| atom.args.iter().all(|arg| arg.args().is_empty()));
-        let strategies: [Strategy<'a>; 6] = [
+        let strategies: [Strategy<'a>; 7] = [
             |this, pred, definition| this.unfold_and_fold(pred, definition, Ambition::Modest),
             Self::witness,
             if is_flat { Self::unfold_once } else { |_, _, _| None },
             Self::continuation,
+            Self::by_values,
             |this, pred, definition| {
                 (this.depth < 3).then(|| this.unfold_and_fold(pred, definition, Ambition::Thorough))?
             },
@@ -262,6 +264,20 @@ impl<'a> Deniabilizer<'a> {
         Some(folded(clause, given, calls))
     }
 
+    /// Gives a local variable of a small sort each of its constructors in turn.
+    fn by_values(&mut self, pred: PredId, Definition(clause): &Definition) -> Option<()> {
+        const MOST_VALUES: u64 = 64;
+        let mut sorts = clause.goals().filter_map(|goal| goal.constraint()?.sorted());
+        let (var, sort) = sorts.find(|(var, sort)| sort.size() <= MOST_VALUES && !clause.head.contains(var))?;
+        let cases = sort.constructors().map(|(shape, _)| {
+            let mut case = clause.clone();
+            let goal = Goal::Equal(var.clone(), shape.filled(|_| Term::Var(case.fresh("_"))));
+            case.body.push(Literal { goal, span: case.span });
+            case
+        });
+        self.replace(pred, clause, cases.collect())
+    }
+
     /// Unfolds all the atoms of a definition, and deals with the subgoals of the results one by one.
     fn unfold_once(&mut self, pred: PredId, Definition(clause): &Definition) -> Option<()> {
         let mut clauses = vec![clause.clone()];
@@ -286,6 +302,11 @@ impl<'a> Deniabilizer<'a> {
             }
         }
         clause.atoms().next()?;
+        self.replace(pred, clause, clauses)
+    }
+
+    /// Makes a predicate deniable by the cases of its one clause.
+    fn replace(&mut self, pred: PredId, clause: &Clause, clauses: Vec<Clause>) -> Option<()> {
         let clauses = solve_all(clauses)?;
         self.trace.record(Rule::Unfold, (pred, std::slice::from_ref(clause)), (pred, &clauses));
         let result: Vec<Clause> = clauses

@@ -28,6 +28,9 @@ use super::unfold::{solve_all, unfold};
 use crate::analysis::termination::{Change, terminates};
 use crate::clause::general_fact;
 
+/// How many of the latest definitions are searched for a predicate's.
+const NEAR: usize = 200;
+
 /// How large a result may be.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Ambition {
@@ -40,6 +43,7 @@ pub(super) enum Ambition {
 struct Member {
     pred: PredId,
     definition: Definition,
+    is_started: bool,
     /// Its deniable clauses, and whether all their atoms came out of unfolding.
     result: Option<(Vec<Clause>, bool)>,
 }
@@ -92,7 +96,7 @@ impl Deniabilizer<'_> {
         let policies = if atoms > 1 { &[false, true][..] } else { &[false] };
         policies.iter().find_map(|&in_step| {
             self.attempt(|state| {
-                let members = vec![Member { pred, definition: definition.clone(), result: None }];
+                let members = vec![Member { pred, definition: definition.clone(), is_started: false, result: None }];
                 let (largest, longest) = (definition.0.nodes() + 8 * scale, definition.0.body.len() + scale);
                 Folding {
                     state,
@@ -112,11 +116,11 @@ impl Deniabilizer<'_> {
 
 impl Folding<'_, '_> {
     fn run(mut self) -> Option<()> {
-        while let Some(index) = self.members.iter().position(|member| member.result.is_none()) {
-            self.members[index].result = Some(self.member(index)?);
+        while let Some(index) = self.members.iter().position(|member| !member.is_started) {
+            self.finish(index)?;
         }
         terminates(&self.risky).then_some(())?;
-        for Member { pred, definition, result } in self.members {
+        for Member { pred, definition, result, .. } in self.members {
             self.state
                 .definitions
                 .entry(definition.variant())
@@ -124,6 +128,12 @@ impl Folding<'_, '_> {
                 .or_insert(Defined { pred, is_closed: true });
             self.state.settle(pred, result?.0);
         }
+        Some(())
+    }
+
+    fn finish(&mut self, index: usize) -> Option<()> {
+        self.members[index].is_started = true;
+        self.members[index].result = Some(self.member(index)?);
         Some(())
     }
 
@@ -184,7 +194,7 @@ impl Folding<'_, '_> {
             && definition.0.nodes() <= self.largest
             && definition.0.body.len() <= self.longest;
         let pred = fits.then(|| self.state.define(self.members[0].pred, definition))?;
-        self.members.push(Member { pred, definition: definition.clone(), result: None });
+        self.members.push(Member { pred, definition: definition.clone(), is_started: false, result: None });
         Some(pred)
     }
 
@@ -272,26 +282,32 @@ impl Folding<'_, '_> {
         unfold(clause, place, &definition)
     }
 
+    /// At most so many deniable clauses for a predicate, and whether they lie a stage below it. Those of the
+    /// source do; a definition is on the stage of its body until all of that is unfolded.
+    fn deniable(&mut self, pred: PredId, most: usize) -> Option<(Vec<Clause>, bool)> {
+        let member = self.members.iter().position(|member| member.pred == pred);
+        if let Some(index) = member.filter(|index| !self.members[*index].is_started) {
+            self.finish(index)?;
+        }
+        if let Some(result) = member.and_then(|index| self.members[index].result.clone()) {
+            return Some(result);
+        }
+        let source = self.state.program.all_clauses(pred);
+        let is_definition = source.len() == 1 && (member.is_some() || self.state.denied.contains(&pred));
+        if is_definition
+            && self.state.definitions.values().rev().take(NEAR).any(|defined| defined.pred == pred && defined.is_closed)
+        {
+            let own = self.state.clauses.iter().filter(|(owner, _)| *owner == pred);
+            return Some((own.map(|(_, clause)| clause.clone()).collect(), false));
+        }
+        let source = solve_all((source.len() <= most).then(|| source.to_vec())?)?;
+        Some((source.iter().map(|clause| self.fold(clause, None)).collect::<Option<_>>()?, !is_definition))
+    }
+
     /// Clauses for the ways in which an atom can be false: the product of its clauses' alternatives.
     fn failures(&mut self, atom: &Atom, span: Span) -> Option<Vec<Clause>> {
         const MOST_FAILURES: usize = 12;
-        let (clauses, is_strict) = match self
-            .members
-            .iter()
-            .find(|member| member.pred == atom.pred)
-            .and_then(|member| member.result.clone())
-        {
-            Some(result) => result,
-            None => {
-                // The predicates of the source lie one stage above their bodies; definitions do not.
-                let is_definition = self.members.iter().any(|member| member.pred == atom.pred)
-                    || self.state.denied.contains(&atom.pred);
-                let source = self.state.program.all_clauses(atom.pred);
-                let source = solve_all((source.len() <= MOST_FAILURES).then(|| source.to_vec())?)?;
-                let is_relay = is_definition && source.len() == 1;
-                (source.iter().map(|clause| self.fold(clause, None)).collect::<Option<_>>()?, !is_relay)
-            }
-        };
+        let (clauses, is_strict) = self.deniable(atom.pred, MOST_FAILURES)?;
         let call = general_fact(vec![Symbol::new("_"); atom.var_limit() as usize], span);
         let mut product = vec![Clause { head: atom.args.clone(), ..call }.tidied()];
         for clause in &clauses {

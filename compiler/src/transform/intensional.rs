@@ -204,8 +204,14 @@ impl Complementer<'_> {
             span,
         );
         self.differ.insert(sort, pred);
+        let types = self.types;
+        let are_kin = |left: &Shape, right: &Shape| {
+            sort.is_some() || types.owners(left).any(|(one, _)| types.owners(right).any(|(other, _)| one == other))
+        };
         let mut clauses: Vec<Clause> = Vec::new();
-        for ((left, sorts), (right, _)) in constructors.iter().cartesian_product(&constructors) {
+        for ((left, sorts), (right, _)) in
+            constructors.iter().cartesian_product(&constructors).filter(|((left, _), (right, _))| are_kin(left, right))
+        {
             let width = left.arity() as u32;
             let names = [vec![Symbol::new("X"); left.arity()], vec![Symbol::new("Y"); right.arity()]].concat();
             let fact = Clause {

@@ -176,7 +176,9 @@ impl<'a> Variants<'a> {
                     .any(|earlier| earlier.atom().is_some() && earlier.mentions(var))
             };
             let waits = match goal {
-                Goal::Constraint(Constraint::Sorted(..)) => goal.any_var(|var| awaits(flow, var)),
+                Goal::Constraint(Constraint::Sorted(_, sort)) => {
+                    sort.is_assured() && goal.any_var(|var| awaits(flow, var))
+                }
                 Goal::Constraint(_) => goal.any_var(|var| awaits(flow, var) && guarded(var)),
                 _ => !self.binds(goal) && goal.any_var(|var| awaits(flow, var)),
             };

@@ -69,7 +69,7 @@ impl Tally {
     pub fn admit(&mut self, region: &Region) -> bool {
         match self.as_row(region) {
             Some(row) => self.admit_row(&row),
-            None => !self.covers(region) && self.proved.insert(region),
+            None => self.proved.insert(region),
         }
     }
 

@@ -10,7 +10,31 @@ use crate::term::{Term, Terms, Var, deep};
 /// A substitution in triangular form: a value may hold variables that are bound in turn.
 #[derive(Clone, Debug, Default)]
 pub struct Bindings {
-    values: FxHashMap<Var, Term>,
+    values: Values,
+}
+
+/// A map from variables. Most have a handful of entries, which are quicker to scan than to hash.
+#[derive(Clone, Debug, Default)]
+struct Values {
+    first: SmallVec<[(Var, Term); 8]>,
+    others: FxHashMap<Var, Term>,
+}
+
+impl Values {
+    #[inline]
+    fn get(&self, var: Var) -> Option<&Term> {
+        self.first.iter().find(|entry| entry.0 == var).map(|entry| &entry.1).or_else(|| self.others.get(&var))
+    }
+
+    /// Adds a variable that has no value yet.
+    #[inline]
+    fn insert(&mut self, var: Var, value: Term) {
+        if self.first.len() < self.first.inline_size() {
+            self.first.push((var, value));
+        } else {
+            self.others.insert(var, value);
+        }
+    }
 }
 
 impl Bindings {
@@ -22,17 +46,17 @@ impl Bindings {
 
     /// Whether nothing is bound.
     pub fn is_empty(&self) -> bool {
-        self.values.is_empty()
+        self.values.first.is_empty()
     }
 
     /// Whether this variable is bound.
     pub fn binds(&self, var: Var) -> bool {
-        self.values.contains_key(&var)
+        self.values.get(var).is_some()
     }
 
     /// The bound variables, in no order.
     pub fn domain(&self) -> impl Iterator<Item = Var> {
-        self.values.keys().copied()
+        self.values.first.iter().map(|entry| entry.0).chain(self.values.others.keys().copied())
     }
 
     /// Extends the substitution to unify two terms. After a failure it is of no use.
@@ -45,7 +69,7 @@ impl Bindings {
             let (left, right) = (self.resolve(&left).clone(), self.resolve(&right).clone());
             match (&left, &right) {
                 (Term::Var(a), Term::Var(b)) if a == b => {}
-                (Term::Var(a), Term::Var(b)) => drop(self.values.insert(*a.max(b), Term::Var(*a.min(b)))),
+                (Term::Var(a), Term::Var(b)) => self.values.insert(*a.max(b), Term::Var(*a.min(b))),
                 (Term::Var(var), value) | (value, Term::Var(var)) => {
                     if !value.is_ground() && self.occurs(*var, value) {
                         return false;
@@ -82,7 +106,7 @@ impl Bindings {
     fn size(&self, term: &Term, sizes: &mut FxHashMap<Var, usize>) -> usize {
         let mut size = term.size();
         term.walk(&mut |var| {
-            if let Some(bound) = self.values.get(&var) {
+            if let Some(bound) = self.values.get(var) {
                 let inner = sizes.get(&var).copied().unwrap_or_else(|| deep(|| self.size(bound, sizes)));
                 sizes.insert(var, inner);
                 size = size.saturating_add(inner - 1);
@@ -92,11 +116,11 @@ impl Bindings {
     }
 
     fn value(&self, term: &Term) -> Term {
-        term.rewrite(&mut |var| self.values.get(&var).map_or(Term::Var(var), |bound| deep(|| self.value(bound))))
+        term.rewrite(&mut |var| self.values.get(var).map_or(Term::Var(var), |bound| deep(|| self.value(bound))))
     }
 
     fn resolve<'a>(&'a self, mut term: &'a Term) -> &'a Term {
-        while let Some(bound) = term.as_var().and_then(|var| self.values.get(&var)) {
+        while let Some(bound) = term.as_var().and_then(|var| self.values.get(var)) {
             term = bound;
         }
         term
@@ -108,7 +132,7 @@ impl Bindings {
         while let Some(term) = open.pop() {
             match term {
                 Term::Var(other) if *other == var => return true,
-                Term::Var(other) => open.extend(self.values.get(other).filter(|_| entered.insert(*other))),
+                Term::Var(other) => open.extend(self.values.get(*other).filter(|_| entered.insert(*other))),
                 _ => open.extend(term.args().iter().filter(|arg| !arg.is_ground())),
             }
         }
@@ -120,7 +144,7 @@ impl Bindings {
 /// different variables.
 #[derive(Clone, Debug, Default)]
 pub struct Matcher {
-    values: FxHashMap<Var, Term>,
+    values: Values,
 }
 
 impl Matcher {
@@ -133,20 +157,23 @@ impl Matcher {
     /// Extends the substitution to match some more patterns. After a failure it is of no use.
     pub fn extend(&mut self, patterns: &[Term], terms: &[Term]) -> bool {
         patterns.iter().zip(terms).all(|(pattern, term)| match pattern {
-            Term::Var(var) => self.values.entry(*var).or_insert_with(|| term.clone()) == term,
+            Term::Var(var) => self.values.get(*var).map(|value| value == term).unwrap_or_else(|| {
+                self.values.insert(*var, term.clone());
+                true
+            }),
             _ if pattern.is_ground() => pattern == term,
-            _ => pattern.functor() == term.functor() && deep(|| self.extend(pattern.args(), term.args())),
+            _ => pattern.functor() == term.functor() && pattern.descend(|| self.extend(pattern.args(), term.args())),
         })
     }
 
     /// What a variable of the patterns stands for.
     pub fn get(&self, var: Var) -> Option<&Term> {
-        self.values.get(&var)
+        self.values.get(var)
     }
 
     /// A copy of `holder` with the substitution applied, if that covers all its variables.
     pub fn apply<T: Terms>(&self, holder: &T) -> Option<T> {
-        let covered = holder.all_vars(|var| self.values.contains_key(&var));
-        covered.then(|| holder.substitute(|var| self.values[&var].clone()))
+        let covered = holder.all_vars(|var| self.values.get(var).is_some());
+        covered.then(|| holder.substitute(|var| self.get(var).cloned().unwrap_or(Term::Var(var))))
     }
 }

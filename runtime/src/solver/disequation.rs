@@ -54,6 +54,14 @@ impl Disequation {
         if self.left.as_var().is_some_and(|var| !var.is_universal()) && self.right.is_ground() {
             return Solved::Depends(self.clone());
         }
+        if let Some((left, right)) =
+            self.left.as_var().zip(self.right.as_var()).filter(|(a, b)| a != b && !a.max(b).is_universal())
+        {
+            return Solved::Depends(Disequation {
+                left: Term::Var(left.max(right)),
+                right: Term::Var(left.min(right)),
+            });
+        }
         let mut unifier = Bindings::default();
         if !unifier.unify(&self.left, &self.right) {
             return Solved::True;

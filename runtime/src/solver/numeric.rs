@@ -56,7 +56,8 @@ fn drop_unbounded(constraints: &[Constraint], shown: u32) -> Option<Vec<Constrai
             constraints.iter().cloned().partition(|c| c.mentions(var));
         let allows = |escape: std::cmp::Ordering| {
             about.iter().all(|constraint| match constraint {
-                Constraint::Differ(_) | Constraint::Sorted(..) => true,
+                Constraint::Differ(_) => true,
+                Constraint::Sorted(_, sort) => !sort.is_closed(),
                 Constraint::Condition(condition) => bound_on(var, condition).is_some_and(|(comparison, limit)| {
                     comparison.admits(escape) && (limit.as_var().is_some() || limit.is_number())
                 }),

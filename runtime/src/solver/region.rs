@@ -1,7 +1,12 @@
 //! Sets of ground tuples, each given by a pattern and constraints. An answer is one.
 
-use super::{Bindings, Condition, Constraint, Decision, DisequationSet, Matcher, Solved, Test, closed, numeric, solve};
-use crate::term::{Term, Terms, VarSet};
+use std::cell::LazyCell;
+
+use super::{
+    Bindings, Condition, Constraint, Decision, Disequation, DisequationSet, Matcher, Solved, Test, closed, numeric,
+    solve,
+};
+use crate::term::{Term, Terms, Var, VarSet};
 
 /// The instances of `pattern` that satisfy `constraints`.
 ///
@@ -41,6 +46,9 @@ impl Region {
         {
             return Region::new(&pattern, &constraints);
         }
+        if region.conditions().next().is_none() {
+            return Some(region);
+        }
         let Region { pattern, constraints } = region;
         let mut constraints = numeric::simplify(constraints, shown)?;
         drop_free_disequations(&mut constraints, shown);
@@ -79,23 +87,26 @@ impl Region {
     /// Whether all of `other` lies in it. Exact without conditions; with them, `false` may be wrong.
     pub fn covers(&self, other: &Region) -> bool {
         let Some(matcher) = Matcher::of(&self.pattern, &other.pattern) else { return false };
-        if self.constraints.is_empty() {
-            return true;
-        }
-        let Some(demands) = matcher.apply(&self.constraints) else { return self == other };
-        let given = DisequationSet::new(other.constraints.iter().filter_map(Constraint::disequation));
-        demands.iter().all(|demand| match demand {
-            Constraint::Differ(disequation) => match disequation.solve() {
-                Solved::True => true,
-                Solved::False => false,
-                Solved::Depends(solved) => {
-                    given.entailing(&solved).next().is_some() || numeric::implied(demand, &other.constraints)
-                }
-            },
-            Constraint::Sorted(..) => true,
-            Constraint::Condition(condition) => {
-                condition.decide() == Ok(Decision::Known(true)) || numeric::implied(demand, &other.constraints)
+        self.allows(&(0..).map_while(|var| matcher.get(Var(var))).collect::<Vec<&Term>>(), other)
+    }
+
+    /// Whether its constraints hold all over `other`, where its first variables have these values.
+    pub(super) fn allows(&self, values: &[&Term], other: &Region) -> bool {
+        let given = LazyCell::new(|| DisequationSet::new(other.constraints.iter().filter_map(Constraint::disequation)));
+        self.constraints.iter().filter(|constraint| constraint.sorted().is_none()).all(|constraint| {
+            if constraint.var_limit() as usize > values.len() {
+                return self == other;
             }
+            let demand = constraint.substitute(|var| values[var.index()].clone());
+            let is_evident = match demand.disequation().map(Disequation::solve) {
+                Some(Solved::False) => return false,
+                Some(Solved::True) => true,
+                Some(Solved::Depends(solved)) => {
+                    !other.constraints.is_empty() && given.entailing(&solved).next().is_some()
+                }
+                None => demand.condition().is_some_and(|condition| condition.decide() == Ok(Decision::Known(true))),
+            };
+            is_evident || (other.conditions().next().is_some() && numeric::implied(&demand, &other.constraints))
         })
     }
 

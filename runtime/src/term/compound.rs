@@ -53,7 +53,7 @@ impl Compound {
 impl PartialEq for Compound {
     fn eq(&self, other: &Compound) -> bool {
         (self.hash, self.summary, self.name) == (other.hash, other.summary, other.name)
-            && deep(|| self.args == other.args)
+            && if self.size() < 128 { self.args == other.args } else { deep(|| self.args == other.args) }
     }
 }
 

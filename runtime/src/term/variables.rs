@@ -86,13 +86,19 @@ pub trait Terms: Sized {
 }
 
 impl Term {
+    /// Runs one level of a recursion on this term. Only a large term can be deep enough to need care.
+    #[inline(always)]
+    pub(crate) fn descend<T>(&self, level: impl FnOnce() -> T) -> T {
+        if self.size() < 128 { level() } else { deep(level) }
+    }
+
     /// Visits each occurrence of a variable, universal or not.
     #[doc(hidden)]
     pub fn walk(&self, visit: &mut impl FnMut(Var)) {
         match self {
             Term::Var(var) => visit(*var),
             _ if self.is_ground() => {}
-            _ => deep(|| self.args().iter().for_each(|arg| arg.walk(visit))),
+            _ => self.descend(|| self.args().iter().for_each(|arg| arg.walk(visit))),
         }
     }
 
@@ -110,7 +116,7 @@ impl Term {
         match self {
             Term::Var(var) => value(*var),
             Term::Compound(compound) if !self.is_ground() => {
-                deep(|| Term::apply(compound.name(), compound.args().iter().map(|arg| arg.rewrite(value))))
+                self.descend(|| Term::apply(compound.name(), compound.args().iter().map(|arg| arg.rewrite(value))))
             }
             _ => self.clone(),
         }
