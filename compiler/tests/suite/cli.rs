@@ -119,14 +119,12 @@ fn a_limit_keeps_the_answers_so_far_and_spares_the_next_query() {
 }
 
 #[test]
-#[ignore = "the machine does not come back from its turn, so the timeout is never seen"]
 fn a_list_that_is_its_own_length_does_not_outlast_the_timeout() {
     let outcome = run("-q 'length(L, L)' --timeout 0.2");
     assert!(matches!(outcome.code, Some(1..=3)), "{outcome:?}");
 }
 
 #[test]
-#[ignore = "answers with shared parts are compared as trees, and the clock is not read meanwhile"]
 fn answers_that_double_in_size_do_not_outlast_the_timeout() {
     let folder = Folder::with_program("p(g(X, X)) :- not p(X).");
     folder.obvert("run test.lp -q 'p(X)' --timeout 0.1 --format count").says("stopped at");

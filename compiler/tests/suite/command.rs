@@ -93,8 +93,12 @@ impl Folder {
     }
 
     pub fn write(&self, name: impl AsRef<Path>, text: &str) {
+        self.write_bytes(name, text.as_bytes());
+    }
+
+    pub fn write_bytes(&self, name: impl AsRef<Path>, bytes: &[u8]) {
         let path = self.0.path().join(name);
-        path.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| fs::write(&path, text)).expect("a new file");
+        path.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| fs::write(&path, bytes)).expect("a new file");
     }
 
     pub fn read(&self, name: &str) -> Option<String> {

@@ -53,3 +53,12 @@ fn tuning_programs_give_their_verdicts_before_and_after_compile() {
         }
     }
 }
+
+#[test]
+fn most_tuning_programs_come_out_positive() {
+    let folder = Folder::with_examples();
+    let mut residual = programs(TUNING);
+    residual.retain(|path| folder.obvert(&format!("compile {} --strict", path.display())).code != Some(0));
+    let names: Vec<_> = residual.iter().filter_map(|path| path.file_stem()?.to_str()).collect();
+    assert_eq!(names, ["dutch_flag", "meta_interpreter", "queue", "type_inference"]);
+}

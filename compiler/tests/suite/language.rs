@@ -25,11 +25,23 @@ fn equations_and_disequations() {
 }
 
 #[test]
-#[ignore = "the negation rule splits these heads for ever"]
 fn heads_that_only_the_occurs_check_keeps_apart() {
     check(
         "p(X, f(X)). p(X, X) :- q(X). q(a).",
         &[("not p(a, B), member(B, [a, b, f(a)])", "B = b"), ("not p(A, A)", r"A \= a")],
+    );
+}
+
+#[test]
+fn an_error_counts_only_where_it_matters() {
+    check(
+        "nonzero(X) :- X > 0, Y is X - 1, (Y = 0 ; nonzero(Y)). big(X) :- nonzero(X), 10 / X > 1. p :- 1 / 0 > 1. p.",
+        &[
+            ("member(X, [0, 1]), 10 / X > 1, X \\= 0", "X = 1"),
+            ("not big(X), member(X, [0, 20])", "X = 0 | X = 20"),
+            ("p", "true"),
+            ("member(X, [1, 0, 2]), Y is 2 // X", "X = 1, Y = 2 | error"),
+        ],
     );
 }
 

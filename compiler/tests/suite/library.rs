@@ -103,7 +103,6 @@ fn numbers() {
 }
 
 #[test]
-#[ignore = "the library counts from any number"]
 fn only_integers_are_counted() {
     check("", &[("succ(1.5, X)", "false"), ("between(1.5, 3, X), not integer(X)", "false")]);
 }

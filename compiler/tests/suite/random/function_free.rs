@@ -93,7 +93,6 @@ fn models_without_recursion_are_exact() {
 }
 
 #[test]
-#[ignore = "recursion on cyclic data needs tables"]
 fn all_three_truth_values_are_exact() {
     assert_eq!(assert_exact(Calls::Any, "well_founded", Grounding::well_founded).len(), 3);
     assert_eq!(assert_exact(Calls::Any, "completion", Grounding::fitting).len(), 3);
@@ -137,7 +136,6 @@ fn models_without_recursion_agree_with_clingo() {
 }
 
 #[test]
-#[ignore = "recursion on cyclic data needs tables"]
 fn standard_models_agree_with_clingo() {
     assert_as_clingo(Calls::Stratified);
 }

@@ -1,0 +1,215 @@
+//! Times whole processes: obvert beside whichever peers are installed, and its engines beside each other.
+//!
+//! `cargo bench` runs every suite, and `cargo bench -- search datalog` the ones named.
+
+use std::fmt::Write;
+use std::fs;
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+use itertools::Itertools;
+
+const OBVERT: &str = env!("CARGO_BIN_EXE_obvert");
+const SWIPL: [&str; 5] = ["swipl", "-O", "-q", "--stack-limit=8g", "--table-space=8g"];
+const RUNS: usize = 3;
+const FIGURE_7: &str = include_str!("../../examples/papers/figure7.lp");
+const SEARCHES: [(&str, &str); 6] = [
+    ("nrev", include_str!("programs/nrev.lp")),
+    ("tak", include_str!("programs/tak.lp")),
+    ("queens", include_str!("programs/queens.lp")),
+    ("primes", include_str!("programs/primes.lp")),
+    ("zebra", include_str!("programs/zebra.lp")),
+    ("sets", include_str!("programs/sets.lp")),
+];
+
+/// The median seconds that a command takes, and the last number that it prints.
+type Timing = Option<(f64, Option<usize>)>;
+
+/// A scratch folder.
+struct Bench<'a>(&'a Path);
+
+impl Bench<'_> {
+    fn write(&self, name: &str, text: &str) {
+        fs::write(self.0.join(name), text).expect("the scratch folder is writable");
+    }
+
+    /// `None` if the command is not installed.
+    fn time(&self, words: &[&str]) -> Timing {
+        let once = |_| {
+            let started = Instant::now();
+            let output =
+                Command::new(words[0]).args(&words[1..]).current_dir(self.0).stdin(Stdio::null()).output().ok()?;
+            let text = String::from_utf8_lossy(&output.stdout);
+            Some((
+                started.elapsed().as_secs_f64(),
+                text.rsplit(|c: char| !c.is_ascii_digit()).find_map(|word| word.parse().ok()),
+            ))
+        };
+        let runs: Vec<(f64, Option<usize>)> = (0..RUNS).map(once).collect::<Option<_>>()?;
+        runs.into_iter().sorted_by(|a, b| a.0.total_cmp(&b.0)).nth(RUNS / 2)
+    }
+
+    fn swipl(&self, arguments: &[&str]) -> Timing {
+        self.time(&[&SWIPL[..], arguments].concat())
+    }
+
+    fn count(&self, files: &[&str], goal: &str, flags: &[&str]) -> Timing {
+        self.time(&[&[OBVERT, "run", "--format", "count", "--timeout", "10", "-q", goal], files, flags].concat())
+    }
+
+    fn negation(&self) {
+        let numeral = |n: usize| "s(".repeat(n) + "0" + &")".repeat(n);
+        let goals = [
+            ("not p(Z)".to_owned(), 1500),
+            ("not even(Z)".to_owned(), 75),
+            (format!("not less(Z,{}), less(Z,{})", numeral(5), numeral(15)), 10),
+            (format!("not less(Z,{}), less(Z,{})", numeral(10), numeral(100)), 90),
+            ("not less(A,B)".to_owned(), 100),
+            ("not sum(A,B,C)".to_owned(), 100),
+            ("not even_by_sum(Z)".to_owned(), 30),
+            ("not symmetric(Z)".to_owned(), 2000),
+            ("not disjoint(A,B)".to_owned(), 1500),
+            (format!("not disjoint(L,[0]), maxlist(L,{})", numeral(5)), 1500),
+            ("not maxlist(L,s(_))".to_owned(), 1500),
+            ("not maxlist(L,Z)".to_owned(), 1500),
+            ("not symmetric(Z)".to_owned(), 20_000),
+            ("not disjoint(A,B)".to_owned(), 15_000),
+        ];
+        self.write("figure7.lp", FIGURE_7);
+        heading("goal and answers", &["compiled duals", "at run time", "BCN", "swipl, to start and halt"]);
+        let start = self.swipl(&["-g", "halt"]).map(|(seconds, _)| (seconds, None));
+        for (goal, answers) in goals {
+            let engine =
+                |name: &str| self.count(&["figure7.lp"], &goal, &["-n", &answers.to_string(), "--engine", name]);
+            let name =
+                [100, 15, 10, 5].into_iter().fold(goal.clone(), |name, n| name.replace(&numeral(n), &format!("s^{n}")));
+            row(
+                &format!("`{name}` {answers}"),
+                Some(answers),
+                &[engine("compiled"), engine("direct"), engine("bcn"), start],
+            );
+        }
+    }
+
+    fn search(&self) {
+        heading("program", &["obvert", "swipl -O", "gplc"]);
+        for (name, text) in SEARCHES {
+            self.write("search.lp", text);
+            self.write(
+                "peer.pl",
+                &format!("{text}main :- (goal -> write(1) ; write(0)), nl, halt.\n:- initialization(main).\n"),
+            );
+            let built =
+                self.time(&["gplc", "--global-size", "262144", "--local-size", "131072", "peer.pl", "-o", "native"]);
+            let native = built.and_then(|_| self.time(&[&self.0.join("native").to_string_lossy()]));
+            row(name, Some(1), &[self.count(&["search.lp"], "goal", &[]), self.swipl(&["peer.pl"]), native]);
+        }
+    }
+
+    fn datalog(&self) {
+        let mut random = fastrand::Rng::with_seed(1);
+        let mut graph = |name: &str, nodes: u32, edges: usize| {
+            let pairs = (0..edges).map(|_| (random.u32(..nodes), random.u32(..nodes))).sorted().dedup();
+            pairs.map(|(from, to)| format!("{name}({from},{to}).\n")).join("")
+        };
+        let closure = "r(X,Y) :- e(X,Y).\nr(X,Y) :- r(X,Z), e(Z,Y).\n";
+        let workloads = [
+            ("closure", graph("e", 1200, 3600), format!("{closure}out(X,Y) :- r(X,Y).")),
+            (
+                "same generation",
+                (1..2200).map(|node| format!("e({node},{}).\n", (node - 1) / 3)).join(""),
+                "r(X,Y) :- e(X,P), e(Y,P).\nr(X,Y) :- e(X,A), r(A,B), e(Y,B).\nout(X,Y) :- r(X,Y).".to_owned(),
+            ),
+            (
+                "unreachable pairs",
+                graph("e", 1000, 1400),
+                format!("{closure}node(X) :- e(X,_).\nout(X,Y) :- node(X), node(Y), not r(X,Y)."),
+            ),
+            (
+                "anti-join",
+                graph("e", 1000, 250_000) + &graph("f", 1000, 250_000),
+                "r(X,Y) :- e(X,Y), not f(X,Y).\nout(X,Y) :- r(X,Y).".to_owned(),
+            ),
+            (
+                "game",
+                graph("e", 100_000, 200_000),
+                "r(X,0) :- e(X,Y), not r(Y,0).\nout(X,0) :- e(X,_), not r(X,0).".to_owned(),
+            ),
+        ];
+        heading("workload", &["obvert", "swipl, tabled", "clingo"]);
+        self.write("count.lp", "n(N) :- N = #count{ X,Y : out(X,Y) }.\n#show n/1.\n");
+        for (name, facts, rules) in workloads {
+            self.write("facts.lp", &facts);
+            self.write("rules.lp", &rules);
+            let tabled = rules.replace("not f", "\\+ f").replace("not r", "tnot r");
+            self.write("peer.pl", &format!(":- table r/2, out/2, node/1.\n{tabled}\n"));
+            let swipl = self.swipl(&[
+                "-g",
+                "consult('facts.lp'), aggregate_all(count, out(_,_), N), print(N)",
+                "-t",
+                "halt",
+                "peer.pl",
+            ]);
+            // The game has no one stable model to count.
+            let clingo =
+                (name != "game").then(|| self.time(&["clingo", "-V0", "facts.lp", "rules.lp", "count.lp"])).flatten();
+            let ours = self.count(&["facts.lp", "rules.lp"], "out(X,Y)", &[]);
+            row(name, swipl.or(clingo).or(ours).and_then(|(_, count)| count), &[ours, swipl, clingo]);
+        }
+    }
+
+    fn compile(&self) {
+        heading("clauses", &["obvert compile", "swipl, to load"]);
+        for size in [1000, 10_000] {
+            let mut text = "p0(a,b).\n".to_owned();
+            for n in 1..size {
+                let (half, third, quarter) = (n / 2, n / 3, n / 4);
+                let _ = writeln!(
+                    text,
+                    "p{n}([],a).\np{n}([X|T],f(Y)) :- p{half}(X,Y), \\+ p{third}(T,X), p{n}(T,Y).\np{n}(g(X),Y) :- p{quarter}(X,Y), X \\= Y."
+                );
+            }
+            self.write("big.pl", &text);
+            row(
+                &(3 * size).to_string(),
+                None,
+                &[
+                    self.time(&[OBVERT, "compile", "big.pl", "--strict", "-o", "out.lp"]),
+                    self.swipl(&["-g", "halt", "big.pl"]),
+                ],
+            );
+        }
+    }
+}
+
+fn heading(first: &str, columns: &[&str]) {
+    println!("\n| {first} | {} |\n| --- |{}", columns.join(" | "), " --- |".repeat(columns.len()));
+}
+
+/// A row of times in milliseconds. A command that printed another number than `expected` shows that instead.
+fn row(name: &str, expected: Option<usize>, timings: &[Timing]) {
+    let cell = |timing: &Timing| match timing {
+        None => "-".to_owned(),
+        Some((_, Some(count))) if Some(*count) != expected => format!("only {count}"),
+        Some((seconds, _)) => format!("{:.0}", seconds * 1000.0),
+    };
+    println!("| {name} | {} |", timings.iter().map(cell).join(" | "));
+}
+
+fn main() {
+    let folder = tempfile::tempdir().expect("a scratch folder");
+    let (bench, named) =
+        (Bench(folder.path()), std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect_vec());
+    let suites: [(&str, &dyn Fn()); 4] = [
+        ("negation", &|| bench.negation()),
+        ("search", &|| bench.search()),
+        ("datalog", &|| bench.datalog()),
+        ("compile", &|| bench.compile()),
+    ];
+    println!("Milliseconds, the median of {RUNS} runs. A peer that is not installed has a dash.");
+    suites
+        .into_iter()
+        .filter(|(name, _)| named.is_empty() || named.iter().any(|word| word == name))
+        .for_each(|(_, run)| run());
+}

@@ -1,0 +1,62 @@
+//! Facts from CSV and TSV files, as people save them.
+
+use crate::command::{Folder, Outcome};
+
+const CLEAN: &str = "P = ann, N = 1.\nP = 'Zoë, jr', N = 2.5.\n";
+
+fn rows(name: &str, bytes: &[u8], flags: &str) -> Outcome {
+    let folder = Folder::new();
+    folder.write_bytes(name, bytes);
+    folder.obvert(&format!("run --facts f={name} {flags} -q 'f(P, N)'"))
+}
+
+#[test]
+fn variants_of_one_table_give_the_same_facts() {
+    let clean = "ann,1\n\"Zoë, jr\",2.5\n";
+    let utf16: Vec<u8> = format!("\u{feff}{clean}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let variants: [&[u8]; 9] = [
+        clean.as_bytes(),
+        "\u{feff}ann,1\r\n\"Zoë, jr\",2.5".as_bytes(),
+        "ann,1\r\"Zoë, jr\",2.5\r".as_bytes(),
+        b"ann,1\n\"Zo\xeb, jr\",2.5\n",
+        &utf16,
+        "ann;1\nZoë, jr;2.5\n".as_bytes(),
+        "ann\t1\nZoë, jr\t2.5\n".as_bytes(),
+        "\n ann , 1 \n,\n\n\"Zoë, jr\",2.5\n\n".as_bytes(),
+        "ann,1\nann,1\n\"Zoë, jr\",2.50\n".as_bytes(),
+    ];
+    variants.into_iter().for_each(|bytes| drop(rows("f.csv", bytes, "").gives(0, CLEAN)));
+    rows("f.tsv", "who\thow many\nann\t1\nZoë, jr\t2.5\n".as_bytes(), "--header").gives(0, CLEAN);
+}
+
+#[test]
+fn only_a_plain_number_is_one() {
+    let fields = "007,-3\n+1,1e9\n1.0e9,12345678901234567890123\n";
+    rows("f.csv", fields.as_bytes(), "")
+        .gives(0, "P = '007', N = -3.\nP = '+1', N = '1e9'.\nP = 1000000000.0, N = 12345678901234567890123.\n");
+}
+
+#[test]
+fn what_cannot_be_read_is_refused_with_its_line() {
+    for (text, place, cause) in [
+        ("a,b\nc\n", "f.csv:2", "1 field, not 2"),
+        ("Stock in May\nitem,count\nbolt,3\n", "f.csv:2", "title"),
+        ("a,\"b\nc,d\ne,f\n", "f.csv:1", "quoted field"),
+        ("a;1\nb;2,5\n", "f.csv:2", "decimal comma"),
+        ("", "f.csv", "no rows"),
+    ] {
+        rows("f.csv", text.as_bytes(), "").gives(2, "").says(place).says(cause);
+    }
+    Folder::new().obvert("run --facts f=none.csv -q true").gives(2, "").says("cannot read none.csv");
+}
+
+#[test]
+fn a_directive_finds_its_file_beside_the_source_and_adds_to_the_clauses() {
+    let folder = Folder::new();
+    folder.write("sub/p.lp", ":- input(f/1, 'f.csv', [header(true)]).\n:- include('more.lp').\nf(c).");
+    folder.write("sub/more.lp", "f(X) :- X = d.");
+    folder.write("sub/f.csv", "name\na\nb\n");
+    folder.obvert("run sub/p.lp -q 'not f(X)'").gives(0, "X \\= a, X \\= b, X \\= c, X \\= d.\n");
+    folder.write("sub/more.lp", ":- include('p.lp').");
+    folder.obvert("run sub/p.lp -q true").gives(2, "").says("includes itself");
+}

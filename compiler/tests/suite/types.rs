@@ -1,0 +1,81 @@
+//! Closed signatures and types.
+
+use crate::command::Folder;
+use crate::search::{AMPLE, check, load, summaries};
+use crate::snapshot::assert_command;
+
+const COLOURS: &str = "
+    :- type colour ---> red ; green ; blue.
+    :- type list(T) ---> [] ; [T|list(T)].
+    :- pred warm(colour). :- pred in(T, list(T)). :- pred rainbow(list(colour)). :- pred colour(colour).
+    warm(red).
+    colour(_).
+    in(X, [X|_]). in(X, [_|L]) :- in(X, L).
+    rainbow(L) :- forall(colour(C), in(C, L)).
+    cold(C) :- not warm(C).
+";
+
+#[test]
+fn a_signature_bounds_variables_and_quantifiers() {
+    check(
+        ":- signature([0/0, s/1]). nat(0). nat(s(_)). other(X) :- dif(X, _).",
+        &[
+            ("not nat(X)", "false"),
+            ("all([X], nat(X))", "true"),
+            (r"X \= 0, X \= s(s(_))", "X = s(0)"),
+            (r"X \= 0, X \= s(0), X \= s(s(_))", "false"),
+            ("other(0)", "true"),
+        ],
+    );
+    check(":- signature([a/0]). other(X) :- dif(X, _).", &[("other(a)", "false"), ("not other(X)", "true")]);
+}
+
+#[test]
+fn hidden_variables_are_pigeons_too() {
+    let program =
+        ":- signature([a/0, b/0]). three :- dif(X, Y), dif(Y, Z), dif(X, Z). third(X, Y) :- dif(X, Z), dif(Y, Z).";
+    check(program, &[("three", "false"), ("not three", "true"), ("third(a, b)", "false"), ("third(a, Y)", "Y = a")]);
+}
+
+#[test]
+fn types_reach_through_polymorphic_and_undeclared_predicates() {
+    check(
+        COLOURS,
+        &[
+            ("rainbow([red, X, Y])", "X = blue, Y = green | X = green, Y = blue"),
+            ("not in(X, [red, green])", "X = blue"),
+            (r"cold(C), C \= green, C \= blue", "false"),
+            ("rainbow([red, X])", "false"),
+        ],
+    );
+}
+
+#[test]
+fn a_built_in_type_keeps_its_disequations() {
+    let goals = [r"not small(N)".to_owned(), r"not small(N), N \= 2".to_owned()];
+    let (program, operators) = load(":- pred small(int). small(1).", &goals);
+    assert_eq!(summaries(program, &operators, AMPLE), [r"N \= 1", r"N \= 1, N \= 2"]);
+}
+
+#[test]
+fn the_duals_are_horn_clauses() {
+    let folder = Folder::with_program(COLOURS);
+    let text = folder.obvert("compile test.lp --strict").stdout;
+    assert!(text.contains("not_warm(green).") && !text.contains(r"\=") && !text.contains("not "), "{text}");
+    assert_command("types", "horn", COLOURS, &folder, "compile test.lp");
+}
+
+#[test]
+fn errors() {
+    let sources = [
+        (
+            "mismatch",
+            ":- type a ---> x.\n:- type b ---> y.\n:- pred p(a).\n:- pred q(b).\n:- pred same(T, T).\np(y).\np(X) :- q(X).\nq(z).\nsame(x, x).\n",
+        ),
+        ("declarations", ":- type t ---> f(t).\n:- type u ---> g(T).\n:- pred p(v).\n:- signature([f]).\n"),
+        ("signature", ":- signature([a/0]).\np(f(a)).\n"),
+    ];
+    for (name, source) in sources {
+        assert_command("types", name, source, &Folder::with_program(source), "compile test.lp");
+    }
+}
