@@ -50,6 +50,7 @@ pub(super) fn assemble(program: &Program, variants: &Variants, roots: usize) -> 
         live_slots: FxHashMap::default(),
         headings: Vec::new(),
         may_loop: false,
+        is_distinct: roots == 1 && variants.is_distinct(0, 8),
         constants: program.constants.clone(),
     };
     let mut assembler = Assembler {
@@ -185,6 +186,8 @@ impl Assembler<'_> {
             _ => false,
         };
         code.may_loop |= code.instructions.iter().any(is_endless);
+        // A label may follow a routine's last instruction, and the machine must find one there too.
+        code.instructions.push(Instruction::Backtrack);
         let address = |label: Label| Label(addresses[label.index()]);
         code.entry = address(code.entry);
         code.instructions.iter_mut().for_each(|instruction| instruction.relabel(address));

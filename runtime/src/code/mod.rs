@@ -82,6 +82,8 @@ pub struct Code {
     pub(crate) headings: Vec<(Label, Option<PredId>, String)>,
     /// Whether it has a recursive call, or a table that may be infinite.
     pub(crate) may_loop: bool,
+    /// Whether it finds no answer twice, as long as its tables are tables of rows.
+    pub(crate) is_distinct: bool,
     pub(crate) constants: Rc<Constants>,
 }
 

@@ -102,6 +102,23 @@ impl<'a> Variants<'a> {
         self.program[pred].tabling.is_some_and(|tabling| tabling.is_finite || self.style != Style::Literal)
     }
 
+    /// Whether a variant is a join of tables that drops no variable, looking through so many calls.
+    pub fn is_distinct(&self, id: VariantId, depth: usize) -> bool {
+        let pred = self.key(id).pred;
+        let is_distinct = |step: &Step| match step.target {
+            Some(Target::Call(callee)) => depth > 0 && self.is_distinct(callee, depth - 1),
+            _ => true,
+        };
+        match (&self.program[pred].clauses[..], &self.all[id].plans[..]) {
+            _ if self.program[pred].facts.is_some() => true,
+            _ if self.is_tabled(pred) => self.program[pred].tabling.is_some_and(|tabling| tabling.is_finite),
+            ([clause], [plan]) => {
+                plan.len() <= 8 && clause.head.vars().len() == clause.names.len() && plan.iter().all(is_distinct)
+            }
+            _ => false,
+        }
+    }
+
     /// The arguments that are ground after a step.
     pub fn grounds(&self, step: Step) -> &[bool] {
         match step.target {

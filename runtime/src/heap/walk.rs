@@ -34,6 +34,11 @@ impl Heap {
 
     /// Whether an unbound variable occurs in a term.
     pub fn occurs(&self, var: Cell, term: Cell, work: &mut usize) -> bool {
+        // Most terms that a variable is bound to have no compound argument.
+        let mut args = self.args(term).map(|address| self.deref(self[address]));
+        if !term.is_var() && args.all(|arg| arg != var && !matches!(arg.tag(), Tag::List | Tag::Struct)) {
+            return false;
+        }
         self.visit_vars(
             term,
             work,

@@ -24,6 +24,20 @@ pub(super) fn unpack_link(link: Cell) -> (usize, Label) {
     ((link.0 >> 32) as usize, Label(link.0 as u32))
 }
 
+/// The stack has this many cells beyond its top.
+const SPARE: usize = 4;
+
+/// Copies at least `count` cells. Most calls have few arguments, and moving a fixed number needs no loop.
+/// What lies after them, on the stack's top or in the registers, is not in use.
+#[inline(always)]
+fn copy_few(from: &[Cell], to: &mut [Cell], count: usize) {
+    if count <= SPARE {
+        to[..SPARE].copy_from_slice(&from[..SPARE]);
+    } else {
+        to[..count].copy_from_slice(&from[..count]);
+    }
+}
+
 impl Status {
     /// Whether nothing has begun to wait, and no doubt has arisen, between two states.
     #[inline(always)]
@@ -37,7 +51,7 @@ impl Machine {
     fn reserve_stack(&mut self, cells: usize) -> usize {
         let start = self.stack_top;
         self.stack_top += cells;
-        if self.stack_top > self.stack.len() {
+        if self.stack_top + SPARE > self.stack.len() {
             self.grow_stack();
         }
         start
@@ -45,7 +59,7 @@ impl Machine {
 
     #[cold]
     fn grow_stack(&mut self) {
-        let length = self.stack_top + self.stack_top / 4;
+        let length = self.stack_top + self.stack_top / 4 + SPARE;
         self.stack.reserve_exact(length - self.stack.len());
         self.stack.resize(length, Cell::default());
     }
@@ -72,9 +86,7 @@ impl Machine {
     #[inline(always)]
     pub(super) fn push_choice(&mut self, next: Label, arity: usize) {
         let args = self.reserve_stack(arity);
-        for (kept, register) in self.stack[args..args + arity].iter_mut().zip(self.registers.iter()) {
-            *kept = std::hint::black_box(*register);
-        }
+        copy_few(&self.registers[..], &mut self.stack[args..], arity);
         (self.old_heap, self.old_stack) = (self.heap.top(), self.stack_top);
         self.choices.push(Choice {
             next,
@@ -117,11 +129,11 @@ impl Machine {
         let choice = *self.newest();
         self.undo(choice.trail as usize);
         self.heap.cells.truncate(choice.heap as usize);
-        for (register, kept) in
-            self.registers.iter_mut().zip(&self.stack[choice.args as usize..choice.stack_top as usize])
-        {
-            *register = std::hint::black_box(*kept);
-        }
+        copy_few(
+            &self.stack[choice.args as usize..],
+            &mut self.registers[..],
+            (choice.stack_top - choice.args) as usize,
+        );
         (self.frame, self.continuation, self.status) = (choice.frame as usize, choice.continuation, choice.status);
         self.cut(self.choices.len() - 1);
         choice.next

@@ -114,6 +114,12 @@ pub(crate) struct Machine {
     halt: Option<Outcome>,
     /// Whether the negation about to start was put off once already.
     last_chance: bool,
+    /// A proof that leaves this much of the budget was found by an earlier round.
+    known_from: u32,
+    /// Whether the bound has cut the goal of a negation, so that a proof's cost is not all that it depends on.
+    is_cut_inside: bool,
+    /// Whether it has tried regions, which unlike rows may overlap.
+    pub has_enumerated: bool,
     /// The size at which the heap is next collected.
     collect_at: usize,
 }
@@ -150,12 +156,18 @@ impl Machine {
             stuck: None,
             halt: None,
             last_chance: false,
+            known_from: u32::MAX,
+            is_cut_inside: false,
+            has_enumerated: false,
             collect_at: 0,
         }
     }
 
-    /// Starts a round for a call. Its results are regions of the call's arguments.
-    pub fn start(&mut self, call: &Region, bound: u32) {
+    /// Starts a round for a call. Its results are regions of the call's arguments. `finished` is the bound
+    /// of the round just before, if that ran to its end.
+    pub fn start(&mut self, call: &Region, bound: u32, finished: Option<u32>) {
+        let is_alike = !std::mem::take(&mut self.is_cut_inside) && !self.policy.by_height;
+        self.known_from = finished.filter(|_| is_alike).map_or(u32::MAX, |finished| bound - finished);
         self.heap.cells.truncate(self.code.statics.top());
         self.heap.cells[..ROOTS].fill(Cell::NIL);
         self.trail.clear();

@@ -14,6 +14,15 @@ fn branch(holds: bool, next: Label, fail: Label) -> Label {
     if holds { next } else { fail }
 }
 
+#[inline(always)]
+#[expect(unsafe_code, reason = "the hot path; see `docs/performance.md`")]
+fn fetch(instructions: &[Instruction], pc: Label) -> &Instruction {
+    debug_assert!(pc.index() < instructions.len());
+    // SAFETY: the assembler places each label that it hands out before an instruction, and ends each
+    // routine with one that does not go on to the next.
+    unsafe { instructions.get_unchecked(pc.index()) }
+}
+
 impl Machine {
     /// Runs until the fuel is spent at a call, or the query's scope has something to report.
     pub(super) fn interpret(&mut self, oracle: &dyn Oracle) -> Outcome {
@@ -25,7 +34,7 @@ impl Machine {
             let next = pc.next();
             // An arm gives the next address, or leaves this block with the address of a call.
             let call = 'step: {
-                pc = match instructions[pc.index()] {
+                pc = match *fetch(instructions, pc) {
                     I::GetConstant { reg, constant, fail } => {
                         branch(self.unify(self.get(reg), constant, false), next, fail)
                     }
@@ -259,7 +268,7 @@ impl Machine {
 
     #[inline(always)]
     fn pass(&mut self, args: &[Reg; BATCH], target: Label) -> Label {
-        let cells = args.map(|reg| self.get(reg));
+        let cells = [self.get(args[0]), self.get(args[1]), self.get(args[2]), self.get(args[3]), self.get(args[4])];
         self.registers[..BATCH].copy_from_slice(&cells);
         target
     }

@@ -146,7 +146,11 @@ impl Machine {
         }
         let kept = self.scopes.last().map_or(0, |scope| self.choices[scope.choice].args as usize);
         let columns = if is_ground { self.heap.record(&[]) } else { self.stack[kept + COLUMNS] };
-        if self.scopes.len() == 1 && self.keep_as_row(columns) {
+        let is_known = self.status.budget >= self.known_from
+            && self.known_from != u32::MAX
+            && self.status.waiting == 0
+            && self.status.doubt == Doubt::None;
+        if self.scopes.len() == 1 && (is_known || self.keep_as_row(columns)) {
             return ControlFlow::Continue(Label::FAIL);
         }
         let doubt = self.status.doubt;
@@ -222,6 +226,7 @@ impl Machine {
 
     fn try_each(&mut self, regions: Regions) -> Label {
         let choice = self.choices.len();
+        self.has_enumerated = true;
         while self.enumerations.pop_if(|stale| stale.choice >= choice).is_some() {}
         self.enumerations.push(Enumeration { choice, regions });
         Label::NEXT_PIECE
@@ -259,6 +264,7 @@ impl Machine {
     /// Adds a doubt to the derivation, and says whether it is worth going on with.
     #[inline(never)]
     pub(super) fn doubt(&mut self, doubt: Doubt) -> bool {
+        self.is_cut_inside |= doubt == Doubt::Open && self.scopes.len() > 1;
         match (doubt, self.scopes.last_mut()) {
             // Once a scope is open everywhere, further open results would add nothing.
             (Doubt::Open, Some(scope)) if !self.wary || scope.doubt == Doubt::Open => {

@@ -48,38 +48,52 @@ impl Machine {
             return left == right || self.bind_either(left, right, occurs_check);
         }
         self.pairs.clear();
-        let mut next = Some((left, right));
+        self.equate_outermost(left, right, occurs_check) && (self.pairs.is_empty() || self.equate_pairs(occurs_check))
+    }
+
+    /// Unifies the pairs of compound arguments that are still to be visited.
+    #[inline(never)]
+    fn equate_pairs(&mut self, occurs_check: bool) -> bool {
         // More pairs than the heap has cells means shared subterms, and then each pair is visited once.
         let (mut visits, mut seen): (usize, Option<FxHashSet<(Cell, Cell)>>) = (0, None);
-        while let Some((left, right)) = next.take().or_else(|| self.pairs.pop()) {
+        while let Some((left, right)) = self.pairs.pop() {
             visits += 1;
-            if visits > self.heap.top() && !seen.get_or_insert_default().insert((left, right)) {
-                continue;
-            }
-            let (lefts, rights) = match (left.tag(), right.tag()) {
-                (Tag::List, Tag::List) => (self.heap.args(left), self.heap.args(right)),
-                (Tag::Struct, Tag::Struct) if self.heap[left.address()] == self.heap[right.address()] => {
-                    (self.heap.args(left), self.heap.args(right))
-                }
-                (Tag::Boxed, Tag::Boxed) if self.heap.words(left) == self.heap.words(right) => continue,
-                _ if left == right => continue,
-                _ => return false,
-            };
-            for (left, right) in lefts.zip(rights) {
-                let (left, right) = (self.heap.deref(self.heap[left]), self.heap.deref(self.heap[right]));
-                if left == right {
-                } else if left.is_var() || right.is_var() {
-                    if !self.bind_either(left, right, occurs_check) {
-                        return false;
-                    }
-                } else if !left.is_pointer() {
-                    return false;
-                } else {
-                    self.pairs.extend(next.replace((left, right)));
-                }
+            let is_new = visits <= self.heap.top() || seen.get_or_insert_default().insert((left, right));
+            if is_new && !self.equate_outermost(left, right, occurs_check) {
+                return false;
             }
         }
         self.spend(visits);
+        true
+    }
+
+    /// Unifies two terms that are not variables, but leaves their compound arguments for later.
+    #[inline(always)]
+    fn equate_outermost(&mut self, left: Cell, right: Cell, occurs_check: bool) -> bool {
+        let (lefts, rights) = (left.address(), right.address());
+        let args = match (left.tag(), right.tag()) {
+            (Tag::List, Tag::List) => 0..2,
+            (Tag::Struct, Tag::Struct) if self.heap[lefts] == self.heap[rights] => 1..1 + self.heap[lefts].length(),
+            (Tag::Boxed, Tag::Boxed) => return self.heap.words(left) == self.heap.words(right),
+            _ => return left == right,
+        };
+        for arg in args {
+            let (left, right) = (self.heap.deref(self.heap[lefts + arg]), self.heap.deref(self.heap[rights + arg]));
+            if left == right {
+            } else if left.is(Tag::Ref) && !right.is_pointer() {
+                self.bind(left, right);
+            } else if right.is(Tag::Ref) && !left.is_pointer() {
+                self.bind(right, left);
+            } else if left.is_var() || right.is_var() {
+                if !self.bind_either(left, right, occurs_check) {
+                    return false;
+                }
+            } else if left.is_pointer() {
+                self.pairs.push((left, right));
+            } else {
+                return false;
+            }
+        }
         true
     }
 

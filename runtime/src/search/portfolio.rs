@@ -7,7 +7,7 @@ use super::rounds::Rounds;
 use super::strategy::{Situation, Strategy};
 use super::tally::{Round, Tally};
 use super::{End, Event, Truth};
-use crate::code::{Code, Mode};
+use crate::code::{Code, Mode, Style};
 use crate::fault::Fault;
 use crate::machine::{Machine, Outcome};
 use crate::program::PredId;
@@ -45,6 +45,8 @@ pub(super) struct Portfolio {
     /// The predicate that the optimistic search last paused in.
     pub current: Option<PredId>,
     bounded: bool,
+    /// The step at which the optimistic search last found an answer.
+    last_answer: usize,
     /// In bytes, tables included. A search inside the table engine has none of its own.
     max_memory: Option<usize>,
     /// What the search will end with at some step, unless it can show by then that it need not.
@@ -69,6 +71,7 @@ impl Portfolio {
             steps: 0,
             current: None,
             bounded: false,
+            last_answer: 0,
             max_memory,
             threat: None,
             fault: None,
@@ -113,6 +116,11 @@ impl Portfolio {
         }
         self.take_rows(index);
         let searcher = &mut self.searchers[index];
+        if !matches!(outcome, Outcome::Paused)
+            && (searcher.round.is_doubtful() || !matches!(outcome, Outcome::Exhausted))
+        {
+            self.tally.index_rows();
+        }
         match outcome {
             Outcome::Paused if searcher.rounds.retreat() => searcher.round = Round::default(),
             Outcome::Paused => {}
@@ -143,8 +151,14 @@ impl Portfolio {
     fn next_searcher(&mut self, tables: &Tables) -> Option<usize> {
         let swollen = self.searchers.first().is_some_and(|first| first.rounds.machine.memory() > SWOLLEN);
         let may_loop = self.code.iter().flatten().any(|code| code.may_loop);
-        let situation =
-            Situation { total: self.steps, bounded: self.bounded, answered: !self.tally.is_empty(), may_loop, swollen };
+        let situation = Situation {
+            total: self.steps,
+            drought: self.steps - self.last_answer,
+            bounded: self.bounded,
+            answered: !self.tally.is_empty(),
+            may_loop,
+            swollen,
+        };
         let place = |strategy: Strategy| self.searchers.iter().position(|searcher| searcher.strategy == strategy);
         let is_behind = |strategy: &Strategy| {
             let (spent, credit) =
@@ -195,8 +209,14 @@ impl Portfolio {
 
     fn take_rows(&mut self, index: usize) {
         let mut rows = std::mem::take(&mut self.searchers[index].rounds.machine.rows);
+        let is_alone =
+            self.searchers.len() == 1 && self.retired.is_empty() && !self.searchers[0].rounds.machine.has_enumerated;
+        let are_new = is_alone && self.code[Style::Trusting as usize].as_ref().is_some_and(|code| code.is_distinct);
         for row in rows.chunks(self.call.pattern.len().max(1)) {
-            if self.tally.admit_row(row) {
+            if are_new {
+                self.tally.note_row(row);
+            }
+            if are_new || self.tally.admit_row(row) {
                 self.report(index, self.tally.region(row));
             }
         }
@@ -222,9 +242,11 @@ impl Portfolio {
         if let Some((End::Unknown(..), deadline)) = &mut self.threat {
             *deadline = self.steps + PATIENCE;
         }
-        // A strategy that finds what the first has not may take up to half of the steps.
+        // A strategy that finds answers while the first finds none may take up to half of the steps.
         let searcher = &mut self.searchers[index];
-        if index > 0 && searcher.strategy != Strategy::Headlong {
+        if searcher.strategy == Strategy::Optimistic {
+            self.last_answer = self.steps;
+        } else if searcher.strategy != Strategy::Headlong && self.steps - self.last_answer > self.steps / 2 {
             searcher.credit = (searcher.rounds.spent * 2).min(self.steps / 2);
         }
     }

@@ -24,7 +24,7 @@ pub(super) struct Rounds {
 
 impl Rounds {
     pub fn new(mut machine: Machine, call: &Region, first_bound: u32) -> Rounds {
-        machine.start(call, first_bound);
+        machine.start(call, first_bound, None);
         Rounds { machine, call: call.clone(), finished: first_bound - 1, stride: 1, last_cost: 0, cost: 0, spent: 0 }
     }
 
@@ -44,7 +44,7 @@ impl Rounds {
             self.stride = self.stride.div_ceil(2);
         }
         self.last_cost = self.cost;
-        self.restart();
+        self.restart(Some(self.finished));
     }
 
     /// Gives up a round that has overshot, and says whether it did.
@@ -52,13 +52,13 @@ impl Rounds {
         let overshot = self.stride > 1 && self.cost > TRIVIAL + 16 * self.last_cost;
         if overshot {
             self.stride /= 2;
-            self.restart();
+            self.restart(None);
         }
         overshot
     }
 
-    fn restart(&mut self) {
+    fn restart(&mut self, finished: Option<u32>) {
         self.cost = 0;
-        self.machine.start(&self.call, self.finished.saturating_add(self.stride));
+        self.machine.start(&self.call, self.finished.saturating_add(self.stride), finished);
     }
 }

@@ -23,6 +23,8 @@ pub(super) enum Strategy {
 pub(super) struct Situation {
     /// Steps by all strategies.
     pub total: usize,
+    /// Those since the optimistic search last found an answer.
+    pub drought: usize,
     /// Whether the optimistic search has met its bound, or an error.
     pub bounded: bool,
     pub answered: bool,
@@ -48,17 +50,16 @@ impl Strategy {
         if self == Strategy::Headlong { u32::MAX } else { 1 }
     }
 
-    /// The steps that it may have taken by now. Short searches are shared generously, since that
+    /// The steps that it may have taken by now. The first steps of a drought are shared generously, since that
     /// costs nothing that anyone would notice; the optimistic search gets what is left.
-    pub fn allowance(self, Situation { total, bounded, answered, may_loop, swollen }: Situation) -> usize {
+    pub fn allowance(self, Situation { total, drought, bounded, answered, may_loop, swollen }: Situation) -> usize {
         let share = |start: usize, early: usize, late: usize| {
-            let since = total.saturating_sub(start);
-            (since / 4).min(early) + since / late
+            (drought.saturating_sub(start) / 4).min(early) + total.saturating_sub(start) / late
         };
         match self {
             Strategy::Optimistic => 0,
             Strategy::Headlong if bounded && !answered => share(50_000, 0, 8),
-            Strategy::Refuting if bounded => share(2_000, 50_000, if answered { 32 } else { 8 }),
+            Strategy::Refuting if bounded => share(2_000, 50_000, if drought < total / 2 { 64 } else { 8 }),
             Strategy::Strict if may_loop => share(
                 10_000,
                 50_000,

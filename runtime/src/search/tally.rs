@@ -17,6 +17,8 @@ pub(super) struct Tally {
     constants: Rc<Constants>,
     /// The true ones that are tuples of atoms and small integers. There may be many millions.
     rows: Relation,
+    /// More of those, known to be distinct. They are hashed only if something is compared with them.
+    unindexed: Vec<Value>,
     proved: RegionSet,
     undefined: RegionSet,
 }
@@ -46,6 +48,10 @@ impl Round {
         is_new
     }
 
+    pub fn is_doubtful(&self) -> bool {
+        [&self.undefined, &self.unknown, &self.faulty, &self.open].into_iter().any(|regions| !regions.is_empty())
+    }
+
     pub fn is_hopeless(&self) -> bool {
         self.open.len() > MOST_OPEN
     }
@@ -62,7 +68,13 @@ impl Round {
 
 impl Tally {
     pub fn new(constants: Rc<Constants>, width: usize) -> Tally {
-        Tally { constants, rows: Relation::new(width), proved: RegionSet::default(), undefined: RegionSet::default() }
+        Tally {
+            constants,
+            rows: Relation::new(width),
+            unindexed: Vec::new(),
+            proved: RegionSet::default(),
+            undefined: RegionSet::default(),
+        }
     }
 
     /// Adds a true answer unless an earlier one covers it, and says whether it did.
@@ -73,9 +85,23 @@ impl Tally {
         }
     }
 
-    /// The same for a row.
+    /// Adds a row that is known to be new.
+    pub fn note_row(&mut self, row: &[Value]) {
+        self.unindexed.extend_from_slice(row);
+    }
+
+    /// Makes the noted rows count in what is covered.
+    #[inline]
+    pub fn index_rows(&mut self) {
+        for row in std::mem::take(&mut self.unindexed).chunks(self.rows.width().max(1)) {
+            self.rows.insert(row);
+        }
+    }
+
+    /// Adds a row unless an earlier answer covers it, and says whether it did.
     #[inline]
     pub fn admit_row(&mut self, row: &[Value]) -> bool {
+        self.index_rows();
         (self.proved.is_finite() || !self.proved.covers(&self.region(row))) && self.rows.insert(row).1
     }
 
@@ -84,11 +110,11 @@ impl Tally {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.rows.is_empty() && self.proved.is_empty()
+        self.rows.is_empty() && self.unindexed.is_empty() && self.proved.is_empty()
     }
 
     pub fn memory(&self) -> usize {
-        self.rows.memory() + self.proved.memory() + self.undefined.memory()
+        self.rows.memory() + 4 * self.unindexed.capacity() + self.proved.memory() + self.undefined.memory()
     }
 
     fn as_row(&self, region: &Region) -> Option<Vec<Value>> {

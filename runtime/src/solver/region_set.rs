@@ -1,8 +1,10 @@
 //! A growing union of regions that can quickly tell whether one of them covers another.
 
+use std::cell::LazyCell;
+
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
 use super::{Doubt, Layer, Overlay, Region};
 use crate::term::{Functor, Term, Terms};
@@ -19,6 +21,8 @@ struct Node {
     /// The edges for variables, by their numbers. The highest may be that of a new one.
     variables: SmallVec<[(u32, u32); 2]>,
     has_symbols: bool,
+    /// A variable met on the way here that every pattern from here on holds again.
+    recurs: Option<u32>,
     /// The members whose pattern ends here.
     members: SmallVec<[u32; 2]>,
 }
@@ -51,7 +55,13 @@ impl RegionSet {
     fn path(&mut self, pattern: &[Term]) -> usize {
         self.tree.resize_with(self.tree.len().max(1), Node::default);
         let (mut node, mut open): (u32, Vec<&Term>) = (0, pattern.iter().rev().collect());
+        let (mut ahead, mut pending): (Vec<u32>, Vec<u32>) = (occurrences(pattern), Vec::new());
         while let Some(term) = open.pop() {
+            if let Some(var) = term.as_var() {
+                ahead[var.index()] -= 1;
+                pending.push(var.0);
+                while pending.pop_if(|var| ahead[*var as usize] == 0).is_some() {}
+            }
             let (unused, here) = (self.tree.len() as u32, &mut self.tree[node as usize]);
             node = match (term.as_var(), term.functor().filter(|_| !term.is_ground())) {
                 (Some(var), _) => {
@@ -69,7 +79,8 @@ impl RegionSet {
                         .or_insert(unused)
                 }
             };
-            self.tree.extend((node == unused).then(Node::default));
+            self.tree.extend((node == unused).then(|| Node { recurs: pending.last().copied(), ..Node::default() }));
+            self.tree[node as usize].recurs.take_if(|var| ahead[*var as usize] == 0);
         }
         node as usize
     }
@@ -87,12 +98,18 @@ impl RegionSet {
         let mut unread: Vec<(&Term, usize)> = Vec::with_capacity(32);
         let start = region.pattern.iter().rfold(END, |rest, term| link(&mut unread, term, rest));
         // A branch keeps the first so many values of variables, and may add one.
-        let mut branches: SmallVec<[(u32, usize, usize, Option<&Term>); 16]> = smallvec![(0, start, 0, None)];
-        let mut values: SmallVec<[&Term; 32]> = SmallVec::new();
+        let mut branches: Vec<(u32, usize, usize, Option<&Term>)> = Vec::with_capacity(16);
+        branches.push((0, start, 0, None));
+        let (mut values, counts): (Vec<&Term>, _) =
+            (Vec::with_capacity(32), LazyCell::new(|| occurrences(&region.pattern)));
         while let Some((node, place, kept, value)) = branches.pop() {
             values.truncate(kept);
-            values.extend(value);
+            value.into_iter().for_each(|value| values.push(value));
             let here = &self.tree[node as usize];
+            // A variable that the region holds only once is equal to nothing further on.
+            if here.recurs.and_then(|var| values[var as usize].as_var()).is_some_and(|var| counts[var.index()] == 1) {
+                continue;
+            }
             let Some(&(term, rest)) = unread.get(place) else {
                 if here.members.iter().any(|&member| self.members[member as usize].allows(&values, region)) {
                     return true;
@@ -101,7 +118,8 @@ impl RegionSet {
             };
             for &(var, next) in &here.variables {
                 match values.get(var as usize) {
-                    Some(value) => branches.extend((*value == term).then_some((next, rest, values.len(), None))),
+                    Some(value) if *value == term => branches.push((next, rest, values.len(), None)),
+                    Some(_) => {}
                     None => branches.push((next, rest, values.len(), Some(term))),
                 }
             }
@@ -170,6 +188,18 @@ impl RegionSet {
             + self.symbols.capacity() * 40
             + self.tree.capacity() * size_of::<Node>()
     }
+}
+
+/// How often each variable occurs.
+fn occurrences(pattern: &[Term]) -> Vec<u32> {
+    let mut counts: Vec<u32> = Vec::with_capacity(32);
+    for term in pattern {
+        term.for_each_var(|var| {
+            counts.resize(counts.len().max(var.index() + 1), 0);
+            counts[var.index()] += 1;
+        });
+    }
+    counts
 }
 
 fn link<'a>(list: &mut Vec<(&'a Term, usize)>, term: &'a Term, rest: usize) -> usize {

@@ -1,11 +1,6 @@
 //! A set of rows, with a hash index for each set of columns that it is asked by.
 
 use std::cell::RefCell;
-use std::hash::{Hash, Hasher};
-
-use hashbrown::HashTable;
-use hashbrown::hash_table::Entry;
-use rustc_hash::FxHasher;
 
 use super::Value;
 
@@ -31,6 +26,12 @@ impl Columns {
         self.0.count_ones() as usize
     }
 
+    /// Whether they are all the columns of a row this wide.
+    #[inline]
+    fn are_all(self, width: usize) -> bool {
+        u64::from(self.0) + 1 == 1 << width.min(63)
+    }
+
     /// The cells of a row that lie in these columns.
     #[inline]
     pub(crate) fn pick<T>(self, row: &[T]) -> impl Iterator<Item = &T> {
@@ -41,21 +42,88 @@ impl Columns {
             row.get(column as usize)
         })
     }
-
-    #[inline]
-    fn of(self, row: &[Value]) -> impl Iterator<Item = Value> {
-        self.pick(row).copied()
-    }
 }
 
 const END: u32 = u32::MAX;
 
+/// Numbers, found by hash with linear probing. A slot keeps the hash beside the number, so a miss and a
+/// rehash never touch the rows: on large relations that saves two cache misses in three over a general table.
+#[derive(Debug, Default)]
+struct Slots {
+    /// The hash, and the number plus one. The length is a power of two.
+    slots: Vec<(u32, u32)>,
+    len: usize,
+}
+
+#[inline(always)]
+fn hash<'a>(values: impl IntoIterator<Item = &'a Value>) -> u32 {
+    const SCRAMBLE: u64 = 0x9e37_79b9_7f4a_7c15;
+    let mut state = 0_u64;
+    for value in values {
+        state = (state.rotate_left(29) ^ u64::from(value.0)).wrapping_mul(SCRAMBLE);
+    }
+    ((state ^ state >> 32).wrapping_mul(SCRAMBLE) >> 32) as u32
+}
+
+#[inline(always)]
+fn same(left: &[Value], right: &[Value]) -> bool {
+    match (left, right) {
+        ([a, b], [c, d]) => a == c && b == d,
+        _ => left == right,
+    }
+}
+
+impl Slots {
+    /// The number that passes the test, or else the empty slot where it would be. A hash's high bits
+    /// choose its slot, so growing moves the slots in order.
+    #[inline(always)]
+    fn find(&self, hash: u32, is_it: impl Fn(u32) -> bool) -> Result<u32, usize> {
+        let mut place = ((u64::from(hash) * self.slots.len() as u64) >> 32) as usize;
+        while let Some(&(other, number @ 1..)) = self.slots.get(place) {
+            if other == hash && is_it(number - 1) {
+                return Ok(number - 1);
+            }
+            place = (place + 1) & (self.slots.len() - 1);
+        }
+        Err(place)
+    }
+
+    /// The number that passes the test. If there is none, `new` is added.
+    #[inline(always)]
+    fn find_or_add(&mut self, hash: u32, new: u32, is_it: impl Fn(u32) -> bool) -> Option<u32> {
+        if 10 * self.len >= 7 * self.slots.len() {
+            self.grow();
+        }
+        let found = self.find(hash, is_it);
+        if let Err(place) = found {
+            self.slots[place] = (hash, new + 1);
+            self.len += 1;
+        }
+        found.ok()
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        let larger = vec![(0, 0); (2 * self.slots.len()).max(8)];
+        for slot in std::mem::replace(&mut self.slots, larger).into_iter().filter(|slot| slot.1 != 0) {
+            if let Err(place) = self.find(slot.0, |_| false) {
+                self.slots[place] = slot;
+            }
+        }
+    }
+
+    fn memory(&self) -> usize {
+        self.slots.len() * 8
+    }
+}
+
 /// Rows that agree on some columns, chained in the order of their arrival.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 struct Index {
     columns: Columns,
+    numbers: Slots,
     /// The first and the last row of each chain.
-    chains: HashTable<(u32, u32)>,
+    chains: Vec<(u32, u32)>,
     next: Vec<u32>,
 }
 
@@ -63,22 +131,16 @@ struct Index {
 #[derive(Debug)]
 pub struct Relation {
     width: usize,
+    len: usize,
     cells: Vec<Value>,
-    rows: HashTable<u32>,
+    rows: Slots,
     indexes: RefCell<Vec<Index>>,
-}
-
-#[inline]
-fn hash(values: impl Iterator<Item = Value>) -> u64 {
-    let mut hasher = FxHasher::default();
-    values.for_each(|value| value.hash(&mut hasher));
-    hasher.finish()
 }
 
 impl Relation {
     /// An empty relation with this many columns.
     pub fn new(width: usize) -> Relation {
-        Relation { width, cells: Vec::new(), rows: HashTable::new(), indexes: RefCell::default() }
+        Relation { width, len: 0, cells: Vec::new(), rows: Slots::default(), indexes: RefCell::default() }
     }
 
     /// The number of columns.
@@ -88,12 +150,12 @@ impl Relation {
 
     /// The number of rows.
     pub fn len(&self) -> usize {
-        self.rows.len()
+        self.len
     }
 
     /// Whether there are none.
     pub fn is_empty(&self) -> bool {
-        self.rows.is_empty()
+        self.len == 0
     }
 
     /// The row with this number.
@@ -104,40 +166,36 @@ impl Relation {
 
     /// The rows, in order.
     pub fn iter(&self) -> impl Iterator<Item = &[Value]> {
-        (0..self.len() as u32).map(|number| self.row(number))
+        (0..self.len as u32).map(|number| self.row(number))
     }
 
     /// Adds a row unless it is there. Returns its number, and whether it is new.
     #[inline]
     pub fn insert(&mut self, row: &[Value]) -> (u32, bool) {
-        let (cells, width, number) = (&self.cells, self.width, self.rows.len() as u32);
-        let stored = |number: &u32| &cells[*number as usize * width..][..width];
-        let same = |number: &u32| stored(number).iter().eq(row);
-        match self.rows.entry(hash(row.iter().copied()), same, |number| hash(stored(number).iter().copied())) {
-            Entry::Occupied(entry) => (*entry.get(), false),
-            Entry::Vacant(entry) => {
-                entry.insert(number);
-                self.cells.extend_from_slice(row);
-                (number, true)
-            }
+        let (cells, width, new) = (&self.cells, self.width, self.len as u32);
+        let old = self.rows.find_or_add(hash(row), new, |number| same(&cells[number as usize * width..][..width], row));
+        if old.is_none() {
+            row.iter().for_each(|value| self.cells.push(*value));
+            self.len += 1;
         }
+        (old.unwrap_or(new), old.is_none())
     }
 
     /// The number of a row, if it is there.
     #[inline]
     pub fn find(&self, row: &[Value]) -> Option<u32> {
-        self.rows.find(hash(row.iter().copied()), |&number| self.row(number).iter().eq(row)).copied()
+        self.rows.find(hash(row), |number| same(self.row(number), row)).ok()
     }
 
     /// The first row that agrees with `key`, a whole row, in these columns.
     #[inline]
     pub fn first(&self, columns: Columns, key: &[Value]) -> Option<u32> {
-        match columns.len() {
+        match columns.0 {
             0 => (!self.is_empty()).then_some(0),
-            count if count == self.width => self.find(key),
+            _ if columns.are_all(self.width) => self.find(key),
             _ => self.with_index(columns, |index| {
-                let same = |chain: &(u32, u32)| columns.of(self.row(chain.0)).eq(columns.of(key));
-                index.chains.find(hash(columns.of(key)), same).map(|chain| chain.0)
+                let agrees = |chain: u32| agree(columns, self.row(index.chains[chain as usize].0), key);
+                index.numbers.find(hash(columns.pick(key)), agrees).ok().map(|chain| index.chains[chain as usize].0)
             }),
         }
     }
@@ -145,52 +203,51 @@ impl Relation {
     /// The next row that agrees with this one in these columns.
     #[inline]
     pub fn next(&self, columns: Columns, number: u32) -> Option<u32> {
-        match columns.len() {
-            0 => Some(number + 1).filter(|&next| (next as usize) < self.len()),
-            count if count == self.width => None,
+        match columns.0 {
+            0 => Some(number + 1).filter(|&next| (next as usize) < self.len),
+            _ if columns.are_all(self.width) => None,
             _ => self.with_index(columns, |index| Some(index.next[number as usize]).filter(|&next| next != END)),
         }
     }
 
     /// The bytes that it holds.
     pub fn memory(&self) -> usize {
-        let indexes: usize =
-            self.indexes.borrow().iter().map(|i| i.chains.capacity() * 10 + i.next.capacity() * 4).sum();
-        self.cells.capacity() * 4 + self.rows.capacity() * 6 + indexes
+        let of_index = |index: &Index| index.numbers.memory() + index.chains.capacity() * 8 + index.next.capacity() * 4;
+        self.cells.capacity() * 4 + self.rows.memory() + self.indexes.borrow().iter().map(of_index).sum::<usize>()
     }
 
     /// Reads an index, which is first made or brought up to date.
-    #[inline]
+    #[inline(always)]
     fn with_index<T>(&self, columns: Columns, read: impl FnOnce(&Index) -> T) -> T {
         let mut indexes = self.indexes.borrow_mut();
-        let place = indexes.iter().position(|index| index.columns == columns).unwrap_or_else(|| {
-            indexes.push(Index { columns, chains: HashTable::new(), next: Vec::new() });
-            indexes.len() - 1
-        });
-        let index = &mut indexes[place];
-        if index.next.len() < self.len() {
-            self.catch_up(index);
+        match indexes.iter().find(|index| index.columns == columns && index.next.len() == self.len) {
+            Some(index) => read(index),
+            None => read(self.catch_up(&mut indexes, columns)),
         }
-        read(index)
     }
 
     #[inline(never)]
-    fn catch_up(&self, index: &mut Index) {
-        let columns = index.columns;
-        let key = |number: u32| columns.of(self.row(number));
-        for number in index.next.len() as u32..self.len() as u32 {
-            index.next.push(END);
-            match index.chains.entry(
-                hash(key(number)),
-                |chain| key(chain.0).eq(key(number)),
-                |chain| hash(key(chain.0)),
-            ) {
-                Entry::Occupied(mut entry) => {
-                    let last = std::mem::replace(&mut entry.get_mut().1, number);
-                    index.next[last as usize] = number;
-                }
-                Entry::Vacant(entry) => drop(entry.insert((number, number))),
+    fn catch_up<'a>(&self, indexes: &'a mut Vec<Index>, columns: Columns) -> &'a Index {
+        let place = indexes.iter().position(|index| index.columns == columns).unwrap_or(indexes.len());
+        indexes.extend((place == indexes.len()).then(|| Index { columns, ..Index::default() }));
+        let Index { numbers, chains, next, .. } = &mut indexes[place];
+        for (number, row) in (next.len() as u32..self.len as u32).map(|number| (number, self.row(number))) {
+            next.push(END);
+            let agrees = |chain: u32| agree(columns, self.row(chains[chain as usize].0), row);
+            match numbers.find_or_add(hash(columns.pick(row)), chains.len() as u32, agrees) {
+                Some(chain) => next[std::mem::replace(&mut chains[chain as usize].1, number) as usize] = number,
+                None => chains.push((number, number)),
             }
         }
+        &indexes[place]
     }
+}
+
+#[inline(always)]
+fn agree(columns: Columns, left: &[Value], right: &[Value]) -> bool {
+    let mut rest = columns.0;
+    while rest != 0 && left[rest.trailing_zeros() as usize] == right[rest.trailing_zeros() as usize] {
+        rest &= rest - 1;
+    }
+    rest == 0
 }
