@@ -420,6 +420,19 @@ impl Instruction {
                     .map(|(key, to)| format!("{}: {to:?}, ", term(*key)));
                 format!("Switch {reg:?} var: {on_var:?}, list: {on_list:?}, {}other: {default:?}", cases.format(""))
             }
+            I::Call { args, target } | I::Execute { args, target } | I::Depart { args, target } => {
+                let (name, arity) = (format!("{self:?}"), code.arities.get(&target).copied().unwrap_or(BATCH));
+                format!("{} {target:?} {:?}", name.split(' ').next().unwrap_or_default(), &args[..arity.min(BATCH)])
+            }
+            I::Save { first, count, regs } => format!("Save {:?} from: {first:?}", &regs[..count.into()]),
+            I::Load { first, slots } => format!("Load {:?} from: {first:?}", slots.iter().dedup().collect_vec()),
+            I::Fields { reg, first, count, into } => {
+                format!("Fields {reg:?} from: {first} into: {:?}", &into[..count.into()])
+            }
+            I::Charge { when: Charged::IfUnbound, watch, skip } => {
+                format!("Charge IfUnbound {:?} else {skip:?}", watch.iter().dedup().collect_vec())
+            }
+            I::Charge { when, skip, .. } => format!("Charge {when:?} else {skip:?}"),
             _ => format!("{self:?}").replace(" {", "").replace(" }", "").replace(", fail:", " else"),
         }
     }

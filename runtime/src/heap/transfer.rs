@@ -2,9 +2,11 @@
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
+use smallvec::{SmallVec, smallvec};
 
 use super::{Cell, Heap, Tag, kind};
 use crate::arithmetic::Number;
+use crate::solver::Disequation;
 use crate::table::{Constants, Value};
 use crate::term::{Symbol, Term, Var};
 
@@ -70,6 +72,8 @@ pub struct Unloader<'a> {
     constants: &'a Constants,
     /// The variables met so far.
     pub vars: IndexSet<Cell, FxBuildHasher>,
+    /// The universal ones of the current disequation.
+    universals: IndexSet<Cell, FxBuildHasher>,
     /// The nodes read so far.
     pub work: usize,
     shared: FxHashMap<Cell, Term>,
@@ -77,7 +81,14 @@ pub struct Unloader<'a> {
 
 impl<'a> Unloader<'a> {
     pub fn new(heap: &'a Heap, constants: &'a Constants) -> Unloader<'a> {
-        Unloader { heap, constants, vars: IndexSet::default(), work: 0, shared: FxHashMap::default() }
+        Unloader {
+            heap,
+            constants,
+            vars: IndexSet::default(),
+            universals: IndexSet::default(),
+            work: 0,
+            shared: FxHashMap::default(),
+        }
     }
 
     pub fn unload(&mut self, cell: Cell) -> Term {
@@ -85,8 +96,8 @@ impl<'a> Unloader<'a> {
         if self.heap.args(cell).is_empty() {
             return self.leaf(cell);
         }
-        let mut open: Vec<(Cell, bool)> = vec![(cell, false)];
-        let mut done: Vec<Term> = Vec::new();
+        let mut open: SmallVec<[(Cell, bool); 16]> = smallvec![(cell, false)];
+        let mut done: SmallVec<[Term; 8]> = SmallVec::new();
         while let Some((cell, entered)) = open.pop() {
             let args = self.heap.args(cell);
             if entered {
@@ -109,6 +120,15 @@ impl<'a> Unloader<'a> {
         done.pop().unwrap_or_else(Term::nil)
     }
 
+    /// Reads a disequation. Its universal variables are numbered from zero.
+    pub fn disequation(&mut self, left: Cell, right: Cell) -> Disequation {
+        if !self.universals.is_empty() {
+            self.universals.clear();
+            self.shared.clear();
+        }
+        Disequation { left: self.unload(left), right: self.unload(right) }
+    }
+
     fn name(&self, compound: Cell) -> Symbol {
         match (compound.tag(), self.heap[compound.address()].functor()) {
             (Tag::List, _) => Symbol::cons(),
@@ -120,8 +140,9 @@ impl<'a> Unloader<'a> {
     fn leaf(&mut self, cell: Cell) -> Term {
         self.work += 1;
         if cell.is_var() {
-            let number = self.vars.insert_full(cell).0 as u32;
-            return Term::Var(if self.heap.is_universal(cell) { Var::universal(number) } else { Var(number) });
+            let is_universal = self.heap.is_universal(cell);
+            let number = if is_universal { &mut self.universals } else { &mut self.vars }.insert_full(cell).0 as u32;
+            return Term::Var(if is_universal { Var::universal(number) } else { Var(number) });
         }
         match self.heap.number(cell) {
             Some(number) => number.into_term().unwrap_or_else(|_| Term::atom("inf")),

@@ -3,7 +3,7 @@
 use super::constraints::{Kind, Suspension};
 use super::{Machine, Outcome, WAITING};
 use crate::heap::{Cell, Loader, Tag, Unloader};
-use crate::solver::{Condition, Constraint, Disequation, Doubt, Region};
+use crate::solver::{Condition, Constraint, Doubt, Region};
 use crate::term::{Term, Terms};
 
 /// An open result only needs a region that holds it, and is not worth more conditions than this.
@@ -40,8 +40,7 @@ impl Machine {
             let var = unloader.vars[index];
             let list = if var.is(Tag::Watched) { self.heap[var.address() + 1] } else { Cell::NIL };
             for suspension in oldest_first(list).filter(|suspension| suspension.kind == Kind::Disequation) {
-                let (left, right) = (unloader.unload(suspension.left), unloader.unload(suspension.right));
-                constraints.push(Constraint::Differ(Disequation { left, right }));
+                constraints.push(Constraint::Differ(unloader.disequation(suspension.left, suspension.right)));
             }
         }
         let region = Region { pattern, constraints };

@@ -32,7 +32,7 @@ impl Machine {
         let mut pc = self.pc;
         'run: loop {
             let next = pc.next();
-            // An arm gives the next address, or leaves this block with the address of a call.
+            // An arm gives the next address, or leaves this block with it if the instruction counts as a step.
             let call = 'step: {
                 pc = match *fetch(instructions, pc) {
                     I::GetConstant { reg, constant, fail } => {
@@ -110,7 +110,7 @@ impl Machine {
                     I::Proceed => self.proceed(),
                     I::Return => {
                         self.deallocate();
-                        self.proceed()
+                        break 'step self.proceed();
                     }
                     I::Jump { target } => target,
 

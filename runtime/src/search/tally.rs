@@ -144,7 +144,7 @@ impl Tally {
         }
         let mut rest = self.remainder(region, &[]);
         let found = rest.next().is_some();
-        *work += rest.work + if region.is_point() { 1 } else { self.rows.len() + self.proved.len() };
+        *work += rest.work + if region.is_point() { 1 } else { self.memory() / 32 };
         found
     }
 

@@ -91,7 +91,7 @@ pub fn solve(constraints: &[Constraint], bindings: &mut Bindings) -> Option<Vec<
         return Some(left);
     }
     let all = DisequationSet::new(left.iter().filter_map(Constraint::disequation));
-    let is_redundant = |weaker: &Disequation| all.entailing(weaker).any(|stronger| stronger != weaker);
+    let is_redundant = |weaker: &Disequation| all.entails(weaker, |stronger| !std::ptr::eq(stronger, weaker));
     Some(left.iter().filter(|each| !each.disequation().is_some_and(is_redundant)).cloned().collect())
 }
 

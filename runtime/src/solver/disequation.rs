@@ -1,6 +1,9 @@
 //! Universally quantified disequations, their solved form, and entailment between them.
 
-use rustc_hash::FxHashMap;
+use std::hash::BuildHasher;
+
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use smallvec::SmallVec;
 
 use super::Bindings;
 use crate::term::{Functor, Shape, Term, Terms, Var, VarSet};
@@ -51,7 +54,12 @@ impl Disequation {
 
     /// Its solved form.
     pub fn solve(&self) -> Solved<Disequation> {
-        if self.left.as_var().is_some_and(|var| !var.is_universal()) && self.right.is_ground() {
+        let is_left_free = self.left.as_var().is_some_and(|var| !var.is_universal());
+        let is_hole = |(arg, place): (&Term, u32)| *arg == Term::Var(Var::universal(place));
+        if is_left_free
+            && self.right.as_var().is_none()
+            && (self.right.is_ground() || self.right.args().iter().zip(0..).all(is_hole))
+        {
             return Solved::Depends(self.clone());
         }
         if let Some((left, right)) =
@@ -127,42 +135,51 @@ impl Terms for Disequation {
 
 /// What a disequation forbids its first variable to be.
 #[derive(PartialEq, Eq, Hash)]
-enum Forbidden {
-    Exactly(Term),
+enum Forbidden<'a> {
+    Exactly(&'a Term),
     Like(Functor),
     Alias,
 }
 
 /// Solved disequations, indexed so that finding one that entails another does not try them all.
-#[derive(Default)]
 pub struct DisequationSet<'a> {
-    by_first: FxHashMap<(Var, Forbidden), Vec<&'a Disequation>>,
+    /// Each with the hash of its first variable and what it forbids that to be, in the order of those.
+    members: SmallVec<[(u64, &'a Disequation); 16]>,
 }
 
 impl<'a> DisequationSet<'a> {
     /// The set of these solved disequations.
     pub fn new(members: impl IntoIterator<Item = &'a Disequation>) -> DisequationSet<'a> {
-        let mut set = DisequationSet::default();
-        for member in members {
-            if let Some((var, value)) = member.pairs().next() {
-                let forbidden = match value.functor() {
-                    _ if value.is_ground() => Forbidden::Exactly(value.clone()),
-                    Some(functor) => Forbidden::Like(functor),
-                    None => Forbidden::Alias,
-                };
-                set.by_first.entry((var, forbidden)).or_default().push(member);
-            }
-        }
-        set
+        let keyed = |member: &'a Disequation| {
+            let (var, value) = member.pairs().next()?;
+            let forbidden = if value.is_ground() {
+                Forbidden::Exactly(value)
+            } else {
+                value.functor().map_or(Forbidden::Alias, Forbidden::Like)
+            };
+            Some((FxBuildHasher.hash_one((var, forbidden)), member))
+        };
+        let mut members: SmallVec<[(u64, &Disequation); 16]> = members.into_iter().filter_map(keyed).collect();
+        members.sort_unstable_by_key(|member| member.0);
+        DisequationSet { members }
     }
 
-    /// The members that entail a solved disequation.
-    pub fn entailing(&self, other: &Disequation) -> impl Iterator<Item = &'a Disequation> {
-        let keys = other.pairs().flat_map(|(var, value)| {
-            let exactly = value.is_ground().then(|| Forbidden::Exactly(value.clone()));
-            [exactly, value.functor().map(Forbidden::Like), Some(Forbidden::Alias)].map(|key| Some((var, key?)))
-        });
-        let candidates = keys.filter_map(|key| self.by_first.get(&key?)).flatten().copied();
-        candidates.filter(move |member| *member == other || member.entails(other))
+    /// Whether a member that passes the test entails a solved disequation.
+    pub fn entails(&self, other: &Disequation, counts: impl Fn(&Disequation) -> bool) -> bool {
+        other.pairs().any(|(var, value)| {
+            let keys = [
+                value.is_ground().then_some(Forbidden::Exactly(value)),
+                value.functor().map(Forbidden::Like),
+                Some(Forbidden::Alias),
+            ];
+            keys.into_iter().flatten().map(|forbidden| FxBuildHasher.hash_one((var, forbidden))).any(|key| {
+                let candidates = self.members[self.members.partition_point(|member| member.0 < key)..]
+                    .iter()
+                    .take_while(|member| member.0 == key);
+                candidates
+                    .map(|member| member.1)
+                    .any(|member| counts(member) && (member == other || member.entails(other)))
+            })
+        })
     }
 }

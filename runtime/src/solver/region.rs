@@ -101,9 +101,7 @@ impl Region {
             let is_evident = match demand.disequation().map(Disequation::solve) {
                 Some(Solved::False) => return false,
                 Some(Solved::True) => true,
-                Some(Solved::Depends(solved)) => {
-                    !other.constraints.is_empty() && given.entailing(&solved).next().is_some()
-                }
+                Some(Solved::Depends(solved)) => !other.constraints.is_empty() && given.entails(&solved, |_| true),
                 None => demand.condition().is_some_and(|condition| condition.decide() == Ok(Decision::Known(true))),
             };
             is_evident || (other.conditions().next().is_some() && numeric::implied(&demand, &other.constraints))

@@ -62,6 +62,7 @@ fn contains(region: &Region, point: &[Term]) -> bool {
     let Some(mut values) = Bindings::unifier(&region.pattern, point) else { return false };
     region.constraints.iter().all(|constraint| match values.apply(constraint) {
         Constraint::Differ(Disequation { left, right }) => Bindings::unifier(&[left], &[right]).is_none(),
+        Constraint::Sorted(..) => true,
         Constraint::Condition(condition) => match condition.decide().unwrap() {
             Decision::Known(holds) => holds,
             Decision::Assigns(value) => values.unify(&condition.left, &value),

@@ -81,7 +81,13 @@ pub trait Terms: Sized {
 
     /// A copy in which each variable is numbered by its place in `order`, which new ones join.
     fn renumbered(&self, order: &mut VarSet) -> Self {
-        self.substitute(|var| Term::var(order.insert_full(var).0 as u32))
+        let mut is_in_order = true;
+        self.for_each_var(|var| is_in_order &= order.insert_full(var).0 == var.index());
+        if is_in_order {
+            self.map_terms(&mut Term::clone)
+        } else {
+            self.substitute(|var| Term::var(order.insert_full(var).0 as u32))
+        }
     }
 }
 
