@@ -11,6 +11,7 @@ use crate::analysis::dependency::{closure, reachable};
 use crate::analysis::purity;
 use crate::diagnostic::{Diagnostic, Severity, Sources};
 use crate::load::Loader;
+pub use crate::lower::library_predicates;
 use crate::lower::lower;
 use crate::program::{Origin, Program, Query};
 use crate::report;
@@ -31,6 +32,13 @@ pub struct Loaded {
     pub read: Vec<PathBuf>,
     /// The syntax in force after the last of them.
     pub dialect: Dialect,
+}
+
+impl Loaded {
+    /// A query as it was written, on one line.
+    pub fn query_text(&self, query: &Query) -> String {
+        self.sources.snippet(query.span).lines().map(str::trim).join(" ")
+    }
 }
 
 fn has_errors(diagnostics: &[Diagnostic]) -> bool {
@@ -153,11 +161,16 @@ pub struct Runnable {
 
 impl Runnable {
     /// Compiles what the program's queries reach.
-    pub fn new(mut program: Program) -> Runnable {
+    pub fn new(program: Program) -> Runnable {
         let roots: Vec<PredId> = program.queries.iter().map(|query| query.pred).collect();
+        Runnable::with_roots(program, &roots)
+    }
+
+    /// Compiles what these predicates reach. Each keeps its meaning.
+    pub fn with_roots(mut program: Program, roots: &[PredId]) -> Runnable {
         transform(
             &mut program,
-            &Job { roots: &roots, negated: &[], purpose: Purpose::Run },
+            &Job { roots, negated: &[], purpose: Purpose::Run },
             &mut Trace::default(),
             &mut |_, _| (),
         );

@@ -121,6 +121,8 @@ pub struct Program {
     serials: FxHashMap<Functor, usize>,
     /// The `some_p` predicates, by their arity and their goal.
     projections: FxHashMap<(usize, Goal), PredId>,
+    /// For each copy of a higher-order predicate, the call that it stands for, over its own arguments.
+    pub copied: FxHashMap<PredId, Atom>,
     /// The queries, in order.
     pub queries: Vec<Query>,
     /// The numbering of terms that the tables of facts use.

@@ -2,10 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
-use super::picture::{Arrow, Node, Picture};
+use super::picture::{Arrow, Fill, Node, Picture};
 use crate::analysis::strata::{Class, Strata};
 use crate::program::{Origin, Program};
 use crate::syntax::atom_text;
+
+/// The fill of each stratum, in turn.
+const FILLS: [Fill; 5] = [Fill::Blue, Fill::Green, Fill::Yellow, Fill::Violet, Fill::Red];
 
 /// One node for each predicate, grouped by stratum, and an arrow from each to those it calls.
 pub fn dependencies(program: &Program) -> Picture {
@@ -19,7 +22,8 @@ pub fn dependencies(program: &Program) -> Picture {
     {
         places.insert(pred, picture.nodes.len());
         let label = format!("{}/{}", atom_text(program[pred].functor.name), program[pred].functor.arity);
-        picture.nodes.push(Node { label, group, is_faint: program[pred].origin != Origin::Source });
+        let (fill, is_faint) = (FILLS[group % FILLS.len()], program[pred].origin != Origin::Source);
+        picture.nodes.push(Node { label, caption: String::new(), fill, group: Some(group), is_faint });
     }
     picture.arrows = edges
         .iter()

@@ -3,9 +3,13 @@
 pub mod answer;
 pub mod clause;
 pub mod completion;
+pub mod explanation;
 pub mod graph;
 pub mod html;
+mod outline;
 pub mod picture;
 pub mod source;
+mod svg;
 pub mod swi;
 pub mod trace;
+pub mod tree;

@@ -1,31 +1,48 @@
-//! A graph whose nodes lie in groups, as DOT and as SVG.
+//! Boxes and arrows, as DOT and as SVG.
 
 use std::fmt::Write;
 
-use layout::backends::svg::SVGWriter;
+use itertools::Itertools;
 use layout::core::base::Orientation;
 use layout::core::color::Color;
-use layout::core::geometry::Point;
 use layout::core::style::{LineStyleKind, StyleAttr};
 use layout::std_shapes::shapes::{self, Element, ShapeKind};
 use layout::topo::layout::VisualGraph;
 use thiserror::Error;
 
+use super::svg::{self, Canvas};
+
 /// Laying out takes more than linear time, and nobody can read a larger picture.
-const MOST_NODES: usize = 400;
+pub const MOST_NODES: usize = 400;
 const MOST_ARROWS: usize = 1200;
-/// The fill of each group, in turn.
-const FILLS: [u32; 6] = [0xdbeafe, 0xdcfce7, 0xfef3c7, 0xfce7f3, 0xede9fe, 0xcffafe];
-const INK: u32 = 0x334155;
-const FAINT: u32 = 0x94a3b8;
+/// A longer line is broken after a comma.
+const WIDEST: usize = 44;
+const INK: u32 = 0x475569;
+const FAINT: u32 = 0xb6c0cf;
 const NEGATIVE: u32 = 0xdc2626;
 
-/// A box with a line of text.
+/// The colour of a box.
+#[derive(Clone, Copy)]
+#[expect(missing_docs, reason = "the names say it all")]
+pub enum Fill {
+    Blue = 0xdbeafe,
+    Green = 0xdcfce7,
+    Yellow = 0xfef3c7,
+    Red = 0xfee2e2,
+    Violet = 0xede9fe,
+    Grey = 0xf1f5f9,
+}
+
+/// A box with text.
 pub struct Node {
     /// The text.
     pub label: String,
+    /// Smaller text above it, which may be empty.
+    pub caption: String,
+    /// Its colour.
+    pub fill: Fill,
     /// The index of its group.
-    pub group: usize,
+    pub group: Option<usize>,
     /// Whether it is drawn lightly.
     pub is_faint: bool,
 }
@@ -49,6 +66,8 @@ pub struct Picture {
     pub nodes: Vec<Node>,
     /// The arrows.
     pub arrows: Vec<Arrow>,
+    /// Whether the arrows from a node must keep their order from left to right, as in a tree.
+    pub is_ordered: bool,
 }
 
 /// A picture is past the limits of [`Picture::svg`].
@@ -57,10 +76,6 @@ pub struct Picture {
 pub struct TooLarge;
 
 impl Node {
-    fn fill(&self) -> u32 {
-        FILLS[self.group % FILLS.len()]
-    }
-
     fn ink(&self) -> u32 {
         if self.is_faint { FAINT } else { INK }
     }
@@ -70,27 +85,43 @@ fn colour(rgb: u32) -> Color {
     Color::new(rgb << 8 | 0xff)
 }
 
+fn wrapped(text: &str) -> Vec<String> {
+    let words = text.split_inclusive(", ").map(|word| word.replace(char::is_control, "\u{fffd}"));
+    let lines = words.coalesce(|line, word| {
+        if line.chars().count() + word.chars().count() <= WIDEST { Ok(line + &word) } else { Err((line, word)) }
+    });
+    lines.map(|line| line.trim_end().to_owned()).collect()
+}
+
+/// Lines of text as a string of Graphviz's, which would read escapes and entities in it.
+fn quoted(lines: impl IntoIterator<Item = String>) -> String {
+    let escaped = |line: String| line.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
+    format!("\"{}\"", lines.into_iter().map(escaped).join("\\n"))
+}
+
 impl Picture {
-    /// In Graphviz's language, with a cluster for each group.
-    pub fn dot(&self) -> String {
-        let quoted =
-            |text: &str| format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;"));
-        let mut text = "digraph dependencies {\n  node [shape=box, style=\"rounded,filled\"];\n".to_owned();
-        let mut nodes = self.nodes.iter().enumerate().collect::<Vec<_>>();
-        nodes.sort_by_key(|(_, node)| node.group);
-        for members in nodes.chunk_by(|a, b| a.1.group == b.1.group) {
-            let group = members[0].1.group;
-            let _ = writeln!(text, "  subgraph cluster_{group} {{\n    label={};", quoted(&self.groups[group]));
-            for (index, node) in members {
+    /// In Graphviz's language, as a graph of this name with a cluster for each group.
+    pub fn dot(&self, name: &str) -> String {
+        let mut text = format!("digraph {name} {{\n  node [shape=box, style=\"rounded,filled\"];\n");
+        text.extend(self.is_ordered.then_some("  ordering=out;\n"));
+        let nodes = self.nodes.iter().enumerate().sorted_by_key(|(_, node)| node.group);
+        for (group, members) in &nodes.chunk_by(|(_, node)| node.group) {
+            if let Some(group) = group {
                 let _ = writeln!(
                     text,
-                    "    n{index} [label={}, fillcolor=\"#{:06x}\", color=\"#{:06x}\"];",
-                    quoted(&node.label),
-                    node.fill(),
-                    node.ink()
+                    "  subgraph cluster_{group} {{\n    label={};",
+                    quoted(wrapped(&self.groups[group]))
                 );
             }
-            text.push_str("  }\n");
+            for (index, node) in members {
+                let label = quoted(wrapped(&node.caption).into_iter().chain(wrapped(&node.label)));
+                let (margin, fill, ink) = (if group.is_some() { "    " } else { "  " }, node.fill as u32, node.ink());
+                let _ = writeln!(
+                    text,
+                    "{margin}n{index} [label={label}, fillcolor=\"#{fill:06x}\", color=\"#{ink:06x}\"];"
+                );
+            }
+            text.extend(group.map(|_| "  }\n"));
         }
         for Arrow { from, to, is_negative } in &self.arrows {
             let style = if *is_negative {
@@ -103,35 +134,29 @@ impl Picture {
         text + "}\n"
     }
 
-    /// As a picture. A node has the colour of its group, and names it in its second line.
+    /// As a picture. A node in a group has the group's name for its caption.
     pub fn svg(&self) -> Result<String, TooLarge> {
-        const FONT: usize = 14;
         if self.nodes.len() > MOST_NODES || self.arrows.len() > MOST_ARROWS {
             return Err(TooLarge);
         }
         let mut graph = VisualGraph::new(Orientation::TopToBottom);
         let add = |node: &Node| {
-            let text = format!("{}\n{}", node.label, self.groups[node.group]);
-            let letters = text.lines().map(|line| line.chars().count()).max().unwrap_or(0);
-            let look = StyleAttr::new(colour(node.ink()), 1, Some(colour(node.fill())), 8, FONT);
-            graph.add_node(Element::create(
-                ShapeKind::new_box(&text),
-                look,
-                Orientation::LeftToRight,
-                Point::new(24.0 + 8.0 * letters as f64, 46.0),
-            ))
+            let caption = node.group.map_or(&node.caption, |group| &self.groups[group]);
+            let (text, size) = svg::boxed(&wrapped(caption), &wrapped(&node.label));
+            let look = StyleAttr::new(colour(node.ink()), 1, Some(colour(node.fill as u32)), 6, svg::FONT);
+            graph.add_node(Element::create(ShapeKind::new_box(&text), look, Orientation::LeftToRight, size))
         };
         let handles: Vec<_> = self.nodes.iter().map(add).collect();
         for Arrow { from, to, is_negative } in &self.arrows {
-            let mut arrow = shapes::Arrow::simple(if *is_negative { "not" } else { "" });
-            arrow.look = StyleAttr::new(colour(if *is_negative { NEGATIVE } else { INK }), 1, None, 0, FONT);
+            let mut arrow = shapes::Arrow::simple("");
+            arrow.look = StyleAttr::new(colour(if *is_negative { NEGATIVE } else { INK }), 1, None, 0, svg::FONT);
             arrow.line_style = if *is_negative { LineStyleKind::Dashed } else { LineStyleKind::Normal };
             graph.add_edge(arrow, handles[*from], handles[*to]);
         }
-        let mut writer = SVGWriter::new();
+        let mut canvas = Canvas::default();
         if !handles.is_empty() {
-            graph.do_it(false, false, false, &mut writer);
+            graph.do_it(false, self.is_ordered, false, &mut canvas);
         }
-        Ok(writer.finalize() + "\n")
+        Ok(canvas.finish())
     }
 }

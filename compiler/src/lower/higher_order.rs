@@ -99,6 +99,7 @@ impl Lowerer<'_> {
         let word = general.args[place].name().map(Symbol::as_str).filter(|name| name.starts_with(char::is_alphabetic));
         let name = format!("{}_{}", self.program[general.pred].functor.name, word.unwrap_or("goal"));
         let pred = self.program.add_named(parent, &name, head.len(), span);
+        self.program.copied.insert(pred, general.clone());
         let instance = |clause: &Clause| {
             let offset = clause.names.len() as u32;
             let unifier = Bindings::unifier(&clause.head, &general.args.shifted(offset))?;

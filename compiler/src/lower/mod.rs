@@ -63,6 +63,13 @@ pub fn lower(unit: Unit, sources: &mut Sources) -> (Program, Vec<Diagnostic>) {
     (lowerer.program, diagnostics)
 }
 
+/// The predicates of the library that a program may call.
+pub fn library_predicates() -> impl Iterator<Item = Functor> {
+    let mut loader = Loader::new(&NoFiles);
+    loader.text(library::NAME, library::TEXT);
+    loader.unit.definitions.into_keys().filter(|functor| library::exports(*functor))
+}
+
 impl Lowerer<'_> {
     fn unit(&mut self, mut unit: Unit) {
         self.program.constants = unit.constants;

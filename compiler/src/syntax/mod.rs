@@ -35,5 +35,5 @@ pub use dialect::{Dialect, DoubleQuotes};
 pub use error::{AspConstruct, BadDeclaration, Bracket, ErrorKind, Gap, SyntaxError};
 pub use operators::{Fixity, Operator, Operators, Specifier};
 pub use printer::{Printer, push_full_stop};
-pub use reader::{Reader, read_goal};
+pub use reader::{Reader, read_goal, sentence_length};
 pub use sentence::{Layout, Sentence, Variable};

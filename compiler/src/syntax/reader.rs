@@ -92,6 +92,21 @@ pub fn read_goal(file: u32, text: &str, dialect: &Dialect) -> Result<Sentence, S
     }
 }
 
+/// The length of the first sentence of a text that is still being typed: 0 if it holds only layout, and
+/// `None` if more may follow. One with a bad token takes all the text, since nothing can mend it.
+pub fn sentence_length(text: &str) -> Option<usize> {
+    let mut names = RecentNames::new();
+    let (mut lexer, mut parser) = (Lexer::new(0, text, 0, &mut names), SentenceParser::new());
+    parser.scan(&mut lexer, None);
+    match (&parser.lexemes[..], lexer.error) {
+        (_, Some(SyntaxError { kind: ErrorKind::UnclosedComment, .. })) => None,
+        (_, Some(_)) => Some(text.len()),
+        ([.., Lexeme { kind: Lexical::FullStop, span }], _) => Some(span.end as usize),
+        ([_], _) => Some(0),
+        _ => None,
+    }
+}
+
 fn check_length(file: u32, text: &str) -> Result<(), SyntaxError> {
     u32::try_from(text.len()).map(drop).map_err(|_| ErrorKind::TooLong.at(Span { file, start: 0, end: 0 }))
 }

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::{Args, ValueEnum};
 use obvert::diagnostic::Diagnostic;
 use obvert::emit::graph::dependencies;
+use obvert::emit::picture::Picture;
 
 use crate::console::{Exit, Status, tell, write_result};
 use crate::input::{Input, protect};
@@ -36,11 +37,16 @@ pub fn graph(Arguments { format, output, input }: &Arguments) -> Status {
     protect(output, &loaded)?;
     let picture = dependencies(&program);
     let text = match format {
-        Format::Dot => picture.dot(),
-        Format::Svg => picture.svg().map_err(|too_large| {
-            tell(Diagnostic::error(too_large.to_string()).with_help("use `--format dot`"));
-            Exit::Error
-        })?,
+        Format::Dot => picture.dot("dependencies"),
+        Format::Svg => svg(&picture)?,
     };
     write_result(output.as_deref(), text.as_bytes())
+}
+
+/// A picture as SVG, or an error if it is too large.
+pub fn svg(picture: &Picture) -> Status<String> {
+    picture.svg().map_err(|too_large| {
+        tell(Diagnostic::error(too_large.to_string()).with_help("use `--format dot`"));
+        Exit::Error
+    })
 }

@@ -1,0 +1,90 @@
+//! Ground instances that satisfy constraints.
+//!
+//! A variable that only disequations restrict becomes a *stranger*: a constant that occurs nowhere
+//! else. A program cannot tell strangers apart, so what holds of one holds of them all.
+
+use itertools::Itertools;
+use obvert_runtime::unstable::{Bindings, Constraint, Terms, VarSet, has_witness, solve};
+use obvert_runtime::{Symbol, Term};
+use rustc_hash::FxHashSet;
+
+use super::source::Source;
+
+const MARK: &str = "\0stranger ";
+/// The most values that are tried for all the variables together.
+const MOST_TRIED: usize = 2000;
+/// The most ground terms of the program that are among them.
+const MOST_NAMED: usize = 24;
+
+/// The variable that a stranger is named after.
+pub(super) fn stranger_name(term: &Term) -> Option<&'static str> {
+    if let Term::Atom(name) = term { name.as_str().strip_prefix(MARK) } else { None }
+}
+
+/// The constants in something.
+fn constants(holder: &impl Terms) -> Vec<Term> {
+    let (mut found, mut open): (Vec<Term>, Vec<Term>) = (Vec::new(), Vec::new());
+    let mut seen: FxHashSet<Term> = FxHashSet::default();
+    holder.for_each_term(&mut |term| open.push(term.clone()));
+    while let Some(term) = open.pop() {
+        if seen.insert(term.clone()) {
+            open.extend_from_slice(term.args());
+            found.extend((term.is_ground() && term.args().is_empty()).then_some(term));
+        }
+    }
+    found
+}
+
+/// Up to `most` ground instances of `subject` that satisfy the constraints, strangers first.
+pub(super) fn instances<T: Terms + Clone>(
+    source: &Source,
+    subject: &T,
+    constraints: &[Constraint],
+    most: usize,
+) -> Vec<T> {
+    let mut found: Vec<T> = Vec::new();
+    let mut open: Vec<(T, Vec<Constraint>, Option<Term>)> = vec![(subject.clone(), constraints.to_vec(), None)];
+    let mut tried = 0;
+    while let Some((subject, constraints, value)) = open.pop().filter(|_| found.len() < most && tried < MOST_TRIED) {
+        let Some(var) = subject.vars().first().copied() else {
+            found.extend(has_witness(&constraints).then_some(subject));
+            continue;
+        };
+        let Some(value) = value else {
+            let values = values(source, source.name(var), &subject, &constraints);
+            open.extend(values.into_iter().rev().map(|value| (subject.clone(), constraints.clone(), Some(value))));
+            continue;
+        };
+        let mut bindings = Bindings::default();
+        bindings.unify(&Term::Var(var), &value);
+        let left = solve(&constraints, &mut bindings);
+        match left.filter(|left| has_witness(&left.renumbered(&mut VarSet::default()))) {
+            Some(left) => open.push((bindings.apply(&subject), left, None)),
+            None => tried += 1,
+        }
+    }
+    found
+}
+
+/// What to try for a variable: a stranger, the terms at hand, and numbers near those in the constraints.
+fn values(source: &Source, name: Symbol, subject: &impl Terms, constraints: &Vec<Constraint>) -> Vec<Term> {
+    let (present, bounds) = (constants(subject), constants(constraints));
+    let stem = Some(name.as_str().trim_start_matches('_')).filter(|stem| !stem.is_empty()).unwrap_or("any");
+    let serials = std::iter::once(String::new()).chain((2..).map(|serial: usize| serial.to_string()));
+    let mut strangers = serials.map(|serial| Term::atom(format!("{MARK}{stem}{serial}").as_str()));
+    let stranger = strangers.find(|stranger| !present.contains(stranger) && !bounds.contains(stranger));
+
+    let near = bounds.iter().chain(&[Term::Int(0)]).flat_map(|bound| match *bound {
+        Term::Int(value) => {
+            let whole = [0, 1, -1, 2, -2].map(|step| Term::Int(value.saturating_add(step)));
+            whole.into_iter().chain([Term::float(value as f64 + 0.5)]).collect()
+        }
+        Term::Float(value) => vec![bound.clone(), Term::float(value.next_up()), Term::float(value.next_down())],
+        _ => Vec::new(),
+    });
+    let has_arithmetic = constraints.iter().any(|constraint| constraint.condition().is_some());
+    let near: Vec<Term> = near.filter(|_| has_arithmetic).collect();
+    let clauses = source.program.ids().flat_map(|pred| source.program[pred].clauses.iter());
+    let named = clauses.take(MOST_TRIED).flat_map(constants).unique().take(MOST_NAMED);
+    stranger.into_iter().chain(near).chain(present.into_iter().take(MOST_NAMED)).chain(named).unique().collect()
+}

@@ -1,0 +1,250 @@
+//! What the program was meant to say, as far as an oracle has told.
+//!
+//! The oracle is asked only about atoms of the user's predicates, and never what follows from an
+//! earlier reply. Connectives, quantifiers and the library mean what they always do.
+
+use std::rc::Rc;
+
+use indexmap::IndexMap;
+use itertools::Itertools;
+use obvert_runtime::unstable::{Atom, End, Functor, Matcher, PredId, Region, Terms, VarSet, deep};
+use obvert_runtime::{Term, Truth};
+use rustc_hash::FxHashSet;
+
+use super::conjunction::{Answers, Conjunction, Effort, Judge};
+use super::engine::Engine;
+use super::source::{Kind, Source};
+use super::spelling::Line;
+use crate::analysis::dependency::reachable;
+use crate::program::{Origin, Program};
+use crate::syntax::{Dialect, read_goal};
+
+/// The most calls, one inside another, that are worked out from their clauses.
+const DEEPEST: usize = 500;
+
+/// Which instances of an atom should hold?
+pub struct Question {
+    /// The atom as text.
+    pub text: String,
+    functor: Functor,
+    args: Vec<Term>,
+    effort: Effort,
+}
+
+/// What an oracle says.
+pub enum Reply {
+    /// These instances of the arguments, and if the flag is set, no others.
+    Instances(Vec<(Region, Truth)>, bool),
+    /// The predicate's own clauses are right, whatever the predicates that they call may do.
+    Trust,
+    /// There will be no more replies.
+    Stop,
+}
+
+/// Somebody who knows what the program should say.
+pub trait Oracle {
+    /// Replies to a question.
+    fn reply(&mut self, question: &Question) -> Reply;
+}
+
+impl Question {
+    /// Whether the atom has no variables, so that the reply is yes or no.
+    pub fn is_ground(&self) -> bool {
+        self.args.iter().all(Term::is_ground)
+    }
+
+    /// The reply that a line of text gives: a word, or instances of the atom with `;` between them.
+    pub fn understand(&self, line: &str, dialect: &Dialect) -> Option<Reply> {
+        let region = |args: &[Term]| Some((Region::new(&args.to_vec(), &Vec::new())?, Truth::True));
+        let instances = match line.trim().trim_end_matches('.').to_lowercase().as_str() {
+            "y" | "yes" if self.is_ground() => vec![region(&self.args)?],
+            "all" => vec![region(&self.args)?],
+            "n" | "no" | "none" => Vec::new(),
+            "t" | "trust" => return Some(Reply::Trust),
+            "q" | "quit" => return Some(Reply::Stop),
+            _ => {
+                let (mut atoms, mut open): (Vec<Term>, _) = (Vec::new(), vec![read_goal(0, line, dialect).ok()?.term]);
+                while let Some(term) = open.pop() {
+                    match term.parts() {
+                        Some((";", both @ [_, _])) => open.extend(both.iter().rev().cloned()),
+                        _ => atoms.push(term),
+                    }
+                }
+                let instance = |atom: &Term| {
+                    (atom.functor() == Some(self.functor)).then(|| Matcher::of(&self.args, atom.args()))??;
+                    region(atom.args())
+                };
+                atoms.iter().map(instance).collect::<Option<_>>()?
+            }
+        };
+        Some(Reply::Instances(instances, true))
+    }
+}
+
+/// A correct program, as an oracle. It trusts the predicates that it does not define.
+pub struct Reference<'a> {
+    program: &'a Program,
+    engine: Engine,
+}
+
+impl<'a> Reference<'a> {
+    /// The oracle that this program is.
+    pub fn new(source: &Source<'a>) -> Reference<'a> {
+        Reference { program: source.program, engine: Engine::new(source, source.program.ids()) }
+    }
+}
+
+impl Oracle for Reference<'_> {
+    fn reply(&mut self, question: &Question) -> Reply {
+        let is_written = |pred: &PredId| matches!(self.program[*pred].origin, Origin::Source | Origin::Library);
+        let Some(pred) = self.program.find(question.functor).filter(is_written) else { return Reply::Trust };
+        // `call/N` knows only the goals that are left as data once the known ones have their copies.
+        let copies = self.program.copied.iter().filter(|(_, original)| original.pred == pred);
+        let copy = copies.sorted_by_key(|(copy, _)| **copy).find_map(|(copy, original)| {
+            let own = Region::everything(self.program[*copy].functor.arity).pattern;
+            let args = Matcher::of(&original.args, &question.args)?.apply(&own)?;
+            Some((Atom { pred: *copy, args }, original.args.clone()))
+        });
+        let whole = || (Atom { pred, args: question.args.clone() }, Region::everything(question.args.len()).pattern);
+        let (call, written) = copy.unwrap_or_else(whole);
+        let answers = self.engine.ask(&call, question.effort);
+        let as_written = |(region, truth): &(Region, Truth)| {
+            let pattern = written.substitute(|var| region.pattern[var.index()].clone());
+            Some((Region::new(&pattern, &region.constraints)?, *truth))
+        };
+        Reply::Instances(answers.list.iter().filter_map(as_written).collect(), answers.is_complete())
+    }
+}
+
+/// The intended interpretation.
+pub(super) struct Intended<'a> {
+    source: &'a Source<'a>,
+    oracle: &'a mut dyn Oracle,
+    /// For the library.
+    engine: Engine,
+    /// The replies, by their atoms as written, with the variables numbered from zero.
+    replies: IndexMap<Atom, (Effort, Rc<Answers>)>,
+    trusted: FxHashSet<PredId>,
+    /// The calls that are being worked out from their clauses.
+    open: FxHashSet<Atom>,
+    /// Each question and its reply, as text.
+    pub dialogue: IndexMap<String, String>,
+    pub is_stopped: bool,
+}
+
+impl<'a> Intended<'a> {
+    pub fn new(source: &'a Source<'a>, oracle: &'a mut dyn Oracle) -> Intended<'a> {
+        let program = source.program;
+        let engine = Engine::new(source, program.ids().filter(|pred| program[*pred].origin == Origin::Library));
+        let (replies, trusted, open, dialogue) = Default::default();
+        Intended { source, oracle, engine, replies, trusted, open, dialogue, is_stopped: false }
+    }
+
+    /// Records what the user has said of a ground atom without being asked.
+    pub fn assume(&mut self, atom: &Atom, holds: bool) {
+        let written = self.source.as_written(atom);
+        let list = Vec::from_iter(
+            holds.then(|| (Region { pattern: written.args.clone(), constraints: Vec::new() }, Truth::True)),
+        );
+        self.replies.insert(written, (Effort::UTMOST, Rc::new(Answers { list, end: Some(End::Complete) })));
+    }
+
+    /// Whether a predicate's clauses may be at fault.
+    pub fn suspects(&self, atom: &Atom) -> bool {
+        let pred = self.source.as_written(atom).pred;
+        self.source.program[pred].origin == Origin::Source && !self.trusted.contains(&pred)
+    }
+
+    /// The oracle's reply, unless it trusts the predicate.
+    fn consult(&mut self, written: &Atom, effort: Effort) -> Option<Rc<Answers>> {
+        let call = written.renumbered(&mut VarSet::default());
+        let is_final = |(spent, answers): &&(Effort, Rc<Answers>)| answers.is_complete() || *spent >= effort;
+        let covers = |(asked, (_, answers)): &(&Atom, &(Effort, Rc<Answers>))| {
+            asked.pred == call.pred && answers.is_complete() && Matcher::of(&asked.args, &call.args).is_some()
+        };
+        let known = self.replies.get(&call).filter(is_final).or_else(|| Some(self.replies.iter().find(covers)?.1));
+        if let Some((_, answers)) = known {
+            return Some(answers.clone());
+        }
+        let text = Line::about(self.source, written).atom(written);
+        let question =
+            Question { text, functor: self.source.program[call.pred].functor, args: call.args.clone(), effort };
+        let answers = match if self.is_stopped { Reply::Stop } else { self.oracle.reply(&question) } {
+            Reply::Instances(list, is_complete) => Answers { list, end: is_complete.then_some(End::Complete) },
+            Reply::Trust => {
+                self.trusted.insert(call.pred);
+                return None;
+            }
+            Reply::Stop => {
+                self.is_stopped = true;
+                Answers { list: Vec::new(), end: None }
+            }
+        };
+        self.dialogue.insert(question.text, self.reply_text(written, &answers));
+        let answers = Rc::new(answers);
+        self.replies.insert(call, (effort, answers.clone()));
+        Some(answers)
+    }
+
+    fn reply_text(&self, atom: &Atom, answers: &Answers) -> String {
+        const MOST_SHOWN: usize = 6;
+        let instance = |(region, _): &(Region, Truth)| {
+            let (bindings, constraints) = self.source.confine(&atom.args, region, &[])?;
+            let instance = bindings.apply(atom);
+            let line = Line::about(self.source, &instance);
+            Some(line.provided(line.atom(&instance), &constraints))
+        };
+        match (&answers.list[..], atom.all_vars(|_| false)) {
+            ([], _) if !answers.is_complete() => "unknown".to_owned(),
+            ([], is_ground) => if is_ground { "no" } else { "none" }.to_owned(),
+            ([(_, truth), ..], true) => if *truth == Truth::True { "yes" } else { "undefined" }.to_owned(),
+            (all, false) => {
+                let more = (all.len() > MOST_SHOWN || !answers.is_complete()).then(|| "…".to_owned());
+                all.iter().take(MOST_SHOWN).filter_map(instance).chain(more).join(" ; ")
+            }
+        }
+    }
+
+    /// The answers that a call's clauses give, where what they call is as intended.
+    fn by_clauses(&mut self, atom: &Atom, effort: Effort) -> Answers {
+        let (source, call) = (self.source, atom.renumbered(&mut VarSet::default()));
+        if self.open.len() >= DEEPEST || !self.open.insert(call.clone()) {
+            return Answers { list: Vec::new(), end: None };
+        }
+        let is_ground = atom.all_vars(|_| false);
+        let (mut list, mut is_complete): (Vec<(Region, Truth)>, bool) = (Vec::new(), true);
+        for resolvent in source.resolvents(atom, &[], "") {
+            let most = if is_ground { 1 } else { effort.answers };
+            let found = deep(|| Conjunction::new(atom, &resolvent).solutions(source, self, Truth::True, most));
+            is_complete &= found.is_complete;
+            let regions = found.list.iter().filter_map(|case| Region::new(&case.head.args, &case.constraints));
+            list.extend(regions.map(|region| (region, Truth::True)));
+            if is_ground && list.iter().any(|(region, _)| region.is_point()) {
+                is_complete = true;
+                break;
+            }
+        }
+        self.open.remove(&call);
+        Answers { list, end: is_complete.then_some(End::Complete) }
+    }
+}
+
+impl Judge for Intended<'_> {
+    fn ask(&mut self, atom: &Atom, effort: Effort) -> Rc<Answers> {
+        let (source, program) = (self.source, self.source.program);
+        let is_users = |pred: &PredId| program[*pred].origin == Origin::Source;
+        if program[atom.pred].origin == Origin::Library && !reachable(program, [atom.pred]).iter().any(is_users) {
+            return self.engine.ask(atom, effort);
+        }
+        let written = source.as_written(atom);
+        let is_askable = source.kind(atom.pred) == Kind::Written && self.suspects(atom);
+        let Some(answers) = is_askable.then(|| self.consult(&written, effort)).flatten() else {
+            return Rc::new(self.by_clauses(atom, effort));
+        };
+        let narrowed = |(region, truth): &(Region, Truth)| {
+            let (bindings, constraints) = source.confine(&written.args, region, &[])?;
+            Some((Region::new(&bindings.apply(&atom.args), &constraints)?, *truth))
+        };
+        Rc::new(Answers { list: answers.list.iter().filter_map(narrowed).collect(), end: answers.end.clone() })
+    }
+}

@@ -1,0 +1,181 @@
+//! The normal program as its author sees it, and resolution with its clauses.
+
+use std::cell::RefCell;
+
+use itertools::Either;
+use obvert_runtime::unstable::{
+    Atom, Bindings, Clause, Constraint, Goal, Literal, PredId, Region, Span, Terms, Test, Type, solve,
+};
+use obvert_runtime::{Symbol, Term, Var};
+
+use super::rows::{self, RowPlaces};
+use crate::analysis::dependency::Components;
+use crate::pipeline::Loaded;
+use crate::program::{Origin, Program, Query, Semantics};
+
+/// What a predicate is to a reader.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kind {
+    /// It has clauses in a file or in the library.
+    Written,
+    /// `call/N`, whose clauses nobody wrote.
+    Dispatch,
+    /// A query, a disjunction or the inside of a negation. It shows as its body.
+    Formula,
+}
+
+/// Where a clause stands.
+#[derive(Clone)]
+pub(super) enum Citation {
+    Clause(Span),
+    /// A row of a table of facts, which has no span until somebody looks for it.
+    Row(Atom),
+}
+
+/// A clause whose head is unified with a call.
+pub(super) struct Resolvent {
+    pub bindings: Bindings,
+    pub body: Vec<Literal>,
+    pub constraints: Vec<Constraint>,
+    pub citation: Citation,
+}
+
+/// A program with its text, and the variables that looking into it has needed.
+pub struct Source<'a> {
+    pub(super) program: &'a Program,
+    pub(super) loaded: &'a Loaded,
+    /// Whether the user has asked to stop. What is not known by then stays unknown.
+    pub(super) is_interrupted: fn() -> bool,
+    components: Components,
+    /// All variables are numbered apart. A unifier keeps the older of two, and so the caller's name.
+    names: RefCell<Vec<Symbol>>,
+    row_places: RowPlaces,
+}
+
+impl<'a> Source<'a> {
+    /// The program must be the one that was loaded, before any pass.
+    pub fn new(program: &'a Program, loaded: &'a Loaded, is_interrupted: fn() -> bool) -> Source<'a> {
+        let components = Components::of(program);
+        Source {
+            program,
+            loaded,
+            is_interrupted,
+            components,
+            names: RefCell::default(),
+            row_places: RowPlaces::default(),
+        }
+    }
+
+    pub(super) fn kind(&self, pred: PredId) -> Kind {
+        match (self.program.copied.get(&pred), self.program[pred].origin) {
+            (Some(original), _) => self.kind(original.pred),
+            (_, Origin::Source | Origin::Library) => Kind::Written,
+            (_, Origin::Meta) => Kind::Dispatch,
+            _ => Kind::Formula,
+        }
+    }
+
+    /// The call that was written, where this one is to a specialised copy.
+    pub(super) fn as_written(&self, atom: &Atom) -> Atom {
+        match self.program.copied.get(&atom.pred) {
+            Some(original) => self.as_written(&original.substitute(|var| atom.args[var.index()].clone())),
+            None => atom.clone(),
+        }
+    }
+
+    /// Whether a goal in a clause of `pred` can lead back to it.
+    pub(super) fn leads_back(&self, goal: &Goal, pred: PredId) -> bool {
+        goal.atom().is_some_and(|atom| self.components.number(atom.pred) == self.components.number(pred))
+    }
+
+    /// Whether a positive loop through this predicate is false.
+    pub(super) fn loops_fail(&self, pred: PredId) -> bool {
+        self.program.semantics == Semantics::WellFounded && !self.program.is_framed_by_user(pred)
+    }
+
+    pub(super) fn fresh(&self, name: Symbol) -> Var {
+        let mut names = self.names.borrow_mut();
+        names.push(name);
+        Var(names.len() as u32 - 1)
+    }
+
+    pub(super) fn name(&self, var: Var) -> Symbol {
+        self.names.borrow()[var.index()]
+    }
+
+    /// A call of a query's predicate on its answer variables.
+    pub(super) fn call_of(&self, query: &Query) -> Atom {
+        Atom { pred: query.pred, args: query.variables.iter().map(|name| Term::Var(self.fresh(*name))).collect() }
+    }
+
+    /// Confines terms to a region, under some constraints.
+    pub(super) fn confine(
+        &self,
+        terms: &[Term],
+        region: &Region,
+        constraints: &[Constraint],
+    ) -> Option<(Bindings, Vec<Constraint>)> {
+        let vars: Vec<Var> = (0..region.var_limit()).map(|_| self.fresh(Symbol::new("_"))).collect();
+        let region = region.substitute(|var| Term::Var(vars[var.index()]));
+        let mut bindings = Bindings::unifier(terms, &region.pattern)?;
+        let constraints = solve(&[constraints, &region.constraints].concat(), &mut bindings)?;
+        Some((bindings, constraints))
+    }
+
+    /// The clauses that match a call, in order. Their variables' names end in `suffix`.
+    pub(super) fn resolvents(
+        &self,
+        atom: &Atom,
+        constraints: &[Constraint],
+        suffix: &str,
+    ) -> impl Iterator<Item = Resolvent> {
+        let predicate = &self.program[atom.pred];
+        // A predicate with rules and a table keeps the table in another, which its first clause calls.
+        let is_holder = |pred: &PredId| self.kind(*pred) == Kind::Formula && self.program[*pred].facts.is_some();
+        let holder = predicate.clauses.first().and_then(|first| first.atoms().next()).map(|call| call.pred);
+        let holder = holder.filter(is_holder).filter(|_| predicate.origin == Origin::Source);
+        let facts = match &self.program[holder.unwrap_or(atom.pred)].facts {
+            Some(table) => Either::Left(rows::candidates(table, &self.program.constants, &atom.args)),
+            None => Either::Right(std::iter::empty()),
+        };
+        let facts = facts.filter_map(move |args| {
+            let mut bindings = Bindings::unifier(&atom.args, &args)?;
+            let constraints = solve(constraints, &mut bindings)?;
+            let citation = Citation::Row(Atom { pred: atom.pred, args });
+            Some(Resolvent { bindings, body: Vec::new(), constraints, citation })
+        });
+        let rules = predicate.clauses.iter().skip(usize::from(holder.is_some()));
+        let rules = rules.filter(|clause| !(awaits_goal(clause) && atom.args[0].as_var().is_none()));
+        facts.chain(rules.filter_map(move |clause| self.resolvent(clause, atom, constraints, suffix)))
+    }
+
+    fn resolvent(&self, clause: &Clause, atom: &Atom, constraints: &[Constraint], suffix: &str) -> Option<Resolvent> {
+        let offset = self.names.borrow().len() as u32;
+        let mut bindings = Bindings::unifier(&atom.args, &clause.head.shifted(offset))?;
+        let constraints = solve(constraints, &mut bindings)?;
+        let named = |name: &Symbol| match (name.as_str(), suffix) {
+            ("_", _) | (_, "") => *name,
+            _ => Symbol::new(&format!("{name}{suffix}")),
+        };
+        self.names.borrow_mut().extend(clause.names.iter().map(named));
+        let body = bindings.apply(&clause.body.shifted(offset));
+        Some(Resolvent { bindings, body, constraints, citation: Citation::Clause(clause.span) })
+    }
+
+    /// The text that a citation means. A row that cannot be found gets the place that declares its table.
+    pub(super) fn span(&self, citation: &Citation) -> Span {
+        match citation {
+            Citation::Clause(span) => *span,
+            Citation::Row(Atom { pred, args }) => {
+                let predicate = &self.program[*pred];
+                self.row_places.find(self.loaded, predicate, args).unwrap_or(predicate.span)
+            }
+        }
+    }
+}
+
+/// Whether this is the clause of `call/N` for a goal that is still unbound.
+fn awaits_goal(clause: &Clause) -> bool {
+    let test = clause.goals().next().and_then(Goal::constraint).and_then(Constraint::condition).map(|each| each.test);
+    clause.head.first().is_some_and(|goal| goal.as_var().is_some()) && test == Some(Test::Type(Type::Unforeseen, true))
+}
