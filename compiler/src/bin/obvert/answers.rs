@@ -35,7 +35,7 @@ impl Counts {
 }
 
 pub struct Answers<'a> {
-    format: Format,
+    pub format: Format,
     out: BufWriter<StdoutLock<'static>>,
     operators: &'a Operators,
     /// Those that any program that reads our output knows.

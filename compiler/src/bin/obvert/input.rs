@@ -11,7 +11,7 @@ use obvert::program::{Program, Semantics};
 
 use crate::console::{Exit, Status, refuse, show};
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub struct Input {
     /// Source files; `-` is standard input
     #[arg(value_name = "FILE")]
@@ -85,7 +85,12 @@ impl Input {
 
     /// A loader that has read the files and the facts.
     pub fn loader(&self) -> Loader<'static> {
-        let mut loader = Loader::new(&Disk);
+        self.loader_from(&Disk)
+    }
+
+    /// The same, with the files' contents from elsewhere.
+    pub fn loader_from<'a>(&self, files: &'a dyn Files) -> Loader<'a> {
+        let mut loader = Loader::new(files);
         loader.has_headers = self.header && self.facts.is_empty();
         self.files.iter().for_each(|path| loader.file(path, None));
         for (name, path) in &self.facts {
@@ -101,13 +106,23 @@ impl Input {
     }
 
     /// Lowers what a loader has read, and shows its diagnostics.
-    pub fn finish(&self, mut loader: Loader) -> Status<(Program, Loaded)> {
+    pub fn finish(&self, loader: Loader) -> Status<(Program, Loaded)> {
+        self.finish_showing(loader, |_| true)
+    }
+
+    /// The same, but shows only the diagnostics that pass a test.
+    pub fn finish_showing(
+        &self,
+        mut loader: Loader,
+        is_shown: impl FnMut(&Diagnostic) -> bool,
+    ) -> Status<(Program, Loaded)> {
         loader.unit.semantics = match self.semantics {
             Some(SemanticsName::WellFounded) => Some(Semantics::WellFounded),
             Some(SemanticsName::Completion) => Some(Semantics::Completion),
             None => loader.unit.semantics,
         };
         let mut loaded = Loaded::from(loader);
+        loaded.diagnostics.retain(is_shown);
         show(&loaded.diagnostics, &loaded.sources);
         Ok((loaded.program.take().ok_or(Exit::Error)?, loaded))
     }

@@ -4,11 +4,16 @@ mod answers;
 mod check;
 mod compile;
 mod console;
+mod diagnose;
+mod explain;
 mod graph;
 mod input;
 mod progress;
+mod repl;
 mod run;
+mod search;
 mod transform;
+mod tree;
 
 use std::process::ExitCode;
 
@@ -42,6 +47,10 @@ enum Command {
     Check(check::Arguments),
     Graph(graph::Arguments),
     Transform(transform::Arguments),
+    Explain(explain::Arguments),
+    Tree(tree::Arguments),
+    Diagnose(diagnose::Arguments),
+    Repl(repl::Arguments),
     /// Print completions for a shell
     Completions {
         shell: clap_complete::Shell,
@@ -55,6 +64,10 @@ fn main() -> ExitCode {
         Command::Check(arguments) => check::check(&arguments),
         Command::Graph(arguments) => graph::graph(&arguments),
         Command::Transform(arguments) => transform::transform(&arguments),
+        Command::Explain(arguments) => explain::explain(&arguments),
+        Command::Tree(arguments) => tree::tree(&arguments),
+        Command::Diagnose(arguments) => diagnose::diagnose(&arguments),
+        Command::Repl(arguments) => repl::repl(&arguments),
         Command::Completions { shell } => {
             let mut script: Vec<u8> = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "obvert", &mut script);

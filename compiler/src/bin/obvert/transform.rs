@@ -3,12 +3,13 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use obvert::diagnostic::Diagnostic;
 use obvert::emit::clause::ClauseWriter;
 use obvert::emit::{self, source};
-use obvert::program::Command;
+use obvert::program::{Command, Program};
 use obvert::report::script::refusal;
 use obvert::transform::script::Derivation;
-use obvert_runtime::unstable::Functor;
+use obvert_runtime::unstable::{Functor, Span};
 
 use crate::console::{Status, refuse, say, write_result};
 use crate::input::{Input, protect};
@@ -46,16 +47,22 @@ pub fn transform(Arguments { script, output, trace, input }: &Arguments) -> Stat
     let steps = loader.script(script);
     let (program, loaded) = input.finish(loader)?;
     protect(output, &loaded)?;
-    let later: Vec<Functor> = steps
-        .iter()
-        .filter_map(|(step, _)| if let Command::Define(functor) = step { Some(*functor) } else { None })
-        .collect();
-    let mut derivation = Derivation::new(program, &later);
-    let refused = steps.iter().find_map(|(step, span)| Some(refusal(&derivation.apply(step).err()?, *span)));
+    let (derivation, refused) = derive(program, &steps);
 
     let ((program, shown), operators) = (derivation.result(), &loaded.dialect.operators);
     let writer = ClauseWriter { program: &program, operators, read_by: operators };
     derivation.trace.steps.iter().filter(|_| *trace).for_each(|step| say(&emit::trace::step(&writer, step)));
     refuse(refused.as_slice(), &loaded.sources)?;
     write_result(output.as_deref(), source::program(&program, &shown, operators).as_bytes())
+}
+
+/// Takes steps up to the first that is refused, and gives the error for that one.
+pub fn derive(program: Program, steps: &[(Command, Span)]) -> (Derivation, Option<Diagnostic>) {
+    let later: Vec<Functor> = steps
+        .iter()
+        .filter_map(|(step, _)| if let Command::Define(functor) = step { Some(*functor) } else { None })
+        .collect();
+    let mut derivation = Derivation::new(program, &later);
+    let refused = steps.iter().find_map(|(step, span)| Some(refusal(&derivation.apply(step).err()?, *span)));
+    (derivation, refused)
 }

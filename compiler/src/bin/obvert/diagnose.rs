@@ -1,0 +1,121 @@
+//! `obvert diagnose`
+
+use std::io::{self, IsTerminal};
+use std::path::PathBuf;
+
+use clap::{ArgGroup, Args};
+use obvert::inspect::Source;
+use obvert::inspect::diagnose::{self, Diagnosis, Finding, Symptom};
+use obvert::inspect::intended::{Oracle, Question, Reference, Reply};
+use obvert::pipeline::{Loaded, impure_goals};
+use obvert::program::Program;
+use obvert::report;
+use obvert::syntax::Dialect;
+
+use crate::console::{Exit, Status, refuse, say, write_result};
+use crate::input::Input;
+use crate::search::is_interrupted;
+
+const REPLIES: &str = "\
+Replies:
+  yes, no        whether an atom without variables should hold
+  p(1) ; p(2)    the instances that should hold of an atom with variables; or `all`, or `none`
+  trust          the predicate's own clauses are right: ask no more about it
+  quit           give up";
+
+/// Find the clause behind a wrong or a missing answer, by asking what should hold
+#[derive(Args)]
+#[command(after_help = REPLIES, group = ArgGroup::new("symptom").required(true))]
+pub struct Arguments {
+    /// A goal with an answer that it should not have
+    #[arg(long, value_name = "GOAL", group = "symptom", allow_hyphen_values = true)]
+    wrong: Option<String>,
+
+    /// A goal that lacks an answer that it should have
+    #[arg(long, value_name = "GOAL", group = "symptom", allow_hyphen_values = true)]
+    missing: Option<String>,
+
+    /// A correct program, to reply in your place
+    #[arg(long, value_name = "FILE")]
+    oracle: Option<PathBuf>,
+
+    #[command(flatten)]
+    input: Input,
+}
+
+pub fn diagnose(Arguments { wrong, missing, oracle, input }: &Arguments) -> Status {
+    let symptom = if wrong.is_some() { Symptom::Wrong } else { Symptom::Missing };
+    let (program, loaded) = input.load(&Vec::from_iter(wrong.iter().chain(missing).cloned()))?;
+    let Some(path) = oracle else { return interview(&program, &loaded, symptom, &mut typed_line) };
+    refuse(&impure_goals(&program), &loaded.sources)?;
+    let mut correct = input.clone();
+    correct.files = vec![path.clone()];
+    let (correct, correct_text) = correct.load(&[])?;
+    let correct = Source::new(&correct, &correct_text, is_interrupted);
+    let source = Source::new(&program, &loaded, is_interrupted);
+    let Diagnosis { dialogue, finding } =
+        diagnose::diagnose(&source, &program.queries[0], symptom, &mut Reference::new(&correct), false);
+    let dialogue: String = dialogue.iter().map(|(question, reply)| format!("{question}? {reply}\n")).collect();
+    write_result(None, dialogue.as_bytes())?;
+    conclude(&finding, symptom, &program, &loaded)
+}
+
+/// Diagnoses a program's one query with the user for its oracle. `read` shows a prompt and gives the reply.
+pub fn interview(
+    program: &Program,
+    loaded: &Loaded,
+    symptom: Symptom,
+    read: &mut dyn FnMut(&str) -> Option<String>,
+) -> Status {
+    refuse(&impure_goals(program), &loaded.sources)?;
+    let mut user = User { read, dialect: &loaded.dialect };
+    let diagnosis = diagnose::diagnose(
+        &Source::new(program, loaded, is_interrupted),
+        &program.queries[0],
+        symptom,
+        &mut user,
+        true,
+    );
+    conclude(&diagnosis.finding, symptom, program, loaded)
+}
+
+fn conclude(finding: &Finding, symptom: Symptom, program: &Program, loaded: &Loaded) -> Status {
+    write_result(None, report::diagnosis::finding(finding, symptom, program, &loaded.sources).as_bytes())?;
+    match finding {
+        Finding::Incorrect { .. } | Finding::Uncovered { .. } => Ok(()),
+        Finding::NoSymptom => Err(Exit::False),
+        Finding::Unknown => Err(Exit::NoVerdict),
+    }
+}
+
+/// A line of standard input. One from a pipe is echoed, so that the dialogue can be read afterwards.
+pub fn typed_line(prompt: &str) -> Option<String> {
+    say(prompt);
+    let line = io::stdin().lines().next().and_then(Result::ok);
+    if line.is_none() || !io::stdin().is_terminal() {
+        say(&format!("{}\n", line.as_deref().unwrap_or_default()));
+    }
+    line
+}
+
+struct User<'a> {
+    read: &'a mut dyn FnMut(&str) -> Option<String>,
+    dialect: &'a Dialect,
+}
+
+impl Oracle for User<'_> {
+    fn reply(&mut self, question: &Question) -> Reply {
+        let prompt = if question.is_ground() {
+            format!("Should {} hold? ", question.text)
+        } else {
+            format!("Which instances of {} should hold? ", question.text)
+        };
+        while let Some(line) = (self.read)(&prompt) {
+            match question.understand(&line, self.dialect) {
+                Some(reply) => return reply,
+                None => say(&format!("{REPLIES}\n")),
+            }
+        }
+        Reply::Stop
+    }
+}

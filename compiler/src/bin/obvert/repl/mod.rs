@@ -1,0 +1,139 @@
+//! `obvert repl`
+
+mod command;
+mod prompt;
+mod workspace;
+
+use std::time::Duration;
+
+use bytesize::ByteSize;
+use clap::Args;
+use obvert::diagnostic::Diagnostic;
+use obvert::emit::{self, explanation};
+use obvert::inspect::sldnf::Rule;
+use obvert::pipeline::{Runnable, impure_goals};
+
+use crate::answers::{Answers, Format};
+use crate::console::{Exit, Status, refuse, say, tell, write_failed, write_result};
+use crate::input::Input;
+use crate::search::{Extent, Limits, Session, catch_interrupts, forget_interrupt};
+use crate::{diagnose, explain, run, tree};
+use command::Command;
+use prompt::Prompt;
+use workspace::Workspace;
+
+/// Ask queries at a prompt
+#[derive(Args)]
+#[command(after_help = command::help())]
+pub struct Arguments {
+    /// Stop each query after this long
+    #[arg(long, value_name = "SECONDS", value_parser = run::seconds)]
+    timeout: Option<Duration>,
+
+    /// Stop a query that needs more memory than this, such as 500M or 2GiB
+    #[arg(long, value_name = "SIZE", default_value = "4GiB")]
+    max_memory: ByteSize,
+
+    #[command(flatten)]
+    input: Input,
+}
+
+struct Repl {
+    prompt: Prompt,
+    workspace: Workspace,
+    limits: Limits,
+    last_query: Option<String>,
+}
+
+pub fn repl(Arguments { timeout, max_memory, input }: &Arguments) -> Status {
+    let prompt = Prompt::new();
+    let extent = if prompt.is_terminal() { Extent::OnRequest(prompt::more) } else { Extent::Page };
+    let limits = Limits { extent, timeout: *timeout, memory: *max_memory };
+    let mut repl = Repl { prompt, workspace: Workspace::new(input.clone()), limits, last_query: None };
+    // At a terminal the user can mend the files and reload them.
+    if repl.reload(&[]).is_err() && !repl.prompt.is_terminal() {
+        return Err(Exit::Error);
+    }
+    if repl.prompt.is_terminal() {
+        say("End a query with a full stop. `:help` lists the commands, and Ctrl-D leaves.\n");
+        catch_interrupts(false);
+    }
+    while let Some(entry) = repl.prompt.entry() {
+        forget_interrupt();
+        let outcome = match Command::parse(&entry) {
+            Ok(Command::Quit) => break,
+            Ok(command) => repl.obey(command),
+            Err(error) => refuse(&[error], &Default::default()),
+        };
+        // Nobody is reading any more.
+        if outcome == Err(Exit::Done) {
+            break;
+        }
+    }
+    Ok(())
+}
+
+fn print(text: &str) -> Status {
+    write_result(None, text.as_bytes())
+}
+
+impl Repl {
+    fn obey(&mut self, command: Command) -> Status {
+        match command {
+            Command::Query(goal) => self.query(goal),
+            Command::Why(goal) => {
+                let (program, loaded) = self.workspace.asking(self.or_last(goal)?)?;
+                print(&explanation::text(&explain::explanations(&program, &loaded, 1, explain::STEPS)?))
+            }
+            Command::Tree(goal) => {
+                let (program, loaded) = self.workspace.asking(self.or_last(goal)?)?;
+                print(&emit::tree::text(&tree::grow(&program, &loaded, Rule::Leftmost, tree::DEPTH, tree::MOST_NODES)?))
+            }
+            Command::Diagnose(symptom, goal) => {
+                let (program, loaded) = self.workspace.asking(self.or_last(goal)?)?;
+                diagnose::interview(&program, &loaded, symptom, &mut |question| self.prompt.reply(question))
+            }
+            Command::Dual(indicator) => print(&self.workspace.dual(indicator)?),
+            Command::Listing(indicator) => print(&self.workspace.listing(indicator)?),
+            Command::Load(files) => self.reload(&files),
+            Command::Step(step) => {
+                print(&self.workspace.step(step)?)?;
+                self.refresh_names()
+            }
+            Command::Undo => {
+                say(&format!("% undone: {}\n", self.workspace.undo()?));
+                self.refresh_names()
+            }
+            Command::Help => print(&format!("{}\n", command::help())),
+            Command::Quit => Ok(()),
+        }
+    }
+
+    fn reload(&mut self, more: &[String]) -> Status {
+        self.prompt.complete_from(self.workspace.reload(more)?);
+        Ok(())
+    }
+
+    fn refresh_names(&mut self) -> Status {
+        self.prompt.complete_from(self.workspace.names()?);
+        Ok(())
+    }
+
+    fn or_last<'a>(&'a self, goal: &'a str) -> Status<&'a str> {
+        Some(goal).filter(|goal| !goal.is_empty()).or(self.last_query.as_deref()).ok_or_else(|| {
+            tell(Diagnostic::error("there has been no query yet").with_help("give a goal after the command"));
+            Exit::Error
+        })
+    }
+
+    fn query(&mut self, goal: &str) -> Status {
+        let (program, loaded) = self.workspace.asking(goal)?;
+        refuse(&impure_goals(&program), &loaded.sources)?;
+        self.last_query = Some(goal.to_owned());
+        let runnable = Runnable::new(program);
+        let answers = Answers::new(Format::Text, &loaded.dialect.operators);
+        let mut session =
+            Session { limits: self.limits, shows_stats: false, loaded: &loaded, runnable: &runnable, answers };
+        session.query(&runnable.program.queries[0], None).map(drop).map_err(|error| write_failed("the answers", &error))
+    }
+}

@@ -1,0 +1,175 @@
+//! The program at the prompt: its files as they were last read, and the steps taken on it since.
+//!
+//! A query is lowered together with the program, so each entry loads it afresh from memory.
+
+use std::cell::RefCell;
+use std::collections::HashMap;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use itertools::Itertools;
+use obvert::diagnostic::{Diagnostic, Severity};
+use obvert::emit::clause::ClauseWriter;
+use obvert::emit::{self, source};
+use obvert::load::{Files, Loader};
+use obvert::pipeline::{Compiled, Loaded, impure_goals};
+use obvert::program::{Origin, Program};
+use obvert::syntax::atom_text;
+use obvert_runtime::unstable::PredId;
+
+use crate::console::{Exit, Status, refuse, show, tell};
+use crate::input::{Disk, Input};
+use crate::transform::derive;
+
+/// The names under which the steps, and the program that they give, show in diagnostics.
+const STEPS: &str = "<steps>";
+const DERIVED: &str = "<derived>";
+
+/// Files as they were when each was first read.
+#[derive(Default)]
+struct Snapshot(RefCell<HashMap<PathBuf, Vec<u8>>>);
+
+impl Files for Snapshot {
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+        if let Some(bytes) = self.0.borrow().get(path) {
+            return Ok(bytes.clone());
+        }
+        let bytes = Disk.read(path)?;
+        self.0.borrow_mut().insert(path.to_owned(), bytes.clone());
+        Ok(bytes)
+    }
+
+    fn identity(&self, path: &Path) -> PathBuf {
+        Disk.identity(path)
+    }
+}
+
+/// A step, and what the derivation was after it.
+struct Stage {
+    step: String,
+    program: String,
+    traced: usize,
+}
+
+pub struct Workspace {
+    input: Input,
+    files: Snapshot,
+    stages: Vec<Stage>,
+}
+
+fn fail<T>(error: Diagnostic) -> Status<T> {
+    tell(error);
+    Err(Exit::Error)
+}
+
+fn is_error(diagnostic: &Diagnostic) -> bool {
+    diagnostic.severity == Severity::Error
+}
+
+impl Workspace {
+    pub fn new(input: Input) -> Workspace {
+        Workspace { input, files: Snapshot::default(), stages: Vec::new() }
+    }
+
+    /// Reads the files again, and some more, and gives the predicates' names. After an error nothing has changed.
+    pub fn reload(&mut self, more: &[String]) -> Status<Vec<String>> {
+        let mut fresh = Workspace::new(self.input.clone());
+        fresh.input.files.extend(more.iter().map(PathBuf::from));
+        let (program, _) = fresh.input.finish(fresh.loader())?;
+        *self = fresh;
+        Ok(names(&program))
+    }
+
+    /// The names of the predicates that a query may call.
+    pub fn names(&self) -> Status<Vec<String>> {
+        Ok(names(&self.current()?.0))
+    }
+
+    fn loader(&self) -> Loader<'_> {
+        let Some(stage) = self.stages.last() else { return self.input.loader_from(&self.files) };
+        let mut loader = Loader::new(&self.files);
+        loader.text(DERIVED, &stage.program);
+        loader
+    }
+
+    fn current(&self) -> Status<(Program, Loaded)> {
+        self.input.finish_showing(self.loader(), is_error)
+    }
+
+    /// The program with one query. The warnings about its files have been seen already.
+    pub fn asking(&self, goal: &str) -> Status<(Program, Loaded)> {
+        let mut loader = self.loader();
+        loader.ask(&[goal.to_owned()]);
+        let file = loader.unit.queries.first().map(|query| query.layout.span.file);
+        let is_new = |each: &Diagnostic| is_error(each) || each.labels.first().map(|(span, _)| span.file) == file;
+        self.input.finish_showing(loader, is_new)
+    }
+
+    /// The clauses that the negation of a predicate compiles to.
+    pub fn dual(&self, indicator: &str) -> Status<String> {
+        let parts =
+            indicator.rsplit_once('/').and_then(|(name, arity)| Some((name, arity.trim().parse::<u16>().ok()?)));
+        let Some((name, arity)) = parts else {
+            return fail(Diagnostic::error("expected a predicate, as in `:dual p/1`"));
+        };
+        let arguments = (1..=arity).map(|place| format!("X{place}")).join(", ");
+        let atom = if arity == 0 { name.to_owned() } else { format!("{}({arguments})", name.trim()) };
+        let (program, loaded) = self.asking(&format!("not {atom}"))?;
+        refuse(&impure_goals(&program), &loaded.sources)?;
+        let compiled = Compiled::new(program, true, false);
+        show(&compiled.residues(&loaded.sources), &loaded.sources);
+        let positive = compiled.positive();
+        let is_derived = |pred: &PredId| {
+            matches!(positive[*pred].origin, Origin::Dual(_) | Origin::Generated(_))
+                || positive.is_framed_by_user(*pred)
+        };
+        let shown = compiled.shown(positive).into_iter().filter(is_derived).collect_vec();
+        Ok(source::program(positive, &shown, &loaded.dialect.operators))
+    }
+
+    /// The clauses as the steps count them: all, or those of one predicate.
+    pub fn listing(&self, indicator: &str) -> Status<String> {
+        let (program, loaded) = self.current()?;
+        let is_wanted = |pred: &PredId| match (&program[*pred], indicator) {
+            (predicate, "") => matches!(predicate.origin, Origin::Source | Origin::Generated(_)),
+            (predicate, _) => {
+                [predicate.functor.to_string(), predicate.functor.name.to_string()].contains(&indicator.into())
+            }
+        };
+        let shown = program.ids().filter(is_wanted).collect_vec();
+        if shown.is_empty() && !indicator.is_empty() {
+            return fail(Diagnostic::error(format!("there is no predicate `{indicator}`")));
+        }
+        Ok(source::program(&program, &shown, &loaded.dialect.operators))
+    }
+
+    /// Takes a step after the others, unless it is refused, and gives the clauses that it changed.
+    pub fn step(&mut self, step: String) -> Status<String> {
+        let script = self.stages.iter().map(|stage| &stage.step).chain([&step]).join("\n");
+        self.files.0.borrow_mut().insert(STEPS.into(), script.into_bytes());
+        let mut loader = self.input.loader_from(&self.files);
+        let steps = loader.script(Path::new(STEPS));
+        let (program, loaded) = self.input.finish_showing(loader, is_error)?;
+        let (derivation, refused) = derive(program, &steps);
+        refuse(refused.as_slice(), &loaded.sources)?;
+
+        let ((program, shown), operators) = (derivation.result(), &loaded.dialect.operators);
+        let writer = ClauseWriter { program: &program, operators, read_by: operators };
+        let traced = &derivation.trace.steps;
+        let new = traced.iter().skip(self.stages.last().map_or(0, |stage| stage.traced));
+        let changes: String = new.map(|step| emit::trace::step(&writer, step)).collect();
+        self.stages.push(Stage { step, program: source::program(&program, &shown, operators), traced: traced.len() });
+        Ok(if changes.is_empty() { "% nothing changes\n".to_owned() } else { changes })
+    }
+
+    /// Takes back the last step, and gives its text.
+    pub fn undo(&mut self) -> Status<String> {
+        self.stages.pop().map_or_else(|| fail(Diagnostic::error("there is no step to undo")), |stage| Ok(stage.step))
+    }
+}
+
+fn names(program: &Program) -> Vec<String> {
+    let own = program.ids().filter(|pred| program[*pred].origin == Origin::Source).map(|pred| program[pred].functor);
+    let all = own.chain(obvert::pipeline::library_predicates());
+    all.map(|functor| atom_text(functor.name).into_owned()).sorted().dedup().collect()
+}

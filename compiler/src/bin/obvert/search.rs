@@ -1,0 +1,202 @@
+//! Running one query within its limits, and printing its answers as they come.
+
+use std::io;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use bytesize::ByteSize;
+use obvert::diagnostic::Diagnostic;
+use obvert::pipeline::{Loaded, Runnable};
+use obvert::program::Query;
+use obvert::report;
+use obvert_runtime::Truth;
+use obvert_runtime::unstable::{End, Event, Search};
+
+use crate::answers::{Answers, Counts, Format};
+use crate::console::{Exit, say, show};
+use crate::progress::Progress;
+
+/// How many answers `text` shows unless it is told otherwise.
+pub const PAGE: usize = 20;
+/// A search that has given all that was asked for gets this many turns to show that it is complete.
+const GRACE: usize = 8;
+
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+/// Makes Ctrl-C stop the search. If `second_exits`, another one ends the process.
+pub fn catch_interrupts(second_exits: bool) {
+    // Without a handler Ctrl-C still ends the process, only less politely.
+    let _ = ctrlc::set_handler(move || {
+        if INTERRUPTED.swap(true, Ordering::Relaxed) && second_exits {
+            std::process::exit(Exit::NoVerdict as i32);
+        }
+    });
+}
+
+pub fn is_interrupted() -> bool {
+    INTERRUPTED.load(Ordering::Relaxed)
+}
+
+pub fn forget_interrupt() {
+    INTERRUPTED.store(false, Ordering::Relaxed);
+}
+
+/// How many answers to give.
+#[derive(Clone, Copy)]
+pub enum Extent {
+    First(usize),
+    /// A page of them, with a note if there may be more.
+    Page,
+    /// One, and then as many more as this says each time.
+    OnRequest(fn() -> usize),
+}
+
+#[derive(Clone, Copy)]
+pub struct Limits {
+    pub extent: Extent,
+    pub timeout: Option<Duration>,
+    pub memory: ByteSize,
+}
+
+/// Why a query stopped.
+enum Stop {
+    Ended(End),
+    Limit,
+    Timeout(Duration),
+    Interrupted,
+}
+
+impl Stop {
+    fn status(&self) -> &'static str {
+        match self {
+            Stop::Ended(End::Complete) => "complete",
+            Stop::Ended(End::Unknown(_)) | Stop::Interrupted => "unknown",
+            Stop::Ended(End::Error(_)) => "error",
+            Stop::Ended(End::Memory) => "memory",
+            Stop::Limit => "limit",
+            Stop::Timeout(_) => "timeout",
+        }
+    }
+}
+
+pub struct Session<'a> {
+    pub limits: Limits,
+    pub shows_stats: bool,
+    pub loaded: &'a Loaded,
+    pub runnable: &'a Runnable,
+    pub answers: Answers<'a>,
+}
+
+impl<'a> Session<'a> {
+    /// Answers a query. The caller chooses whether its search is worth freeing.
+    pub fn query(&mut self, query: &'a Query, heading: Option<&str>) -> io::Result<(Exit, Search)> {
+        self.answers.begin(&query.variables, heading)?;
+        let started = Instant::now();
+        let mut search =
+            self.runnable.search(query, usize::try_from(self.limits.memory.as_u64()).unwrap_or(usize::MAX));
+        let mut progress = Progress::new(started);
+        let outcome = self.search(&mut search, started, &mut progress);
+        progress.clear();
+        let (stop, counts) = outcome?;
+        self.answers.end(stop.status(), counts)?;
+        show(&self.remarks(query, &search, &stop, counts), &self.loaded.sources);
+        if self.shows_stats {
+            let (milliseconds, memory) = (started.elapsed().as_secs_f64() * 1000.0, ByteSize(search.memory() as u64));
+            say(&format!("% {} answers in {milliseconds:.1} ms, {} steps, {memory}\n", counts.total(), search.steps()));
+        }
+        let exit = match stop {
+            Stop::Ended(End::Error(_)) => Exit::Error,
+            _ if counts.proved > 0 => Exit::Done,
+            Stop::Ended(End::Complete) if counts.undefined == 0 => Exit::False,
+            _ => Exit::NoVerdict,
+        };
+        Ok((exit, search))
+    }
+
+    fn search(
+        &mut self,
+        search: &mut Search,
+        mut started: Instant,
+        progress: &mut Progress,
+    ) -> io::Result<(Stop, Counts)> {
+        let Limits { extent, timeout, .. } = self.limits;
+        let (mut most, mut grace) = match extent {
+            Extent::First(most) => (most, 0),
+            Extent::Page => (PAGE, GRACE),
+            Extent::OnRequest(_) => (1, GRACE),
+        };
+        let mut counts = Counts::default();
+        let mut unwanted: Option<Event> = None;
+        let (mut checked_at, mut unchecked) = (0, 0);
+        loop {
+            if is_interrupted() {
+                return Ok((Stop::Interrupted, counts));
+            }
+            if counts.total() == most && grace == 0 {
+                let Extent::OnRequest(request) = extent else { return Ok((Stop::Limit, counts)) };
+                progress.clear();
+                self.answers.flush()?;
+                let asked = Instant::now();
+                (most, grace) = (most.saturating_add(request()), GRACE);
+                started += asked.elapsed();
+                if counts.total() == most {
+                    return Ok((Stop::Limit, counts));
+                }
+                progress.clear();
+            }
+            match unwanted.take().unwrap_or_else(|| search.advance()) {
+                Event::End(end) => return Ok((Stop::Ended(end), counts)),
+                answer @ Event::Answer(..) if counts.total() == most => (unwanted, grace) = (Some(answer), 0),
+                Event::Working => grace -= usize::from(counts.total() == most),
+                Event::Answer(region, truth) => {
+                    *if truth == Truth::True { &mut counts.proved } else { &mut counts.undefined } += 1;
+                    if self.answers.format != Format::Count {
+                        progress.clear();
+                    }
+                    self.answers.answer(&region, truth)?;
+                }
+            }
+            unchecked += 1;
+            if search.steps() >= checked_at + (1 << 15) || unchecked >= 1 << 12 {
+                (checked_at, unchecked) = (search.steps(), 0);
+                self.answers.flush()?;
+                let now = Instant::now();
+                if let Some(timeout) = timeout.filter(|timeout| now - started >= *timeout) {
+                    return Ok((Stop::Timeout(timeout), counts));
+                }
+                progress.update(now, counts.total(), search);
+            }
+        }
+    }
+
+    /// What the answers do not say by themselves.
+    fn remarks(&self, query: &Query, search: &Search, stop: &Stop, counts: Counts) -> Vec<Diagnostic> {
+        let (program, operators) = (&self.runnable.program, &self.loaded.dialect.operators);
+        let stopped = |why: String| {
+            let rest = if counts.total() == 0 { "the query has no verdict" } else { "there may be more answers" };
+            let note = Diagnostic::note(format!("{why}; {rest}"));
+            report::where_busy(note, program, search.current())
+        };
+        let why = match stop {
+            Stop::Ended(End::Complete) => None,
+            Stop::Ended(End::Unknown(region)) => Some(report::unknown(region, &query.variables, operators)),
+            Stop::Ended(End::Error(fault)) => Some(report::fault(fault, operators)),
+            Stop::Ended(End::Memory) => Some(
+                stopped(format!("stopped at the memory limit of {}", self.limits.memory))
+                    .with_help("`--max-memory` sets the limit"),
+            ),
+            Stop::Limit if !matches!(self.limits.extent, Extent::Page) => None,
+            Stop::Limit => {
+                Some(Diagnostic::note(format!("stopped after {PAGE} answers; `-n N` shows N, and `-n 0` all")))
+            }
+            Stop::Timeout(timeout) => Some(stopped(format!("stopped at the timeout of {} s", timeout.as_secs_f64()))),
+            Stop::Interrupted => Some(stopped("interrupted".to_owned())),
+        };
+        let counted = self.answers.format == Format::Count && counts.undefined > 0;
+        why.into_iter()
+            .chain(counted.then(|| {
+                Diagnostic::note(format!("{} of the {} answers are undefined", counts.undefined, counts.total()))
+            }))
+            .collect()
+    }
+}
