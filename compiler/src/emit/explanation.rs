@@ -32,7 +32,7 @@ pub(super) fn reason(step: &Step) -> (&'static str, Option<String>) {
             ("negation", says("here is a counterexample"))
         }
         Reason::Negation => ("negation", None),
-        Reason::NoClauses => ("no_clauses", says("its predicate has no clauses")),
+        Reason::NoClauses => ("no_clauses", says("its predicate has no clause that could give it")),
         Reason::Matches(0) => ("matches", says("no clause matches")),
         Reason::Matches(1) => ("matches", says("one clause matches")),
         Reason::Matches(count) => ("matches", Some(format!("{count} clauses match"))),
@@ -46,7 +46,7 @@ pub(super) fn reason(step: &Step) -> (&'static str, Option<String>) {
             ("loop", Some(format!("back to [{label}]: a loop supports nothing")))
         }
         Reason::Loop(label) => ("loop", Some(format!("back to [{label}]: this cycle leaves it undefined"))),
-        Reason::Unexplored => ("unexplored", says("not looked into: the proof is too large")),
+        Reason::Unexplored => ("unexplored", says("not looked into: the search for reasons stopped here")),
         Reason::Unexplained if step.verdict == Verdict::Unknown => {
             ("unexplained", says("the search gave no verdict; `obvert run` says more"))
         }

@@ -20,7 +20,7 @@ use super::source::{Citation, Kind, Source};
 
 /// The graph stops growing at either of these.
 const MOST_CLAIMS: usize = 20_000;
-const MOST_STEPS: usize = 30_000_000;
+const MOST_STEPS: usize = 50_000_000;
 /// The most instances of a recursive clause that are kept for one atom.
 const MOST_WAYS: usize = 64;
 
@@ -79,12 +79,15 @@ pub(super) struct Claims<'a> {
 impl<'a> Claims<'a> {
     /// The claims that one about a call leads to, nearest first. It is the first.
     pub fn explore(source: &'a Source<'a>, engine: &'a mut Engine, call: &Atom, verdict: Verdict) -> Vec<Claim> {
-        let last_step = engine.steps + MOST_STEPS;
+        engine.fuel = MOST_STEPS;
         let mut claims = Claims { source, engine, list: Vec::new(), atoms: FxHashMap::default() };
         claims.atom(call, &[], verdict);
         let mut next = 0;
-        while next < claims.list.len().min(MOST_CLAIMS) && claims.list.len() < 4 * MOST_CLAIMS {
-            if claims.list[next].ways.is_none() && claims.engine.steps < last_step && !(source.is_interrupted)() {
+        while next < claims.list.len().min(MOST_CLAIMS)
+            && claims.list.len() < 4 * MOST_CLAIMS
+            && !claims.engine.is_spent()
+        {
+            if claims.list[next].ways.is_none() {
                 claims.list[next].ways = Some(claims.ways(next));
             }
             next += 1;

@@ -19,8 +19,8 @@ pub(super) struct Engine {
     searches: FxHashMap<PredId, Search>,
     known: FxHashMap<Atom, (Effort, Rc<Answers>)>,
     is_interrupted: fn() -> bool,
-    /// The steps of all its searches.
-    pub steps: usize,
+    /// The steps that all its searches may still take.
+    pub fuel: usize,
 }
 
 impl Engine {
@@ -28,7 +28,18 @@ impl Engine {
     pub fn new(source: &Source, roots: impl IntoIterator<Item = PredId>) -> Engine {
         let Source { program, is_interrupted, .. } = *source;
         let runnable = Runnable::with_roots(program.clone(), &reachable(program, roots));
-        Engine { runnable, searches: FxHashMap::default(), known: FxHashMap::default(), is_interrupted, steps: 0 }
+        Engine {
+            runnable,
+            searches: FxHashMap::default(),
+            known: FxHashMap::default(),
+            is_interrupted,
+            fuel: usize::MAX,
+        }
+    }
+
+    /// Whether it will find nothing more.
+    pub fn is_spent(&self) -> bool {
+        self.fuel == 0 || (self.is_interrupted)()
     }
 
     /// Searches until the end, or the bound, or until `is_enough` says so of the answers.
@@ -37,14 +48,18 @@ impl Engine {
         let pattern = call.args.renumbered(&mut VarSet::default());
         search.restart(&Region { pattern, constraints: Vec::new() });
         let mut answers = Answers { list: Vec::new(), end: None };
-        while answers.end.is_none() && search.steps() < steps && !is_enough(&answers.list) && !(self.is_interrupted)() {
+        while answers.end.is_none()
+            && search.steps() < steps.min(self.fuel)
+            && !is_enough(&answers.list)
+            && !(self.is_interrupted)()
+        {
             match search.advance() {
                 Event::Answer(region, truth) => answers.list.push((region, truth)),
                 Event::End(end) => answers.end = Some(end),
                 Event::Working => {}
             }
         }
-        self.steps += search.steps();
+        self.fuel = self.fuel.saturating_sub(search.steps());
         if call.all_vars(|_| false) && answers.list.iter().any(|(region, _)| region.is_point()) {
             answers.end = Some(End::Complete);
         }
@@ -60,7 +75,9 @@ impl Judge for Engine {
             return answers.clone();
         }
         let answers = Rc::new(self.search(&call, effort.steps, |found| found.len() > effort.answers));
-        self.known.insert(call, (effort, answers.clone()));
+        if self.fuel > 0 {
+            self.known.insert(call, (effort, answers.clone()));
+        }
         answers
     }
 }

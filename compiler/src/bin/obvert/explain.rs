@@ -13,7 +13,7 @@ use obvert::report;
 
 use crate::console::{Exit, Status, refuse, show, write_result};
 use crate::input::{Input, protect};
-use crate::search::is_interrupted;
+use crate::search::{catch_interrupts, is_interrupted};
 
 /// About how many steps are shown of one explanation, unless the user says.
 pub const STEPS: usize = 200;
@@ -64,6 +64,7 @@ enum Format {
 pub fn explain(Arguments { query, answers, steps, format, output, input }: &Arguments) -> Status {
     let (program, loaded) = input.load(std::slice::from_ref(query))?;
     protect(output, &loaded)?;
+    catch_interrupts(true);
     let explanations = explanations(&program, &loaded, answers.get(), *steps)?;
     let query = loaded.query_text(&program.queries[0]);
     let text = match format {
