@@ -17,7 +17,7 @@ const BUDGET: Budget = Budget { steps: 1_000_000, answers: usize::MAX };
 const PREDICATES: usize = 5;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Calls {
+pub enum Calls {
     /// Only to earlier predicates.
     Hierarchical,
     /// Within a stratum of two predicates if they are positive, or else to an earlier one.
@@ -29,7 +29,7 @@ fn tree(rng: &mut Rng) -> Tree {
     if rng.u8(..3) == 0 { Tree::leaf(DOMAIN[rng.usize(..2)]) } else { Tree::Var(rng.usize(..VARIABLES)) }
 }
 
-fn program(seed: u64, calls: Calls) -> Rules {
+pub fn program(seed: u64, calls: Calls) -> Rules {
     let rng = &mut Rng::with_seed(seed);
     let arities: Vec<usize> = (0..PREDICATES).map(|_| rng.usize(..=2)).collect();
     let atom = |rng: &mut Rng, pred: usize| Atom(pred, (0..arities[pred]).map(|_| tree(rng)).collect());

@@ -3,7 +3,9 @@
 mod coverage;
 mod function_free;
 mod generate;
+mod inspection;
 mod logic;
 mod models;
+mod proofs;
 mod splitting;
 mod terms;
