@@ -3,10 +3,10 @@
 //! A *helper* here is the dual of a predicate that some pass made up. Only duals are rewritten, so the
 //! user's own clauses stay as they were, but for the names of merged helpers.
 
-use obvert_runtime::Term;
 use obvert_runtime::unstable::{Atom, Clause, Goal, PredId, Terms};
 use rustc_hash::FxHashMap;
 
+use super::independent::Variant;
 use super::simplify::simplify;
 use super::subsume::without_subsumed;
 use super::trace::{Rule, Trace};
@@ -97,10 +97,29 @@ fn is_trivial(program: &Program, caller: PredId, clause: &Clause, callee: PredId
     is_small && !program[callee].callees().any(|other| other == callee)
 }
 
+/// Whether a call's constants pick at most one clause of a short predicate, and that one calls nothing.
+fn is_decided(program: &Program, clause: &Clause, place: usize, atom: &Atom) -> bool {
+    let callee = &program[atom.pred];
+    let is_simple =
+        |other: &Clause| other.goals().all(|goal| goal.constraint().is_some_and(|each| each.disequation().is_some()));
+    let is_short =
+        callee.facts.is_none() && callee.clauses.len() <= MOST_INLINED && callee.clauses.iter().all(is_simple);
+    if !is_short || !atom.args.iter().any(|arg| arg.is_ground() && !arg.is_nil()) {
+        return false;
+    }
+    let resolvents: Vec<Clause> =
+        callee.clauses.iter().filter_map(|other| simplify(&spliced(clause, place, other))).take(2).collect();
+    resolvents.len() < 2 && resolvents.iter().all(|resolvent| resolvent.body.len() <= clause.body.len() + 1)
+}
+
 fn inline(program: &mut Program, pred: PredId, uses: &[usize]) -> bool {
     let trivial_call = |clause: &Clause| {
         clause.goals().enumerate().find_map(|(place, goal)| match goal {
-            Goal::Call(atom) if is_trivial(program, pred, clause, atom.pred, uses) => Some((place, atom.pred)),
+            Goal::Call(atom)
+                if is_trivial(program, pred, clause, atom.pred, uses) || is_decided(program, clause, place, atom) =>
+            {
+                Some((place, atom.pred))
+            }
             _ => None,
         })
     };
@@ -127,7 +146,7 @@ fn inline(program: &mut Program, pred: PredId, uses: &[usize]) -> bool {
 /// Replaces each helper by an earlier dual with the same clauses.
 fn merge_equal(program: &mut Program, live: &[PredId]) -> bool {
     const ITSELF: PredId = PredId(u32::MAX);
-    let mut first: FxHashMap<(usize, Vec<(Vec<Term>, Vec<Goal>)>), PredId> = FxHashMap::default();
+    let mut first: FxHashMap<(usize, Vec<Variant>), PredId> = FxHashMap::default();
     let mut merged: FxHashMap<PredId, PredId> = FxHashMap::default();
     if !live.iter().any(|pred| is_helper(program, *pred)) {
         return false;

@@ -85,7 +85,7 @@ pub fn explanations(program: &Program, loaded: &Loaded, answers: usize, steps: u
     refuse(&impure_goals(program), &loaded.sources)?;
     explain::explain(&Source::new(program, loaded, is_interrupted), &program.queries[0], answers, steps).map_err(
         |fault| {
-            show(&[report::fault(&fault, &loaded.dialect.operators)], &loaded.sources);
+            show(&[report::fault(&fault, program, &loaded.dialect.operators)], &loaded.sources);
             Exit::Error
         },
     )
