@@ -32,6 +32,7 @@ pub(super) fn reason(step: &Step) -> (&'static str, Option<String>) {
             ("negation", says("here is a counterexample"))
         }
         Reason::Negation => ("negation", None),
+        Reason::Sample => ("sample", says("for all values; one choice is shown")),
         Reason::NoClauses => ("no_clauses", says("its predicate has no clause that could give it")),
         Reason::Matches(0) => ("matches", says("no clause matches")),
         Reason::Matches(1) => ("matches", says("one clause matches")),

@@ -9,7 +9,7 @@
 
 use itertools::Itertools;
 use obvert_runtime::Truth;
-use obvert_runtime::unstable::{Atom, Constraint, Goal, Literal, PredId, Region, Span, Terms, VarSet};
+use obvert_runtime::unstable::{Atom, Bindings, Constraint, Goal, Literal, PredId, Region, Span, Terms, VarSet};
 use rustc_hash::FxHashMap;
 
 use super::conjunction::{Cases, Conjunction, Effort};
@@ -115,8 +115,9 @@ impl<'a> Claims<'a> {
         if let Some(known) = self.atoms.get(&key) {
             return *known;
         }
-        let own = self.source.confine(&atom.args, &key.1, &[]).map_or(constraints.to_vec(), |(_, own)| own);
-        let literal = Literal { goal: Goal::Call(atom.clone()), span: Span::default() };
+        let confined = self.source.confine(&atom.args, &key.1, &[]);
+        let (bindings, own) = confined.unwrap_or_else(|| (Bindings::default(), constraints.to_vec()));
+        let literal = Literal { goal: Goal::Call(bindings.apply(atom)), span: Span::default() };
         let claim = self.add(Subject::Goal(literal, own), verdict, None);
         *self.atoms.entry(key).or_insert(claim)
     }

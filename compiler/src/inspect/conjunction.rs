@@ -4,11 +4,11 @@ use std::rc::Rc;
 
 use itertools::Itertools;
 use obvert_runtime::unstable::{
-    Atom, Bindings, Constraint, Decision, Doubt, End, Goal, Layer, Literal, Overlay, Region, Terms, solve,
+    Atom, Bindings, Constraint, Decision, Doubt, End, Goal, Layer, Literal, Overlay, Region, Terms,
 };
 use obvert_runtime::{Term, Truth};
 
-use super::source::{Resolvent, Source};
+use super::source::{Resolvent, Source, satisfiable};
 
 /// The most goals that are solved for one body.
 const MOST_GOALS: usize = 50_000;
@@ -101,20 +101,18 @@ impl Conjunction {
         let case = |(bindings, constraints): (Bindings, Vec<Constraint>), truth: Truth| {
             let mut case = Conjunction { constraints, ..bindings.apply(self) };
             case.truths[place] = Some(truth);
-            // Projection finds contradictions in arithmetic that solving alone does not.
-            let has_arithmetic = case.constraints.iter().any(|each| each.condition().is_some());
-            (!has_arithmetic || Region::new(&case.head.args, &case.constraints).is_some()).then_some(case)
+            case
         };
         let builtin = |unifier: Option<Bindings>, more: &[Constraint], truth: Truth| {
             let solved = unifier.and_then(|mut bindings| {
-                let constraints = solve(&[&self.constraints, more].concat(), &mut bindings)?;
-                case((bindings, constraints), truth)
+                let constraints = satisfiable(&[&self.constraints, more].concat(), &mut bindings)?;
+                Some(case((bindings, constraints), truth))
             });
             Cases { list: solved.into_iter().collect(), is_complete: true }
         };
         let within = |atom: &Atom, answers: &Answers| {
             let confined = |(region, truth): &(Region, Truth)| {
-                case(source.confine(&atom.args, region, &self.constraints)?, *truth)
+                Some(case(source.confine(&atom.args, region, &self.constraints)?, *truth))
             };
             Cases { list: answers.list.iter().filter_map(confined).collect(), is_complete: answers.is_complete() }
         };

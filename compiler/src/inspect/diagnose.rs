@@ -9,7 +9,7 @@
 //! clauses of predicates that cannot be at fault. No atom is visited twice, so loops do no harm.
 
 use obvert_runtime::Truth;
-use obvert_runtime::unstable::{Atom, Goal, Literal, PredId, Span, Terms, deep};
+use obvert_runtime::unstable::{Atom, Goal, PredId, Span, Terms, deep};
 use rustc_hash::FxHashSet;
 
 use super::conjunction::{Conjunction, Effort, Judge};
@@ -87,7 +87,7 @@ pub fn diagnose(
         circular: None,
         is_in_doubt: false,
     };
-    if let (true, [Literal { goal, .. }]) = (is_vouched, &source.program[query.pred].clauses[0].body[..])
+    if let Some(goal) = source.only_goal(query.pred).filter(|_| is_vouched)
         && let Some(atom) = goal.atom().filter(|atom| atom.all_vars(|_| false))
     {
         diagnoser.intended.assume(atom, (symptom == Symptom::Missing) == matches!(goal, Goal::Call(_)));

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use obvert_runtime::unstable::{Atom, Condition, Constraint, End, Fault, Goal, Literal, Region, Test, evaluate};
+use obvert_runtime::unstable::{Atom, Condition, Constraint, End, Fault, Goal, Literal, Region, Terms, Test, evaluate};
 use obvert_runtime::{Term, Truth};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -55,6 +55,8 @@ pub enum Reason {
     Builtin(Option<String>),
     /// They settle the goal that it negates.
     Negation,
+    /// It is a negation that is false for all values of its variables, and they show that for one choice.
+    Sample,
     /// Its predicate has no clauses.
     NoClauses,
     /// This many clauses match it, and they are why each fails.
@@ -135,9 +137,10 @@ pub fn explain(source: &Source, query: &Query, answers: usize, steps: usize) -> 
         Some(End::Complete) => return Ok(vec![Explanation { answer: None, root: root(Some(&call), Verdict::False) }]),
         _ => return Ok(vec![Explanation { answer: None, root: root(None, Verdict::Unknown) }]),
     }
+    let sorts = source.resolvents(&call, &[], "").next().map_or(Vec::new(), |clause| clause.constraints);
     let explanation = |(region, truth): &(Region, Truth)| {
         let instance = source
-            .confine(&call.args, region, &[])
+            .confine(&call.args, region, &sorts)
             .and_then(|(bindings, constraints)| instances(source, &bindings.apply(&call), &constraints, 1).pop());
         let text = || AnswerText::goal(region, &query.variables, &source.loaded.dialect.operators);
         Explanation { answer: (!region.is_everything()).then(text), root: root(instance.as_ref(), (*truth).into()) }
@@ -187,7 +190,7 @@ impl<'a> Layout<'a> {
                 queue.extend(shown);
             }
         }
-        let is_one_goal = claims[0].atom().is_some_and(|query| source.program[query.pred].clauses[0].body.len() == 1);
+        let is_one_goal = claims[0].atom().is_some_and(|query| source.only_goal(query.pred).is_some());
         let top = if let (true, [only]) = (is_one_goal, &layout.premises(0)[..]) { *only } else { 0 };
         let mut root = layout.step(top);
         root.relabel(&layout.referred, &mut FxHashMap::default());
@@ -286,6 +289,9 @@ impl<'a> Layout<'a> {
             (Inference::Exhaustion, Some(atom)) if self.source.program[atom.pred].is_empty() => Reason::NoClauses,
             (Inference::Exhaustion, _) => Reason::Matches(premises.len()),
             (Inference::Builtin, _) => Reason::Builtin(self.values(&claim.subject)),
+            (Inference::Negation, _) if matches!(&claim.subject, Subject::Goal(goal, _) if goal.any_var(|_| true)) => {
+                Reason::Sample
+            }
             (Inference::Negation, _) => Reason::Negation,
             (Inference::Sequence, _) => Reason::Body,
             (Inference::Only(goal), _) => Reason::Only(Line::about(self.source, goal).literal(goal)),

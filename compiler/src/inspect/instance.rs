@@ -1,14 +1,17 @@
 //! Ground instances that satisfy constraints.
 //!
 //! A variable that only disequations restrict becomes a *stranger*: a constant that occurs nowhere
-//! else. A program cannot tell strangers apart, so what holds of one holds of them all.
+//! else. A program cannot tell strangers apart, so what holds of one holds of them all. A variable
+//! of a closed sort takes each constructor in turn.
+
+use std::collections::VecDeque;
 
 use itertools::Itertools;
-use obvert_runtime::unstable::{Bindings, Constraint, Terms, VarSet, has_witness, solve};
-use obvert_runtime::{Symbol, Term};
+use obvert_runtime::unstable::{Bindings, Constraint, Terms, VarSet, has_witness};
+use obvert_runtime::{Term, Var};
 use rustc_hash::FxHashSet;
 
-use super::source::Source;
+use super::source::{Source, satisfiable};
 
 const MARK: &str = "\0stranger ";
 /// The most values that are tried for all the variables together.
@@ -43,23 +46,29 @@ pub(super) fn instances<T: Terms + Clone>(
     most: usize,
 ) -> Vec<T> {
     let mut found: Vec<T> = Vec::new();
-    let mut open: Vec<(T, Vec<Constraint>, Option<Term>)> = vec![(subject.clone(), constraints.to_vec(), None)];
+    let mut open = VecDeque::from([(subject.clone(), constraints.to_vec(), None)]);
     let mut tried = 0;
-    while let Some((subject, constraints, value)) = open.pop().filter(|_| found.len() < most && tried < MOST_TRIED) {
+    while let Some((subject, constraints, value)) = open.pop_back().filter(|_| found.len() < most && tried < MOST_TRIED)
+    {
         let Some(var) = subject.vars().first().copied() else {
             found.extend(has_witness(&constraints).then_some(subject));
             continue;
         };
         let Some(value) = value else {
-            let values = values(source, source.name(var), &subject, &constraints);
+            let values = values(source, var, &subject, &constraints);
             open.extend(values.into_iter().rev().map(|value| (subject.clone(), constraints.clone(), Some(value))));
             continue;
         };
         let mut bindings = Bindings::default();
         bindings.unify(&Term::Var(var), &value);
-        let left = solve(&constraints, &mut bindings);
+        let left = satisfiable(&constraints, &mut bindings);
         match left.filter(|left| has_witness(&left.renumbered(&mut VarSet::default()))) {
-            Some(left) => open.push((bindings.apply(&subject), left, None)),
+            // A recursive constructor could be chosen for ever, so what it leaves open comes last.
+            Some(left) if !value.is_ground() => {
+                tried += 1;
+                open.push_front((bindings.apply(&subject), left, None));
+            }
+            Some(left) => open.push_back((bindings.apply(&subject), left, None)),
             None => tried += 1,
         }
     }
@@ -67,7 +76,14 @@ pub(super) fn instances<T: Terms + Clone>(
 }
 
 /// What to try for a variable: a stranger, the terms at hand, and numbers near those in the constraints.
-fn values(source: &Source, name: Symbol, subject: &impl Terms, constraints: &Vec<Constraint>) -> Vec<Term> {
+fn values(source: &Source, var: Var, subject: &impl Terms, constraints: &Vec<Constraint>) -> Vec<Term> {
+    let name = source.name(var);
+    let sort = constraints.iter().filter_map(Constraint::sorted).find(|(term, _)| term.as_var() == Some(var));
+    let shapes = sort.iter().flat_map(|(_, sort)| sort.constructors()).take(MOST_TRIED / 2);
+    let constructed = shapes.map(|(shape, _)| shape.filled(|_| Term::Var(source.fresh(name))));
+    if sort.is_some_and(|(_, sort)| sort.is_closed()) {
+        return constructed.collect();
+    }
     let (present, bounds) = (constants(subject), constants(constraints));
     let stem = Some(name.as_str().trim_start_matches('_')).filter(|stem| !stem.is_empty()).unwrap_or("any");
     let serials = std::iter::once(String::new()).chain((2..).map(|serial: usize| serial.to_string()));
@@ -82,9 +98,16 @@ fn values(source: &Source, name: Symbol, subject: &impl Terms, constraints: &Vec
         Term::Float(value) => vec![bound.clone(), Term::float(value.next_up()), Term::float(value.next_down())],
         _ => Vec::new(),
     });
-    let has_arithmetic = constraints.iter().any(|constraint| constraint.condition().is_some());
-    let near: Vec<Term> = near.filter(|_| has_arithmetic).collect();
+    let has_tests = constraints.iter().any(|constraint| constraint.disequation().is_none());
+    let near: Vec<Term> = near.chain([Term::Str(name)]).filter(|_| has_tests).collect();
     let clauses = source.program.ids().flat_map(|pred| source.program[pred].clauses.iter());
     let named = clauses.take(MOST_TRIED).flat_map(constants).unique().take(MOST_NAMED);
-    stranger.into_iter().chain(near).chain(present.into_iter().take(MOST_NAMED)).chain(named).unique().collect()
+    stranger
+        .into_iter()
+        .chain(near)
+        .chain(present.into_iter().take(MOST_NAMED))
+        .chain(named)
+        .chain(constructed)
+        .unique()
+        .collect()
 }

@@ -6,9 +6,9 @@
 
 use itertools::Itertools;
 use obvert_runtime::Term;
-use obvert_runtime::unstable::{Atom, Bindings, Constraint, Decision, Goal, Literal, Terms, VarSet, solve};
+use obvert_runtime::unstable::{Atom, Bindings, Constraint, Decision, Goal, Literal, Terms, VarSet};
 
-use super::source::{Citation, Kind, Resolvent, Source};
+use super::source::{Citation, Kind, Resolvent, Source, satisfiable};
 use super::spelling::Line;
 use crate::program::Query;
 
@@ -162,12 +162,9 @@ impl Builder<'_> {
         let is_formula = self.source.kind(atom.pred) == Kind::Formula;
         let opened = is_formula.then(|| self.source.resolvents(atom, &[], "").exactly_one().ok()).flatten();
         let call = || vec![Literal { goal: Goal::Call(atom.clone()), span: Default::default() }];
-        let literals = opened.map_or_else(call, |resolvent| resolvent.body);
+        let (literals, constraints) = opened.map_or_else(|| (call(), Vec::new()), |only| (only.body, only.constraints));
         let (stuck, answer) = (vec![None; literals.len()], unbound(atom.vars()));
-        self.node(
-            State { literals, stuck, constraints: Vec::new(), answer, bound: Vec::new(), used: Vec::new() },
-            depth,
-        )
+        self.node(State { literals, stuck, constraints, answer, bound: Vec::new(), used: Vec::new() }, depth)
     }
 
     fn node(&mut self, mut state: State, depth: usize) -> Tree {
@@ -199,7 +196,7 @@ impl Builder<'_> {
         let bound: Vec<&(Term, Term)> = state.answer.iter().filter(|(var, value)| var != value).collect();
         let line = Line::about(self.source, &values);
         let constraints = state.constraints.iter().filter(|each| each.all_vars(|var| values.mentions(var)));
-        let parts = bound.iter().map(|(var, to)| line.equation(var, to)).chain(constraints.map(|c| line.constraint(c)));
+        let parts = bound.iter().map(|(var, to)| line.equation(var, to)).chain(line.constraints(constraints));
         Tree::leaf(Outcome::Success, Some(parts.collect_vec().join(", ")).filter(|answer| !answer.is_empty()))
     }
 
@@ -314,6 +311,9 @@ impl Builder<'_> {
             Goal::Constraint(constraint) => constraints.push(constraint.clone()),
             _ => {}
         }
-        solve(&constraints, &mut bindings).map(|left| state.under(&bindings, left, Vec::new())).into_iter().collect()
+        satisfiable(&constraints, &mut bindings)
+            .map(|left| state.under(&bindings, left, Vec::new()))
+            .into_iter()
+            .collect()
     }
 }

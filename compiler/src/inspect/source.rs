@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use itertools::Either;
+use itertools::{Either, Itertools};
 use obvert_runtime::unstable::{
     Atom, Bindings, Clause, Constraint, Goal, Literal, PredId, Region, Span, Terms, Test, Type, solve,
 };
@@ -108,6 +108,11 @@ impl<'a> Source<'a> {
         Atom { pred: query.pred, args: query.variables.iter().map(|name| Term::Var(self.fresh(*name))).collect() }
     }
 
+    /// The one goal of a query, if it has no others.
+    pub(super) fn only_goal(&self, query: PredId) -> Option<&Goal> {
+        self.program[query].clauses.iter().flat_map(Clause::goals).filter(|goal| !goal.is_sort()).exactly_one().ok()
+    }
+
     /// Confines terms to a region, under some constraints.
     pub(super) fn confine(
         &self,
@@ -118,7 +123,7 @@ impl<'a> Source<'a> {
         let vars: Vec<Var> = (0..region.var_limit()).map(|_| self.fresh(Symbol::new("_"))).collect();
         let region = region.substitute(|var| Term::Var(vars[var.index()]));
         let mut bindings = Bindings::unifier(terms, &region.pattern)?;
-        let constraints = solve(&[constraints, &region.constraints].concat(), &mut bindings)?;
+        let constraints = satisfiable(&[constraints, &region.constraints].concat(), &mut bindings)?;
         Some((bindings, constraints))
     }
 
@@ -140,7 +145,7 @@ impl<'a> Source<'a> {
         };
         let facts = facts.filter_map(move |args| {
             let mut bindings = Bindings::unifier(&atom.args, &args)?;
-            let constraints = solve(constraints, &mut bindings)?;
+            let constraints = satisfiable(constraints, &mut bindings)?;
             let citation = Citation::Row(Atom { pred: atom.pred, args });
             Some(Resolvent { bindings, body: Vec::new(), constraints, citation })
         });
@@ -152,13 +157,17 @@ impl<'a> Source<'a> {
     fn resolvent(&self, clause: &Clause, atom: &Atom, constraints: &[Constraint], suffix: &str) -> Option<Resolvent> {
         let offset = self.names.borrow().len() as u32;
         let mut bindings = Bindings::unifier(&atom.args, &clause.head.shifted(offset))?;
-        let constraints = solve(constraints, &mut bindings)?;
+        // Nobody wrote the goals that give variables their sorts.
+        let (sorts, body): (Vec<Literal>, Vec<Literal>) =
+            clause.body.shifted(offset).into_iter().partition(|literal| literal.goal.is_sort());
+        let sorts = sorts.iter().filter_map(|literal| literal.goal.constraint());
+        let constraints = satisfiable(&constraints.iter().chain(sorts).cloned().collect_vec(), &mut bindings)?;
         let named = |name: &Symbol| match (name.as_str(), suffix) {
             ("_", _) | (_, "") => *name,
             _ => Symbol::new(&format!("{name}{suffix}")),
         };
         self.names.borrow_mut().extend(clause.names.iter().map(named));
-        let body = bindings.apply(&clause.body.shifted(offset));
+        let body = bindings.apply(&body);
         Some(Resolvent { bindings, body, constraints, citation: Citation::Clause(clause.span) })
     }
 
@@ -172,6 +181,13 @@ impl<'a> Source<'a> {
             }
         }
     }
+}
+
+/// Solves constraints. Only projection finds that arithmetic, or a closed sort, leaves no values.
+pub(super) fn satisfiable(constraints: &[Constraint], bindings: &mut Bindings) -> Option<Vec<Constraint>> {
+    let left = solve(constraints, bindings)?;
+    let are_independent = left.iter().all(|constraint| constraint.disequation().is_some());
+    (are_independent || Region::new(&Vec::new(), &left).is_some()).then_some(left)
 }
 
 /// Whether this is the clause of `call/N` for a goal that is still unbound.

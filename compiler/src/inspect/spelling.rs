@@ -92,10 +92,13 @@ impl<'a> Line<'a> {
 
     /// `text where c1, c2`
     pub fn provided(&self, text: String, constraints: &[Constraint]) -> String {
-        if constraints.is_empty() {
-            return text;
-        }
-        format!("{text} where {}", constraints.iter().map(|constraint| self.constraint(constraint)).join(", "))
+        let provisos = self.constraints(constraints);
+        if provisos.is_empty() { text } else { format!("{text} where {}", provisos.join(", ")) }
+    }
+
+    /// The text of each constraint but for the sorts, which go without saying.
+    pub fn constraints<'c>(&self, constraints: impl IntoIterator<Item = &'c Constraint>) -> Vec<String> {
+        constraints.into_iter().filter(|each| each.sorted().is_none()).map(|each| self.constraint(each)).collect()
     }
 
     pub fn atom(&self, atom: &Atom) -> String {

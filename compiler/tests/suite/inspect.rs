@@ -30,6 +30,15 @@ const CORRECT: &str = "
 subset(Xs, Ys) :- forall(in(Z, Xs), in(Z, Ys)).
 in(X, [X|_]).
 in(X, [_|T]) :- in(X, T).";
+const TYPED: &str = "
+:- type nat ---> s(nat) ; 0.
+:- pred even(nat).
+:- pred any(nat).
+even(0).
+even(s(s(X))) :- even(X).
+any(0).
+any(s(_)).
+gap :- some([X], not any(X)).";
 const MARKUP: &str = r#"note('<script>"&amp;\\N</script>')."#;
 
 fn folder(source: &str) -> Folder {
@@ -60,6 +69,8 @@ fn explanations() {
         ("constrained", LISTS, "'not member(X, [a]), small(N)'"),
         ("shared", doubling, "'twice(2)'"),
         ("cut", doubling, "'twice(100)' --steps 6"),
+        ("typed", TYPED, "'any(N), dif(N, 0)'"),
+        ("exhausted", TYPED, "gap"),
         ("fault", LISTS, "'small(a)'"),
     ] {
         let arguments = format!("explain test.lp -q {arguments}");
@@ -94,6 +105,7 @@ fn trees() {
         ("suspended", GRAPH, "'not reach(a, d), edge(c, _)' --rule fair --depth 3"),
         ("parallel", GRAPH, "'edge(X, Y), reach(Y, c)' --rule parallel --depth 2"),
         ("forall", LISTS, "'within([1], [1])'"),
+        ("typed", TYPED, r"'X \= 0, X \= s(_), even(X)'"),
         ("dot", LOOPS, "'not q(b)' --format dot"),
         ("svg", LOOPS, "'not q(b)' --format svg"),
     ] {

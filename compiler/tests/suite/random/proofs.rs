@@ -156,7 +156,7 @@ impl<'a> Checker<'a> {
                     "no instance",
                 )
             }
-            Reason::Negation => {
+            Reason::Negation | Reason::Sample => {
                 let negated = covered(&step.steps[0].goal).into_iter().map(|fact| Fact::Not(Box::new(fact)));
                 ensure(negated.collect::<BTreeSet<_>>().is_subset(&own), "it negates something else")
             }
