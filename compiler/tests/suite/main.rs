@@ -6,6 +6,7 @@ mod diagnostics;
 mod docs;
 mod examples;
 mod facts;
+mod inspect;
 mod language;
 mod library;
 mod random;
