@@ -10,6 +10,8 @@ pub mod diagnostic;
 #[doc(hidden)]
 pub mod emit;
 #[doc(hidden)]
+pub mod extension;
+#[doc(hidden)]
 pub mod load;
 mod lower;
 #[doc(hidden)]

@@ -10,6 +10,7 @@ use obvert_runtime::unstable::{Code, Goal, Mode, PredId, Search, Style, Tables};
 use crate::analysis::dependency::{closure, reachable};
 use crate::analysis::purity;
 use crate::diagnostic::{Diagnostic, Severity, Sources};
+use crate::extension::{self, Extensions, Reading};
 use crate::load::Loader;
 use crate::lower::lower;
 use crate::program::{Origin, Program, Query};
@@ -31,6 +32,8 @@ pub struct Loaded {
     pub read: Vec<PathBuf>,
     /// The syntax in force after the last of them.
     pub dialect: Dialect,
+    /// What the program's extensions became.
+    pub extensions: Extensions,
 }
 
 fn has_errors(diagnostics: &[Diagnostic]) -> bool {
@@ -38,11 +41,23 @@ fn has_errors(diagnostics: &[Diagnostic]) -> bool {
 }
 
 impl From<Loader<'_>> for Loaded {
-    fn from(Loader { mut sources, programs, read, dialect, unit, mut diagnostics, .. }: Loader) -> Loaded {
+    fn from(loader: Loader) -> Loaded {
+        Loaded::new(loader, Reading::Queries)
+    }
+}
+
+impl Loaded {
+    /// Lowers what a loader has read, with its extensions rewritten for this purpose.
+    pub fn new(loader: Loader, reading: Reading) -> Loaded {
+        let Loader { mut sources, programs, read, dialect, mut unit, mut diagnostics, .. } = loader;
+        let (rewritten, problems) = extension::rewrite(&mut unit, reading);
+        diagnostics.extend(problems.into_iter().map(Diagnostic::from));
+        let mut extensions = Extensions::default();
         // A clause that could not be read would make its predicate look undefined.
         let program = (!has_errors(&diagnostics)).then(|| {
-            let (program, more) = lower(unit, &mut sources);
+            let (mut program, more) = lower(unit, &mut sources);
             diagnostics.extend(more);
+            extensions = rewritten.resolve(&mut program);
             program
         });
         diagnostics.sort_by_key(|diagnostic| diagnostic.labels.first().map(|(span, _)| *span));
@@ -53,6 +68,7 @@ impl From<Loader<'_>> for Loaded {
             files: programs,
             read,
             dialect,
+            extensions,
         }
     }
 }

@@ -3,6 +3,8 @@
 pub mod answer;
 pub mod clause;
 pub mod completion;
+pub mod edit;
+pub mod extension;
 pub mod graph;
 pub mod html;
 pub mod picture;

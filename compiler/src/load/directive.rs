@@ -5,7 +5,8 @@ use std::path::Path;
 use obvert_runtime::Term;
 use obvert_runtime::unstable::{Functor, Span};
 
-use super::{Input, Loader, Problem};
+use super::{Definitions, Input, Loader, Problem, Section};
+use crate::extension::classical;
 use crate::program::{Request, Semantics};
 use crate::syntax::Sentence;
 
@@ -35,6 +36,8 @@ impl Loader<'_> {
         let (directive, layout) = (&sentence.term.args()[0], sentence.layout.arg(0));
         let span = layout.span;
         let malformed = |example: &'static str| Problem::BadDirective { span, example };
+        let bare =
+            || Sentence { term: directive.clone(), layout: layout.clone(), variables: sentence.variables.clone() };
         match directive.parts() {
             Some(("dynamic", [list])) => {
                 for functor in indicators(list).ok_or(malformed(":- dynamic p/1, q/2."))? {
@@ -79,11 +82,15 @@ impl Loader<'_> {
             Some((name, args)) if is_moot(name, args.len()) => {}
             Some((",", [first, _]))
                 if first.functor().is_some_and(|first| is_moot(first.name.as_str(), first.arity)) => {}
-            _ => self.unit.directives.push(Sentence {
-                term: directive.clone(),
-                layout: layout.clone(),
-                variables: sentence.variables.clone(),
-            }),
+            Some(("component", [_] | [_, _])) => {
+                self.section = Some(self.unit.sections.len());
+                let section = Section { header: bare(), definitions: Definitions::default(), directives: Vec::new() };
+                self.unit.sections.push(section);
+            }
+            _ => match self.section {
+                Some(section) => self.unit.sections[section].directives.push(bare()),
+                None => self.unit.directives.push(bare()),
+            },
         }
         Ok(())
     }
@@ -122,18 +129,19 @@ fn file_name(term: &Term) -> Option<&'static str> {
     }
 }
 
-/// Reads `name/arity`, or `name//arity` for a grammar rule.
+/// Reads `name/arity`, `-name/arity`, or `name//arity` for a grammar rule.
 pub(super) fn indicator(term: &Term) -> Option<Functor> {
     match term.parts()? {
-        (slash @ ("/" | "//"), [Term::Atom(name), Term::Int(arity)]) => {
-            Some(Functor::new(*name, usize::try_from(*arity).ok()? + if slash == "//" { 2 } else { 0 }))
+        (slash @ ("/" | "//"), [name, Term::Int(arity)]) => {
+            let Term::Atom(name) = classical::renamed(name).unwrap_or_else(|| name.clone()) else { return None };
+            Some(Functor::new(name, usize::try_from(*arity).ok()? + if slash == "//" { 2 } else { 0 }))
         }
         _ => None,
     }
 }
 
 /// Reads a list or a conjunction of indicators. A module before one, and options after, are ignored.
-fn indicators(term: &Term) -> Option<Vec<Functor>> {
+pub fn indicators(term: &Term) -> Option<Vec<Functor>> {
     let (mut found, mut open) = (Vec::new(), vec![term]);
     while let Some(term) = open.pop() {
         match term.parts()? {

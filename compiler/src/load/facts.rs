@@ -68,7 +68,7 @@ impl Loader<'_> {
             }
             if is_first {
                 self.declare(Functor::new(input.name, arity), input.from.unwrap_or(span))?;
-                place = self.unit.definitions.get_index_of(&Functor::new(input.name, arity));
+                place = self.definitions().get_index_of(&Functor::new(input.name, arity));
             }
             if separator != b',' && record.iter().any(has_decimal_comma) {
                 return Err(Problem::DecimalComma { span });
@@ -76,7 +76,10 @@ impl Loader<'_> {
             if let Some(place) = place.filter(|_| !(is_first && input.has_header)) {
                 row.clear();
                 row.extend(record.iter().map(|field| value(field.trim_ascii(), &constants, &mut known)));
-                self.unit.definitions[place].table(arity, &constants).insert(&row);
+                self.definitions()[place].table(arity, &constants).insert(&row);
+                if let Some(places) = &mut self.places {
+                    places.push((Term::apply(input.name, row.iter().map(|value| constants.term(*value))), span));
+                }
             }
         }
         match (first, input.arity, input.from) {

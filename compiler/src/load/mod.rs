@@ -16,10 +16,13 @@ use obvert_runtime::unstable::{Constants, Functor, Relation, Span, Value};
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
+pub(crate) use directive::indicators;
 pub use facts::Input;
 use problem::Problem;
+pub(crate) use problem::malformed;
 
 use crate::diagnostic::{Diagnostic, Sources};
+use crate::extension::classical;
 use crate::program::{Request, Semantics};
 use crate::syntax::{Dialect, Reader, Sentence, read_goal};
 
@@ -62,11 +65,26 @@ pub struct Definition {
     ground_rules: usize,
 }
 
+/// The predicates that are defined or declared, in order.
+pub type Definitions = IndexMap<Functor, Definition, FxBuildHasher>;
+
+/// What stands between a `:- component` directive and the next, or the end of its file.
+pub struct Section {
+    /// That directive, without its `:-`.
+    pub header: Sentence,
+    /// Its predicates.
+    pub definitions: Definitions,
+    /// As in [`Unit::directives`].
+    pub directives: Vec<Sentence>,
+}
+
 /// A program as its files give it.
 #[derive(Default)]
 pub struct Unit {
-    /// The predicates that are defined or declared, in order.
-    pub definitions: IndexMap<Functor, Definition, FxBuildHasher>,
+    /// The predicates outside any section.
+    pub definitions: Definitions,
+    /// The components of an ordered-logic program.
+    pub sections: Vec<Section>,
     /// The pairs of `:- dual` directives.
     pub frames: Vec<(Functor, Functor, Span)>,
     /// The directives that the loader leaves to others, without their `:-`: declarations of types and
@@ -99,6 +117,10 @@ pub struct Loader<'a> {
     pub diagnostics: Vec<Diagnostic>,
     /// Whether the files of `:- input` directives start with a header, where those do not say.
     pub has_headers: bool,
+    /// Each ground fact with its place, if somebody has put an empty list here.
+    pub places: Option<Vec<(Term, Span)>>,
+    /// The section being read.
+    section: Option<usize>,
     /// The files being read, outermost first, and those that have been.
     open: Vec<PathBuf>,
     finished: Vec<PathBuf>,
@@ -116,6 +138,8 @@ impl<'a> Loader<'a> {
             unit: Unit::default(),
             diagnostics: Vec::new(),
             has_headers: false,
+            places: None,
+            section: None,
             open: Vec::new(),
             finished: Vec::new(),
         }
@@ -172,6 +196,7 @@ impl<'a> Loader<'a> {
 
     fn sentences(&mut self, file: u32, folder: &Path) {
         self.programs.push(file);
+        let section = self.section;
         let mut reader = Reader::new(file, self.sources.text(file).clone());
         while let Some(sentence) = reader.next(&mut self.dialect) {
             match sentence.map(|sentence| self.sentence(sentence, folder)) {
@@ -180,9 +205,11 @@ impl<'a> Loader<'a> {
                 Err(error) => self.diagnostics.push(error.into()),
             }
         }
+        self.section = section;
     }
 
-    fn sentence(&mut self, sentence: Sentence, folder: &Path) -> Result<(), Problem> {
+    fn sentence(&mut self, mut sentence: Sentence, folder: &Path) -> Result<(), Problem> {
+        classical::rename_head(&mut sentence.term);
         let Sentence { term, layout, .. } = &sentence;
         let (head, span, hidden_arguments) = match term.parts() {
             Some((":-", [_])) => return self.directive(&sentence, folder),
@@ -197,7 +224,11 @@ impl<'a> Loader<'a> {
             _ => (term, layout.span, 0),
         };
         let Functor { name, arity } = head.functor().ok_or(Problem::HeadNotCallable { span })?;
-        let is_fact = std::ptr::eq(head, term) && term.is_ground() && arity > 0;
+        let is_fact = std::ptr::eq(head, term) && term.is_ground();
+        if let Some(places) = self.places.as_mut().filter(|_| is_fact) {
+            places.push((term.clone(), span));
+        }
+        let is_fact = is_fact && arity > 0;
         let constants = self.unit.constants.clone();
         let definition = self.declare(Functor { name, arity: arity + hidden_arguments }, span)?;
         definition.ground_rules += usize::from(is_fact);
@@ -214,11 +245,34 @@ impl<'a> Loader<'a> {
         if functor.arity > MOST_ARGUMENTS {
             return Err(Problem::TooManyArguments { span, most: MOST_ARGUMENTS });
         }
-        Ok(self.unit.definitions.entry(functor).or_insert_with(|| Definition { span, ..Definition::default() }))
+        Ok(self.definitions().entry(functor).or_insert_with(|| Definition::at(span)))
+    }
+
+    fn definitions(&mut self) -> &mut Definitions {
+        match self.section {
+            Some(section) => &mut self.unit.sections[section].definitions,
+            None => &mut self.unit.definitions,
+        }
     }
 }
 
 impl Definition {
+    /// A definition with nothing in it yet.
+    pub fn at(span: Span) -> Definition {
+        Definition { span, ..Definition::default() }
+    }
+
+    /// Takes in the rules and facts of another definition of the same predicate.
+    pub fn absorb(&mut self, other: Definition) {
+        self.rules.extend(other.rules);
+        self.request = self.request.or(other.request);
+        match (&mut self.facts, other.facts) {
+            (Some(facts), Some(more)) => more.iter().for_each(|row| _ = facts.insert(row)),
+            (facts @ None, more) => *facts = more,
+            (Some(_), None) => {}
+        }
+    }
+
     /// Its table, which starts with the ground facts that were kept as clauses.
     fn table(&mut self, arity: usize, constants: &Constants) -> &mut Relation {
         self.facts.get_or_insert_with(|| {

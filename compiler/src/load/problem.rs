@@ -27,6 +27,11 @@ pub enum Problem {
     NoRows { name: String },
 }
 
+/// A directive that does not have the form of this example.
+pub fn malformed(span: Span, example: &str) -> Diagnostic {
+    Diagnostic::error("this directive is malformed").label(span, "here").with_help(format!("write it as `{example}`"))
+}
+
 impl From<Problem> for Diagnostic {
     fn from(problem: Problem) -> Diagnostic {
         let error = Diagnostic::error;
@@ -61,9 +66,7 @@ impl From<Problem> for Diagnostic {
             Problem::TooManyArguments { span, most } => error(format!("a predicate may have up to {most} arguments"))
                 .label(span, "this has more")
                 .with_help("put them in a list"),
-            Problem::BadDirective { span, example } => error("this directive is malformed".to_owned())
-                .label(span, "here")
-                .with_help(format!("write it as `{example}`")),
+            Problem::BadDirective { span, example } => malformed(span, example),
             Problem::UnevenFrame { span } => {
                 error("a predicate and its dual must be two predicates of one arity".to_owned())
                     .label(span, "these are not")

@@ -1,7 +1,9 @@
 //! The wording of what the analyses, the passes and the runtime find.
 
 pub mod check;
+pub mod extension;
 pub mod script;
+pub mod transaction;
 
 use itertools::Itertools;
 use obvert_runtime::unstable::{Cause, Fault, Functor, Goal, PredId, Region, Span, Terms, Test, Type};

@@ -36,6 +36,11 @@ pub struct Layout {
 }
 
 impl Layout {
+    /// The layout of a term that is put together from parts with these layouts.
+    pub fn new(span: Span, args: impl IntoIterator<Item = Layout>) -> Layout {
+        Layout { span, args: Some(args.into_iter().collect()) }
+    }
+
     /// The layout of an argument, or this one where none finer was kept, as in lists and flat ground facts.
     pub fn arg(&self, index: usize) -> &Layout {
         self.args.as_ref().and_then(|args| args.get(index)).unwrap_or(self)

@@ -1,23 +1,53 @@
 //! `obvert check`
 
 use clap::Args;
+use obvert::extension::Reading;
+use obvert::extension::constraint::{self, Breach, Verdict};
+use obvert::extension::engine::Halt;
+use obvert::extension::transaction::{self, Policy};
 use obvert::report::{self, check};
 
-use crate::console::{Status, show, write_result};
-use crate::input::Input;
+use crate::console::{Exit, Status, exit_on_interrupt, show, write_result};
+use crate::input::{Input, Limits};
+use crate::update::refused;
 
-/// Report mistakes, the program's class and strata, and what Prolog would get wrong
+/// Report mistakes, violated constraints, the program's class and strata, and what Prolog would get wrong
 #[derive(Args)]
 #[command(after_help = "Example:\n  obvert check examples/game.lp")]
 pub struct Arguments {
     #[command(flatten)]
+    limits: Limits,
+
+    #[command(flatten)]
     input: Input,
 }
 
-pub fn check(arguments: &Arguments) -> Status {
-    let (program, loaded) = arguments.input.load_files()?;
+pub fn check(Arguments { limits, input }: &Arguments) -> Status {
+    exit_on_interrupt();
+    let (program, loaded) = input.load_as(Reading::Check, &[])?;
+    let extensions = &loaded.extensions;
     show(&report::impure_predicates(&program), &loaded.sources);
     let (summary, diagnostics) = check::summary(&program, &loaded.sources);
     show(&diagnostics, &loaded.sources);
-    write_result(None, summary.as_bytes())
+    // The status matters even to a reader that has closed its pipe.
+    write_result(None, summary.as_bytes()).or_else(|exit| if exit == Exit::Done { Ok(()) } else { Err(exit) })?;
+
+    for &call in &extensions.transactions {
+        transaction::compile(&mut program.clone(), call, extensions, Policy::default())
+            .map_err(|refusal| refused(&refusal, &program, &loaded))?;
+    }
+    let breaches = constraint::check(&program, &extensions.constraints, limits.get());
+    let describe = |breach| report::extension::breach(breach, false, &program, &loaded.dialect.operators);
+    show(&breaches.iter().map(describe).collect::<Vec<_>>(), &loaded.sources);
+    if breaches.is_empty() { Ok(()) } else { Err(exit_of(&breaches)) }
+}
+
+/// The status for constraints that are not known to hold.
+pub fn exit_of(breaches: &[Breach]) -> Exit {
+    let exit = |breach: &Breach| match breach.verdict {
+        Verdict::Violated(_) => Exit::False,
+        Verdict::Undecided(Halt::Fault(_)) => Exit::Error,
+        _ => Exit::NoVerdict,
+    };
+    breaches.iter().map(exit).min_by_key(|exit| *exit as u8).unwrap_or(Exit::Done)
 }

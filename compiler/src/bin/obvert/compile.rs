@@ -6,13 +6,15 @@ use clap::{Args, ValueEnum};
 use obvert::diagnostic::Diagnostic;
 use obvert::emit::clause::ClauseWriter;
 use obvert::emit::{self, html, source, swi};
+use obvert::extension::{Reading, transaction};
 use obvert::load::Files;
 use obvert::pipeline::{Compiled, Loaded, impure_goals};
-use obvert::program::Program;
+use obvert::program::{Origin, Program};
 use obvert::transform::Pass;
 
 use crate::console::{Exit, Status, refuse, say, show, tell, write_result};
 use crate::input::{Disk, Input, protect};
+use crate::update::{Updates, refused};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -54,8 +56,15 @@ pub struct Arguments {
     #[arg(long, value_enum, default_value_t = Target::Obvert)]
     target: Target,
 
+    /// With `--emit stable`, the ordered-logic component to look from
+    #[arg(long, value_name = "NAME")]
+    component: Option<String>,
+
     #[command(flatten)]
     input: Input,
+
+    #[command(flatten)]
+    updates: Updates,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -80,11 +89,18 @@ enum Stage {
     Positive,
     /// The machine's instructions
     Code,
+    /// Transactions as an XY-stratified program
+    Stages,
+    /// Components, abducibles and classical negation as a normal program with constraints
+    Stable,
 }
 
 pub fn compile(arguments: &Arguments) -> Status {
     let Arguments { queries, output, report, input, .. } = arguments;
     check_usage(arguments)?;
+    if matches!(arguments.emit, Stage::Stages | Stage::Stable) {
+        return extension(arguments);
+    }
     let (program, loaded) = input.load(queries)?;
     protect(output.iter().chain(report), &loaded)?;
     if !queries.is_empty() {
@@ -121,12 +137,46 @@ pub fn compile(arguments: &Arguments) -> Status {
     write_result(output.as_deref(), text.as_bytes())
 }
 
-fn check_usage(Arguments { queries, output, report, emit, target, input, .. }: &Arguments) -> Status {
+/// Prints what the extensions are rewritten to.
+fn extension(Arguments { queries, output, emit, component, updates, input, .. }: &Arguments) -> Status {
+    let reading = if *emit == Stage::Stages { Reading::Update } else { Reading::Models(component.as_deref()) };
+    let (mut program, loaded) = input.load_as(reading, queries)?;
+    protect(output, &loaded)?;
+    let extensions = &loaded.extensions;
+    let (mut roots, mut constraints) = (Vec::new(), &[][..]);
+    if *emit == Stage::Stable {
+        roots.extend(program.ids().filter(|pred| program[*pred].origin == Origin::Source));
+        constraints = &extensions.constraints;
+    } else {
+        let asked: Vec<_> = program.queries.iter().map(|query| query.pred).collect();
+        let calls = if asked.is_empty() { &extensions.transactions } else { &asked };
+        refuse(
+            calls.is_empty().then(|| Diagnostic::error("the program has no transaction")).as_slice(),
+            &loaded.sources,
+        )?;
+        for call in calls {
+            let stages = transaction::compile(&mut program, *call, extensions, updates.policy());
+            roots.extend(stages.map_err(|refusal| refused(&refusal, &program, &loaded))?);
+        }
+    }
+    let text = emit::extension::program(&program, &roots, constraints, &loaded.dialect.operators);
+    write_result(output.as_deref(), text.as_bytes())
+}
+
+fn check_usage(arguments @ Arguments { queries, output, report, emit, target, input, .. }: &Arguments) -> Status {
+    let policy = arguments.updates.policy();
     let result = destination(output.as_deref().unwrap_or(Path::new("-")));
     let error = if input.files.is_empty() && queries.is_empty() {
         Diagnostic::error("there is nothing to compile").with_help("name a file, or give a goal with `-q GOAL`")
     } else if *target == Target::Swi && *emit != Stage::Positive {
         Diagnostic::error("`--target swi` prints only the positive program").with_help("leave out `--emit`")
+    } else if arguments.component.is_some() && *emit != Stage::Stable {
+        Diagnostic::error("`--component` goes only with `--emit stable`")
+    } else if (policy.is_sequential || policy.is_strong) && *emit != Stage::Stages {
+        Diagnostic::error("`--sequential` and `--strong` go only with `--emit stages`")
+    } else if matches!(emit, Stage::Stages | Stage::Stable) && (arguments.strict || arguments.trace || report.is_some())
+    {
+        Diagnostic::error("this stage comes before the passes that `--strict`, `--trace` and `--report` are about")
     } else if report.as_deref().is_some_and(|report| destination(report) == result) {
         Diagnostic::error("the report and the result would go to the same place").with_help("give each its own file")
     } else {
@@ -153,7 +203,7 @@ fn stage(stage: Stage, compiled: &Compiled, loaded: &Loaded) -> String {
     let text = |program: &Program| source::program(program, &compiled.shown(program), operators);
     match stage {
         Stage::Parsed => source::parsed(&loaded.sources, &loaded.files, &loaded.dialect),
-        Stage::Normal => text(&compiled.normal),
+        Stage::Normal | Stage::Stages | Stage::Stable => text(&compiled.normal),
         Stage::Completion => {
             emit::completion::completion(&compiled.normal, &compiled.shown(&compiled.normal), operators)
         }

@@ -2,11 +2,15 @@
 
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
+use std::sync::Mutex;
 
 use obvert::diagnostic::{Diagnostic, Severity, Sources};
 
 /// Nobody reads more diagnostics of one kind than this.
 const MOST_SHOWN: usize = 100;
+
+/// Held while a file is being written, so that Ctrl-C leaves no part of one.
+static WRITING: Mutex<()> = Mutex::new(());
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Exit {
@@ -54,6 +58,16 @@ pub fn refuse(errors: &[Diagnostic], sources: &Sources) -> Status {
     if errors.is_empty() { Ok(()) } else { Err(Exit::Error) }
 }
 
+/// Makes Ctrl-C end the process with no verdict.
+pub fn exit_on_interrupt() {
+    // Without a handler Ctrl-C still ends the process, only less politely.
+    let _ = ctrlc::set_handler(|| {
+        let _writing = WRITING.lock();
+        tell(Diagnostic::note("interrupted"));
+        std::process::exit(Exit::NoVerdict as i32);
+    });
+}
+
 /// Reports a failed write. A reader that has closed its pipe has all that it wants.
 pub fn write_failed(name: &str, error: &io::Error) -> Exit {
     if error.kind() == io::ErrorKind::BrokenPipe {
@@ -76,13 +90,17 @@ pub fn write_result(path: Option<&Path>, bytes: &[u8]) -> Status {
 }
 
 fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let Ok(existing) = path.metadata() else { return std::fs::write(path, bytes) };
-    if !existing.is_file() {
+    if path.metadata().is_ok_and(|existing| !existing.is_file()) {
         return std::fs::write(path, bytes);
     }
+    let _writing = WRITING.lock();
+    let Ok(existing) = path.metadata() else {
+        return std::fs::write(path, bytes).inspect_err(|_| _ = std::fs::remove_file(path));
+    };
     let path = path.canonicalize()?;
     let mut draft = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(&path))?;
     draft.write_all(bytes)?;
     draft.as_file().set_permissions(existing.permissions())?;
+    draft.as_file().sync_all()?;
     draft.persist(&path).map(drop).map_err(|failure| failure.error)
 }

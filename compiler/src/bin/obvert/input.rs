@@ -3,8 +3,10 @@
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
+use bytesize::ByteSize;
 use clap::{Args, ValueEnum};
 use obvert::diagnostic::{Diagnostic, Sources};
+use obvert::extension::{Reading, engine};
 use obvert::load::{self, Files, Loader};
 use obvert::pipeline::Loaded;
 use obvert::program::{Program, Semantics};
@@ -28,6 +30,27 @@ pub struct Input {
     /// Skip the first row of each --facts file, or if there is none, of each `:- input` file
     #[arg(long, help_heading = "Program")]
     header: bool,
+}
+
+/// How much a command may spend on a goal that it has to run to the end.
+#[derive(Args)]
+pub struct Limits {
+    /// Give up on an evaluation after this many steps
+    #[arg(long, value_name = "N", default_value_t = 200_000_000, help_heading = "Limits")]
+    max_steps: usize,
+
+    /// Give up on an evaluation that needs more memory than this, such as 500M or 2GiB
+    #[arg(long, value_name = "SIZE", default_value = "2GiB", help_heading = "Limits")]
+    max_memory: ByteSize,
+}
+
+impl Limits {
+    pub fn get(&self) -> engine::Limits {
+        engine::Limits {
+            steps: self.max_steps,
+            memory: usize::try_from(self.max_memory.as_u64()).unwrap_or(usize::MAX),
+        }
+    }
 }
 
 fn facts(text: &str) -> Result<(String, PathBuf), &'static str> {
@@ -71,9 +94,24 @@ impl Files for Disk {
 impl Input {
     /// Reads a program that must come from some file.
     pub fn load_files(&self) -> Status<(Program, Loaded)> {
+        self.load_as(Reading::Queries, &[])
+    }
+
+    /// Fails unless some file is named.
+    pub fn require_files(&self) -> Status {
         let nothing = (self.files.is_empty() && self.facts.is_empty()).then(|| Diagnostic::error("no file is named"));
-        refuse(nothing.as_slice(), &Sources::default())?;
-        self.load(&[])
+        refuse(nothing.as_slice(), &Sources::default())
+    }
+
+    /// Reads a program that must come from some file, for a command that gives extensions a meaning.
+    pub fn load_as(&self, reading: Reading, goals: &[String]) -> Status<(Program, Loaded)> {
+        self.require_files()?;
+        let mut loader = self.loader();
+        if reading == Reading::Update {
+            loader.unit.queries.clear();
+        }
+        loader.ask(goals);
+        self.finish_as(loader, reading)
     }
 
     /// Reads the program, with these goals for its queries if there are any, and shows its diagnostics.
@@ -85,7 +123,13 @@ impl Input {
 
     /// A loader that has read the files and the facts.
     pub fn loader(&self) -> Loader<'static> {
+        self.loader_with(|_| ())
+    }
+
+    /// The same, set up first by `prepare`.
+    pub fn loader_with(&self, prepare: impl FnOnce(&mut Loader)) -> Loader<'static> {
         let mut loader = Loader::new(&Disk);
+        prepare(&mut loader);
         loader.has_headers = self.header && self.facts.is_empty();
         self.files.iter().for_each(|path| loader.file(path, None));
         for (name, path) in &self.facts {
@@ -101,13 +145,18 @@ impl Input {
     }
 
     /// Lowers what a loader has read, and shows its diagnostics.
-    pub fn finish(&self, mut loader: Loader) -> Status<(Program, Loaded)> {
+    pub fn finish(&self, loader: Loader) -> Status<(Program, Loaded)> {
+        self.finish_as(loader, Reading::Queries)
+    }
+
+    /// The same, with the extensions rewritten for this purpose.
+    pub fn finish_as(&self, mut loader: Loader, reading: Reading) -> Status<(Program, Loaded)> {
         loader.unit.semantics = match self.semantics {
             Some(SemanticsName::WellFounded) => Some(Semantics::WellFounded),
             Some(SemanticsName::Completion) => Some(Semantics::Completion),
             None => loader.unit.semantics,
         };
-        let mut loaded = Loaded::from(loader);
+        let mut loaded = Loaded::new(loader, reading);
         show(&loaded.diagnostics, &loaded.sources);
         Ok((loaded.program.take().ok_or(Exit::Error)?, loaded))
     }

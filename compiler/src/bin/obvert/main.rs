@@ -1,14 +1,17 @@
 //! The `obvert` command. All input and output happens here.
 
+mod abduce;
 mod answers;
 mod check;
 mod compile;
 mod console;
 mod graph;
 mod input;
+mod models;
 mod progress;
 mod run;
 mod transform;
+mod update;
 
 use std::process::ExitCode;
 
@@ -23,7 +26,7 @@ Examples:
 
 Exit status:
   0  done; with -q, every query has a true answer
-  1  a -q query is false, or a --strict compile left a negation
+  1  a -q query is false; a check, a --strict compile or a transaction failed; no model
   2  bad usage, bad input, or a run-time error
   3  a query has no verdict";
 
@@ -42,6 +45,9 @@ enum Command {
     Check(check::Arguments),
     Graph(graph::Arguments),
     Transform(transform::Arguments),
+    Update(update::Arguments),
+    Models(models::Arguments),
+    Abduce(abduce::Arguments),
     /// Print completions for a shell
     Completions {
         shell: clap_complete::Shell,
@@ -55,6 +61,9 @@ fn main() -> ExitCode {
         Command::Check(arguments) => check::check(&arguments),
         Command::Graph(arguments) => graph::graph(&arguments),
         Command::Transform(arguments) => transform::transform(&arguments),
+        Command::Update(arguments) => update::update(&arguments),
+        Command::Models(arguments) => models::models(&arguments),
+        Command::Abduce(arguments) => abduce::abduce(&arguments),
         Command::Completions { shell } => {
             let mut script: Vec<u8> = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "obvert", &mut script);

@@ -1,0 +1,36 @@
+//! `obvert abduce`
+
+use clap::Args;
+use obvert::diagnostic::Diagnostic;
+use obvert::extension::stable::Solutions;
+use obvert::pipeline::impure_goals;
+
+use crate::console::{Status, exit_on_interrupt, refuse, tell};
+use crate::input::Input;
+use crate::models::ModelSearch;
+
+/// List the least sets of assumptions that make a goal true
+#[derive(Args)]
+#[command(after_help = "Example:\n  obvert abduce examples/extensions/circuit.lp -q 'value(sum, 1), value(carry, 0)'")]
+pub struct Arguments {
+    /// The goal to explain; if repeated, all are explained together
+    #[arg(short, long = "query", value_name = "GOAL", allow_hyphen_values = true, required = true)]
+    queries: Vec<String>,
+
+    #[command(flatten)]
+    search: ModelSearch,
+
+    #[command(flatten)]
+    input: Input,
+}
+
+pub fn abduce(Arguments { queries, search, input }: &Arguments) -> Status {
+    exit_on_interrupt();
+    let (program, loaded) = input.load_as(search.reading(), queries)?;
+    refuse(&impure_goals(&program), &loaded.sources)?;
+    if loaded.extensions.abducibles.is_empty() {
+        tell(Diagnostic::warning("nothing can be assumed").with_help("declare what can with `:- abducible p/1.`"));
+    }
+    let solutions = Solutions::explanations(program, &loaded.extensions, search.bounds());
+    search.print(solutions, &loaded, "there is no explanation")
+}

@@ -1,0 +1,134 @@
+//! `obvert update`
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use obvert::diagnostic::Diagnostic;
+use obvert::emit::edit::edited;
+use obvert::emit::extension::change;
+use obvert::extension::Reading;
+use obvert::extension::engine::Halt;
+use obvert::extension::transaction::{self, Policy, Refusal};
+use obvert::load::Files;
+use obvert::pipeline::Loaded;
+use obvert::program::Program;
+use obvert::report;
+
+use crate::check::exit_of;
+use crate::console::{Exit, Status, exit_on_interrupt, refuse, show, tell, write_result};
+use crate::input::{Disk, Input, Limits, protect};
+
+const EXAMPLES: &str = "\
+Examples:
+  obvert update examples/extensions/staff.lp -q 'transfer(ann, shoes)'
+  obvert update staff.lp -q 'close(toys, shoes)' -o staff.lp";
+
+/// Run a transaction, and print the facts that it adds and removes
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// The call of a transaction, or any body that one could have
+    #[arg(short, long = "query", value_name = "CALL", allow_hyphen_values = true)]
+    query: String,
+
+    /// Write the new program here. If this is one of the source files it is edited; otherwise the first is copied
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+
+    #[command(flatten)]
+    updates: Updates,
+
+    #[command(flatten)]
+    limits: Limits,
+
+    #[command(flatten)]
+    input: Input,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Transactions")]
+pub struct Updates {
+    /// Make updates one after another, each under the precondition as it then stands
+    #[arg(long)]
+    sequential: bool,
+
+    /// Abort on inserting a fact that is there, or deleting one that is not
+    #[arg(long)]
+    strong: bool,
+}
+
+impl Updates {
+    pub fn policy(&self) -> Policy {
+        Policy { is_sequential: self.sequential, is_strong: self.strong }
+    }
+}
+
+pub fn update(Arguments { query, output, updates, limits, input }: &Arguments) -> Status {
+    exit_on_interrupt();
+    input.require_files()?;
+    let mut loader = input.loader_with(|loader| loader.places = output.as_ref().map(|_| Vec::new()));
+    loader.ask(std::slice::from_ref(query));
+    let places = loader.places.take().unwrap_or_default();
+    let (program, loaded) = input.finish_as(loader, Reading::Update)?;
+    let (sources, operators) = (&loaded.sources, &loaded.dialect.operators);
+    let target = output.as_ref().map(|output| edited_file(output, &loaded)).transpose()?;
+    let call = program.queries.first().ok_or(Exit::Error)?.pred;
+    refuse(&obvert::pipeline::impure_goals(&program), sources)?;
+
+    let commit = transaction::run(&program, call, &loaded.extensions, updates.policy(), limits.get())
+        .map_err(|refusal| refused(&refusal, &program, &loaded))?;
+    show(&commit.undermined.iter().copied().map(report::transaction::undermined).collect::<Vec<_>>(), sources);
+    if let Some((output, file)) = output.as_deref().zip(target) {
+        let text = edited((file, sources.text(file)), &places, &commit, operators).map_err(|fact| {
+            show(&[report::transaction::elsewhere(fact, sources.name(file))], sources);
+            Exit::Error
+        })?;
+        write_result(Some(output), text.as_bytes())?;
+        if loaded.read.len() > 1 {
+            let note =
+                format!("{} holds the new text of {}; no other file is changed", output.display(), sources.name(file));
+            tell(
+                Diagnostic::note(note)
+                    .with_note("it still needs the other files, and names them by the same relative paths"),
+            );
+        }
+        if output == Path::new("-") {
+            return Ok(());
+        }
+    }
+    // The process is about to end, and freeing the facts one by one takes a while.
+    std::mem::forget(places);
+    let changes = commit.deleted.iter().map(|fact| ('-', fact)).chain(commit.inserted.iter().map(|fact| ('+', fact)));
+    let lines: String = changes.map(|(sign, fact)| change(sign, fact, operators) + "\n").collect();
+    if lines.is_empty() {
+        tell(Diagnostic::note("the transaction succeeds, and changes nothing"));
+    }
+    write_result(None, lines.as_bytes())
+}
+
+/// Says why a call was refused.
+pub fn refused(refusal: &Refusal, program: &Program, loaded: &Loaded) -> Exit {
+    show(&report::transaction::refusal(refusal, program, &loaded.dialect.operators), &loaded.sources);
+    match refusal {
+        Refusal::Breaches(breaches) => exit_of(breaches),
+        Refusal::Halted { halt: Halt::Fault(_), .. } => Exit::Error,
+        Refusal::Undefined { .. } | Refusal::Halted { .. } => Exit::NoVerdict,
+        _ if refusal.is_abort() => Exit::False,
+        _ => Exit::Error,
+    }
+}
+
+/// The source file whose new text goes to `output`.
+fn edited_file(output: &PathBuf, loaded: &Loaded) -> Status<u32> {
+    let identity = Disk.identity(output);
+    if let Some(file) =
+        loaded.files.iter().find(|file| Disk.identity(Path::new(loaded.sources.name(**file))) == identity)
+    {
+        return Ok(*file);
+    }
+    protect([output], loaded)?;
+    loaded.files.first().copied().ok_or_else(|| {
+        tell(Diagnostic::error("`-o` needs a source file to start from"));
+        Exit::Error
+    })
+}

@@ -1,0 +1,78 @@
+//! Classical negation, after Gelfond and Lifschitz: `-p` is a predicate of its own, named `'-p'`,
+//! and a constraint keeps the two apart.
+//!
+//! ```text
+//! -flies(X) :- penguin(X).       '-flies'(X) :- penguin(X).
+//!                                :- flies(X), '-flies'(X).
+//! ```
+
+use obvert_runtime::unstable::Functor;
+use obvert_runtime::{Symbol, Term};
+
+use super::Rewriter;
+use super::rules::{body_of, general, goals, head_of, made_up, map_goals};
+
+fn is_word(name: &str) -> bool {
+    name.starts_with(char::is_alphanumeric)
+}
+
+/// `p`, given `'-p'`.
+pub fn positive(name: Symbol) -> Option<Symbol> {
+    name.as_str().strip_prefix('-').filter(|rest| is_word(rest)).map(Symbol::new)
+}
+
+/// `'-p'` for `p`, and the reverse.
+pub fn complement(Functor { name, arity }: Functor) -> Functor {
+    Functor { name: positive(name).unwrap_or_else(|| Symbol::new(&format!("-{name}"))), arity }
+}
+
+/// `'-p'(X)`, given `-p(X)`.
+pub fn renamed(literal: &Term) -> Option<Term> {
+    let Some(("-", [atom])) = literal.parts() else { return None };
+    let functor = atom.functor().filter(|functor| is_word(functor.name.as_str()))?;
+    Some(Term::apply(complement(functor).name, atom.args().iter().cloned()))
+}
+
+/// Renames the head of a clause, if that is negative.
+pub fn rename_head(clause: &mut Term) {
+    let new = match clause.parts() {
+        Some((":-", [head, body])) => renamed(head).map(|head| Term::apply(":-", [head, body.clone()])),
+        _ => renamed(clause),
+    };
+    if let Some(new) = new {
+        *clause = new;
+    }
+}
+
+impl Rewriter<'_> {
+    pub(super) fn rename_classical_goals(&mut self) {
+        let definitions = &mut self.unit.definitions;
+        for place in 0..definitions.len() {
+            for number in 0..definitions[place].rules.len() {
+                let rule = &definitions[place].rules[number];
+                if let Some(body) = body_of(rule)
+                    && goals(body, definitions).iter().any(|(goal, _)| renamed(goal).is_some())
+                {
+                    let parts = [head_of(rule).clone(), map_goals(body.0, definitions, &renamed)];
+                    definitions[place].rules[number].term = Term::apply(":-", parts);
+                }
+            }
+        }
+        for query in &mut self.unit.queries {
+            query.term = map_goals(&query.term, definitions, &renamed);
+        }
+    }
+
+    pub(super) fn forbid_contradictions(&mut self) {
+        let definitions = &self.unit.definitions;
+        let clashes = definitions.iter().filter(|(functor, _)| {
+            positive(functor.name).is_some() && definitions.contains_key(&complement(**functor))
+        });
+        let constraints: Vec<_> = clashes
+            .map(|(functor, definition)| {
+                made_up([general(complement(*functor)), general(*functor)], functor.arity, definition.span)
+            })
+            .collect();
+        constraints.into_iter().for_each(|constraint| self.add_constraint(constraint));
+    }
+}

@@ -1,0 +1,240 @@
+//! Integrity constraints (Lloyd, "Foundations of Logic Programming", section 24).
+//!
+//! ```text
+//! :- emp(X, D), banned(X, D).        violation :- emp(X, D), banned(X, D).
+//! ```
+//!
+//! The values of the clause's named variables are the witness. After a change, only the instances
+//! that the change can reach need checking: that is the simplification theorem, 24.5.
+
+use std::ops::ControlFlow;
+
+use indexmap::IndexMap;
+use obvert_runtime::unstable::{Bindings, Clause, Goal, Matcher, PredId, Region, Span, Terms, VarSet};
+use obvert_runtime::{Symbol, Term, Truth};
+use rustc_hash::FxHashMap;
+
+use super::Rewriter;
+use super::engine::{Halt, Limits, add_goal, answers};
+use crate::analysis::dependency::reachable;
+use crate::analysis::purity;
+use crate::pipeline::Runnable;
+use crate::program::Program;
+use crate::syntax::Sentence;
+
+/// Past these sizes, every atom of a predicate counts as changed. So propagation ends.
+const MOST_PATTERNS: usize = 256;
+const LARGEST_PATTERN: usize = 256;
+
+impl Rewriter<'_> {
+    pub(super) fn add_constraint(&mut self, body: Sentence) {
+        let violation = self.names.fresh("violation", 0);
+        self.define(violation, body);
+        self.made.constraints.push(violation);
+    }
+}
+
+/// A constraint that is not known to hold.
+#[derive(Clone, Debug)]
+pub struct Breach {
+    /// The constraint.
+    pub span: Span,
+    /// For the constraint that keeps `p` and `-p` apart, the predicate `p`.
+    pub contradiction: Option<PredId>,
+    /// Its named variables.
+    pub variables: Vec<Symbol>,
+    /// What is known of it.
+    pub verdict: Verdict,
+}
+
+/// What is known of the body of a constraint.
+#[derive(Clone, Debug)]
+pub enum Verdict {
+    /// It is true for these values.
+    Violated(Region),
+    /// It is undefined for these values, and true for none.
+    Undefined(Region),
+    /// It reaches the goal here, which has no logical reading.
+    Impure(Span),
+    /// The search stopped.
+    Undecided(Halt),
+}
+
+/// A ground fact that was added or removed.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Change {
+    /// Its predicate.
+    pub pred: PredId,
+    /// Its arguments.
+    pub args: Vec<Term>,
+    /// Whether it was added.
+    pub is_insertion: bool,
+}
+
+/// The constraints that a program does not keep.
+pub fn check(program: &Program, constraints: &[PredId], limits: Limits) -> Vec<Breach> {
+    breaches(program, None, constraints, limits, |clause| vec![clause.clone()])
+}
+
+/// The constraints that changes break. An instance that was no better before is not their fault.
+pub(super) fn check_changes(
+    (before, after): (&Program, &Program),
+    changes: &[Change],
+    constraints: &[PredId],
+    limits: Limits,
+) -> Vec<Breach> {
+    let reach = Reach::of(after, changes, constraints);
+    breaches(after, Some(before), constraints, limits, |clause| reach.instances(clause))
+}
+
+fn breaches(
+    program: &Program,
+    before: Option<&Program>,
+    constraints: &[PredId],
+    limits: Limits,
+    instances: impl Fn(&Clause) -> Vec<Clause>,
+) -> Vec<Breach> {
+    let (mut now, mut before) = (program.clone(), before.cloned());
+    let mut goals = Vec::new();
+    for &constraint in constraints {
+        for clause in program[constraint].clauses.iter() {
+            let is_named = |var: &obvert_runtime::Var| !clause.names[var.index()].as_str().starts_with('_');
+            let named: VarSet = clause.vars().into_iter().filter(is_named).collect();
+            let whole = Clause { head: named.iter().copied().map(Term::Var).collect(), ..clause.clone() };
+            let instances = instances(&whole);
+            if !instances.is_empty() {
+                let variables: Vec<Symbol> = named.iter().map(|var| clause.names[var.index()]).collect();
+                let goal = add_goal(&mut now, named.len(), instances, clause.span);
+                let old =
+                    before.as_mut().map(|before| add_goal(before, named.len(), vec![whole.tidied()], clause.span));
+                goals.push((constraint, variables, goal, old));
+            }
+        }
+    }
+    if goals.is_empty() {
+        return Vec::new();
+    }
+    let (now, before) = (Runnable::as_it_is(now), before.map(Runnable::as_it_is));
+    let mut found: IndexMap<PredId, Breach> = IndexMap::new();
+    for (constraint, variables, goal, old) in goals {
+        if found.get(&constraint).is_some_and(|breach| matches!(breach.verdict, Verdict::Violated(_))) {
+            continue;
+        }
+        if let Some(verdict) = verdict((&now, goal), before.as_ref().zip(old), limits) {
+            let (span, contradiction) = (program[constraint].span, contradiction(program, constraint));
+            found.insert(constraint, Breach { span, contradiction, variables, verdict });
+        }
+    }
+    found.into_values().collect()
+}
+
+/// The constraint that keeps `p` and `-p` apart has no text, and stands where `-p` is defined.
+pub(super) fn contradiction(program: &Program, constraint: PredId) -> Option<PredId> {
+    let clause = program[constraint].clauses.first()?;
+    let [positive, negative] = &clause.body[..] else { return None };
+    let is_implied = program[negative.goal.atom()?.pred].span == clause.span;
+    positive.goal.atom().map(|atom| atom.pred).filter(|_| is_implied)
+}
+
+fn verdict((now, goal): (&Runnable, PredId), before: Option<(&Runnable, PredId)>, limits: Limits) -> Option<Verdict> {
+    if let Some(impurity) = purity::reached(&now.program, goal).first() {
+        return Some(Verdict::Impure(impurity.span));
+    }
+    let mut earlier = before.map(|(before, goal)| before.search_of(goal, limits.memory));
+    let (mut steps, mut earlier_steps, mut undefined) = (limits.steps, limits.steps, None);
+    let mut is_old = |witness: &Region, truth: Truth| {
+        let Some(search) = &mut earlier else { return false };
+        search.restart(witness);
+        let covers =
+            |region: Region, then: Truth| match (then == Truth::True || then == truth) && region.covers(witness) {
+                true => ControlFlow::Break(()),
+                false => ControlFlow::Continue(()),
+            };
+        matches!(answers(search, &mut earlier_steps, covers), Ok(Some(())))
+    };
+    let outcome = answers(&mut now.search_of(goal, limits.memory), &mut steps, |witness, truth| {
+        match truth {
+            _ if is_old(&witness, truth) => {}
+            Truth::True => return ControlFlow::Break(witness),
+            Truth::Undefined => _ = undefined.get_or_insert(witness),
+        }
+        ControlFlow::Continue(())
+    });
+    match outcome {
+        Ok(Some(witness)) => Some(Verdict::Violated(witness)),
+        Ok(None) => undefined.map(Verdict::Undefined),
+        Err(halt) => Some(Verdict::Undecided(halt)),
+    }
+}
+
+/// Lloyd's sets *pos* and *neg*: for each predicate, patterns that cover the atoms that may have
+/// become truer (`true`) or falser (`false`). Only the rules are consulted, never the facts.
+#[derive(Default)]
+struct Reach(FxHashMap<(PredId, bool), Vec<Vec<Term>>>);
+
+impl Reach {
+    fn of(program: &Program, changes: &[Change], constraints: &[PredId]) -> Reach {
+        let mut uses: FxHashMap<PredId, Vec<(PredId, &Clause, &Goal)>> = FxHashMap::default();
+        for user in reachable(program, constraints.iter().copied()) {
+            for clause in program[user].clauses.iter() {
+                for (goal, atom) in clause.goals().filter_map(|goal| Some((goal, goal.atom()?))) {
+                    uses.entry(atom.pred).or_default().push((user, clause, goal));
+                }
+            }
+        }
+        let mut reach = Reach::default();
+        let mut open: Vec<_> = changes.iter().map(|each| (each.pred, each.is_insertion, each.args.clone())).collect();
+        while let Some((pred, is_gain, pattern)) = open.pop() {
+            let Some(pattern) = reach.add(pred, is_gain, pattern) else { continue };
+            for (user, clause, goal) in uses.get(&pred).into_iter().flatten() {
+                if let Some(unifier) = unifier(clause, goal, &pattern) {
+                    let is_large = unifier.applied_size(&clause.head) > LARGEST_PATTERN;
+                    let head = if is_large { everything(clause.head.len()) } else { unifier.apply(&clause.head) };
+                    open.push((
+                        *user,
+                        is_gain == matches!(goal, Goal::Call(_)),
+                        head.renumbered(&mut VarSet::default()),
+                    ));
+                }
+            }
+        }
+        reach
+    }
+
+    /// Adds a pattern, or a wider one, unless it is an instance of one that is there.
+    fn add(&mut self, pred: PredId, is_gain: bool, mut pattern: Vec<Term>) -> Option<Vec<Term>> {
+        let patterns = self.0.entry((pred, is_gain)).or_default();
+        if patterns.iter().any(|known| Matcher::of(known, &pattern).is_some()) {
+            return None;
+        }
+        if patterns.len() >= MOST_PATTERNS {
+            pattern = everything(pattern.len());
+        }
+        patterns.retain(|known| Matcher::of(&pattern, known).is_none());
+        patterns.push(pattern.clone());
+        Some(pattern)
+    }
+
+    /// The instances of a clause in which some literal may have become truer.
+    fn instances(&self, clause: &Clause) -> Vec<Clause> {
+        let mut found = Vec::new();
+        for goal in clause.goals() {
+            let patterns = goal.atom().and_then(|atom| self.0.get(&(atom.pred, matches!(goal, Goal::Call(_)))));
+            for pattern in patterns.into_iter().flatten() {
+                let Some(unifier) = unifier(clause, goal, pattern) else { continue };
+                let mut instance = unifier.apply(clause);
+                instance.names.extend((0..pattern.var_limit()).map(|_| Symbol::new("_")));
+                found.push(instance.tidied());
+            }
+        }
+        found
+    }
+}
+
+fn everything(arity: usize) -> Vec<Term> {
+    Region::everything(arity).pattern
+}
+
+fn unifier(clause: &Clause, goal: &Goal, pattern: &Vec<Term>) -> Option<Bindings> {
+    Bindings::unifier(&goal.atom()?.args, &pattern.shifted(clause.names.len() as u32))
+}

@@ -1,0 +1,62 @@
+//! Running a goal to its end on the runtime, within limits.
+
+use std::ops::ControlFlow;
+
+use obvert_runtime::Truth;
+use obvert_runtime::unstable::{Clause, End, Event, Fault, Functor, PredId, Region, Search, Span};
+
+use crate::program::{Origin, Program};
+
+/// How much one evaluation may take.
+#[derive(Clone, Copy, Debug)]
+pub struct Limits {
+    /// Steps of the machine.
+    pub steps: usize,
+    /// Bytes.
+    pub memory: usize,
+}
+
+/// Why a goal's answers are not all known.
+#[derive(Clone, Debug)]
+pub enum Halt {
+    /// It took all the steps that it may.
+    Steps,
+    /// It took all the memory that it may.
+    Memory,
+    /// Arithmetic waits for good.
+    Waiting,
+    /// A goal raised an error.
+    Fault(Fault),
+}
+
+/// Passes on each answer until `take` has seen enough, and charges the work to `steps`.
+pub(super) fn answers<T>(
+    search: &mut Search,
+    steps: &mut usize,
+    mut take: impl FnMut(Region, Truth) -> ControlFlow<T>,
+) -> Result<Option<T>, Halt> {
+    let outcome = loop {
+        match search.advance() {
+            Event::End(End::Complete) => break Ok(None),
+            Event::End(End::Unknown(_)) => break Err(Halt::Waiting),
+            Event::End(End::Memory) => break Err(Halt::Memory),
+            Event::End(End::Error(fault)) => break Err(Halt::Fault(fault)),
+            _ if search.steps() > *steps => break Err(Halt::Steps),
+            Event::Working => {}
+            Event::Answer(region, truth) => {
+                if let ControlFlow::Break(found) = take(region, truth) {
+                    break Ok(Some(found));
+                }
+            }
+        }
+    };
+    *steps = steps.saturating_sub(search.steps());
+    outcome
+}
+
+/// Adds a predicate that is only ever asked, and so is never tabled.
+pub(super) fn add_goal(program: &mut Program, arity: usize, clauses: Vec<Clause>, span: Span) -> PredId {
+    let pred = program.add(Functor::new("goal", arity), Origin::Query, span);
+    program[pred].define(clauses);
+    pred
+}

@@ -1,0 +1,140 @@
+//! The language extensions. Each rewrites its part of a [`Unit`] into ordinary rules before that is
+//! lowered, so nothing after this module knows of them.
+
+mod abduction;
+pub mod classical;
+pub mod constraint;
+pub mod engine;
+mod ordered;
+mod problem;
+mod rules;
+pub mod stable;
+pub mod transaction;
+
+use obvert_runtime::Term;
+use obvert_runtime::unstable::{Functor, PredId, Span};
+
+pub use problem::Problem;
+
+use crate::load::{Unit, indicators};
+use crate::program::{Origin, Program};
+use crate::syntax::Sentence;
+use rules::Names;
+
+/// What a program is read for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reading<'a> {
+    /// To answer queries. Constraints and transactions are left out; components and abducibles are refused.
+    Queries,
+    /// To find fault with all of it.
+    Check,
+    /// For its stable models, as seen from this component.
+    Models(Option<&'a str>),
+    /// To run its queries as transactions.
+    Update,
+}
+
+/// The predicates that the extensions declared or made: by name at first, and then by number.
+#[derive(Clone, Debug)]
+pub struct Extensions<P = PredId> {
+    /// For each integrity constraint, an atom that holds if it is violated.
+    pub constraints: Vec<P>,
+    /// The predicates whose atoms may be assumed.
+    pub abducibles: Vec<P>,
+    /// The transactions.
+    pub transactions: Vec<P>,
+    /// The predicates that stand for `+` and for `-` in the transactions.
+    signs: Vec<P>,
+    /// The predicates that the rewriting made up, and that no model shows.
+    hidden: Vec<P>,
+}
+
+impl<P> Default for Extensions<P> {
+    fn default() -> Self {
+        let none = Vec::new;
+        Extensions { constraints: none(), abducibles: none(), transactions: none(), signs: none(), hidden: none() }
+    }
+}
+
+impl Extensions<Functor> {
+    /// Finds the predicates in the lowered program. Those that no rule may call become queries.
+    pub fn resolve(self, program: &mut Program) -> Extensions {
+        let find = |functors: Vec<Functor>| functors.into_iter().filter_map(|functor| program.find(functor)).collect();
+        let found: Extensions = Extensions {
+            constraints: find(self.constraints),
+            abducibles: find(self.abducibles),
+            transactions: find(self.transactions),
+            signs: find(self.signs),
+            hidden: find(self.hidden),
+        };
+        for pred in [&found.constraints, &found.transactions, &found.signs].into_iter().flatten() {
+            program[*pred].origin = Origin::Query;
+        }
+        found
+    }
+}
+
+/// A unit that is being rewritten.
+struct Rewriter<'a> {
+    unit: &'a mut Unit,
+    reading: Reading<'a>,
+    names: Names,
+    made: Extensions<Functor>,
+    problems: Vec<Problem>,
+}
+
+/// The directives that are about extensions.
+#[derive(Default)]
+struct Declarations {
+    transactions: Vec<(Functor, Span)>,
+    abducibles: Vec<(Functor, Span)>,
+    constraints: Vec<Sentence>,
+}
+
+/// Rewrites a unit into one that uses no extension.
+pub fn rewrite(unit: &mut Unit, reading: Reading) -> (Extensions<Functor>, Vec<Problem>) {
+    let names = Names::of(unit);
+    let mut rewriter = Rewriter { unit, reading, names, made: Extensions::default(), problems: Vec::new() };
+    let has_one_view = rewriter.flatten_components();
+    let Declarations { transactions, abducibles, constraints } = rewriter.declarations();
+    let keeps_constraints = reading != Reading::Queries && has_one_view;
+    if keeps_constraints {
+        constraints.into_iter().for_each(|constraint| rewriter.add_constraint(constraint));
+    } else if let Some(first) = constraints.first().filter(|_| !has_one_view) {
+        rewriter.problems.push(Problem::ConstraintsSkipped { span: first.layout.span });
+    }
+    rewriter.mark_updates(&transactions);
+    rewriter.rename_classical_goals();
+    rewriter.add_choices(&abducibles);
+    if keeps_constraints {
+        rewriter.forbid_contradictions();
+    }
+    (rewriter.made, rewriter.problems)
+}
+
+impl Rewriter<'_> {
+    /// Takes the directives that are not about types.
+    fn declarations(&mut self) -> Declarations {
+        let mut found = Declarations::default();
+        for directive in std::mem::take(&mut self.unit.directives) {
+            let span = directive.layout.span;
+            let mut declare = |list: &Term, example: &'static str, declared: &mut Vec<(Functor, Span)>| {
+                let Some(functors) = indicators(list) else {
+                    return self.problems.push(Problem::BadDirective { span, example });
+                };
+                for functor in functors {
+                    if declared.iter().all(|(earlier, _)| *earlier != functor) {
+                        declared.push((functor, span));
+                    }
+                }
+            };
+            match directive.term.parts() {
+                Some(("transaction", [list])) => declare(list, ":- transaction t/1, u/2.", &mut found.transactions),
+                Some(("abducible", [list])) => declare(list, ":- abducible p/1, q/0.", &mut found.abducibles),
+                Some(("signature" | "type" | "pred", [_])) => self.unit.directives.push(directive),
+                _ => found.constraints.push(directive),
+            }
+        }
+        found
+    }
+}

@@ -1,0 +1,147 @@
+//! The stable models of a ground program, by SAT.
+//!
+//! The solver is given Clark's completion. A model of that is stable unless some of its atoms
+//! support only each other, and then it gains the loop formula that forbids this: if an atom of the
+//! loop is true, so is the body of a rule that enters the loop from outside. That is the method of
+//! Lin and Zhao's ASSAT. It ends because each formula excludes the model that prompted it.
+
+use batsat::{BasicSolver, Lit, SolverInterface, lbool};
+use itertools::Itertools;
+use obvert_runtime::unstable::components;
+use rustc_hash::FxHashSet;
+
+use super::ground::Rule;
+
+pub struct Solver {
+    sat: BasicSolver,
+    atoms: Vec<Lit>,
+    /// The rules, each with a literal that is equivalent to its body.
+    rules: Vec<(Rule, Lit)>,
+    /// For each atom, its rules, and those that have it as a positive literal.
+    supports: Vec<Vec<usize>>,
+    uses: Vec<Vec<usize>>,
+}
+
+impl Solver {
+    /// A search for the models in which no `denied` atom is true.
+    pub fn new(count: usize, rules: Vec<Rule>, denied: &FxHashSet<usize>) -> Solver {
+        let mut sat = BasicSolver::default();
+        let atoms = (0..count).map(|_| Lit::new(sat.new_var_default(), true)).collect();
+        let (supports, uses) = (vec![Vec::new(); count], vec![Vec::new(); count]);
+        let mut solver = Solver { sat, atoms, rules: Vec::new(), supports, uses };
+        for rule in rules {
+            let negative = rule.negative.iter().map(|atom| !solver.atoms[*atom]);
+            let literals = rule.positive.iter().map(|atom| solver.atoms[*atom]).chain(negative).collect_vec();
+            if denied.contains(&rule.head) {
+                solver.add(literals.iter().map(|literal| !*literal).collect());
+                continue;
+            }
+            let body = solver.conjunction(&literals);
+            solver.add(vec![!body, solver.atoms[rule.head]]);
+            solver.supports[rule.head].push(solver.rules.len());
+            rule.positive.iter().for_each(|atom| solver.uses[*atom].push(solver.rules.len()));
+            solver.rules.push((rule, body));
+        }
+        for atom in 0..count {
+            let bodies = solver.supports[atom].iter().map(|rule| solver.rules[*rule].1);
+            solver.add(bodies.chain([!solver.atoms[atom]]).collect());
+        }
+        solver
+    }
+
+    /// Keeps only the models with one of these atoms.
+    pub fn require_any(&mut self, atoms: impl IntoIterator<Item = usize>) {
+        self.add(atoms.into_iter().map(|atom| self.atoms[atom]).collect());
+    }
+
+    /// A model that has not been given before.
+    pub fn next_model(&mut self) -> Option<Vec<bool>> {
+        let model = self.solve(&[])?;
+        // No stable model holds another.
+        self.exclude_supersets(&model, 0..model.len());
+        Some(model)
+    }
+
+    /// A model with a least set of these atoms, and a set that has not been given before.
+    pub fn next_minimal(&mut self, atoms: &[usize]) -> Option<Vec<bool>> {
+        let mut model = self.solve(&[])?;
+        loop {
+            self.exclude_supersets(&model, atoms.iter().copied());
+            let absent = atoms.iter().filter(|atom| !model[**atom]).map(|atom| !self.atoms[*atom]).collect_vec();
+            match self.solve(&absent) {
+                Some(smaller) => model = smaller,
+                None => return Some(model),
+            }
+        }
+    }
+
+    fn exclude_supersets(&mut self, model: &[bool], atoms: impl Iterator<Item = usize>) {
+        self.add(atoms.filter(|atom| model[*atom]).map(|atom| !self.atoms[atom]).collect());
+    }
+
+    fn add(&mut self, mut clause: Vec<Lit>) {
+        self.sat.add_clause_reuse(&mut clause);
+    }
+
+    fn conjunction(&mut self, literals: &[Lit]) -> Lit {
+        if let [only] = literals {
+            return *only;
+        }
+        let all = Lit::new(self.sat.new_var_default(), true);
+        literals.iter().for_each(|literal| self.add(vec![!all, *literal]));
+        self.add(literals.iter().map(|literal| !*literal).chain([all]).collect());
+        all
+    }
+
+    fn holds(&self, literal: Lit) -> bool {
+        self.sat.value_lit(literal) == lbool::TRUE
+    }
+
+    fn solve(&mut self, assumptions: &[Lit]) -> Option<Vec<bool>> {
+        while self.sat.solve_limited(assumptions) == lbool::TRUE {
+            let model = self.atoms.iter().map(|atom| self.holds(*atom)).collect_vec();
+            let loops = self.loops(&self.unfounded(&model));
+            if loops.is_empty() {
+                return Some(model);
+            }
+            loops.iter().for_each(|members| self.add_loop_formula(members));
+        }
+        None
+    }
+
+    /// For each atom, whether it is in the model but not in the least model of the reduct.
+    fn unfounded(&self, model: &[bool]) -> Vec<bool> {
+        let mut unfounded = model.to_vec();
+        let mut missing = self.rules.iter().map(|(rule, _)| rule.positive.len()).collect_vec();
+        let mut ready = missing.iter().positions(|count| *count == 0).collect_vec();
+        while let Some((rule, body)) = ready.pop().map(|rule| &self.rules[rule]) {
+            if self.holds(*body) && std::mem::take(&mut unfounded[rule.head]) {
+                for &user in &self.uses[rule.head] {
+                    missing[user] -= 1;
+                    ready.extend((missing[user] == 0).then_some(user));
+                }
+            }
+        }
+        unfounded
+    }
+
+    /// The unfounded atoms, grouped by the cycles of their true bodies.
+    fn loops(&self, unfounded: &[bool]) -> Vec<Vec<usize>> {
+        if !unfounded.contains(&true) {
+            return Vec::new();
+        }
+        let active = self.rules.iter().filter(|(rule, body)| unfounded[rule.head] && self.holds(*body));
+        let edges = active.flat_map(|(rule, _)| rule.positive.iter().map(|atom| (rule.head as u32, *atom as u32)));
+        let numbers = components(unfounded.len(), edges.filter(|(_, atom)| unfounded[*atom as usize]));
+        let atoms = unfounded.iter().positions(|is| *is).sorted_by_key(|atom| numbers[*atom]).collect_vec();
+        atoms.chunk_by(|one, other| numbers[*one] == numbers[*other]).map(<[usize]>::to_vec).collect()
+    }
+
+    /// The members are in ascending order.
+    fn add_loop_formula(&mut self, members: &[usize]) {
+        let rules = members.iter().flat_map(|atom| &self.supports[*atom]).map(|rule| &self.rules[*rule]);
+        let external = rules.filter(|(rule, _)| rule.positive.iter().all(|atom| members.binary_search(atom).is_err()));
+        let unsupported = self.conjunction(&external.map(|(_, body)| !*body).collect_vec());
+        members.iter().for_each(|atom| self.add(vec![!unsupported, !self.atoms[*atom]]));
+    }
+}

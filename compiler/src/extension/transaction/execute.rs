@@ -1,0 +1,173 @@
+//! Bottom-up evaluation of a plan: stage by stage, and within a stage, rule by rule.
+//!
+//! Each rule is replaced by its answers before the next is evaluated. Only the current state is
+//! kept, so the stage argument is a counter and no rule has to carry it.
+
+use std::ops::ControlFlow;
+use std::rc::Rc;
+
+use indexmap::IndexMap;
+use itertools::Itertools;
+use obvert_runtime::unstable::{Bindings, Clause, Literal, PredId, Region, Relation, Span, Value};
+use obvert_runtime::{Term, Truth};
+
+use super::Refusal;
+use super::plan::{Plan, Role, Update};
+use crate::extension::constraint::{Change, check_changes};
+use crate::extension::engine::{Limits, add_goal, answers};
+use crate::pipeline::Runnable;
+use crate::program::Program;
+
+/// What a transaction that succeeds does.
+#[derive(Clone, Debug)]
+pub struct Commit {
+    /// The facts that are gone.
+    pub deleted: Vec<Term>,
+    /// The facts that are new.
+    pub inserted: Vec<Term>,
+    /// The sequential updates that missed some bindings, since earlier ones undid their condition.
+    pub undermined: Vec<Span>,
+}
+
+type Row = Vec<Value>;
+
+pub fn execute(before: &Program, plan: &Plan, constraints: &[PredId], limits: Limits) -> Result<Commit, Refusal> {
+    let mut state = before.clone();
+    // For each fact that an update names, whether it is there after the last such.
+    let mut touched: IndexMap<(PredId, Row), bool> = IndexMap::new();
+    let (mut undermined, mut bindings) = (Vec::new(), Relation::new(0));
+    for stage in plan.rules.chunk_by(|one, other| one.stage == other.stage) {
+        let mut updates: Vec<(Update, Relation)> = Vec::new();
+        for rule in stage {
+            let (rows, span) = (rows(&state, rule.pred, limits)?, state[rule.pred].span);
+            let first = rows.iter().next().map(|row| terms(&state, row));
+            match (rule.role, first) {
+                (Role::Precondition, None) => {
+                    let span = first_to_fail(&state, &before[rule.pred].clauses[0], limits);
+                    return Err(Refusal::Precondition { span });
+                }
+                (Role::Stuck(ready), Some(values)) => {
+                    return Err(stuck(&state, &before[ready].clauses[0], values, limits));
+                }
+                (Role::Redundant(Update { target, is_insertion }), Some(args)) => {
+                    return Err(Refusal::Strong {
+                        span,
+                        fact: Term::apply(state[target].functor.name, args),
+                        is_insertion,
+                    });
+                }
+                (Role::Update(update), _) => updates.push((update, rows)),
+                (Role::Precondition | Role::Bindings, _) => {
+                    bindings = copy(&rows);
+                    store(&mut state, rule.pred, rows);
+                }
+                (Role::Recheck, _) => {
+                    undermined.extend(bindings.iter().any(|row| rows.find(row).is_none()).then_some(span));
+                    store(&mut state, rule.pred, rows);
+                }
+                (Role::Passed, _) => store(&mut state, rule.pred, rows),
+                (Role::Stuck(_) | Role::Redundant(_), None) => {}
+            }
+        }
+        // An insertion wins over a deletion in the same stage.
+        updates.sort_by_key(|(update, _)| update.is_insertion);
+        for (Update { target, is_insertion }, rows) in &updates {
+            touched.extend(rows.iter().map(|row| ((*target, row.to_vec()), *is_insertion)));
+        }
+        for target in updates.iter().map(|(update, _)| update.target).unique() {
+            let next = updated(&facts(&state, target), updates.iter().filter(|(update, _)| update.target == target));
+            store(&mut state, target, next);
+        }
+    }
+
+    let old: IndexMap<PredId, Rc<Relation>> =
+        plan.targets().into_iter().map(|pred| (pred, facts(before, pred))).collect();
+    touched.retain(|(pred, row), is_there| old[pred].find(row).is_some() != *is_there);
+    let change =
+        |((pred, row), is_insertion): ((PredId, Row), bool)| Change { pred, args: terms(before, &row), is_insertion };
+    let changes = touched.into_iter().map(change).collect_vec();
+    let breaches = check_changes((before, &state), &changes, constraints, limits);
+    if !breaches.is_empty() {
+        return Err(Refusal::Breaches(breaches));
+    }
+    let (inserted, deleted): (Vec<Change>, Vec<Change>) = changes.into_iter().partition(|change| change.is_insertion);
+    let fact = |change: Change| Term::apply(before[change.pred].functor.name, change.args);
+    let [deleted, inserted] = [deleted, inserted].map(|changes| changes.into_iter().map(fact).collect());
+    Ok(Commit { deleted, inserted, undermined })
+}
+
+fn terms(program: &Program, row: &[Value]) -> Vec<Term> {
+    row.iter().map(|value| program.constants.term(*value)).collect()
+}
+
+fn values(program: &Program, terms: &[Term]) -> Row {
+    terms.iter().map(|term| program.constants.value(term)).collect()
+}
+
+fn relation<R: AsRef<[Value]>>(width: usize, rows: impl Iterator<Item = R>) -> Relation {
+    let mut relation = Relation::new(width);
+    rows.for_each(|row| _ = relation.insert(row.as_ref()));
+    relation
+}
+
+fn copy(rows: &Relation) -> Relation {
+    relation(rows.width(), rows.iter())
+}
+
+/// The facts of a predicate that has nothing else.
+fn facts(program: &Program, pred: PredId) -> Rc<Relation> {
+    let written = program[pred].clauses.iter().map(|clause| values(program, &clause.head));
+    program[pred].facts.clone().unwrap_or_else(|| Rc::new(relation(program[pred].functor.arity, written)))
+}
+
+fn updated<'a>(old: &Relation, updates: impl Iterator<Item = &'a (Update, Relation)>) -> Relation {
+    let (insertions, deletions): (Vec<_>, Vec<_>) = updates.partition(|(update, _)| update.is_insertion);
+    let kept = old.iter().filter(|row| deletions.iter().all(|(_, rows)| rows.find(row).is_none()));
+    relation(old.width(), kept.chain(insertions.iter().flat_map(|(_, rows)| rows.iter())))
+}
+
+/// Makes these rows all that a predicate holds of.
+fn store(program: &mut Program, pred: PredId, rows: Relation) {
+    let fact = Clause { head: Vec::new(), body: Vec::new(), names: Vec::new(), span: program[pred].span };
+    // A table has at least one row and one column.
+    let is_table = rows.width() > 0 && !rows.is_empty();
+    program[pred].define(if is_table { Vec::new() } else { vec![fact; rows.len()] });
+    program[pred].facts = is_table.then(|| Rc::new(rows));
+}
+
+/// The answers of a rule, which must all be true and ground.
+fn rows(state: &Program, pred: PredId, limits: Limits) -> Result<Relation, Refusal> {
+    let (mut rows, span) = (Relation::new(state[pred].functor.arity), state[pred].span);
+    let mut search = Runnable::as_it_is(state.clone()).search_of(pred, limits.memory);
+    let outcome = answers(&mut search, &mut limits.steps.clone(), |region, truth| match truth {
+        Truth::Undefined => ControlFlow::Break(Refusal::Undefined { span }),
+        Truth::True if !region.is_point() => ControlFlow::Break(Refusal::NotGround { span }),
+        Truth::True => {
+            rows.insert(&values(state, &region.pattern));
+            ControlFlow::Continue(())
+        }
+    });
+    outcome.map_err(|halt| Refusal::Halted { halt, span })?.map_or(Ok(rows), Err)
+}
+
+/// The goal at which a body that has no answer loses the last.
+fn first_to_fail(state: &Program, clause: &Clause, limits: Limits) -> Span {
+    let fails = |count: &usize| {
+        let (mut state, body): (Program, Vec<Literal>) = (state.clone(), clause.body[..*count].to_vec());
+        let goal =
+            add_goal(&mut state, 0, vec![Clause::tidy(&Vec::new(), &body, &clause.names, clause.span)], clause.span);
+        rows(&state, goal, limits).is_ok_and(|rows| rows.is_empty())
+    };
+    let count = (1..clause.body.len()).find(fails).unwrap_or(clause.body.len());
+    clause.body[..count].last().map_or(clause.span, |literal| literal.span)
+}
+
+/// The condition of a `ready` clause fails where its first arguments have these values.
+fn stuck(state: &Program, ready: &Clause, values: Vec<Term>, limits: Limits) -> Refusal {
+    let known = &ready.head[..values.len()];
+    let instance = Bindings::unifier(known, &values).unwrap_or_default().apply(ready);
+    let named = known.iter().filter_map(Term::as_var).map(|var| ready.names[var.index()]).zip(values);
+    let (variables, pattern) = named.filter(|(name, _)| name.as_str() != "_").unzip();
+    let witness = Region { pattern, constraints: Vec::new() };
+    Refusal::Postcondition { span: first_to_fail(state, &instance, limits), variables, witness }
+}

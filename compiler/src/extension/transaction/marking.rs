@@ -1,0 +1,89 @@
+//! Updates as ordinary goals, so that a transaction is lowered with the scope rules of any clause.
+//!
+//! ```text
+//! hire(X) :- applied(X), +staff(X).      hire(X) :- applied(X), insert(staff(X)).
+//! ```
+
+use obvert_runtime::Term;
+use obvert_runtime::unstable::{Functor, Span};
+
+use crate::extension::classical::renamed;
+use crate::extension::rules::{Part, body_of, conjunction, conjuncts, goals, head_of, rule};
+use crate::extension::{Problem, Reading, Rewriter};
+use crate::syntax::{Layout, Sentence};
+
+impl Rewriter<'_> {
+    pub(in crate::extension) fn mark_updates(&mut self, declared: &[(Functor, Span)]) {
+        if declared.is_empty() && self.reading != Reading::Update {
+            return;
+        }
+        self.made.transactions = declared.iter().map(|(functor, _)| *functor).collect();
+        self.made.signs = vec![self.names.fresh("insert", 1), self.names.fresh("delete", 1)];
+        let mut queries = std::mem::take(&mut self.unit.queries);
+        self.refuse_calls(if self.reading == Reading::Update { &[] } else { &queries });
+
+        for &(functor, span) in declared {
+            let definition = self.declare(functor, span);
+            let (rules, has_facts) = (std::mem::take(&mut definition.rules), definition.facts.is_some());
+            match &rules[..] {
+                [only] if !has_facts && let Some(body) = body_of(only) => {
+                    let marked =
+                        rule(head_of(only).clone(), self.marked(body), only.variables.clone(), only.layout.span);
+                    self.declare(functor, span).rules.push(marked);
+                }
+                _ => self.problems.push(Problem::NotOneRule { functor, span }),
+            }
+        }
+        if self.reading == Reading::Update {
+            queries.iter_mut().for_each(|query| (query.term, query.layout) = self.marked((&query.term, &query.layout)));
+        }
+        self.unit.queries = queries;
+
+        if matches!(self.reading, Reading::Update | Reading::Check) {
+            self.made.signs.clone().into_iter().for_each(|sign| _ = self.declare(sign, Span::default()));
+        } else {
+            let transactions = std::mem::take(&mut self.made.transactions);
+            self.unit.definitions.retain(|functor, _| !transactions.contains(functor));
+        }
+    }
+
+    /// Only a transaction may call one.
+    fn refuse_calls(&mut self, queries: &[Sentence]) {
+        let definitions = &self.unit.definitions;
+        let ordinary = definitions.iter().filter(|(functor, _)| !self.made.transactions.contains(functor));
+        let bodies = ordinary.flat_map(|(_, definition)| &definition.rules).filter_map(body_of);
+        let bodies = bodies.chain(queries.iter().map(|query| (&query.term, &query.layout)));
+        let calls: Vec<Problem> =
+            bodies.flat_map(|body| goals(body, definitions)).filter_map(|goal| self.call(goal)).collect();
+        self.problems.extend(calls);
+    }
+
+    fn call(&self, (goal, layout): Part) -> Option<Problem> {
+        let functor = goal.functor().filter(|functor| self.made.transactions.contains(functor))?;
+        Some(Problem::TransactionCalled { functor, span: layout.span })
+    }
+
+    fn marked(&mut self, body: Part) -> (Term, Layout) {
+        let parts = conjuncts(body).into_iter().map(|part| (self.conjunct(part), part.1.clone())).collect();
+        conjunction(parts, body.1.span)
+    }
+
+    fn conjunct(&mut self, part @ (goal, layout): Part) -> Term {
+        if let Some((sign @ ("+" | "-"), [fact])) = goal.parts() {
+            let fact = renamed(fact).unwrap_or_else(|| fact.clone());
+            match fact.functor().filter(|functor| !self.made.transactions.contains(functor)) {
+                Some(functor) => _ = self.declare(functor, layout.span),
+                None => self.problems.push(Problem::BadUpdate { span: layout.span }),
+            }
+            return Term::apply(self.made.signs[usize::from(sign == "-")].name, [fact]);
+        }
+        for inner in goals(part, &self.unit.definitions).into_iter().filter(|(inner, _)| !std::ptr::eq(*inner, goal)) {
+            let negative = renamed(inner.0).and_then(|literal| literal.functor());
+            let is_literal = negative.is_some_and(|functor| self.unit.definitions.contains_key(&functor));
+            if self.call(inner).is_some() || (matches!(inner.0.parts(), Some(("+" | "-", [_]))) && !is_literal) {
+                self.problems.push(Problem::NestedUpdate { span: inner.1.span });
+            }
+        }
+        goal.clone()
+    }
+}

@@ -1,0 +1,237 @@
+//! From a call to the rules that each stage evaluates.
+//!
+//! Nested calls are unfolded, which leaves conditions with runs of updates between them. Each
+//! condition gets a `ready` predicate that holds the values of the variables so far:
+//!
+//! ```text
+//! move(X) :- emp(X, toy), -emp(X, toy), +emp(X, shoe), not idle(X).
+//!
+//! stage 0    move_ready(X) :- emp(X, toy).
+//!            delete emp(X, toy) :- move_ready(X).
+//!            insert emp(X, shoe) :- move_ready(X).
+//! stage 1    move_ready_1(X) :- move_ready(X), not idle(X).
+//!            move_stuck(X) :- move_ready(X), not move_ready_1(X).
+//! ```
+
+use itertools::Itertools;
+use obvert_runtime::unstable::{Atom, Bindings, Clause, Functor, Goal, Literal, PredId, Span, Terms, VarSet};
+use obvert_runtime::{Symbol, Term};
+
+use super::{Policy, Refusal};
+use crate::extension::Extensions;
+use crate::program::{Origin, Program};
+
+/// Nested calls can double a body at each level, and their arguments too.
+const MOST_GOALS: usize = 2000;
+const MOST_NODES: usize = 1 << 20;
+
+/// An insertion or a deletion.
+#[derive(Clone, Copy)]
+pub struct Update {
+    pub target: PredId,
+    pub is_insertion: bool,
+}
+
+/// What the answers of a stage rule are for.
+#[derive(Clone, Copy)]
+pub enum Role {
+    /// There must be some.
+    Precondition,
+    /// Later rules read them.
+    Bindings,
+    /// The same, for a condition that is evaluated again before a sequential update.
+    Recheck,
+    /// The earlier bindings that a condition lets through.
+    Passed,
+    /// There must be none: they fail the condition of this rule.
+    Stuck(PredId),
+    /// There must be none: a strong update finds them done already.
+    Redundant(Update),
+    /// The next stage gains or loses them.
+    Update(Update),
+}
+
+/// A predicate with one clause, which is evaluated in the state of its stage.
+pub struct Rule {
+    pub pred: PredId,
+    pub stage: usize,
+    pub role: Role,
+}
+
+/// The stage rules of a call, in the order of their evaluation.
+pub struct Plan {
+    pub name: Symbol,
+    pub rules: Vec<Rule>,
+}
+
+/// A condition, and the updates that follow it.
+#[derive(Default)]
+struct Block {
+    condition: Vec<Literal>,
+    updates: Vec<(Update, Vec<Term>, Span)>,
+}
+
+impl Plan {
+    /// Adds the rules to the program.
+    pub fn new(program: &mut Program, call: PredId, extensions: &Extensions, policy: Policy) -> Result<Plan, Refusal> {
+        let span = program[call].span;
+        let (clause, sources) = unfolded(program, call, extensions)?;
+        let blocks = blocks(program, &clause, &sources, extensions)?;
+        if blocks.iter().all(|block| block.updates.is_empty()) {
+            return Err(Refusal::NoUpdate { span });
+        }
+        let named =
+            [call].into_iter().chain(program[call].callees()).find(|pred| extensions.transactions.contains(pred));
+        let name = named.map_or(Symbol::new("update"), |pred| program[pred].functor.name);
+        let plan = Plan { name, rules: Vec::new() };
+        let mut planner = Planner { program, call, names: &clause.names, policy, stage: 0, ready: None, plan };
+        for (place, block) in blocks.iter().enumerate() {
+            let updated = blocks[place..].iter().flat_map(|block| &block.updates).flat_map(|(_, args, _)| args.vars());
+            let later: VarSet =
+                updated.chain(blocks[place + 1..].iter().flat_map(|next| next.condition.vars())).collect();
+            planner.block(block, &later, span);
+        }
+        Ok(planner.plan)
+    }
+
+    /// The predicates that it updates.
+    pub fn targets(&self) -> Vec<PredId> {
+        let target = |rule: &Rule| if let Role::Update(update) = rule.role { Some(update.target) } else { None };
+        self.rules.iter().filter_map(target).unique().collect()
+    }
+}
+
+/// The clause of a call with every transaction in it unfolded, and for each literal, the call that
+/// it came from.
+fn unfolded(program: &Program, call: PredId, extensions: &Extensions) -> Result<(Clause, Vec<usize>), Refusal> {
+    let only_clause = |pred: PredId| match &program[pred].clauses[..] {
+        [clause] => Ok(clause),
+        _ => Err(Refusal::NotOneRule { functor: program[pred].functor, span: program[pred].span }),
+    };
+    let mut whole = Clause { body: Vec::new(), ..only_clause(call)?.clone() };
+    let mut open = only_clause(call)?.body.iter().rev().map(|literal| (literal.clone(), 0)).collect_vec();
+    // For each call, the transactions that it lies within.
+    let (mut callers, mut sources, mut bindings) = (vec![vec![call]], Vec::new(), Bindings::default());
+    while let Some((literal, source)) = open.pop() {
+        let span = literal.span;
+        let Some(Atom { pred, args }) = literal.goal.atom().filter(|atom| extensions.transactions.contains(&atom.pred))
+        else {
+            whole.body.push(literal);
+            sources.push(source);
+            continue;
+        };
+        if callers[source].contains(pred) {
+            return Err(Refusal::Recursive { functor: program[*pred].functor, span });
+        }
+        let rule = only_clause(*pred)?.shifted(whole.names.len() as u32);
+        if !args.iter().zip(&rule.head).all(|(arg, parameter)| bindings.unify(arg, parameter)) {
+            return Err(Refusal::NoMatch { span, rule: rule.span });
+        }
+        open.extend(rule.body.into_iter().rev().map(|literal| (literal, callers.len())));
+        whole.names.extend(rule.names);
+        callers.push([&callers[source][..], &[*pred]].concat());
+        if whole.body.len() + open.len() + callers.len() > MOST_GOALS {
+            return Err(Refusal::TooLarge { span });
+        }
+    }
+    if bindings.applied_size(&whole) > MOST_NODES {
+        return Err(Refusal::TooLarge { span: whole.span });
+    }
+    Ok((bindings.apply(&whole), sources))
+}
+
+/// Updates run side by side only where they stand next to each other in one rule.
+fn blocks(
+    program: &Program,
+    clause: &Clause,
+    sources: &[usize],
+    extensions: &Extensions,
+) -> Result<Vec<Block>, Refusal> {
+    let (mut blocks, mut block, mut last_source) = (Vec::new(), Block::default(), 0);
+    for (literal, &source) in clause.body.iter().zip(sources) {
+        let update = update(program, literal, extensions)?;
+        if !block.updates.is_empty() && (update.is_none() || source != last_source) {
+            blocks.push(std::mem::take(&mut block));
+        }
+        match update {
+            Some((update, args)) => block.updates.push((update, args, literal.span)),
+            None => block.condition.push(literal.clone()),
+        }
+        last_source = source;
+    }
+    blocks.push(block);
+    Ok(blocks)
+}
+
+fn update(
+    program: &Program,
+    literal: &Literal,
+    extensions: &Extensions,
+) -> Result<Option<(Update, Vec<Term>)>, Refusal> {
+    let Some(atom) = literal.goal.atom().filter(|atom| extensions.signs.contains(&atom.pred)) else { return Ok(None) };
+    let (fact, span) = (&atom.args[0], literal.span);
+    let target = fact.functor().and_then(|functor| program.find(functor)).ok_or(Refusal::NotGround { span })?;
+    let is_rule = |clause: &&Clause| !clause.body.is_empty() || !clause.names.is_empty();
+    let rule = program[target].clauses.iter().find(is_rule).map(|clause| clause.span);
+    if let Some(rule) = rule.or(program[target].dual.map(|dual| program[dual].span)) {
+        return Err(Refusal::Derived { functor: program[target].functor, span, rule });
+    }
+    Ok(Some((Update { target, is_insertion: atom.pred == extensions.signs[0] }, fact.args().to_vec())))
+}
+
+struct Planner<'a> {
+    program: &'a mut Program,
+    call: PredId,
+    names: &'a [Symbol],
+    policy: Policy,
+    stage: usize,
+    /// The bindings of the last condition.
+    ready: Option<Atom>,
+    plan: Plan,
+}
+
+impl Planner<'_> {
+    fn rule(&mut self, kind: &str, role: Role, args: &Vec<Term>, body: &Vec<Literal>, span: Span) -> Atom {
+        let functor = Functor::new(format!("{}_{kind}", self.plan.name).as_str(), args.len());
+        let pred = self.program.add(functor, Origin::Generated(self.call), span);
+        self.program[pred].define(vec![Clause::tidy(args, body, self.names, span)]);
+        self.plan.rules.push(Rule { pred, stage: self.stage, role });
+        Atom { pred, args: args.clone() }
+    }
+
+    /// `later` holds the variables that are needed after the block's condition.
+    fn block(&mut self, Block { condition, updates }: &Block, later: &VarSet, whole: Span) {
+        let span = condition.first().map_or(whole, |literal| literal.span);
+        let holds = |atom: &Atom| Literal { goal: Goal::Call(atom.clone()), span };
+        let fails = |atom: &Atom| Literal { goal: Goal::Not(atom.clone()), span };
+        let before = self.ready.take();
+        let body = before.iter().map(holds).chain(condition.iter().cloned()).collect_vec();
+        let known =
+            before.iter().flat_map(Terms::vars).chain(condition.vars().into_iter().filter(|var| later.contains(var)));
+        let args = known.unique().map(Term::Var).collect_vec();
+        let role = if before.is_some() { Role::Bindings } else { Role::Precondition };
+        let ready = self.rule("ready", role, &args, &body, span);
+        if let Some(before) = before.filter(|_| !condition.is_empty()) {
+            let passed = match before.args == ready.args {
+                true => ready.clone(),
+                false => self.rule("passed", Role::Passed, &before.args, &vec![holds(&ready)], span),
+            };
+            self.rule("stuck", Role::Stuck(ready.pred), &before.args, &vec![holds(&before), fails(&passed)], span);
+        }
+        for (place, (update, args, span)) in updates.iter().enumerate() {
+            let mut source = ready.clone();
+            if self.policy.is_sequential && place > 0 {
+                self.stage += 1;
+                source = self.rule("ready", Role::Recheck, &ready.args, &body, *span);
+            }
+            if self.policy.is_strong {
+                let fact = Atom { pred: update.target, args: args.clone() };
+                let is_done = if update.is_insertion { holds(&fact) } else { fails(&fact) };
+                self.rule("redundant", Role::Redundant(*update), args, &vec![holds(&source), is_done], *span);
+            }
+            self.rule("update", Role::Update(*update), args, &vec![holds(&source)], *span);
+        }
+        self.stage += 1;
+        self.ready = Some(ready);
+    }
+}

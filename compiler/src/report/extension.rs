@@ -1,0 +1,132 @@
+//! The wording of what the extensions find: in declarations, in constraints and in grounding.
+
+use itertools::Itertools;
+use obvert_runtime::Symbol;
+use obvert_runtime::unstable::Span;
+
+use super::{fault, quoted};
+use crate::diagnostic::Diagnostic;
+use crate::emit::answer::AnswerText;
+use crate::extension::Problem;
+use crate::extension::constraint::{Breach, Verdict};
+use crate::extension::engine::Halt;
+use crate::extension::stable::Failure;
+use crate::program::Program;
+use crate::syntax::Operators;
+
+fn listed(names: &[Symbol]) -> String {
+    names.iter().map(|name| format!("`{name}`")).join(", ")
+}
+
+impl From<Problem> for Diagnostic {
+    fn from(problem: Problem) -> Diagnostic {
+        match problem {
+            Problem::BadDirective { span, example } => crate::load::malformed(span, example),
+            Problem::NeedsModels { span } => Diagnostic::error("a program with components has stable models, not answers")
+                .label(span, "this starts a component")
+                .with_help("use `obvert models --component NAME`; `compile --emit stable` shows it as a normal program"),
+            Problem::NeedsAbduce { span } => Diagnostic::error("a program with abducibles has explanations, not answers")
+                .label(span, "these atoms are neither true nor false until they are assumed")
+                .with_help("use `obvert abduce -q GOAL`; `compile --emit stable` shows it as a normal program"),
+            Problem::DefinedAbducible { functor, span, rule } => {
+                Diagnostic::error(format!("{} is abducible, so it cannot have clauses", quoted(functor)))
+                    .label(rule, "this defines it")
+                    .label(span, "declared here")
+                    .with_help("declare a new predicate abducible, and add a rule that derives this one from it")
+            }
+            Problem::ComponentTwice { name, span, first } => {
+                Diagnostic::error(format!("there are two components named `{name}`"))
+                    .label(span, "the second")
+                    .label(first, "the first")
+            }
+            Problem::UnknownComponent { name, span, known } => {
+                let error = Diagnostic::error(format!("there is no component named `{name}`"));
+                let error = span.into_iter().fold(error, |error, span| error.label(span, "named here"));
+                error.with_note(if known.is_empty() { "the program has none".to_owned() } else { format!("there are {}", listed(&known)) })
+            }
+            Problem::ComponentCycle { name, span } => {
+                Diagnostic::error(format!("the component `{name}` is more specific than itself"))
+                    .label(span, "the components listed here lead back to it")
+            }
+            Problem::WhichComponent { candidates } => Diagnostic::error("no one component is the most specific")
+                .with_help(format!("choose with `--component`; nothing is below {}", listed(&candidates))),
+            Problem::ConstraintsSkipped { span } => Diagnostic::warning("the integrity constraints are not checked")
+                .label(span, "whether this holds depends on the component")
+                .with_help("`obvert models --component NAME` applies them"),
+            Problem::NotOneRule { functor, span } => super::transaction::not_one_rule(functor, span),
+            Problem::BadUpdate { span } => Diagnostic::error("an update must name a predicate of facts")
+                .label(span, "this does not")
+                .with_help("write it as `+p(X)` or `-p(X)`"),
+            Problem::NestedUpdate { span } => Diagnostic::error("an update cannot be part of a condition")
+                .label(span, "this lies under a negation, a disjunction or a quantifier")
+                .with_help("join updates and calls of transactions with commas; each runs for every answer of the goals before it"),
+            Problem::TransactionCalled { functor, span } => {
+                Diagnostic::error(format!("{} is a transaction, so it has no answers", quoted(functor)))
+                    .label(span, "only another transaction can call it")
+                    .with_help("run it with `obvert update -q CALL`")
+            }
+        }
+    }
+}
+
+/// Why the evaluation of the goal or clause at `span` stopped. `what` says what was left undone.
+pub(super) fn halted(halt: &Halt, what: &str, span: Span, operators: &Operators) -> Diagnostic {
+    let (why, help) = match halt {
+        Halt::Fault(error) => return fault(error, operators),
+        Halt::Steps => ("it reached the limit on steps", "it may have no end; if it has one, raise `--max-steps`"),
+        Halt::Memory => ("it reached the limit on memory", "it may have no end; if it has one, raise `--max-memory`"),
+        Halt::Waiting => ("arithmetic is still waiting for its operands", "bind them with a goal such as `between/3`"),
+    };
+    Diagnostic::error(format!("{what}: {why}")).label(span, "while evaluating this").with_help(help)
+}
+
+/// A constraint that is not known to hold. `is_prospect` if that is so only after a transaction.
+pub fn breach(breach: &Breach, is_prospect: bool, program: &Program, operators: &Operators) -> Diagnostic {
+    let Breach { span, contradiction, variables, verdict } = breach;
+    let is = if is_prospect { "would be" } else { "is" };
+    let subject = match contradiction {
+        Some(pred) => format!("the consistency of {} with its classical negation", quoted(program[*pred].functor)),
+        None => "an integrity constraint".to_owned(),
+    };
+    let instance = |truth: &str, witness| {
+        let body = if contradiction.is_some() { "their conjunction" } else { "its body" };
+        match AnswerText::goal(witness, variables, operators).as_str() {
+            "true" => format!("{body} {is} {truth}"),
+            values => format!("{body} {is} {truth} for {values}"),
+        }
+    };
+    match verdict {
+        Verdict::Violated(witness) => {
+            Diagnostic::error(format!("{subject} {is} violated")).label(*span, instance("true", witness))
+        }
+        Verdict::Undefined(witness) => Diagnostic::error(format!("{subject} {is} undefined"))
+            .label(*span, instance("undefined", witness))
+            .with_help("if it depends on a choice, `obvert models` lists the stable models that keep it"),
+        Verdict::Impure(goal) => Diagnostic::error(format!("{subject} is undecided"))
+            .label(*span, "this directive is read as a constraint")
+            .label(*goal, "it reaches this goal, which has no logical reading"),
+        Verdict::Undecided(halt) => halted(halt, &format!("{subject} is undecided"), *span, operators),
+    }
+}
+
+/// A program that cannot be grounded.
+pub fn failure(failure: &Failure, operators: &Operators) -> Diagnostic {
+    match failure {
+        Failure::Infinite(span) => Diagnostic::error("the grounding is infinite")
+            .label(*span, "this clause holds for infinitely many values of a variable")
+            .with_help("bind each variable with a positive goal that has finitely many answers"),
+        Failure::TooLarge(span) => Diagnostic::error("the grounding is past its limit")
+            .label(*span, "while listing the instances of this clause")
+            .with_help("it may be infinite; if it is not, raise `--max-ground`"),
+        Failure::ThreeValued(span) => Diagnostic::error("a stable model has no third truth value")
+            .label(*span, "this clause depends on `undefined`, or on a loop in a `:- dual` frame")
+            .with_help("`obvert run` gives the well-founded answers"),
+        Failure::Halted(halt, span) => halted(halt, "the grounding is not finished", *span, operators),
+    }
+}
+
+/// There is no model, or no explanation. `violated` is a constraint that no choice can keep.
+pub fn no_solution(message: &str, violated: Option<Span>) -> Diagnostic {
+    let label = |note: Diagnostic, span| note.label(span, "this is violated whatever is chosen");
+    violated.into_iter().fold(Diagnostic::note(message), label)
+}
