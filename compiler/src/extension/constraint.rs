@@ -4,7 +4,7 @@
 //! :- emp(X, D), banned(X, D).        violation :- emp(X, D), banned(X, D).
 //! ```
 //!
-//! The values of the clause's named variables are the witness. After a change, only the instances
+//! The values of the clause's variables are the witness. After a change, only the instances
 //! that the change can reach need checking: that is the simplification theorem, 24.5.
 
 use std::ops::ControlFlow;
@@ -41,7 +41,7 @@ pub struct Breach {
     pub span: Span,
     /// For the constraint that keeps `p` and `-p` apart, the predicate `p`.
     pub contradiction: Option<PredId>,
-    /// Its named variables.
+    /// Its variables.
     pub variables: Vec<Symbol>,
     /// What is known of it.
     pub verdict: Verdict,
@@ -98,16 +98,13 @@ fn breaches(
     let mut goals = Vec::new();
     for &constraint in constraints {
         for clause in program[constraint].clauses.iter() {
-            let is_named = |var: &obvert_runtime::Var| !clause.names[var.index()].as_str().starts_with('_');
-            let named: VarSet = clause.vars().into_iter().filter(is_named).collect();
-            let whole = Clause { head: named.iter().copied().map(Term::Var).collect(), ..clause.clone() };
+            let whole = Clause { head: everything(clause.names.len()), ..clause.clone() };
             let instances = instances(&whole);
             if !instances.is_empty() {
-                let variables: Vec<Symbol> = named.iter().map(|var| clause.names[var.index()]).collect();
-                let goal = add_goal(&mut now, named.len(), instances, clause.span);
+                let goal = add_goal(&mut now, whole.head.len(), instances, clause.span);
                 let old =
-                    before.as_mut().map(|before| add_goal(before, named.len(), vec![whole.tidied()], clause.span));
-                goals.push((constraint, variables, goal, old));
+                    before.as_mut().map(|before| add_goal(before, whole.head.len(), vec![whole.tidied()], clause.span));
+                goals.push((constraint, &clause.names, goal, old));
             }
         }
     }
@@ -122,14 +119,14 @@ fn breaches(
         }
         if let Some(verdict) = verdict((&now, goal), before.as_ref().zip(old), limits) {
             let (span, contradiction) = (program[constraint].span, contradiction(program, constraint));
-            found.insert(constraint, Breach { span, contradiction, variables, verdict });
+            found.insert(constraint, Breach { span, contradiction, variables: variables.clone(), verdict });
         }
     }
     found.into_values().collect()
 }
 
 /// The constraint that keeps `p` and `-p` apart has no text, and stands where `-p` is defined.
-pub(super) fn contradiction(program: &Program, constraint: PredId) -> Option<PredId> {
+fn contradiction(program: &Program, constraint: PredId) -> Option<PredId> {
     let clause = program[constraint].clauses.first()?;
     let [positive, negative] = &clause.body[..] else { return None };
     let is_implied = program[negative.goal.atom()?.pred].span == clause.span;

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 use obvert_runtime::Symbol;
-use obvert_runtime::unstable::Span;
+use obvert_runtime::unstable::{Region, Span};
 
 use super::{fault, quoted};
 use crate::diagnostic::Diagnostic;
@@ -80,6 +80,14 @@ pub(super) fn halted(halt: &Halt, what: &str, span: Span, operators: &Operators)
     Diagnostic::error(format!("{what}: {why}")).label(span, "while evaluating this").with_help(help)
 }
 
+/// ` for X = a`, or nothing if no variable with a name has a value.
+pub(super) fn for_values(witness: &Region, variables: &[Symbol], operators: &Operators) -> String {
+    let named = variables.iter().copied().zip(witness.pattern.iter().cloned()).filter(|(name, _)| name.as_str() != "_");
+    let (variables, pattern): (Vec<Symbol>, _) = named.unique().unzip();
+    let shown = Region::new(&pattern, &witness.constraints).filter(|region| !region.is_everything());
+    shown.map_or(String::new(), |region| format!(" for {}", AnswerText::goal(&region, &variables, operators)))
+}
+
 /// A constraint that is not known to hold. `is_prospect` if that is so only after a transaction.
 pub fn breach(breach: &Breach, is_prospect: bool, program: &Program, operators: &Operators) -> Diagnostic {
     let Breach { span, contradiction, variables, verdict } = breach;
@@ -90,10 +98,7 @@ pub fn breach(breach: &Breach, is_prospect: bool, program: &Program, operators: 
     };
     let instance = |truth: &str, witness| {
         let body = if contradiction.is_some() { "their conjunction" } else { "its body" };
-        match AnswerText::goal(witness, variables, operators).as_str() {
-            "true" => format!("{body} {is} {truth}"),
-            values => format!("{body} {is} {truth} for {values}"),
-        }
+        format!("{body} {is} {truth}{}", for_values(witness, variables, operators))
     };
     match verdict {
         Verdict::Violated(witness) => {

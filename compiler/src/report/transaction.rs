@@ -2,10 +2,10 @@
 
 use obvert_runtime::unstable::{Functor, Span};
 
-use super::extension::{breach, halted};
+use super::extension::{breach, for_values, halted};
 use super::quoted;
 use crate::diagnostic::Diagnostic;
-use crate::emit::answer::AnswerText;
+
 use crate::emit::edit::Elsewhere;
 use crate::emit::extension::literal;
 use crate::extension::transaction::Refusal;
@@ -53,9 +53,8 @@ pub fn refusal(refusal: &Refusal, program: &Program, operators: &Operators) -> V
         }
         Refusal::Precondition { span } => aborts("its precondition fails").label(*span, "this goal leaves no answer"),
         Refusal::Postcondition { span, variables, witness } => {
-            let values = AnswerText::goal(witness, variables, operators);
-            let values = if variables.is_empty() { String::new() } else { format!(", for {values}") };
-            aborts("a postcondition fails").label(*span, format!("this is false after the updates before it{values}"))
+            let values = for_values(witness, variables, operators);
+            aborts("a postcondition fails").label(*span, format!("after the updates, this is false{values}"))
         }
         Refusal::Strong { span, fact, is_insertion } => {
             let state = if *is_insertion { "is there already" } else { "is not there" };

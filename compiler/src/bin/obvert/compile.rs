@@ -101,7 +101,11 @@ pub fn compile(arguments: &Arguments) -> Status {
     if matches!(arguments.emit, Stage::Stages | Stage::Stable) {
         return extension(arguments);
     }
-    let (program, loaded) = input.load(queries)?;
+    // The sentences can be shown even where `run` could not answer them.
+    let (program, loaded) = match arguments.emit {
+        Stage::Parsed if queries.is_empty() => input.load_as(Reading::Check, queries)?,
+        _ => input.load(queries)?,
+    };
     protect(output.iter().chain(report), &loaded)?;
     if !queries.is_empty() {
         refuse(&impure_goals(&program), &loaded.sources)?;

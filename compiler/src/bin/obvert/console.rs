@@ -90,17 +90,19 @@ pub fn write_result(path: Option<&Path>, bytes: &[u8]) -> Status {
 }
 
 fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    if path.metadata().is_ok_and(|existing| !existing.is_file()) {
+    let existing = path.metadata().ok();
+    if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
         return std::fs::write(path, bytes);
     }
     let _writing = WRITING.lock();
-    let Ok(existing) = path.metadata() else {
-        return std::fs::write(path, bytes).inspect_err(|_| _ = std::fs::remove_file(path));
-    };
-    let path = path.canonicalize()?;
-    let mut draft = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(&path))?;
+    let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
+    // A temporary file would otherwise be private to its owner.
+    let create = |name: &Path| std::fs::File::create_new(name);
+    let mut draft = tempfile::Builder::new().make_in(path.parent().unwrap_or(&path), create)?;
+    if let Some(existing) = existing {
+        draft.as_file().set_permissions(existing.permissions())?;
+    }
     draft.write_all(bytes)?;
-    draft.as_file().set_permissions(existing.permissions())?;
     draft.as_file().sync_all()?;
     draft.persist(&path).map(drop).map_err(|failure| failure.error)
 }

@@ -36,7 +36,7 @@ pub struct Input {
 #[derive(Args)]
 pub struct Limits {
     /// Give up on an evaluation after this many steps
-    #[arg(long, value_name = "N", default_value_t = 200_000_000, help_heading = "Limits")]
+    #[arg(long, value_name = "N", default_value_t = 50_000_000, help_heading = "Limits")]
     max_steps: usize,
 
     /// Give up on an evaluation that needs more memory than this, such as 500M or 2GiB

@@ -166,8 +166,7 @@ fn first_to_fail(state: &Program, clause: &Clause, limits: Limits) -> Span {
 fn stuck(state: &Program, ready: &Clause, values: Vec<Term>, limits: Limits) -> Refusal {
     let known = &ready.head[..values.len()];
     let instance = Bindings::unifier(known, &values).unwrap_or_default().apply(ready);
-    let named = known.iter().filter_map(Term::as_var).map(|var| ready.names[var.index()]).zip(values);
-    let (variables, pattern) = named.filter(|(name, _)| name.as_str() != "_").unzip();
-    let witness = Region { pattern, constraints: Vec::new() };
+    let variables = known.iter().filter_map(Term::as_var).map(|var| ready.names[var.index()]).collect();
+    let witness = Region { pattern: values, constraints: Vec::new() };
     Refusal::Postcondition { span: first_to_fail(state, &instance, limits), variables, witness }
 }
