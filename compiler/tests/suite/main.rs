@@ -5,6 +5,7 @@ mod command;
 mod diagnostics;
 mod docs;
 mod examples;
+mod extensions;
 mod language;
 mod library;
 mod random;

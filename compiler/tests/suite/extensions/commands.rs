@@ -1,0 +1,82 @@
+//! What the commands print, for the examples and for each kind of mistake.
+
+use std::path::Path;
+
+use super::solutions;
+use crate::command::{Folder, read};
+use crate::snapshot::assert_command;
+
+fn assert_all(cases: &[(&str, &str, &str)]) {
+    for (name, text, arguments) in cases {
+        assert_command("extensions", name, text, &Folder::with_program(text), &format!("{arguments} test.lp"));
+    }
+}
+
+fn example(name: &str) -> String {
+    read(&Path::new("examples/extensions").join(name))
+}
+
+#[test]
+fn rewritten_examples() {
+    assert_all(&[
+        ("staff_stages", &example("staff.lp"), "compile --emit stages -q 'poach(ann, shoes)'"),
+        ("penguin_stable", &example("penguin.lp"), "compile --emit stable --component toy_penguin"),
+        ("circuit_stable", &example("circuit.lp"), "compile --emit stable"),
+    ]);
+}
+
+#[test]
+fn constraints() {
+    assert_all(&[
+        ("violated", "p(1). p(2). q(1). -q(1).\n:- not forall(p(X), q(X)).\n:- \\+ p(_).\n:- p(X), X > 2.", "check"),
+        ("undefined", "p :- not p.\n:- p.", "check"),
+        ("undecided", "n(0).\nn(s(X)) :- n(X).\n:- n(X), not n(s(X)).", "check --max-steps 10000"),
+    ]);
+}
+
+#[test]
+fn groundings_that_fail() {
+    assert_all(&[
+        ("unsafe", "q(a).\np(b).\np(X) :- not q(X).", "models"),
+        ("endless", "n(0).\nn(Y) :- n(X), Y is X + 1.", "models --max-steps 10000"),
+        ("oversized", "p(X) :- between(1, 1000, X).", "models --max-ground 100"),
+        ("three_valued", "p :- undefined.", "models"),
+    ]);
+}
+
+#[test]
+fn mistakes() {
+    assert_all(&[
+        ("run_components", ":- component(a, []).\np.", "run -q p"),
+        ("run_abducibles", ":- abducible p/0.", "run -q p"),
+        ("run_transaction", ":- transaction t/0.\nt :- +p.", "run -q t"),
+        ("which_component", ":- component(a, []).\n:- component(b, []).", "models"),
+        ("component_cycle", ":- component(a, [b]).\n:- component(b, [a]).", "models"),
+        ("defined_abducible", ":- abducible p/0.\np.", "abduce -q p"),
+        ("recursive_transaction", ":- transaction t/0.\nt :- +p, t.", "check"),
+        ("nested_update", ":- transaction t/0.\nt :- +p ; +q.", "update -q t"),
+        ("view_update", "p :- q.\nq.", "update -q -p"),
+        ("not_xy_stratified", "move(1, 2).\nwin(X) :- move(X, Y), not win(Y).", "update -q '+move(2, 3), win(2)'"),
+    ]);
+}
+
+#[test]
+fn run_passes_over_constraints_and_transactions() {
+    let folder =
+        Folder::with_program("p(a).\n-p(b).\n:- p(a), gone.\n:- transaction t/1.\nt(X) :- p(X), -p(X), +q(X).\n");
+    assert_eq!(folder.obvert("run test.lp -q '-p(X), not q(X)'").gives(0, "X = b.\n").stderr, "");
+}
+
+#[test]
+fn models_follow_the_scope_rules() {
+    let text = "d(1). d(2).\nin(X) :- not out(X), d(X).\nout(X) :- d(X), not in(X).\n\
+        :- \\+ in(_).\nfull :- forall(d(X), in(X)).\n:- (in(1) -> not full ; fail).";
+    let expected = [&["d(1)", "d(2)", "full", "in(1)", "in(2)"][..], &["d(1)", "d(2)", "in(2)", "out(1)"]];
+    assert_eq!(solutions(text, "models"), expected.map(|atoms| atoms.iter().map(|atom| atom.to_string()).collect()));
+}
+
+#[test]
+fn a_constraint_on_any_assumption_meets_the_computed_ones() {
+    let text = ":- abducible b/1.\ng :- member(X, [1, 2, 3]), Y is X * 10, b(Y).\n:- b(X), X > 15.";
+    assert_eq!(solutions(text, "abduce -q g"), [["b(10)".to_owned()].into()]);
+}
