@@ -4,7 +4,8 @@
 //! that fails is taken back whole. A definition that all fail on stays semidefined.
 
 use indexmap::{IndexMap, IndexSet};
-use obvert_runtime::unstable::{Clause, Goal, PredId, Terms, VarSet, deep};
+use obvert_runtime::Term;
+use obvert_runtime::unstable::{Clause, Goal, Literal, PredId, Terms, VarSet, deep};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::Purpose;
@@ -52,16 +53,24 @@ pub(super) struct Deniabilizer<'a> {
     depth: usize,
 }
 
-/// Whether the rules must treat a predicate as a black box. A run looks large tables of facts up.
-fn is_opaque(program: &Program, pred: PredId, purpose: Purpose) -> bool {
-    program[pred].origin == Origin::Meta
-        || program[pred].tabling.is_some()
-        || (purpose == Purpose::Run && program[pred].facts.is_some())
+/// The test for predicates that the rules must treat as black boxes. A run looks large tables of facts up.
+fn opacity(purpose: Purpose) -> fn(&Program, PredId) -> bool {
+    fn always(program: &Program, pred: PredId) -> bool {
+        program[pred].origin == Origin::Meta || program[pred].tabling.is_some()
+    }
+    if purpose == Purpose::Run {
+        |program, pred| always(program, pred) || program[pred].facts.is_some()
+    } else {
+        always
+    }
 }
+
+/// A way to make a definition deniable, as the clauses of a predicate.
+type Strategy<'a> = fn(&mut Deniabilizer<'a>, PredId, &Definition) -> Option<()>;
 
 impl<'a> Deniabilizer<'a> {
     pub fn new(program: &'a mut Program, trace: &'a mut Trace, purpose: Purpose) -> Deniabilizer<'a> {
-        let modes = Modes::new(program, Box::new(move |program, pred| is_opaque(program, pred, purpose)));
+        let modes = Modes::new(program, opacity(purpose));
         let (denied, clauses, definitions, continuations, hopeless) = Default::default();
         Deniabilizer {
             program,
@@ -80,7 +89,7 @@ impl<'a> Deniabilizer<'a> {
     }
 
     pub fn is_opaque(&self, pred: PredId) -> bool {
-        is_opaque(self.program, pred, self.purpose)
+        opacity(self.purpose)(self.program, pred)
     }
 
     /// Gives a predicate a deniable definition, unless it is itself a subgoal that stays semidefined.
@@ -167,7 +176,10 @@ impl<'a> Deniabilizer<'a> {
     /// Records the deniable definition of a predicate.
     pub fn settle(&mut self, pred: PredId, clauses: Vec<Clause>) {
         self.denied.insert(pred);
-        self.clauses.extend(clauses.into_iter().map(|clause| (pred, clause)));
+        for mut clause in clauses {
+            clause.body.retain(|literal| !literal.goal.is_sort());
+            self.clauses.push((pred, clause));
+        }
     }
 
     /// The deniable predicate for a definition: an earlier one, or else `own` or a new one, if a
@@ -177,15 +189,20 @@ impl<'a> Deniabilizer<'a> {
         if let Some(defined) = self.definitions.get(&variant) {
             return Some(defined.pred);
         }
-        if self.hopeless.contains(&variant) || self.depth > DEEPEST || definition.0.nodes() > self.largest {
+        if self.hopeless.contains(&variant)
+            || definition.filters_by_sort()
+            || self.depth > DEEPEST
+            || definition.0.nodes() > self.largest
+        {
             return None;
         }
         let is_flat = definition.only_call().is_some_and(|atom| atom.args.iter().all(|arg| arg.args().is_empty()));
-        let strategies: [fn(&mut Self, PredId, &Definition) -> Option<()>; 6] = [
+        let strategies: [Strategy<'a>; 7] = [
             |this, pred, definition| this.unfold_and_fold(pred, definition, Ambition::Modest),
             Self::witness,
             if is_flat { Self::unfold_once } else { |_, _, _| None },
             Self::continuation,
+            Self::by_values,
             |this, pred, definition| {
                 (this.depth < 3).then(|| this.unfold_and_fold(pred, definition, Ambition::Thorough))?
             },
@@ -247,6 +264,20 @@ impl<'a> Deniabilizer<'a> {
         Some(folded(clause, given, calls))
     }
 
+    /// Gives a local variable of a small sort each of its constructors in turn.
+    fn by_values(&mut self, pred: PredId, Definition(clause): &Definition) -> Option<()> {
+        const MOST_VALUES: u64 = 64;
+        let mut sorts = clause.goals().filter_map(|goal| goal.constraint()?.sorted());
+        let (var, sort) = sorts.find(|(var, sort)| sort.size() <= MOST_VALUES && !clause.head.contains(var))?;
+        let cases = sort.constructors().map(|(shape, _)| {
+            let mut case = clause.clone();
+            let goal = Goal::Equal(var.clone(), shape.filled(|_| Term::Var(case.fresh("_"))));
+            case.body.push(Literal { goal, span: case.span });
+            case
+        });
+        self.replace(pred, clause, cases.collect())
+    }
+
     /// Unfolds all the atoms of a definition, and deals with the subgoals of the results one by one.
     fn unfold_once(&mut self, pred: PredId, Definition(clause): &Definition) -> Option<()> {
         let mut clauses = vec![clause.clone()];
@@ -271,6 +302,11 @@ impl<'a> Deniabilizer<'a> {
             }
         }
         clause.atoms().next()?;
+        self.replace(pred, clause, clauses)
+    }
+
+    /// Makes a predicate deniable by the cases of its one clause.
+    fn replace(&mut self, pred: PredId, clause: &Clause, clauses: Vec<Clause>) -> Option<()> {
         let clauses = solve_all(clauses)?;
         self.trace.record(Rule::Unfold, (pred, std::slice::from_ref(clause)), (pred, &clauses));
         let result: Vec<Clause> = clauses

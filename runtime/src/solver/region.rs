@@ -1,7 +1,12 @@
 //! Sets of ground tuples, each given by a pattern and constraints. An answer is one.
 
-use super::{Bindings, Condition, Constraint, Decision, DisequationSet, Matcher, Solved, Test, numeric, solve};
-use crate::term::{Term, Terms, VarSet};
+use std::cell::LazyCell;
+
+use super::{
+    Bindings, Condition, Constraint, Decision, Disequation, DisequationSet, Matcher, Solved, Test, closed, numeric,
+    solve,
+};
+use crate::term::{Term, Terms, Var, VarSet};
 
 /// The instances of `pattern` that satisfy `constraints`.
 ///
@@ -32,12 +37,35 @@ impl Region {
             return Region::new(&bindings.apply(&pattern), &constraints);
         }
         drop_free_disequations(&mut constraints, shown);
-        if constraints.iter().all(|constraint| constraint.condition().is_none()) {
+        if constraints.iter().all(|constraint| constraint.disequation().is_some()) {
             return Some(Region { pattern, constraints });
         }
+        let region = Region { pattern, constraints };
+        if let Some(Region { pattern, constraints }) =
+            closed::is_inhabited(&region).then(|| closed::narrowed(&region))?
+        {
+            return Region::new(&pattern, &constraints);
+        }
+        if region.conditions().next().is_none() {
+            return Some(region);
+        }
+        let Region { pattern, constraints } = region;
         let mut constraints = numeric::simplify(constraints, shown)?;
         drop_free_disequations(&mut constraints, shown);
         Some(Region { constraints: constraints.renumbered(&mut pattern.vars()), pattern })
+    }
+
+    /// The same as a union of regions, which it takes to project out a variable of a closed sort.
+    pub fn all(pattern: &Vec<Term>, constraints: &Vec<Constraint>) -> Vec<Region> {
+        let mut found: Vec<Region> = Vec::new();
+        Region::new(pattern, constraints).into_iter().for_each(|region| closed::cases(region, &mut found));
+        found
+    }
+
+    /// The region as an answer. Whoever asks knows the sorts of its variables.
+    pub fn without_sorts(mut self) -> Region {
+        self.constraints.retain(|constraint| constraint.sorted().is_none());
+        self
     }
 
     /// Whether it is a single tuple.
@@ -45,9 +73,10 @@ impl Region {
         self.constraints.is_empty() && self.pattern.iter().all(Term::is_ground)
     }
 
-    /// Whether it is every tuple.
+    /// Whether it is every tuple of the right sorts.
     pub fn is_everything(&self) -> bool {
-        self.constraints.is_empty() && self.pattern.iter().zip(0..).all(|(term, place)| *term == Term::var(place))
+        self.constraints.iter().all(|constraint| constraint.sorted().is_some())
+            && self.pattern.iter().zip(0..).all(|(term, place)| *term == Term::var(place))
     }
 
     /// Its arithmetic and type tests.
@@ -58,22 +87,26 @@ impl Region {
     /// Whether all of `other` lies in it. Exact without conditions; with them, `false` may be wrong.
     pub fn covers(&self, other: &Region) -> bool {
         let Some(matcher) = Matcher::of(&self.pattern, &other.pattern) else { return false };
-        if self.constraints.is_empty() {
-            return true;
-        }
-        let Some(demands) = matcher.apply(&self.constraints) else { return self == other };
-        let given = DisequationSet::new(other.constraints.iter().filter_map(Constraint::disequation));
-        demands.iter().all(|demand| match demand {
-            Constraint::Differ(disequation) => match disequation.solve() {
-                Solved::True => true,
-                Solved::False => false,
-                Solved::Depends(solved) => {
-                    given.entailing(&solved).next().is_some() || numeric::implied(demand, &other.constraints)
-                }
-            },
-            Constraint::Condition(condition) => {
-                condition.decide() == Ok(Decision::Known(true)) || numeric::implied(demand, &other.constraints)
+        self.allows(&(0..).map_while(|var| matcher.get(Var(var))).collect::<Vec<&Term>>(), other)
+    }
+
+    /// Whether its constraints hold all over `other`, where its first variables have these values.
+    pub(super) fn allows(&self, values: &[&Term], other: &Region) -> bool {
+        let given = LazyCell::new(|| DisequationSet::new(other.constraints.iter().filter_map(Constraint::disequation)));
+        self.constraints.iter().filter(|constraint| constraint.sorted().is_none()).all(|constraint| {
+            if constraint.var_limit() as usize > values.len() {
+                return self == other;
             }
+            let demand = constraint.substitute(|var| values[var.index()].clone());
+            let is_evident = match demand.disequation().map(Disequation::solve) {
+                Some(Solved::False) => return false,
+                Some(Solved::True) => true,
+                Some(Solved::Depends(solved)) => {
+                    !other.constraints.is_empty() && given.entailing(&solved).next().is_some()
+                }
+                None => demand.condition().is_some_and(|condition| condition.decide() == Ok(Decision::Known(true))),
+            };
+            is_evident || (other.conditions().next().is_some() && numeric::implied(&demand, &other.constraints))
         })
     }
 
@@ -110,10 +143,18 @@ impl Region {
     }
 }
 
-/// A disequation on a hidden variable that no condition restricts can always be met.
+/// A disequation on a hidden variable that is neither scarce nor in a condition can always be met.
 fn drop_free_disequations(constraints: &mut Vec<Constraint>, shown: u32) {
     let restricted: VarSet = constraints.iter().filter_map(Constraint::condition).flat_map(Terms::vars).collect();
-    constraints.retain(|constraint| constraint.all_vars(|var| var.0 < shown || restricted.contains(&var)));
+    let scarce: VarSet = closed::scarce(constraints).into_iter().map(|(var, _)| var).collect();
+    let before = constraints.len();
+    constraints.retain(|constraint| {
+        constraint.all_vars(|var| var.0 < shown || restricted.contains(&var) || scarce.contains(&var))
+    });
+    // With fewer disequations, a scarce variable may have values to spare.
+    if !scarce.is_empty() && constraints.len() < before {
+        drop_free_disequations(constraints, shown);
+    }
 }
 
 impl Terms for Region {

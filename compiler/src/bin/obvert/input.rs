@@ -23,6 +23,10 @@ pub struct Input {
     #[arg(long, value_enum, help_heading = "Program")]
     semantics: Option<SemanticsName>,
 
+    /// Take the symbols in the program and its queries to be the only ones
+    #[arg(long, help_heading = "Program")]
+    closed: bool,
+
     /// Load each row of a CSV or TSV file as a fact of NAME; may be repeated
     #[arg(long, value_name = "NAME=FILE", value_parser = facts, help_heading = "Program")]
     facts: Vec<(String, PathBuf)>,
@@ -130,6 +134,7 @@ impl Input {
     pub fn loader_with(&self, prepare: impl FnOnce(&mut Loader)) -> Loader<'static> {
         let mut loader = Loader::new(&Disk);
         prepare(&mut loader);
+        loader.unit.is_closed = self.closed;
         loader.has_headers = self.header && self.facts.is_empty();
         self.files.iter().for_each(|path| loader.file(path, None));
         for (name, path) in &self.facts {
