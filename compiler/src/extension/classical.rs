@@ -6,11 +6,11 @@
 //!                                :- flies(X), '-flies'(X).
 //! ```
 
-use obvert_runtime::unstable::Functor;
+use obvert_runtime::unstable::{Functor, deep};
 use obvert_runtime::{Symbol, Term};
 
 use super::Rewriter;
-use super::rules::{body_of, general, goals, head_of, made_up, map_goals};
+use super::rules::{body_of, general, goals, head_of, made_up, map_goals, rule};
 
 fn is_word(name: &str) -> bool {
     name.starts_with(char::is_alphanumeric)
@@ -44,6 +44,10 @@ pub fn rename_head(clause: &mut Term) {
     }
 }
 
+fn holds(term: &Term, functor: Functor) -> bool {
+    term.functor() == Some(functor) || term.args().iter().any(|arg| deep(|| holds(arg, functor)))
+}
+
 impl Rewriter<'_> {
     pub(super) fn rename_classical_goals(&mut self) {
         let definitions = &mut self.unit.definitions;
@@ -60,6 +64,33 @@ impl Rewriter<'_> {
         }
         for query in &mut self.unit.queries {
             query.term = map_goals(&query.term, definitions, &renamed);
+        }
+        self.bridge_literals();
+    }
+
+    /// Adds `-(p(X)) :- '-p'(X)` where `-` is left in a term, which may be called.
+    fn bridge_literals(&mut self) {
+        let definitions = &self.unit.definitions;
+        let negative: Vec<_> = definitions
+            .iter()
+            .filter(|(functor, _)| positive(functor.name).is_some())
+            .map(|(functor, definition)| (*functor, definition.span))
+            .collect();
+        let minus = Functor::new("-", 1);
+        let sentences = definitions.values().flat_map(|definition| &definition.rules).chain(&self.unit.queries);
+        let values = definitions
+            .values()
+            .filter_map(|definition| definition.facts.as_ref())
+            .flat_map(|table| table.iter().flatten());
+        let terms = sentences.map(|each| each.term.clone()).chain(values.map(|value| self.unit.constants.term(*value)));
+        if terms.take_while(|_| !negative.is_empty()).all(|term| !holds(&term, minus)) {
+            return;
+        }
+        self.made.hidden.push(minus);
+        for (functor, span) in negative {
+            let body = made_up([general(functor)], functor.arity, span);
+            let head = Term::apply(minus.name, [general(complement(functor))]);
+            self.declare(minus, span).rules.push(rule(head, (body.term, body.layout), body.variables, span));
         }
     }
 

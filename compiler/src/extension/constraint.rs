@@ -10,6 +10,7 @@
 use std::ops::ControlFlow;
 
 use indexmap::IndexMap;
+use itertools::Itertools;
 use obvert_runtime::unstable::{Bindings, Clause, Goal, Matcher, PredId, Region, Span, Terms, VarSet};
 use obvert_runtime::{Symbol, Term, Truth};
 use rustc_hash::FxHashMap;
@@ -128,9 +129,8 @@ fn breaches(
 /// The constraint that keeps `p` and `-p` apart has no text, and stands where `-p` is defined.
 fn contradiction(program: &Program, constraint: PredId) -> Option<PredId> {
     let clause = program[constraint].clauses.first()?;
-    let [positive, negative] = &clause.body[..] else { return None };
-    let is_implied = program[negative.goal.atom()?.pred].span == clause.span;
-    positive.goal.atom().map(|atom| atom.pred).filter(|_| is_implied)
+    let (positive, negative) = clause.atoms().collect_tuple()?;
+    (program[negative.pred].span == clause.span).then_some(positive.pred)
 }
 
 fn verdict((now, goal): (&Runnable, PredId), before: Option<(&Runnable, PredId)>, limits: Limits) -> Option<Verdict> {

@@ -1,9 +1,10 @@
 //! Running a goal to its end on the runtime, within limits.
 
 use std::ops::ControlFlow;
+use std::rc::Rc;
 
-use obvert_runtime::Truth;
-use obvert_runtime::unstable::{Clause, End, Event, Fault, Functor, PredId, Region, Search, Span};
+use obvert_runtime::unstable::{Clause, End, Event, Fault, Functor, PredId, Region, Relation, Search, Span, Value};
+use obvert_runtime::{Term, Truth};
 
 use crate::program::{Origin, Program};
 
@@ -38,7 +39,7 @@ pub(super) fn answers<T>(
     let outcome = loop {
         match search.advance() {
             Event::End(End::Complete) => break Ok(None),
-            Event::End(End::Unknown(_)) => break Err(Halt::Waiting),
+            Event::End(End::Unknown(..)) => break Err(Halt::Waiting),
             Event::End(End::Memory) => break Err(Halt::Memory),
             Event::End(End::Error(fault)) => break Err(Halt::Fault(fault)),
             _ if search.steps() > *steps => break Err(Halt::Steps),
@@ -59,4 +60,18 @@ pub(super) fn add_goal(program: &mut Program, arity: usize, clauses: Vec<Clause>
     let pred = program.add(Functor::new("goal", arity), Origin::Query, span);
     program[pred].define(clauses);
     pred
+}
+
+/// Makes these rows all that a predicate holds of.
+pub(super) fn store(program: &mut Program, pred: PredId, rows: Relation) {
+    let fact = Clause { head: Vec::new(), body: Vec::new(), names: Vec::new(), span: program[pred].span };
+    // A table has at least one row and one column.
+    let is_table = rows.width() > 0 && !rows.is_empty();
+    program[pred].define(if is_table { Vec::new() } else { vec![fact; rows.len()] });
+    program[pred].facts = is_table.then(|| Rc::new(rows));
+}
+
+/// Ground terms as a row of a table.
+pub(super) fn values(program: &Program, terms: &[Term]) -> Vec<Value> {
+    terms.iter().map(|term| program.constants.value(term)).collect()
 }

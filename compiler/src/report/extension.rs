@@ -70,9 +70,9 @@ impl From<Problem> for Diagnostic {
 }
 
 /// Why the evaluation of the goal or clause at `span` stopped. `what` says what was left undone.
-pub(super) fn halted(halt: &Halt, what: &str, span: Span, operators: &Operators) -> Diagnostic {
+pub(super) fn halted(halt: &Halt, what: &str, span: Span, program: &Program, operators: &Operators) -> Diagnostic {
     let (why, help) = match halt {
-        Halt::Fault(error) => return fault(error, operators),
+        Halt::Fault(error) => return fault(error, program, operators),
         Halt::Steps => ("it reached the limit on steps", "it may have no end; if it has one, raise `--max-steps`"),
         Halt::Memory => ("it reached the limit on memory", "it may have no end; if it has one, raise `--max-memory`"),
         Halt::Waiting => ("arithmetic is still waiting for its operands", "bind them with a goal such as `between/3`"),
@@ -110,12 +110,12 @@ pub fn breach(breach: &Breach, is_prospect: bool, program: &Program, operators: 
         Verdict::Impure(goal) => Diagnostic::error(format!("{subject} is undecided"))
             .label(*span, "this directive is read as a constraint")
             .label(*goal, "it reaches this goal, which has no logical reading"),
-        Verdict::Undecided(halt) => halted(halt, &format!("{subject} is undecided"), *span, operators),
+        Verdict::Undecided(halt) => halted(halt, &format!("{subject} is undecided"), *span, program, operators),
     }
 }
 
 /// A program that cannot be grounded.
-pub fn failure(failure: &Failure, operators: &Operators) -> Diagnostic {
+pub fn failure(failure: &Failure, program: &Program, operators: &Operators) -> Diagnostic {
     match failure {
         Failure::Infinite(span) => Diagnostic::error("the grounding is infinite")
             .label(*span, "this clause holds for infinitely many values of a variable")
@@ -126,7 +126,7 @@ pub fn failure(failure: &Failure, operators: &Operators) -> Diagnostic {
         Failure::ThreeValued(span) => Diagnostic::error("a stable model has no third truth value")
             .label(*span, "this clause depends on `undefined`, or on a loop in a `:- dual` frame")
             .with_help("`obvert run` gives the well-founded answers"),
-        Failure::Halted(halt, span) => halted(halt, "the grounding is not finished", *span, operators),
+        Failure::Halted(halt, span) => halted(halt, "the grounding is not finished", *span, program, operators),
     }
 }
 

@@ -62,7 +62,7 @@ pub fn refusal(refusal: &Refusal, program: &Program, operators: &Operators) -> V
                 .label(*span, format!("`{}` {state}", literal(fact, operators, operators)))
         }
         Refusal::Undefined { span } => aborts("a condition is undefined").label(*span, "the condition starts here"),
-        Refusal::Halted { halt, span } => halted(halt, "a condition is undecided", *span, operators),
+        Refusal::Halted { halt, span } => halted(halt, "a condition is undecided", *span, program, operators),
     }]
 }
 

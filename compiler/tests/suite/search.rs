@@ -75,7 +75,7 @@ pub fn summaries(program: Program, operators: &Operators, budget: Budget) -> Vec
         };
         let ending = match end {
             Some(End::Complete) => answers.is_empty().then_some("false"),
-            Some(End::Unknown(_)) => Some("unknown"),
+            Some(End::Unknown(..)) => Some("unknown"),
             Some(End::Error(_)) => Some("error"),
             Some(End::Memory) => Some("memory"),
             None => Some("..."),

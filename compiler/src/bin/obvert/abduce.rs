@@ -31,6 +31,6 @@ pub fn abduce(Arguments { queries, search, input }: &Arguments) -> Status {
     if loaded.extensions.abducibles.is_empty() {
         tell(Diagnostic::warning("nothing can be assumed").with_help("declare what can with `:- abducible p/1.`"));
     }
-    let solutions = Solutions::explanations(program, &loaded.extensions, search.bounds());
-    search.print(solutions, &loaded, "there is no explanation")
+    let solutions = Solutions::explanations(program.clone(), &loaded.extensions, search.bounds());
+    search.print(solutions, &program, &loaded, "there is no explanation")
 }

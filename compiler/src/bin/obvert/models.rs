@@ -5,6 +5,7 @@ use obvert::emit::extension::SetWriter;
 use obvert::extension::Reading;
 use obvert::extension::stable::{Bounds, Failure, Solutions};
 use obvert::pipeline::Loaded;
+use obvert::program::Program;
 use obvert::report::extension::{failure, no_solution};
 
 use crate::console::{Exit, Status, exit_on_interrupt, show, write_result};
@@ -47,8 +48,8 @@ pub struct ModelSearch {
 pub fn models(Arguments { search, input }: &Arguments) -> Status {
     exit_on_interrupt();
     let (program, loaded) = input.load_as(search.reading(), &[])?;
-    let solutions = Solutions::models(program, &loaded.extensions, search.bounds());
-    search.print(solutions, &loaded, "there is no stable model")
+    let solutions = Solutions::models(program.clone(), &loaded.extensions, search.bounds());
+    search.print(solutions, &program, &loaded, "there is no stable model")
 }
 
 impl ModelSearch {
@@ -61,10 +62,16 @@ impl ModelSearch {
     }
 
     /// Prints each solution as it is found, or says that there is `none`.
-    pub fn print(&self, solutions: Result<Solutions, Failure>, loaded: &Loaded, none: &str) -> Status {
+    pub fn print(
+        &self,
+        solutions: Result<Solutions, Failure>,
+        program: &Program,
+        loaded: &Loaded,
+        none: &str,
+    ) -> Status {
         let operators = &loaded.dialect.operators;
         let solutions = solutions.map_err(|cause| {
-            show(&[failure(&cause, operators)], &loaded.sources);
+            show(&[failure(&cause, program, operators)], &loaded.sources);
             Exit::Error
         })?;
         let (writer, violated) = (SetWriter::new(&solutions.atoms, operators), solutions.violated);

@@ -14,24 +14,22 @@
 
 use std::ops::ControlFlow;
 
-use indexmap::IndexSet;
 use itertools::Itertools;
-use obvert_runtime::unstable::{Atom, Clause, Goal, Literal, PredId, Region, Search, Span, Terms};
+use obvert_runtime::unstable::{Atom, Clause, Goal, Literal, PredId, Region, Relation, Search, Span, Terms};
 use obvert_runtime::{Term, Truth};
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 
+use super::range::{self, Universe};
 use super::{Bounds, Failure, blame};
 use crate::analysis::dependency::{Components, reachable};
 use crate::extension::Extensions;
-use crate::extension::engine::{Halt, add_goal, answers};
+use crate::extension::engine::{Halt, add_goal, answers, store, values};
 use crate::extension::rules::general;
 use crate::pipeline::Runnable;
 use crate::program::{Origin, Program, Request, Semantics};
 
 /// How often the universe may grow by the terms of assumed atoms before it counts as infinite.
 const MOST_ROUNDS: usize = 4;
-
-type Universe = IndexSet<Term, FxBuildHasher>;
 
 /// What to ground.
 pub struct Job<'a> {
@@ -91,29 +89,29 @@ pub fn ground(mut program: Program, job: &Job) -> Result<Residue, Failure> {
     let Extensions { abducibles, hidden, constraints, .. } = job.extensions;
     // A cycle through negation can rule out a model, whether or not anything calls it.
     roots.retain(|pred| ![abducibles, hidden, job.shown].iter().any(|preds| preds.contains(pred)));
-    let universe = (!abducibles.is_empty()).then(|| written_terms(&program));
-    let asked = reachable(&program, job.shown.iter().chain(&roots).chain(constraints).copied().chain(job.goal));
-    let (goal, schemas) = add_questions(&mut program, &asked, &is_open);
+    let universe = (!abducibles.is_empty()).then(|| range::written_terms(&program));
+    let (open, settled): (Vec<PredId>, Vec<PredId>) = job.shown.iter().partition(|pred| is_open[pred.index()]);
+    let (facts, left) = settle(&mut program, &settled, job.bounds)?;
+
+    let asked = reachable(&program, open.iter().chain(&roots).chain(constraints).copied().chain(job.goal));
+    let (goal, schemas) = add_questions(&mut program, &asked, |pred| is_open[pred.index()]);
     let runnable = Runnable::as_it_is(program);
-    let mut grounder = Grounder {
-        program: &runnable.program,
-        search: runnable.search_of(goal, job.bounds.limits.memory),
-        left: job.bounds,
-        schemas: &schemas,
-        universe,
-        ranged: None,
-        values: FxHashMap::default(),
-        residue: Residue::default(),
-    };
+    let mut grounder = Grounder { universe, ..Grounder::new(&runnable, goal, &schemas, left) };
     let mut rounds = 0;
     loop {
-        let residue = grounder.round(job, &roots, &is_open)?;
+        let mut residue = grounder.round(job, &open, &roots)?;
+        residue.facts.extend(facts.iter().cloned());
         // A variable that ranged over the universe must also meet the terms that the rules built.
         let (Some(span), Some(universe)) = (grounder.ranged, &mut grounder.universe) else { return Ok(residue) };
         let is_assumed =
             |atom: &&Term| abducibles.iter().any(|pred| atom.functor() == Some(runnable.program[*pred].functor));
         let known = universe.len();
-        residue.atoms.iter().filter(is_assumed).flat_map(Term::args).for_each(|term| add_subterms(universe, term));
+        residue
+            .atoms
+            .iter()
+            .filter(is_assumed)
+            .flat_map(Term::args)
+            .for_each(|term| range::add_subterms(universe, term));
         rounds += 1;
         if universe.len() == known {
             return Ok(residue);
@@ -121,6 +119,22 @@ pub fn ground(mut program: Program, job: &Job) -> Result<Residue, Failure> {
             return Err(Failure::Infinite(span));
         }
     }
+}
+
+/// Lists predicates that cannot be undefined, and puts their answers in place of their rules. The
+/// other rules then look an atom up, where they would derive it again for each instance.
+fn settle(program: &mut Program, preds: &[PredId], bounds: Bounds) -> Result<(Vec<Term>, Bounds), Failure> {
+    let mut asking = program.clone();
+    let (goal, _) = add_questions(&mut asking, preds, |_| false);
+    let runnable = Runnable::as_it_is(asking);
+    let mut grounder = Grounder::new(&runnable, goal, &[], bounds);
+    for &pred in preds {
+        let (first, mut rows) = (grounder.residue.facts.len(), Relation::new(program[pred].functor.arity));
+        grounder.list(pred, true, false)?;
+        grounder.residue.facts[first..].iter().for_each(|fact| _ = rows.insert(&values(program, fact.args())));
+        store(program, pred, rows);
+    }
+    Ok((grounder.residue.facts, grounder.left))
 }
 
 /// Tables the user's recursion. Gives whether each predicate can be undefined, and the user's
@@ -147,15 +161,15 @@ fn prepare(program: &mut Program) -> (Vec<bool>, Vec<PredId>) {
     (is_open, cyclic)
 }
 
-fn add_questions(program: &mut Program, asked: &[PredId], is_open: &[bool]) -> (PredId, Vec<Schema>) {
+fn add_questions(program: &mut Program, asked: &[PredId], is_open: impl Fn(PredId) -> bool) -> (PredId, Vec<Schema>) {
     let (mut questions, mut schemas) = (Vec::new(), Vec::new());
     for &pred in asked {
         let (functor, span) = (program[pred].functor, program[pred].span);
         let mut truth = program.relay(pred, Goal::Call);
         let mut args = std::mem::replace(&mut truth.head, vec![Term::atom("truth"), general(functor), Term::nil()]);
-        if is_open[pred.index()] {
+        if is_open(pred) {
             let with_rule = |clause: &Clause| {
-                let open = || clause.goals().filter(|goal| goal.atom().is_some_and(|atom| is_open[atom.pred.index()]));
+                let open = || clause.goals().filter(|goal| goal.atom().is_some_and(|atom| is_open(atom.pred)));
                 let term = |atom: &Atom| Term::apply(program[atom.pred].functor.name, atom.args.iter().cloned());
                 let parts =
                     [Term::Int(schemas.len() as i64)].into_iter().chain(open().filter_map(Goal::atom).map(term));
@@ -180,27 +194,9 @@ fn add_questions(program: &mut Program, asked: &[PredId], is_open: &[bool]) -> (
     (add_goal(program, 3, questions, Span::default()), schemas)
 }
 
-/// The ground terms in the user's clauses, facts and queries.
-fn written_terms(program: &Program) -> Universe {
-    let mut universe = Universe::default();
-    let is_written = |pred: &PredId| matches!(program[program.source_of(*pred)].origin, Origin::Source | Origin::Query);
-    for pred in program.ids().filter(is_written) {
-        program.all_clauses(pred).for_each_term(&mut |term| add_subterms(&mut universe, term));
-    }
-    universe
-}
-
-fn add_subterms(universe: &mut Universe, term: &Term) {
-    let mut open = vec![term];
-    while let Some(term) = open.pop() {
-        if !term.is_ground() || universe.insert(term.clone()) {
-            open.extend(term.args());
-        }
-    }
-}
-
 struct Grounder<'a> {
     program: &'a Program,
+    goal: PredId,
     search: Search,
     left: Bounds,
     schemas: &'a [Schema],
@@ -212,14 +208,17 @@ struct Grounder<'a> {
     residue: Residue,
 }
 
-impl Grounder<'_> {
-    fn round(&mut self, job: &Job, roots: &[PredId], is_open: &[bool]) -> Result<Residue, Failure> {
+impl<'a> Grounder<'a> {
+    fn new(runnable: &'a Runnable, goal: PredId, schemas: &'a [Schema], left: Bounds) -> Grounder<'a> {
+        let (program, search) = (&runnable.program, runnable.search_of(goal, left.limits.memory));
+        let (universe, ranged, values, residue) = Default::default();
+        Grounder { program, goal, search, left, schemas, universe, ranged, values, residue }
+    }
+
+    fn round(&mut self, job: &Job, shown: &[PredId], roots: &[PredId]) -> Result<Residue, Failure> {
         self.values.clear();
-        for (pred, is_shown) in
-            job.shown.iter().map(|pred| (*pred, true)).chain(roots.iter().map(|pred| (*pred, false)))
-        {
-            self.list(pred, is_shown, is_open[pred.index()])?;
-        }
+        shown.iter().try_for_each(|pred| self.list(*pred, true, true))?;
+        roots.iter().try_for_each(|pred| self.list(*pred, false, true))?;
         let program = self.program;
         for pred in &job.extensions.constraints {
             let value = self.value(&general(program[*pred].functor))?;
@@ -244,7 +243,7 @@ impl Grounder<'_> {
         let outcome = answers(&mut self.search, &mut self.left.limits.steps, |region, truth| {
             *size = size.saturating_sub(region.pattern[1].size() + region.pattern[2].size() - 1);
             // One answer without end is enough to refuse a predicate that has infinitely many such.
-            let is_last = *size == 0 || (self.universe.is_none() && !region.is_point());
+            let is_last = *size == 0 || (self.universe.is_none() && self.program.types.is_none() && !region.is_point());
             found.push((region, truth));
             if is_last { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         });
@@ -267,11 +266,11 @@ impl Grounder<'_> {
             let culprit = || blame::unsafe_clause(program, pred);
             match truth {
                 Truth::True if !is_shown => continue,
-                Truth::True if !region.is_point() => return Err(Failure::Infinite(culprit())),
+
                 Truth::Undefined if !is_open => return Err(Failure::ThreeValued(program[pred].span)),
                 _ => {}
             }
-            for mut point in self.points(region, culprit)? {
+            for mut point in self.points(region, truth == Truth::Undefined, culprit)? {
                 let atom = point.swap_remove(1);
                 self.residue.facts.extend((truth == Truth::True).then(|| atom.clone()));
                 if is_open && !self.values.contains_key(&atom) {
@@ -315,7 +314,7 @@ impl Grounder<'_> {
         for (region, _) in found {
             let Some(&Term::Int(number)) = region.pattern[2].args().first() else { continue };
             let Schema { signs, is_three_valued, span } = &self.schemas[number as usize];
-            for point in self.points(region, || *span)? {
+            for point in self.points(region, true, || *span)? {
                 let mut rule = Rule { head, positive: Vec::new(), negative: Vec::new() };
                 for (atom, is_positive) in point[2].args()[1..].iter().zip(signs) {
                     // The body is not false, so a literal that has a value is true.
@@ -331,28 +330,34 @@ impl Grounder<'_> {
         Ok(())
     }
 
-    /// The tuples of a region, with its variables ranging over the universe.
-    fn points(&mut self, region: Region, clause: impl Fn() -> Span) -> Result<Vec<Vec<Term>>, Failure> {
+    /// The tuples of an answer. `may_range` lets a variable without a finite type range over the universe.
+    fn points(
+        &mut self,
+        region: Region,
+        may_range: bool,
+        clause: impl Fn() -> Span,
+    ) -> Result<Vec<Vec<Term>>, Failure> {
         if region.is_point() {
             return Ok(vec![region.pattern]);
         }
-        let (span, vars) = (clause(), region.pattern.vars());
-        let universe = self.universe.as_ref().ok_or(Failure::Infinite(span))?;
-        let size = universe.len().saturating_pow(vars.len() as u32).saturating_mul(region.pattern.nodes());
-        self.left.size = self.left.size.checked_sub(size).ok_or(Failure::TooLarge(span))?;
-        self.ranged = Some(span);
-        let mut found = Vec::new();
-        for values in vars.iter().map(|_| universe).multi_cartesian_product() {
-            let value = |var| vars.get_index_of(&var).map_or(Term::Var(var), |place| values[place].clone());
-            match Region::new(&region.pattern.substitute(value), &region.constraints.substitute(value)) {
-                Some(point) if point.is_point() => found.push(point.pattern),
-                // Arithmetic stays unsolved on ground terms only where they are not numbers.
-                Some(rest) if !rest.constraints.iter().any(|each| each.vars().is_empty()) => {
-                    return Err(Failure::Halted(Halt::Waiting, span));
+        let span = clause();
+        let atoms = [&region.pattern[1]].into_iter().chain(region.pattern[2].args().iter().skip(1));
+        let sorts = range::sorts(self.program, self.goal, atoms, region.var_limit() as usize);
+        let (mut ranges, mut size) = (Vec::new(), region.pattern.nodes());
+        for var in region.pattern.vars() {
+            let range = match (sorts[var.index()], self.universe.as_ref().filter(|_| may_range)) {
+                (Some(sort), _) if sort.size() <= self.left.size as u64 => range::members(sort),
+                (Some(sort), _) if sort.size() < u64::MAX => return Err(Failure::TooLarge(span)),
+                (_, None) => return Err(Failure::Infinite(span)),
+                (sort, Some(universe)) => {
+                    self.ranged = Some(span);
+                    universe.iter().filter(|term| sort.is_none_or(|sort| range::belongs(term, sort))).cloned().collect()
                 }
-                _ => {}
-            }
+            };
+            size = size.saturating_mul(range.len());
+            ranges.push(range);
         }
-        Ok(found)
+        self.left.size = self.left.size.checked_sub(size).ok_or(Failure::TooLarge(span))?;
+        range::instances(&region, &ranges).ok_or(Failure::Halted(Halt::Waiting, span))
     }
 }

@@ -5,8 +5,10 @@
 
 mod blame;
 mod ground;
+mod range;
 mod search;
 
+use itertools::Itertools;
 use obvert_runtime::Term;
 use obvert_runtime::unstable::{Atom, Clause, Functor, Goal, Literal, PredId, Span};
 use rustc_hash::FxHashSet;
@@ -88,7 +90,8 @@ impl Solutions {
         }
         let is_shown = |(_, atom): &(usize, Term)| atom.functor().is_some_and(|functor| shown.contains(&functor));
         let (numbers, mut atoms): (Vec<usize>, Vec<Term>) = atoms.into_iter().enumerate().filter(is_shown).unzip();
-        atoms.extend(facts);
+        // Answers with variables can overlap.
+        atoms.extend(facts.into_iter().unique());
         Solutions { atoms, violated, numbers, solver, is_minimal }
     }
 }

@@ -14,7 +14,7 @@ use obvert_runtime::{Term, Truth};
 use super::Refusal;
 use super::plan::{Plan, Role, Update};
 use crate::extension::constraint::{Change, check_changes};
-use crate::extension::engine::{Limits, add_goal, answers};
+use crate::extension::engine::{Limits, add_goal, answers, store, values};
 use crate::pipeline::Runnable;
 use crate::program::Program;
 
@@ -100,10 +100,6 @@ fn terms(program: &Program, row: &[Value]) -> Vec<Term> {
     row.iter().map(|value| program.constants.term(*value)).collect()
 }
 
-fn values(program: &Program, terms: &[Term]) -> Row {
-    terms.iter().map(|term| program.constants.value(term)).collect()
-}
-
 fn relation<R: AsRef<[Value]>>(width: usize, rows: impl Iterator<Item = R>) -> Relation {
     let mut relation = Relation::new(width);
     rows.for_each(|row| _ = relation.insert(row.as_ref()));
@@ -124,15 +120,6 @@ fn updated<'a>(old: &Relation, updates: impl Iterator<Item = &'a (Update, Relati
     let (insertions, deletions): (Vec<_>, Vec<_>) = updates.partition(|(update, _)| update.is_insertion);
     let kept = old.iter().filter(|row| deletions.iter().all(|(_, rows)| rows.find(row).is_none()));
     relation(old.width(), kept.chain(insertions.iter().flat_map(|(_, rows)| rows.iter())))
-}
-
-/// Makes these rows all that a predicate holds of.
-fn store(program: &mut Program, pred: PredId, rows: Relation) {
-    let fact = Clause { head: Vec::new(), body: Vec::new(), names: Vec::new(), span: program[pred].span };
-    // A table has at least one row and one column.
-    let is_table = rows.width() > 0 && !rows.is_empty();
-    program[pred].define(if is_table { Vec::new() } else { vec![fact; rows.len()] });
-    program[pred].facts = is_table.then(|| Rc::new(rows));
 }
 
 /// The answers of a rule, which must all be true and ground.

@@ -1,7 +1,8 @@
-//! Updates as ordinary goals, so that a transaction is lowered with the scope rules of any clause.
+//! Updates as ordinary goals, so that a transaction is lowered with the scope rules and the
+//! types of any clause.
 //!
 //! ```text
-//! hire(X) :- applied(X), +staff(X).      hire(X) :- applied(X), insert(staff(X)).
+//! hire(X) :- applied(X), +staff(X).      hire(X) :- applied(X), insert, staff(X).
 //! ```
 
 use obvert_runtime::Term;
@@ -18,7 +19,7 @@ impl Rewriter<'_> {
             return;
         }
         self.made.transactions = declared.iter().map(|(functor, _)| *functor).collect();
-        self.made.signs = vec![self.names.fresh("insert", 1), self.names.fresh("delete", 1)];
+        self.made.signs = vec![self.names.fresh("insert", 0), self.names.fresh("delete", 0)];
         let mut queries = std::mem::take(&mut self.unit.queries);
         self.refuse_calls(if self.reading == Reading::Update { &[] } else { &queries });
 
@@ -64,18 +65,25 @@ impl Rewriter<'_> {
     }
 
     fn marked(&mut self, body: Part) -> (Term, Layout) {
-        let parts = conjuncts(body).into_iter().map(|part| (self.conjunct(part), part.1.clone())).collect();
+        let mut parts = Vec::new();
+        for part in conjuncts(body) {
+            parts.extend(self.conjunct(part).into_iter().map(|goal| (goal, part.1.clone())));
+        }
         conjunction(parts, body.1.span)
     }
 
-    fn conjunct(&mut self, part @ (goal, layout): Part) -> Term {
+    fn conjunct(&mut self, part @ (goal, layout): Part) -> Vec<Term> {
         if let Some((sign @ ("+" | "-"), [fact])) = goal.parts() {
             let fact = renamed(fact).unwrap_or_else(|| fact.clone());
-            match fact.functor().filter(|functor| !self.made.transactions.contains(functor)) {
+            // Written out as a fact, each of these would be read as something else.
+            let is_fact = |functor: &Functor| {
+                !matches!(functor.parts(), (":-" | "?-" | "not" | "-", 1)) && !self.made.transactions.contains(functor)
+            };
+            match fact.functor().filter(is_fact) {
                 Some(functor) => _ = self.declare(functor, layout.span),
                 None => self.problems.push(Problem::BadUpdate { span: layout.span }),
             }
-            return Term::apply(self.made.signs[usize::from(sign == "-")].name, [fact]);
+            return vec![Term::Atom(self.made.signs[usize::from(sign == "-")].name), fact];
         }
         for inner in goals(part, &self.unit.definitions).into_iter().filter(|(inner, _)| !std::ptr::eq(*inner, goal)) {
             let negative = renamed(inner.0).and_then(|literal| literal.functor());
@@ -84,6 +92,6 @@ impl Rewriter<'_> {
                 self.problems.push(Problem::NestedUpdate { span: inner.1.span });
             }
         }
-        goal.clone()
+        vec![goal.clone()]
     }
 }

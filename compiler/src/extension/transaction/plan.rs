@@ -148,35 +148,41 @@ fn blocks(
     extensions: &Extensions,
 ) -> Result<Vec<Block>, Refusal> {
     let (mut blocks, mut block, mut last_source) = (Vec::new(), Block::default(), 0);
-    for (literal, &source) in clause.body.iter().zip(sources) {
-        let update = update(program, literal, extensions)?;
-        if !block.updates.is_empty() && (update.is_none() || source != last_source) {
+    let is_sort = |(literal, _): &(&Literal, _)| literal.goal.constraint().is_some_and(|each| each.sorted().is_some());
+    let (sorts, goals): (Vec<_>, Vec<_>) = clause.body.iter().zip(sources).partition(is_sort);
+    let mut goals = goals.into_iter();
+    while let Some((literal, &source)) = goals.next() {
+        let sign = literal.goal.atom().and_then(|atom| extensions.signs.iter().position(|sign| *sign == atom.pred));
+        if !block.updates.is_empty() && (sign.is_none() || source != last_source) {
             blocks.push(std::mem::take(&mut block));
         }
-        match update {
-            Some((update, args)) => block.updates.push((update, args, literal.span)),
-            None => block.condition.push(literal.clone()),
+        if let Some(sign) = sign {
+            let span = literal.span;
+            let fact = goals.next().and_then(|(fact, _)| fact.goal.atom()).ok_or(Refusal::NoUpdate { span })?;
+            refuse_view(program, fact.pred, span)?;
+            block.updates.push((Update { target: fact.pred, is_insertion: sign == 0 }, fact.args.clone(), span));
+        } else {
+            block.condition.push(literal.clone());
         }
         last_source = source;
     }
     blocks.push(block);
+    // A sort belongs with the first condition that binds its variable: an earlier one would leave it open.
+    for (sort, _) in sorts {
+        if let Some(block) = blocks.iter_mut().find(|block| sort.any_var(|var| block.condition.mentions(var))) {
+            block.condition.push(sort.clone());
+        }
+    }
     Ok(blocks)
 }
 
-fn update(
-    program: &Program,
-    literal: &Literal,
-    extensions: &Extensions,
-) -> Result<Option<(Update, Vec<Term>)>, Refusal> {
-    let Some(atom) = literal.goal.atom().filter(|atom| extensions.signs.contains(&atom.pred)) else { return Ok(None) };
-    let (fact, span) = (&atom.args[0], literal.span);
-    let target = fact.functor().and_then(|functor| program.find(functor)).ok_or(Refusal::NotGround { span })?;
+fn refuse_view(program: &Program, target: PredId, span: Span) -> Result<(), Refusal> {
     let is_rule = |clause: &&Clause| !clause.body.is_empty() || !clause.names.is_empty();
     let rule = program[target].clauses.iter().find(is_rule).map(|clause| clause.span);
-    if let Some(rule) = rule.or(program[target].dual.map(|dual| program[dual].span)) {
-        return Err(Refusal::Derived { functor: program[target].functor, span, rule });
+    match rule.or(program[target].dual.map(|dual| program[dual].span)) {
+        Some(rule) => Err(Refusal::Derived { functor: program[target].functor, span, rule }),
+        None => Ok(()),
     }
-    Ok(Some((Update { target, is_insertion: atom.pred == extensions.signs[0] }, fact.args().to_vec())))
 }
 
 struct Planner<'a> {

@@ -80,3 +80,32 @@ fn a_constraint_on_any_assumption_meets_the_computed_ones() {
     let text = ":- abducible b/1.\ng :- member(X, [1, 2, 3]), Y is X * 10, b(Y).\n:- b(X), X > 15.";
     assert_eq!(solutions(text, "abduce -q g"), [["b(10)".to_owned()].into()]);
 }
+
+#[test]
+fn a_negative_literal_can_be_called_through_a_variable() {
+    Folder::with_program("-p(a).\nq(X) :- G = -p(X), call(G).\n").obvert("run test.lp -q 'q(X)'").gives(0, "X = a.\n");
+}
+
+#[test]
+fn a_finite_type_grounds_a_variable() {
+    let text = ":- type side ---> left ; right.\n:- pred on(side).\n:- pred off(side).\n\
+        on(X) :- not off(X).\noff(X) :- not on(X).\n:- off(X), dif(X, left).\n:- on(left).";
+    assert_eq!(solutions(text, "models"), [["off(left)", "on(right)"].map(str::to_owned).into()]);
+}
+
+#[test]
+fn updates_are_typed_and_add_no_symbol() {
+    let folder = Folder::with_program(":- type side ---> left ; right.\n:- pred on(side).\non(left).\n");
+    folder.obvert("update test.lp -q '+on(up)'").gives(2, "").says("up");
+    folder.obvert("update test.lp -q '+on(right), on(_Y), not on(_Y)'").gives(1, "");
+    let folder = Folder::with_program("on(left).\n:- dif(X, left), not on(X).\n");
+    folder
+        .obvert("update test.lp --closed -q '-on(left), forall(on(X), fail), not some([Y], dif(Y, left))'")
+        .gives(0, "-on(left).\n");
+}
+
+#[test]
+fn settled_predicates_are_derived_once() {
+    let text = "n(X) :- between(1, 2000, X).\na(X) :- n(X), not b(X).\nb(X) :- n(X), not a(X).\n:- b(_).";
+    assert_eq!(solutions(text, "models --max-steps 1000000")[0].len(), 4000);
+}
