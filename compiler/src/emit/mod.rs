@@ -3,7 +3,9 @@
 pub mod answer;
 pub mod clause;
 pub mod completion;
+pub mod edit;
 pub mod explanation;
+pub mod extension;
 pub mod graph;
 pub mod html;
 mod outline;

@@ -2,7 +2,9 @@
 
 pub mod check;
 pub mod diagnosis;
+pub mod extension;
 pub mod script;
+pub mod transaction;
 
 use itertools::Itertools;
 use obvert_runtime::unstable::{Cause, Condition, Fault, Functor, Goal, PredId, Region, Span, Terms, Test, Type};

@@ -6,6 +6,7 @@ use clap::{Args, ValueEnum};
 use obvert::diagnostic::Diagnostic;
 use obvert::emit::graph::dependencies;
 use obvert::emit::picture::Picture;
+use obvert::extension::Reading;
 
 use crate::console::{Exit, Status, tell, write_result};
 use crate::input::{Input, protect};
@@ -33,7 +34,7 @@ enum Format {
 }
 
 pub fn graph(Arguments { format, output, input }: &Arguments) -> Status {
-    let (program, loaded) = input.load_files()?;
+    let (program, loaded) = input.load_as(Reading::Check, &[])?;
     protect(output, &loaded)?;
     let picture = dependencies(&program);
     let text = match format {

@@ -3,8 +3,10 @@
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
+use bytesize::ByteSize;
 use clap::{Args, ValueEnum};
 use obvert::diagnostic::{Diagnostic, Sources};
+use obvert::extension::{Reading, engine};
 use obvert::load::{self, Files, Loader};
 use obvert::pipeline::Loaded;
 use obvert::program::{Program, Semantics};
@@ -32,6 +34,27 @@ pub struct Input {
     /// Skip the first row of each --facts file, or if there is none, of each `:- input` file
     #[arg(long, help_heading = "Program")]
     header: bool,
+}
+
+/// How much a command may spend on a goal that it has to run to the end.
+#[derive(Args)]
+pub struct Limits {
+    /// Give up on an evaluation after this many steps
+    #[arg(long, value_name = "N", default_value_t = 50_000_000, help_heading = "Limits")]
+    max_steps: usize,
+
+    /// Give up on an evaluation that needs more memory than this, such as 500M or 2GiB
+    #[arg(long, value_name = "SIZE", default_value = "2GiB", help_heading = "Limits")]
+    max_memory: ByteSize,
+}
+
+impl Limits {
+    pub fn get(&self) -> engine::Limits {
+        engine::Limits {
+            steps: self.max_steps,
+            memory: usize::try_from(self.max_memory.as_u64()).unwrap_or(usize::MAX),
+        }
+    }
 }
 
 fn facts(text: &str) -> Result<(String, PathBuf), &'static str> {
@@ -73,11 +96,21 @@ impl Files for Disk {
 }
 
 impl Input {
-    /// Reads a program that must come from some file.
-    pub fn load_files(&self) -> Status<(Program, Loaded)> {
+    /// Fails unless some file is named.
+    pub fn require_files(&self) -> Status {
         let nothing = (self.files.is_empty() && self.facts.is_empty()).then(|| Diagnostic::error("no file is named"));
-        refuse(nothing.as_slice(), &Sources::default())?;
-        self.load(&[])
+        refuse(nothing.as_slice(), &Sources::default())
+    }
+
+    /// Reads a program that must come from some file, for a command that gives extensions a meaning.
+    pub fn load_as(&self, reading: Reading, goals: &[String]) -> Status<(Program, Loaded)> {
+        self.require_files()?;
+        let mut loader = self.loader();
+        if reading == Reading::Update {
+            loader.unit.queries.clear();
+        }
+        loader.ask(goals);
+        self.finish_as(loader, reading)
     }
 
     /// Reads the program, with these goals for its queries if there are any, and shows its diagnostics.
@@ -89,12 +122,13 @@ impl Input {
 
     /// A loader that has read the files and the facts.
     pub fn loader(&self) -> Loader<'static> {
-        self.loader_from(&Disk)
+        self.loader_with(&Disk, |_| ())
     }
 
-    /// The same, with the files' contents from elsewhere.
-    pub fn loader_from<'a>(&self, files: &'a dyn Files) -> Loader<'a> {
+    /// The same, with the files' contents from anywhere, and set up first by `prepare`.
+    pub fn loader_with<'a>(&self, files: &'a dyn Files, prepare: impl FnOnce(&mut Loader)) -> Loader<'a> {
         let mut loader = Loader::new(files);
+        prepare(&mut loader);
         loader.unit.is_closed = self.closed;
         loader.has_headers = self.header && self.facts.is_empty();
         self.files.iter().for_each(|path| loader.file(path, None));
@@ -112,13 +146,19 @@ impl Input {
 
     /// Lowers what a loader has read, and shows its diagnostics.
     pub fn finish(&self, loader: Loader) -> Status<(Program, Loaded)> {
-        self.finish_showing(loader, |_| true)
+        self.finish_as(loader, Reading::Queries)
+    }
+
+    /// The same, with the extensions rewritten for this purpose.
+    pub fn finish_as(&self, loader: Loader, reading: Reading) -> Status<(Program, Loaded)> {
+        self.finish_showing(loader, reading, |_| true)
     }
 
     /// The same, but shows only the diagnostics that pass a test.
     pub fn finish_showing(
         &self,
         mut loader: Loader,
+        reading: Reading,
         is_shown: impl FnMut(&Diagnostic) -> bool,
     ) -> Status<(Program, Loaded)> {
         loader.unit.semantics = match self.semantics {
@@ -126,7 +166,7 @@ impl Input {
             Some(SemanticsName::Completion) => Some(Semantics::Completion),
             None => loader.unit.semantics,
         };
-        let mut loaded = Loaded::from(loader);
+        let mut loaded = Loaded::new(loader, reading);
         loaded.diagnostics.retain(is_shown);
         show(&loaded.diagnostics, &loaded.sources);
         Ok((loaded.program.take().ok_or(Exit::Error)?, loaded))

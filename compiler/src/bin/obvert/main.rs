@@ -1,5 +1,6 @@
 //! The `obvert` command. All input and output happens here.
 
+mod abduce;
 mod answers;
 mod check;
 mod compile;
@@ -8,12 +9,14 @@ mod diagnose;
 mod explain;
 mod graph;
 mod input;
+mod models;
 mod progress;
 mod repl;
 mod run;
 mod search;
 mod transform;
 mod tree;
+mod update;
 
 use std::process::ExitCode;
 
@@ -32,7 +35,7 @@ Examples:
 
 Exit status:
   0  done; with -q, every query has a true answer
-  1  a -q query is false, or a --strict compile left a negation
+  1  a -q query is false; a check, a --strict compile or a transaction failed; no model
   2  bad usage, bad input, or a run-time error
   3  a query has no verdict";
 
@@ -55,6 +58,9 @@ enum Command {
     Tree(tree::Arguments),
     Diagnose(diagnose::Arguments),
     Repl(repl::Arguments),
+    Update(update::Arguments),
+    Models(models::Arguments),
+    Abduce(abduce::Arguments),
     /// Print completions for a shell
     Completions {
         shell: clap_complete::Shell,
@@ -72,6 +78,9 @@ fn main() -> ExitCode {
         Command::Tree(arguments) => tree::tree(&arguments),
         Command::Diagnose(arguments) => diagnose::diagnose(&arguments),
         Command::Repl(arguments) => repl::repl(&arguments),
+        Command::Update(arguments) => update::update(&arguments),
+        Command::Models(arguments) => models::models(&arguments),
+        Command::Abduce(arguments) => abduce::abduce(&arguments),
         Command::Completions { shell } => {
             let mut script: Vec<u8> = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "obvert", &mut script);

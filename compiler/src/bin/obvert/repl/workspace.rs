@@ -11,6 +11,7 @@ use itertools::Itertools;
 use obvert::diagnostic::{Diagnostic, Severity};
 use obvert::emit::clause::ClauseWriter;
 use obvert::emit::{self, source};
+use obvert::extension::Reading;
 use obvert::load::{Files, Loader};
 use obvert::pipeline::{Compiled, Loaded, impure_goals};
 use obvert::program::{Origin, Program};
@@ -86,14 +87,14 @@ impl Workspace {
     }
 
     fn loader(&self) -> Loader<'_> {
-        let Some(stage) = self.stages.last() else { return self.input.loader_from(&self.files) };
+        let Some(stage) = self.stages.last() else { return self.input.loader_with(&self.files, |_| ()) };
         let mut loader = Loader::new(&self.files);
         loader.text(DERIVED, &stage.program);
         loader
     }
 
     fn current(&self) -> Status<(Program, Loaded)> {
-        self.input.finish_showing(self.loader(), is_error)
+        self.input.finish_showing(self.loader(), Reading::Queries, is_error)
     }
 
     /// The program with one query. The warnings about its files have been seen already.
@@ -102,7 +103,7 @@ impl Workspace {
         loader.ask(&[goal.to_owned()]);
         let file = loader.unit.queries.first().map(|query| query.layout.span.file);
         let is_new = |each: &Diagnostic| is_error(each) || each.labels.first().map(|(span, _)| span.file) == file;
-        self.input.finish_showing(loader, is_new)
+        self.input.finish_showing(loader, Reading::Queries, is_new)
     }
 
     /// The clauses that the negation of a predicate compiles to.
@@ -147,9 +148,9 @@ impl Workspace {
     pub fn step(&mut self, step: String) -> Status<String> {
         let script = self.stages.iter().map(|stage| &stage.step).chain([&step]).join("\n");
         self.files.0.borrow_mut().insert(STEPS.into(), script.into_bytes());
-        let mut loader = self.input.loader_from(&self.files);
+        let mut loader = self.input.loader_with(&self.files, |_| ());
         let steps = loader.script(Path::new(STEPS));
-        let (program, loaded) = self.input.finish_showing(loader, is_error)?;
+        let (program, loaded) = self.input.finish_showing(loader, Reading::Queries, is_error)?;
         let (derivation, refused) = derive(program, &steps);
         refuse(refused.as_slice(), &loaded.sources)?;
 
