@@ -4,6 +4,8 @@
 //! change them.
 
 mod analysis;
+#[doc(hidden)]
+pub mod bcn;
 mod clause;
 #[doc(hidden)]
 pub mod diagnostic;

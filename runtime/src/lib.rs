@@ -1,6 +1,7 @@
 //! The runtime of obvert: terms, the constraint solver and the machine.
 
 mod arithmetic;
+mod bcn;
 mod code;
 mod fault;
 mod heap;
@@ -20,6 +21,7 @@ pub use term::{Compound, Symbol, Term, Var};
 #[doc(hidden)]
 pub mod unstable {
     pub use crate::arithmetic::*;
+    pub use crate::bcn::{Disjunct, Factor, Scheme, Schemes};
     pub use crate::code::{Code, Mode, Style, components, open_negations};
     pub use crate::fault::*;
     pub use crate::program::*;

@@ -1,6 +1,7 @@
 //! Facts about a program that the passes and the commands ask for. Nothing here changes it.
 
 pub mod dependency;
+pub mod domain;
 mod functional;
 pub mod modes;
 pub mod purity;

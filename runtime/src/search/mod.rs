@@ -11,6 +11,7 @@ mod tally;
 
 use std::rc::Rc;
 
+use crate::bcn::{Bcn, Schemes};
 use crate::code::Mode;
 use crate::fault::Fault;
 use crate::program::PredId;
@@ -54,9 +55,11 @@ pub enum Event {
 }
 
 /// A query in progress.
-pub struct Search {
-    portfolio: Portfolio,
-    tables: Rc<Tables>,
+pub struct Search(Engine);
+
+enum Engine {
+    Compiled(Box<Portfolio>, Rc<Tables>),
+    Bcn(Box<Bcn>),
 }
 
 impl Search {
@@ -66,36 +69,60 @@ impl Search {
         tables.begin_query();
         let call = Region::everything(tables.program[goal].functor.arity);
         // The machine's addresses have 32 bits.
-        Search { portfolio: Portfolio::new(&tables, goal, Mode::Fresh, call, Some(max_memory.min(24 << 30))), tables }
+        let portfolio = Portfolio::new(&tables, goal, Mode::Fresh, call, Some(max_memory.min(24 << 30)));
+        Search(Engine::Compiled(Box::new(portfolio), tables))
+    }
+
+    /// The same by the BCN engine, for the arguments in `domain`. It computes the completion semantics.
+    pub fn bottom_up(schemes: &Schemes, goal: PredId, domain: Region, max_memory: usize) -> Search {
+        Search(Engine::Bcn(Box::new(Bcn::new(schemes, goal, domain, max_memory))))
     }
 
     /// Starts again, for the instances of a pattern. Its constraints are not looked at.
     pub fn restart(&mut self, call: &Region) {
-        self.tables.begin_query();
-        self.portfolio.restart(&self.tables, call);
+        match &mut self.0 {
+            Engine::Compiled(portfolio, tables) => {
+                tables.begin_query();
+                portfolio.restart(tables, call);
+            }
+            Engine::Bcn(bcn) => bcn.restart(call),
+        }
     }
 
     /// Works until there is something to report. After the end, it reports the end again.
     pub fn advance(&mut self) -> Event {
-        let event = self.portfolio.advance(&self.tables);
+        let (portfolio, tables) = match &mut self.0 {
+            Engine::Compiled(portfolio, tables) => (portfolio, tables),
+            Engine::Bcn(bcn) => return bcn.advance(),
+        };
+        let event = portfolio.advance(tables);
         if matches!(event, Event::End(End::Complete)) {
-            self.tables.end_query();
+            tables.end_query();
         }
         event
     }
 
     /// The steps taken so far: calls, and other work counted at about the same cost.
     pub fn steps(&self) -> usize {
-        self.portfolio.steps
+        match &self.0 {
+            Engine::Compiled(portfolio, _) => portfolio.steps,
+            Engine::Bcn(bcn) => bcn.steps(),
+        }
     }
 
     /// An estimate of the bytes in use.
     pub fn memory(&self) -> usize {
-        self.portfolio.memory() + self.tables.memory()
+        match &self.0 {
+            Engine::Compiled(portfolio, tables) => portfolio.memory() + tables.memory(),
+            Engine::Bcn(bcn) => bcn.memory(),
+        }
     }
 
     /// The predicate that the search was last seen in.
     pub fn current(&self) -> Option<PredId> {
-        self.portfolio.current
+        match &self.0 {
+            Engine::Compiled(portfolio, _) => portfolio.current,
+            Engine::Bcn(_) => None,
+        }
     }
 }

@@ -78,6 +78,8 @@ enum Stage {
     Deniable,
     /// With duals in place of negation
     Positive,
+    /// The BCN engine's operators T and F
+    Schemes,
     /// The machine's instructions
     Code,
 }
@@ -162,6 +164,7 @@ fn stage(stage: Stage, compiled: &Compiled, loaded: &Loaded) -> String {
         }
         Stage::Deniable => text(compiled.after(Pass::Deniabilize)),
         Stage::Positive => text(compiled.positive()),
+        Stage::Schemes => emit::schemes::schemes(&compiled.normal, &compiled.shown(&compiled.normal), operators),
         Stage::Code => compiled.listing(),
     }
 }

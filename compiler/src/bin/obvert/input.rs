@@ -73,6 +73,11 @@ impl Files for Disk {
 }
 
 impl Input {
+    /// Whether `--semantics well-founded` was given.
+    pub fn asks_for_well_founded(&self) -> bool {
+        matches!(self.semantics, Some(SemanticsName::WellFounded))
+    }
+
     /// Reads a program that must come from some file.
     pub fn load_files(&self) -> Status<(Program, Loaded)> {
         let nothing = (self.files.is_empty() && self.facts.is_empty()).then(|| Diagnostic::error("no file is named"));

@@ -4,6 +4,7 @@ mod answers;
 mod check;
 mod compile;
 mod console;
+mod engine;
 mod graph;
 mod input;
 mod progress;

@@ -16,6 +16,7 @@ use obvert_runtime::unstable::{End, Event, Search};
 
 use crate::answers::{Answers, Counts, Format};
 use crate::console::{Exit, Status, refuse, say, show, tell, write_failed};
+use crate::engine::Engine;
 use crate::input::Input;
 use crate::progress::Progress;
 
@@ -53,6 +54,10 @@ pub struct Arguments {
     /// How to print answers
     #[arg(long, value_enum, default_value_t = Format::Text)]
     format: Format,
+
+    /// How to compute answers
+    #[arg(long, value_enum, default_value_t = Engine::Compiled)]
+    engine: Engine,
 
     /// Print each query's time, steps and memory to standard error
     #[arg(long)]
@@ -102,7 +107,7 @@ pub fn run(arguments: &Arguments) -> Status {
         return Err(Exit::Error);
     }
     refuse(&impure_goals(&program), &loaded.sources)?;
-    let runnable = Runnable::new(program);
+    let runnable = arguments.engine.prepare(program, &arguments.input)?;
     // Without a handler Ctrl-C still ends the process, only less politely. So does a second one.
     let _ = ctrlc::set_handler(|| {
         if INTERRUPTED.swap(true, Ordering::Relaxed) {
@@ -139,8 +144,8 @@ impl<'a> Session<'a> {
         self.answers.begin(&query.variables, (self.arguments.queries.len() != 1).then_some(&heading))?;
 
         let started = Instant::now();
-        let mut search =
-            self.runnable.search(query, usize::try_from(self.arguments.max_memory.as_u64()).unwrap_or(usize::MAX));
+        let max_memory = usize::try_from(self.arguments.max_memory.as_u64()).unwrap_or(usize::MAX);
+        let mut search = self.arguments.engine.search(self.runnable, query, max_memory);
         let mut progress = Progress::new(started);
         let outcome = self.search(&mut search, started, &mut progress);
         progress.clear();
@@ -230,6 +235,7 @@ impl<'a> Session<'a> {
         };
         let counted = self.arguments.format == Format::Count && counts.undefined > 0;
         why.into_iter()
+            .chain(self.arguments.engine.caveat(&self.runnable.program).filter(|_| counts.undefined > 0))
             .chain(counted.then(|| {
                 Diagnostic::note(format!("{} of the {} answers are undefined", counts.undefined, counts.total()))
             }))

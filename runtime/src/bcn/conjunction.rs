@@ -1,0 +1,40 @@
+//! Conjunction and instantiation of answers (proposition 3 of the paper).
+
+use crate::solver::{Bindings, Region, solve};
+use crate::term::{Term, Terms, deep};
+
+/// The part of `base` in which some terms over its variables lie in `region`. Its constraints are
+/// solved, but neither projected nor tested against the sorts.
+pub(super) fn instantiate(base: &Region, terms: &[Term], region: &Region) -> Option<Region> {
+    if clash(terms, &region.pattern) {
+        return None;
+    }
+    let region = region.shifted(base.var_limit());
+    let mut bindings = Bindings::unifier(terms, &region.pattern)?;
+    let constraints = solve(&[&base.constraints[..], &region.constraints[..]].concat(), &mut bindings)?;
+    Some(Region { pattern: bindings.apply(&base.pattern), constraints })
+}
+
+/// The tuples in both regions, in the same form.
+pub(super) fn meet(left: &Region, right: &Region) -> Option<Region> {
+    instantiate(left, &left.pattern, right)
+}
+
+/// The region as an answer, unless it is empty.
+pub(super) fn simplified(Region { pattern, constraints }: Region) -> Option<Region> {
+    Region::new(&pattern, &constraints)
+}
+
+/// Every instance of a pattern.
+pub(super) fn instances(pattern: &[Term]) -> Region {
+    Region { pattern: pattern.to_vec(), constraints: Vec::new() }
+}
+
+/// Whether the two have different symbols at some place. Most pairs do, and this copies nothing.
+fn clash(left: &[Term], right: &[Term]) -> bool {
+    left.iter().zip(right).any(|pair| match pair {
+        (Term::Var(_), _) | (_, Term::Var(_)) => false,
+        (left, right) if left.is_ground() && right.is_ground() => left != right,
+        (left, right) => left.functor() != right.functor() || deep(|| clash(left.args(), right.args())),
+    })
+}

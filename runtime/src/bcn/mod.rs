@@ -1,0 +1,161 @@
+//! Bottom-up constructive negation, after Alvez, Lucio, Orejas, Pasarella and Pino, "The BCN Prototype" (2004).
+//!
+//! Each predicate has a table of the answers of Shepherdson's operator T, where it is true, and one for F,
+//! where it is false. Together their iterations give all that follows from the three-valued completion.
+//! A query ends when the failure rule leaves none of its instances, or else at a fixpoint of both
+//! operators, where those that are left are undefined.
+//!
+//! Departure: the paper goes through the iterations in step. The operators are monotonic, so any fair order
+//! has the same limit; here each disjunct of a scheme is a task that runs while its answers are wanted.
+//! The query reads all that it is given, so every task that it depends on is wanted again and again, and
+//! if no task can go on, that is the fixpoint.
+
+mod agenda;
+mod conjunction;
+mod join;
+mod network;
+mod query;
+mod remainder;
+mod scheme;
+mod table;
+mod universal;
+
+use crate::fault::Fault;
+use crate::program::PredId;
+use crate::search::{End, Event};
+use crate::solver::Region;
+use agenda::Agenda;
+use conjunction::{instances, meet};
+use network::Task;
+use query::Query;
+pub use scheme::{Disjunct, Factor, Scheme, Schemes};
+use table::{Store, Table};
+
+/// The work in one turn of a task.
+const TURN: usize = 512;
+/// The work between two reports.
+const SLICE: usize = 8192;
+
+/// A query in progress.
+pub(crate) struct Bcn {
+    store: Store,
+    tasks: Vec<Task>,
+    /// It numbers the tasks, and then the query.
+    agenda: Agenda,
+    /// For each table, who reads it.
+    readers: Vec<Vec<usize>>,
+    /// For each table, the tasks that wait until more of it is wanted.
+    parked: Vec<Vec<usize>>,
+    query: Query,
+    /// The values that the query's arguments can have.
+    domain: Region,
+    /// The tables of its successes and failures.
+    roots: [usize; 2],
+    impurity: Option<Fault>,
+    max_memory: usize,
+    /// The work at which memory is next measured.
+    next_measure: usize,
+}
+
+impl Bcn {
+    pub fn new(schemes: &Schemes, goal: PredId, domain: Region, max_memory: usize) -> Bcn {
+        let (mut store, tasks) = network::build(schemes);
+        let roots = network::tables_of(schemes, goal).unwrap_or_else(|| [store.add_table(), store.add_table()]);
+        let mut readers = vec![Vec::new(); store.tables.len()];
+        for (task, inputs) in tasks.iter().map(|task| &task.inputs[..]).chain([&roots[..]]).enumerate() {
+            inputs.iter().for_each(|table| readers[*table].push(task));
+        }
+        Bcn {
+            agenda: Agenda::new(tasks.len() + 1),
+            parked: vec![Vec::new(); store.tables.len()],
+            query: Query::new(domain.clone(), roots),
+            impurity: schemes.impurity.clone(),
+            next_measure: 0,
+            store,
+            tasks,
+            readers,
+            domain,
+            roots,
+            max_memory,
+        }
+    }
+
+    /// Starts again for the instances of a pattern. The tables do not depend on it, so they stay.
+    pub fn restart(&mut self, call: &Region) {
+        match meet(&self.domain, &instances(&call.pattern)) {
+            Some(whole) => self.query = Query::new(whole, self.roots),
+            None => {
+                self.query = Query::default();
+                self.query.close(End::Complete);
+            }
+        }
+        self.agenda.wake(self.tasks.len());
+    }
+
+    pub fn advance(&mut self) -> Event {
+        let until = self.store.work + SLICE;
+        while self.store.work < until {
+            if let Some(event) = self.query.report(&mut self.store) {
+                return event;
+            }
+            self.unpark(self.roots[0]);
+            if self.is_out_of_memory() {
+                self.query.close(End::Memory);
+            } else if let Some(task) = self.agenda.take() {
+                self.turn(task);
+            } else {
+                self.query.close_at_fixpoint(self.store.is_inexact, self.impurity.as_ref());
+            }
+        }
+        Event::Working
+    }
+
+    pub fn steps(&self) -> usize {
+        self.store.work
+    }
+
+    pub fn memory(&self) -> usize {
+        let tables = self.store.tables.iter().map(Table::memory);
+        tables.chain(self.tasks.iter().map(Task::memory)).sum::<usize>() + self.query.memory()
+    }
+
+    fn is_out_of_memory(&mut self) -> bool {
+        let is_due = self.store.work >= self.next_measure;
+        if is_due {
+            self.next_measure = self.store.work + SLICE + 16 * self.tasks.len();
+        }
+        is_due && self.memory() > self.max_memory
+    }
+
+    fn turn(&mut self, number: usize) {
+        let output = self.tasks.get(number).map(|task| task.output);
+        if let Some(table) = output.filter(|table| !self.store.tables[*table].is_wanted()) {
+            return self.parked[table].push(number);
+        }
+        let length = |store: &Store| output.map(|table| store.tables[table].regions.len());
+        let (started, before) = (self.store.work, length(&self.store));
+        let mut is_busy = true;
+        while is_busy && self.store.work < started + TURN {
+            self.store.work += 1;
+            is_busy = match self.tasks.get_mut(number) {
+                Some(task) => task.step(&mut self.store),
+                None => self.query.step(&mut self.store),
+            };
+        }
+        self.agenda.charge(number, self.store.work - started);
+        if is_busy {
+            self.agenda.wake(number);
+        }
+        if let Some(table) = output.filter(|_| length(&self.store) != before) {
+            self.readers[table].iter().for_each(|reader| self.agenda.wake(*reader));
+        }
+        let inputs = self.tasks.get(number).map_or(self.roots.to_vec(), |task| task.inputs.clone());
+        inputs.into_iter().for_each(|table| self.unpark(table));
+    }
+
+    fn unpark(&mut self, table: usize) {
+        if self.store.tables[table].is_wanted() {
+            self.parked[table].drain(..).for_each(|task| self.agenda.wake(task));
+        }
+    }
+}

@@ -1,0 +1,117 @@
+//! From schemes to the tables and the tasks that solve them.
+
+use super::conjunction::instances;
+use super::join::Join;
+use super::remainder::Remainder;
+use super::scheme::{Disjunct, Factor, Schemes, solved};
+use super::table::{Reader, Store};
+use super::universal::Universal;
+use crate::program::{Goal, PredId};
+use crate::solver::{Constraint, Region};
+use crate::term::{Term, Terms, VarSet};
+
+/// What adds to a table.
+pub(super) enum Solver {
+    Join(Join),
+    Universal(Box<Universal>),
+}
+
+/// A solver, and where it stands among the tables.
+pub(super) struct Task {
+    pub solver: Solver,
+    pub inputs: Vec<usize>,
+    pub output: usize,
+}
+
+impl Task {
+    /// Does a little, and says whether there was anything to do.
+    pub fn step(&mut self, store: &mut Store) -> bool {
+        match &mut self.solver {
+            Solver::Join(join) => join.step(store, self.output),
+            Solver::Universal(universal) => universal.step(store, self.output),
+        }
+    }
+
+    pub fn memory(&self) -> usize {
+        match &self.solver {
+            Solver::Join(join) => join.memory(),
+            Solver::Universal(universal) => universal.memory(),
+        }
+    }
+}
+
+/// The tables of a predicate's successes and failures.
+pub(super) fn tables_of(schemes: &Schemes, pred: PredId) -> Option<[usize; 2]> {
+    schemes.by_pred.get_index_of(&pred).map(|index| [2 * index, 2 * index + 1])
+}
+
+/// The tables after the first iteration, and the tasks that do the others.
+pub(super) fn build(schemes: &Schemes) -> (Store, Vec<Task>) {
+    let mut builder = Builder { schemes, store: Store::default(), tasks: Vec::new() };
+    builder.store.tables.resize_with(2 * schemes.by_pred.len(), Default::default);
+    let operators = schemes.by_pred.values().flat_map(|scheme| [&scheme.success, &scheme.failure]);
+    for (table, disjuncts) in operators.enumerate() {
+        disjuncts.iter().for_each(|disjunct| builder.disjunct(disjunct, table));
+    }
+    (builder.store, builder.tasks)
+}
+
+struct Builder<'a> {
+    schemes: &'a Schemes,
+    store: Store,
+    tasks: Vec<Task>,
+}
+
+impl Builder<'_> {
+    fn disjunct(&mut self, Disjunct { head, factors }: &Disjunct, output: usize) {
+        if factors.is_empty() {
+            let answers = Region::all(&head.pattern, &head.constraints);
+            return answers.into_iter().for_each(|answer| self.store.tables[output].admit(answer));
+        }
+        let readers = |factor: &Factor| match factor {
+            Factor::Holds(goal) => self.literal(goal, true).into_iter().collect(),
+            Factor::Fails(goals) => {
+                goals.iter().filter_map(|goal| self.literal(goal, false).or_else(|| self.opposite(goal))).collect()
+            }
+            Factor::AlwaysFails(goals) => vec![self.universal(head, goals)],
+        };
+        let factors: Vec<Vec<Reader>> = factors.iter().map(readers).collect();
+        let inputs = factors.iter().flatten().map(|reader| reader.table).collect();
+        self.tasks.push(Task { solver: Solver::Join(Join::new(head, factors)), inputs, output });
+    }
+
+    /// Reads where a literal has this truth value.
+    fn literal(&self, goal: &Goal, value: bool) -> Option<Reader> {
+        let atom = goal.atom()?;
+        let [successes, failures] = tables_of(self.schemes, atom.pred)?;
+        Some(Reader::new(if matches!(goal, Goal::Call(_)) == value { successes } else { failures }, atom.args.clone()))
+    }
+
+    /// Reads where a comparison or a type test is false.
+    fn opposite(&mut self, goal: &Goal) -> Option<Reader> {
+        let constraints = vec![Constraint::Condition(goal.constraint()?.condition()?.opposite()?)];
+        let (args, table) = (tuple(&goal.vars()), self.store.add_table());
+        Region::new(&args, &constraints).into_iter().for_each(|region| self.store.tables[table].admit(region));
+        Some(Reader::new(table, args))
+    }
+
+    /// Reads where a conjunction fails for all values of the variables that the head lacks.
+    fn universal(&mut self, head: &Region, goals: &Vec<Goal>) -> Reader {
+        let mut vars = head.pattern.vars();
+        let free = Region { constraints: head.constraints.clone(), ..instances(&tuple(&vars)) };
+        vars.extend(goals.vars());
+        let (mut remainder, mut inputs) = (Remainder::default(), Vec::new());
+        if let Some((whole, literals)) = solved(&Region { pattern: tuple(&vars), ..free.clone() }, goals) {
+            let readers: Vec<Reader> = literals.iter().filter_map(|goal| self.literal(goal, false)).collect();
+            inputs.extend(readers.iter().map(|reader| reader.table));
+            remainder = Remainder::new(whole, readers);
+        }
+        let (args, output) = (free.pattern.clone(), self.store.add_table());
+        self.tasks.push(Task { solver: Solver::Universal(Box::new(Universal::new(free, remainder))), inputs, output });
+        Reader::new(output, args)
+    }
+}
+
+fn tuple(vars: &VarSet) -> Vec<Term> {
+    vars.iter().copied().map(Term::Var).collect()
+}

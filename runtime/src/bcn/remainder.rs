@@ -1,0 +1,127 @@
+//! The failure rule (C2 in definition 4 of the paper): a constraint is restricted to what the answers
+//! of some tables leave out, and has failed when nothing is left.
+
+use super::conjunction::{instances, instantiate, meet, simplified};
+use super::table::{Pool, Reader, Store};
+use crate::solver::{Advance, Doubt, Layer, Overlay, Region};
+use crate::term::{Term, Terms};
+
+/// What a step came to.
+#[derive(PartialEq, Eq)]
+pub(super) enum Progress {
+    Working,
+    /// A batch of answers is dealt with, and took something away.
+    Shrunk,
+    /// There are no new answers.
+    Idle,
+}
+
+/// A region, less the answers read so far. They are taken away a batch at a time.
+#[derive(Default)]
+pub(super) struct Remainder {
+    /// The tuple that the readers' arguments take their variables from.
+    tuple: Vec<Term>,
+    /// Each with the place at which this batch ends.
+    readers: Vec<(Reader, usize)>,
+    /// Regions to take away with the next batch, besides the answers.
+    pub extra: Vec<Region>,
+    batch: Pool,
+    /// The pieces that this batch has yet to be taken from.
+    unvisited: Vec<Region>,
+    cut: Option<Overlay>,
+    has_shrunk: bool,
+    /// The pieces that it has been taken from: between batches, all of them.
+    pub pieces: Vec<Region>,
+}
+
+impl Remainder {
+    pub fn new(whole: Region, readers: Vec<Reader>) -> Remainder {
+        Remainder {
+            tuple: whole.pattern.clone(),
+            readers: readers.into_iter().map(|reader| (reader, 0)).collect(),
+            pieces: simplified(whole).into_iter().collect(),
+            ..Remainder::default()
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.pieces.is_empty() && self.unvisited.is_empty() && self.cut.is_none()
+    }
+
+    pub fn step(&mut self, store: &mut Store) -> Progress {
+        if let Some((reader, _)) = self.readers.iter_mut().find(|(reader, end)| reader.position < *end) {
+            let answer = reader.next(store);
+            let layer = answer.and_then(|answer| instantiate(&instances(&self.tuple), &reader.args, &answer));
+            layer.and_then(simplified).inspect(|layer| _ = self.batch.insert(layer));
+        } else if let Some(cut) = &mut self.cut {
+            match advance(cut, store) {
+                Advance::Piece(piece) => self.pieces.push(piece.region),
+                Advance::Working => {}
+                Advance::Done => self.cut = None,
+            }
+        } else if self.batch.table.regions.is_empty() && !self.unvisited.is_empty() {
+            std::mem::swap(&mut self.pieces, &mut self.unvisited);
+        } else if let Some(piece) = self.unvisited.pop() {
+            self.visit(piece, store);
+        } else if std::mem::take(&mut self.has_shrunk) {
+            return Progress::Shrunk;
+        } else {
+            return self.begin_batch(store);
+        }
+        Progress::Working
+    }
+
+    fn begin_batch(&mut self, store: &Store) -> Progress {
+        let has_news = !self.extra.is_empty() || self.readers.iter().any(|(reader, _)| reader.peek(store).is_some());
+        if !has_news || self.pieces.is_empty() {
+            return Progress::Idle;
+        }
+        self.readers.iter_mut().for_each(|(reader, end)| *end = store.tables[reader.table].regions.len());
+        self.batch = Pool::default();
+        self.extra.drain(..).for_each(|region| _ = self.batch.insert(&region));
+        std::mem::swap(&mut self.pieces, &mut self.unvisited);
+        self.unvisited.reverse();
+        Progress::Working
+    }
+
+    fn visit(&mut self, piece: Region, store: &mut Store) {
+        store.charge(&piece);
+        if self.batch.table.covers(&piece) {
+            self.has_shrunk = true;
+            return;
+        }
+        let candidates = self.batch.candidates(&piece);
+        store.work += 4 * candidates.len();
+        let layer = |number: usize| {
+            let region = &self.batch.table.regions[number];
+            meet(&piece, region)?;
+            // The piece may give arithmetic the operands without which it has no complement.
+            let region = match region.conditions().next() {
+                Some(_) => simplified(meet(&instances(&piece.pattern), region)?)?,
+                None => region.clone(),
+            };
+            Some(Layer { region, doubt: Doubt::None })
+        };
+        let layers: Vec<Layer> = candidates.into_iter().filter_map(layer).collect();
+        if layers.is_empty() {
+            self.pieces.push(piece);
+        } else {
+            layers.iter().for_each(|layer| store.charge(&layer.region));
+            (self.cut, self.has_shrunk) = (Some(Overlay::new(&piece, layers)), true);
+        }
+    }
+
+    /// An estimate that takes the newest piece to be typical.
+    pub fn memory(&self) -> usize {
+        let typical = self.pieces.last().or(self.unvisited.last()).map_or(0, Terms::nodes);
+        self.batch.table.memory() + (self.pieces.len() + self.unvisited.len()) * (80 + 48 * typical)
+    }
+}
+
+/// Makes one cut, counts it, and notes a piece that is in doubt.
+pub(super) fn advance(overlay: &mut Overlay, store: &mut Store) -> Advance {
+    let advance = overlay.advance();
+    store.work += 16 + std::mem::take(&mut overlay.work);
+    store.is_inexact |= matches!(&advance, Advance::Piece(piece) if piece.doubt != Doubt::None);
+    advance
+}

@@ -1,0 +1,66 @@
+//! Solving `all V: F(body)`, which is `not some V: not F(body)`.
+//!
+//! What has not failed yet only shrinks, so it is kept from one iteration to the next. Each time it does
+//! shrink, it is projected on the free variables, and the complement of that has failed for every V.
+
+use super::remainder::{Progress, Remainder, advance};
+use super::table::{Store, Table};
+use crate::solver::{Advance, Doubt, Layer, Overlay, Region};
+
+enum Phase {
+    Shrinking,
+    /// The number of pieces projected, and what they gave.
+    Projecting(usize, Table),
+    Complementing(Overlay),
+}
+
+pub(super) struct Universal {
+    /// The free variables, which are the first columns of the remainder, and what is known of them.
+    free: Region,
+    remainder: Remainder,
+    phase: Phase,
+}
+
+impl Universal {
+    pub fn new(free: Region, remainder: Remainder) -> Universal {
+        Universal { free, remainder, phase: Phase::Projecting(0, Table::default()) }
+    }
+
+    /// Does a little, and says whether there was anything to do.
+    pub fn step(&mut self, store: &mut Store, output: usize) -> bool {
+        match &mut self.phase {
+            Phase::Shrinking => match self.remainder.step(store) {
+                Progress::Working => {}
+                Progress::Shrunk => self.phase = Phase::Projecting(0, Table::default()),
+                Progress::Idle => return false,
+            },
+            Phase::Projecting(done, shadows) => match self.remainder.pieces.get(*done) {
+                Some(piece) => {
+                    store.charge(piece);
+                    let pattern = piece.pattern[..self.free.pattern.len()].to_vec();
+                    Region::all(&pattern, &piece.constraints).into_iter().for_each(|shadow| shadows.admit(shadow));
+                    *done += 1;
+                }
+                None => {
+                    let layers = shadows.regions.drain(..).map(|region| Layer { region, doubt: Doubt::None });
+                    let overlay = Overlay::new(&self.free, layers);
+                    self.phase = Phase::Complementing(overlay);
+                }
+            },
+            Phase::Complementing(overlay) => match advance(overlay, store) {
+                Advance::Piece(Layer { region, doubt: Doubt::None }) => {
+                    store.charge(&region);
+                    store.tables[output].admit(region);
+                }
+                Advance::Piece(_) | Advance::Working => {}
+                Advance::Done => self.phase = Phase::Shrinking,
+            },
+        }
+        true
+    }
+
+    /// The projections take about as much again as the pieces.
+    pub fn memory(&self) -> usize {
+        2 * self.remainder.memory()
+    }
+}
