@@ -15,6 +15,8 @@ pub mod emit;
 pub mod load;
 mod lower;
 #[doc(hidden)]
+pub mod nwi;
+#[doc(hidden)]
 pub mod pipeline;
 #[doc(hidden)]
 pub mod program;

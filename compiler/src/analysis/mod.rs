@@ -3,6 +3,7 @@
 pub mod dependency;
 pub mod domain;
 mod functional;
+pub mod instantiation;
 pub mod modes;
 pub mod purity;
 pub mod size;

@@ -1,6 +1,7 @@
 //! The wording of what the analyses, the passes and the runtime find.
 
 pub mod check;
+pub mod nwi;
 pub mod script;
 
 use itertools::Itertools;

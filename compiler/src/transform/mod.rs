@@ -12,6 +12,7 @@ mod fold;
 mod independent;
 mod intensional;
 mod negate;
+mod nwi;
 pub mod script;
 mod simplify;
 mod subsume;
@@ -72,6 +73,7 @@ pub fn transform(program: &mut Program, job: &Job, trace: &mut Trace, observe: &
     let live = reachable(program, job.roots.iter().chain(job.negated).copied());
     for &pred in live.iter().filter(|pred| program[**pred].origin != Origin::Query).collect::<Vec<_>>() {
         simplify_predicate(program, pred, trace);
+        nwi::drop_avoidable(program, pred, trace);
     }
     choose_tables(program);
     observe(Pass::Simplify, program);

@@ -7,6 +7,8 @@ use obvert_runtime::unstable::{Clause, PredId};
 pub enum Rule {
     /// Rules 1 to 4 of the paper.
     Simplify,
+    /// A negative literal that weak instantiation proves.
+    Instantiate,
     /// Recursion over data replaced by its answers.
     Evaluate,
     /// A new predicate for a conjunction.
@@ -36,6 +38,7 @@ impl Rule {
     pub fn name(self) -> &'static str {
         match self {
             Rule::Simplify => "simplify",
+            Rule::Instantiate => "weak instantiation",
             Rule::Evaluate => "evaluate",
             Rule::Define => "define",
             Rule::Unfold => "unfold",

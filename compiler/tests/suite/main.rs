@@ -1,5 +1,6 @@
 //! The tests that see obvert from outside. They are one crate so that they are linked once.
 
+mod bcn;
 mod cli;
 mod command;
 mod diagnostics;
@@ -7,6 +8,7 @@ mod docs;
 mod examples;
 mod language;
 mod library;
+mod nwi;
 mod random;
 mod scale;
 mod search;

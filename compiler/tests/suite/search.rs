@@ -8,7 +8,7 @@ use obvert::pipeline::{Compiled, Loaded, Runnable};
 use obvert::program::{Program, Query};
 use obvert::syntax::Operators;
 use obvert_runtime::Truth;
-use obvert_runtime::unstable::{End, Event, Region};
+use obvert_runtime::unstable::{End, Event, Region, Search};
 
 const MEMORY: usize = 1 << 30;
 
@@ -45,7 +45,15 @@ pub fn printed(compiled: &Compiled, operators: &Operators) -> String {
 }
 
 pub fn search(runnable: &Runnable, query: &Query, budget: Budget) -> Found {
-    let mut search = runnable.search(query, MEMORY);
+    drain(runnable.search(query, MEMORY), budget)
+}
+
+/// The same by the BCN engine.
+pub fn search_bottom_up(program: &Program, query: &Query, budget: Budget) -> Found {
+    drain(obvert::bcn::search(program, query, MEMORY), budget)
+}
+
+fn drain(mut search: Search, budget: Budget) -> Found {
     let mut found = Found { answers: Vec::new(), end: None };
     while found.end.is_none() && search.steps() < budget.steps && found.answers.len() < budget.answers {
         match search.advance() {
@@ -75,7 +83,7 @@ pub fn summaries(program: Program, operators: &Operators, budget: Budget) -> Vec
         };
         let ending = match end {
             Some(End::Complete) => answers.is_empty().then_some("false"),
-            Some(End::Unknown(_)) => Some("unknown"),
+            Some(End::Unknown(..)) => Some("unknown"),
             Some(End::Error(_)) => Some("error"),
             Some(End::Memory) => Some("memory"),
             None => Some("..."),

@@ -1,7 +1,7 @@
 //! Conjunction and instantiation of answers (proposition 3 of the paper).
 
-use crate::solver::{Bindings, Region, solve};
-use crate::term::{Term, Terms, deep};
+use crate::solver::{Bindings, Constraint, Disequation, Region, solve};
+use crate::term::{Term, Terms, Var, deep};
 
 /// The part of `base` in which some terms over its variables lie in `region`. Its constraints are
 /// solved, but neither projected nor tested against the sorts.
@@ -23,6 +23,27 @@ pub(super) fn meet(left: &Region, right: &Region) -> Option<Region> {
 /// The region as an answer, unless it is empty.
 pub(super) fn simplified(Region { pattern, constraints }: Region) -> Option<Region> {
     Region::new(&pattern, &constraints)
+}
+
+/// The region in disjoint parts whose disequations each have one variable on the left (definition 3), by
+/// the rule UD: `(X,Y) \= (f(_),a)` is `X \= f(_)`, or else `X = f(_), Y \= a`.
+pub(super) fn collapsed(region: Region) -> Vec<Region> {
+    let (mut parts, mut open) = (Vec::new(), vec![region]);
+    while let Some(region) = open.pop() {
+        let mut wide = region.constraints.iter().filter_map(Constraint::disequation).filter(|d| d.pairs().count() > 1);
+        let Some((var, value)) = wide.next().and_then(|disequation| disequation.pairs().next()) else {
+            parts.push(region);
+            continue;
+        };
+        let (first, mut next) = (Disequation { left: Term::Var(var), right: value.clone() }, region.var_limit());
+        let (left, right) = first.opened(|| {
+            next += 1;
+            Var(next)
+        });
+        open.extend(Bindings::unifier(&[left], &[right]).and_then(|unifier| simplified(unifier.apply(&region))));
+        open.extend(Region::new(&region.pattern, &[&region.constraints[..], &[Constraint::Differ(first)]].concat()));
+    }
+    parts
 }
 
 /// Every instance of a pattern.

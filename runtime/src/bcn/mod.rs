@@ -12,6 +12,7 @@
 
 mod agenda;
 mod conjunction;
+mod demand;
 mod join;
 mod network;
 mod query;
@@ -26,6 +27,7 @@ use crate::search::{End, Event};
 use crate::solver::Region;
 use agenda::Agenda;
 use conjunction::{instances, meet};
+use demand::Demand;
 use network::Task;
 use query::Query;
 pub use scheme::{Disjunct, Factor, Scheme, Schemes};
@@ -36,6 +38,9 @@ const TURN: usize = 512;
 /// The work between two reports.
 const SLICE: usize = 8192;
 
+/// While answers keep coming, the failure rule has this many times less work than a task.
+const THRIFT: usize = 32;
+
 /// A query in progress.
 pub(crate) struct Bcn {
     store: Store,
@@ -44,8 +49,7 @@ pub(crate) struct Bcn {
     agenda: Agenda,
     /// For each table, who reads it.
     readers: Vec<Vec<usize>>,
-    /// For each table, the tasks that wait until more of it is wanted.
-    parked: Vec<Vec<usize>>,
+    demand: Demand,
     query: Query,
     /// The values that the query's arguments can have.
     domain: Region,
@@ -55,6 +59,8 @@ pub(crate) struct Bcn {
     max_memory: usize,
     /// The work at which memory is next measured.
     next_measure: usize,
+    /// The work at which the last answer came.
+    last_answer: usize,
 }
 
 impl Bcn {
@@ -67,10 +73,11 @@ impl Bcn {
         }
         Bcn {
             agenda: Agenda::new(tasks.len() + 1),
-            parked: vec![Vec::new(); store.tables.len()],
+            demand: Demand::new(store.tables.len(), &tasks, roots),
             query: Query::new(domain.clone(), roots),
             impurity: schemes.impurity.clone(),
             next_measure: 0,
+            last_answer: 0,
             store,
             tasks,
             readers,
@@ -96,9 +103,12 @@ impl Bcn {
         let until = self.store.work + SLICE;
         while self.store.work < until {
             if let Some(event) = self.query.report(&mut self.store) {
+                if matches!(event, Event::Answer(..)) {
+                    self.last_answer = self.store.work;
+                }
                 return event;
             }
-            self.unpark(self.roots[0]);
+            self.release(self.roots[0]);
             if self.is_out_of_memory() {
                 self.query.close(End::Memory);
             } else if let Some(task) = self.agenda.take() {
@@ -129,9 +139,11 @@ impl Bcn {
 
     fn turn(&mut self, number: usize) {
         let output = self.tasks.get(number).map(|task| task.output);
-        if let Some(table) = output.filter(|table| !self.store.tables[*table].is_wanted()) {
-            return self.parked[table].push(number);
+        if let Some(table) = output.filter(|table| !self.demand.is_wanted(*table, &self.store)) {
+            return self.demand.park(table, number);
         }
+        let inputs = self.tasks.get(number).map_or(self.roots.to_vec(), |task| task.inputs.clone());
+        inputs.iter().for_each(|table| self.store.tables[*table].position = 0);
         let length = |store: &Store| output.map(|table| store.tables[table].regions.len());
         let (started, before) = (self.store.work, length(&self.store));
         let mut is_busy = true;
@@ -142,20 +154,22 @@ impl Bcn {
                 None => self.query.step(&mut self.store),
             };
         }
-        self.agenda.charge(number, self.store.work - started);
+        let rate = if output.is_none() && started < 2 * self.last_answer { THRIFT } else { 1 };
+        self.agenda.charge(number, rate * (self.store.work - started));
         if is_busy {
             self.agenda.wake(number);
         }
         if let Some(table) = output.filter(|_| length(&self.store) != before) {
             self.readers[table].iter().for_each(|reader| self.agenda.wake(*reader));
         }
-        let inputs = self.tasks.get(number).map_or(self.roots.to_vec(), |task| task.inputs.clone());
-        inputs.into_iter().for_each(|table| self.unpark(table));
+        for input in inputs {
+            if output.is_none_or(|output| self.demand.is_outside(input, output)) {
+                self.release(input);
+            }
+        }
     }
 
-    fn unpark(&mut self, table: usize) {
-        if self.store.tables[table].is_wanted() {
-            self.parked[table].drain(..).for_each(|task| self.agenda.wake(task));
-        }
+    fn release(&mut self, table: usize) {
+        self.demand.release(table, &mut self.store).into_iter().for_each(|task| self.agenda.wake(task));
     }
 }

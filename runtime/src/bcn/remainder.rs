@@ -1,7 +1,7 @@
 //! The failure rule (C2 in definition 4 of the paper): a constraint is restricted to what the answers
 //! of some tables leave out, and has failed when nothing is left.
 
-use super::conjunction::{instances, instantiate, meet, simplified};
+use super::conjunction::{collapsed, instances, instantiate, meet, simplified};
 use super::table::{Pool, Reader, Store};
 use crate::solver::{Advance, Doubt, Layer, Overlay, Region};
 use crate::term::{Term, Terms};
@@ -26,6 +26,8 @@ pub(super) struct Remainder {
     /// Regions to take away with the next batch, besides the answers.
     pub extra: Vec<Region>,
     batch: Pool,
+    /// A batch stops at an answer larger than this, which grows with each. One deep answer cuts many pieces.
+    largest: usize,
     /// The pieces that this batch has yet to be taken from.
     unvisited: Vec<Region>,
     cut: Option<Overlay>,
@@ -55,7 +57,9 @@ impl Remainder {
             layer.and_then(simplified).inspect(|layer| _ = self.batch.insert(layer));
         } else if let Some(cut) = &mut self.cut {
             match advance(cut, store) {
-                Advance::Piece(piece) => self.pieces.push(piece.region),
+                Advance::Piece(piece) => {
+                    self.pieces.extend(collapsed(piece.region).into_iter().inspect(|part| store.charge(part)))
+                }
                 Advance::Working => {}
                 Advance::Done => self.cut = None,
             }
@@ -72,11 +76,15 @@ impl Remainder {
     }
 
     fn begin_batch(&mut self, store: &Store) -> Progress {
-        let has_news = !self.extra.is_empty() || self.readers.iter().any(|(reader, _)| reader.peek(store).is_some());
-        if !has_news || self.pieces.is_empty() {
+        let smallest = self.readers.iter().filter_map(|(reader, _)| Some(reader.peek(store)?.pattern.nodes())).min();
+        if (smallest.is_none() && self.extra.is_empty()) || self.pieces.is_empty() {
             return Progress::Idle;
         }
-        self.readers.iter_mut().for_each(|(reader, end)| *end = store.tables[reader.table].regions.len());
+        self.largest = smallest.unwrap_or(0).max(self.largest + 1);
+        for (reader, end) in &mut self.readers {
+            let unread = &store.tables[reader.table].regions[reader.position..];
+            *end = reader.position + unread.iter().take_while(|answer| answer.pattern.nodes() <= self.largest).count();
+        }
         self.batch = Pool::default();
         self.extra.drain(..).for_each(|region| _ = self.batch.insert(&region));
         std::mem::swap(&mut self.pieces, &mut self.unvisited);

@@ -13,7 +13,7 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::conjunction::{instances, meet, simplified};
+use super::conjunction::{collapsed, instances, meet, simplified};
 use crate::fault::{Cause, Fault};
 use crate::program::{Clause, Goal, PredId, Program};
 use crate::solver::{Bindings, Constraint, Doubt, Layer, Matcher, Overlay, Region, Sort, Test, solve};
@@ -199,7 +199,7 @@ fn failure(whole: Region, rules: &[Rule], facts: &[Region]) -> Vec<Disjunct> {
     }
     let mut disjuncts: Vec<Disjunct> = Vec::new();
     for (cell, members) in &cells {
-        for head in outside(cell, facts) {
+        for head in outside(cell, facts).flat_map(collapsed) {
             let (cell, unused) = (instances(&head.pattern), head.var_limit());
             let within = members.iter().map(|rule| rule.fails_within(&cell, unused));
             let factors = within.chain(uncut.iter().map(|rule| rule.fails_at(&cell, unused))).collect();

@@ -1,24 +1,36 @@
 //! The answers of the operators so far, and reading them once each.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::solver::{Region, RegionSet};
+use crate::solver::{Constraint, Region, RegionSet};
 use crate::term::{Shape, Term, Terms};
 
-/// A table is not added to while it is this far ahead of its quickest reader.
-const LEAD: usize = 8;
+/// Testing whether a large pattern covers another is slow, and seldom so. Past this many regions, one with more
+/// than this many symbols below its arguments covers only its own copies.
+const SMALL: usize = 24;
 
-/// Regions in order of arrival, none covered by an earlier one.
+/// Regions in order of arrival, without those that an earlier one is known to cover.
 #[derive(Default)]
 pub(super) struct Table {
-    set: RegionSet,
+    small: RegionSet,
+    large: FxHashSet<Region>,
+    large_nodes: usize,
     pub regions: Vec<Region>,
-    read: usize,
+    /// How far the task that has its turn has read.
+    pub position: usize,
+    /// How far it has been read for the sake of what it does not depend on.
+    pub demanded: usize,
 }
 
 impl Table {
     pub fn insert(&mut self, region: Region) -> bool {
-        let is_new = self.set.insert(&region);
+        let is_new = if self.regions.len() < SMALL || region.pattern.nodes() <= SMALL + region.pattern.len() {
+            self.small.insert(&region)
+        } else {
+            let is_new = !self.small.covers(&region) && self.large.insert(region.clone());
+            self.large_nodes += if is_new { region.nodes() } else { 0 };
+            is_new
+        };
         self.regions.extend(is_new.then_some(region));
         is_new
     }
@@ -29,16 +41,11 @@ impl Table {
     }
 
     pub fn covers(&self, region: &Region) -> bool {
-        self.set.covers(region)
-    }
-
-    /// Whether some reader is about to run out.
-    pub fn is_wanted(&self) -> bool {
-        self.regions.len() < self.read + LEAD
+        self.small.covers(region) || self.large.contains(region)
     }
 
     pub fn memory(&self) -> usize {
-        self.set.memory() + self.regions.capacity() * 128
+        self.small.memory() + self.large_nodes * 48 + (self.large.capacity() + self.regions.capacity()) * 128
     }
 }
 
@@ -58,9 +65,10 @@ impl Store {
         self.tables.len() - 1
     }
 
-    /// Counts the handling of a region.
+    /// Counts the handling of a region. Solving compares its disequations in pairs.
     pub fn charge(&mut self, region: &Region) {
-        self.work += 16 + region.nodes();
+        let disequations = region.constraints.iter().filter_map(Constraint::disequation).count();
+        self.work += 16 + region.nodes() + disequations * disequations.min(1024);
     }
 }
 
@@ -85,7 +93,7 @@ impl Reader {
         let region = self.peek(store)?.clone();
         self.position += 1;
         let table = &mut store.tables[self.table];
-        table.read = table.read.max(self.position);
+        table.position = table.position.max(self.position);
         store.charge(&region);
         Some(region)
     }

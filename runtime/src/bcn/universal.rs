@@ -3,6 +3,7 @@
 //! What has not failed yet only shrinks, so it is kept from one iteration to the next. Each time it does
 //! shrink, it is projected on the free variables, and the complement of that has failed for every V.
 
+use super::conjunction::collapsed;
 use super::remainder::{Progress, Remainder, advance};
 use super::table::{Store, Table};
 use crate::solver::{Advance, Doubt, Layer, Overlay, Region};
@@ -49,8 +50,11 @@ impl Universal {
             },
             Phase::Complementing(overlay) => match advance(overlay, store) {
                 Advance::Piece(Layer { region, doubt: Doubt::None }) => {
-                    store.charge(&region);
-                    store.tables[output].admit(region);
+                    let known = store.tables[output].covers(&region);
+                    for answer in if known { Vec::new() } else { collapsed(region) } {
+                        store.charge(&answer);
+                        store.tables[output].admit(answer);
+                    }
                 }
                 Advance::Piece(_) | Advance::Working => {}
                 Advance::Done => self.phase = Phase::Shrinking,

@@ -7,6 +7,7 @@ mod console;
 mod engine;
 mod graph;
 mod input;
+mod nwi;
 mod progress;
 mod run;
 mod transform;
@@ -43,6 +44,7 @@ enum Command {
     Check(check::Arguments),
     Graph(graph::Arguments),
     Transform(transform::Arguments),
+    Nwi(nwi::Arguments),
     /// Print completions for a shell
     Completions {
         shell: clap_complete::Shell,
@@ -56,6 +58,7 @@ fn main() -> ExitCode {
         Command::Check(arguments) => check::check(&arguments),
         Command::Graph(arguments) => graph::graph(&arguments),
         Command::Transform(arguments) => transform::transform(&arguments),
+        Command::Nwi(arguments) => nwi::nwi(&arguments),
         Command::Completions { shell } => {
             let mut script: Vec<u8> = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "obvert", &mut script);

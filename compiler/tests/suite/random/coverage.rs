@@ -60,6 +60,7 @@ fn covers(region: &Region, point: &[Tree]) -> bool {
         && region.constraints.iter().all(|constraint| match constraint {
             // In solved form, the universal variables are all on the right.
             Constraint::Differ(sides) => !fits(&sides.right, &ground(&sides.left, &values), &mut values.clone()),
+            Constraint::Sorted(..) => panic!("an answer leaves its sorts out"),
             Constraint::Condition(_) => panic!("the program has no arithmetic"),
         })
 }

@@ -15,7 +15,7 @@ use crate::search::{Budget, load, printed, search};
 const BUDGET: Budget = Budget { steps: 10_000, answers: 25 };
 
 /// The seeds to try. `OBVERT_SEEDS=1000..2000` chooses others.
-fn seeds(usual: Range<u64>) -> Range<u64> {
+pub fn seeds(usual: Range<u64>) -> Range<u64> {
     let Ok(text) = std::env::var("OBVERT_SEEDS") else { return usual };
     let bounds = text.split_once("..").and_then(|(start, end)| Some(start.parse().ok()?..end.parse().ok()?));
     bounds.expect("OBVERT_SEEDS is a range such as 0..100")
@@ -59,7 +59,7 @@ fn source(rules: &Rules, questions: &[Question]) -> String {
 }
 
 /// Shows a case before it runs, so that a panic or a hang in the product has its program above it.
-fn announce(seed: u64, text: &str) {
+pub fn announce(seed: u64, text: &str) {
     println!("% seed {seed}\n{text}");
 }
 
@@ -80,14 +80,14 @@ fn verdicts(runnable: &Runnable, questions: &[Question]) -> Vec<Option<Verdict>>
 
 /// How many comparisons had a verdict on both sides.
 #[derive(Debug, Default)]
-struct Tally {
+pub struct Tally {
     asked: usize,
     proved: usize,
     refuted: usize,
 }
 
 impl Tally {
-    fn compare(&mut self, expected: Option<Verdict>, found: Option<Verdict>, context: impl Fn() -> String) {
+    pub fn compare(&mut self, expected: Option<Verdict>, found: Option<Verdict>, context: impl Fn() -> String) {
         self.asked += 1;
         if let (Some(expected), Some(found)) = (expected, found) {
             assert_eq!(found, expected, "{}", context());
@@ -96,7 +96,7 @@ impl Tally {
         }
     }
 
-    fn assert_healthy(&self) {
+    pub fn assert_healthy(&self) {
         assert!((self.proved + self.refuted) * 10 > self.asked * 7, "too few verdicts: {self:?}");
         assert!(self.proved.min(self.refuted) * 10 > self.asked * 2, "the verdicts are lopsided: {self:?}");
         println!("{self:?}");

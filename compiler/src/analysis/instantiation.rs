@@ -1,0 +1,240 @@
+//! Negation by weak instantiation, after Di Pierro and Drabent, "On Negation As Instantiation".
+//!
+//! `all W, some V, all Z: not Q` follows from the completion if each branch of a fair SLD tree for Q fails
+//! or *weakly instantiates* V: binds one of V to a non-variable, joins two of them, or puts one inside a
+//! variable of W. Values that no branch mentions then escape them all. With `r(Z,Z).`, the only branch of
+//! `r(X,Y)` puts X inside Y, so `all Y, some X: not r(X,Y)`.
+//!
+//! Departure: under a closed signature there may be no such values, and a disequation can exclude a value
+//! without binding anything. There the solver decides whether a cross-section leaves values of V for
+//! every W. It does so for each tree that is modest in the paper's sense, and for some that are not.
+
+use std::rc::Rc;
+
+use obvert_runtime::Term;
+use obvert_runtime::unstable::{
+    Advance, Atom, Clause, Constraint, Doubt, Goal, Layer, Literal, Overlay, PredId, Region, Terms, VarSet, has_witness,
+};
+use rustc_hash::FxHashMap;
+
+use crate::clause::{Solution, solved, spliced};
+use crate::program::Program;
+
+/// The most nodes of terms that one level of the tree may hold.
+const LARGEST_LEVEL: usize = 4_000_000;
+/// Below this depth the solver is asked only when the depth doubles.
+const SHALLOW: usize = 16;
+
+/// The formula `all W, some V, all Z: not Q`.
+pub struct Question {
+    /// Q, whose variables are numbered from zero: first W, then V, then Z.
+    pub goal: Atom,
+    /// The tuple of those variables, with their sorts.
+    pub domain: Region,
+    /// How many variables W has.
+    pub universal: usize,
+    /// How many V has.
+    pub existential: usize,
+}
+
+/// Why a cross-section proves the formula.
+#[derive(Clone, Debug)]
+pub enum Evidence {
+    /// Each of its nodes weakly instantiates V.
+    Instantiation,
+    /// It misses these regions of W and V, which hold values for every W.
+    Gaps(Vec<Region>),
+}
+
+/// Why there is no verdict.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Obstacle {
+    /// The caller stopped the search, at this depth.
+    Stopped(usize),
+    /// The tree grew too large, at this depth.
+    TooLarge(usize),
+    /// The tree is finite, but ends in goals that resolution cannot decide.
+    Stuck,
+}
+
+/// What the tree shows. A node is a clause whose head holds the values of the question's variables.
+#[derive(Clone, Debug)]
+pub enum Verdict {
+    /// The formula follows, by this cross-section.
+    Proved(Vec<Clause>, Evidence),
+    /// For some W, these answers cover every V.
+    Refuted(Vec<Clause>),
+    /// Neither is known.
+    Unknown(Obstacle),
+}
+
+/// Grows the tree until it has a verdict. `proceed` hears of all work, in nodes of terms, and may end it.
+pub fn decide(program: &Program, question: &Question, proceed: &mut dyn FnMut(usize) -> bool) -> Verdict {
+    let mut tree = Tree { program, question, proceed, definitions: FxHashMap::default(), depth: 0 };
+    tree.grow().unwrap_or_else(Verdict::Unknown)
+}
+
+struct Tree<'a> {
+    program: &'a Program,
+    question: &'a Question,
+    proceed: &'a mut dyn FnMut(usize) -> bool,
+    definitions: FxHashMap<PredId, Rc<Vec<Clause>>>,
+    depth: usize,
+}
+
+/// The atom that has waited longest: a resolvent's new goals go to the back.
+fn selected(node: &Clause) -> Option<(usize, PredId)> {
+    let call =
+        |(place, goal): (usize, &Goal)| if let Goal::Call(atom) = goal { Some((place, atom.pred)) } else { None };
+    node.goals().enumerate().find_map(call)
+}
+
+fn is_success(node: &Clause) -> bool {
+    node.goals().all(|goal| goal.constraint().is_some())
+}
+
+fn constraints(node: &Clause) -> Vec<Constraint> {
+    node.goals().filter_map(Goal::constraint).cloned().collect()
+}
+
+impl Tree<'_> {
+    fn spend(&mut self, work: usize) -> Result<(), Obstacle> {
+        if (self.proceed)(work) { Ok(()) } else { Err(Obstacle::Stopped(self.depth)) }
+    }
+
+    fn root(&self) -> Clause {
+        let Question { goal, domain, .. } = self.question;
+        let span = self.program[goal.pred].span;
+        let goals = domain.constraints.iter().cloned().map(Goal::Constraint).chain([Goal::Call(goal.clone())]);
+        Clause {
+            head: domain.pattern.clone(),
+            body: goals.map(|goal| Literal { goal, span }).collect(),
+            names: vec!["_".into(); domain.pattern.len()],
+            span,
+        }
+    }
+
+    fn grow(&mut self) -> Result<Verdict, Obstacle> {
+        let (mut section, mut answers) = (vec![self.root()], 0);
+        loop {
+            let is_open = self.program.types.is_none();
+            if section.is_empty() || (is_open && section.iter().all(|node| self.instantiates(node))) {
+                return Ok(Verdict::Proved(section, Evidence::Instantiation));
+            }
+            // Only where constraints may close a branch can it help to follow one that instantiates.
+            let is_constrained = |node: &Clause| !self.instantiates(node) && !constraints(node).is_empty();
+            let is_plain = is_open && !section.iter().any(is_constrained);
+            let grows = |node: &Clause| selected(node).is_some() && !(is_plain && self.instantiates(node));
+            let grows: Vec<bool> = section.iter().map(grows).collect();
+            let is_last = !grows.contains(&true);
+            if is_plain || is_last || self.depth < SHALLOW || self.depth.is_power_of_two() {
+                let found: Vec<&Clause> = section.iter().filter(|node| is_success(node)).collect();
+                if std::mem::replace(&mut answers, found.len()) != found.len()
+                    && !(is_open && found.iter().all(|answer| self.instantiates(answer)))
+                    && let Some(refuting) = self.refuting(found.into_iter().cloned().collect())?
+                {
+                    return Ok(Verdict::Refuted(refuting));
+                }
+                if !is_plain && let Some(gaps) = self.proving(&section)? {
+                    return Ok(Verdict::Proved(section, Evidence::Gaps(gaps)));
+                }
+            }
+            if is_last {
+                return Err(Obstacle::Stuck);
+            }
+            section = self.next_level(section, &grows)?;
+        }
+    }
+
+    fn next_level(&mut self, section: Vec<Clause>, grows: &[bool]) -> Result<Vec<Clause>, Obstacle> {
+        let (mut level, mut size) = (Vec::new(), 0);
+        self.depth += 1;
+        for (node, grows) in section.into_iter().zip(grows) {
+            let Some((place, pred)) = selected(&node).filter(|_| *grows) else {
+                self.spend(1)?;
+                size += node.nodes();
+                level.push(node);
+                continue;
+            };
+            self.spend(self.program[pred].facts.as_ref().map_or(0, |facts| facts.len()))?;
+            let definition = self.definitions.entry(pred).or_insert_with(|| self.program.all_clauses(pred)).clone();
+            let mut parent = node;
+            parent.body[place..].rotate_left(1);
+            for clause in definition.iter() {
+                self.spend(1 + parent.nodes() + clause.nodes())?;
+                let child = match solved(&spliced(&parent, parent.body.len() - 1, clause), LARGEST_LEVEL) {
+                    Solution::Solved(child) => child,
+                    Solution::False => continue,
+                    Solution::TooLarge => return Err(Obstacle::TooLarge(self.depth)),
+                };
+                size += child.nodes() + 2 * child.body.len();
+                if size > LARGEST_LEVEL {
+                    return Err(Obstacle::TooLarge(self.depth));
+                }
+                level.push(child);
+            }
+        }
+        Ok(level)
+    }
+
+    /// Proposition 4.4 of the paper.
+    fn instantiates(&self, node: &Clause) -> bool {
+        let (universal, others) = node.head.split_at(self.question.universal);
+        let mut taken: VarSet = universal.to_vec().vars();
+        !others[..self.question.existential].iter().all(|term| term.as_var().is_some_and(|var| taken.insert(var)))
+    }
+
+    /// Some of the answers that cover every V for some W: one alone, if one will do.
+    fn refuting(&mut self, answers: Vec<Clause>) -> Result<Option<Vec<Clause>>, Obstacle> {
+        let single = answers.iter().find(|answer| !self.instantiates(answer)).map(|answer| vec![answer.clone()]);
+        for candidates in single.into_iter().chain([answers]) {
+            let gaps: Vec<Region> = self.gaps(&candidates)?.into_iter().map(|gap| gap.region).collect();
+            let is_sure = |piece: &Layer| piece.doubt == Doubt::None && has_witness(&piece.region.constraints);
+            if self.without_gap(&gaps)?.iter().any(is_sure) {
+                return Ok(Some(candidates));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The gaps in a cross-section, if there is one for every W.
+    fn proving(&mut self, section: &[Clause]) -> Result<Option<Vec<Region>>, Obstacle> {
+        let sure = self.gaps(section)?.into_iter().filter(|gap| gap.doubt == Doubt::None);
+        let gaps: Vec<Region> = sure.map(|gap| gap.region).collect();
+        Ok(self.without_gap(&gaps)?.is_empty().then_some(gaps))
+    }
+
+    /// The values of W and V that none of the nodes allows.
+    fn gaps(&mut self, nodes: &[Clause]) -> Result<Vec<Layer>, Obstacle> {
+        let regions = nodes.iter().map(|node| Region { pattern: node.head.clone(), constraints: constraints(node) });
+        self.outside(regions, self.question.universal + self.question.existential)
+    }
+
+    /// The values of W that have no V in these regions.
+    fn without_gap(&mut self, gaps: &[Region]) -> Result<Vec<Layer>, Obstacle> {
+        self.outside(gaps.iter().cloned(), self.question.universal)
+    }
+
+    /// What the regions leave of the first few variables of the question, once the others are projected out.
+    fn outside(&mut self, regions: impl Iterator<Item = Region>, width: usize) -> Result<Vec<Layer>, Obstacle> {
+        let mut layers: Vec<Layer> = Vec::new();
+        for Region { pattern, constraints } in regions {
+            self.spend(1 + pattern.nodes() + constraints.nodes())?;
+            let shown: Vec<Term> = pattern[..width].to_vec();
+            layers.extend(
+                Region::all(&shown, &constraints).into_iter().map(|region| Layer { region, doubt: Doubt::None }),
+            );
+        }
+        let sorts = self.question.domain.constraints.iter().filter(|sort| sort.var_limit() as usize <= width);
+        let whole = Region { constraints: sorts.cloned().collect(), ..Region::everything(width) };
+        let (mut overlay, mut pieces) = (Overlay::new(&whole, layers), Vec::new());
+        loop {
+            match overlay.advance() {
+                Advance::Piece(piece) => pieces.push(piece),
+                Advance::Working => {}
+                Advance::Done => return Ok(pieces),
+            }
+            self.spend(1 + std::mem::take(&mut overlay.work))?;
+        }
+    }
+}

@@ -1,0 +1,100 @@
+//! `run --engine bcn` and `compile --emit schemes`.
+
+use std::collections::HashSet;
+
+use obvert_runtime::Term;
+use obvert_runtime::unstable::{End, Event, Region};
+
+use crate::command::Folder;
+use crate::search::{Budget, load, search_bottom_up};
+use crate::snapshot::assert_command;
+
+/// Example 1 of the paper.
+const LOOPING: &str = "p(f(X)) :- p(X), not q(f(X)).\nq(a) :- q(a).\nq(X) :- not r(X).\nr(f(a)).\n";
+const SUM: &str = "sum(0, X, X).\nsum(s(X), Y, s(Z)) :- sum(X, Y, Z).\neven(X) :- sum(Y, Y, X).\n";
+
+fn snapshot(name: &str, source: &str, arguments: &str) {
+    assert_command("bcn", name, source, &Folder::with_program(source), arguments);
+}
+
+fn run(source: &str, arguments: &str) -> crate::command::Outcome {
+    Folder::with_program(source).obvert(&format!("run test.lp --engine bcn {arguments}"))
+}
+
+#[test]
+fn schemes() {
+    snapshot("schemes", LOOPING, "compile test.lp --emit schemes");
+    snapshot("schemes_closed", SUM, "compile test.lp --emit schemes --closed");
+    let arithmetic = "small(X) :- X < 3.\nnext(X) :- Y is X + 1, not small(Y).\n";
+    snapshot("schemes_arithmetic", arithmetic, "compile test.lp --emit schemes");
+}
+
+#[test]
+fn the_failure_rule_ends_a_query_whose_tables_never_end() {
+    run(LOOPING, "-q 'not p(Z), not q(Z)'").gives(0, "Z = f(a).\n");
+    let source = "p(a).\np(f(X)) :- p(X).\nr(Z) :- not s(Z).\ns(X) :- X \\= g(_).\n";
+    run(source, "-q 'p(X), r(X)' --format count").gives(1, "0\n");
+    run(SUM, "-q 'not even(s(s(s(0))))'").gives(0, "true.\n");
+}
+
+#[test]
+fn what_is_left_at_a_fixpoint_is_undefined() {
+    let source = "p(a) :- p(a).\np(b).\n";
+    snapshot("undefined", source, "run test.lp --engine bcn -q 'p(X)'");
+    assert_eq!(run(source, "-q 'p(X)' --semantics completion").stderr, "");
+    run(source, "-q 'p(X)' --semantics well-founded").gives(2, "").says("computes the completion");
+}
+
+#[test]
+fn arithmetic_gives_a_verdict_only_where_it_has_one() {
+    let source = "q(2).\nbig(X) :- q(X), X > 1.\nbad(X) :- X > 1.\nhard :- Y * Y < 0.\n";
+    run(source, "-q 'big(X)'").gives(0, "X = 2.\n");
+    run(source, "-q 'not big(a)'").gives(0, "true.\n");
+    run(source, "-q 'not bad(X)'").gives(0, "X =< 1.\n");
+    for goal in ["bad(a)", "not bad(a)"] {
+        run(source, &format!("-q '{goal}' --format count")).gives(2, "0\n").says("is not a number");
+    }
+    for goal in ["hard", "not hard"] {
+        run(source, &format!("-q '{goal}' --format count")).gives(3, "0\n").says("no verdict");
+    }
+}
+
+#[test]
+fn heads_that_overlap_do_not_multiply_out() {
+    let head = |place: usize| (0..24).map(|each| if each == place { "a" } else { "_" }).collect::<Vec<_>>().join(",");
+    let source: String = (0..24).map(|place| format!("p({}) :- q({place}).\n", head(place))).collect();
+    let goal = |place: usize| format!("-q 'not p({})' --format count", head(place).replace('_', "b"));
+    run(&format!("{source}q(23).\n"), &goal(23)).gives(1, "0\n");
+    run(&format!("{source}q(23).\n"), &goal(22)).gives(0, "1\n");
+}
+
+#[test]
+fn the_memory_limit_holds() {
+    run("n(0).\nn(s(X)) :- n(X).\n", "-q 'n(X)' --format count --max-memory 1M").says("memory limit");
+}
+
+#[test]
+fn answers_come_lazily_from_an_iteration_too_large_to_finish() {
+    let source = "p(a).\np(f(X, Y)) :- p(X), not p(Y).\np(f(X, Y)) :- not p(X), p(Y).\n";
+    let (program, _) = load(&format!(":- signature([a/0, f/2]).\n{source}"), &["not p(Z)".to_owned()]);
+    let found = search_bottom_up(&program, &program.queries[0], Budget { steps: 5_000_000, answers: 1500 });
+    let trees: HashSet<&Term> = found.answers.iter().map(|(region, _)| &region.pattern[0]).collect();
+    assert_eq!(trees.len(), 1500);
+    // A binary tree of 2n - 1 nodes has n leaves, and `p` holds where n is odd.
+    assert!(trees.iter().all(|tree| tree.is_ground() && tree.size() % 4 == 3));
+}
+
+#[test]
+fn a_search_restarts_for_a_call() {
+    let (program, _) = load("q(a).\nq(b).\n", &["q(X)".to_owned()]);
+    let mut search = obvert::bcn::search(&program, &program.queries[0], 1 << 20);
+    for name in ["b", "c", "a"] {
+        let call = Region { pattern: vec![Term::atom(name)], constraints: Vec::new() };
+        search.restart(&call);
+        let mut events = std::iter::repeat_with(|| search.advance()).filter(|event| *event != Event::Working);
+        if name != "c" {
+            assert!(matches!(events.next(), Some(Event::Answer(region, _)) if region == call));
+        }
+        assert_eq!(events.next(), Some(Event::End(End::Complete)));
+    }
+}
