@@ -69,6 +69,13 @@ fn heads_that_overlap_too_much_to_cut_are_matched_as_it_runs() {
 }
 
 #[test]
+fn the_disjunctions_of_many_clauses_do_not_multiply_out() {
+    let source: String =
+        (0..30).map(|n| format!("wide(X, Y) :- a{n}(X), b{n}(Y).\na{n}({n}).\nb{n}({n}).\n")).collect();
+    run(&source, "-q 'not wide(7, Y)'").gives(0, "Y \\= 7.\n");
+}
+
+#[test]
 fn the_memory_limit_holds() {
     run("n(0).\nn(s(X)) :- n(X).\n", "-q 'n(X)' --format count --max-memory 1M").says("memory limit");
 }

@@ -10,6 +10,10 @@ use crate::program::{Goal, PredId};
 use crate::solver::{Constraint, Region};
 use crate::term::{Term, Terms, VarSet};
 
+/// With more disjunctions than this in a disjunct, their alternatives are made disjoint before they are conjoined:
+/// overlapping ones multiply out.
+const MOST_CHOICES: usize = 4;
+
 /// What adds to a table.
 pub(super) enum Solver {
     Join(Join),
@@ -68,7 +72,10 @@ impl Builder<'_> {
             let answers = Region::all(&head.pattern, &head.constraints);
             return answers.into_iter().for_each(|answer| self.store.tables[output].admit(answer));
         }
+        let is_choice = |factor: &Factor| matches!(factor, Factor::Fails(goals) if goals.len() > 1);
+        let is_wide = factors.iter().filter(|factor| is_choice(factor)).count() > MOST_CHOICES;
         let readers = |factor: &Factor| match factor {
+            Factor::Fails(goals) if is_wide && is_choice(factor) => vec![self.universal(head, goals)],
             Factor::Holds(goal) => self.literal(goal, true).into_iter().collect(),
             Factor::Fails(goals) => {
                 goals.iter().filter_map(|goal| self.literal(goal, false).or_else(|| self.opposite(goal))).collect()
