@@ -4,6 +4,8 @@
 //! change them.
 
 mod analysis;
+#[doc(hidden)]
+pub mod bcn;
 mod clause;
 #[doc(hidden)]
 pub mod diagnostic;
@@ -16,6 +18,8 @@ pub mod inspect;
 #[doc(hidden)]
 pub mod load;
 mod lower;
+#[doc(hidden)]
+pub mod nwi;
 #[doc(hidden)]
 pub mod pipeline;
 #[doc(hidden)]

@@ -10,6 +10,7 @@ pub mod graph;
 pub mod html;
 mod outline;
 pub mod picture;
+pub mod schemes;
 pub mod source;
 mod svg;
 pub mod swi;

@@ -3,6 +3,7 @@
 pub mod check;
 pub mod diagnosis;
 pub mod extension;
+pub mod nwi;
 pub mod script;
 pub mod transaction;
 

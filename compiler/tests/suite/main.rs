@@ -1,5 +1,6 @@
 //! The tests that see obvert from outside. They are one crate so that they are linked once.
 
+mod bcn;
 mod cli;
 mod command;
 mod diagnostics;
@@ -10,6 +11,7 @@ mod facts;
 mod inspect;
 mod language;
 mod library;
+mod nwi;
 mod random;
 mod scale;
 mod search;

@@ -50,7 +50,9 @@ fn inline_result(constraints: &[Constraint], shown: u32) -> Option<Vec<Constrain
 
 /// A hidden variable that is bounded on one side only can always be chosen.
 fn drop_unbounded(constraints: &[Constraint], shown: u32) -> Option<Vec<Constraint>> {
-    let hidden = constraints.to_vec().vars().into_iter().filter(|var| var.0 >= shown);
+    let scarce = super::closed::scarce(constraints);
+    let is_free = |var: &Var| var.0 >= shown && scarce.iter().all(|(other, _)| other != var);
+    let hidden = constraints.to_vec().vars().into_iter().filter(is_free);
     hidden.into_iter().find_map(|var| {
         let (about, rest): (Vec<Constraint>, Vec<Constraint>) =
             constraints.iter().cloned().partition(|c| c.mentions(var));

@@ -96,6 +96,11 @@ impl Files for Disk {
 }
 
 impl Input {
+    /// Whether `--semantics well-founded` was given.
+    pub fn asks_for_well_founded(&self) -> bool {
+        matches!(self.semantics, Some(SemanticsName::WellFounded))
+    }
+
     /// Fails unless some file is named.
     pub fn require_files(&self) -> Status {
         let nothing = (self.files.is_empty() && self.facts.is_empty()).then(|| Diagnostic::error("no file is named"));

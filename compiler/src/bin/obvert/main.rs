@@ -6,10 +6,12 @@ mod check;
 mod compile;
 mod console;
 mod diagnose;
+mod engine;
 mod explain;
 mod graph;
 mod input;
 mod models;
+mod nwi;
 mod progress;
 mod repl;
 mod run;
@@ -61,6 +63,7 @@ enum Command {
     Update(update::Arguments),
     Models(models::Arguments),
     Abduce(abduce::Arguments),
+    Nwi(nwi::Arguments),
     /// Print completions for a shell
     Completions {
         shell: clap_complete::Shell,
@@ -81,6 +84,7 @@ fn main() -> ExitCode {
         Command::Update(arguments) => update::update(&arguments),
         Command::Models(arguments) => models::models(&arguments),
         Command::Abduce(arguments) => abduce::abduce(&arguments),
+        Command::Nwi(arguments) => nwi::nwi(&arguments),
         Command::Completions { shell } => {
             let mut script: Vec<u8> = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "obvert", &mut script);

@@ -5,10 +5,11 @@ use std::time::Duration;
 use bytesize::ByteSize;
 use clap::Args;
 use obvert::diagnostic::Diagnostic;
-use obvert::pipeline::{Runnable, impure_goals};
+use obvert::pipeline::impure_goals;
 
 use crate::answers::{Answers, Format};
 use crate::console::{Exit, Status, refuse, tell, write_failed};
+use crate::engine::Engine;
 use crate::input::Input;
 use crate::search::{Extent, Limits, Session, catch_interrupts};
 
@@ -42,6 +43,10 @@ pub struct Arguments {
     #[arg(long, value_enum, default_value_t = Format::Text)]
     format: Format,
 
+    /// How to compute answers
+    #[arg(long, value_enum, default_value_t = Engine::Compiled)]
+    engine: Engine,
+
     /// Print each query's time, steps and memory to standard error
     #[arg(long)]
     stats: bool,
@@ -69,7 +74,7 @@ pub fn run(arguments: &Arguments) -> Status {
         return Err(Exit::Error);
     }
     refuse(&impure_goals(&program), &loaded.sources)?;
-    let runnable = Runnable::new(program);
+    let runnable = arguments.engine.prepare(program, &arguments.input)?;
     catch_interrupts(true);
 
     let extent = match (arguments.most, arguments.format) {
@@ -79,6 +84,7 @@ pub fn run(arguments: &Arguments) -> Status {
     };
     let mut session = Session {
         limits: Limits { extent, timeout: arguments.timeout, memory: arguments.max_memory },
+        engine: arguments.engine,
         shows_stats: arguments.stats,
         loaded: &loaded,
         runnable: &runnable,

@@ -14,6 +14,7 @@ use obvert_runtime::unstable::{End, Event, Search};
 
 use crate::answers::{Answers, Counts, Format};
 use crate::console::{Exit, say, show};
+use crate::engine::Engine;
 use crate::progress::Progress;
 
 /// How many answers `text` shows unless it is told otherwise.
@@ -81,6 +82,7 @@ impl Stop {
 
 pub struct Session<'a> {
     pub limits: Limits,
+    pub engine: Engine,
     pub shows_stats: bool,
     pub loaded: &'a Loaded,
     pub runnable: &'a Runnable,
@@ -92,8 +94,8 @@ impl<'a> Session<'a> {
     pub fn query(&mut self, query: &'a Query, heading: Option<&str>) -> io::Result<(Exit, Search)> {
         self.answers.begin(&query.variables, heading)?;
         let started = Instant::now();
-        let mut search =
-            self.runnable.search(query, usize::try_from(self.limits.memory.as_u64()).unwrap_or(usize::MAX));
+        let max_memory = usize::try_from(self.limits.memory.as_u64()).unwrap_or(usize::MAX);
+        let mut search = self.engine.search(self.runnable, query, max_memory);
         let mut progress = Progress::new(started);
         let outcome = self.search(&mut search, started, &mut progress);
         progress.clear();
@@ -196,6 +198,7 @@ impl<'a> Session<'a> {
         };
         let counted = self.answers.format == Format::Count && counts.undefined > 0;
         why.into_iter()
+            .chain(self.engine.caveat(program).filter(|_| counts.undefined > 0))
             .chain(counted.then(|| {
                 Diagnostic::note(format!("{} of the {} answers are undefined", counts.undefined, counts.total()))
             }))

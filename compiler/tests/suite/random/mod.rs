@@ -1,9 +1,11 @@
 //! Seeded random programs, against evaluators that share no code with the product.
 
 mod coverage;
+mod engines;
 mod function_free;
 mod generate;
 mod inspection;
+mod instantiation;
 mod logic;
 mod models;
 mod proofs;

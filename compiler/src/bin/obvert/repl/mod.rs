@@ -15,6 +15,7 @@ use obvert::pipeline::{Runnable, impure_goals};
 
 use crate::answers::{Answers, Format};
 use crate::console::{Exit, Status, refuse, say, tell, write_failed, write_result};
+use crate::engine::Engine;
 use crate::input::Input;
 use crate::search::{Extent, Limits, Session, catch_interrupts, forget_interrupt};
 use crate::{diagnose, explain, run, tree};
@@ -132,8 +133,14 @@ impl Repl {
         self.last_query = Some(goal.to_owned());
         let runnable = Runnable::new(program);
         let answers = Answers::new(Format::Text, &loaded.dialect.operators);
-        let mut session =
-            Session { limits: self.limits, shows_stats: false, loaded: &loaded, runnable: &runnable, answers };
+        let mut session = Session {
+            limits: self.limits,
+            engine: Engine::Compiled,
+            shows_stats: false,
+            loaded: &loaded,
+            runnable: &runnable,
+            answers,
+        };
         session.query(&runnable.program.queries[0], None).map(drop).map_err(|error| write_failed("the answers", &error))
     }
 }
