@@ -139,12 +139,8 @@ fn match_goal(pattern: &Goal, goal: &Goal, matcher: &Matcher) -> Option<Matcher>
         (Goal::Equal(..), Goal::Equal(..)) => true,
         _ => pattern == goal,
     };
-    let terms = |goal: &Goal| {
-        let mut terms: Vec<Term> = Vec::new();
-        goal.for_each_term(&mut |term| terms.push(term.clone()));
-        terms
-    };
     let mut matcher = is_alike.then(|| matcher.clone())?;
     // A universal variable matches only itself, which applying the matcher checks.
-    (matcher.extend(&terms(pattern), &terms(goal)) && matcher.apply(pattern).as_ref() == Some(goal)).then_some(matcher)
+    (matcher.extend(&pattern.terms(), &goal.terms()) && matcher.apply(pattern).as_ref() == Some(goal))
+        .then_some(matcher)
 }

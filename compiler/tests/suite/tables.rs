@@ -81,7 +81,7 @@ fn cost(text: &str, goal: &str) -> (usize, usize) {
         let found = search(&runnable, query, Budget { steps, answers: usize::MAX });
         (found.end == Some(End::Complete)).then_some((steps, found.answers.len()))
     });
-    steps.unwrap()
+    steps.expect("the query ends")
 }
 
 fn chain(length: usize) -> String {

@@ -16,6 +16,14 @@ const COLOURS: &str = "
 ";
 
 #[test]
+fn a_hidden_variable_may_run_out_of_values() {
+    check(
+        ":- signature([a/0, b/0]). third(A, B) :- dif(A, C), dif(B, C).",
+        &[("third(a, b)", "false"), ("third(a, a)", "true"), ("not third(a, B)", "B = b"), ("third(a, B)", "B = a")],
+    );
+}
+
+#[test]
 fn a_signature_bounds_variables_and_quantifiers() {
     check(
         ":- signature([0/0, s/1]). nat(0). nat(s(_)). other(X) :- dif(X, _).",

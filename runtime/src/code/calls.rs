@@ -58,13 +58,25 @@ impl ClauseCompiler<'_, '_> {
         }
     }
 
-    fn inner_call(&mut self, index: usize, atom: &Atom, target: Target, entry: Label) {
+    /// Notes the clause's own choice point, which is still the newest, for `Disarm`.
+    pub fn arm(&mut self) -> Slot {
+        self.allocate();
+        let slot = self.slot();
+        self.emit(Instruction::Arm { slot });
+        slot
+    }
+
+    fn allocate(&mut self) {
         if self.frame.is_none() {
             self.frame = Some((self.assembler.here(), 0));
             self.emit(Instruction::Allocate { slots: 0 });
             self.budget = self.wary.then(|| self.slot());
             self.budget.into_iter().for_each(|slot| self.emit(Instruction::KeepBudget { slot }));
         }
+    }
+
+    fn inner_call(&mut self, index: usize, atom: &Atom, target: Target, entry: Label) {
+        self.allocate();
         let once = self.once(index, atom, target);
         let slot = if once == Once::Never { Slot::default() } else { self.slot() };
         match once {

@@ -32,6 +32,8 @@ pub(super) struct Opening<'a> {
     pub rival: Option<Label>,
     /// The arguments that, with the guards, rule out all of them.
     pub commit: Option<Vec<usize>>,
+    /// Or else the number of first goals that do.
+    pub condition: Option<usize>,
 }
 
 /// Where a variable is.
@@ -101,7 +103,15 @@ impl<'a, 'b> ClauseCompiler<'a, 'b> {
         let start = self.assembler.here();
         let done = self.open(opening);
         let mut returned = false;
+        let after_condition =
+            opening.condition.and_then(|goals| self.plan.iter().rposition(|step| step.literal < goals));
+        let after_condition = after_condition.filter(|last| opening.commit.is_none() && last + 1 < self.plan.len());
+        let mut armed = after_condition.map(|last| (last, self.arm()));
         for (index, step) in self.plan.iter().enumerate().filter(|(_, step)| !done.contains(&step.literal)) {
+            armed
+                .take_if(|(last, _)| index > *last)
+                .into_iter()
+                .for_each(|(_, slot)| self.emit(Instruction::Disarm { slot }));
             match step.target {
                 Some(target) => returned = self.call(index, target),
                 None => self.inline_goal(step.literal),

@@ -298,6 +298,13 @@ pub enum Instruction {
     Cut {
         slot: Slot,
     },
+    /// Before the condition of an if-then-else, and after it: once that is proved, the else is not tried.
+    Arm {
+        slot: Slot,
+    },
+    Disarm {
+        slot: Slot,
+    },
     /// Before a call that may or may not bind its arguments, and after it.
     Barrier {
         slot: Slot,

@@ -9,7 +9,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::assembler::Assembler;
 use super::clause::{ClauseCompiler, Opening};
-use super::exclusion::{excludes, guards};
+use super::exclusion::{excludes, guards, refuting_goals};
 use super::flow::{Flow, Mode};
 use super::instruction::{Instruction, Label, Reg, Switch};
 use super::variants::VariantId;
@@ -221,6 +221,15 @@ impl<'a> Selector<'a, '_> {
         Some(columns)
     }
 
+    /// How many goals it takes to refute each later clause that the pure tests leave possible.
+    fn condition(&self, row: &Row, later: &[Row]) -> Option<usize> {
+        let (clause, ground) = (&self.clauses[row.clause], self.columns(|mode| mode == Mode::Ground));
+        let rivals = later.iter().filter(|other| self.first_rival_of_pure(row, std::slice::from_ref(other)).is_some());
+        let mut needed =
+            rivals.map(|other| refuting_goals(self.assembler.program, clause, &ground, &self.clauses[other.clause]));
+        (later.len() <= LOOKAHEAD).then(|| needed.try_fold(0, |most, goals| Some(goals?.max(most))))?
+    }
+
     /// Tries the clauses in turn.
     fn chain(&mut self, rows: &[Row], seen: &[Seen]) {
         if rows.is_empty() {
@@ -237,6 +246,7 @@ impl<'a> Selector<'a, '_> {
                 next: later_labels.first().copied().unwrap_or(Label::FAIL),
                 rival: rival.map(|rival| later_labels[rival]),
                 commit: rival.and_then(|rival| self.committing_columns(row, &later[rival..])),
+                condition: rival.and_then(|rival| self.condition(row, &later[rival..])),
             };
             self.assembler.place(labels[index]);
             ClauseCompiler::new(self.assembler, self.variant, row.clause).compile(&opening);

@@ -3,6 +3,7 @@
 use super::{Machine, Status, WAITING};
 use crate::code::{Label, Slot};
 use crate::heap::Cell;
+use crate::solver::Doubt;
 
 /// A state to come back to.
 #[derive(Clone, Copy, Debug)]
@@ -173,6 +174,21 @@ impl Machine {
             self.cut(index);
         }
         settled
+    }
+
+    /// Takes the alternative off a clause's choice point, if the goals since were proved. Their own stay.
+    pub(super) fn disarm(&mut self, slot: Slot) {
+        let index = self.slot(slot).as_int() as usize;
+        let (is_newest, top) = (index + 1 == self.choices.len(), self.stack_top);
+        if self.status.doubt == Doubt::None && self.status.is_as_sure_as(self.choices[index].status) {
+            self.choices[index].next = Label::FAIL;
+            if is_newest {
+                self.cut(index);
+                // The clause's frame moves down over what the choice point kept, or a loop would leak that.
+                self.stack.copy_within(self.frame..top, self.stack_top);
+                (self.frame, self.stack_top) = (self.stack_top, self.stack_top + top - self.frame);
+            }
+        }
     }
 
     /// Returns from a call, and from the calls that it was the last goal of. A choice point with the

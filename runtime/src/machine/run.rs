@@ -121,6 +121,8 @@ impl Machine {
                         let mark = *m.slot(slot);
                         m.cut_to_mark(mark);
                     }),
+                    I::Arm { slot } => self.then(next, |m| *m.slot(slot) = Cell::int(m.choices.len() as i64 - 1)),
+                    I::Disarm { slot } => self.then(next, |m| m.disarm(slot)),
                     I::Barrier { slot } => self.then(next, |m| m.barrier(slot)),
                     I::Settle { slot } => self.then(next, |m| m.settle_barrier(slot)),
                     I::Backtrack => self.backtrack(),

@@ -143,7 +143,7 @@ impl Instance {
             let before = self.store.nodes[DEMANDS].len();
             self.seeds += usize::from(self.store.add(DEMANDS, demand) as usize == before);
             let (budget, outcome) = (*fuel, crate::term::deep(|| self.saturate(tables, fuel)));
-            if outcome.is_pending() || budget - *fuel > 64 || self.seeds % 64 == 0 {
+            if outcome.is_pending() || budget - *fuel > 64 || self.seeds.is_multiple_of(64) {
                 let nodes: usize = self
                     .store
                     .nodes

@@ -29,14 +29,16 @@ use crate::term::Term;
 use general::General;
 use ground::Entry;
 
+/// `None` where the ground engine cannot take such a call.
+type Entries = FxHashMap<(PredId, Columns), Option<Rc<Entry>>>;
+
 /// The tables of one program. Its queries share them.
 pub struct Tables {
     pub(crate) program: Rc<Program>,
     /// For each predicate, the number of its component, and for each number, whether it has a cycle.
     component: Vec<usize>,
     is_cyclic: Vec<bool>,
-    /// `None` where the ground engine cannot take such a call.
-    entries: RefCell<FxHashMap<(PredId, Columns), Option<Rc<Entry>>>>,
+    entries: RefCell<Entries>,
     general: RefCell<FxHashMap<usize, Rc<RefCell<General>>>>,
     memory: Cell<usize>,
     is_in_use: Cell<bool>,

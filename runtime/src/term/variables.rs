@@ -53,6 +53,13 @@ pub trait Terms: Sized {
         self.any_var(|other| other == var)
     }
 
+    /// Its terms, in order.
+    fn terms(&self) -> Vec<Term> {
+        let mut terms: Vec<Term> = Vec::new();
+        self.for_each_term(&mut |term| terms.push(term.clone()));
+        terms
+    }
+
     /// The number of nodes in its terms.
     fn nodes(&self) -> usize {
         let mut nodes = 0;

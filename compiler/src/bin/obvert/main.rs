@@ -26,7 +26,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use console::{Exit, write_result};
 
-/// The passes and the solver make many small terms, and this allocator takes a third off their time.
+/// The passes and the solver make many small terms, which this allocator is built for.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
