@@ -23,6 +23,7 @@ pub const MOST_ANSWERS: usize = 100_000;
 const MOST_STEPS: usize = 30_000_000;
 /// One that builds terms may well have no end, so it gets less.
 const MOST_OPEN_STEPS: usize = 1_000_000;
+const MOST_CONDITIONS: usize = 2;
 const MOST_MEMORY: usize = 1 << 30;
 
 /// Replaces each tabled component among `live` by its answers, where the budget allows.
@@ -56,6 +57,8 @@ fn answers(program: &Program, tables: &Rc<Tables>, pred: PredId, steps: &mut usi
     let mut clauses: Vec<Clause> = Vec::new();
     while search.steps() <= *steps && clauses.len() <= MOST_ANSWERS {
         match search.advance() {
+            // Recursion over waiting arithmetic yields ever longer conditions, and never facts.
+            Event::Answer(region, _) if region.conditions().count() > MOST_CONDITIONS => return None,
             Event::Answer(region, truth) => {
                 let mut names = vec![Symbol::new("_"); region.var_limit() as usize];
                 for (column, var) in

@@ -50,9 +50,7 @@ impl<'a> Negation<'a> {
     /// have the shape that some clause has there.
     pub fn dual(&mut self, rows: Vec<Clause>, exhaustive: bool) -> Vec<Clause> {
         let width = self.program[self.pred].functor.arity;
-        let mut clauses = if exhaustive { self.split(rows, 0, 0, false) } else { self.negate(rows, width, 0) };
-        clauses.sort_by_key(|clause| clause.atoms().next().is_some());
-        clauses
+        base_cases_first(if exhaustive { self.split(rows, 0, 0, false) } else { self.negate(rows, width, 0) })
     }
 
     fn negate(&mut self, rows: Vec<Clause>, width: usize, depth: usize) -> Vec<Clause> {
@@ -231,6 +229,18 @@ impl<'a> Negation<'a> {
         self.helpers.push(pred);
         pred
     }
+}
+
+/// Arithmetic stays behind a call that came before it, since the call may be what makes its error moot.
+fn base_cases_first(clauses: Vec<Clause>) -> Vec<Clause> {
+    let (mut base, mut rest): (Vec<Clause>, Vec<Clause>) = (Vec::new(), Vec::new());
+    for clause in clauses {
+        let computes = clause.goals().any(|goal| matches!(goal, Goal::Constraint(Constraint::Condition(_))));
+        let is_guarded = computes && rest.last().is_some_and(|earlier| earlier.head == clause.head);
+        if is_guarded || clause.atoms().next().is_some() { &mut rest } else { &mut base }.push(clause);
+    }
+    base.extend(rest);
+    base
 }
 
 /// The row with the arguments of the term in a column as columns of their own.

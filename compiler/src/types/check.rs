@@ -89,6 +89,7 @@ pub(super) fn check(types: &mut Types, program: &Program, problems: &mut Vec<Pro
         typed.extend(numbers.into_iter().enumerate().map(|(index, key)| (key, checker.variables(index))));
         let Checker { open, bindings, problems: found, .. } = checker;
         problems.extend(found);
+        problems.dedup();
         types.inferred.extend(
             open.into_iter().map(|(pred, args)| (pred, bindings.apply(&args).renumbered(&mut VarSet::default()))),
         );

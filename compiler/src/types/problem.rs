@@ -6,6 +6,7 @@ use obvert_runtime::{Symbol, Term};
 use crate::diagnostic::Diagnostic;
 use crate::syntax::{Operators, Printer};
 
+#[derive(PartialEq)]
 pub(super) enum Problem {
     BadSignature {
         span: Span,

@@ -56,7 +56,7 @@ fn a_directive_finds_its_file_beside_the_source_and_adds_to_the_clauses() {
     folder.write("sub/p.lp", ":- input(f/1, 'f.csv', [header(true)]).\n:- include('more.lp').\nf(c).");
     folder.write("sub/more.lp", "f(X) :- X = d.");
     folder.write("sub/f.csv", "name\na\nb\n");
-    folder.obvert("run sub/p.lp -q 'not f(X)'").gives(0, "X \\= a, X \\= b, X \\= c, X \\= d.\n");
+    folder.obvert("run sub/p.lp -q 'not f(X)'").gives(0, "X \\= d, X \\= c, X \\= a, X \\= b.\n");
     folder.write("sub/more.lp", ":- include('p.lp').");
     folder.obvert("run sub/p.lp -q true").gives(2, "").says("includes itself");
 }

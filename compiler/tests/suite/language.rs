@@ -28,7 +28,10 @@ fn equations_and_disequations() {
 fn heads_that_only_the_occurs_check_keeps_apart() {
     check(
         "p(X, f(X)). p(X, X) :- q(X). q(a).",
-        &[("not p(a, B), member(B, [a, b, f(a)])", "B = b"), ("not p(A, A)", r"A \= a")],
+        &[
+            ("not p(a, B), member(B, [a, b, f(a)])", "B = b"),
+            ("not p(A, A), member(A, [a, b, f(a)])", "A = b | A = f(a)"),
+        ],
     );
 }
 

@@ -85,7 +85,7 @@ fn cost(text: &str, goal: &str) -> (usize, usize) {
 }
 
 fn chain(length: usize) -> String {
-    (0..length).map(|node| format!("e({node},{}).", node + 1)).join("\n")
+    (0..length).map(|node| format!("e({node},{}).\n", node + 1)).join("")
 }
 
 #[test]

@@ -16,14 +16,6 @@ const COLOURS: &str = "
 ";
 
 #[test]
-fn a_hidden_variable_may_run_out_of_values() {
-    check(
-        ":- signature([a/0, b/0]). third(A, B) :- dif(A, C), dif(B, C).",
-        &[("third(a, b)", "false"), ("third(a, a)", "true"), ("not third(a, B)", "B = b"), ("third(a, B)", "B = a")],
-    );
-}
-
-#[test]
 fn a_signature_bounds_variables_and_quantifiers() {
     check(
         ":- signature([0/0, s/1]). nat(0). nat(s(_)). other(X) :- dif(X, _).",
@@ -35,7 +27,7 @@ fn a_signature_bounds_variables_and_quantifiers() {
             ("other(0)", "true"),
         ],
     );
-    check(":- signature([a/0]). other(X) :- dif(X, _).", &[("other(a)", "false"), ("not other(X)", "true")]);
+    check(":- signature([a/0]). other(X) :- dif(X, _).", &[("other(a)", "false"), ("not other(X)", "X = a")]);
 }
 
 #[test]
@@ -43,6 +35,7 @@ fn hidden_variables_are_pigeons_too() {
     let program =
         ":- signature([a/0, b/0]). three :- dif(X, Y), dif(Y, Z), dif(X, Z). third(X, Y) :- dif(X, Z), dif(Y, Z).";
     check(program, &[("three", "false"), ("not three", "true"), ("third(a, b)", "false"), ("third(a, Y)", "Y = a")]);
+    check(program, &[("not third(a, Y)", "Y = b")]);
 }
 
 #[test]

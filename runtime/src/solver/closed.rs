@@ -14,6 +14,11 @@ use crate::term::{Shape, Term, Terms, Var, deep};
 
 /// The scarce variables of solved constraints, in order.
 pub(super) fn scarce(constraints: &[Constraint]) -> Vec<(Var, Sort)> {
+    with_few_values(constraints, 0)
+}
+
+/// The variables that the disequations may leave no more than this many values.
+fn with_few_values(constraints: &[Constraint], most: u64) -> Vec<(Var, Sort)> {
     let sorted: Vec<(Var, Sort)> = constraints
         .iter()
         .filter_map(Constraint::sorted)
@@ -32,7 +37,9 @@ pub(super) fn scarce(constraints: &[Constraint]) -> Vec<(Var, Sort)> {
     }
     sorted
         .into_iter()
-        .filter(|(var, sort)| sort.is_closed() && ruled_out.get(var).is_some_and(|count| *count >= sort.size()))
+        .filter(|(var, sort)| {
+            sort.is_closed() && ruled_out.get(var).is_some_and(|count| count.saturating_add(most) >= sort.size())
+        })
         .collect()
 }
 
@@ -61,12 +68,14 @@ pub(super) fn is_inhabited(region: &Region) -> bool {
 /// The region with a constructor for some variable, if it leaves that variable only one.
 pub(super) fn narrowed(region: &Region) -> Option<Region> {
     const MOST_TRIED: usize = 16;
-    scarce(&region.constraints).into_iter().filter(|(var, _)| region.pattern.mentions(*var)).take(MOST_TRIED).find_map(
-        |(var, sort)| {
+    with_few_values(&region.constraints, 1)
+        .into_iter()
+        .filter(|(var, _)| region.pattern.mentions(*var))
+        .take(MOST_TRIED)
+        .find_map(|(var, sort)| {
             let mut parts = exploded(region, var, sort).filter(is_inhabited);
             parts.next().filter(|_| parts.next().is_none())
-        },
-    )
+        })
 }
 
 /// Regions with no hidden scarce variable that together are this one.

@@ -115,6 +115,8 @@ impl General {
             tables.resize(&mut self.memory, 64 * self.nodes + 700 * self.tables.len() + 200 * self.items.len() + lower);
             while let Some(item) = self.items.pop_front() {
                 *fuel -= 16 + item.state.nodes().min(1 << 12) as isize / 4;
+                // Waiting conditions are checked against each other.
+                *fuel -= 8 * item.state.conditions().count().pow(2) as isize;
                 let outcome = self.advance(tables, &item, fuel);
                 if !matches!(outcome, Poll::Ready(Ok(()))) {
                     self.items.push_front(item);

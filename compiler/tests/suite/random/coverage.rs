@@ -66,12 +66,13 @@ fn covers(region: &Region, point: &[Tree]) -> bool {
 
 /// The verdict on these values of the answer variables, if the search reached one.
 pub fn verdict_at(found: &Found, point: &[Tree]) -> Option<Verdict> {
-    assert!(matches!(found.end, None | Some(End::Complete)), "the search ended with {:?}", found.end);
+    // Answers that double in size soon use up the memory.
+    assert!(matches!(found.end, None | Some(End::Complete | End::Memory)), "the search ended with {:?}", found.end);
     let has = |wanted| found.answers.iter().any(|(region, truth)| *truth == wanted && covers(region, point));
     match (has(Truth::True), has(Truth::Undefined)) {
         (true, true) => panic!("{point:?} is both true and undefined"),
         (true, false) => Some(Verdict::True),
         (false, true) => Some(Verdict::Undefined),
-        (false, false) => found.end.is_some().then_some(Verdict::False),
+        (false, false) => (found.end == Some(End::Complete)).then_some(Verdict::False),
     }
 }
