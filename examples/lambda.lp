@@ -27,4 +27,5 @@ well_typed(Term) :- has_type([], Term, _).
 ?- not well_typed(Term).
 
 % Which arguments does the identity on `unit` refuse, among the simplest?
-?- member(Argument, [nil, var(z), lam(unit, nil)]), not well_typed(app(lam(unit, var(z)), Argument)).
+?- (Argument = nil ; Argument = var(z) ; Argument = lam(unit, nil)),
+   not well_typed(app(lam(unit, var(z)), Argument)).

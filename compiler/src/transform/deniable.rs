@@ -46,6 +46,8 @@ pub(super) struct Deniabilizer<'a> {
     pub continuations: IndexMap<Call, (PredId, PredId), FxBuildHasher>,
     /// The definitions that every strategy has failed on.
     hopeless: FxHashSet<Variant>,
+    /// The predicates of such subgoals. Another try would only define them again, for ever.
+    semidefined: FxHashSet<PredId>,
     purpose: Purpose,
     effort: usize,
     /// The most nodes that a definition may have.
@@ -71,7 +73,7 @@ type Strategy<'a> = fn(&mut Deniabilizer<'a>, PredId, &Definition) -> Option<()>
 impl<'a> Deniabilizer<'a> {
     pub fn new(program: &'a mut Program, trace: &'a mut Trace, purpose: Purpose) -> Deniabilizer<'a> {
         let modes = Modes::new(program, opacity(purpose));
-        let (denied, clauses, definitions, continuations, hopeless) = Default::default();
+        let (denied, clauses, definitions, continuations, hopeless, semidefined) = Default::default();
         Deniabilizer {
             program,
             trace,
@@ -81,6 +83,7 @@ impl<'a> Deniabilizer<'a> {
             definitions,
             continuations,
             hopeless,
+            semidefined,
             purpose,
             effort: 0,
             largest: 0,
@@ -98,6 +101,9 @@ impl<'a> Deniabilizer<'a> {
             return;
         }
         let source = self.program.all_clauses(pred);
+        if self.semidefined.contains(&pred) {
+            return self.trace.record(Rule::GiveUp, (pred, &source), (pred, &[]));
+        }
         let mut clauses: Vec<Clause> = Vec::with_capacity(source.len());
         for clause in source.iter() {
             let (clause, is_solved) = match fully(clause) {
@@ -121,9 +127,7 @@ impl<'a> Deniabilizer<'a> {
                 if self.eliminate(pred, &whole.definition, Some(pred)) == Some(pred) {
                     return;
                 }
-                if matches!(self.program[pred].origin, Origin::Generated(_))
-                    && self.hopeless.contains(&whole.definition.variant())
-                {
+                if matches!(self.program[pred].origin, Origin::Generated(_)) {
                     return self.trace.record(Rule::GiveUp, (pred, &source), (pred, &[]));
                 }
             }
@@ -153,7 +157,9 @@ impl<'a> Deniabilizer<'a> {
         if !is_solved {
             self.hopeless.insert(definition.variant());
         }
-        self.eliminate(parent, definition, Some(pred)).unwrap_or(pred)
+        let deniable = self.eliminate(parent, definition, Some(pred));
+        self.semidefined.extend(deniable.is_none().then_some(pred));
+        deniable.unwrap_or(pred)
     }
 
     /// A new predicate with a definition as its clause.
