@@ -13,6 +13,10 @@ use itertools::Itertools;
 const OBVERT: &str = env!("CARGO_BIN_EXE_obvert");
 const SWIPL: [&str; 5] = ["swipl", "-O", "-q", "--stack-limit=8g", "--table-space=8g"];
 const RUNS: usize = 3;
+/// A command that takes more seconds than this runs only once.
+const SLOW: f64 = 3.0;
+/// The seconds that SWI-Prolog gets for a query over tables.
+const PATIENCE: f64 = 20.0;
 const FIGURE_7: &str = include_str!("../../examples/papers/figure7.lp");
 const SEARCHES: [(&str, &str); 6] = [
     ("nrev", include_str!("programs/nrev.lp")),
@@ -36,7 +40,7 @@ impl Bench<'_> {
 
     /// `None` if the command is not installed.
     fn time(&self, words: &[&str]) -> Timing {
-        let once = |_| {
+        let once = || {
             let started = Instant::now();
             let output =
                 Command::new(words[0]).args(&words[1..]).current_dir(self.0).stdin(Stdio::null()).output().ok()?;
@@ -46,8 +50,12 @@ impl Bench<'_> {
                 text.rsplit(|c: char| !c.is_ascii_digit()).find_map(|word| word.parse().ok()),
             ))
         };
-        let runs: Vec<(f64, Option<usize>)> = (0..RUNS).map(once).collect::<Option<_>>()?;
-        runs.into_iter().sorted_by(|a, b| a.0.total_cmp(&b.0)).nth(RUNS / 2)
+        let first: (f64, Option<usize>) = once()?;
+        if first.0 > SLOW {
+            return Some(first);
+        }
+        let others: Vec<(f64, Option<usize>)> = (1..RUNS).map(|_| once()).collect::<Option<_>>()?;
+        others.into_iter().chain([first]).sorted_by(|a, b| a.0.total_cmp(&b.0)).nth(RUNS / 2)
     }
 
     fn swipl(&self, arguments: &[&str]) -> Timing {
@@ -78,7 +86,7 @@ impl Bench<'_> {
         ];
         self.write("figure7.lp", FIGURE_7);
         heading("goal and answers", &["compiled duals", "at run time", "BCN", "swipl, to start and halt"]);
-        let start = self.swipl(&["-g", "halt"]).map(|(seconds, _)| (seconds, None));
+        let start = self.swipl(&["-g", "halt"]);
         for (goal, answers) in goals {
             let engine =
                 |name: &str| self.count(&["figure7.lp"], &goal, &["-n", &answers.to_string(), "--engine", name]);
@@ -87,7 +95,12 @@ impl Bench<'_> {
             row(
                 &format!("`{name}` {answers}"),
                 Some(answers),
-                &[engine("compiled"), engine("direct"), engine("bcn"), start],
+                &[
+                    engine("compiled"),
+                    engine("direct"),
+                    engine("bcn"),
+                    start.map(|(seconds, _)| (seconds, Some(answers))),
+                ],
             );
         }
     }
@@ -142,11 +155,14 @@ impl Bench<'_> {
         for (name, facts, rules) in workloads {
             self.write("facts.lp", &facts);
             self.write("rules.lp", &rules);
-            let tabled = rules.replace("not f", "\\+ f").replace("not r", "tnot r");
+            let tabled = rules.replace("not f", "\\+ f").replace("not r(X,Y)", "tnot(r(X,Y))");
+            let tabled = tabled.replace("not r(Y,0)", "tnot(r(Y,0))").replace("not r(X,0)", "tnot(r(X,0))");
             self.write("peer.pl", &format!(":- table r/2, out/2, node/1.\n{tabled}\n"));
             let swipl = self.swipl(&[
                 "-g",
-                "consult('facts.lp'), aggregate_all(count, out(_,_), N), print(N)",
+                &format!(
+                    "consult('facts.lp'), call_with_time_limit({PATIENCE}, aggregate_all(count, out(_,_), N)), print(N)"
+                ),
                 "-t",
                 "halt",
                 "peer.pl",
@@ -155,7 +171,7 @@ impl Bench<'_> {
             let clingo =
                 (name != "game").then(|| self.time(&["clingo", "-V0", "facts.lp", "rules.lp", "count.lp"])).flatten();
             let ours = self.count(&["facts.lp", "rules.lp"], "out(X,Y)", &[]);
-            row(name, swipl.or(clingo).or(ours).and_then(|(_, count)| count), &[ours, swipl, clingo]);
+            row(name, [swipl, clingo, ours].into_iter().find_map(|timing| timing?.1), &[ours, swipl, clingo]);
         }
     }
 
@@ -191,6 +207,7 @@ fn heading(first: &str, columns: &[&str]) {
 fn row(name: &str, expected: Option<usize>, timings: &[Timing]) {
     let cell = |timing: &Timing| match timing {
         None => "-".to_owned(),
+        Some((_, None)) if expected.is_some() => "no result".to_owned(),
         Some((_, Some(count))) if Some(*count) != expected => format!("only {count}"),
         Some((seconds, _)) => format!("{:.0}", seconds * 1000.0),
     };
@@ -207,7 +224,9 @@ fn main() {
         ("datalog", &|| bench.datalog()),
         ("compile", &|| bench.compile()),
     ];
-    println!("Milliseconds, the median of {RUNS} runs. A peer that is not installed has a dash.");
+    println!(
+        "Milliseconds, the median of {RUNS} runs, or one run if it takes over {SLOW} s. A peer that is not installed has a dash."
+    );
     suites
         .into_iter()
         .filter(|(name, _)| named.is_empty() || named.iter().any(|word| word == name))
