@@ -27,7 +27,7 @@ pub enum Cause {
     #[error("`{0}` has no logical reading")]
     Impure(Functor),
     /// A clause that needs more registers than the machine has.
-    #[error("the clause holds more than 60,000 variables and terms with variables")]
+    #[error("the clause needs more than about 65,000 variables at once")]
     ClauseTooLarge,
 }
 

@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use crate::code::Mode;
-use crate::solver::Constraint;
+use crate::graph::Components;
+use crate::solver::{Constraint, Disequation};
 use crate::span::Span;
 use crate::table::{Constants, Relation};
 use crate::term::{Functor, Symbol, Term, Terms, Var, VarSet};
@@ -37,7 +37,7 @@ pub enum Goal {
     Not(Atom),
     /// An equation.
     Equal(Term, Term),
-    /// A disequation, arithmetic or a type test.
+    /// A disequation, arithmetic, a type test or a sort.
     Constraint(Constraint),
     /// The third truth value.
     Undefined,
@@ -73,6 +73,11 @@ impl Goal {
             Goal::Constraint(constraint) => Some(constraint),
             _ => None,
         }
+    }
+
+    /// The disequation, if it is one.
+    pub fn disequation(&self) -> Option<&Disequation> {
+        self.constraint()?.disequation()
     }
 }
 
@@ -135,6 +140,29 @@ impl Clause {
     }
 }
 
+/// What is sure of an argument when it is passed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Mode {
+    /// It holds no variable.
+    Ground,
+    /// It is an unbound variable that no other argument holds and no constraint waits on. Binding
+    /// it cannot make a cycle, so needs no occurs check.
+    Fresh,
+    /// Nothing.
+    Any,
+}
+
+impl Mode {
+    /// Its sign in Prolog's documentation.
+    pub fn sign(self) -> &'static str {
+        match self {
+            Mode::Ground => "+",
+            Mode::Fresh => "-",
+            Mode::Any => "?",
+        }
+    }
+}
+
 /// An equivalent predicate that is quicker for calls of some modes.
 #[derive(Clone, Debug)]
 pub struct Shortcut {
@@ -170,6 +198,9 @@ pub struct Procedure {
     pub shortcuts: Vec<Shortcut>,
 }
 
+/// The machine passes arguments in registers.
+pub const MOST_ARGUMENTS: usize = 1024;
+
 /// The procedures that a query needs.
 #[derive(Debug)]
 pub struct Program {
@@ -177,6 +208,16 @@ pub struct Program {
     pub procedures: Vec<Procedure>,
     /// The numbering of terms that their tables of facts use.
     pub constants: Rc<Constants>,
+}
+
+impl Program {
+    /// The components of its graph of calls.
+    pub(crate) fn components(&self) -> Components {
+        let calls = self.procedures.iter().zip(0..).flat_map(|(caller, from)| {
+            caller.clauses.iter().flat_map(Clause::atoms).map(move |atom| (from, atom.pred.0))
+        });
+        Components::new(self.procedures.len(), calls)
+    }
 }
 
 impl std::ops::Index<PredId> for Program {

@@ -162,9 +162,11 @@ fn divide(x: &Number, y: &Number) -> Outcome {
         if rest.is_zero() {
             return Ok(Number::integer(whole));
         }
-        // Both may be too large for a float while their ratio is not.
-        let excess = a.bits().max(b.bits()).saturating_sub(1000);
-        return Number::float(Number::Big(a >> excess).to_float() / Number::Big(b >> excess).to_float());
+        // Either may be too large for a float while their ratio is not, so each keeps only its leading bits.
+        let [up, down] = [&a, &b].map(|operand| operand.bits().saturating_sub(128) as i32);
+        let ratio = Number::Big(a >> up).to_float() / Number::Big(b >> down).to_float();
+        let half = (up - down) / 2;
+        return Number::float(ratio * 2_f64.powi(half) * 2_f64.powi(up - down - half));
     }
     Number::float(x.to_float() / y.to_float())
 }

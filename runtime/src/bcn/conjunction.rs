@@ -1,7 +1,7 @@
 //! Conjunction and instantiation of answers (proposition 3 of the paper).
 
 use crate::solver::{Bindings, Constraint, Disequation, Region, solve};
-use crate::term::{Term, Terms, Var, deep};
+use crate::term::{Term, Terms, deep};
 
 /// The part of `base` in which some terms over its variables lie in `region`. Its constraints are
 /// solved, but neither projected nor tested against the sorts.
@@ -35,20 +35,12 @@ pub(super) fn collapsed(region: Region) -> Vec<Region> {
             parts.push(region);
             continue;
         };
-        let (first, mut next) = (Disequation { left: Term::Var(var), right: value.clone() }, region.var_limit());
-        let (left, right) = first.opened(|| {
-            next += 1;
-            Var(next)
-        });
+        let first = Disequation { left: Term::Var(var), right: value.clone() };
+        let (left, right) = first.opened_above(region.var_limit());
         open.extend(Bindings::unifier(&[left], &[right]).and_then(|unifier| simplified(unifier.apply(&region))));
         open.extend(Region::new(&region.pattern, &[&region.constraints[..], &[Constraint::Differ(first)]].concat()));
     }
     parts
-}
-
-/// Every instance of a pattern.
-pub(super) fn instances(pattern: &[Term]) -> Region {
-    Region { pattern: pattern.to_vec(), constraints: Vec::new() }
 }
 
 /// Whether the two have different symbols at some place. Most pairs do, and this copies nothing.

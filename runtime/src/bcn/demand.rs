@@ -2,7 +2,7 @@
 
 use super::network::Task;
 use super::table::Store;
-use crate::code::components;
+use crate::graph::Components;
 
 /// How far a table may get ahead of its quickest reader at first. The lead grows with what has been read, because
 /// a reader may go over all that it holds for each batch.
@@ -26,7 +26,7 @@ impl Demand {
     /// The demand on these tasks, from each other and from a query that reads the roots.
     pub fn new(tables: usize, tasks: &[Task], roots: [usize; 2]) -> Demand {
         let edges = || tasks.iter().flat_map(|task| task.inputs.iter().map(|input| (task.output, *input)));
-        let group_of = components(tables, edges().map(|(from, to)| (from as u32, to as u32)));
+        let group_of = Components::new(tables, edges().map(|(from, to)| (from as u32, to as u32))).numbers;
         let (mut groups, mut is_exported) = (vec![Group::default(); tables], vec![false; tables]);
         for table in edges().filter(|(from, to)| group_of[*from] != group_of[*to]).map(|(_, to)| to).chain(roots) {
             if !std::mem::replace(&mut is_exported[table], true) {

@@ -21,12 +21,12 @@ mod scheme;
 mod table;
 mod universal;
 
+use crate::event::{End, Event};
 use crate::fault::Fault;
 use crate::program::PredId;
-use crate::search::{End, Event};
 use crate::solver::Region;
 use agenda::Agenda;
-use conjunction::{instances, meet};
+use conjunction::meet;
 use demand::Demand;
 use network::Task;
 use query::Query;
@@ -89,7 +89,7 @@ impl Bcn {
 
     /// Starts again for the instances of a pattern. The tables do not depend on it, so they stay.
     pub fn restart(&mut self, call: &Region) {
-        match meet(&self.domain, &instances(&call.pattern)) {
+        match meet(&self.domain, &Region::instances(call.pattern.clone())) {
             Some(whole) => self.query = Query::new(whole, self.roots),
             None => {
                 self.query = Query::default();

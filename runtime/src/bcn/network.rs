@@ -1,6 +1,5 @@
 //! From schemes to the tables and the tasks that solve them.
 
-use super::conjunction::instances;
 use super::join::Join;
 use super::remainder::Remainder;
 use super::scheme::{Disjunct, Factor, Schemes, solved};
@@ -105,7 +104,7 @@ impl Builder<'_> {
     /// Reads where a conjunction fails for all values of the variables that the head lacks.
     fn universal(&mut self, head: &Region, goals: &Vec<Goal>) -> Reader {
         let mut vars = head.pattern.vars();
-        let free = Region { constraints: head.constraints.clone(), ..instances(&tuple(&vars)) };
+        let free = Region { constraints: head.constraints.clone(), ..Region::instances(tuple(&vars)) };
         vars.extend(goals.vars());
         let (mut remainder, mut inputs) = (Remainder::default(), Vec::new());
         if let Some((whole, literals)) = solved(&Region { pattern: tuple(&vars), ..free.clone() }, goals) {

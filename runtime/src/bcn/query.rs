@@ -2,11 +2,11 @@
 
 use std::collections::VecDeque;
 
-use super::conjunction::{instances, meet, simplified};
+use super::conjunction::{meet, simplified};
 use super::remainder::{Progress, Remainder};
 use super::table::{Reader, Store};
+use crate::event::{End, Event, Truth};
 use crate::fault::Fault;
-use crate::search::{End, Event, Truth};
 use crate::solver::{Condition, Region, RegionSet, Test, Type, has_witness};
 
 /// The work that another derivation is given to prove what an error or waiting arithmetic left in doubt.
@@ -69,8 +69,8 @@ impl Query {
         if is_sure(&region) {
             return self.proved.insert(&region).then_some(region);
         }
-        self.unsettled.extra.push(match fault(&region) {
-            Some(_) => instances(&region.pattern),
+        self.unsettled.extra.push(match region.fault() {
+            Some(_) => Region::instances(region.pattern.clone()),
             None => region.widened(),
         });
         self.doubtful.push(region);
@@ -81,7 +81,7 @@ impl Query {
     fn doubt(&self) -> Option<End> {
         let is_open = |region: &&Region| RegionSet::remainder(region, &[&self.proved], []).next().is_some();
         let open = self.doubtful.iter().filter(is_open);
-        open.clone().find_map(fault).map(End::Error).or_else(|| open.clone().next().map(unknown))
+        open.clone().find_map(Region::fault).map(End::Error).or_else(|| open.clone().next().map(unknown))
     }
 
     /// Both operators are at their fixpoint, so what is unsettled is undefined, unless arithmetic or an
@@ -89,7 +89,7 @@ impl Query {
     pub fn close_at_fixpoint(&mut self, is_inexact: bool, impurity: Option<&Fault>) {
         let mut end = self.doubt();
         for piece in std::mem::take(&mut self.unsettled.pieces) {
-            if let Some(fault) = fault(&piece).or(impurity.cloned()) {
+            if let Some(fault) = piece.fault().or(impurity.cloned()) {
                 end = Some(End::Error(fault));
             } else if is_inexact || !is_sure(&piece) {
                 end.get_or_insert_with(|| unknown(&piece));
@@ -114,10 +114,6 @@ fn is_sure(region: &Region) -> bool {
     let is_unbound_call = |condition: &Condition| matches!(condition.test, Test::Type(Type::Unforeseen, _));
     region.conditions().next().is_none()
         || (!region.conditions().any(is_unbound_call) && has_witness(&region.constraints))
-}
-
-fn fault(region: &Region) -> Option<Fault> {
-    region.conditions().find_map(|condition| Some(Fault { cause: condition.decide().err()?, span: condition.span }))
 }
 
 fn unknown(region: &Region) -> End {

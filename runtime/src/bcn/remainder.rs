@@ -1,7 +1,7 @@
 //! The failure rule (C2 in definition 4 of the paper): a constraint is restricted to what the answers
 //! of some tables leave out, and has failed when nothing is left.
 
-use super::conjunction::{collapsed, instances, instantiate, meet, simplified};
+use super::conjunction::{collapsed, instantiate, meet, simplified};
 use super::table::{Pool, Reader, Store};
 use crate::solver::{Advance, Doubt, Layer, Overlay, Region};
 use crate::term::{Term, Terms};
@@ -53,7 +53,8 @@ impl Remainder {
     pub fn step(&mut self, store: &mut Store) -> Progress {
         if let Some((reader, _)) = self.readers.iter_mut().find(|(reader, end)| reader.position < *end) {
             let answer = reader.next(store);
-            let layer = answer.and_then(|answer| instantiate(&instances(&self.tuple), &reader.args, &answer));
+            let layer =
+                answer.and_then(|answer| instantiate(&Region::instances(self.tuple.clone()), &reader.args, &answer));
             layer.and_then(simplified).inspect(|layer| _ = self.batch.insert(layer));
         } else if let Some(cut) = &mut self.cut {
             match advance(cut, store) {
@@ -105,10 +106,10 @@ impl Remainder {
             meet(&piece, region)?;
             // The piece may give arithmetic the operands without which it has no complement.
             let region = match region.conditions().next() {
-                Some(_) => simplified(meet(&instances(&piece.pattern), region)?)?,
+                Some(_) => simplified(meet(&Region::instances(piece.pattern.clone()), region)?)?,
                 None => region.clone(),
             };
-            Some(Layer { region, doubt: Doubt::None })
+            Some(Layer::proved(region))
         };
         let layers: Vec<Layer> = candidates.into_iter().filter_map(layer).collect();
         if layers.is_empty() {

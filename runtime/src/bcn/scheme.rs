@@ -13,10 +13,10 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::conjunction::{collapsed, instances, meet, simplified};
+use super::conjunction::{collapsed, meet, simplified};
 use crate::fault::{Cause, Fault};
 use crate::program::{Clause, Goal, PredId, Program};
-use crate::solver::{Bindings, Constraint, Doubt, Layer, Matcher, Overlay, Region, Sort, Test, solve};
+use crate::solver::{Bindings, Constraint, Layer, Matcher, Overlay, Region, Sort, Test, solve};
 use crate::term::{Term, Terms, Var};
 
 /// Heads that overlap can make exponentially many cells. Past this many, and a few for each clause, cutting stops.
@@ -76,8 +76,7 @@ impl Schemes {
                 }
             }
             let rows = procedure.facts.iter().flat_map(|facts| facts.iter());
-            let facts = rows.map(|row| row.iter().map(|value| program.constants.term(*value)).collect());
-            let facts = facts.map(|pattern| Region { pattern, constraints: Vec::new() }).collect();
+            let facts = rows.map(|row| Region::instances(program.constants.terms(row))).collect();
             schemes.by_pred.insert(pred, Scheme::new(&procedure.clauses, facts, procedure.functor.arity, universe));
         }
         schemes
@@ -177,7 +176,7 @@ impl Rule {
 
 /// The parts of a region outside these others, which hold no arithmetic.
 fn outside<'a>(region: &Region, others: impl IntoIterator<Item = &'a Region>) -> impl Iterator<Item = Region> {
-    let layers = others.into_iter().map(|region| Layer { region: region.clone(), doubt: Doubt::None });
+    let layers = others.into_iter().map(|region| Layer::proved(region.clone()));
     Overlay::new(region, layers).map(|piece| piece.region)
 }
 
@@ -200,7 +199,7 @@ fn failure(whole: Region, rules: &[Rule], facts: &[Region]) -> Vec<Disjunct> {
     let mut disjuncts: Vec<Disjunct> = Vec::new();
     for (cell, members) in &cells {
         for head in outside(cell, facts).flat_map(collapsed) {
-            let (cell, unused) = (instances(&head.pattern), head.var_limit());
+            let (cell, unused) = (Region::instances(head.pattern.clone()), head.var_limit());
             let within = members.iter().map(|rule| rule.fails_within(&cell, unused));
             let factors = within.chain(uncut.iter().map(|rule| rule.fails_at(&cell, unused))).collect();
             disjuncts.push(Disjunct { head, factors });

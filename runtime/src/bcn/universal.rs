@@ -43,7 +43,7 @@ impl Universal {
                     *done += 1;
                 }
                 None => {
-                    let layers = shadows.regions.drain(..).map(|region| Layer { region, doubt: Doubt::None });
+                    let layers = shadows.regions.drain(..).map(Layer::proved);
                     let overlay = Overlay::new(&self.free, layers);
                     self.phase = Phase::Complementing(overlay);
                 }

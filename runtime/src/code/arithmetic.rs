@@ -2,9 +2,9 @@
 //! that is not known yet, jumps to code that builds the goal and states it in the general way.
 
 use super::clause::ClauseCompiler;
-use super::flow::Mode;
 use super::instruction::{Instruction, IntOp, Label, Reg};
 use crate::heap::Cell;
+use crate::program::Mode;
 use crate::solver::{Condition, Test};
 use crate::term::Term;
 

@@ -10,8 +10,7 @@ use super::instruction::{Instruction, Label};
 use super::recursion::Recursion;
 use super::variants::{Target, VariantId, Variants};
 use super::{Code, select};
-use crate::heap::{Cell, Heap, Loader};
-use crate::machine::ROOTS;
+use crate::heap::{Cell, Heap, Loader, ROOTS};
 use crate::program::Program;
 use crate::term::Term;
 
@@ -46,6 +45,7 @@ pub(super) fn assemble(program: &Program, variants: &Variants, roots: usize) -> 
         sorts: IndexSet::default(),
         relations: Vec::new(),
         faults: Vec::new(),
+        templates: Vec::new(),
         arities: FxHashMap::default(),
         live_slots: FxHashMap::default(),
         headings: Vec::new(),

@@ -3,11 +3,10 @@
 use itertools::Itertools;
 
 use super::clause::ClauseCompiler;
-use super::flow::Mode;
 use super::instruction::{BATCH, Charged, Instruction, Label, Reg, Slot};
 use super::recursion::Kind;
 use super::variants::Target;
-use crate::program::Atom;
+use crate::program::{Atom, Mode};
 use crate::term::{Term, Terms, Var, VarSet};
 
 /// What to do about a call that may succeed more than once without binding anything that matters.

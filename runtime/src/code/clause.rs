@@ -7,12 +7,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::assembler::Assembler;
 use super::exclusion::guards;
-use super::flow::{Flow, Mode};
+use super::flow::Flow;
 use super::instruction::{BATCH, Instruction, Label, Reg, Slot};
 use super::select::Seen;
 use super::variants::{Step, VariantId};
 use crate::fault::{Cause, Fault};
-use crate::program::{Clause, Goal};
+use crate::program::{Clause, Goal, Mode};
 use crate::solver::Constraint;
 use crate::term::{Term, Terms, Var};
 
@@ -204,7 +204,7 @@ impl<'a, 'b> ClauseCompiler<'a, 'b> {
 
     /// A register that nothing else uses.
     pub fn temporary(&mut self) -> Reg {
-        self.too_large |= self.registers >= MOST_REGISTERS;
+        self.too_large |= self.registers >= MOST_REGISTERS - BATCH;
         self.registers += 1;
         Reg(self.registers.min(MOST_REGISTERS - BATCH) as u16 - 1)
     }

@@ -1,31 +1,8 @@
 //! What is known of a clause's variables as its goals run, from left to right.
 
-use crate::program::{Clause, Goal};
+use crate::program::{Clause, Goal, Mode};
 use crate::solver::{Condition, Constraint, Test};
 use crate::term::{Term, Terms, Var};
-
-/// What is sure of an argument when it is passed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Mode {
-    /// It holds no variable.
-    Ground,
-    /// It is an unbound variable that no other argument holds and no constraint waits on. Binding
-    /// it cannot make a cycle, so needs no occurs check.
-    Fresh,
-    /// Nothing.
-    Any,
-}
-
-impl Mode {
-    /// Its sign in Prolog's documentation.
-    pub fn sign(self) -> &'static str {
-        match self {
-            Mode::Ground => "+",
-            Mode::Fresh => "-",
-            Mode::Any => "?",
-        }
-    }
-}
 
 /// The mode of each variable at one point of a clause.
 #[derive(Clone)]

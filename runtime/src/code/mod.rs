@@ -11,24 +11,24 @@ mod clause;
 mod exclusion;
 mod flow;
 mod instruction;
+mod listing;
 mod recursion;
 mod select;
+mod template;
 mod terms;
 mod variants;
 
-use std::fmt;
 use std::rc::Rc;
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-pub use flow::Mode;
 pub use instruction::{BATCH, Charged, Instruction, IntOp, LIST_FUNCTOR, Label, Reg, Slot, Switch};
-pub use recursion::components;
+pub(crate) use template::Template;
 
 use crate::fault::Fault;
 use crate::heap::Heap;
-use crate::program::{PredId, Program};
+use crate::program::{Mode, PredId, Program};
 use crate::solver::{Sort, Test};
 use crate::span::Span;
 use crate::table::{Constants, Relation};
@@ -74,6 +74,7 @@ pub struct Code {
     pub(crate) sorts: IndexSet<Sort, FxBuildHasher>,
     pub(crate) relations: Vec<Rc<Relation>>,
     pub(crate) faults: Vec<Fault>,
+    pub(crate) templates: Vec<Template>,
     /// For the collector: the argument registers in use at each entry point.
     pub(crate) arities: FxHashMap<Label, usize>,
     /// For the collector: the slots of the frame that are set at each return address.
@@ -99,19 +100,5 @@ impl Code {
     pub(crate) fn recursive_owner(&self, label: Label) -> Option<PredId> {
         let after = self.headings.partition_point(|(start, ..)| *start <= label);
         after.checked_sub(1).and_then(|index| self.headings[index].1)
-    }
-}
-
-/// A listing, one instruction a line.
-impl fmt::Display for Code {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut headings = self.headings.iter().peekable();
-        for (address, instruction) in self.instructions.iter().enumerate() {
-            while let Some((_, _, heading)) = headings.next_if(|(start, ..)| start.index() <= address) {
-                writeln!(f, "\n{heading}:")?;
-            }
-            writeln!(f, "{address:5}  {}", instruction.describe(self))?;
-        }
-        Ok(())
     }
 }

@@ -4,19 +4,16 @@
 //! that an earlier goal computed. While such a variable is bound the call is most likely walking
 //! down its input, and is free. Every cycle of calls holds one that a strict search charges.
 
-use petgraph::algo::kosaraju_scc;
-use petgraph::graph::DiGraph;
-
 use super::variants::{Step, Target, VariantId, Variants};
+use crate::graph::Components;
 use crate::program::{Atom, Clause, Program};
 use crate::term::{Term, Terms, Var};
 
 /// The cycles of the graph of calls between variants.
 pub(super) struct Recursion {
-    component: Vec<usize>,
+    all: Components,
     /// The same for the calls that make no progress.
-    idle_component: Vec<usize>,
-    is_recursive: Vec<bool>,
+    idle: Components,
 }
 
 /// What kind of call a step is.
@@ -45,25 +42,22 @@ impl Recursion {
         let count = variants.all.len();
         let edges =
             |only_idle: bool| calls.iter().filter(move |call| call.2 || !only_idle).map(|call| (call.0, call.1));
-        let (component, mut is_recursive) = (components(count, edges(false)), vec![false; count]);
-        edges(false)
-            .for_each(|(from, to)| is_recursive[from as usize] |= component[from as usize] == component[to as usize]);
-        Recursion { component, idle_component: components(count, edges(true)), is_recursive }
+        Recursion { all: Components::new(count, edges(false)), idle: Components::new(count, edges(true)) }
     }
 
     pub fn is_recursive(&self, variant: VariantId) -> bool {
-        self.is_recursive[variant]
+        self.all.is_cyclic(variant)
     }
 
     pub fn kind(&self, caller: VariantId, clause: &Clause, step: Step) -> Kind {
         let callees = || step.target.into_iter().flat_map(Target::variants);
-        let cyclic = |component: &[usize]| callees().any(|callee| component[callee] == component[caller]);
-        let Some(atom) = clause.body[step.literal].goal.atom().filter(|_| cyclic(&self.component)) else {
+        let cyclic = |components: &Components| callees().any(|callee| components.are_together(callee, caller));
+        let Some(atom) = clause.body[step.literal].goal.atom().filter(|_| cyclic(&self.all)) else {
             return Kind::NotRecursive;
         };
         match progress(clause, atom) {
             vars if !vars.is_empty() => Kind::Progressing(vars),
-            _ if cyclic(&self.idle_component) => Kind::Idle,
+            _ if cyclic(&self.idle) => Kind::Idle,
             _ => Kind::Passing,
         }
     }
@@ -78,18 +72,4 @@ fn progress(clause: &Clause, atom: &Atom) -> Vec<Var> {
     }
     let changed = atom.args.iter().filter(|arg| !clause.head.contains(arg));
     changed.flat_map(Terms::vars).filter(is_new).collect()
-}
-
-/// For each node, the number of its strongly connected component. Callees come before callers.
-pub fn components(nodes: usize, edges: impl Iterator<Item = (u32, u32)>) -> Vec<usize> {
-    let mut graph: DiGraph<(), ()> = DiGraph::with_capacity(nodes, 0);
-    for _ in 0..nodes {
-        graph.add_node(());
-    }
-    graph.extend_with_edges(edges);
-    let mut numbers = vec![0; nodes];
-    for (number, component) in kosaraju_scc(&graph).into_iter().enumerate() {
-        component.into_iter().for_each(|node| numbers[node.index()] = number);
-    }
-    numbers
 }

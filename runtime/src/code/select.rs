@@ -10,11 +10,11 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::assembler::Assembler;
 use super::clause::{ClauseCompiler, Opening};
 use super::exclusion::{excludes, guards, refuting_goals};
-use super::flow::{Flow, Mode};
+use super::flow::Flow;
 use super::instruction::{Instruction, Label, Reg, Switch};
 use super::variants::VariantId;
 use crate::heap::Cell;
-use crate::program::Clause;
+use crate::program::{Clause, Mode};
 use crate::solver::Constraint;
 use crate::term::{Shape, Symbol, Term, Terms, deep};
 

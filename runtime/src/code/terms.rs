@@ -1,9 +1,10 @@
 //! Code that matches and builds terms.
 
 use super::clause::ClauseCompiler;
-use super::flow::Mode;
 use super::instruction::{Instruction, LIST_FUNCTOR, Label, Reg};
+use super::template::is_large;
 use crate::heap::Cell;
+use crate::program::Mode;
 use crate::solver::Disequation;
 use crate::term::{Shape, Term, Terms, Var, deep};
 
@@ -110,6 +111,8 @@ impl ClauseCompiler<'_, '_> {
         } else if term.as_var().is_some() {
             self.held.insert(term.clone(), into);
             self.emit(Instruction::PutUniversal { into });
+        } else if is_large(term) {
+            self.copy(term, into);
         } else {
             deep(|| self.build_compound(term, into));
         }

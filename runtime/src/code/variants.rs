@@ -9,8 +9,8 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Style;
-use super::flow::{Flow, Mode};
-use crate::program::{Atom, Clause, Goal, PredId, Program};
+use super::flow::Flow;
+use crate::program::{Atom, Clause, Goal, Mode, PredId, Program};
 use crate::solver::Constraint;
 use crate::term::{Terms, Var};
 

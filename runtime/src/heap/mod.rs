@@ -13,6 +13,13 @@ pub use transfer::{Loader, Unloader};
 
 use crate::arithmetic::Number;
 
+/// The heap cell that lists the conditions of the current scope, some of which still wait.
+pub const WAITING: usize = 0;
+/// The heap cell that lists the negations put off to the end of the current scope.
+pub const DEFERRED: usize = 1;
+/// The number of such cells.
+pub const ROOTS: usize = 2;
+
 /// The cell after a variable that a disequation quantifies. Nothing can wait on one of those.
 const UNIVERSAL: Cell = Cell::int(0);
 

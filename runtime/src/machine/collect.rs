@@ -1,59 +1,33 @@
 //! The garbage collector: it marks cells, then slides them down, which keeps them in order of age.
 
+use fixedbitset::{Block, FixedBitSet};
+
+use super::Machine;
 use super::choice::unpack_link;
-use super::{Machine, ROOTS};
-use crate::heap::{Cell, Tag};
+use crate::heap::{Cell, ROOTS, Tag};
 
 /// The least growth between collections, in cells. It fits the processor's cache.
 pub(super) const NURSERY: usize = 1 << 16;
 
-struct Bits(Vec<u64>);
-
-impl Bits {
-    fn new(length: usize) -> Bits {
-        Bits(vec![0; length / 64 + 1])
-    }
-
-    /// Sets a bit, and says whether it was clear.
-    #[inline]
-    fn set(&mut self, index: usize) -> bool {
-        let (word, bit) = (&mut self.0[index / 64], 1 << (index % 64));
-        std::mem::replace(word, *word | bit) & bit == 0
-    }
-
-    fn extend(&mut self, indexes: impl Iterator<Item = usize>) {
-        for index in indexes {
-            self.set(index);
-        }
-    }
-
-    fn iter(&self) -> impl Iterator<Item = usize> {
-        self.0.iter().enumerate().flat_map(|(place, word)| {
-            let rests = std::iter::successors(Some(*word).filter(|word| *word != 0), |rest| {
-                Some(rest & (rest - 1)).filter(|rest| *rest != 0)
-            });
-            rests.map(move |rest| place * 64 + rest.trailing_zeros() as usize)
-        })
-    }
-}
-
 /// Where each live cell goes. The statics, below `base`, stay.
 struct Forwarding {
     base: usize,
-    live: Bits,
+    live: FixedBitSet,
     before_word: Vec<usize>,
 }
 
 impl Forwarding {
-    fn new(base: usize, live: Bits) -> Forwarding {
-        let count = |total: &mut usize, word: &u64| Some(std::mem::replace(total, *total + word.count_ones() as usize));
-        Forwarding { base, before_word: live.0.iter().scan(base, count).collect(), live }
+    fn new(base: usize, live: FixedBitSet) -> Forwarding {
+        let count =
+            |total: &mut usize, word: &Block| Some(std::mem::replace(total, *total + word.count_ones() as usize));
+        Forwarding { base, before_word: live.as_slice().iter().scan(base, count).collect(), live }
     }
 
     #[inline]
     fn address(&self, old: usize) -> usize {
         let Some(offset) = old.checked_sub(self.base) else { return old };
-        self.before_word[offset / 64] + (self.live.0[offset / 64] & ((1 << (offset % 64)) - 1)).count_ones() as usize
+        let (word, bit) = (offset / Block::BITS as usize, offset % Block::BITS as usize);
+        self.before_word[word] + (self.live.as_slice()[word] & ((1 << bit) - 1)).count_ones() as usize
     }
 
     #[inline]
@@ -73,11 +47,11 @@ impl Machine {
         let direct = self.registers[..arity].iter().chain(&self.heap.cells[..ROOTS]).copied();
         let forwarding = Forwarding::new(
             base,
-            self.mark_from(direct.chain(slots.iter().map(|slot| self.stack[slot])).chain(trailed)),
+            self.mark_from(direct.chain(slots.ones().map(|slot| self.stack[slot])).chain(trailed)),
         );
 
         let (mut top, mut raw) = (base, 0);
-        for offset in forwarding.live.iter() {
+        for offset in forwarding.live.ones() {
             let cell = self.heap[base + offset];
             self.heap[top] = if raw > 0 { cell } else { forwarding.cell(cell) };
             raw = if raw > 0 {
@@ -93,7 +67,7 @@ impl Machine {
         for cell in self.registers[..arity].iter_mut().chain(&mut self.heap.cells[..ROOTS]) {
             *cell = forwarding.cell(*cell);
         }
-        slots.iter().for_each(|slot| self.stack[slot] = forwarding.cell(self.stack[slot]));
+        slots.ones().for_each(|slot| self.stack[slot] = forwarding.cell(self.stack[slot]));
         self.trail.iter_mut().for_each(|entry| *entry = (forwarding.address(entry.0), forwarding.cell(entry.1)));
         self.choices.iter_mut().for_each(|choice| choice.heap = forwarding.address(choice.heap as usize) as u32);
         self.old_heap = self.newest().heap as usize;
@@ -119,14 +93,15 @@ impl Machine {
     }
 
     /// The cells of the stack that hold terms.
-    fn live_stack(&self) -> Bits {
-        let (mut slots, mut walked) = (Bits::new(self.stack.len()), Bits::new(self.stack.len()));
+    fn live_stack(&self) -> FixedBitSet {
+        let (mut slots, mut walked) =
+            (FixedBitSet::with_capacity(self.stack.len() + 1), FixedBitSet::with_capacity(self.stack.len() + 1));
         let chains = self.choices.iter().map(|choice| (choice.frame as usize, choice.continuation));
         for (mut frame, mut continuation) in chains.chain([(self.frame, self.continuation)]) {
             while frame != 0 {
                 let live = self.code.live_slots.get(&continuation).copied().unwrap_or(0);
                 slots.extend(frame + 1..=frame + live);
-                if !walked.set(frame) {
+                if walked.put(frame) {
                     break;
                 }
                 (frame, continuation) = unpack_link(self.stack[frame]);
@@ -137,9 +112,9 @@ impl Machine {
     }
 
     /// The cells above the statics that the roots reach.
-    fn mark_from(&self, roots: impl Iterator<Item = Cell>) -> Bits {
+    fn mark_from(&self, roots: impl Iterator<Item = Cell>) -> FixedBitSet {
         let base = self.code.statics.top();
-        let mut live = Bits::new(self.heap.top() - base);
+        let mut live = FixedBitSet::with_capacity(self.heap.top() - base + 1);
         let mut open: Vec<Cell> = Vec::new();
         for root in roots {
             open.push(root);
@@ -152,7 +127,7 @@ impl Machine {
                     _ => 1 + self.heap[address].length(),
                 };
                 for address in (address..address + length).rev() {
-                    if live.set(address - base) && !cell.is(Tag::Boxed) && self.heap[address].is_pointer() {
+                    if !live.put(address - base) && !cell.is(Tag::Boxed) && self.heap[address].is_pointer() {
                         open.push(self.heap[address]);
                     }
                 }

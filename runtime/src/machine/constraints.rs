@@ -4,8 +4,8 @@
 
 use smallvec::SmallVec;
 
-use super::{Machine, WAITING};
-use crate::heap::{Cell, Tag};
+use super::Machine;
+use crate::heap::{Cell, Tag, WAITING};
 
 const PENDING: Cell = Cell::int(0);
 const DONE: Cell = Cell::int(1);

@@ -9,7 +9,7 @@ use super::{Machine, Outcome};
 use crate::code::Label;
 use crate::fault::Fault;
 use crate::heap::{Cell, Loader, Unloader};
-use crate::program::PredId;
+use crate::program::{PredId, Program};
 use crate::solver::{Doubt, Layer};
 use crate::table::{Columns, Relation, Shared, Value, Verdict};
 use crate::term::Term;
@@ -19,6 +19,12 @@ pub(crate) type Reply<T> = Poll<Result<T, Fault>>;
 
 /// What evaluates tabled predicates. Each call uses up some of `fuel`.
 pub(crate) trait Oracle {
+    /// The program that they belong to.
+    fn program(&self) -> &Program;
+
+    /// An estimate of the bytes that the tables hold.
+    fn memory(&self) -> usize;
+
     /// Rows that hold all answers for the bound columns of `key`; `None` if those may not be ground.
     fn rows(&self, pred: PredId, bound: Columns, key: &[Value], fuel: &mut isize) -> Option<Reply<Shared>>;
 

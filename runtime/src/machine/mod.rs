@@ -20,32 +20,24 @@ use std::rc::Rc;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use crate::code::{Code, Label, Style};
+use crate::code::{Code, Label, Style, Template};
 use crate::fault::Fault;
-use crate::heap::{Cell, Heap, Loader};
+use crate::heap::{Cell, Heap, Loader, ROOTS};
 use crate::program::PredId;
 use crate::solver::{Condition, Doubt, Layer, Region, Sort, Test};
 use crate::span::Span;
 use crate::table::{Shared, Value};
+use crate::term::Term;
 use choice::Choice;
 pub(crate) use facts::{Oracle, Reply};
 use scope::{Enumeration, Scope};
-
-/// The heap cell that lists the conditions of the current scope, some of which still wait.
-const WAITING: usize = 0;
-/// The heap cell that lists the negations put off to the end of the current scope.
-const DEFERRED: usize = 1;
-/// The number of such cells.
-pub(crate) const ROOTS: usize = 2;
 
 /// How a round spends its bound.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Policy {
     /// Whether every recursive call is charged, or only those that make up terms.
     pub strict: bool,
-    /// Whether the bound is on the height of a derivation, or on its total.
-    pub by_height: bool,
-    /// The style of the code.
+    /// The style of the code. The bound of wary code is on the height of a derivation, and not on its total.
     pub style: Style,
 }
 
@@ -166,7 +158,7 @@ impl Machine {
     /// Starts a round for a call. Its results are regions of the call's arguments. `finished` is the bound
     /// of the round just before, if that ran to its end.
     pub fn start(&mut self, call: &Region, bound: u32, finished: Option<u32>) {
-        let is_alike = !std::mem::take(&mut self.is_cut_inside) && !self.policy.by_height;
+        let is_alike = !std::mem::take(&mut self.is_cut_inside) && !self.policy.style.is_wary();
         self.known_from = finished.filter(|_| is_alike).map_or(u32::MAX, |finished| bound - finished);
         self.heap.cells.truncate(self.code.statics.top());
         self.heap.cells[..ROOTS].fill(Cell::NIL);
@@ -184,7 +176,20 @@ impl Machine {
         let args: Vec<Cell> = call.pattern.iter().map(|term| loader.load(&mut self.heap, term)).collect();
         self.push_marker();
         self.open_query(&args);
-        self.registers[..args.len()].copy_from_slice(&args);
+        // The code for a query with more arguments than this only raises an error.
+        self.registers.iter_mut().zip(args).for_each(|(register, arg)| *register = arg);
+    }
+
+    /// A new copy of a template's term.
+    #[inline(never)]
+    fn instantiate(&mut self, Template { term, given, created }: &Template) -> Cell {
+        self.spend(term.size() / 8);
+        let mut loader = Loader::new(&self.code.constants);
+        given.iter().for_each(|(var, reg)| _ = loader.assume(*var, self.registers[usize::from(reg.0)]));
+        for (var, reg) in created {
+            self.registers[usize::from(reg.0)] = loader.load(&mut self.heap, &Term::Var(*var));
+        }
+        loader.load(&mut self.heap, term)
     }
 
     /// Runs for about this many steps. Returns why it stopped, and how many it took.

@@ -52,6 +52,9 @@ impl Machine {
                     I::PutConstant { constant, into } => self.put(into, constant, next),
                     I::PutVariable { into } | I::PushVariable { into } => self.make(into, next, |m| m.heap.variable()),
                     I::PutUniversal { into } => self.make(into, next, |m| m.heap.universal()),
+                    I::PutTemplate { template, into } => {
+                        self.make(into, next, |m| m.instantiate(&code.templates[template as usize]))
+                    }
                     I::PutList { into } => self.put(into, Cell::pointer(Tag::List, self.heap.top()), next),
                     I::PutStruct { header, into } => self.make(into, next, |m| m.heap.push(Tag::Struct, [header])),
                     I::Push { reg } => self.then(next, |m| m.heap.push(Tag::Ref, [m.get(reg)])),
@@ -307,7 +310,7 @@ impl Machine {
 
     #[inline(always)]
     fn restore_budget(&mut self, slot: Slot) {
-        if self.policy.by_height {
+        if self.policy.style.is_wary() {
             self.status.budget = self.slot(slot).as_int() as u32;
         }
     }

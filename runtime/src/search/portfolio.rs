@@ -6,13 +6,12 @@ use std::rc::Rc;
 use super::rounds::Rounds;
 use super::strategy::{Situation, Strategy};
 use super::tally::{Round, Tally};
-use super::{End, Event, Truth};
-use crate::code::{Code, Mode, Style};
+use crate::code::{Code, Style};
+use crate::event::{End, Event, Truth};
 use crate::fault::Fault;
-use crate::machine::{Machine, Outcome};
-use crate::program::PredId;
+use crate::machine::{Machine, Oracle, Outcome};
+use crate::program::{Mode, PredId};
 use crate::solver::{Doubt, Layer, Region, has_witness};
-use crate::tabling::Tables;
 
 /// The steps in one turn.
 const TURN: usize = 4096;
@@ -29,7 +28,7 @@ struct Searcher {
     credit: usize,
 }
 
-pub(super) struct Portfolio {
+pub(crate) struct Portfolio {
     goal: PredId,
     mode: Mode,
     pub call: Region,
@@ -57,11 +56,11 @@ pub(super) struct Portfolio {
 
 impl Portfolio {
     /// A search for the instances of `call` that `goal` holds of. Its arguments have this mode.
-    pub fn new(tables: &Tables, goal: PredId, mode: Mode, call: Region, max_memory: Option<usize>) -> Portfolio {
+    pub fn new(tables: &dyn Oracle, goal: PredId, mode: Mode, call: Region, max_memory: Option<usize>) -> Portfolio {
         Portfolio {
             goal,
             mode,
-            tally: Tally::new(tables.program.constants.clone(), call.pattern.len()),
+            tally: Tally::new(tables.program().constants.clone(), call.pattern.len()),
             call,
             code: Default::default(),
             spare: None,
@@ -79,7 +78,7 @@ impl Portfolio {
     }
 
     /// Starts again with another call, and with the same code if that assumed nothing.
-    pub fn restart(&mut self, tables: &Tables, call: &Region) {
+    pub fn restart(&mut self, tables: &dyn Oracle, call: &Region) {
         let old = std::mem::replace(self, Portfolio::new(tables, self.goal, Mode::Any, call.clone(), self.max_memory));
         if old.mode != Mode::Any {
             return;
@@ -88,7 +87,7 @@ impl Portfolio {
         (self.code, self.spare) = (old.code, optimist.map(|searcher| searcher.rounds.machine));
     }
 
-    pub fn advance(&mut self, tables: &Tables) -> Event {
+    pub fn advance(&mut self, tables: &dyn Oracle) -> Event {
         let pause = self.steps + 8 * TURN;
         while self.events.is_empty() && self.steps < pause {
             self.take_turn(tables);
@@ -103,7 +102,7 @@ impl Portfolio {
         self.tally.memory() + self.searchers.iter().map(|s| s.rounds.machine.memory() + s.round.memory()).sum::<usize>()
     }
 
-    fn take_turn(&mut self, tables: &Tables) {
+    fn take_turn(&mut self, tables: &dyn Oracle) {
         let Some(index) = self.next_searcher(tables) else { return self.give_up() };
         let searcher = &mut self.searchers[index];
         let before = searcher.rounds.spent;
@@ -148,7 +147,7 @@ impl Portfolio {
     }
 
     /// The first strategy that is behind its share, or else the first that is left.
-    fn next_searcher(&mut self, tables: &Tables) -> Option<usize> {
+    fn next_searcher(&mut self, tables: &dyn Oracle) -> Option<usize> {
         let swollen = self.searchers.first().is_some_and(|first| first.rounds.machine.memory() > SWOLLEN);
         let may_loop = self.code.iter().flatten().any(|code| code.may_loop);
         let situation = Situation {
@@ -170,9 +169,9 @@ impl Portfolio {
         Some(place(strategy).unwrap_or_else(|| self.enlist(strategy, tables)))
     }
 
-    fn enlist(&mut self, strategy: Strategy, tables: &Tables) -> usize {
+    fn enlist(&mut self, strategy: Strategy, tables: &dyn Oracle) -> usize {
         let policy = strategy.policy();
-        let compile = || Rc::new(Code::new(&tables.program, &[self.goal], self.mode, policy.style));
+        let compile = || Rc::new(Code::new(tables.program(), &[self.goal], self.mode, policy.style));
         let code = self.code[policy.style as usize].get_or_insert_with(compile).clone();
         let machine =
             self.spare.take_if(|_| strategy == Strategy::Optimistic).unwrap_or_else(|| Machine::new(code, policy));

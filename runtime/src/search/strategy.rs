@@ -43,7 +43,7 @@ impl Strategy {
             Strategy::Refuting => Style::Wary,
             Strategy::Strict => Style::Literal,
         };
-        Policy { strict: self == Strategy::Strict, by_height: style.is_wary(), style }
+        Policy { strict: self == Strategy::Strict, style }
     }
 
     pub fn first_bound(self) -> u32 {

@@ -5,12 +5,11 @@ use std::task::Poll;
 
 use rustc_hash::FxHashMap;
 
-use super::{End, Event, Portfolio, Truth};
-use crate::code::Mode;
-use crate::machine::Reply;
-use crate::program::PredId;
+use super::Portfolio;
+use crate::event::{End, Event, Truth};
+use crate::machine::{Oracle, Reply};
+use crate::program::{Mode, PredId};
 use crate::solver::{Doubt, Layer, Region};
-use crate::tabling::Tables;
 use crate::term::Terms;
 
 /// One predicate's search, and the answers of the calls that it has finished.
@@ -23,7 +22,7 @@ pub(crate) struct Subroutine {
 }
 
 impl Subroutine {
-    pub fn new(tables: &Tables, pred: PredId) -> Subroutine {
+    pub fn new(tables: &dyn Oracle, pred: PredId) -> Subroutine {
         let portfolio = Portfolio::new(tables, pred, Mode::Any, Region::everything(0), None);
         Subroutine { portfolio, found: None, finished: FxHashMap::default(), nodes: 0 }
     }
@@ -33,7 +32,7 @@ impl Subroutine {
     }
 
     /// All the answers of a call.
-    pub fn answers(&mut self, tables: &Tables, call: &Region, fuel: &mut isize) -> Reply<Rc<[Layer]>> {
+    pub fn answers(&mut self, tables: &dyn Oracle, call: &Region, fuel: &mut isize) -> Reply<Rc<[Layer]>> {
         if let Some(answers) = self.finished.get(call) {
             return Poll::Ready(Ok(answers.clone()));
         }

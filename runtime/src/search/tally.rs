@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::End;
+use crate::event::End;
 use crate::fault::Fault;
 use crate::heap::Cell;
 use crate::solver::{Condition, Doubt, Overlay, Region, RegionSet, has_witness};
@@ -106,7 +106,7 @@ impl Tally {
     }
 
     pub fn region(&self, row: &[Value]) -> Region {
-        Region { pattern: row.iter().map(|value| self.constants.term(*value)).collect(), constraints: Vec::new() }
+        Region::instances(self.constants.terms(row))
     }
 
     pub fn is_empty(&self) -> bool {

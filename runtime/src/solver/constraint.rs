@@ -13,7 +13,7 @@ pub enum Constraint {
     Differ(Disequation),
     /// Arithmetic, or a type test.
     Condition(Condition),
-    /// That a term is of a closed sort. In solved form the term is a variable.
+    /// That a term is of a sort. In solved form the term is a variable.
     Sorted(Term, Sort),
 }
 

@@ -21,15 +21,15 @@ pub struct Disequation {
     pub right: Term,
 }
 
-/// What solving a constraint shows.
+/// What solving a disequation shows.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Solved<T> {
+pub enum Solved {
     /// It always holds.
     True,
     /// It never holds.
     False,
     /// It depends on its variables.
-    Depends(T),
+    Depends(Disequation),
 }
 
 impl Disequation {
@@ -53,7 +53,7 @@ impl Disequation {
     }
 
     /// Its solved form.
-    pub fn solve(&self) -> Solved<Disequation> {
+    pub fn solve(&self) -> Solved {
         let is_left_free = self.left.as_var().is_some_and(|var| !var.is_universal());
         let is_hole = |(arg, place): (&Term, u32)| *arg == Term::Var(Var::universal(place));
         if is_left_free
@@ -110,13 +110,17 @@ impl Disequation {
         (self.left.rewrite(&mut open), self.right.rewrite(&mut open))
     }
 
+    /// The same, with new variables that are numbered above `limit`.
+    pub(crate) fn opened_above(&self, mut limit: u32) -> (Term, Term) {
+        self.opened(|| {
+            limit += 1;
+            Var(limit)
+        })
+    }
+
     /// Whether `other` holds wherever this does: whether breaking `other` must break this.
     pub fn entails(&self, other: &Disequation) -> bool {
-        let mut next = self.var_limit().max(other.var_limit());
-        let (left, right) = other.opened(|| {
-            next += 1;
-            Var(next)
-        });
+        let (left, right) = other.opened_above(self.var_limit().max(other.var_limit()));
         let mut broken = Bindings::default();
         !broken.unify(&left, &right) || broken.apply(self).solve() == Solved::False
     }

@@ -44,7 +44,8 @@ fn inline_result(constraints: &[Constraint], shown: u32) -> Option<Vec<Constrain
             _ => !other.mentions(var),
         });
         let value = |other: Var| if other == var { definition.right.clone() } else { Term::Var(other) };
-        only_evaluated.then(|| others.substitute(value))
+        // An expression that no comparison takes over would lose its error.
+        (only_evaluated && others.mentions(var)).then(|| others.substitute(value))
     })
 }
 
@@ -147,11 +148,7 @@ pub(super) fn implied(constraint: &Constraint, given: &[Constraint]) -> bool {
             None => return false,
         },
         Constraint::Differ(disequation) => {
-            let mut next = conditions.var_limit().max(disequation.var_limit());
-            let (left, right) = disequation.opened(|| {
-                next += 1;
-                Var(next)
-            });
+            let (left, right) = disequation.opened_above(conditions.var_limit().max(disequation.var_limit()));
             bindings.unify(&left, &right);
         }
     }

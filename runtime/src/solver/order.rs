@@ -4,13 +4,11 @@
 //! prove more, but not soundly: `X + 1 =:= X` holds of a large float.
 
 use indexmap::IndexSet;
-use petgraph::algo::kosaraju_scc;
-use petgraph::graph::{DiGraph, NodeIndex};
-use petgraph::visit::EdgeRef;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{Condition, Test, Type};
 use crate::arithmetic::{Comparison, Number, evaluate};
+use crate::graph::Components;
 use crate::term::Term;
 
 /// Whether the conditions cannot all hold. `false` does not show that they can.
@@ -67,15 +65,7 @@ fn order_has_strict_cycle(conditions: &[&Condition]) -> bool {
         edges.extend((!strict).then_some((*to, *from, false)));
     }
 
-    let mut graph: DiGraph<usize, bool> = DiGraph::with_capacity(operands.len(), edges.len());
-    for _ in &operands {
-        graph.add_node(0);
-    }
-    graph.extend_with_edges(edges);
-    for (number, cycle) in kosaraju_scc(&graph).into_iter().enumerate() {
-        cycle.into_iter().for_each(|node| graph[node] = number);
-    }
-    let equal = |a: NodeIndex, b: NodeIndex| graph[a] == graph[b];
-    graph.edge_references().any(|edge| *edge.weight() && equal(edge.source(), edge.target()))
-        || unequal.into_iter().any(|(a, b)| equal(a.into(), b.into()))
+    let cycles = Components::new(operands.len(), edges.iter().map(|(from, to, _)| (*from, *to)));
+    let strict = edges.into_iter().filter_map(|(from, to, strict)| strict.then_some((from, to)));
+    strict.chain(unequal).any(|(a, b)| cycles.are_together(a as usize, b as usize))
 }

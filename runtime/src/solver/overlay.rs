@@ -10,7 +10,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::{Bindings, Condition, Constraint, Disequation, Region, Test, solve};
-use crate::term::{Shape, Term, Terms, Var};
+use crate::term::{Shape, Term, Terms, Var, is_general};
 
 /// How far a derivation falls short of a proof. A conjunction has the greatest doubt of its goals.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -34,6 +34,13 @@ pub struct Layer {
     pub region: Region,
     /// How surely.
     pub doubt: Doubt,
+}
+
+impl Layer {
+    /// A region where the goal surely holds.
+    pub fn proved(region: Region) -> Layer {
+        Layer { region, doubt: Doubt::None }
+    }
 }
 
 /// Up to this many plain patterns are excluded by one disequation each, and not by cutting.
@@ -210,11 +217,7 @@ impl Piece {
 
     /// The part where a disequation does not hold.
     fn breaking(&self, disequation: &Disequation) -> Option<Piece> {
-        let mut next = self.width;
-        let (left, right) = disequation.opened(|| {
-            next += 1;
-            Var(next)
-        });
+        let (left, right) = disequation.opened_above(self.width);
         let unifier = Bindings::unifier(&[left], &[right])?;
         let values =
             unifier.apply(&Region::everything(self.width as usize).pattern).renumbered(&mut Default::default());
@@ -273,7 +276,5 @@ fn exclusion(region: &Region, width: u32) -> Constraint {
 }
 
 fn is_total(region: &Region) -> bool {
-    region.constraints.is_empty()
-        && region.pattern.iter().all(|term| term.as_var().is_some())
-        && region.pattern.vars().len() == region.pattern.len()
+    region.constraints.is_empty() && is_general(&region.pattern)
 }

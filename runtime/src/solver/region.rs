@@ -6,12 +6,13 @@ use super::{
     Bindings, Condition, Constraint, Decision, Disequation, DisequationSet, Matcher, Solved, Test, closed, numeric,
     solve,
 };
+use crate::fault::Fault;
 use crate::term::{Term, Terms, Var, VarSet};
 
 /// The instances of `pattern` that satisfy `constraints`.
 ///
 /// Variables are numbered in order of first occurrence and the constraints are solved. A variable
-/// that the pattern does not hold is *hidden*, and existential; only arithmetic keeps one alive.
+/// that the pattern does not hold is *hidden*, and existential; only arithmetic or a closed sort keeps one alive.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Region {
     /// One term for each place of the tuple.
@@ -23,7 +24,12 @@ pub struct Region {
 impl Region {
     /// Every tuple of this length.
     pub fn everything(width: usize) -> Region {
-        Region { pattern: (0..width as u32).map(Term::var).collect(), constraints: Vec::new() }
+        Region::instances((0..width as u32).map(Term::var).collect())
+    }
+
+    /// Every instance of a pattern.
+    pub fn instances(pattern: Vec<Term>) -> Region {
+        Region { pattern, constraints: Vec::new() }
     }
 
     /// Projects constraints on a pattern and simplifies them. `None` if they are shown unsatisfiable.
@@ -84,6 +90,11 @@ impl Region {
         self.constraints.iter().filter_map(Constraint::condition)
     }
 
+    /// The error that one of those raises, if any does.
+    pub(crate) fn fault(&self) -> Option<Fault> {
+        self.conditions().find_map(|condition| Some(Fault { cause: condition.decide().err()?, span: condition.span }))
+    }
+
     /// Whether all of `other` lies in it. Exact without conditions; with them, `false` may be wrong.
     pub fn covers(&self, other: &Region) -> bool {
         let Some(matcher) = Matcher::of(&self.pattern, &other.pattern) else { return false };
@@ -110,7 +121,7 @@ impl Region {
 
     /// The same region with each hidden variable computed by an `is` before any other use, which is
     /// what complementing it takes. `None` if some hidden variable is not a function of the pattern.
-    pub fn with_functional_order(&self) -> Option<Region> {
+    pub(crate) fn with_functional_order(&self) -> Option<Region> {
         let mut known = self.pattern.vars();
         let (mut ordered, mut rest) = (Vec::new(), self.constraints.clone());
         while !rest.is_empty() {
@@ -134,7 +145,7 @@ impl Region {
     }
 
     /// A region that holds this one, and has no hidden variable.
-    pub fn widened(&self) -> Region {
+    pub(crate) fn widened(&self) -> Region {
         let shown = self.pattern.var_limit();
         let visible = self.constraints.iter().filter(|constraint| constraint.var_limit() <= shown);
         Region { pattern: self.pattern.clone(), constraints: visible.cloned().collect() }

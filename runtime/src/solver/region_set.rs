@@ -3,11 +3,11 @@
 use std::cell::LazyCell;
 
 use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::{Doubt, Layer, Overlay, Region};
-use crate::term::{Functor, Term, Terms};
+use super::{Layer, Overlay, Region};
+use crate::term::{Functor, Shape, Term, Terms, Var};
 
 /// An edge of the discrimination tree: a symbol that a pattern has at one place, in preorder.
 #[derive(PartialEq, Eq, Hash)]
@@ -34,8 +34,14 @@ pub struct RegionSet {
     members: IndexSet<Region, FxBuildHasher>,
     tree: Vec<Node>,
     symbols: FxHashMap<(u32, Symbol), u32>,
+    /// What the members with many disequations forbid their variables to be. The complement of a table starts
+    /// with such a region, which each later one would otherwise be held against in full.
+    forbidden: FxHashSet<(u32, Var, Shape)>,
     nodes: usize,
 }
+
+/// Up to this many constraints of a member are tried one by one.
+const FEW: usize = 16;
 
 impl RegionSet {
     /// Adds a region unless a member covers it, and says whether it did.
@@ -45,7 +51,11 @@ impl RegionSet {
         }
         if !region.is_point() {
             let leaf = self.path(&region.pattern);
-            self.tree[leaf].members.push(self.members.len() as u32);
+            let member = self.members.len() as u32;
+            self.tree[leaf].members.push(member);
+            let many = region.constraints.iter().filter(|_| region.constraints.len() > FEW);
+            let unlike = many.filter_map(|constraint| constraint.disequation()?.as_unlike());
+            self.forbidden.extend(unlike.map(|(var, shape)| (member, var, shape)));
         }
         self.nodes += region.nodes();
         self.members.insert(region.clone())
@@ -111,7 +121,7 @@ impl RegionSet {
                 continue;
             }
             let Some(&(term, rest)) = unread.get(place) else {
-                if here.members.iter().any(|&member| self.members[member as usize].allows(&values, region)) {
+                if here.members.iter().any(|&member| self.allows(member, &values, region)) {
                     return true;
                 }
                 continue;
@@ -141,24 +151,29 @@ impl RegionSet {
         false
     }
 
+    fn allows(&self, number: u32, values: &[&Term], region: &Region) -> bool {
+        let member = &self.members[number as usize];
+        let is_forbidden = |(value, var): (&&Term, u32)| {
+            Shape::of(value).is_some_and(|shape| self.forbidden.contains(&(number, Var(var), shape)))
+        };
+        !(member.constraints.len() > FEW && values.iter().zip(0..).any(is_forbidden)) && member.allows(values, region)
+    }
+
     /// A ground pattern may still carry conditions on hidden variables.
     fn covers_as_point(&self, region: &Region) -> bool {
         !region.constraints.is_empty()
             && region.pattern.iter().all(Term::is_ground)
-            && self.members.contains(&Region { pattern: region.pattern.clone(), constraints: Vec::new() })
+            && self.members.contains(&Region::instances(region.pattern.clone()))
     }
 
     /// The parts of a region that the members of the sets and the `points` leave uncovered.
     pub fn remainder(region: &Region, sets: &[&RegionSet], points: impl IntoIterator<Item = Region>) -> Overlay {
-        let proved = |region: &Region| Layer { region: region.clone(), doubt: Doubt::None };
+        let proved = |region: &Region| Layer::proved(region.clone());
         if sets.iter().any(|set| set.covers(region)) {
             return Overlay::new(region, [proved(&Region::everything(region.pattern.len()))]);
         }
         let relevant = sets.iter().filter(|_| !region.is_point()).flat_map(|set| set.iter());
-        Overlay::new(
-            region,
-            relevant.map(proved).chain(points.into_iter().map(|region| Layer { region, doubt: Doubt::None })),
-        )
+        Overlay::new(region, relevant.map(proved).chain(points.into_iter().map(Layer::proved)))
     }
 
     /// The members, in the order of their arrival.
@@ -185,7 +200,7 @@ impl RegionSet {
     pub fn memory(&self) -> usize {
         self.members.capacity() * 80
             + self.nodes * 48
-            + self.symbols.capacity() * 40
+            + (self.symbols.capacity() + self.forbidden.capacity()) * 40
             + self.tree.capacity() * size_of::<Node>()
     }
 }

@@ -70,6 +70,11 @@ impl Constants {
         value.as_small().map_or_else(|| self.terms.borrow()[value.0 as usize >> 2].clone(), Term::Int)
     }
 
+    /// The terms of a row.
+    pub fn terms(&self, row: &[Value]) -> Vec<Term> {
+        row.iter().map(|value| self.term(*value)).collect()
+    }
+
     pub(crate) fn functor_number(&self, functor: Functor) -> u32 {
         let mut functors = self.functors.borrow_mut();
         let entry = functors.entry(functor);

@@ -75,14 +75,21 @@ pub(super) struct General {
     /// Nodes of terms in the tables, and the bytes last reported.
     nodes: usize,
     memory: usize,
+    /// The nodes copied in matching answers with consumers, which no fuel has paid for yet.
+    work: usize,
+}
+
+/// The nodes that renaming these terms copies. Ground terms are shared.
+fn copied(terms: &[Term]) -> usize {
+    terms.iter().filter(|term| !term.is_flat()).map(|term| term.size().min(1 << 20)).sum()
 }
 
 fn region_of(args: &Vec<Term>) -> Region {
-    Region { pattern: args.renumbered(&mut Default::default()), constraints: Vec::new() }
+    Region::instances(args.renumbered(&mut Default::default()))
 }
 
 fn proved(region: &Region) -> Layer {
-    Layer { region: region.clone(), doubt: Doubt::None }
+    Layer::proved(region.clone())
 }
 
 impl Item {
@@ -114,13 +121,14 @@ impl General {
             let lower: usize = self.lower.values().map(Subroutine::memory).sum();
             tables.resize(&mut self.memory, 64 * self.nodes + 700 * self.tables.len() + 200 * self.items.len() + lower);
             while let Some(item) = self.items.pop_front() {
-                *fuel -= 16 + item.state.nodes().min(1 << 12) as isize / 4;
+                *fuel -= (16 + item.state.nodes().min(1 << 12) / 4 + copied(&item.state.pattern)) as isize;
                 // Waiting conditions are checked against each other.
                 *fuel -= 8 * item.state.conditions().count().pow(2) as isize;
                 let outcome = self.advance(tables, &item, fuel);
                 if !matches!(outcome, Poll::Ready(Ok(()))) {
                     self.items.push_front(item);
                 }
+                *fuel -= std::mem::take(&mut self.work) as isize;
                 ready!(outcome)?;
                 if *fuel < 0 {
                     return Poll::Pending;
@@ -145,6 +153,7 @@ impl General {
         entry.or_default();
         if is_new {
             self.is_stale = true;
+            self.nodes += copied(call);
             match self.phase {
                 Phase::Shrinking(_) => drop(self.to_shrink.insert(table)),
                 _ => self.start(tables, table),
@@ -163,7 +172,7 @@ impl General {
                 goals: (0..clause.body.len() as u32).rev().collect(),
                 state: Region::everything(clause.names.len()),
             };
-            self.items.extend(item.within(&clause.head, &Region { pattern: call.clone(), constraints: Vec::new() }));
+            self.items.extend(item.within(&clause.head, &Region::instances(call.clone())));
         }
     }
 
@@ -209,7 +218,7 @@ impl General {
     ) -> Reply<()> {
         let (call, negated) = (region_of(&args), matches!(written, Goal::Not(_)));
         let layers: Rc<[Layer]> =
-            if tables.component[pred.index()] != tables.component[self.tables.keys()[item.table].0.index()] {
+            if !tables.components.are_together(pred.index(), self.tables.keys()[item.table].0.index()) {
                 // A dual may have no end of answers where its predicate has few.
                 let (pred, is_dual) = tables.program[pred].negates.map_or((pred, false), |positive| (positive, true));
                 let subroutine = self.lower.entry(pred).or_insert_with(|| Subroutine::new(tables, pred));
@@ -224,7 +233,8 @@ impl General {
                     (None, Phase::Proving | Phase::Allowing) if !negated => {
                         let known = if reads_possible { &table.found } else { &table.proved };
                         self.items.extend(known.iter().filter_map(|region| item.within(&args, region)));
-                        self.nodes += 4 + args.len();
+                        self.work += known.iter().map(|region| copied(&region.pattern)).sum::<usize>();
+                        self.nodes += 4 + args.len() + copied(&args);
                         table.consumers.push((item, args));
                         return Poll::Ready(Ok(()));
                     }
@@ -262,17 +272,15 @@ impl General {
     }
 
     fn add(&mut self, table: usize, region: Region) -> Result<(), Fault> {
-        if let Some(fault) = region
-            .conditions()
-            .find_map(|condition| Some(Fault { cause: condition.decide().err()?, span: condition.span }))
-        {
+        if let Some(fault) = region.fault() {
             return Err(fault);
         }
         let table = &mut self.tables[table];
         let is_proving = self.phase == Phase::Proving;
         if if is_proving { &mut table.proved } else { &mut table.found }.insert(&region) {
             self.is_stale |= is_proving;
-            self.nodes += 2 + region.nodes().min(32);
+            self.nodes += 2 + region.nodes().min(32).max(copied(&region.pattern));
+            self.work += table.consumers.len() * copied(&region.pattern);
             self.items.extend(table.consumers.iter().filter_map(|(item, args)| item.within(args, &region)));
         }
         Ok(())

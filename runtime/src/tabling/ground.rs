@@ -5,6 +5,7 @@
 
 use std::cell::RefCell;
 use std::collections::VecDeque;
+use std::rc::Rc;
 use std::task::{Poll, ready};
 
 use smallvec::SmallVec;
@@ -15,15 +16,16 @@ use super::residue::{Premise, Residue};
 use crate::machine::Reply;
 use crate::table::{Columns, Derived, Shared, Value};
 
-/// The first two nodes of an instance.
-const DEMANDS: usize = 0;
-const ANSWERS: usize = 1;
+/// The nodes of demands and of answers for the pattern that an instance was made for.
+pub(super) const ROOT: (usize, usize) = (0, 1);
 
 /// One relation of the rewritten rules.
 pub(super) struct Node {
     pub table: Shared,
     /// The rows before this one have had their turn.
     pub done: u32,
+    /// The rows before this one were there when the instance last had nothing left to do.
+    finished: u32,
     /// What a new row sets going.
     pub pieces: Vec<usize>,
     /// The residue's atom for each row, if there is a residue.
@@ -41,7 +43,7 @@ pub(super) struct Store {
     unsettled: Vec<usize>,
 }
 
-/// A component's rules for one pattern of bound arguments, and all that they have derived.
+/// A component's rules for a pattern of bound arguments and those that it leads to, and all that they have derived.
 pub(super) struct Instance {
     pub is_three_valued: bool,
     store: Store,
@@ -49,8 +51,8 @@ pub(super) struct Instance {
     /// The node whose row is having its turn, and how many of its pieces have been started.
     turn: Option<(usize, usize)>,
     join: Join,
-    /// The number of demands when it last had nothing left to do.
-    finished: usize,
+    /// The nodes that have had a turn since it last had nothing left to do.
+    active: Vec<usize>,
     /// How many of the demands came from outside.
     seeds: usize,
     memory: usize,
@@ -59,13 +61,22 @@ pub(super) struct Instance {
 /// The instances that answer calls of one predicate with some columns bound.
 pub(super) struct Entry {
     pub bound: Columns,
-    pub plain: RefCell<Instance>,
+    pub plain: Rc<RefCell<Instance>>,
+    /// Its nodes of demands and of answers there.
+    pub nodes: (usize, usize),
     pub factored: Option<RefCell<Instance>>,
 }
 
 impl Node {
     pub fn new(width: usize) -> Node {
-        Node { table: Derived::shared(width), done: 0, pieces: Vec::new(), atoms: Vec::new(), is_queued: false }
+        Node {
+            table: Derived::shared(width),
+            done: 0,
+            finished: 0,
+            pieces: Vec::new(),
+            atoms: Vec::new(),
+            is_queued: false,
+        }
     }
 
     pub fn atom(&self, row: u32) -> Option<u32> {
@@ -129,19 +140,35 @@ impl Instance {
             residue: is_three_valued.then(Residue::default),
             unsettled: Vec::new(),
         };
-        Instance { is_three_valued, store, pieces, turn: None, join: Join::default(), finished: 0, seeds: 0, memory: 0 }
+        Instance {
+            is_three_valued,
+            store,
+            pieces,
+            turn: None,
+            join: Join::default(),
+            active: Vec::new(),
+            seeds: 0,
+            memory: 0,
+        }
     }
 
     #[inline]
-    fn has_finished(&self, demand: &[Value]) -> bool {
-        self.store.nodes[DEMANDS].table.borrow().rows.find(demand).is_some_and(|row| (row as usize) < self.finished)
+    fn has_finished(&self, demands: usize, demand: &[Value]) -> bool {
+        let node = &self.store.nodes[demands];
+        node.table.borrow().rows.find(demand).is_some_and(|row| row < node.finished)
     }
 
     #[inline]
-    fn demand(&mut self, tables: &Tables, demand: &[Value], fuel: &mut isize) -> Reply<Shared> {
-        if !self.has_finished(demand) {
-            let before = self.store.nodes[DEMANDS].len();
-            self.seeds += usize::from(self.store.add(DEMANDS, demand) as usize == before);
+    fn demand(
+        &mut self,
+        tables: &Tables,
+        (demands, answers): (usize, usize),
+        demand: &[Value],
+        fuel: &mut isize,
+    ) -> Reply<Shared> {
+        if !self.has_finished(demands, demand) {
+            let before = self.store.nodes[demands].len();
+            self.seeds += usize::from(self.store.add(demands, demand) as usize == before);
             let (budget, outcome) = (*fuel, crate::term::deep(|| self.saturate(tables, fuel)));
             if outcome.is_pending() || budget - *fuel > 64 || self.seeds.is_multiple_of(64) {
                 let nodes: usize = self
@@ -154,7 +181,7 @@ impl Instance {
             }
             ready!(outcome)?;
         }
-        Poll::Ready(Ok(self.store.nodes[ANSWERS].table.clone()))
+        Poll::Ready(Ok(self.store.nodes[answers].table.clone()))
     }
 
     /// Gives each new row its turn, until none is left.
@@ -171,6 +198,9 @@ impl Instance {
                 self.turn = Some((index, started + 1));
                 continue;
             }
+            if node.done == node.finished {
+                self.active.push(index);
+            }
             node.done = if node.pieces.is_empty() { node.len() as u32 } else { node.done + 1 };
             node.is_queued = (node.done as usize) < node.len();
             self.turn = node.is_queued.then_some((index, 0));
@@ -180,7 +210,9 @@ impl Instance {
             }
         }
         *fuel -= self.store.settle() as isize;
-        self.finished = self.store.nodes[DEMANDS].len();
+        for index in self.active.drain(..) {
+            self.store.nodes[index].finished = self.store.nodes[index].done;
+        }
         Poll::Ready(Ok(()))
     }
 }
@@ -192,14 +224,14 @@ impl Entry {
         let mut demand: SmallVec<[Value; 8]> = self.bound.pick(row).copied().collect();
         if let Some(mut factored) = self.factored.as_ref().map(RefCell::borrow_mut) {
             // Each seed walks the graph by itself there, which pays only while it finds answers as it goes.
-            let [demands, answers] = [DEMANDS, ANSWERS].map(|node| factored.store.nodes[node].len());
+            let [demands, answers] = [ROOT.0, ROOT.1].map(|node| factored.store.nodes[node].len());
             let width = demand.len();
             demand.extend(self.bound.pick(row).copied());
-            if factored.seeds <= 4 || demands <= 8 * answers || factored.has_finished(&demand) {
-                return factored.demand(tables, &demand, fuel);
+            if factored.seeds <= 4 || demands <= 8 * answers || factored.has_finished(ROOT.0, &demand) {
+                return factored.demand(tables, ROOT, &demand, fuel);
             }
             demand.truncate(width);
         }
-        self.plain.borrow_mut().demand(tables, &demand, fuel)
+        self.plain.borrow_mut().demand(tables, self.nodes, &demand, fuel)
     }
 }

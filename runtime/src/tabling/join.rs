@@ -81,6 +81,8 @@ pub(super) struct Join {
     row: Vec<Value>,
     levels: Vec<Level>,
     trigger: Option<Premise>,
+    /// The error of a comparison that was passed over, and its op. It counts only if the ops after it hold.
+    doubt: Option<(usize, Fault)>,
     /// The op to run, and whether it is entered from the one before, not backed into. `None` when idle.
     at: Option<(usize, bool)>,
 }
@@ -130,6 +132,7 @@ impl Join {
         if self.levels.len() < piece.ops.len() {
             self.levels.resize(piece.ops.len(), Level::default());
         }
+        self.doubt = None;
         self.trigger = atom.filter(|_| piece.is_premise).map(Premise::Atom);
         self.at = piece.trigger.matches(row, &mut self.registers).then_some((0, true));
     }
@@ -148,7 +151,10 @@ impl Join {
                     }
                     self.next_match(index, source, access, store)
                 }
-                _ if !entering => false,
+                _ if !entering => {
+                    self.doubt.take_if(|(at, _)| *at == index);
+                    false
+                }
                 op => ready!(self.step(index, op, store, tables, fuel))?,
             };
             self.at = if holds && index + 1 < piece.ops.len() {
@@ -236,7 +242,16 @@ impl Join {
                 premise = Some(store.absence(*node, &self.row));
                 true
             }
-            Op::Test(constraint, result) => self.test(constraint, *result, constants)?,
+            Op::Test(constraint, result) => match self.test(constraint, *result, constants) {
+                Err(fault) if result.is_none() => {
+                    self.doubt.get_or_insert((index, fault));
+                    true
+                }
+                outcome => outcome?,
+            },
+            Op::Demand(..) | Op::Derive(..) if let Some((_, fault)) = &self.doubt => {
+                return Poll::Ready(Err(fault.clone()));
+            }
             Op::Equal(result, left, right) => {
                 let value = self.value(right, constants);
                 result.iter().for_each(|register| self.registers[*register] = value);

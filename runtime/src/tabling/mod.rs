@@ -13,6 +13,7 @@ mod ground;
 mod join;
 mod plan;
 mod residue;
+mod well_founded;
 
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
@@ -20,7 +21,7 @@ use std::task::Poll;
 
 use rustc_hash::FxHashMap;
 
-use crate::code::components;
+use crate::graph::Components;
 use crate::machine::{Oracle, Reply};
 use crate::program::{PredId, Program};
 use crate::solver::Layer;
@@ -35,9 +36,7 @@ type Entries = FxHashMap<(PredId, Columns), Option<Rc<Entry>>>;
 /// The tables of one program. Its queries share them.
 pub struct Tables {
     pub(crate) program: Rc<Program>,
-    /// For each predicate, the number of its component, and for each number, whether it has a cycle.
-    component: Vec<usize>,
-    is_cyclic: Vec<bool>,
+    components: Components,
     entries: RefCell<Entries>,
     general: RefCell<FxHashMap<usize, Rc<RefCell<General>>>>,
     memory: Cell<usize>,
@@ -47,34 +46,15 @@ pub struct Tables {
 impl Tables {
     /// Empty tables for a program.
     pub fn new(program: Program) -> Tables {
-        let calls = || {
-            let callers = program.procedures.iter().zip(0..);
-            callers.flat_map(|(caller, from)| {
-                caller.clauses.iter().flat_map(|clause| clause.atoms()).map(move |atom| (from, atom.pred.0))
-            })
-        };
         let is_needed = program.procedures.iter().any(|procedure| procedure.tabling.is_some());
-        let component = if is_needed { components(program.procedures.len(), calls()) } else { Vec::new() };
-        let mut is_cyclic = vec![false; component.len()];
-        for (from, to) in
-            calls().filter(|_| is_needed).map(|(from, to)| (component[from as usize], component[to as usize]))
-        {
-            is_cyclic[from] |= from == to;
-        }
         Tables {
+            components: if is_needed { program.components() } else { Components::default() },
             program: Rc::new(program),
-            component,
-            is_cyclic,
             entries: RefCell::default(),
             general: RefCell::default(),
             memory: Cell::new(0),
             is_in_use: Cell::new(false),
         }
-    }
-
-    /// An estimate of the bytes that they hold.
-    pub fn memory(&self) -> usize {
-        self.memory.get()
     }
 
     /// Starts a query. What an unfinished one left is forgotten, since that work may have no end.
@@ -107,12 +87,20 @@ impl Tables {
 }
 
 impl Oracle for Tables {
+    fn program(&self) -> &Program {
+        &self.program
+    }
+
+    fn memory(&self) -> usize {
+        self.memory.get()
+    }
+
     fn rows(&self, pred: PredId, bound: Columns, key: &[Value], fuel: &mut isize) -> Option<Reply<Shared>> {
         Some(self.entry(pred, bound)?.demand(self, key, fuel))
     }
 
     fn regions(&self, pred: PredId, call: &[Term], fuel: &mut isize) -> Reply<Rc<[Layer]>> {
-        let engine = self.general.borrow_mut().entry(self.component[pred.index()]).or_default().clone();
+        let engine = self.general.borrow_mut().entry(self.components.numbers[pred.index()]).or_default().clone();
         // Components call only lower ones, so this one is not in use.
         let Ok(mut engine) = engine.try_borrow_mut() else { return Poll::Pending };
         crate::term::deep(|| engine.solve(self, pred, call, fuel))

@@ -16,20 +16,23 @@ use indexmap::IndexMap;
 use itertools::Itertools;
 
 use super::Tables;
-use super::ground::{Entry, Instance, Node};
+use super::ground::{Entry, Instance, Node, ROOT};
 use super::join::{Access, Op, Piece, Slot, Source};
 use crate::program::{Atom, Clause, Goal, PredId};
 use crate::solver::{Constraint, Test};
 use crate::table::{Columns, Relation, Value};
 use crate::term::{Term, Terms, Var, VarSet};
 
-/// Each pattern of bound arguments is a copy of the rules, so there must not be too many.
+/// Each pattern of bound arguments is a copy of the rules, so there may be only this many more than predicates.
 const MOST_PATTERNS: usize = 4096;
+/// An instance with more patterns than this answers the calls of the other predicates in it too. One for each would
+/// take quadratic time.
+const MOST_PRIVATE: usize = 8;
 
 /// The way to answer calls of `pred` with these columns bound, if the rules make the answers ground.
 pub(super) fn entry(tables: &Tables, pred: PredId, bound: Columns) -> Option<Rc<Entry>> {
     let procedure = &tables.program[pred];
-    let is_cyclic = tables.is_cyclic[tables.component[pred.index()]];
+    let is_cyclic = tables.components.is_cyclic(pred.index());
     // A loop that is undefined is so for any values of its variables, and those are no rows.
     if procedure.functor.arity > Columns::WIDTH
         || (is_cyclic && procedure.tabling.is_none_or(|tabling| tabling.loops_are_undefined))
@@ -43,7 +46,15 @@ pub(super) fn entry(tables: &Tables, pred: PredId, bound: Columns) -> Option<Rc<
     }
     let factored = (planner.is_right_linear && is_cyclic && !plain.is_three_valued)
         .then(|| Planner::new(tables, pred, bound, true).instance());
-    Some(Rc::new(Entry { bound, plain: RefCell::new(plain), factored: factored.flatten().map(RefCell::new) }))
+    let plain = Rc::new(RefCell::new(plain));
+    let others = planner.patterns.iter().filter(|_| planner.patterns.len() > MOST_PRIVATE);
+    for (&(other, bound), &nodes) in others {
+        if other != pred && tables.program[other].functor.arity <= Columns::WIDTH {
+            let shared = || Some(Rc::new(Entry { bound, plain: plain.clone(), nodes, factored: None }));
+            tables.entries.borrow_mut().entry((other, bound)).or_insert_with(shared);
+        }
+    }
+    Some(Rc::new(Entry { bound, plain, nodes: ROOT, factored: factored.flatten().map(RefCell::new) }))
 }
 
 /// A goal, as the engine runs it.
@@ -98,10 +109,6 @@ fn bound_columns<'t>(args: impl IntoIterator<Item = &'t Term>, known: &VarSet) -
     Columns(bound.fold(0, |mask, column| mask | 1 << column))
 }
 
-fn is_flat(term: &Term) -> bool {
-    term.is_ground() || term.as_var().is_some()
-}
-
 impl<'a> Planner<'a> {
     fn new(tables: &'a Tables, pred: PredId, bound: Columns, is_factored: bool) -> Planner<'a> {
         let has_both = bound.0 != 0 && bound.len() < tables.program[pred].functor.arity;
@@ -121,8 +128,8 @@ impl<'a> Planner<'a> {
 
     fn instance(&mut self) -> Option<Instance> {
         self.pattern(self.root.0, self.root.1);
-        let mut next = 0;
-        while let Some((&(pred, bound), &nodes)) = self.patterns.get_index(next).filter(|_| next < MOST_PATTERNS) {
+        let (mut next, most) = (0, MOST_PATTERNS + self.tables.program.procedures.len());
+        while let Some((&(pred, bound), &nodes)) = self.patterns.get_index(next).filter(|_| next < most) {
             next += 1;
             self.tables.program[pred].clauses.iter().try_for_each(|clause| self.clause(clause, pred, bound, nodes))?;
         }
@@ -149,10 +156,10 @@ impl<'a> Planner<'a> {
     /// Orders a body so that each goal gets what it needs, and no join is a product if it need not be.
     fn order(&mut self, clause: &'a Clause, pred: PredId, bound: Columns) -> Option<Vec<Step<'a>>> {
         let is_flat_goal = |goal: &Goal| match goal {
-            Goal::Equal(left, right) => is_flat(left) && is_flat(right),
-            _ => goal.atom().is_none_or(|atom| atom.args.iter().all(is_flat)),
+            Goal::Equal(left, right) => left.is_flat() && right.is_flat(),
+            _ => goal.atom().is_none_or(|atom| atom.args.iter().all(Term::is_flat)),
         };
-        (clause.head.iter().all(is_flat) && clause.goals().all(is_flat_goal)).then_some(())?;
+        (clause.head.iter().all(Term::is_flat) && clause.goals().all(is_flat_goal)).then_some(())?;
         let mut known: VarSet = bound.pick(&clause.head).flat_map(Terms::vars).collect();
         let (mut rest, mut steps): (Vec<&Goal>, Vec<Step>) = (clause.goals().collect(), Vec::new());
         while !rest.is_empty() {
@@ -166,7 +173,7 @@ impl<'a> Planner<'a> {
                     });
                     is_unguarded
                         && is_known(&condition.right)
-                        && (is_known(&condition.left) || (condition.test == Test::Is && is_flat(&condition.left)))
+                        && (is_known(&condition.left) || (condition.test == Test::Is && condition.left.is_flat()))
                 }
                 _ => goal.all_vars(|var| known.contains(&var)),
             };
@@ -195,12 +202,12 @@ impl<'a> Planner<'a> {
         caller: PredId,
         given: Columns,
     ) -> Option<Step<'a>> {
-        let Tables { program, component, .. } = self.tables;
+        let Tables { program, components, .. } = self.tables;
         let Some(atom) = goal.atom() else { return (!matches!(goal, Goal::Impure(_))).then_some(Step::Other(goal)) };
         let mut bound = bound_columns(&atom.args, known);
         let negates = program[atom.pred].negates.filter(|_| atom.all_vars(|var| known.contains(&var)));
         let (pred, negated) = (negates.unwrap_or(atom.pred), matches!(goal, Goal::Not(_)) != negates.is_some());
-        if component[atom.pred.index()] != component[self.root.0.index()] {
+        if !components.are_together(atom.pred.index(), self.root.0.index()) {
             return Some(Step::Lower(atom, self.source(pred, bound)?, negated));
         }
         let passes = |columns: Columns| atom.pred == caller && columns.pick(head).eq(columns.pick(&atom.args));

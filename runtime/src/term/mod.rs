@@ -15,7 +15,7 @@ use smallvec::SmallVec;
 pub use compound::Compound;
 pub use shape::Shape;
 pub use symbol::{Functor, Symbol};
-pub use variables::{Terms, VarSet};
+pub use variables::{Terms, VarSet, is_general};
 
 /// Runs one level of a recursion that follows the depth of its input, on more stack if need be.
 #[inline]
@@ -181,6 +181,12 @@ impl Term {
         }
     }
 
+    /// Whether it is ground or a variable.
+    #[doc(hidden)]
+    pub fn is_flat(&self) -> bool {
+        self.is_ground() || self.as_var().is_some()
+    }
+
     /// The number of nodes in the tree, up to two thousand million.
     pub fn size(&self) -> usize {
         match self {
@@ -190,7 +196,7 @@ impl Term {
     }
 }
 
-/// Canonical notation, for failed assertions. The compiler prints source text.
+/// Canonical notation, without operators. The compiler prints source text.
 impl fmt::Debug for Term {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {

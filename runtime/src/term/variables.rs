@@ -8,6 +8,12 @@ use super::{Term, Var, deep};
 /// Variables in the order in which they were met.
 pub type VarSet = IndexSet<Var, FxBuildHasher>;
 
+/// Whether the terms are variables, and no two the same.
+pub fn is_general(terms: &[Term]) -> bool {
+    terms.iter().all(|term| term.as_var().is_some())
+        && terms.iter().filter_map(Term::as_var).collect::<VarSet>().len() == terms.len()
+}
+
 /// Anything that holds terms. The variables that a disequation quantifies are not its variables.
 pub trait Terms: Sized {
     /// Visits each of its terms, in order.
@@ -107,6 +113,7 @@ impl Term {
 
     /// Visits each occurrence of a variable, universal or not.
     #[doc(hidden)]
+    #[doc(hidden)]
     pub fn walk(&self, visit: &mut impl FnMut(Var)) {
         match self {
             Term::Var(var) => visit(*var),
@@ -117,6 +124,7 @@ impl Term {
 
     /// Whether it holds a variable that a disequation quantifies.
     #[doc(hidden)]
+    #[doc(hidden)]
     pub fn has_universal(&self) -> bool {
         let mut found = false;
         self.walk(&mut |var| found |= var.is_universal());
@@ -124,6 +132,7 @@ impl Term {
     }
 
     /// Replaces each variable, universal or not.
+    #[doc(hidden)]
     #[doc(hidden)]
     pub fn rewrite(&self, value: &mut impl FnMut(Var) -> Term) -> Term {
         match self {

@@ -1,0 +1,45 @@
+//! Large terms with variables. They are copied from their source at run time, and take no register for each node.
+
+use rustc_hash::FxHashMap;
+
+use super::clause::ClauseCompiler;
+use super::instruction::{Instruction, Reg};
+use crate::term::{Term, Terms, Var};
+
+/// A term with more nodes that hold variables than this is a template.
+const MOST_BUILT: usize = 1000;
+
+/// A term, and the registers of the variables that it shares with the rest of its clause.
+pub(crate) struct Template {
+    pub term: Term,
+    /// Those that have a value already.
+    pub given: Vec<(Var, Reg)>,
+    /// Those that it creates.
+    pub created: Vec<(Var, Reg)>,
+}
+
+/// Whether a term is better copied than built. The two sides of a disequation share universal variables by register.
+pub(super) fn is_large(term: &Term) -> bool {
+    let mut open: Vec<&Term> = Vec::from_iter((term.size() > MOST_BUILT).then_some(term));
+    let nodes =
+        std::iter::from_fn(|| open.pop().map(|node| open.extend(node.args().iter().filter(|arg| !arg.is_ground()))));
+    nodes.take(MOST_BUILT + 1).count() > MOST_BUILT && !term.has_universal()
+}
+
+impl ClauseCompiler<'_, '_> {
+    pub(super) fn copy(&mut self, term: &Term, into: Reg) {
+        let mut inside: FxHashMap<Var, u32> = FxHashMap::default();
+        term.for_each_var(|var| *inside.entry(var).or_default() += 1);
+        let (mut given, mut created) = (Vec::new(), Vec::new());
+        for var in term.vars() {
+            match self.register(var) {
+                Some(reg) => given.push((var, reg)),
+                None if inside[&var] < self.occurrences[var.index()] => created.push((var, self.define(var))),
+                None => {}
+            }
+        }
+        let template = self.assembler.code.templates.len() as u32;
+        self.assembler.code.templates.push(Template { term: term.clone(), given, created });
+        self.emit(Instruction::PutTemplate { template, into });
+    }
+}
