@@ -1,10 +1,11 @@
 //! Operations on single clauses that the analyses and the rules share.
 
+use indexmap::IndexSet;
 use obvert_runtime::unstable::{
     Atom, Bindings, Clause, Condition, Constraint, Goal, Literal, Matcher, Solved, Span, Terms, Test, VarSet, solve,
 };
 use obvert_runtime::{Symbol, Term, Var};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 /// The result of a rule that may show a clause to be false, or be too costly to apply.
 pub enum Solution {
@@ -14,6 +15,11 @@ pub enum Solution {
     False,
     /// Substituting would make the clause larger than allowed.
     TooLarge,
+}
+
+/// The nodes that solving a clause's equations may give, before it is better left as it is.
+pub fn room_for(clause: &Clause) -> usize {
+    20 * clause.nodes() + 2000
 }
 
 /// Solves a clause's equations and constraints, unless that gives more than `most` nodes.
@@ -54,7 +60,7 @@ pub fn solved(clause: &Clause, most: usize) -> Solution {
 
 /// Puts each constraint into solved form, and keeps the first copy of each needed one and of each atom.
 fn keep_constraints(clause: &mut Clause, needed: Vec<Constraint>) {
-    let mut needed: FxHashSet<Constraint> = needed.into_iter().collect();
+    let mut needed: IndexSet<Constraint, FxBuildHasher> = needed.into_iter().collect();
     let mut seen: FxHashSet<Goal> = FxHashSet::default();
     let is_short = clause.body.len() < 2;
     clause.body.retain_mut(|literal| match &mut literal.goal {
@@ -62,10 +68,14 @@ fn keep_constraints(clause: &mut Clause, needed: Vec<Constraint>) {
             if let Some(Solved::Depends(solved)) = constraint.disequation().map(|disequation| disequation.solve()) {
                 *constraint = Constraint::Differ(solved);
             }
-            needed.remove(constraint)
+            needed.swap_remove(constraint)
         }
         goal => is_short || seen.insert(goal.clone()),
     });
+    // The sort of a compound term has passed to the variables in it.
+    let sorts = needed.into_iter().filter(|constraint| constraint.sorted().is_some());
+    let span = clause.span;
+    clause.body.splice(0..0, sorts.map(|sort| Literal { goal: Goal::Constraint(sort), span }));
 }
 
 /// The clause with the literal at `place` replaced by the body of `definition`, and the equations
@@ -82,12 +92,6 @@ pub fn spliced(clause: &Clause, place: usize, definition: &Clause) -> Clause {
     result.body.splice(place..=place, equations.chain(definition.body));
     result.names.extend(definition.names);
     result
-}
-
-/// Whether the terms are variables, and no two the same.
-pub fn is_general(terms: &[Term]) -> bool {
-    let vars: VarSet = terms.iter().filter_map(Term::as_var).collect();
-    vars.len() == terms.len()
 }
 
 /// The variable that a goal computes by `is` from the `known` ones, if it is not among them.

@@ -1,6 +1,6 @@
 //! Which predicates depend on which.
 
-use obvert_runtime::unstable::{PredId, components};
+use obvert_runtime::unstable::{self as runtime, PredId};
 
 use crate::program::Program;
 
@@ -27,39 +27,38 @@ pub fn reachable(program: &Program, roots: impl IntoIterator<Item = PredId>) -> 
     })
 }
 
-/// The strongly connected components of the dependency graph.
-pub struct Components {
-    numbers: Vec<usize>,
-    is_cyclic: Vec<bool>,
+/// How often the clauses of some callers mention each predicate, by its index.
+pub fn uses(program: &Program, callers: impl Iterator<Item = PredId>) -> Vec<usize> {
+    let mut uses = vec![0; program.len()];
+    callers.flat_map(|pred| program[pred].callees()).for_each(|callee| uses[callee.index()] += 1);
+    uses
 }
+
+/// The strongly connected components of the dependency graph.
+pub struct Components(runtime::Components);
 
 impl Components {
     /// Those of a program as it is now. A predicate added later is taken to be alone in its own.
     pub fn of(program: &Program) -> Components {
-        let edges = || program.ids().flat_map(|pred| program[pred].callees().map(move |callee| (pred.0, callee.0)));
-        let numbers = components(program.len(), edges());
-        let mut is_cyclic = vec![false; program.len()];
-        for (from, to) in edges().map(|(from, to)| (numbers[from as usize], numbers[to as usize])) {
-            is_cyclic[from] |= from == to;
-        }
-        Components { numbers, is_cyclic }
+        let edges = program.ids().flat_map(|pred| program[pred].callees().map(move |callee| (pred.0, callee.0)));
+        Components(runtime::Components::new(program.len(), edges))
     }
 
     /// The number of a predicate's component. What it depends on has no higher number.
     pub fn number(&self, pred: PredId) -> usize {
-        self.numbers.get(pred.index()).copied().unwrap_or(pred.index())
+        self.0.numbers.get(pred.index()).copied().unwrap_or(pred.index())
     }
 
     /// The members of each component, callees first.
     pub fn lowest_first(&self) -> Vec<Vec<PredId>> {
-        let mut members: Vec<Vec<PredId>> = vec![Vec::new(); self.numbers.len()];
-        self.numbers.iter().zip(0..).for_each(|(number, pred)| members[*number].push(PredId(pred)));
+        let mut members: Vec<Vec<PredId>> = vec![Vec::new(); self.0.numbers.len()];
+        self.0.numbers.iter().zip(0..).for_each(|(number, pred)| members[*number].push(PredId(pred)));
         members.retain(|members| !members.is_empty());
         members
     }
 
     /// Whether a predicate depends on itself.
     pub fn is_recursive(&self, pred: PredId) -> bool {
-        self.is_cyclic.get(self.number(pred)).is_some_and(|cyclic| *cyclic)
+        self.0.is_cyclic(pred.index())
     }
 }

@@ -221,9 +221,7 @@ impl Tree<'_> {
         for Region { pattern, constraints } in regions {
             self.spend(1 + pattern.nodes() + constraints.nodes())?;
             let shown: Vec<Term> = pattern[..width].to_vec();
-            layers.extend(
-                Region::all(&shown, &constraints).into_iter().map(|region| Layer { region, doubt: Doubt::None }),
-            );
+            layers.extend(Region::all(&shown, &constraints).into_iter().map(Layer::proved));
         }
         let sorts = self.question.domain.constraints.iter().filter(|sort| sort.var_limit() as usize <= width);
         let whole = Region { constraints: sorts.cloned().collect(), ..Region::everything(width) };

@@ -2,6 +2,7 @@
 
 pub mod dependency;
 pub mod domain;
+pub mod floundering;
 mod functional;
 pub mod instantiation;
 pub mod modes;

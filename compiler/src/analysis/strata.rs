@@ -1,11 +1,10 @@
 //! The class of a program and its strata (Apt, Blair and Walker, "Towards a Theory of Declarative
-//! Knowledge"), and the clauses that are not allowed in Lloyd's sense.
+//! Knowledge").
 
 use std::collections::VecDeque;
 
 use indexmap::IndexMap;
-use obvert_runtime::Var;
-use obvert_runtime::unstable::{Clause, Goal, PredId, Span, Terms, Test, VarSet};
+use obvert_runtime::unstable::{Goal, PredId, Span};
 use rustc_hash::FxHashMap;
 
 use super::dependency::Components;
@@ -134,44 +133,4 @@ fn cycle(program: &Program, first: Edge) -> Vec<Edge> {
         reached_by.get(&edge.from).filter(|_| **edge != first)
     });
     back.copied().collect::<Vec<Edge>>().into_iter().rev().collect()
-}
-
-/// A negation that Prolog may reach with a variable unbound, and so get wrong.
-pub struct Floundering<'a> {
-    /// Its clause.
-    pub clause: &'a Clause,
-    /// The negation.
-    pub span: Span,
-    /// The variable, which occurs in no positive atom before it.
-    pub var: Var,
-    /// Whether a later atom binds it, or else whether the caller may.
-    pub is_bound_later: bool,
-    /// See `is_bound_later`.
-    pub is_in_head: bool,
-}
-
-/// The first such negation in each of the user's clauses. A helper's arguments are its caller's concern.
-pub fn floundering(program: &Program) -> Vec<(PredId, Floundering<'_>)> {
-    let is_own = |pred: &PredId| program[program.source_of(*pred)].origin == Origin::Source;
-    let clauses =
-        program.ids().filter(is_own).flat_map(|pred| program[pred].clauses.iter().map(move |clause| (pred, clause)));
-    let found = clauses.filter_map(|(pred, clause)| {
-        let is_helper = program[pred].origin != Origin::Source;
-        let mut bound = if is_helper { clause.head.vars() } else { VarSet::default() };
-        let binds = |goal: &Goal| {
-            matches!(goal, Goal::Call(_) | Goal::Equal(..))
-                || goal.constraint().and_then(|c| c.condition()).is_some_and(|c| c.test == Test::Is)
-        };
-        clause.body.iter().enumerate().find_map(|(place, literal)| {
-            bound.extend(binds(&literal.goal).then(|| literal.vars()).into_iter().flatten());
-            let var =
-                literal.vars().into_iter().find(|var| matches!(literal.goal, Goal::Not(_)) && !bound.contains(var))?;
-            let is_bound_later = clause.goals().skip(place).any(|goal| binds(goal) && goal.mentions(var));
-            Some((
-                program.source_of(pred),
-                Floundering { clause, span: literal.span, var, is_bound_later, is_in_head: clause.head.mentions(var) },
-            ))
-        })
-    });
-    found.collect()
 }

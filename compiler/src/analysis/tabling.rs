@@ -70,12 +70,8 @@ fn is_range_restricted(clause: &Clause, traits: &[Traits]) -> bool {
     clause.head.all_vars(|var| ground.contains(&var))
 }
 
-fn is_plain(term: &Term) -> bool {
-    term.is_ground() || term.as_var().is_some()
-}
-
 fn is_flat(clause: &Clause) -> bool {
-    clause.head.iter().chain(clause.atoms().flat_map(|atom| &atom.args)).all(is_plain)
+    clause.head.iter().chain(clause.atoms().flat_map(|atom| &atom.args)).all(Term::is_flat)
 }
 
 /// Whether a clause drops variables, or has an atom that shares none with those before it.
@@ -90,7 +86,7 @@ fn builds_no_terms(clause: &Clause, traits: &[Traits]) -> bool {
         return true;
     }
     let occurrences = clause.occurrences();
-    let is_inert = |term: &Term| is_plain(term) || term.all_vars(|var| occurrences[var.index()] == 1);
+    let is_inert = |term: &Term| term.is_flat() || term.all_vars(|var| occurrences[var.index()] == 1);
     clause.head.iter().all(is_inert)
         && clause.goals().all(|goal| match goal {
             Goal::Call(atom) | Goal::Not(atom) => {

@@ -9,9 +9,9 @@ use rustc_hash::FxHashSet;
 
 use super::clause::ClauseWriter;
 use crate::diagnostic::Sources;
+use crate::program::types::Types;
 use crate::program::{Origin, Program, Request, Semantics};
 use crate::syntax::{Dialect, Operators, Printer, Reader, push_full_stop};
-use crate::types::Types;
 
 /// The predicates in the order that they are written in: each of the source's with its helpers, then
 /// its dual with that one's. Queries come last, and `call/N` is built in.

@@ -8,7 +8,7 @@ use obvert_runtime::unstable::Span;
 use super::text::NotText;
 use crate::diagnostic::Diagnostic;
 
-/// An error in loading. `from` is the directive that named the file.
+/// An error or a warning in loading. `from` is the directive that named the file.
 #[derive(Debug)]
 pub enum Problem {
     Unreadable { name: String, error: io::Error, from: Option<Span> },
@@ -25,6 +25,11 @@ pub enum Problem {
     DefinedAlready { span: Span },
     DecimalComma { span: Span },
     NoRows { name: String },
+    Title { span: Span },
+    LikeHeading { span: Span },
+    LikeNumber { span: Span, field: String },
+    TrailingSeparator { span: Span },
+    CurlyQuotes { span: Span },
 }
 
 /// A directive that does not have the form of this example.
@@ -90,8 +95,8 @@ impl From<Problem> for Diagnostic {
             ),
             Problem::DefinedAlready { span } => error("`define` needs a new name".to_owned()).label(span, "this predicate has clauses already"),
             Problem::BadQuotes { span } => {
-                error("a quoted field does not end where it should".to_owned()).label(span, "in this row").with_help(
-                    "a quoted field has a quote as its very first and last character, and writes one inside it twice",
+                error("a quoted field does not end where it should".to_owned()).label(span, "it starts here").with_help(
+                    "a quoted field ends with a quote, and writes one inside it twice",
                 )
             }
             Problem::DecimalComma { span } => {
@@ -99,6 +104,21 @@ impl From<Problem> for Diagnostic {
                     .label(span, "in this row")
                     .with_help("write numbers with a decimal point, and nothing between the thousands")
             }
+            Problem::Title { span } => error("the first row looks like a title above the header".to_owned())
+                .label(span, "only its first field is filled")
+                .with_help("delete a title; if this is the header, name its other columns"),
+            Problem::LikeHeading { span } => Diagnostic::warning("this row looks like a title or a header, but is read as a fact")
+                .label(span, "it is unlike the rows below")
+                .with_help("`--header` or `[header(true)]` skips one row; delete any others above the data"),
+            Problem::LikeNumber { span, field } => Diagnostic::warning(format!("`{field}` looks like a number, but is read as an atom"))
+                .label(span, "in this row")
+                .with_help("write numbers as `-1200.5`: no decimal comma, no unit, and nothing between the thousands"),
+            Problem::TrailingSeparator { span } => Diagnostic::warning("every row ends with a separator, so the last argument is `''`")
+                .label(span, "as this one does")
+                .with_help("`:- input(name/Arity, 'file.csv').` drops the empty fields past that arity"),
+            Problem::CurlyQuotes { span } => Diagnostic::warning("a field starts with a curly quote, which is read as part of it")
+                .label(span, "in this row")
+                .with_help("only a straight `\"` quotes a field"),
             Problem::NoRows { name } => error(format!("{name} has no rows, so nothing gives the predicate's arity"))
                 .with_help("load it with `:- input(name/Arity, 'file.csv').`"),
         }

@@ -46,10 +46,19 @@ fn equation(left: &Term, right: &Term, span: Span) -> Body {
 
 /// A goal with more arguments. One that is a variable becomes a call of `call/N`.
 pub fn extended(goal: &Term, more: &[Term]) -> Option<Term> {
+    let mut goal = goal;
+    while let Some((":", [Term::Atom(_), unqualified])) = goal.parts().filter(|_| !more.is_empty()) {
+        goal = unqualified;
+    }
     match goal {
         Term::Var(_) => Some(Term::apply("call", [goal].into_iter().chain(more).cloned())),
         _ => Some(Term::apply(goal.name()?, goal.args().iter().chain(more).cloned())),
     }
+}
+
+/// The list that a string describes in a grammar, before `rest`.
+pub fn terminals(text: Symbol, rest: Term) -> Term {
+    Term::list(text.as_str().chars().map(|c| Term::Int(u32::from(c).into())), rest)
 }
 
 /// The operands of a run of one right-associative operator.
@@ -102,6 +111,7 @@ impl BodyReader<'_> {
             Some(("true", [])) => Body::And(Vec::new()),
             Some(("fail" | "false", [])) => Body::Or(Vec::new()),
             Some(("not", [inner])) => negated(Negation::Not, self.body(inner, layout.arg(0))),
+            Some(("tnot", [inner])) if !is_own => negated(Negation::Fails, self.body(inner, layout.arg(0))),
             Some(("\\+", [inner])) => negated(Negation::Fails, self.body(inner, layout.arg(0))),
             Some(("\\=", [left, right])) => negated(Negation::Fails, equation(left, right, span)),
             Some(("forall", [condition, action])) => {
@@ -162,10 +172,13 @@ impl BodyReader<'_> {
         let span = layout.span;
         let in_place = |body: Body| Body::And(vec![body, equation(before, after, span)]);
         deep(|| match term.parts() {
-            Some(("," | "->", [first, rest])) => {
-                let middle = self.fresh("_S");
-                let first = self.grammar(first, layout.arg(0), before, &middle);
-                Body::And(vec![first, self.grammar(rest, layout.arg(1), &middle, after)])
+            Some((operator @ ("," | "->"), [_, _])) => {
+                let (parts, mut from) = (run(operator, term, layout), before.clone());
+                let part = |(place, (term, layout)): (usize, &(&Term, &Layout))| {
+                    let to = if place + 1 == parts.len() { after.clone() } else { self.fresh("_S") };
+                    self.grammar(term, layout, &std::mem::replace(&mut from, to.clone()), &to)
+                };
+                Body::And(parts.iter().enumerate().map(part).collect())
             }
             Some((";", [first, other])) if is_if_then(first) => {
                 let (middle, inner) = (self.fresh("_S"), layout.arg(0));
@@ -192,10 +205,7 @@ impl BodyReader<'_> {
                 _ => self.refuse(Problem::OpenTerminals { span }),
             },
             _ => match term {
-                Term::Str(text) => {
-                    let codes = text.as_str().chars().map(|c| Term::Int(u32::from(c).into()));
-                    equation(before, &Term::list(codes, after.clone()), span)
-                }
+                Term::Str(text) => equation(before, &terminals(*text, after.clone()), span),
                 Term::Var(_) => Body::Goal(Term::apply("phrase", [term, before, after].map(Term::clone)), span),
                 _ => self.extended(term, &[before.clone(), after.clone()], layout),
             },

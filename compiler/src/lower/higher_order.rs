@@ -18,7 +18,7 @@ use obvert_runtime::unstable::{
 use obvert_runtime::{Symbol, Term};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::body::{BodyReader, extended};
+use super::body::{BodyReader, extended, terminals};
 use super::lloyd_topor::Normaliser;
 use super::{Lowerer, Namespace, builtin};
 use crate::program::{Origin, Program};
@@ -27,6 +27,8 @@ use crate::syntax::Layout;
 /// A recursion can build ever larger goals, so copying stops at these sizes.
 const LARGEST_CLOSURE: usize = 12;
 const MOST_COPIES: usize = 2000;
+/// A `call` in data makes each `call/N` need a wider one, so those stop here.
+const WIDEST_CALL: usize = 8;
 
 /// The arguments that a predicate calls, or passes on to be called.
 type GoalPlaces = FxHashSet<(PredId, usize)>;
@@ -56,7 +58,9 @@ impl Lowerer<'_> {
     /// The place of an argument that is going to be called, and is known.
     fn known_goal(&self, atom: &Atom, places: &GoalPlaces) -> Option<usize> {
         let is_known = |goal: &Term| goal.size() <= LARGEST_CLOSURE && goal.name().is_some() && !holds_quantifier(goal);
-        let is_open = !self.program.is_framed_by_user(atom.pred);
+        // A copy would have neither the frame nor the declared types.
+        let is_open =
+            !self.program.is_framed_by_user(atom.pred) && !self.typed.contains(&self.program[atom.pred].functor);
         (0..atom.args.len())
             .find(|&place| is_open && places.contains(&(atom.pred, place)) && is_known(&atom.args[place]))
     }
@@ -100,6 +104,7 @@ impl Lowerer<'_> {
         let name = format!("{}_{}", self.program[general.pred].functor.name, word.unwrap_or("goal"));
         let pred = self.program.add_named(parent, &name, head.len(), span);
         self.program.copied.insert(pred, general.clone());
+        self.program[pred].request = self.program[general.pred].request;
         let instance = |clause: &Clause| {
             let offset = clause.names.len() as u32;
             let unifier = Bindings::unifier(&clause.head, &general.args.shifted(offset))?;
@@ -125,7 +130,20 @@ impl Lowerer<'_> {
     }
 
     fn dispatch(&mut self, dispatched: &mut FxHashSet<(PredId, Functor)>) {
-        let closures = functors_in_data(&self.program);
+        let (closures, strings) = data(&self.program);
+        // A string is a grammar body too.
+        if let Some(&phrase) = self.borrowed.get(&Functor::new("phrase", 3)) {
+            let span = self.program[phrase].span;
+            let fact = |text: Symbol| Clause {
+                head: vec![Term::Str(text), terminals(text, Term::var(0)), Term::var(0)],
+                body: Vec::new(),
+                names: vec![Symbol::new("S")],
+                span,
+            };
+            let new = strings.into_iter().filter(|text| dispatched.insert((phrase, Functor::new(*text, 0))));
+            let clauses = self.program[phrase].clauses.iter().cloned().chain(new.map(fact)).collect();
+            self.program[phrase].define(clauses);
+        }
         for meta in self.program.ids().filter(|pred| self.program[*pred].origin == Origin::Meta).collect::<Vec<_>>() {
             let (extra, span) = (self.program[meta].functor.arity - 1, self.program[meta].span);
             let mut clauses: Vec<Clause> = self.program[meta].clauses.to_vec();
@@ -153,7 +171,11 @@ impl Lowerer<'_> {
                 let more = goal.args()[closure.arity..].iter().cloned();
                 let head: Vec<Term> = [Shape::Compound(closure).filled(Term::var)].into_iter().chain(more).collect();
                 let is_own = self.defines(Namespace::User, functor);
-                if !is_own && builtin::impurity(functor).is_some() {
+                if !is_own && closure.parts() == (":", 2) {
+                    clauses.push(with_goal(head, Goal::Call(Atom { pred: meta, args: goal.args()[1..].to_vec() })));
+                } else if (!is_own && builtin::impurity(functor).is_some())
+                    || matches!(functor.parts(), ("call", arity) if arity > WIDEST_CALL)
+                {
                     clauses.push(with_goal(head, Goal::Impure(functor)));
                 } else if is_own || builtin::is_builtin(functor) {
                     clauses.extend(self.goal_clauses(meta, &head, &goal, span));
@@ -190,9 +212,9 @@ fn goal_places(program: &Program) -> GoalPlaces {
     places
 }
 
-/// The atoms and functors in the arguments of all clauses and facts.
-fn functors_in_data(program: &Program) -> IndexSet<Functor, FxBuildHasher> {
-    let mut found: IndexSet<Functor, FxBuildHasher> = IndexSet::default();
+/// The atoms and functors in the arguments of all clauses and facts, and the strings.
+fn data(program: &Program) -> (IndexSet<Functor, FxBuildHasher>, IndexSet<Symbol, FxBuildHasher>) {
+    let (mut found, mut strings) = (IndexSet::default(), IndexSet::default());
     for pred in program.ids().filter(|pred| program[*pred].origin != Origin::Meta) {
         for clause in program.all_clauses(pred).iter() {
             let data = clause.goals().filter(|goal| goal.constraint().is_none());
@@ -200,9 +222,10 @@ fn functors_in_data(program: &Program) -> IndexSet<Functor, FxBuildHasher> {
             data.for_each(|goal| goal.for_each_term(&mut |term| open.push(term.clone())));
             while let Some(term) = open.pop() {
                 found.extend(term.functor());
+                strings.extend(if let Term::Str(text) = term { Some(text) } else { None });
                 open.extend_from_slice(term.args());
             }
         }
     }
-    found
+    (found, strings)
 }

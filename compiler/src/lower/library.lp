@@ -13,6 +13,9 @@ append([A|Lists], C) :- append(A, B, C), append(Lists, B).
 select(X, [X|L], L).
 select(X, [Y|L], [Y|Rest]) :- select(X, L, Rest).
 
+select(X, [X|L], Y, [Y|L]).
+select(X, [Z|L], Y, [Z|Changed]) :- select(X, L, Y, Changed).
+
 last([X], X).
 last([_|L], X) :- last(L, X).
 
@@ -43,6 +46,30 @@ delete([Y|L], X, [Y|Kept]) :- Y \= X, delete(L, X, Kept).
 subtract([], _, []).
 subtract([X|L], Other, Kept) :- member(X, Other), subtract(L, Other, Kept).
 subtract([X|L], Other, [X|Kept]) :- not member(X, Other), subtract(L, Other, Kept).
+
+intersection([], _, []).
+intersection([X|L], Other, [X|Both]) :- member(X, Other), intersection(L, Other, Both).
+intersection([X|L], Other, Both) :- not member(X, Other), intersection(L, Other, Both).
+
+union(L, Other, Either) :- subtract(L, Other, Only), append(Only, Other, Either).
+
+is_set([]).
+is_set([X|L]) :- not member(X, L), is_set(L).
+
+list_to_set([], []).
+list_to_set([X|L], [X|Set]) :- delete(L, X, Others), list_to_set(Others, Set).
+
+flatten(Nested, Flat) :- flatten_onto(Nested, [], Flat).
+
+flatten_onto([], Flat, Flat).
+flatten_onto([X|L], Rest, Flat) :- flatten_onto(L, Rest, Later), flatten_onto(X, Later, Flat).
+flatten_onto(X, Rest, [X|Rest]) :- X \= [], X \= [_|_].
+
+pairs_keys_values([], [], []).
+pairs_keys_values([K-V|Pairs], [K|Keys], [V|Values]) :- pairs_keys_values(Pairs, Keys, Values).
+
+pairs_keys(Pairs, Keys) :- pairs_keys_values(Pairs, Keys, _).
+pairs_values(Pairs, Values) :- pairs_keys_values(Pairs, _, Values).
 
 subset([], _).
 subset([X|L], Other) :- member(X, Other), subset(L, Other).
@@ -80,6 +107,8 @@ numlist(Low, High, [Low|L]) :- Low < High, Next is Low + 1, numlist(Next, High, 
 
 succ(N, M) :- integer(N), N >= 0, M is N + 1, N is M - 1.
 
+plus(X, Y, Z) :- integer(X), integer(Y), Z is X + Y, X is Z - Y, Y is Z - X.
+
 sum_list(L, Sum) :- sum_from(L, 0, Sum).
 sumlist(L, Sum) :- sum_from(L, 0, Sum).
 
@@ -115,6 +144,12 @@ exclude(G, [X|L], [X|Kept]) :- not call(G, X), exclude(G, L, Kept).
 
 foldl(_, [], V, V).
 foldl(G, [X|L], Before, V) :- call(G, X, Before, After), foldl(G, L, After, V).
+
+otherwise.
+
+unify_with_occurs_check(X, X).
+
+'C'([X|S], X, S).
 
 % For a grammar body that is not known until the program runs.
 phrase(Body, L) :- phrase(Body, L, []).

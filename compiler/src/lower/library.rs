@@ -11,7 +11,7 @@ pub const NAME: &str = "library";
 /// Whether a program may call a predicate of the library. The others only serve those.
 pub fn exports(functor: Functor) -> bool {
     let name = functor.name.as_str();
-    !name.ends_with("_from") && !matches!(name, "reverse_onto" | "within")
+    !name.ends_with("_from") && !name.ends_with("_onto") && name != "within"
 }
 
 /// An equivalent predicate that is quicker where the arguments have these modes.

@@ -76,6 +76,7 @@ impl Normaliser<'_, '_> {
         let args = term.args();
         let is_builtin = !self.lowerer.defines(self.namespace, functor);
         match (functor.parts(), Test::named(functor.name.as_str(), functor.arity)) {
+            (("!=", 2), _) | (_, Some(_)) if builtin::is_cardinality(term) => Goal::Impure(Functor::new("{}", 1)),
             (("=" | "==", 2), _) => Goal::Equal(args[0].clone(), args[1].clone()),
             (("dif" | "\\==" | "!=", 2), _) => differ(&args[0], &args[1], |_| false),
             (("undefined", 0), _) => Goal::Undefined,

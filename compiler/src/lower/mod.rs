@@ -36,6 +36,8 @@ struct Lowerer<'a> {
     program: Program,
     /// The predicates that the program defines or declares.
     user: FxHashMap<Functor, PredId>,
+    /// Those that have a `:- pred`.
+    typed: FxHashSet<Functor>,
     library: &'a Unit,
     /// The library's predicates that are in use, and `call/N`.
     borrowed: FxHashMap<Functor, PredId>,
@@ -51,7 +53,12 @@ pub fn lower(mut unit: Unit, sources: &mut Sources) -> (Program, Vec<Diagnostic>
     loader.text(library::NAME, library::TEXT);
     *sources = loader.sources;
 
+    let (directives, is_closed) = (std::mem::take(&mut unit.directives), unit.is_closed);
+    let typed = directives.iter().filter_map(|directive| {
+        if let Some(("pred", [head])) = directive.term.parts() { head.functor() } else { None }
+    });
     let mut lowerer = Lowerer {
+        typed: typed.collect(),
         program: Program::default(),
         user: FxHashMap::default(),
         library: &loader.unit,
@@ -59,15 +66,10 @@ pub fn lower(mut unit: Unit, sources: &mut Sources) -> (Program, Vec<Diagnostic>
         missing: IndexMap::default(),
         problems: Vec::new(),
     };
-    let (directives, is_closed) = (std::mem::take(&mut unit.directives), unit.is_closed);
     lowerer.unit(unit);
     let mut diagnostics = types::apply(&mut lowerer.program, &directives, is_closed);
     // A `:- pred` declares a predicate as well as `:- dynamic` does.
-    let declared = directives.iter().filter_map(|directive| {
-        if let Some(("pred", [head])) = directive.term.parts() { head.functor() } else { None }
-    });
-    let declared: FxHashSet<Functor> = declared.chain([Functor::new("$type", 2)]).collect();
-    lowerer.missing.retain(|functor, _| !declared.contains(functor));
+    lowerer.missing.retain(|functor, _| !lowerer.typed.contains(functor) && functor.parts() != ("$type", 2));
     lowerer.report_missing();
     diagnostics.extend(lowerer.problems.into_iter().map(|problem| problem.diagnostic(sources)));
     (lowerer.program, diagnostics)
@@ -85,7 +87,7 @@ impl Lowerer<'_> {
         self.program.constants = unit.constants;
         self.program.semantics = unit.semantics.unwrap_or_default();
         unit.definitions.retain(|functor, definition| {
-            let problem = Problem::of_definition(*functor, definition.span);
+            let problem = Problem::of_definition(*functor, definition);
             let is_fine = problem.is_none();
             self.problems.extend(problem);
             is_fine

@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::builtin;
 use crate::diagnostic::{Diagnostic, Sources};
+use crate::load::Definition;
 use crate::syntax::{Sentence, atom_text};
 
 pub enum Problem {
@@ -55,12 +56,19 @@ pub enum Problem {
 
 impl Problem {
     /// Why a program cannot define this predicate, if it cannot.
-    pub fn of_definition(functor: Functor, span: Span) -> Option<Problem> {
+    pub fn of_definition(functor: Functor, Definition { rules, span, .. }: &Definition) -> Option<Problem> {
+        let span = *span;
+        let is_choice = |rule: &Sentence| match rule.term.parts() {
+            Some((":-", [head, _])) => builtin::is_cardinality(head),
+            _ => builtin::is_cardinality(&rule.term),
+        };
         let foreign =
             |construct: &'static str, advice: &'static str| Some(Problem::Foreign { span, construct, advice });
         match functor.parts() {
             ("not", 1) => Some(Problem::OwnNot { span }),
-            ("{}", 1) => foreign("choice rules", "write a choice as two rules: `a :- not other. other :- not a.`"),
+            parts if parts == ("{}", 1) || rules.first().is_some_and(is_choice) => {
+                foreign("choice rules", "write a choice as two rules: `a :- not other. other :- not a.`")
+            }
             (";", 2) => foreign("disjunctive heads", "write one rule for each: `a :- not b. b :- not a.`"),
             (",", 2) => foreign("conjunctions in a head", "end each fact with a full stop, and put `:-` before a body"),
             ("=>", 2) => foreign(

@@ -1,5 +1,8 @@
 //! Framed normal programs: the form that every pass reads and writes.
 
+mod command;
+pub mod types;
+
 use std::ops::{Index, IndexMut};
 use std::rc::Rc;
 
@@ -10,7 +13,8 @@ use obvert_runtime::unstable::{
 use obvert_runtime::{Symbol, Term, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::types::Types;
+pub use command::Command;
+use types::Types;
 
 /// Where a predicate came from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -86,21 +90,6 @@ impl Predicate {
     pub fn define(&mut self, clauses: Vec<Clause>) {
         self.clauses = Rc::new(clauses);
     }
-}
-
-/// One step of a transformation by hand. Clauses and literals are counted from 1.
-#[derive(Clone, Debug)]
-pub enum Command {
-    /// Replace a literal of a clause by its definition.
-    Unfold(Functor, usize, usize),
-    /// Start to use a predicate that the script defines, with one clause.
-    Define(Functor),
-    /// Replace a conjunction in a clause of the first predicate by a call of the second.
-    Fold(Functor, usize, Functor),
-    /// Rules 1 to 4, everywhere.
-    Simplify,
-    /// The negation rule.
-    Negate(Functor),
 }
 
 /// A goal to answer.
@@ -236,7 +225,7 @@ impl Program {
         let Predicate { clauses, facts, span, .. } = &self[pred];
         let Some(facts) = facts else { return clauses.clone() };
         let fact = |head: Vec<Term>| Clause { head, body: Vec::new(), names: Vec::new(), span: *span };
-        Rc::new(facts.iter().map(|row| fact(row.iter().map(|value| self.constants.term(*value)).collect())).collect())
+        Rc::new(facts.iter().map(|row| fact(self.constants.terms(row))).collect())
     }
 
     /// The clause `p(X1..Xn) :- goal(q(X1..Xn))`.

@@ -7,7 +7,8 @@ use obvert_runtime::unstable::PredId;
 
 use super::quoted;
 use crate::analysis::dependency::Components;
-use crate::analysis::strata::{Class, Edge, Floundering, Strata, floundering};
+use crate::analysis::floundering::{Floundering, floundering};
+use crate::analysis::strata::{Class, Edge, Strata};
 use crate::analysis::tabling::tabling;
 use crate::diagnostic::{Diagnostic, Sources};
 use crate::program::{Origin, Program};

@@ -44,7 +44,7 @@ impl DoubleQuotes {
 impl Dialect {
     /// Obeys whatever a directive says about syntax. Other sentences change nothing.
     pub(super) fn obey(&mut self, sentence: &Sentence) -> Result<(), SyntaxError> {
-        let Some((":-", [body])) = sentence.term.parts() else { return Ok(()) };
+        let Some((":-" | "?-", [body])) = sentence.term.parts() else { return Ok(()) };
         let mut goals = vec![(body, sentence.layout.arg(0))];
         while let Some((goal, layout)) = goals.pop() {
             match goal.parts() {

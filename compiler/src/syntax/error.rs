@@ -33,6 +33,8 @@ pub enum ErrorKind {
     CharacterCode,
     /// A number that runs into letters, or lacks its digits.
     Number,
+    /// An integer past the limit on digits.
+    TooManyDigits,
     /// A float that is infinite or not a number.
     InfiniteFloat,
     /// The bracket was still open when the sentence ended, at this span.

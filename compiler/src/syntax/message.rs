@@ -5,6 +5,7 @@ use obvert_runtime::unstable::Span;
 
 use super::chars::{atom_text, is_symbol};
 use super::error::{AspConstruct, BadDeclaration, ErrorKind, Gap, SyntaxError};
+use super::number::MAX_DIGITS;
 use super::operators::Operator;
 use super::token::MAX_DEPTH;
 use crate::diagnostic::Diagnostic;
@@ -29,6 +30,7 @@ impl From<SyntaxError> for Diagnostic {
                 .with_help("codes are written `\\x41\\`, `\\101\\`, `\\u0041` or `\\U00000041`"),
             ErrorKind::Number => error("malformed number", "this is neither a number nor a name")
                 .with_help("a name that begins with a digit needs quotes, as in `'2nd'`; a product needs `*`"),
+            ErrorKind::TooManyDigits => error("this integer is too long", &format!("the limit is {MAX_DIGITS} digits")),
             ErrorKind::InfiniteFloat => error("this float is not finite", "floats reach only to about 1.8e308"),
             ErrorKind::Unclosed(bracket, end) => error(&format!("unclosed `{}`", bracket.opening()), "opened here")
                 .label(end, format!("expected `{}` before the end", bracket.closing())),
@@ -169,6 +171,7 @@ fn asp(span: Span, construct: AspConstruct) -> Diagnostic {
         AspConstruct::Directive(word) => {
             let help = match word.as_str() {
                 "const" => Some("state the value as a fact, such as `size(8).`"),
+                "abducible" => Some("write `:- abducible p/1.`"),
                 "include" => Some("write `:- include('file.lp').`"),
                 _ => None,
             };

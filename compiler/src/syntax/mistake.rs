@@ -29,7 +29,8 @@ pub(super) fn asp_construct(lexemes: &[Lexeme], operators: &Operators) -> Option
         let construct = match word.as_str() {
             "count" | "sum" | "min" | "max" => AspConstruct::Aggregate(word),
             "const" | "minimize" | "minimise" | "maximize" | "maximise" | "include" | "program" | "external"
-            | "script" | "defined" | "heuristic" | "project" | "theory" | "edge" => AspConstruct::Directive(word),
+            | "script" | "defined" | "heuristic" | "project" | "theory" | "edge" | "true" | "false" | "hide"
+            | "domain" | "compute" | "pred" | "abducible" => AspConstruct::Directive(word),
             _ => return None,
         };
         Some((construct, Span { start: first.span.end - 1, ..second.span }))

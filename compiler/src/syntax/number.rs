@@ -7,6 +7,18 @@ use super::chars::continues_word;
 use super::error::ErrorKind;
 use super::lexer::{Lexer, Lexical};
 
+/// The most digits in an integer.
+pub(super) const MAX_DIGITS: usize = 10_000_000;
+
+/// The value of some digits. Reading them one by one would take quadratic time.
+fn big(digits: &[u8], radix: u32) -> BigInt {
+    if digits.len() < 4000 {
+        return BigInt::parse_bytes(digits, radix).unwrap_or_default();
+    }
+    let (high, low) = digits.split_at(digits.len() / 2);
+    big(high, radix) * BigInt::from(radix).pow(low.len() as u32) + big(low, radix)
+}
+
 impl Lexer<'_> {
     /// Reads a number, from its first digit.
     pub(super) fn number(&mut self) -> Lexical {
@@ -49,8 +61,11 @@ impl Lexer<'_> {
             }
             self.at += 1;
         }
-        let big = || BigInt::parse_bytes(self.ungrouped(start).as_bytes(), radix).unwrap_or_default();
-        small.map_or_else(|| Term::integer(big()), Term::Int)
+        if small.is_none() && self.at - start > MAX_DIGITS {
+            self.fail(start, ErrorKind::TooManyDigits);
+            return Term::Int(0);
+        }
+        small.map_or_else(|| Term::integer(big(self.ungrouped(start).as_bytes(), radix)), Term::Int)
     }
 
     /// Whether more digits follow a separator. A space counts only before three, so `f(1 2)` still lacks a comma.

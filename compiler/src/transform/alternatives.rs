@@ -13,11 +13,11 @@
 //! gives it at most one value. That literal is an `is`, an equation, or a call of a function after a
 //! test that the function has a value. It too is repeated.
 
-use obvert_runtime::unstable::{Clause, Constraint, Disequation, Goal, Literal, PredId, Terms, VarSet};
+use obvert_runtime::unstable::{Clause, Constraint, Disequation, Goal, Literal, PredId, Terms, VarSet, is_general};
 use obvert_runtime::{Symbol, Term};
 
 use super::simplify::simplify;
-use crate::clause::{general_fact, is_general};
+use crate::clause::general_fact;
 use crate::program::{Origin, Program};
 
 /// The alternatives of a clause, each a clause with the same number of arguments.

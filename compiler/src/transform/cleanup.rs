@@ -3,15 +3,15 @@
 //! A *helper* here is the dual of a predicate that some pass made up. Only duals are rewritten, so the
 //! user's own clauses stay as they were, but for the names of merged helpers.
 
-use obvert_runtime::unstable::{Atom, Clause, Goal, PredId, Terms};
+use obvert_runtime::unstable::{Atom, Clause, Goal, PredId, Terms, is_general};
 use rustc_hash::FxHashMap;
 
 use super::independent::Variant;
 use super::simplify::simplify;
 use super::subsume::without_subsumed;
 use super::trace::{Rule, Trace};
-use crate::analysis::dependency::reachable;
-use crate::clause::{is_general, spliced};
+use crate::analysis::dependency::{reachable, uses};
+use crate::clause::spliced;
 use crate::program::{Origin, Program};
 
 /// Each round can only uncover more of the same, and what is left after these is harmless.
@@ -24,8 +24,7 @@ const MOST_INLINED: usize = 16;
 pub fn clean_up(program: &mut Program, roots: &[PredId], trace: &mut Trace) {
     for _ in 0..MOST_ROUNDS {
         let live = reachable(program, roots.iter().copied());
-        let mut uses = vec![0; program.len()];
-        live.iter().flat_map(|pred| program[*pred].callees()).for_each(|callee| uses[callee.index()] += 1);
+        let uses = uses(program, live.iter().copied());
         let mut changed = false;
         for &pred in
             live.iter().rev().filter(|pred| matches!(program[**pred].origin, Origin::Dual(_))).collect::<Vec<_>>()
@@ -100,8 +99,7 @@ fn is_trivial(program: &Program, caller: PredId, clause: &Clause, callee: PredId
 /// Whether a call's constants pick at most one clause of a short predicate, and that one calls nothing.
 fn is_decided(program: &Program, clause: &Clause, place: usize, atom: &Atom) -> bool {
     let callee = &program[atom.pred];
-    let is_simple =
-        |other: &Clause| other.goals().all(|goal| goal.constraint().is_some_and(|each| each.disequation().is_some()));
+    let is_simple = |other: &Clause| other.goals().all(|goal| goal.disequation().is_some());
     let is_short =
         callee.facts.is_none() && callee.clauses.len() <= MOST_INLINED && callee.clauses.iter().all(is_simple);
     if !is_short || !atom.args.iter().any(|arg| arg.is_ground() && !arg.is_nil()) {

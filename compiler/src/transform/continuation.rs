@@ -14,13 +14,12 @@
 //! The dual of `via_select` then says that the continuation fails for every answer.
 
 use obvert_runtime::Term;
-use obvert_runtime::unstable::{Atom, Clause, Goal, Literal, PredId, Terms, VarSet, deep};
+use obvert_runtime::unstable::{Atom, Clause, Goal, Literal, PredId, Terms, VarSet, deep, is_general};
 
 use super::deniable::Deniabilizer;
 use super::independent::Definition;
 use super::trace::Rule;
 use crate::analysis::modes::{Call, Plan};
-use crate::clause::is_general;
 
 impl Deniabilizer<'_> {
     pub(super) fn continuation(&mut self, pred: PredId, Definition(source): &Definition) -> Option<()> {

@@ -4,8 +4,7 @@
 //! that fails is taken back whole. A definition that all fail on stays semidefined.
 
 use indexmap::{IndexMap, IndexSet};
-use obvert_runtime::Term;
-use obvert_runtime::unstable::{Clause, Goal, Literal, PredId, Terms, VarSet, deep};
+use obvert_runtime::unstable::{Clause, PredId, Terms, VarSet, deep, is_general};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::Purpose;
@@ -13,9 +12,8 @@ use super::fold::Ambition;
 use super::independent::{Definition, Subgoal, Variant, determined, folded, subgoals};
 use super::simplify::fully;
 use super::trace::{Rule, Trace};
-use super::unfold::solve_all;
 use crate::analysis::modes::{Call, Modes};
-use crate::clause::{Solution, is_general, spliced};
+use crate::clause::Solution;
 use crate::program::{Origin, Program};
 
 /// The clauses that the strategies may derive for one subgoal of the source, in all their attempts.
@@ -268,59 +266,5 @@ impl<'a> Deniabilizer<'a> {
             .map(|part| Some((part, self.eliminate(pred, &part.definition, None)?)))
             .collect::<Option<_>>()?;
         Some(folded(clause, given, calls))
-    }
-
-    /// Gives a local variable of a small sort each of its constructors in turn.
-    fn by_values(&mut self, pred: PredId, Definition(clause): &Definition) -> Option<()> {
-        const MOST_VALUES: u64 = 64;
-        let mut sorts = clause.goals().filter_map(|goal| goal.constraint()?.sorted());
-        let (var, sort) = sorts.find(|(var, sort)| sort.size() <= MOST_VALUES && !clause.head.contains(var))?;
-        let cases = sort.constructors().map(|(shape, _)| {
-            let mut case = clause.clone();
-            let goal = Goal::Equal(var.clone(), shape.filled(|_| Term::Var(case.fresh("_"))));
-            case.body.push(Literal { goal, span: case.span });
-            case
-        });
-        self.replace(pred, clause, cases.collect())
-    }
-
-    /// Unfolds all the atoms of a definition, and deals with the subgoals of the results one by one.
-    fn unfold_once(&mut self, pred: PredId, Definition(clause): &Definition) -> Option<()> {
-        let mut clauses = vec![clause.clone()];
-        for (place, goal) in clause.goals().enumerate().collect::<Vec<_>>().into_iter().rev() {
-            match goal {
-                // A result could fold back into this definition with nothing gained, and loop.
-                Goal::Not(_) => return None,
-                Goal::Call(atom)
-                    if self.is_opaque(atom.pred) || (place > 0 && self.program[atom.pred].clauses.len() > 4) =>
-                {
-                    return None;
-                }
-                Goal::Call(atom) => {
-                    let definition = self.program.all_clauses(atom.pred);
-                    self.spend(clauses.len())?;
-                    clauses = clauses
-                        .iter()
-                        .flat_map(|clause| definition.iter().map(move |other| spliced(clause, place, other)))
-                        .collect();
-                }
-                _ => {}
-            }
-        }
-        clause.atoms().next()?;
-        self.replace(pred, clause, clauses)
-    }
-
-    /// Makes a predicate deniable by the cases of its one clause.
-    fn replace(&mut self, pred: PredId, clause: &Clause, clauses: Vec<Clause>) -> Option<()> {
-        let clauses = solve_all(clauses)?;
-        self.trace.record(Rule::Unfold, (pred, std::slice::from_ref(clause)), (pred, &clauses));
-        let result: Vec<Clause> = clauses
-            .iter()
-            .map(|clause| self.without_locals(pred, clause, &clause.head.vars()))
-            .collect::<Option<_>>()?;
-        self.trace.record(Rule::Fold, (pred, &clauses), (pred, &result));
-        self.settle(pred, result);
-        Some(())
     }
 }

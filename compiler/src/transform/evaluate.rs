@@ -24,6 +24,7 @@ const MOST_STEPS: usize = 30_000_000;
 /// One that builds terms may well have no end, so it gets less.
 const MOST_OPEN_STEPS: usize = 1_000_000;
 const MOST_CONDITIONS: usize = 2;
+const MOST_OPEN_MEMORY: usize = 1 << 26;
 const MOST_MEMORY: usize = 1 << 30;
 
 /// Replaces each tabled component among `live` by its answers, where the budget allows.
@@ -53,7 +54,8 @@ pub fn evaluate(program: &mut Program, live: &[PredId], trace: &mut Trace) {
 
 fn answers(program: &Program, tables: &Rc<Tables>, pred: PredId, steps: &mut usize) -> Option<Vec<Clause>> {
     let (source, span) = (&program[pred].clauses, program[pred].span);
-    let mut search = Search::new(tables.clone(), pred, MOST_MEMORY);
+    let is_finite = program[pred].tabling.is_some_and(|tabling| tabling.is_finite);
+    let mut search = Search::new(tables.clone(), pred, if is_finite { MOST_MEMORY } else { MOST_OPEN_MEMORY });
     let mut clauses: Vec<Clause> = Vec::new();
     while search.steps() <= *steps && clauses.len() <= MOST_ANSWERS {
         match search.advance() {

@@ -20,6 +20,7 @@ use obvert_runtime::{Symbol, Term};
 use super::alternatives::alternatives;
 use super::deniable::{Defined, Deniabilizer};
 use super::independent::{Definition, Subgoal, determined, folded, subgoals};
+use super::inherited::{is_inherited, marked};
 use super::negate::conjunction;
 use super::subsume::without_subsumed;
 use super::trace::Rule;
@@ -60,21 +61,6 @@ struct Folding<'a, 'b> {
     most_clauses: usize,
     largest: usize,
     longest: usize,
-}
-
-/// While a definition is unfolded, the literals that it started with are marked by this bit of their file number.
-pub(super) const INHERITED: u32 = 1 << 31;
-
-pub(super) fn is_inherited(literal: &Literal) -> bool {
-    literal.goal.atom().is_some() && literal.span.file & INHERITED != 0
-}
-
-pub(super) fn marked(clause: &Clause, mark: u32) -> Clause {
-    let mark = |Literal { goal, span }: &Literal| Literal {
-        goal: goal.clone(),
-        span: Span { file: span.file & !INHERITED | mark, ..*span },
-    };
-    Clause { body: clause.body.iter().map(mark).collect(), ..clause.clone() }
 }
 
 /// A body of constraints on local variables of closed sorts, with those variables projected out.
@@ -139,9 +125,9 @@ impl Folding<'_, '_> {
 
     fn member(&mut self, index: usize) -> Option<(Vec<Clause>, bool)> {
         let (pred, start) = (self.members[index].pred, self.members[index].definition.0.clone());
-        let unfolded = without_subsumed(self.unfolded(&marked(&start, INHERITED))?);
+        let unfolded = without_subsumed(self.unfolded(&marked(&start, true))?);
         let is_strict = !unfolded.iter().flat_map(|clause| &clause.body).any(is_inherited);
-        let plain: Vec<Clause> = unfolded.iter().map(|clause| marked(clause, 0)).collect();
+        let plain: Vec<Clause> = unfolded.iter().map(|clause| marked(clause, false)).collect();
         self.state.trace.record(Rule::Unfold, (pred, &[start]), (pred, &plain));
         if let Some(clause) = undefined::rule(self.state.program, pred, &plain).filter(|_| is_strict) {
             self.state.trace.record(Rule::Undefined, (pred, &plain), (pred, std::slice::from_ref(&clause)));
@@ -155,7 +141,7 @@ impl Folding<'_, '_> {
 
     /// Folds each independent subgoal of a clause, which belongs to the member `from` if to any.
     fn fold(&mut self, clause: &Clause, from: Option<usize>) -> Option<Clause> {
-        let (plain, head) = (marked(clause, 0), clause.head.vars());
+        let (plain, head) = (marked(clause, false), clause.head.vars());
         let parts = subgoals(&plain, &determined(&plain, head.clone()), true);
         let calls: Vec<(&Subgoal, PredId)> =
             parts.iter().map(|part| Some((part, self.predicate(&part.definition)?))).collect::<Option<_>>()?;
@@ -202,7 +188,7 @@ impl Folding<'_, '_> {
     fn unfolded(&mut self, start: &Clause) -> Option<Vec<Clause>> {
         const MOST_STEPS: usize = 8;
         if start.goals().any(Goal::is_sort) && start.goals().all(|goal| goal.constraint().is_some()) {
-            return by_cases(&marked(start, 0)).filter(|cases| cases.len() <= self.most_clauses);
+            return by_cases(&marked(start, false)).filter(|cases| cases.len() <= self.most_clauses);
         }
         let mut done: Vec<Clause> = Vec::new();
         let mut open: Vec<(Clause, usize)> =
@@ -318,6 +304,6 @@ impl Folding<'_, '_> {
             );
             (product.len() <= MOST_FAILURES).then_some(())?;
         }
-        Some(product.iter().map(|clause| marked(clause, if is_strict { 0 } else { INHERITED })).collect())
+        Some(product.iter().map(|clause| marked(clause, !is_strict)).collect())
     }
 }

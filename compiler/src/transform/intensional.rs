@@ -18,9 +18,9 @@ use rustc_hash::FxHashMap;
 use super::simplify::simplify;
 use super::subsume::without_subsumed;
 use super::trace::{Rule, Trace};
-use crate::clause::{Solution, general_fact, part, solved};
+use crate::clause::{Solution, general_fact, part, room_for, solved};
+use crate::program::types::Types;
 use crate::program::{Origin, Program};
-use crate::types::Types;
 
 /// `differ/2` has a clause for each pair of constructors, so a sort with more keeps its disequations.
 const MOST_CONSTRUCTORS: usize = 300;
@@ -47,7 +47,7 @@ pub fn to_horn(program: &mut Program, preds: &[PredId], trace: &mut Trace) {
 }
 
 fn disequation(literal: &Literal) -> Option<&Disequation> {
-    literal.goal.constraint()?.disequation()
+    literal.goal.disequation()
 }
 
 impl Complementer<'_> {
@@ -106,7 +106,7 @@ impl Complementer<'_> {
 
     /// Adds the Horn clauses that together say what this one does.
     fn clause(&mut self, pred: PredId, clause: Clause, found: &mut Vec<Clause>) {
-        let Solution::Solved(mut clause) = solved(&clause, 20 * clause.nodes() + 2000) else {
+        let Solution::Solved(mut clause) = solved(&clause, room_for(&clause)) else {
             return found.extend(simplify(&clause));
         };
         let sorts: FxHashMap<Var, Sort> = clause

@@ -13,14 +13,14 @@
 use indexmap::IndexMap;
 use itertools::Itertools;
 use obvert_runtime::unstable::{
-    Atom, Clause, Constraint, Disequation, Goal, Literal, PredId, Shape, Span, Terms, VarSet, deep,
+    Atom, Clause, Constraint, Disequation, Goal, Literal, PredId, Shape, Span, Terms, VarSet, deep, is_general,
 };
 use obvert_runtime::{Symbol, Term};
 use rustc_hash::FxBuildHasher;
 
 use super::alternatives::{alternatives, column_name, is_repeated, mismatch};
 use super::simplify::simplify;
-use crate::clause::{general_fact, is_general, part};
+use crate::clause::{general_fact, part};
 use crate::program::{Origin, Program};
 
 /// Up to this many facts are excluded in one clause, by a disequation each.

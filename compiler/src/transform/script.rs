@@ -4,19 +4,23 @@
 //! the ones that the result shows.
 
 use itertools::Itertools;
-use obvert_runtime::unstable::{Atom, Clause, Functor, Goal, Literal, Matcher, PredId, Span, Terms, VarSet};
+use obvert_runtime::unstable::{
+    Atom, Clause, Functor, Goal, Literal, Matcher, PredId, Span, Terms, VarSet, is_general,
+};
 use obvert_runtime::{Symbol, Term, Var};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::fold::{INHERITED, is_inherited, marked};
+use super::duals::add_duals;
 use super::independent::{determined, folded};
+use super::inherited::{is_inherited, mark, marked};
 use super::simplify::fully;
+use super::simplify::simplify_predicate;
+use super::tables::{choose_tables, keep_loops_untabled};
 use super::trace::{Rule, Trace};
 use super::unfold::unfold;
-use super::{call_duals, choose_tables, keep_loops_untabled, negate_predicate, simplify_predicate};
 use crate::analysis::dependency::{Components, reachable};
 use crate::analysis::termination::{Change, terminates};
-use crate::clause::{Solution, embed, is_general};
+use crate::clause::{Solution, embed};
 use crate::program::{Command, Origin, Program, Semantics};
 
 /// Why a step is refused.
@@ -24,9 +28,9 @@ use crate::program::{Command, Origin, Program, Semantics};
 pub enum Refusal {
     /// There is no such predicate, or the script has not defined it yet.
     NoPredicate(Functor),
-    /// The predicate has only this many clauses, or the clause this many literals.
+    /// The predicate has only this many clauses.
     NoClause(Functor, usize),
-    /// See `NoClause`.
+    /// The clause has only this many literals.
     NoLiteral(usize),
     /// The literal at this place is not a positive atom with clauses.
     NotAnAtom(Span),
@@ -78,7 +82,7 @@ impl Derivation {
     pub fn result(&self) -> (Program, Vec<PredId>) {
         let mut program = self.program.clone();
         for pred in self.definitions.keys() {
-            program[*pred].define(self.program[*pred].clauses.iter().map(|clause| marked(clause, 0)).collect());
+            program[*pred].define(self.program[*pred].clauses.iter().map(|clause| marked(clause, false)).collect());
         }
         keep_loops_untabled(&mut program);
         let is_root = |pred: &PredId| {
@@ -149,7 +153,7 @@ impl Derivation {
             Some(clause.clone()).filter(|clause| is_general(&clause.head)).ok_or(Refusal::BadDefinition(functor))?;
         self.undefined.retain(|other| *other != pred);
         self.trace.record(Rule::Define, (pred, &[]), (pred, std::slice::from_ref(&clause)));
-        self.program[pred].define(vec![marked(&clause, INHERITED)]);
+        self.program[pred].define(vec![marked(&clause, true)]);
         self.definitions.insert(pred, clause);
         Ok(())
     }
@@ -160,7 +164,7 @@ impl Derivation {
             clause.body.get(literal.wrapping_sub(1)).ok_or(Refusal::NoLiteral(clause.body.len()))?;
         let callee = match goal {
             Goal::Call(atom) if self.program[atom.pred].origin != Origin::Meta => atom.pred,
-            _ => return Err(Refusal::NotAnAtom(Span { file: span.file & !INHERITED, ..*span })),
+            _ => return Err(Refusal::NotAnAtom(mark(*span, false))),
         };
         // A definition lies no stage above its body, so unfolding one gains nothing that its own clauses have not.
         let keeps_marks = self.definitions.contains_key(&pred) && is_inherited(&clause.body[literal - 1]);
@@ -168,7 +172,7 @@ impl Derivation {
             .program
             .all_clauses(callee)
             .iter()
-            .map(|other| if keeps_marks { other.clone() } else { marked(other, 0) })
+            .map(|other| if keeps_marks { other.clone() } else { marked(other, false) })
             .collect();
         self.replace(Rule::Unfold, pred, number, unfold(&clause, literal - 1, &definition).ok_or(Refusal::TooLarge)?);
         Ok(())
@@ -190,7 +194,7 @@ impl Derivation {
         }
         let first = places.iter().copied().min().unwrap_or(0);
         let span = clause.body.get(first).map_or(clause.span, |literal| literal.span);
-        let span = Span { file: span.file & !INHERITED | if is_risky { INHERITED } else { 0 }, ..span };
+        let span = mark(span, is_risky);
         clause.body = clause
             .body
             .into_iter()
@@ -217,7 +221,7 @@ impl Derivation {
         }
         let mut clauses: Vec<Clause> = Vec::new();
         for clause in self.program.all_clauses(pred).iter() {
-            let clause = match fully(&marked(clause, 0)) {
+            let clause = match fully(&marked(clause, false)) {
                 Solution::Solved(clause) => clause,
                 Solution::False => continue,
                 Solution::TooLarge => return Err(Refusal::TooLarge),
@@ -231,12 +235,7 @@ impl Derivation {
             }
             clauses.push(folded(&clause, &clause.head.vars(), Vec::new()));
         }
-        let mut queue: Vec<(PredId, Vec<Clause>)> = vec![(pred, clauses)];
-        while let Some((pred, clauses)) = queue.pop() {
-            let helpers = negate_predicate(&mut self.program, pred, clauses, false, &mut self.trace);
-            queue.extend(helpers.into_iter().map(|helper| (helper, self.program[helper].clauses.to_vec())));
-        }
-        call_duals(&mut self.program);
+        add_duals(&mut self.program, vec![(pred, clauses)], &FxHashSet::default(), &mut self.trace);
         Ok(())
     }
 }

@@ -5,13 +5,16 @@
 //! ```
 
 use obvert_runtime::Term;
-use obvert_runtime::unstable::{Clause, Constraint, Goal, Sort, Terms, VarSet};
+use obvert_runtime::unstable::{Clause, Constraint, Goal, PredId, Sort, Terms, VarSet};
 
-use crate::clause::{Solution, solved};
+use super::subsume::without_subsumed;
+use super::trace::{Rule, Trace};
+use crate::clause::{Solution, room_for, solved};
+use crate::program::Program;
 
 /// The clause after the three rules, unless its equations share so much that it grows past a generous size.
 pub fn fully(clause: &Clause) -> Solution {
-    within(clause, 20 * clause.nodes() + 2000)
+    within(clause, room_for(clause))
 }
 
 /// The clause after the three rules, or as it is if substituting would copy large terms. `None` if
@@ -37,7 +40,7 @@ fn within(clause: &Clause, most: usize) -> Solution {
 /// With infinitely many symbols, a variable that only disequations hold can be chosen to meet them all.
 /// One of a closed sort is held by that too.
 fn without_redundant_disequations(mut clause: Clause) -> Clause {
-    let is_disequation = |goal: &Goal| goal.constraint().is_some_and(|constraint| constraint.disequation().is_some());
+    let is_disequation = |goal: &Goal| goal.disequation().is_some();
     if clause.goals().any(Goal::is_sort) {
         // A sort has members, and the caller's terms are within theirs.
         let (head, occurrences) = (clause.head.vars(), clause.occurrences());
@@ -61,4 +64,12 @@ fn without_redundant_disequations(mut clause: Clause) -> Clause {
     }
     clause.body.retain(|literal| literal.all_vars(|var| held.contains(&var)));
     clause.tidied()
+}
+
+/// Simplifies each clause of a predicate, and drops those that others subsume.
+pub fn simplify_predicate(program: &mut Program, pred: PredId, trace: &mut Trace) {
+    let before = program[pred].clauses.clone();
+    let after = without_subsumed(before.iter().filter_map(simplify).collect());
+    trace.record(Rule::Simplify, (pred, &before), (pred, &after));
+    program[pred].define(after);
 }

@@ -34,10 +34,6 @@ pub fn without_subsumed(mut clauses: Vec<Clause>) -> Vec<Clause> {
     clauses.into_iter().zip(kept).filter_map(|(clause, kept)| kept.then_some(clause)).collect()
 }
 
-fn disequation(goal: &Goal) -> Option<&Disequation> {
-    goal.constraint()?.disequation()
-}
-
 fn subsumes(general: &Clause, specific: &Clause) -> bool {
     const LONGEST_BODY: usize = 24;
     let clash = |(pattern, term): (&Term, &Term)| pattern.as_var().is_none() && pattern.functor() != term.functor();
@@ -46,13 +42,13 @@ fn subsumes(general: &Clause, specific: &Clause) -> bool {
         return false;
     }
     let Some(matcher) = Matcher::of(&general.head, &specific.head) else { return false };
-    let patterns: Vec<&Goal> = general.goals().filter(|goal| disequation(goal).is_none()).collect();
+    let patterns: Vec<&Goal> = general.goals().filter(|goal| goal.disequation().is_none()).collect();
     let is_entailed = |demand: Disequation| match demand.solve() {
         Solved::True => true,
         Solved::False => false,
-        Solved::Depends(demand) => specific.goals().filter_map(disequation).any(|given| given.entails(&demand)),
+        Solved::Depends(demand) => specific.goals().filter_map(Goal::disequation).any(|given| given.entails(&demand)),
     };
     embed(&patterns, &specific.goals().collect_vec(), &matcher, &mut |matcher, _| {
-        general.goals().filter_map(disequation).all(|demand| matcher.apply(demand).is_some_and(is_entailed))
+        general.goals().filter_map(Goal::disequation).all(|demand| matcher.apply(demand).is_some_and(is_entailed))
     })
 }

@@ -8,9 +8,8 @@
 //! to more calls of it. That shows that the completion leaves it undefined. The well-founded model may
 //! not, so there it becomes the paper's loop, `r(X) :- r(X)`, which claims nothing.
 
-use obvert_runtime::unstable::{Clause, Goal, PredId, Terms};
+use obvert_runtime::unstable::{Clause, Goal, PredId, Terms, is_general};
 
-use crate::clause::is_general;
 use crate::program::{Program, Semantics};
 
 /// The clause that replaces a predicate's clauses, if the rule applies to them.

@@ -11,13 +11,12 @@
 //! This rule only writes `some_q(X)` before the call. The negation rule does the rest.
 
 use obvert_runtime::Term;
-use obvert_runtime::unstable::{Atom, Clause, Goal, Literal, PredId, Terms};
+use obvert_runtime::unstable::{Atom, Clause, Goal, Literal, PredId, Terms, is_general};
 
 use super::deniable::Deniabilizer;
 use super::independent::Definition;
 use super::trace::Rule;
 use crate::analysis::modes::Call;
-use crate::clause::is_general;
 
 impl Deniabilizer<'_> {
     pub(super) fn witness(&mut self, pred: PredId, definition @ Definition(source): &Definition) -> Option<()> {

@@ -9,8 +9,8 @@ use rustc_hash::FxHashMap;
 
 use super::declare::is_annotation;
 use super::problem::Problem;
-use super::{Types, built_in};
-use crate::analysis::dependency::Components;
+use crate::analysis::dependency::{Components, uses};
+use crate::program::types::{Types, built_in};
 use crate::program::{Origin, Program};
 
 /// The type of each variable of each clause, by the clause's predicate and number.
@@ -62,8 +62,7 @@ pub(super) fn check(types: &mut Types, program: &Program, problems: &mut Vec<Pro
     if !types.is_tight {
         return typed;
     }
-    let mut uses = vec![0; program.len()];
-    program.ids().flat_map(|pred| program[pred].callees()).for_each(|callee| uses[callee.index()] += 1);
+    let uses = uses(program, program.ids());
     // A helper with one caller is a part of that caller's clause, and is checked with it.
     let is_part = |pred: &PredId| matches!(program[*pred].origin, Origin::Generated(_)) && uses[pred.index()] == 1;
     for mut group in Components::of(program).lowest_first() {

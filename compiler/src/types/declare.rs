@@ -1,17 +1,18 @@
-//! Reading `:- signature`, `:- type` and `:- pred`, and closing the signature.
+//! Reading `:- signature`, `:- type` and `:- pred`.
 
 use indexmap::{IndexMap, IndexSet};
-use obvert_runtime::unstable::{Constraint, Functor, Goal, Shape, Sort, Span, Terms, Type, VarSet};
-use obvert_runtime::{Symbol, Term};
+use obvert_runtime::Term;
+use obvert_runtime::unstable::{Functor, Goal, Shape, Span, Terms, VarSet, deep, is_general};
 use rustc_hash::FxBuildHasher;
 
 use super::problem::Problem;
-use super::{Definition, Types, built_in};
-use crate::clause::is_general;
+use super::universe::universe;
+use crate::program::types::{Definition, Types, built_in};
 use crate::program::{Origin, Program};
 use crate::syntax::Sentence;
 
-type Symbols = IndexSet<Shape, FxBuildHasher>;
+type Definitions = IndexMap<Functor, Definition, FxBuildHasher>;
+pub(super) type Symbols = IndexSet<Shape, FxBuildHasher>;
 
 /// Whether a goal is `'$type'(X, Type)`, which compiled output has where nothing else gives a type.
 pub(super) fn is_annotation(program: &Program, goal: &Goal) -> bool {
@@ -107,96 +108,33 @@ fn definition(declaration: &Term, span: Span) -> Result<(Functor, Definition), P
 }
 
 /// A type that has no finite term, even if its parameters have.
-fn empty_type(definitions: &IndexMap<Functor, Definition, FxBuildHasher>) -> Option<Problem> {
-    let mut empty: Vec<Functor> = definitions.keys().copied().collect();
-    loop {
-        let has_term = |name: &Term| name.functor().is_none_or(|functor| !empty.contains(&functor));
-        let still: Vec<Functor> = empty
-            .iter()
-            .copied()
-            .filter(|name| !definitions[name].constructors.iter().any(|each| each.args().iter().all(has_term)))
-            .collect();
-        if still.len() == empty.len() {
-            return empty.first().map(|name| Problem::EmptyType { functor: *name, span: definitions[name].span });
-        }
-        empty = still;
-    }
-}
-
-/// The sort of all terms: over the declared symbols, or else over those that the program holds.
-fn universe(program: &Program, types: &Types, signature: Option<(Symbols, Span)>, problems: &mut Vec<Problem>) -> Sort {
-    let declared_at = signature.as_ref().map(|(_, span)| *span);
-    let mut symbols: Symbols = signature.map(|(symbols, _)| symbols).unwrap_or_default();
-    symbols.extend(types.definitions.values().flat_map(|definition| &definition.constructors).filter_map(Shape::of));
-    let goals = || {
-        program
-            .ids()
-            .filter(|pred| program[*pred].origin != Origin::Meta)
-            .flat_map(|pred| program[pred].clauses.iter().flat_map(|clause| clause.goals()))
-    };
-    let computes = goals()
-        .filter_map(Goal::constraint)
-        .filter_map(Constraint::condition)
-        .any(|condition| condition.to_term().args().len() == 2);
-    let mut is_assured = true;
-    for (shape, (span, is_own)) in
-        used_symbols(program).into_iter().filter(|(shape, _)| !(computes && shape.filled(Term::var).is_number()))
-    {
-        match declared_at {
-            None => drop(symbols.insert(shape)),
-            Some(_) if symbols.contains(&shape) => {}
-            Some(signature) if is_own => problems.push(Problem::Stranger { shape, span, signature }),
-            Some(_) => is_assured = false,
-        }
-    }
-    if !computes && symbols.iter().all(|shape| shape.arity() > 0) {
-        problems.extend(declared_at.map(|span| Problem::NoConstant { span }));
-        // The Herbrand universe is never empty.
-        symbols.insert(Shape::Constant(Term::atom("a")));
-    }
-    let sort = Sort::declare(Term::Atom(Symbol::new("any")), computes.then_some(Type::Number));
-    sort.define(
-        symbols
-            .into_iter()
-            .map(|shape| (vec![sort; shape.arity()], shape))
-            .map(|(sorts, shape)| (shape, sorts))
-            .collect(),
-    );
-    if is_assured {
-        sort.assure();
-    }
-    sort
-}
-
-/// Each symbol in the program's data, with its first place and whether that is the user's.
-fn used_symbols(program: &Program) -> IndexMap<Shape, (Span, bool), FxBuildHasher> {
-    let mut found: IndexMap<Shape, (Span, bool), FxBuildHasher> = IndexMap::default();
-    let is_own = |pred| program[program.source_of(pred)].origin != Origin::Library;
-    let (own, library): (Vec<_>, Vec<_>) =
-        program.ids().filter(|pred| program[*pred].origin != Origin::Meta).partition(|pred| is_own(*pred));
-    for pred in own.into_iter().chain(library) {
-        for clause in program.all_clauses(pred).iter() {
-            let in_body =
-                clause.body.iter().filter(|literal| !is_annotation(program, &literal.goal)).flat_map(|literal| {
-                    let terms: Vec<Term> = match &literal.goal {
-                        Goal::Call(atom) | Goal::Not(atom) => atom.args.clone(),
-                        goal => super::check::equated(goal).into_iter().flat_map(<[Term; 2]>::from).collect(),
-                    };
-                    terms.into_iter().map(|term| (term, literal.span))
-                });
-            let mut open: Vec<(Term, Span)> =
-                clause.head.iter().map(|arg| (arg.clone(), clause.span)).chain(in_body).collect();
-            open.reverse();
-            while let Some((term, span)) = open.pop() {
-                // Continuations are the compiler's own terms, which no variable ranges over.
-                if let Some(shape) =
-                    Shape::of(&term).filter(|_| !term.name().is_some_and(|name| name.as_str().starts_with('$')))
-                {
-                    found.entry(shape).or_insert((span, is_own(pred)));
-                }
-                open.extend(term.args().iter().rev().map(|arg| (arg.clone(), span)));
+fn empty_type(definitions: &Definitions) -> Option<Problem> {
+    // Whether an instance has a term depends only on which of its arguments have one.
+    type Known = IndexMap<(Functor, Vec<bool>), bool, FxBuildHasher>;
+    fn has_term(name: &Term, parameters: &[bool], definitions: &Definitions, known: &mut Known) -> bool {
+        match name.functor().filter(|functor| definitions.contains_key(functor)) {
+            Some(functor) => {
+                let args = name.args().iter().map(|arg| deep(|| has_term(arg, parameters, definitions, known)));
+                let key = (functor, args.collect());
+                *known.entry(key).or_default()
             }
+            None => name.as_var().is_none_or(|var| parameters[var.index()]),
         }
     }
-    found
+    let mut known: Known = definitions.keys().map(|name| ((*name, vec![true; name.arity]), false)).collect();
+    loop {
+        let (count, mut has_grown) = (known.len(), false);
+        for index in 0..count {
+            let (name, parameters) = known.keys()[index].clone();
+            let is_built =
+                |each: &Term| each.args().iter().all(|arg| has_term(arg, &parameters, definitions, &mut known));
+            let is_inhabited = definitions[&name].constructors.iter().any(is_built);
+            has_grown |= std::mem::replace(&mut known[index], is_inhabited) != is_inhabited;
+        }
+        if !has_grown && known.len() == count {
+            let mut declared = definitions.iter().zip(known.values());
+            let ((functor, Definition { span, .. }), _) = declared.find(|(_, is_inhabited)| !**is_inhabited)?;
+            return Some(Problem::EmptyType { functor: *functor, span: *span });
+        }
+    }
 }

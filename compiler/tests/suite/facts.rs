@@ -60,3 +60,31 @@ fn a_directive_finds_its_file_beside_the_source_and_adds_to_the_clauses() {
     folder.write("sub/more.lp", ":- include('p.lp').");
     folder.obvert("run sub/p.lp -q true").gives(2, "").says("includes itself");
 }
+
+#[test]
+fn padding_and_marks_change_nothing() {
+    let variants =
+        ["ann , 1\n \"Zoë, jr\" , \"2.5\"\n", "ann\u{a0};1\n\u{a0}Zoë, jr;2.5\n", "sep=;\r\nann;1\r\nZoë, jr;2.5\r\n"];
+    variants.into_iter().for_each(|text| assert_eq!(rows("f.csv", text.as_bytes(), "").gives(0, CLEAN).stderr, ""));
+    let folder = Folder::with_program(":- input(f/2, 'f.csv').");
+    folder.write("f.csv", "ann,1,\n\"Zoë, jr\",2.5,,\n");
+    folder.obvert("run test.lp -q 'f(P, N)'").gives(0, CLEAN);
+}
+
+#[test]
+fn what_may_be_misread_gets_a_message() {
+    rows("f.csv", b"Stock,\n,\nitem,count\nbolt,3\n", "--header").gives(2, "").says("f.csv:1").says("title");
+    for (text, flags, place, cause) in [
+        ("Stock,\nitem,count\nbolt,3\n", "", "f.csv:1", "title"),
+        ("item,count\nbolt,3\nnut,4\n", "", "f.csv:1", "header"),
+        ("a,b\nitem,count\nbolt,3\nnut,4\n", "--header", "f.csv:2", "header"),
+        ("a,\"1,5\"\n", "", "f.csv:1", "`1,5` looks like a number"),
+        ("a,1\nb,−3\n", "", "f.csv:2", "looks like a number"),
+        ("a,5E-01\nb,2\n", "", "f.csv:1", "looks like a number"),
+        ("a,\nb,\n", "", "f.csv:1", "ends with a separator"),
+        ("a,b\n“c”,d\n", "", "f.csv:2", "curly quote"),
+    ] {
+        rows("f.csv", text.as_bytes(), flags).says("warning").says(place).says(cause);
+    }
+    assert_eq!(rows("f.csv", b"007,2024-01-02\n8,2024-01-03\n9,n/a\n", "").stderr, "");
+}

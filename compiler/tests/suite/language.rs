@@ -357,3 +357,30 @@ fn an_endless_branch_starves_no_answer() {
         assert!(found.split(" | ").any(|each| each == answer), "{goal} does not give {answer}");
     }
 }
+
+#[test]
+fn goals_as_data() {
+    let text = r#"
+        solve(call(G, X)) :- call(G, X).
+        q(a).
+        qualified(lists:member(a, [a])). closure(m:q). body("ab")."#;
+    check(text, &[("solve(call(q, X))", "X = a"), ("solve(call(call(q), X))", "X = a"), ("call(m:q, X)", "X = a")]);
+    check(text, &[("qualified(_G), call(_G)", "true"), ("closure(_G), call(_G, X)", "X = a")]);
+    check(text, &[("body(_G), phrase(_G, L)", "L = [97,98]")]);
+    check(":- table l/2.\nl(G, X) :- call(G, X, Y), l(G, Y).\ne(X, Y) :- Y is (X + 1) mod 3.", &[("l(e, 0)", "false")]);
+}
+
+#[test]
+fn a_ratio_of_huge_integers() {
+    let goal = "_X is (2 ^ 1005 + 1) / 1000, _X =:= 2.0 ** 1005 / 1000, Y is (2 ^ 2000 + 1) / 2 ^ 2001";
+    check("", &[(goal, "Y = 0.5"), ("(2 ^ 1020 + 1) / 3 > 1.0e306", "true"), ("X is (2 ^ 2000 + 1) / 3", "error")]);
+}
+
+#[test]
+fn an_error_in_a_table_counts_only_where_it_matters() {
+    let text = "e(a, 1). e(1, 2). ok(1).
+        r(X) :- e(X, _), X > 0, ok(X). r(X) :- r(Y), e(Y, X).
+        s(X) :- e(X, _), X > 0. s(X) :- s(Y), e(Y, X).
+        :- table t/1. t(f(Y)) :- _X is 1 / 0, ok(Y).";
+    check(text, &[("r(X)", "X = 1 | X = 2"), ("s(X)", "error"), ("t(X)", "error")]);
+}

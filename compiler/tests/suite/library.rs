@@ -141,3 +141,24 @@ fn a_programs_own_definition_wins_and_leaves_the_library_alone() {
         ],
     );
 }
+
+#[test]
+fn sets_pairs_and_old_names() {
+    check(
+        "",
+        &[
+            ("select(b, [a, b], x, L)", "L = [a,x]"),
+            ("intersection([a, b, c], [c, a], L)", "L = [a,c]"),
+            ("union([a, b], [c, a], L)", "L = [b,c,a]"),
+            ("list_to_set([a, b, a], L)", "L = [a,b]"),
+            ("is_set([a, X])", r"X \= a"),
+            ("not is_set([a, X])", "X = a"),
+            ("flatten([a, [b, [], [c]]], L)", "L = [a,b,c]"),
+            ("not flatten([[a]], [X])", r"X \= a"),
+            ("pairs_keys([a-1, b-2], K), pairs_values([a-1], V)", "K = [a,b], V = [1]"),
+            ("plus(1, X, 3), plus(Y, 1, 1), plus(X, X, Z)", "X = 2, Y = 0, Z = 4"),
+            ("otherwise, 'C'([a, b], X, S), tnot(X = b)", "X = a, S = [b]"),
+            ("unify_with_occurs_check(X, f(X))", "false"),
+        ],
+    );
+}

@@ -8,6 +8,7 @@ mod docs;
 mod examples;
 mod extensions;
 mod facts;
+mod foreign;
 mod inspect;
 mod language;
 mod library;

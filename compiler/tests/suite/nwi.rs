@@ -59,3 +59,15 @@ fn the_rule_keeps_what_it_cannot_prove() {
     check(text, &[("apart(Y)", "true"), ("never(Y)", "false"), ("unsure", "true (undefined)"), ("shared", "false")]);
     check(":- signature([a/0]).\nonly(a).\ngap :- not only(X).", &[("gap", "false")]);
 }
+
+/// Over `0` and `s/1` the tree is modest in the paper's sense: no branch has a value of the form `s(s(_))`.
+#[test]
+fn a_modest_tree_proves_the_formula_under_a_closed_signature() {
+    let source = ":- signature([0/0, s/1]).\nr(0, _).\nr(s(0), _).\nr(Z, Z).\nfree(Y) :- not r(X, Y).\n";
+    snapshot("modest", source, "nwi test.lp -q 'r(X, Y)' --exists X --forall Y");
+    snapshot("modest_trace", source, "compile test.lp -q 'not free(Y)' --strict --trace");
+    let covered = ":- signature([0/0, s/1]).\nr(0, _).\nr(s(_), 0).\nfree(Y) :- not r(X, Y).\n";
+    check(covered, &[("free(0)", "false"), ("free(s(0))", "true")]);
+    let typed = ":- type bit ---> o ; i.\n:- pred r(bit, bit).\nr(o, _).\nr(Z, Z).\nfree(Y) :- not r(X, Y).\n";
+    check(typed, &[("free(i)", "false"), ("free(o)", "true")]);
+}

@@ -72,3 +72,64 @@ fn collection_keeps_choice_points_constraints_and_big_integers() {
         .obvert("run test.lp -q 'survivor(C, X, Y, S)' --max-memory 16MiB")
         .gives(0, &format!("C = 3, X = g, Y = {}, S = {}.\n", big + 1, 3 * big + 20 * 30_000));
 }
+
+#[test]
+fn a_long_list_with_variables() {
+    let (numbers, holes) = ((1..=70_000).join(","), vec!["_"; 70_000].join(","));
+    let program =
+        format!("open(T, [{numbers}|T]). holes([X,{holes},X]). made(X, Y, L) :- q([X,Y,{numbers},Y|X], L). q(L, L).");
+    assert_answer(&program, "open([a], _L), length(_L, N), last(_L, X)", "N = 70001, X = a");
+    assert_answer(&program, "holes(_L), _L = [a|_], last(_L, X)", "X = a");
+    assert_answer(&program, "made([z], b, _L), nth1(70003, _L, X), last(_L, Y)", "X = b, Y = z");
+}
+
+#[test]
+fn a_clause_past_the_registers_is_an_error() {
+    let variables = (0..64_990).map(|n| format!("X{n}")).join(",");
+    Folder::with_program(&format!("p(R) :- q([{variables},A,B,C], [{variables}], A, B, C, R). q(_, _, 1, 2, 3, ok)."))
+        .obvert("run test.lp -q 'p(R)'")
+        .gives(2, "")
+        .says("65,000 variables");
+}
+
+#[test]
+fn a_long_grammar_rule() {
+    let program = format!("p --> {}. a --> [x].", vec!["a"; 3000].join(", "));
+    assert_answer(&program, "phrase(p, _L), length(_L, N)", "N = 3000");
+}
+
+#[test]
+fn a_long_integer() {
+    assert_answer(&format!("n(1{}7).", "0".repeat(20_000)), "n(_N), D is _N - 10 ^ 20001", "D = 7");
+    Folder::with_program(&format!("n({}).", "1".repeat(10_000_001)))
+        .obvert("check test.lp")
+        .gives(2, "")
+        .says("too long");
+}
+
+#[test]
+fn a_large_component_is_evaluated_once() {
+    let ring = (0..3000).map(|n| format!("p{n} :- not p{}.", (n + 1) % 3000)).join("\n");
+    let folder = Folder::with_program(&format!("{ring}\np2000."));
+    folder.obvert("compile test.lp --strict -o out.lp").gives(0, "");
+    for file in ["test.lp", "out.lp"] {
+        let goals = "-q 'p0, not p1, p1998' -q 'not p2999, p2002'";
+        folder.obvert(&format!("run {file} {goals} --format count")).gives(0, "1\n1\n");
+    }
+}
+
+#[test]
+fn the_complement_of_many_facts() {
+    let folder = Folder::with_program(&(0..20_000).map(|n| format!("e({n}, a{n}).")).join("\n"));
+    folder.obvert("run test.lp -q 'not e(X, Y)' --format count").gives(0, "20001\n");
+}
+
+#[test]
+fn a_table_without_end_is_left_to_the_runtime() {
+    let interpreter = ":- table g/1.\nall([]). all([G|Gs]) :- g(G), all(Gs).
+        g(n(G)) :- \\+ g(G). g(G) :- rule(G, B), all(B).
+        rule(p, [n(q), p]). rule(q, [n(q), p]). rule(q, [n(p)]).";
+    for program in [":- table p/1.\np(X) :- p(f(X)).", interpreter] {
+        Folder::with_program(program).obvert("compile test.lp -o out.lp").gives(0, "").says("a negation stays");
+    }
+}

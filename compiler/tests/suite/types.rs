@@ -88,3 +88,25 @@ fn errors() {
         assert_command("types", name, source, &Folder::with_program(source), "compile test.lp");
     }
 }
+
+#[test]
+fn unfolding_keeps_the_sort_of_a_part() {
+    let text = ":- type bool ---> t ; f.\n:- type opt ---> none ; just(bool).\n:- pred q(opt, bool).\n:- pred p(bool).
+        q(just(Z), t) :- Z \\= t, Z \\= f.
+        p(A) :- q(_, A).";
+    check(text, &[("not p(t)", "true"), ("not p(A), A = t", "A = t")]);
+}
+
+#[test]
+fn a_higher_order_predicate_keeps_its_types() {
+    let text = ":- type c ---> r ; g.\n:- pred ap(any, c).\nap(G, X) :- call(G, X).\nk(_).";
+    check(text, &[("ap(k, X), X \\= r, X \\= g", "false")]);
+    Folder::with_program(text).obvert("run test.lp -q 'ap(k, zzz)'").gives(2, "").says("`c` is expected");
+}
+
+#[test]
+fn a_type_may_be_empty_through_a_parameter() {
+    let empty = ":- type box(T) ---> b(T).\n:- type t ---> c(box(t)).";
+    Folder::with_program(empty).obvert("check test.lp").gives(2, "").says("`t/0` has no finite term");
+    check(":- type opt(T) ---> no ; b(T).\n:- type t ---> c(opt(t)).\n:- pred p(t).\np(_).", &[("p(c(no))", "true")]);
+}

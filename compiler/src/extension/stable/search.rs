@@ -7,7 +7,7 @@
 
 use batsat::{BasicSolver, Lit, SolverInterface, lbool};
 use itertools::Itertools;
-use obvert_runtime::unstable::components;
+use obvert_runtime::unstable::Components;
 use rustc_hash::FxHashSet;
 
 use super::ground::Rule;
@@ -132,7 +132,8 @@ impl Solver {
         }
         let active = self.rules.iter().filter(|(rule, body)| unfounded[rule.head] && self.holds(*body));
         let edges = active.flat_map(|(rule, _)| rule.positive.iter().map(|atom| (rule.head as u32, *atom as u32)));
-        let numbers = components(unfounded.len(), edges.filter(|(_, atom)| unfounded[*atom as usize]));
+        let Components { numbers, .. } =
+            Components::new(unfounded.len(), edges.filter(|(_, atom)| unfounded[*atom as usize]));
         let atoms = unfounded.iter().positions(|is| *is).sorted_by_key(|atom| numbers[*atom]).collect_vec();
         atoms.chunk_by(|one, other| numbers[*one] == numbers[*other]).map(<[usize]>::to_vec).collect()
     }

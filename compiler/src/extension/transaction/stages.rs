@@ -11,7 +11,7 @@
 use indexmap::IndexMap;
 use itertools::Itertools;
 use obvert_runtime::Term;
-use obvert_runtime::unstable::{Atom, Clause, Functor, Goal, Literal, PredId, Span, components};
+use obvert_runtime::unstable::{self as runtime, Atom, Clause, Functor, Goal, Literal, PredId, Span};
 use rustc_hash::FxHashMap;
 
 use super::Refusal;
@@ -153,7 +153,8 @@ fn check(program: &Program, preds: &[PredId]) -> Result<(), Refusal> {
         Some((pred, atom.pred, literal))
     });
     let primed = primed.collect_vec();
-    let numbers = components(program.len(), primed.iter().map(|(from, to, _)| (from.0, to.0)));
+    let runtime::Components { numbers, .. } =
+        runtime::Components::new(program.len(), primed.iter().map(|(from, to, _)| (from.0, to.0)));
     let mut cyclic = primed.iter().filter(|(from, to, _)| numbers[from.index()] == numbers[to.index()]);
     match cyclic.find(|(.., literal)| matches!(literal.goal, Goal::Not(_))) {
         Some((.., literal)) => Err(Refusal::NotStratified { span: literal.span }),

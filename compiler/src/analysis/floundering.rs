@@ -1,0 +1,46 @@
+//! The clauses that are not allowed in Lloyd's sense: Prolog may select a negation in them that is not ground.
+
+use obvert_runtime::Var;
+use obvert_runtime::unstable::{Clause, Goal, PredId, Span, Terms, Test, VarSet};
+
+use crate::program::{Origin, Program};
+
+/// A negation that Prolog may reach with a variable unbound, and so get wrong.
+pub struct Floundering<'a> {
+    /// Its clause.
+    pub clause: &'a Clause,
+    /// The negation.
+    pub span: Span,
+    /// The variable, which occurs in no positive atom before it.
+    pub var: Var,
+    /// Whether a later atom binds it.
+    pub is_bound_later: bool,
+    /// Whether the caller may bind it.
+    pub is_in_head: bool,
+}
+
+/// The first such negation in each of the user's clauses. A helper's arguments are its caller's concern.
+pub fn floundering(program: &Program) -> Vec<(PredId, Floundering<'_>)> {
+    let is_own = |pred: &PredId| program[program.source_of(*pred)].origin == Origin::Source;
+    let clauses =
+        program.ids().filter(is_own).flat_map(|pred| program[pred].clauses.iter().map(move |clause| (pred, clause)));
+    let found = clauses.filter_map(|(pred, clause)| {
+        let is_helper = program[pred].origin != Origin::Source;
+        let mut bound = if is_helper { clause.head.vars() } else { VarSet::default() };
+        let binds = |goal: &Goal| {
+            matches!(goal, Goal::Call(_) | Goal::Equal(..))
+                || goal.constraint().and_then(|c| c.condition()).is_some_and(|c| c.test == Test::Is)
+        };
+        clause.body.iter().enumerate().find_map(|(place, literal)| {
+            bound.extend(binds(&literal.goal).then(|| literal.vars()).into_iter().flatten());
+            let var =
+                literal.vars().into_iter().find(|var| matches!(literal.goal, Goal::Not(_)) && !bound.contains(var))?;
+            let is_bound_later = clause.goals().skip(place).any(|goal| binds(goal) && goal.mentions(var));
+            Some((
+                program.source_of(pred),
+                Floundering { clause, span: literal.span, var, is_bound_later, is_in_head: clause.head.mentions(var) },
+            ))
+        })
+    });
+    found.collect()
+}

@@ -1,0 +1,94 @@
+//! Closing the signature.
+
+use indexmap::IndexMap;
+use obvert_runtime::unstable::{Constraint, Goal, Shape, Sort, Span, Type};
+use obvert_runtime::{Symbol, Term};
+use rustc_hash::FxBuildHasher;
+
+use super::declare::{Symbols, is_annotation};
+use super::problem::Problem;
+use crate::program::types::Types;
+use crate::program::{Origin, Program};
+
+/// The sort of all terms: over the declared symbols, or else over those that the program holds.
+pub(super) fn universe(
+    program: &Program,
+    types: &Types,
+    signature: Option<(Symbols, Span)>,
+    problems: &mut Vec<Problem>,
+) -> Sort {
+    let declared_at = signature.as_ref().map(|(_, span)| *span);
+    let mut symbols: Symbols = signature.map(|(symbols, _)| symbols).unwrap_or_default();
+    symbols.extend(types.definitions.values().flat_map(|definition| &definition.constructors).filter_map(Shape::of));
+    let goals = || {
+        program
+            .ids()
+            .filter(|pred| program[*pred].origin != Origin::Meta)
+            .flat_map(|pred| program[pred].clauses.iter().flat_map(|clause| clause.goals()))
+    };
+    let computes = goals()
+        .filter_map(Goal::constraint)
+        .filter_map(Constraint::condition)
+        .any(|condition| condition.to_term().args().len() == 2);
+    let mut is_assured = true;
+    for (shape, (span, is_own)) in
+        used_symbols(program).into_iter().filter(|(shape, _)| !(computes && shape.filled(Term::var).is_number()))
+    {
+        match declared_at {
+            None => drop(symbols.insert(shape)),
+            Some(_) if symbols.contains(&shape) => {}
+            Some(signature) if is_own => problems.push(Problem::Stranger { shape, span, signature }),
+            Some(_) => is_assured = false,
+        }
+    }
+    if !computes && symbols.iter().all(|shape| shape.arity() > 0) {
+        problems.extend(declared_at.map(|span| Problem::NoConstant { span }));
+        // The Herbrand universe is never empty.
+        symbols.insert(Shape::Constant(Term::atom("a")));
+    }
+    let sort = Sort::declare(Term::Atom(Symbol::new("any")), computes.then_some(Type::Number));
+    sort.define(
+        symbols
+            .into_iter()
+            .map(|shape| (vec![sort; shape.arity()], shape))
+            .map(|(sorts, shape)| (shape, sorts))
+            .collect(),
+    );
+    if is_assured {
+        sort.assure();
+    }
+    sort
+}
+
+/// Each symbol in the program's data, with its first place and whether that is the user's.
+fn used_symbols(program: &Program) -> IndexMap<Shape, (Span, bool), FxBuildHasher> {
+    let mut found: IndexMap<Shape, (Span, bool), FxBuildHasher> = IndexMap::default();
+    let is_own = |pred| program[program.source_of(pred)].origin != Origin::Library;
+    let (own, library): (Vec<_>, Vec<_>) =
+        program.ids().filter(|pred| program[*pred].origin != Origin::Meta).partition(|pred| is_own(*pred));
+    for pred in own.into_iter().chain(library) {
+        for clause in program.all_clauses(pred).iter() {
+            let in_body =
+                clause.body.iter().filter(|literal| !is_annotation(program, &literal.goal)).flat_map(|literal| {
+                    let terms: Vec<Term> = match &literal.goal {
+                        Goal::Call(atom) | Goal::Not(atom) => atom.args.clone(),
+                        goal => super::check::equated(goal).into_iter().flat_map(<[Term; 2]>::from).collect(),
+                    };
+                    terms.into_iter().map(|term| (term, literal.span))
+                });
+            let mut open: Vec<(Term, Span)> =
+                clause.head.iter().map(|arg| (arg.clone(), clause.span)).chain(in_body).collect();
+            open.reverse();
+            while let Some((term, span)) = open.pop() {
+                // Continuations are the compiler's own terms, which no variable ranges over.
+                if let Some(shape) =
+                    Shape::of(&term).filter(|_| !term.name().is_some_and(|name| name.as_str().starts_with('$')))
+                {
+                    found.entry(shape).or_insert((span, is_own(pred)));
+                }
+                open.extend(term.args().iter().rev().map(|arg| (arg.clone(), span)));
+            }
+        }
+    }
+    found
+}
