@@ -154,7 +154,7 @@ fn sets_pairs_and_old_names() {
             ("is_set([a, X])", r"X \= a"),
             ("not is_set([a, X])", "X = a"),
             ("flatten([a, [b, [], [c]]], L)", "L = [a,b,c]"),
-            ("not flatten([[a]], [X])", r"X \= a"),
+            ("not flatten([[a]], [X]), member(X, [a, b])", "X = b"),
             ("pairs_keys([a-1, b-2], K), pairs_values([a-1], V)", "K = [a,b], V = [1]"),
             ("plus(1, X, 3), plus(Y, 1, 1), plus(X, X, Z)", "X = 2, Y = 0, Z = 4"),
             ("otherwise, 'C'([a, b], X, S), tnot(X = b)", "X = a, S = [b]"),
