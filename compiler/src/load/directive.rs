@@ -77,7 +77,7 @@ impl Loader<'_> {
             }
             Some(("include", [file])) => {
                 let path = folder.join(file_name(file).ok_or(malformed(":- include('lib.lp')."))?);
-                self.file(&path, Some(span));
+                self.begin(&path, Some(span));
             }
             Some((name, args)) if is_moot(name, args.len()) => {}
             Some((",", [first, _]))

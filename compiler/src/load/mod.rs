@@ -13,7 +13,7 @@ use std::rc::Rc;
 use indexmap::IndexMap;
 use obvert_runtime::Term;
 use obvert_runtime::unstable::{Constants, Functor, Relation, Span, Value};
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 pub(crate) use directive::indicators;
@@ -121,9 +121,21 @@ pub struct Loader<'a> {
     pub places: Option<Vec<(Term, Span)>>,
     /// The section being read.
     section: Option<usize>,
-    /// The files being read, outermost first, and those that have been.
-    open: Vec<PathBuf>,
-    finished: Vec<PathBuf>,
+    /// The texts being read, outermost first.
+    open: Vec<Open>,
+    /// For the identity of each source file that has been begun, whether it is finished.
+    begun: FxHashMap<PathBuf, bool>,
+}
+
+/// A text that is being read.
+struct Open {
+    reader: Reader,
+    /// That of its file, if it is in one.
+    identity: Option<PathBuf>,
+    /// What the paths in it are relative to.
+    folder: Rc<Path>,
+    /// The section that goes on after it.
+    section: Option<usize>,
 }
 
 impl<'a> Loader<'a> {
@@ -141,27 +153,21 @@ impl<'a> Loader<'a> {
             places: None,
             section: None,
             open: Vec::new(),
-            finished: Vec::new(),
+            begun: FxHashMap::default(),
         }
     }
 
     /// Reads a source file, unless it has been read already. `from` is the directive that names it.
     pub fn file(&mut self, path: &Path, from: Option<Span>) {
-        let identity = self.files.identity(path);
-        if self.open.contains(&identity) {
-            return self.report(Problem::IncludeCycle { path: path.to_owned(), from });
-        }
-        if let Some(file) = (!self.finished.contains(&identity)).then(|| self.source(path, from)).flatten() {
-            self.open.push(identity);
-            self.sentences(file, path.parent().unwrap_or(Path::new("")));
-            self.finished.extend(self.open.pop());
-        }
+        self.begin(path, from);
+        self.finish();
     }
 
     /// Reads source text that is in no file.
     pub fn text(&mut self, name: &str, text: &str) {
         let file = self.sources.add(name, text);
-        self.sentences(file, Path::new(""));
+        self.open(file, None, Path::new(""));
+        self.finish();
     }
 
     /// Replaces the files' queries with these goals, if there are any.
@@ -194,18 +200,43 @@ impl<'a> Loader<'a> {
         self.diagnostics.push(problem.into());
     }
 
-    fn sentences(&mut self, file: u32, folder: &Path) {
-        self.programs.push(file);
-        let section = self.section;
-        let mut reader = Reader::new(file, self.sources.text(file).clone());
-        while let Some(sentence) = reader.next(&mut self.dialect) {
-            match sentence.map(|sentence| self.sentence(sentence, folder)) {
-                Ok(Ok(())) => {}
-                Ok(Err(problem)) => self.report(problem),
-                Err(error) => self.diagnostics.push(error.into()),
+    /// Makes a source file the next to be read from.
+    fn begin(&mut self, path: &Path, from: Option<Span>) {
+        let identity = self.files.identity(path);
+        match self.begun.get(&identity) {
+            Some(true) => {}
+            Some(false) => self.report(Problem::IncludeCycle { path: path.to_owned(), from }),
+            None => {
+                if let Some(file) = self.source(path, from) {
+                    self.begun.insert(identity.clone(), false);
+                    self.open(file, Some(identity), path.parent().unwrap_or(Path::new("")));
+                }
             }
         }
-        self.section = section;
+    }
+
+    fn open(&mut self, file: u32, identity: Option<PathBuf>, folder: &Path) {
+        self.programs.push(file);
+        let reader = Reader::new(file, self.sources.text(file).clone());
+        self.open.push(Open { reader, identity, folder: folder.into(), section: self.section });
+    }
+
+    /// Reads the open texts to their ends. An include opens one more, so a chain of them needs no stack.
+    fn finish(&mut self) {
+        while let Some(open) = self.open.last_mut() {
+            match open.reader.next(&mut self.dialect) {
+                Some(Ok(sentence)) => {
+                    let folder = open.folder.clone();
+                    self.sentence(sentence, &folder).unwrap_or_else(|problem| self.report(problem));
+                }
+                Some(Err(error)) => self.diagnostics.push(error.into()),
+                None => {
+                    self.section = open.section;
+                    self.begun.extend(open.identity.take().map(|identity| (identity, true)));
+                    self.open.pop();
+                }
+            }
+        }
     }
 
     fn sentence(&mut self, mut sentence: Sentence, folder: &Path) -> Result<(), Problem> {

@@ -168,6 +168,16 @@ fn an_include_is_relative_to_the_file_that_names_it() {
 }
 
 #[test]
+fn a_long_chain_of_includes_is_read() {
+    let folder = Folder::new();
+    (0..10_000).for_each(|number| folder.write(format!("{number}.lp"), &format!(":- include('{}.lp').", number + 1)));
+    folder.write("10000.lp", "p(found).");
+    folder.obvert("run 0.lp -q 'p(X)'").gives(0, "X = found.\n");
+    folder.write("10000.lp", ":- include('0.lp').");
+    folder.obvert("run 0.lp -q true").gives(2, "").says("0.lp includes itself");
+}
+
+#[test]
 fn bad_usage() {
     run("").gives(2, "").says("no query");
     run("-q 'colour('").gives(2, "").says("error");
