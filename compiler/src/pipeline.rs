@@ -11,7 +11,7 @@ use crate::analysis::dependency::{closure, reachable};
 use crate::analysis::purity;
 use crate::diagnostic::{Diagnostic, Severity, Sources};
 use crate::extension::{self, Extensions, Reading};
-use crate::load::Loader;
+use crate::load::{Loader, Places};
 pub use crate::lower::library_predicates;
 use crate::lower::lower;
 use crate::program::{Origin, Program, Query};
@@ -33,6 +33,8 @@ pub struct Loaded {
     pub read: Vec<PathBuf>,
     /// The syntax in force after the last of them.
     pub dialect: Dialect,
+    /// Where its facts stand, if the loader kept that.
+    pub places: Places,
     /// What the program's extensions became.
     pub extensions: Extensions,
 }
@@ -57,7 +59,7 @@ impl From<Loader<'_>> for Loaded {
 impl Loaded {
     /// Lowers what a loader has read, with its extensions rewritten for this purpose.
     pub fn new(loader: Loader, reading: Reading) -> Loaded {
-        let Loader { mut sources, programs, read, dialect, mut unit, mut diagnostics, .. } = loader;
+        let Loader { mut sources, programs, read, dialect, places, mut unit, mut diagnostics, .. } = loader;
         let (rewritten, problems) = extension::rewrite(&mut unit, reading);
         diagnostics.extend(problems.into_iter().map(Diagnostic::from));
         let mut extensions = Extensions::default();
@@ -76,6 +78,7 @@ impl Loaded {
             files: programs,
             read,
             dialect,
+            places: places.unwrap_or_default(),
             extensions,
         }
     }

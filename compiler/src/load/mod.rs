@@ -2,6 +2,7 @@
 
 mod directive;
 mod facts;
+mod places;
 mod problem;
 mod script;
 mod text;
@@ -18,6 +19,7 @@ use smallvec::SmallVec;
 
 pub(crate) use directive::indicators;
 pub use facts::Input;
+pub use places::{Place, Places};
 use problem::Problem;
 pub(crate) use problem::malformed;
 
@@ -117,8 +119,8 @@ pub struct Loader<'a> {
     pub diagnostics: Vec<Diagnostic>,
     /// Whether the files of `:- input` directives start with a header, where those do not say.
     pub has_headers: bool,
-    /// Each ground fact with its place, if somebody has put an empty list here.
-    pub places: Option<Vec<(Term, Span)>>,
+    /// The places of the ground facts, after [`Loader::keep_places`].
+    pub places: Option<Places>,
     /// The section being read.
     section: Option<usize>,
     /// The texts being read, outermost first.
@@ -129,6 +131,7 @@ pub struct Loader<'a> {
 
 /// A text that is being read.
 struct Open {
+    file: u32,
     reader: Reader,
     /// That of its file, if it is in one.
     identity: Option<PathBuf>,
@@ -155,6 +158,11 @@ impl<'a> Loader<'a> {
             open: Vec::new(),
             begun: FxHashMap::default(),
         }
+    }
+
+    /// Records where each fact stands, from here on. That costs more memory than the facts do.
+    pub fn keep_places(&mut self) {
+        self.places = Some(Places::default());
     }
 
     /// Reads a source file, unless it has been read already. `from` is the directive that names it.
@@ -218,7 +226,7 @@ impl<'a> Loader<'a> {
     fn open(&mut self, file: u32, identity: Option<PathBuf>, folder: &Path) {
         self.programs.push(file);
         let reader = Reader::new(file, self.sources.text(file).clone());
-        self.open.push(Open { reader, identity, folder: folder.into(), section: self.section });
+        self.open.push(Open { file, reader, identity, folder: folder.into(), section: self.section });
     }
 
     /// Reads the open texts to their ends. An include opens one more, so a chain of them needs no stack.
@@ -227,10 +235,16 @@ impl<'a> Loader<'a> {
             match open.reader.next(&mut self.dialect) {
                 Some(Ok(sentence)) => {
                     let folder = open.folder.clone();
+                    if let Some(places) = &mut self.places {
+                        places.sentence(&sentence, open.reader.full_stop(), self.dialect.double_quotes);
+                    }
                     self.sentence(sentence, &folder).unwrap_or_else(|problem| self.report(problem));
                 }
                 Some(Err(error)) => self.diagnostics.push(error.into()),
                 None => {
+                    if let Some(places) = &mut self.places {
+                        places.ends.insert(open.file, self.dialect.double_quotes);
+                    }
                     self.section = open.section;
                     self.begun.extend(open.identity.take().map(|identity| (identity, true)));
                     self.open.pop();
@@ -255,11 +269,7 @@ impl<'a> Loader<'a> {
             _ => (term, layout.span, 0),
         };
         let Functor { name, arity } = head.functor().ok_or(Problem::HeadNotCallable { span })?;
-        let is_fact = std::ptr::eq(head, term) && term.is_ground();
-        if let Some(places) = self.places.as_mut().filter(|_| is_fact) {
-            places.push((term.clone(), span));
-        }
-        let is_fact = is_fact && arity > 0;
+        let is_fact = std::ptr::eq(head, term) && term.is_ground() && arity > 0;
         let constants = self.unit.constants.clone();
         let definition = self.declare(Functor { name, arity: arity + hidden_arguments }, span)?;
         definition.ground_rules += usize::from(is_fact);

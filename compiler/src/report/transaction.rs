@@ -5,8 +5,6 @@ use obvert_runtime::unstable::{Functor, Span};
 use super::extension::{breach, for_values, halted};
 use super::quoted;
 use crate::diagnostic::Diagnostic;
-
-use crate::emit::edit::Elsewhere;
 use crate::emit::extension::literal;
 use crate::extension::transaction::Refusal;
 use crate::program::Program;
@@ -71,12 +69,4 @@ pub fn undermined(span: Span) -> Diagnostic {
     Diagnostic::warning("an update is skipped for some answers of its precondition")
         .label(span, "the updates before this one made the precondition false")
         .with_note("`--sequential` evaluates the precondition again before each update")
-}
-
-/// `-o` cannot write a deletion.
-pub fn elsewhere(Elsewhere(span): Elsewhere, written: &str) -> Diagnostic {
-    Diagnostic::error(format!("a deleted fact is not in {written}, so nothing is written"))
-        .label(span, "it is here")
-        .with_note("`-o` writes one source file, and never a CSV file")
-        .with_help("if the fact is in a source file, give that file to `-o`; without `-o` the changes are only printed")
 }

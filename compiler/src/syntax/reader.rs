@@ -23,6 +23,7 @@ pub struct Reader {
     text: Rc<str>,
     /// Where the next sentence begins.
     at: usize,
+    full_stop: u32,
     names: RecentNames,
     parser: SentenceParser,
 }
@@ -36,7 +37,7 @@ impl Reader {
         if lexer.rest().starts_with("#!") {
             lexer.skip_line();
         }
-        Reader { file, at: lexer.at, text, names, parser: SentenceParser::new() }
+        Reader { file, at: lexer.at, full_stop: 0, text, names, parser: SentenceParser::new() }
     }
 
     /// The next sentence, or the first error in it. Directives about syntax change the dialect.
@@ -48,7 +49,7 @@ impl Reader {
             }
             let mut lexer = Lexer::new(self.file, &self.text, self.at, &mut self.names);
             if let Some(fact) = flat_fact(&mut lexer, dialect) {
-                self.at = lexer.at;
+                (self.at, self.full_stop) = (lexer.at, lexer.at as u32 - 1);
                 return Some(Ok(fact));
             }
             let mut lexer = Lexer::new(self.file, &self.text, self.at, &mut self.names);
@@ -57,6 +58,7 @@ impl Reader {
             if lexer.error.is_none() && unfinished.is_none() && is_skipped(&self.parser.lexemes, &dialect.operators) {
                 continue;
             }
+            self.full_stop = self.parser.lexemes.last().map_or(0, |last| last.span.start);
             let sentence = self.parser.parse(&mut lexer, dialect).and_then(|read| unfinished.map_or(Ok(read), Err));
             return Some(match sentence {
                 Ok(sentence) => dialect.obey(&sentence).map(|()| sentence),
@@ -71,6 +73,11 @@ impl Reader {
             });
         }
         None
+    }
+
+    /// The offset of the full stop of the sentence that was just read.
+    pub fn full_stop(&self) -> u32 {
+        self.full_stop
     }
 }
 

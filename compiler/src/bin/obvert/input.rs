@@ -110,19 +110,27 @@ impl Input {
     /// Reads a program that must come from some file, for a command that gives extensions a meaning.
     pub fn load_as(&self, reading: Reading, goals: &[String]) -> Status<(Program, Loaded)> {
         self.require_files()?;
-        let mut loader = self.loader();
-        if reading == Reading::Update {
-            loader.unit.queries.clear();
-        }
-        loader.ask(goals);
-        self.finish_as(loader, reading)
+        self.load_with(reading, goals, |_| ())
     }
 
     /// Reads the program, with these goals for its queries if there are any, and shows its diagnostics.
     pub fn load(&self, goals: &[String]) -> Status<(Program, Loaded)> {
-        let mut loader = self.loader();
+        self.load_with(Reading::Queries, goals, |_| ())
+    }
+
+    /// The same, for a command that cites the lines of facts.
+    pub fn load_with_places(&self, goals: &[String]) -> Status<(Program, Loaded)> {
+        self.load_with(Reading::Queries, goals, |loader| loader.keep_places())
+    }
+
+    /// The same for any purpose, with a loader that `prepare` sets up.
+    pub fn load_with(&self, reading: Reading, goals: &[String], prepare: impl FnOnce(&mut Loader)) -> Status<(Program, Loaded)> {
+        let mut loader = self.loader_with(&Disk, prepare);
+        if reading == Reading::Update {
+            loader.unit.queries.clear();
+        }
         loader.ask(goals);
-        self.finish(loader)
+        self.finish_showing(loader, reading, |_| true)
     }
 
     /// A loader that has read the files and the facts.
@@ -151,15 +159,10 @@ impl Input {
 
     /// Lowers what a loader has read, and shows its diagnostics.
     pub fn finish(&self, loader: Loader) -> Status<(Program, Loaded)> {
-        self.finish_as(loader, Reading::Queries)
+        self.finish_showing(loader, Reading::Queries, |_| true)
     }
 
-    /// The same, with the extensions rewritten for this purpose.
-    pub fn finish_as(&self, loader: Loader, reading: Reading) -> Status<(Program, Loaded)> {
-        self.finish_showing(loader, reading, |_| true)
-    }
-
-    /// The same, but shows only the diagnostics that pass a test.
+    /// The same for any purpose, but shows only the diagnostics that pass a test.
     pub fn finish_showing(
         &self,
         mut loader: Loader,

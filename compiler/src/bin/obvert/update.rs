@@ -1,5 +1,6 @@
 //! `obvert update`
 
+use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
@@ -9,7 +10,7 @@ use obvert::emit::extension::change;
 use obvert::extension::Reading;
 use obvert::extension::engine::Halt;
 use obvert::extension::transaction::{self, Policy, Refusal};
-use obvert::load::Files;
+use obvert::load::{Files, Loader};
 use obvert::pipeline::Loaded;
 use obvert::program::Program;
 use obvert::report;
@@ -66,10 +67,11 @@ impl Updates {
 pub fn update(Arguments { query, output, updates, limits, input }: &Arguments) -> Status {
     exit_on_interrupt();
     input.require_files()?;
-    let mut loader = input.loader_with(&Disk, |loader| loader.places = output.as_ref().map(|_| Vec::new()));
-    loader.ask(std::slice::from_ref(query));
-    let places = loader.places.take().unwrap_or_default();
-    let (program, loaded) = input.finish_as(loader, Reading::Update)?;
+    let goals = std::slice::from_ref(query);
+    let prepare = |loader: &mut Loader| output.iter().for_each(|_| loader.keep_places());
+    let (program, loaded) = input.load_with(Reading::Update, goals, prepare)?;
+    // The process ends with this command, and freeing the facts one by one takes a while.
+    let loaded = ManuallyDrop::new(loaded);
     let (sources, operators) = (&loaded.sources, &loaded.dialect.operators);
     let target = output.as_ref().map(|output| edited_file(output, &loaded)).transpose()?;
     let call = program.queries.first().ok_or(Exit::Error)?.pred;
@@ -79,8 +81,8 @@ pub fn update(Arguments { query, output, updates, limits, input }: &Arguments) -
         .map_err(|refusal| refused(&refusal, &program, &loaded))?;
     show(&commit.undermined.iter().copied().map(report::transaction::undermined).collect::<Vec<_>>(), sources);
     if let Some((output, file)) = output.as_deref().zip(target) {
-        let text = edited((file, sources.text(file)), &places, &commit, operators).map_err(|fact| {
-            show(&[report::transaction::elsewhere(fact, sources.name(file))], sources);
+        let text = edited(file, &program, &loaded, &commit).map_err(|obstacle| {
+            show(&[obstacle.diagnostic(sources.name(file))], sources);
             Exit::Error
         })?;
         write_result(Some(output), text.as_bytes())?;
@@ -96,8 +98,6 @@ pub fn update(Arguments { query, output, updates, limits, input }: &Arguments) -
             return Ok(());
         }
     }
-    // The process is about to end, and freeing the facts one by one takes a while.
-    std::mem::forget(places);
     let changes = commit.deleted.iter().map(|fact| ('-', fact)).chain(commit.inserted.iter().map(|fact| ('+', fact)));
     let lines: String = changes.map(|(sign, fact)| change(sign, fact, operators) + "\n").collect();
     if lines.is_empty() {

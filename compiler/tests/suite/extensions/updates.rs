@@ -104,6 +104,11 @@ fn the_output_keeps_all_but_the_changed_facts() {
         ("p(1). q(X) :-\n  p(X).\n", "+p(2)", "p(1). p(2). q(X) :-\n  p(X).\n"),
         ("p(1). q(X) :-\n  p(X).\n", "-p(1), +p(2)", "p(2). q(X) :-\n  p(X).\n"),
         ("p(1) /* a.b */ .\nq.\n", "-p(1)", "/* a.b */\nq.\n"),
+        ("p(a) % c\r.\rq(b). % é", "-p(a)", "% c\rq(b). % é"),
+        ("p(1). % one\rq(1).\r", "+p(2), +r", "p(1). % one\rp(2).\rq(1).\rr.\r"),
+        ("p(1).\rp(2).\rq(1).", "-p(1), +q(2)", "p(2).\rq(1). q(2).\r"),
+        ("p(a).\np(c) :- true.\n", "-p(c)", "p(a).\n"),
+        ("-p(c) :- true.\nq.\n", "+(-p(d))", "-p(c) :- true.\n-p(d).\nq.\n"),
         ("on. % end", "-on, +(-on), +p(\"a b\")", "% end\n-on.\np(\"a b\").\n"),
     ] {
         let folder = Folder::with_program(before);
@@ -132,4 +137,21 @@ fn other_files_are_never_changed_or_ignored() {
     assert_eq!(folder.read("out.lp"), None);
     folder.obvert("update test.lp -q '-q(a), +q(b)' -o more.lp").gives(0, "-q(a).\n+q(b).\n");
     assert_eq!(folder.read("more.lp").as_deref(), Some("q(b).\n"));
+}
+
+#[test]
+fn a_deletion_that_cannot_be_written_is_refused() {
+    for text in ["p(c) :- true, true.", "p(c). p(c) :- true, true."] {
+        Folder::with_program(text).obvert("update test.lp -q '-p(c)' -o -").gives(2, "").says("written as a rule");
+    }
+}
+
+#[test]
+fn a_string_is_written_only_where_it_stays_one() {
+    let folder = Folder::with_program("s(\"x\").\nt(a).\n:- set_prolog_flag(double_quotes, codes).\nq(a).\n");
+    for target in ["q", "new"] {
+        folder.obvert(&format!("update test.lp -q 's(X), +{target}(f(X))' -o -")).gives(2, "").says("double_quotes");
+    }
+    folder.obvert("update test.lp -q 's(X), +t(X)' -o test.lp").gives(0, "+t(\"x\").\n");
+    folder.obvert("run test.lp -q 's(_X), t(_X)'").gives(0, "true.\n");
 }

@@ -1,0 +1,49 @@
+//! Where each ground fact is written, for the commands that cite facts or edit them.
+
+use obvert_runtime::Term;
+use obvert_runtime::unstable::Span;
+use rustc_hash::FxHashMap;
+
+use crate::extension::classical;
+use crate::syntax::{DoubleQuotes, Sentence};
+
+/// A ground fact in a file.
+pub struct Place {
+    /// The fact.
+    pub fact: Term,
+    /// Its row, or its sentence without the full stop.
+    pub span: Span,
+    /// The offset of that full stop. A row has none.
+    pub full_stop: Option<u32>,
+    /// What double quotes mean there.
+    pub double_quotes: DoubleQuotes,
+}
+
+/// The places of a program's facts.
+#[derive(Default)]
+pub struct Places {
+    /// In the order of reading.
+    pub facts: Vec<Place>,
+    /// What double quotes mean at the end of each source file.
+    pub ends: FxHashMap<u32, DoubleQuotes>,
+}
+
+impl Places {
+    /// Adds a row of a CSV or TSV file.
+    pub(super) fn push(&mut self, (fact, span): (Term, Span)) {
+        self.facts.push(Place { fact, span, full_stop: None, double_quotes: DoubleQuotes::default() });
+    }
+
+    /// Adds a sentence, if it is a ground `Head` or `Head :- true`.
+    pub(super) fn sentence(&mut self, Sentence { term, layout, .. }: &Sentence, full_stop: u32, double_quotes: DoubleQuotes) {
+        let head = match term.parts() {
+            Some((":-", [head, body])) if matches!(body.parts(), Some(("true", []))) => head,
+            Some((":-" | "?-", [_]) | (":-" | "-->", [_, _])) => return,
+            _ => term,
+        };
+        if head.is_ground() {
+            let fact = classical::renamed(head).unwrap_or_else(|| head.clone());
+            self.facts.push(Place { fact, span: layout.span, full_stop: Some(full_stop), double_quotes });
+        }
+    }
+}
