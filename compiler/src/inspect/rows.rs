@@ -7,9 +7,7 @@ use obvert_runtime::Term;
 use obvert_runtime::unstable::{Columns, Constants, Functor, Relation, Span, Value};
 use rustc_hash::FxHashMap;
 
-use crate::pipeline::Loaded;
-use crate::program::Predicate;
-use crate::syntax::{Dialect, Reader};
+use crate::load::Places;
 
 /// The rows that agree with the ground arguments of a call.
 pub(super) fn candidates(table: &Relation, constants: &Constants, args: &[Term]) -> impl Iterator<Item = Vec<Term>> {
@@ -26,44 +24,17 @@ pub(super) fn candidates(table: &Relation, constants: &Constants, args: &[Term])
         .map(|row| table.row(row).iter().map(|value| constants.term(*value)).collect())
 }
 
-/// The places of facts, found by reading the files again.
+/// The first place of each fact, indexed when its predicate is first cited.
 #[derive(Default)]
 pub(super) struct RowPlaces(RefCell<FxHashMap<Functor, FxHashMap<Term, Span>>>);
 
 impl RowPlaces {
-    pub fn find(&self, loaded: &Loaded, predicate: &Predicate, row: &[Term]) -> Option<Span> {
-        let mut known = self.0.borrow_mut();
-        let facts = known.entry(predicate.functor).or_insert_with(|| facts_in_files(loaded, predicate.functor));
-        let written = facts.get(&Term::apply(predicate.functor.name, row.iter().cloned())).copied();
-        let file = predicate.span.file;
-        written.or_else(|| line_of_data(file, loaded.sources.text(file), row).filter(|_| !loaded.files.contains(&file)))
+    pub fn find(&self, places: &Places, functor: Functor, row: &[Term]) -> Option<Span> {
+        let index = || {
+            let own = places.facts.iter().rev().filter(|place| place.fact.functor() == Some(functor));
+            own.map(|place| (place.fact.clone(), place.span)).collect()
+        };
+        let fact = Term::apply(functor.name, row.iter().cloned());
+        self.0.borrow_mut().entry(functor).or_insert_with(index).get(&fact).copied()
     }
-}
-
-fn facts_in_files(loaded: &Loaded, functor: Functor) -> FxHashMap<Term, Span> {
-    let mut facts: FxHashMap<Term, Span> = FxHashMap::default();
-    let mut dialect: Dialect = loaded.dialect.clone();
-    for &file in &loaded.files {
-        let mut reader = Reader::new(file, loaded.sources.text(file).clone());
-        for sentence in std::iter::from_fn(|| reader.next(&mut dialect)).flatten() {
-            if sentence.term.functor() == Some(functor) {
-                facts.entry(sentence.term.clone()).or_insert(sentence.layout.span);
-            }
-        }
-    }
-    facts
-}
-
-/// The first line of a CSV or TSV file that spells a row.
-fn line_of_data(file: u32, text: &str, row: &[Term]) -> Option<Span> {
-    let fields = |line: &str| -> Vec<String> {
-        line.split([',', ';', '\t']).map(|field| field.replace('"', "").trim().to_owned()).collect()
-    };
-    let wanted: Vec<String> = row.iter().flat_map(|term| fields(&format!("{term:?}"))).collect();
-    let mut start = 0;
-    text.split_inclusive('\n').find_map(|line| {
-        let span = Span { file, start, end: start + line.trim_end().len() as u32 };
-        start += line.len() as u32;
-        (line.contains(wanted.first()?) && fields(line) == wanted).then_some(span)
-    })
 }

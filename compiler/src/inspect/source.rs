@@ -177,7 +177,7 @@ impl<'a> Source<'a> {
             Citation::Clause(span) => *span,
             Citation::Row(Atom { pred, args }) => {
                 let predicate = &self.program[*pred];
-                self.row_places.find(self.loaded, predicate, args).unwrap_or(predicate.span)
+                self.row_places.find(&self.loaded.places, predicate.functor, args).unwrap_or(predicate.span)
             }
         }
     }

@@ -45,7 +45,7 @@ pub struct Arguments {
 
 pub fn diagnose(Arguments { wrong, missing, oracle, input }: &Arguments) -> Status {
     let symptom = if wrong.is_some() { Symptom::Wrong } else { Symptom::Missing };
-    let (program, loaded) = input.load(&Vec::from_iter(wrong.iter().chain(missing).cloned()))?;
+    let (program, loaded) = input.load_with_places(&Vec::from_iter(wrong.iter().chain(missing).cloned()))?;
     let Some(path) = oracle else { return interview(&program, &loaded, symptom, &mut typed_line) };
     refuse(&impure_goals(&program), &loaded.sources)?;
     let mut correct = input.clone();

@@ -62,7 +62,7 @@ enum Format {
 }
 
 pub fn explain(Arguments { query, answers, steps, format, output, input }: &Arguments) -> Status {
-    let (program, loaded) = input.load(std::slice::from_ref(query))?;
+    let (program, loaded) = input.load_with_places(std::slice::from_ref(query))?;
     protect(output, &loaded)?;
     catch_interrupts(true);
     let explanations = explanations(&program, &loaded, answers.get(), *steps)?;

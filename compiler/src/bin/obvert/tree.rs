@@ -70,7 +70,7 @@ enum Format {
 }
 
 pub fn tree(Arguments { query, depth, rule, format, output, input }: &Arguments) -> Status {
-    let (program, loaded) = input.load(std::slice::from_ref(query))?;
+    let (program, loaded) = input.load_with_places(std::slice::from_ref(query))?;
     protect(output, &loaded)?;
     let rule = match rule {
         RuleName::Leftmost => Rule::Leftmost,

@@ -83,15 +83,15 @@ impl Repl {
         match command {
             Command::Query(goal) => self.query(goal),
             Command::Why(goal) => {
-                let (program, loaded) = self.workspace.asking(self.or_last(goal)?)?;
+                let (program, loaded) = self.workspace.inspecting(self.or_last(goal)?)?;
                 print(&explanation::text(&explain::explanations(&program, &loaded, 1, explain::STEPS)?))
             }
             Command::Tree(goal) => {
-                let (program, loaded) = self.workspace.asking(self.or_last(goal)?)?;
+                let (program, loaded) = self.workspace.inspecting(self.or_last(goal)?)?;
                 print(&emit::tree::text(&tree::grow(&program, &loaded, Rule::Leftmost, tree::DEPTH, tree::MOST_NODES)?))
             }
             Command::Diagnose(symptom, goal) => {
-                let (program, loaded) = self.workspace.asking(self.or_last(goal)?)?;
+                let (program, loaded) = self.workspace.inspecting(self.or_last(goal)?)?;
                 diagnose::interview(&program, &loaded, symptom, &mut |question| self.prompt.reply(question))
             }
             Command::Dual(indicator) => print(&self.workspace.dual(indicator)?),

@@ -76,7 +76,7 @@ impl Workspace {
     pub fn reload(&mut self, more: &[String]) -> Status<Vec<String>> {
         let mut fresh = Workspace::new(self.input.clone());
         fresh.input.files.extend(more.iter().map(PathBuf::from));
-        let (program, _) = fresh.input.finish(fresh.loader())?;
+        let (program, _) = fresh.input.finish(fresh.loader(|_| ()))?;
         *self = fresh;
         Ok(names(&program))
     }
@@ -86,20 +86,29 @@ impl Workspace {
         Ok(names(&self.current()?.0))
     }
 
-    fn loader(&self) -> Loader<'_> {
-        let Some(stage) = self.stages.last() else { return self.input.loader_with(&self.files, |_| ()) };
+    fn loader(&self, prepare: fn(&mut Loader)) -> Loader<'_> {
+        let Some(stage) = self.stages.last() else { return self.input.loader_with(&self.files, prepare) };
         let mut loader = Loader::new(&self.files);
+        prepare(&mut loader);
         loader.text(DERIVED, &stage.program);
         loader
     }
 
     fn current(&self) -> Status<(Program, Loaded)> {
-        self.input.finish_showing(self.loader(), Reading::Queries, is_error)
+        self.input.finish_showing(self.loader(|_| ()), Reading::Queries, is_error)
     }
 
     /// The program with one query. The warnings about its files have been seen already.
     pub fn asking(&self, goal: &str) -> Status<(Program, Loaded)> {
-        let mut loader = self.loader();
+        self.ask(self.loader(|_| ()), goal)
+    }
+
+    /// The same, for a command that cites the lines of facts.
+    pub fn inspecting(&self, goal: &str) -> Status<(Program, Loaded)> {
+        self.ask(self.loader(|loader| loader.keep_places()), goal)
+    }
+
+    fn ask(&self, mut loader: Loader, goal: &str) -> Status<(Program, Loaded)> {
         loader.ask(&[goal.to_owned()]);
         let file = loader.unit.queries.first().map(|query| query.layout.span.file);
         let is_new = |each: &Diagnostic| is_error(each) || each.labels.first().map(|(span, _)| span.file) == file;
