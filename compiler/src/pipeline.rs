@@ -11,7 +11,7 @@ use crate::analysis::dependency::{closure, reachable};
 use crate::analysis::purity;
 use crate::diagnostic::{Diagnostic, Severity, Sources};
 use crate::extension::{self, Extensions, Reading};
-use crate::load::{Loader, Places};
+use crate::load::{Loader, Places, Transcript};
 pub use crate::lower::library_predicates;
 use crate::lower::lower;
 use crate::program::{Origin, Program, Query};
@@ -35,6 +35,8 @@ pub struct Loaded {
     pub dialect: Dialect,
     /// Where its facts stand, if the loader kept that.
     pub places: Places,
+    /// Its sentences, if the loader kept them.
+    pub transcript: Transcript,
     /// What the program's extensions became.
     pub extensions: Extensions,
 }
@@ -59,7 +61,7 @@ impl From<Loader<'_>> for Loaded {
 impl Loaded {
     /// Lowers what a loader has read, with its extensions rewritten for this purpose.
     pub fn new(loader: Loader, reading: Reading) -> Loaded {
-        let Loader { mut sources, programs, read, dialect, places, mut unit, mut diagnostics, .. } = loader;
+        let Loader { mut sources, programs, read, dialect, places, transcript, mut unit, mut diagnostics, .. } = loader;
         let (rewritten, problems) = extension::rewrite(&mut unit, reading);
         diagnostics.extend(problems.into_iter().map(Diagnostic::from));
         let mut extensions = Extensions::default();
@@ -79,6 +81,7 @@ impl Loaded {
             read,
             dialect,
             places: places.unwrap_or_default(),
+            transcript: transcript.unwrap_or_default(),
             extensions,
         }
     }

@@ -8,9 +8,9 @@ use obvert_runtime::{Symbol, Term, Var};
 use rustc_hash::FxHashSet;
 
 use super::clause::ClauseWriter;
-use crate::diagnostic::Sources;
+use crate::load::Transcript;
 use crate::program::{Origin, Program, Request, Semantics};
-use crate::syntax::{Dialect, Operators, Printer, Reader, push_full_stop};
+use crate::syntax::{Operators, Printer, push_full_stop};
 use crate::types::Types;
 
 /// The predicates in the order that they are written in: each of the source's with its helpers, then
@@ -88,23 +88,14 @@ fn declarations(writer: &ClauseWriter, types: &Types, preds: &[PredId]) -> Vec<S
     signature.into_iter().chain(definitions).chain(declared).collect()
 }
 
-/// The sentences of these files as the reader took them, one a line.
-pub fn parsed(sources: &Sources, files: &[u32], last: &Dialect) -> String {
+/// The sentences as the reader took them, one a line and file by file.
+pub fn parsed(transcript: &Transcript) -> String {
     let mut text = String::new();
-    let mut dialect = Dialect::default();
-    for &file in files {
-        let mut reader = Reader::new(file, sources.text(file).clone());
-        // An included file is read after the one that names it, so its operators may come too late here.
-        while let Some(sentence) = reader.next(&mut dialect) {
-            let Ok(sentence) = sentence else {
-                dialect = last.clone();
-                continue;
-            };
-            let name = |var: Var| sentence.variables[var.index()].name;
-            Printer::new(&dialect.operators, &name).write(&mut text, &sentence.term, 1200);
-            push_full_stop(&mut text);
-            text.push('\n');
-        }
+    for (sentence, operators) in transcript.0.iter().sorted_by_key(|(sentence, _)| sentence.layout.span.file) {
+        let name = |var: Var| sentence.variables[var.index()].name;
+        Printer::new(operators, &name).write(&mut text, &sentence.term, 1200);
+        push_full_stop(&mut text);
+        text.push('\n');
     }
     text
 }

@@ -6,6 +6,7 @@ mod places;
 mod problem;
 mod script;
 mod text;
+mod transcript;
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -22,6 +23,7 @@ pub use facts::Input;
 pub use places::{Place, Places};
 use problem::Problem;
 pub(crate) use problem::malformed;
+pub use transcript::Transcript;
 
 use crate::diagnostic::{Diagnostic, Sources};
 use crate::extension::classical;
@@ -121,6 +123,8 @@ pub struct Loader<'a> {
     pub has_headers: bool,
     /// The places of the ground facts, after [`Loader::keep_places`].
     pub places: Option<Places>,
+    /// The sentences, after [`Loader::keep_transcript`].
+    pub transcript: Option<Transcript>,
     /// The section being read.
     section: Option<usize>,
     /// The texts being read, outermost first.
@@ -154,6 +158,7 @@ impl<'a> Loader<'a> {
             diagnostics: Vec::new(),
             has_headers: false,
             places: None,
+            transcript: None,
             section: None,
             open: Vec::new(),
             begun: FxHashMap::default(),
@@ -163,6 +168,11 @@ impl<'a> Loader<'a> {
     /// Records where each fact stands, from here on. That costs more memory than the facts do.
     pub fn keep_places(&mut self) {
         self.places = Some(Places::default());
+    }
+
+    /// Records each sentence, from here on.
+    pub fn keep_transcript(&mut self) {
+        self.transcript = Some(Transcript::default());
     }
 
     /// Reads a source file, unless it has been read already. `from` is the directive that names it.
@@ -237,6 +247,9 @@ impl<'a> Loader<'a> {
                     let folder = open.folder.clone();
                     if let Some(places) = &mut self.places {
                         places.sentence(&sentence, open.reader.full_stop(), self.dialect.double_quotes);
+                    }
+                    if let Some(transcript) = &mut self.transcript {
+                        transcript.push(&sentence, &self.dialect.operators);
                     }
                     self.sentence(sentence, &folder).unwrap_or_else(|problem| self.report(problem));
                 }

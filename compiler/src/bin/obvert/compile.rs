@@ -105,7 +105,10 @@ pub fn compile(arguments: &Arguments) -> Status {
     }
     // The sentences can be shown even where `run` could not answer them.
     let (program, loaded) = match arguments.emit {
-        Stage::Parsed if queries.is_empty() => input.load_as(Reading::Check, queries)?,
+        Stage::Parsed => {
+            let reading = if queries.is_empty() { Reading::Check } else { Reading::Queries };
+            input.load_with(reading, queries, |loader| loader.keep_transcript())?
+        }
         _ => input.load(queries)?,
     };
     protect(output.iter().chain(report), &loaded)?;
@@ -211,7 +214,7 @@ fn stage(stage: Stage, compiled: &Compiled, loaded: &Loaded) -> String {
     let operators = &loaded.dialect.operators;
     let text = |program: &Program| source::program(program, &compiled.shown(program), operators);
     match stage {
-        Stage::Parsed => source::parsed(&loaded.sources, &loaded.files, &loaded.dialect),
+        Stage::Parsed => source::parsed(&loaded.transcript),
         Stage::Normal | Stage::Stages | Stage::Stable => text(&compiled.normal),
         Stage::Completion => {
             emit::completion::completion(&compiled.normal, &compiled.shown(&compiled.normal), operators)
