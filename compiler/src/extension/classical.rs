@@ -6,7 +6,7 @@
 //!                                :- flies(X), '-flies'(X).
 //! ```
 
-use obvert_runtime::unstable::{Functor, deep};
+use obvert_runtime::unstable::{Functor, Span, deep};
 use obvert_runtime::{Symbol, Term};
 
 use super::Rewriter;
@@ -99,11 +99,11 @@ impl Rewriter<'_> {
         let clashes = definitions.iter().filter(|(functor, _)| {
             positive(functor.name).is_some() && definitions.contains_key(&complement(**functor))
         });
-        let constraints: Vec<_> = clashes
-            .map(|(functor, definition)| {
-                made_up([general(complement(*functor)), general(*functor)], functor.arity, definition.span)
-            })
-            .collect();
-        constraints.into_iter().for_each(|constraint| self.add_constraint(constraint));
+        let clashes: Vec<(Functor, Span)> = clashes.map(|(functor, definition)| (*functor, definition.span)).collect();
+        for (negative, span) in clashes {
+            let body = made_up([general(complement(negative)), general(negative)], negative.arity, span);
+            let violation = self.add_constraint(body);
+            self.made.contradictions.push((violation, complement(negative)));
+        }
     }
 }

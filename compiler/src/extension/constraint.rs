@@ -10,13 +10,12 @@
 use std::ops::ControlFlow;
 
 use indexmap::IndexMap;
-use itertools::Itertools;
-use obvert_runtime::unstable::{Bindings, Clause, Goal, Matcher, PredId, Region, Span, Terms, VarSet};
+use obvert_runtime::unstable::{Bindings, Clause, Functor, Goal, Matcher, PredId, Region, Span, Terms, VarSet};
 use obvert_runtime::{Symbol, Term, Truth};
 use rustc_hash::FxHashMap;
 
-use super::Rewriter;
 use super::engine::{Halt, Limits, add_goal, answers};
+use super::{Extensions, Rewriter};
 use crate::analysis::dependency::reachable;
 use crate::analysis::purity;
 use crate::pipeline::Runnable;
@@ -28,10 +27,11 @@ const MOST_PATTERNS: usize = 256;
 const LARGEST_PATTERN: usize = 256;
 
 impl Rewriter<'_> {
-    pub(super) fn add_constraint(&mut self, body: Sentence) {
+    pub(super) fn add_constraint(&mut self, body: Sentence) -> Functor {
         let violation = self.names.fresh("violation", 0);
         self.define(violation, body);
         self.made.constraints.push(violation);
+        violation
     }
 }
 
@@ -73,31 +73,31 @@ pub struct Change {
 }
 
 /// The constraints that a program does not keep.
-pub fn check(program: &Program, constraints: &[PredId], limits: Limits) -> Vec<Breach> {
-    breaches(program, None, constraints, limits, |clause| vec![clause.clone()])
+pub fn check(program: &Program, extensions: &Extensions, limits: Limits) -> Vec<Breach> {
+    breaches(program, None, extensions, limits, |clause| vec![clause.clone()])
 }
 
 /// The constraints that changes break. An instance that was no better before is not their fault.
 pub(super) fn check_changes(
     (before, after): (&Program, &Program),
     changes: &[Change],
-    constraints: &[PredId],
+    extensions: &Extensions,
     limits: Limits,
 ) -> Vec<Breach> {
-    let reach = Reach::of(after, changes, constraints);
-    breaches(after, Some(before), constraints, limits, |clause| reach.instances(clause))
+    let reach = Reach::of(after, changes, &extensions.constraints);
+    breaches(after, Some(before), extensions, limits, |clause| reach.instances(clause))
 }
 
 fn breaches(
     program: &Program,
     before: Option<&Program>,
-    constraints: &[PredId],
+    extensions: &Extensions,
     limits: Limits,
     instances: impl Fn(&Clause) -> Vec<Clause>,
 ) -> Vec<Breach> {
     let (mut now, mut before) = (program.clone(), before.cloned());
     let mut goals = Vec::new();
-    for &constraint in constraints {
+    for &constraint in &extensions.constraints {
         for clause in program[constraint].clauses.iter() {
             let whole = Clause { head: everything(clause.names.len()), ..clause.clone() };
             let instances = instances(&whole);
@@ -119,18 +119,12 @@ fn breaches(
             continue;
         }
         if let Some(verdict) = verdict((&now, goal), before.as_ref().zip(old), limits) {
-            let (span, contradiction) = (program[constraint].span, contradiction(program, constraint));
+            let clash = extensions.contradictions.iter().find(|(violation, _)| *violation == constraint);
+            let (span, contradiction) = (program[constraint].span, clash.map(|(_, pred)| *pred));
             found.insert(constraint, Breach { span, contradiction, variables: variables.clone(), verdict });
         }
     }
     found.into_values().collect()
-}
-
-/// The constraint that keeps `p` and `-p` apart has no text, and stands where `-p` is defined.
-fn contradiction(program: &Program, constraint: PredId) -> Option<PredId> {
-    let clause = program[constraint].clauses.first()?;
-    let (positive, negative) = clause.atoms().collect_tuple()?;
-    (program[negative.pred].span == clause.span).then_some(positive.pred)
 }
 
 fn verdict((now, goal): (&Runnable, PredId), before: Option<(&Runnable, PredId)>, limits: Limits) -> Option<Verdict> {

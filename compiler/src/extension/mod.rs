@@ -39,6 +39,10 @@ pub enum Reading<'a> {
 pub struct Extensions<P = PredId> {
     /// For each integrity constraint, an atom that holds if it is violated.
     pub constraints: Vec<P>,
+    /// Those of them that keep a predicate and its classical negation apart, each with that predicate.
+    contradictions: Vec<(P, P)>,
+    /// Whether the signature is the symbols that occur, so that an update can widen it.
+    has_implicit_signature: bool,
     /// The predicates whose atoms may be assumed.
     pub abducibles: Vec<P>,
     /// The transactions.
@@ -52,7 +56,7 @@ pub struct Extensions<P = PredId> {
 impl<P> Default for Extensions<P> {
     fn default() -> Self {
         let none = Vec::new;
-        Extensions { constraints: none(), abducibles: none(), transactions: none(), signs: none(), hidden: none() }
+        Extensions { constraints: none(), contradictions: Vec::new(), has_implicit_signature: false, abducibles: none(), transactions: none(), signs: none(), hidden: none() }
     }
 }
 
@@ -60,8 +64,11 @@ impl Extensions<Functor> {
     /// Finds the predicates in the lowered program. Those that no rule may call become queries.
     pub fn resolve(self, program: &mut Program) -> Extensions {
         let find = |functors: Vec<Functor>| functors.into_iter().filter_map(|functor| program.find(functor)).collect();
+        let find_both = |(one, other): (Functor, Functor)| program.find(one).zip(program.find(other));
         let found: Extensions = Extensions {
             constraints: find(self.constraints),
+            contradictions: self.contradictions.into_iter().filter_map(find_both).collect(),
+            has_implicit_signature: self.has_implicit_signature,
             abducibles: find(self.abducibles),
             transactions: find(self.transactions),
             signs: find(self.signs),
@@ -97,9 +104,11 @@ pub fn rewrite(unit: &mut Unit, reading: Reading) -> (Extensions<Functor>, Vec<P
     let mut rewriter = Rewriter { unit, reading, names, made: Extensions::default(), problems: Vec::new() };
     let has_one_view = rewriter.flatten_components();
     let Declarations { transactions, abducibles, constraints } = rewriter.declarations();
+    let is_signature = |directive: &Sentence| matches!(directive.term.parts(), Some(("signature", [_])));
+    rewriter.made.has_implicit_signature = rewriter.unit.is_closed && !rewriter.unit.directives.iter().any(is_signature);
     let keeps_constraints = reading != Reading::Queries && has_one_view;
     if keeps_constraints {
-        constraints.into_iter().for_each(|constraint| rewriter.add_constraint(constraint));
+        constraints.into_iter().for_each(|constraint| _ = rewriter.add_constraint(constraint));
     } else if let Some(first) = constraints.first().filter(|_| !has_one_view) {
         rewriter.problems.push(Problem::ConstraintsSkipped { span: first.layout.span });
     }

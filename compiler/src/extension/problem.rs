@@ -18,6 +18,7 @@ pub enum Problem {
     ConstraintsSkipped { span: Span },
     NotOneRule { functor: Functor, span: Span },
     BadUpdate { span: Span },
+    Predefined { functor: Functor, span: Span },
     NestedUpdate { span: Span },
     TransactionCalled { functor: Functor, span: Span },
 }

@@ -57,6 +57,11 @@ impl From<Problem> for Diagnostic {
             Problem::BadUpdate { span } => Diagnostic::error("an update must name a predicate of facts")
                 .label(span, "this does not")
                 .with_help("write it as `+p(X)` or `-p(X)`"),
+            Problem::Predefined { functor, span } => {
+                Diagnostic::error(format!("{} belongs to the library, so it cannot be updated", quoted(functor)))
+                    .label(span, "this would replace it")
+                    .with_help("choose another name, or make this one the program's own with `:- dynamic`")
+            }
             Problem::NestedUpdate { span } => Diagnostic::error("an update cannot be part of a condition")
                 .label(span, "this lies under a negation, a disjunction or a quantifier")
                 .with_help("join updates and calls of transactions with commas; each runs for every answer of the goals before it"),

@@ -36,7 +36,7 @@ pub fn check(Arguments { limits, input }: &Arguments) -> Status {
         transaction::compile(&mut program.clone(), call, extensions, Policy::default())
             .map_err(|refusal| refused(&refusal, &program, &loaded))?;
     }
-    let breaches = constraint::check(&program, &extensions.constraints, limits.get());
+    let breaches = constraint::check(&program, extensions, limits.get());
     let describe = |breach| report::extension::breach(breach, false, &program, &loaded.dialect.operators);
     show(&breaches.iter().map(describe).collect::<Vec<_>>(), &loaded.sources);
     if breaches.is_empty() { Ok(()) } else { Err(exit_of(&breaches)) }

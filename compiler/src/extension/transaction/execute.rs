@@ -13,7 +13,9 @@ use obvert_runtime::{Term, Truth};
 
 use super::Refusal;
 use super::plan::{Plan, Role, Update};
-use crate::extension::constraint::{Change, check_changes};
+use super::signature::is_widened;
+use crate::extension::Extensions;
+use crate::extension::constraint::{Change, check, check_changes};
 use crate::extension::engine::{Limits, add_goal, answers, store, values};
 use crate::pipeline::Runnable;
 use crate::program::Program;
@@ -31,7 +33,7 @@ pub struct Commit {
 
 type Row = Vec<Value>;
 
-pub fn execute(before: &Program, plan: &Plan, constraints: &[PredId], limits: Limits) -> Result<Commit, Refusal> {
+pub fn execute(before: &Program, call: PredId, plan: &Plan, extensions: &Extensions, limits: Limits) -> Result<Commit, Refusal> {
     let mut state = before.clone();
     // For each fact that an update names, whether it is there after the last such.
     let mut touched: IndexMap<(PredId, Row), bool> = IndexMap::new();
@@ -86,7 +88,11 @@ pub fn execute(before: &Program, plan: &Plan, constraints: &[PredId], limits: Li
     let change =
         |((pred, row), is_insertion): ((PredId, Row), bool)| Change { pred, args: terms(before, &row), is_insertion };
     let changes = touched.into_iter().map(change).collect_vec();
-    let breaches = check_changes((before, &state), &changes, constraints, limits);
+    let breaches = if extensions.has_implicit_signature && is_widened(before, call, &changes) {
+        check(&state, extensions, limits)
+    } else {
+        check_changes((before, &state), &changes, extensions, limits)
+    };
     if !breaches.is_empty() {
         return Err(Refusal::Breaches(breaches));
     }

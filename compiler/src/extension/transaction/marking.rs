@@ -11,6 +11,8 @@ use obvert_runtime::unstable::{Functor, Span};
 use crate::extension::classical::renamed;
 use crate::extension::rules::{Part, body_of, conjunction, conjuncts, goals, head_of, rule};
 use crate::extension::{Problem, Reading, Rewriter};
+use crate::lower::builtin::{is_builtin, is_reserved};
+use crate::lower::library_predicates;
 use crate::syntax::{Layout, Sentence};
 
 impl Rewriter<'_> {
@@ -36,6 +38,7 @@ impl Rewriter<'_> {
             }
         }
         if self.reading == Reading::Update {
+            queries.iter().for_each(|query| self.refuse_predefined(query));
             queries.iter_mut().for_each(|query| (query.term, query.layout) = self.marked((&query.term, &query.layout)));
         }
         self.unit.queries = queries;
@@ -57,6 +60,19 @@ impl Rewriter<'_> {
         let calls: Vec<Problem> =
             bodies.flat_map(|body| goals(body, definitions)).filter_map(|goal| self.call(goal)).collect();
         self.problems.extend(calls);
+    }
+
+    /// A call's first fact of such a predicate would change what the program's own goals mean.
+    fn refuse_predefined(&mut self, query: &Sentence) {
+        for (goal, layout) in conjuncts((&query.term, &query.layout)) {
+            if let Some(("+" | "-", [fact])) = goal.parts()
+                && let Some(functor) = fact.functor().filter(|functor| !self.unit.definitions.contains_key(functor))
+                && !is_reserved(functor)
+                && (is_builtin(functor) || library_predicates().any(|each| each == functor))
+            {
+                self.problems.push(Problem::Predefined { functor, span: layout.span });
+            }
+        }
     }
 
     fn call(&self, (goal, layout): Part) -> Option<Problem> {

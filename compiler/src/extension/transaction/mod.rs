@@ -6,6 +6,7 @@
 mod execute;
 mod marking;
 mod plan;
+mod signature;
 mod stages;
 
 use obvert_runtime::unstable::{Functor, PredId, Region, Span};
@@ -78,5 +79,5 @@ pub fn run(
     let mut before = program.clone();
     let plan = Plan::new(&mut before, call, extensions, policy)?;
     stages::add(&mut before.clone(), &plan)?;
-    execute::execute(&before, &plan, &extensions.constraints, limits)
+    execute::execute(&before, call, &plan, extensions, limits)
 }

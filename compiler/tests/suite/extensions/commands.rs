@@ -109,3 +109,9 @@ fn settled_predicates_are_derived_once() {
     let text = "n(X) :- between(1, 2000, X).\na(X) :- n(X), not b(X).\nb(X) :- n(X), not a(X).\n:- b(_).";
     assert_eq!(solutions(text, "models --max-steps 1000000")[0].len(), 4000);
 }
+
+#[test]
+fn a_constraint_with_a_disjunction_is_no_contradiction() {
+    let outcome = Folder::with_program("p(1). q(1). r(2).\n:- p(X), (q(X) ; r(X)).").obvert("check test.lp");
+    assert_eq!(outcome.says("an integrity constraint is violated").code, Some(1));
+}

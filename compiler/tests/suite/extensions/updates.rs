@@ -155,3 +155,21 @@ fn a_string_is_written_only_where_it_stays_one() {
     folder.obvert("update test.lp -q 's(X), +t(X)' -o test.lp").gives(0, "+t(\"x\").\n");
     folder.obvert("run test.lp -q 's(_X), t(_X)'").gives(0, "true.\n");
 }
+
+#[test]
+fn a_library_predicate_is_updated_only_where_the_program_has_its_own() {
+    let folder = Folder::with_program("l([a]).\n:- l(L), not member(a, L).\n:- dynamic last/2.\n");
+    for call in ["+member(x, y)", "+integer(x)"] {
+        folder.obvert(&format!("update test.lp -q '{call}'")).gives(2, "").says("belongs to the library");
+    }
+    folder.obvert("update test.lp -q '+last(x, y)'").gives(0, "+last(x,y).\n");
+}
+
+#[test]
+fn a_symbol_that_widens_the_signature_meets_every_constraint() {
+    let folder = Folder::with_program("p(r). q(r).\n:- some([X], not p(X)).\n");
+    folder.obvert("update test.lp --closed -q '+q(z)'").gives(1, "").says("would be violated");
+    folder.obvert("update test.lp --closed -q '+q(z), +p(z)'").gives(0, "+q(z).\n+p(z).\n");
+    let damaged = Folder::with_program("p(r). q(z).\n:- some([X], not p(X)).\n");
+    damaged.obvert("update test.lp --closed -q '+q(r)'").gives(0, "+q(r).\n");
+}

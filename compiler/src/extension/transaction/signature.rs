@@ -1,0 +1,31 @@
+//! Whether an update widens a closed signature, which changes what every quantifier ranges over.
+
+use obvert_runtime::Term;
+use obvert_runtime::unstable::{PredId, Shape, Terms};
+use rustc_hash::FxHashSet;
+
+use crate::extension::constraint::Change;
+use crate::program::{Origin, Program};
+
+/// Whether a new fact holds a symbol that only the call brought into the signature.
+pub fn is_widened(program: &Program, call: PredId, changes: &[Change]) -> bool {
+    let Some(universe) = program.types.as_ref().and_then(|types| types.universe) else { return false };
+    let mut written: Vec<Term> = Vec::new();
+    for pred in program.ids().filter(|pred| program[*pred].origin != Origin::Meta && program.source_of(*pred) != call) {
+        program[pred].clauses.iter().for_each(|clause| clause.for_each_term(&mut |term| written.push(term.clone())));
+        let values = program[pred].facts.iter().flat_map(|table| table.iter().flatten());
+        written.extend(values.map(|value| program.constants.term(*value)));
+    }
+    let inserted = changes.iter().filter(|change| change.is_insertion).flat_map(|change| change.args.iter().cloned());
+    shapes(inserted.collect()).difference(&shapes(written)).any(|shape| universe.constructors().any(|(each, _)| each == shape))
+}
+
+fn shapes(mut open: Vec<Term>) -> FxHashSet<Shape> {
+    let mut seen: FxHashSet<Term> = FxHashSet::default();
+    while let Some(term) = open.pop() {
+        if seen.insert(term.clone()) {
+            open.extend_from_slice(term.args());
+        }
+    }
+    seen.iter().filter_map(Shape::of).collect()
+}
