@@ -16,7 +16,7 @@
 //! overruled, and if it is below then it overrules.
 
 use indexmap::IndexSet;
-use obvert_runtime::unstable::{Functor, Span, Terms, VarSet};
+use obvert_runtime::unstable::{Functor, Span, Terms, Test, VarSet};
 use obvert_runtime::{Symbol, Term};
 use rustc_hash::FxBuildHasher;
 
@@ -163,7 +163,7 @@ impl Rewriter<'_> {
         let mut constants: IndexSet<Term, FxBuildHasher> = IndexSet::default();
         for rule in rules() {
             let body = body_of(rule).map(|body| goals(body, &self.unit.definitions)).unwrap_or_default();
-            for atom in body.into_iter().map(|(goal, _)| goal).chain([head_of(rule)]) {
+            for atom in body.into_iter().map(|(goal, _)| goal).filter(|goal| !is_arithmetic(goal)).chain([head_of(rule)]) {
                 let atom = renamed(atom).unwrap_or_else(|| atom.clone());
                 constants.extend(atom.args().iter().filter(|arg| arg.is_ground()).cloned());
             }
@@ -178,6 +178,11 @@ impl Rewriter<'_> {
             rules.iter_mut().for_each(|rule| guard(rule, universe.name));
         }
     }
+}
+
+/// Whether a goal's arguments are expressions, which name no individuals.
+fn is_arithmetic(goal: &Term) -> bool {
+    matches!(goal.parts(), Some((name, [_, _])) if Test::named(name, 2).is_some())
 }
 
 /// The variables of a rule's head, of its `not` goals and of its disequations that no other goal holds.

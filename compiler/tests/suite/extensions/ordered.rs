@@ -115,3 +115,9 @@ fn a_table_of_facts_stays_in_its_component() {
     assert_eq!(general, [["-p(7)".to_owned()].into()]);
     assert_eq!(specific, [(0..300).map(|number| format!("p({number})")).collect()]);
 }
+
+#[test]
+fn the_operands_of_arithmetic_are_no_constants() {
+    let text = ":- component(a, []).\n-p(X).\nv :- 2 > 1+0.\nw(X) :- X = b.\n";
+    assert_eq!(solutions(text, "models"), [["-p(b)", "v", "w(b)"].map(str::to_owned).into()]);
+}
