@@ -71,7 +71,7 @@ pub(super) fn heading(Explanation { answer, root }: &Explanation) -> String {
 /// What the reader must know if a stranger shows.
 pub(super) fn legend(explanations: &[Explanation]) -> Option<&'static str> {
     fn has_stranger(step: &Step) -> bool {
-        step.goal.contains('‹') || step.steps.iter().any(has_stranger)
+        step.has_stranger || step.steps.iter().any(has_stranger)
     }
     let legend = "A name in ‹ › stands for any constant that occurs nowhere else.";
     explanations.iter().any(|explanation| has_stranger(&explanation.root)).then_some(legend)

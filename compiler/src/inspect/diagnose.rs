@@ -44,6 +44,8 @@ pub enum Finding {
         clause: Span,
         /// That instance.
         instance: String,
+        /// Whether it has a body.
+        has_body: bool,
     },
     /// An atom that should hold, but that no clause can give from what should hold.
     Uncovered {
@@ -182,6 +184,7 @@ impl Diagnoser<'_> {
         is_incorrect.then(|| Finding::Incorrect {
             clause: self.source.span(citation),
             instance: Line::about(self.source, instance).clause(&instance.head, &instance.body),
+            has_body: !instance.body.is_empty(),
         })
     }
 }

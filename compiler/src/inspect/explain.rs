@@ -95,6 +95,8 @@ pub struct Omitted {
 pub struct Step {
     /// Its text.
     pub goal: String,
+    /// Whether that shows a constant that occurs nowhere else.
+    pub has_stranger: bool,
     /// Its truth value.
     pub verdict: Verdict,
     /// Why.
@@ -150,7 +152,7 @@ pub fn explain(source: &Source, query: &Query, answers: usize, steps: usize) -> 
 
 impl Step {
     fn new(goal: String, verdict: Verdict, reason: Reason) -> Step {
-        Step { goal, verdict, reason, place: None, label: None, steps: Vec::new(), omitted: None }
+        Step { goal, has_stranger: false, verdict, reason, place: None, label: None, steps: Vec::new(), omitted: None }
     }
 
     /// Keeps the labels that are referred to, and numbers them in order.
@@ -254,21 +256,22 @@ impl<'a> Layout<'a> {
     fn statement(&self, index: usize) -> Step {
         let (source, claim, way) = (self.source, &self.claims[index], self.way(index));
         let is_written = |atom: &Atom| source.kind(atom.pred) == Kind::Written;
-        let (goal, citation) = match &claim.subject {
+        let (goal, line, citation) = match &claim.subject {
             Subject::Goal(literal, constraints) => {
                 let line = Line::about(source, &with_constraints(literal, constraints));
                 let cited = way.filter(|_| claim.atom().is_some_and(is_written)).and_then(|way| match &way.inference {
                     Inference::Clause(citation) => Some(citation),
                     _ => None,
                 });
-                (line.provided(line.literal(literal), constraints), cited)
+                (line.provided(line.literal(literal), constraints), line, cited)
             }
             Subject::Clause(clause, citation) if is_written(&clause.head) => {
-                (Line::about(source, clause).clause(&clause.head, &clause.body), Some(citation))
+                let line = Line::about(source, clause);
+                (line.clause(&clause.head, &clause.body), line, Some(citation))
             }
             Subject::Clause(rest, _) | Subject::Rest(rest) => {
                 let (line, goals) = (Line::about(source, rest), rest.unsolved().map(|place| rest.body[place].clone()));
-                (line.provided(line.body(&goals.collect::<Vec<_>>()), &rest.constraints), None)
+                (line.provided(line.body(&goals.collect::<Vec<_>>()), &rest.constraints), line, None)
             }
         };
         let reason = match way {
@@ -277,7 +280,7 @@ impl<'a> Layout<'a> {
             None => Reason::Unexplained,
         };
         let place = citation.map(|citation| source.loaded.sources.place(source.span(citation)));
-        Step { place, ..Step::new(goal, claim.verdict, reason) }
+        Step { place, has_stranger: line.has_stranger(), ..Step::new(goal, claim.verdict, reason) }
     }
 
     fn reason(&self, claim: &Claim, Way { inference, premises }: &Way) -> Reason {

@@ -250,8 +250,10 @@ impl Builder<'_> {
             (_, Some(_)) => (Outcome::Floundered, "has a subsidiary tree that flounders"),
             (Goal::Undefined, _) => (Outcome::Open, "never gets a verdict"),
             (Goal::Impure(_), _) => (Outcome::Floundered, "has no logical reading"),
-            (goal, _) if goal.any_var(|_| true) => (Outcome::Floundered, "is not ground"),
-            _ => (Outcome::Floundered, "cannot be evaluated"),
+            (Goal::Constraint(Constraint::Condition(condition)), _) if condition.decide().is_err() => {
+                (Outcome::Floundered, "cannot be evaluated")
+            }
+            _ => (Outcome::Floundered, "is not ground"),
         };
         let causes = state.literals.iter().zip(&state.stuck).take(count).map(|each| (cause(each), each.0));
         causes

@@ -1,6 +1,6 @@
 //! Goals as text. A generated predicate is written as the formula that it stands for.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 
 use itertools::Itertools;
 use obvert_runtime::unstable::{Atom, Constraint, Goal, Literal, Terms, deep};
@@ -22,12 +22,13 @@ pub(super) struct Line<'a> {
     names: RefCell<FxHashMap<Var, Symbol>>,
     /// The variables that print in place of strangers, and of what is left out.
     stand_ins: RefCell<FxHashMap<Symbol, Var>>,
+    has_stranger: Cell<bool>,
 }
 
 impl<'a> Line<'a> {
     /// A line about these things. The oldest variable has the first claim to a name.
     pub fn about(source: &'a Source<'a>, subject: &impl Terms) -> Line<'a> {
-        let line = Line { source, names: RefCell::default(), stand_ins: RefCell::default() };
+        let line = Line { source, names: RefCell::default(), stand_ins: RefCell::default(), has_stranger: Cell::new(false) };
         let mut vars: Vec<Var> = Vec::new();
         subject.for_each_var(|var| vars.push(var));
         for (count, var) in vars.into_iter().sorted().dedup_with_count() {
@@ -36,6 +37,11 @@ impl<'a> Line<'a> {
             }
         }
         line
+    }
+
+    /// Whether a stranger has been written on it.
+    pub fn has_stranger(&self) -> bool {
+        self.has_stranger.get()
     }
 
     fn christen(&self, var: Var) -> Symbol {
@@ -61,7 +67,10 @@ impl<'a> Line<'a> {
 
     fn abridged(&self, term: &Term, room: &mut usize) -> Term {
         match (stranger_name(term), term.name()) {
-            (Some(name), _) => self.stand_in(&format!("‹{name}›")),
+            (Some(name), _) => {
+                self.has_stranger.set(true);
+                self.stand_in(&format!("‹{name}›"))
+            }
             (_, Some(_)) if !term.args().is_empty() && *room == 0 => self.stand_in("…"),
             (_, Some(name)) if !term.args().is_empty() => {
                 *room -= 1;

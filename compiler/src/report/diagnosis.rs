@@ -19,8 +19,8 @@ fn excerpt(span: Span, sources: &Sources) -> String {
 /// A finding, for a goal with this symptom.
 pub fn finding(finding: &Finding, symptom: Symptom, program: &Program, sources: &Sources) -> String {
     match finding {
-        Finding::Incorrect { clause, instance } => {
-            let why = if instance.contains(" :- ") {
+        Finding::Incorrect { clause, instance, has_body } => {
+            let why = if *has_body {
                 "In this instance the body should hold, and the head should not"
             } else {
                 "This instance should not hold"

@@ -191,3 +191,23 @@ fn prompts() {
         assert_dialogue("inspect", &format!("repl_{name}"), source, &folder(source), "repl test.lp", typed);
     }
 }
+
+#[test]
+fn the_text_of_an_atom_does_not_choose_the_wording() {
+    let source = "p('‹a› :- b').";
+    run(source, "explain test.lp -q 'p(_)'").gives(0, "true.\n✓ p('‹a› :- b')  % fact, test.lp:1\n");
+    let printed = run(source, "diagnose test.lp --wrong \"p('‹a› :- b')\"").stdout;
+    assert!(printed.contains("This instance should not hold"), "{printed}");
+}
+
+#[test]
+fn a_tree_tells_an_error_from_waiting() {
+    run("", "tree -q 'X is 1/0'").gives(0, "X is 1/0\n└─ floundered: X is 1/0 cannot be evaluated\n");
+    run("", "tree -q 'X is 1/Y'").gives(0, "X is 1/Y\n└─ floundered: X is 1/Y is not ground\n");
+}
+
+#[test]
+fn a_piped_prompt_advises_no_option_that_it_lacks() {
+    let outcome = feed(Folder::new().command("repl"), "between(1, 30, X).");
+    assert_eq!(outcome.stderr, "note: stopped after 20 answers; `obvert run` can give more\n");
+}

@@ -78,7 +78,7 @@ pub fn run(arguments: &Arguments) -> Status {
     catch_interrupts(true);
 
     let extent = match (arguments.most, arguments.format) {
-        (None, Format::Text) => Extent::Page,
+        (None, Format::Text) => Extent::Page("`-n N` shows N, and `-n 0` all"),
         (None | Some(0), _) => Extent::First(usize::MAX),
         (Some(most), _) => Extent::First(most),
     };

@@ -46,8 +46,8 @@ pub fn forget_interrupt() {
 #[derive(Clone, Copy)]
 pub enum Extent {
     First(usize),
-    /// A page of them, with a note if there may be more.
-    Page,
+    /// A page of them, with a note that ends in this advice if there may be more.
+    Page(&'static str),
     /// One, and then as many more as this says each time.
     OnRequest(fn() -> usize),
 }
@@ -124,7 +124,7 @@ impl<'a> Session<'a> {
         let Limits { extent, timeout, .. } = self.limits;
         let (mut most, mut grace) = match extent {
             Extent::First(most) => (most, 0),
-            Extent::Page => (PAGE, GRACE),
+            Extent::Page(_) => (PAGE, GRACE),
             Extent::OnRequest(_) => (1, GRACE),
         };
         let mut counts = Counts::default();
@@ -189,10 +189,10 @@ impl<'a> Session<'a> {
                 stopped(format!("stopped at the memory limit of {}", self.limits.memory))
                     .with_help("`--max-memory` sets the limit"),
             ),
-            Stop::Limit if !matches!(self.limits.extent, Extent::Page) => None,
-            Stop::Limit => {
-                Some(Diagnostic::note(format!("stopped after {PAGE} answers; `-n N` shows N, and `-n 0` all")))
+            Stop::Limit if let Extent::Page(advice) = self.limits.extent => {
+                Some(Diagnostic::note(format!("stopped after {PAGE} answers; {advice}")))
             }
+            Stop::Limit => None,
             Stop::Timeout(timeout) => Some(stopped(format!("stopped at the timeout of {} s", timeout.as_secs_f64()))),
             Stop::Interrupted => Some(stopped("interrupted".to_owned())),
         };
