@@ -114,7 +114,11 @@ fn additions(file: u32, loaded: &Loaded, commit: &Commit) -> Result<Vec<Addition
         let sentence = |fact: &Term| {
             let mut sentence = literal(fact, &portable, &loaded.dialect.operators);
             push_full_stop(&mut sentence);
-            if quotes != Some(DoubleQuotes::String) && has_string(fact) { Err(Obstacle::String(sentence)) } else { Ok(sentence) }
+            if quotes != Some(DoubleQuotes::String) && has_string(fact) {
+                Err(Obstacle::String(sentence))
+            } else {
+                Ok(sentence)
+            }
         };
         let end = anchor.and_then(|place| place.full_stop).map(|stop| stop as usize + 1);
         Ok((end, facts.into_iter().map(sentence).collect::<Result<_, _>>()?))

@@ -56,7 +56,15 @@ pub struct Extensions<P = PredId> {
 impl<P> Default for Extensions<P> {
     fn default() -> Self {
         let none = Vec::new;
-        Extensions { constraints: none(), contradictions: Vec::new(), has_implicit_signature: false, abducibles: none(), transactions: none(), signs: none(), hidden: none() }
+        Extensions {
+            constraints: none(),
+            contradictions: Vec::new(),
+            has_implicit_signature: false,
+            abducibles: none(),
+            transactions: none(),
+            signs: none(),
+            hidden: none(),
+        }
     }
 }
 
@@ -105,7 +113,8 @@ pub fn rewrite(unit: &mut Unit, reading: Reading) -> (Extensions<Functor>, Vec<P
     let has_one_view = rewriter.flatten_components();
     let Declarations { transactions, abducibles, constraints } = rewriter.declarations();
     let is_signature = |directive: &Sentence| matches!(directive.term.parts(), Some(("signature", [_])));
-    rewriter.made.has_implicit_signature = rewriter.unit.is_closed && !rewriter.unit.directives.iter().any(is_signature);
+    rewriter.made.has_implicit_signature =
+        rewriter.unit.is_closed && !rewriter.unit.directives.iter().any(is_signature);
     let keeps_constraints = reading != Reading::Queries && has_one_view;
     if keeps_constraints {
         constraints.into_iter().for_each(|constraint| _ = rewriter.add_constraint(constraint));

@@ -163,7 +163,9 @@ impl Rewriter<'_> {
         let mut constants: IndexSet<Term, FxBuildHasher> = IndexSet::default();
         for rule in rules() {
             let body = body_of(rule).map(|body| goals(body, &self.unit.definitions)).unwrap_or_default();
-            for atom in body.into_iter().map(|(goal, _)| goal).filter(|goal| !is_arithmetic(goal)).chain([head_of(rule)]) {
+            for atom in
+                body.into_iter().map(|(goal, _)| goal).filter(|goal| !is_arithmetic(goal)).chain([head_of(rule)])
+            {
                 let atom = renamed(atom).unwrap_or_else(|| atom.clone());
                 constants.extend(atom.args().iter().filter(|arg| arg.is_ground()).cloned());
             }

@@ -28,7 +28,8 @@ pub(super) struct Line<'a> {
 impl<'a> Line<'a> {
     /// A line about these things. The oldest variable has the first claim to a name.
     pub fn about(source: &'a Source<'a>, subject: &impl Terms) -> Line<'a> {
-        let line = Line { source, names: RefCell::default(), stand_ins: RefCell::default(), has_stranger: Cell::new(false) };
+        let line =
+            Line { source, names: RefCell::default(), stand_ins: RefCell::default(), has_stranger: Cell::new(false) };
         let mut vars: Vec<Var> = Vec::new();
         subject.for_each_var(|var| vars.push(var));
         for (count, var) in vars.into_iter().sorted().dedup_with_count() {

@@ -35,7 +35,12 @@ impl Places {
     }
 
     /// Adds a sentence, if it is a ground `Head` or `Head :- true`.
-    pub(super) fn sentence(&mut self, Sentence { term, layout, .. }: &Sentence, full_stop: u32, double_quotes: DoubleQuotes) {
+    pub(super) fn sentence(
+        &mut self,
+        Sentence { term, layout, .. }: &Sentence,
+        full_stop: u32,
+        double_quotes: DoubleQuotes,
+    ) {
         let head = match term.parts() {
             Some((":-", [head, body])) if matches!(body.parts(), Some(("true", []))) => head,
             Some((":-" | "?-", [_]) | (":-" | "-->", [_, _])) => return,

@@ -181,7 +181,9 @@ fn a_long_chain_of_includes_is_read() {
 fn parsed_sentences_have_the_operators_of_an_include() {
     let folder = Folder::with_program(":- include('ops.lp').\na bar b.\n:- op(0, xfx, bar).\nbar(c, d).\n");
     folder.write("ops.lp", ":- op(700, xfx, bar).");
-    folder.obvert("compile test.lp --emit parsed").gives(0, ":- include('ops.lp').\na bar b.\n:- op(0,xfx,bar).\nbar(c,d).\n:- op(700,xfx,bar).\n");
+    folder
+        .obvert("compile test.lp --emit parsed")
+        .gives(0, ":- include('ops.lp').\na bar b.\n:- op(0,xfx,bar).\nbar(c,d).\n:- op(700,xfx,bar).\n");
 }
 
 #[test]

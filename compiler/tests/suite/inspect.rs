@@ -100,8 +100,11 @@ fn a_row_is_cited_in_the_file_that_holds_it() {
     let folder = folder("e(own, 0).\n:- input(f/2, 'two.csv').");
     folder.write("one.csv", "\"a,b\",c\na,\"b,c\"\n");
     folder.write("two.csv", "x,1\ry,2.50\r");
-    for (goal, place) in [("e(a,'b,c')", "one.csv:2"), ("e(y,2.5)", "two.csv:2"), ("e(own,0)", "test.lp:1"), ("f(y,2.5)", "two.csv:2")] {
-        let (input, proof) = ("test.lp --facts e=one.csv --facts e=two.csv", format!("true.\n✓ {goal}  % fact, {place}\n"));
+    for (goal, place) in
+        [("e(a,'b,c')", "one.csv:2"), ("e(y,2.5)", "two.csv:2"), ("e(own,0)", "test.lp:1"), ("f(y,2.5)", "two.csv:2")]
+    {
+        let (input, proof) =
+            ("test.lp --facts e=one.csv --facts e=two.csv", format!("true.\n✓ {goal}  % fact, {place}\n"));
         folder.obvert(&format!("explain {input} -q \"{goal}\"")).gives(0, &proof);
         feed(folder.command(&format!("repl {input}")), &format!(":why {goal}")).gives(0, &proof);
     }

@@ -124,7 +124,12 @@ impl Input {
     }
 
     /// The same for any purpose, with a loader that `prepare` sets up.
-    pub fn load_with(&self, reading: Reading, goals: &[String], prepare: impl FnOnce(&mut Loader)) -> Status<(Program, Loaded)> {
+    pub fn load_with(
+        &self,
+        reading: Reading,
+        goals: &[String],
+        prepare: impl FnOnce(&mut Loader),
+    ) -> Status<(Program, Loaded)> {
         let mut loader = self.loader_with(&Disk, prepare);
         if reading == Reading::Update {
             loader.unit.queries.clear();

@@ -33,7 +33,13 @@ pub struct Commit {
 
 type Row = Vec<Value>;
 
-pub fn execute(before: &Program, call: PredId, plan: &Plan, extensions: &Extensions, limits: Limits) -> Result<Commit, Refusal> {
+pub fn execute(
+    before: &Program,
+    call: PredId,
+    plan: &Plan,
+    extensions: &Extensions,
+    limits: Limits,
+) -> Result<Commit, Refusal> {
     let mut state = before.clone();
     // For each fact that an update names, whether it is there after the last such.
     let mut touched: IndexMap<(PredId, Row), bool> = IndexMap::new();

@@ -17,7 +17,9 @@ pub fn is_widened(program: &Program, call: PredId, changes: &[Change]) -> bool {
         written.extend(values.map(|value| program.constants.term(*value)));
     }
     let inserted = changes.iter().filter(|change| change.is_insertion).flat_map(|change| change.args.iter().cloned());
-    shapes(inserted.collect()).difference(&shapes(written)).any(|shape| universe.constructors().any(|(each, _)| each == shape))
+    shapes(inserted.collect())
+        .difference(&shapes(written))
+        .any(|shape| universe.constructors().any(|(each, _)| each == shape))
 }
 
 fn shapes(mut open: Vec<Term>) -> FxHashSet<Shape> {

@@ -48,7 +48,8 @@ struct Repl {
 
 pub fn repl(Arguments { timeout, max_memory, input }: &Arguments) -> Status {
     let prompt = Prompt::new();
-    let extent = if prompt.is_terminal() { Extent::OnRequest(prompt::more) } else { Extent::Page("`obvert run` can give more") };
+    let extent =
+        if prompt.is_terminal() { Extent::OnRequest(prompt::more) } else { Extent::Page("`obvert run` can give more") };
     let limits = Limits { extent, timeout: *timeout, memory: *max_memory };
     let mut repl = Repl { prompt, workspace: Workspace::new(input.clone()), limits, last_query: None };
     // At a terminal the user can mend the files and reload them.
