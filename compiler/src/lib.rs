@@ -6,6 +6,7 @@
 mod analysis;
 #[doc(hidden)]
 pub mod bcn;
+mod classical;
 mod clause;
 #[doc(hidden)]
 pub mod diagnostic;
@@ -19,6 +20,8 @@ pub mod inspect;
 pub mod load;
 mod lower;
 #[doc(hidden)]
+pub mod notation;
+#[doc(hidden)]
 pub mod nwi;
 #[doc(hidden)]
 pub mod pipeline;
@@ -26,6 +29,8 @@ pub mod pipeline;
 pub mod program;
 #[doc(hidden)]
 pub mod report;
+#[doc(hidden)]
+pub mod runnable;
 #[doc(hidden)]
 pub mod syntax;
 #[doc(hidden)]

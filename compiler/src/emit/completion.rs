@@ -4,8 +4,8 @@ use itertools::Itertools;
 use obvert_runtime::unstable::{Atom, Clause, Goal, Literal, PredId, Terms};
 use obvert_runtime::{Symbol, Term, Var};
 
-use super::clause::{ClauseWriter, variable_names};
 use super::source::ordered;
+use crate::notation::clause::{ClauseWriter, variable_names};
 use crate::program::{Origin, Program};
 use crate::syntax::Operators;
 

@@ -8,10 +8,10 @@ use obvert_runtime::Term;
 use obvert_runtime::unstable::{Functor, Span, deep};
 use rustc_hash::FxHashSet;
 
-use super::extension::literal;
 use crate::diagnostic::Diagnostic;
 use crate::extension::transaction::Commit;
 use crate::load::Place;
+use crate::notation::literal;
 use crate::pipeline::Loaded;
 use crate::program::Program;
 use crate::syntax::{DoubleQuotes, Operators, push_full_stop};

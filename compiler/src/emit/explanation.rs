@@ -3,9 +3,9 @@
 use itertools::Itertools;
 use serde_json::{Map, Value, json};
 
-use super::html::page::counted;
 use super::outline::Outline;
 use crate::inspect::explain::{Explanation, Omitted, Reason, Step, Verdict};
+use crate::notation::counted;
 
 /// The word for a verdict, and its sign.
 pub(super) fn verdict(verdict: Verdict) -> (&'static str, char) {

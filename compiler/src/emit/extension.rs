@@ -4,22 +4,13 @@ use itertools::Itertools;
 use obvert_runtime::unstable::PredId;
 use obvert_runtime::{Symbol, Term};
 
-use super::clause::ClauseWriter;
 use super::source;
 use crate::analysis::dependency::reachable;
-use crate::extension::classical::positive;
+use crate::classical::positive;
+use crate::notation::clause::{ClauseWriter, variable_names};
+use crate::notation::literal;
 use crate::program::{Origin, Program};
 use crate::syntax::{Operators, Printer, push_full_stop};
-
-/// A ground atom, with classical negation written as `-p`.
-pub fn literal(atom: &Term, operators: &Operators, read_by: &Operators) -> String {
-    let name = |_| Symbol::new("_");
-    let printer = Printer::new(operators, &name).read_by(read_by);
-    match atom.name().and_then(positive) {
-        Some(name) => format!("-{}", printer.term(&Term::apply(name, atom.args().iter().cloned()), 199)),
-        None => printer.term(atom, 999),
-    }
-}
 
 /// `+fact.` or `-fact.`
 pub fn change(sign: char, fact: &Term, operators: &Operators) -> String {
@@ -69,7 +60,7 @@ pub fn program(program: &Program, roots: &[PredId], constraints: &[PredId], oper
     text.extend((!constraints.is_empty()).then_some('\n'));
     for pred in constraints {
         for clause in program[*pred].clauses.iter() {
-            let goals = writer.body(clause, &super::clause::variable_names(clause));
+            let goals = writer.body(clause, &variable_names(clause));
             text += &format!(":- {}", if goals.is_empty() { "true".to_owned() } else { goals.join(", ") });
             push_full_stop(&mut text);
             text.push('\n');

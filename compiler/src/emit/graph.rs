@@ -3,9 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::picture::{Arrow, Fill, Node, Picture};
-use crate::analysis::strata::{Class, Strata};
+use crate::analysis::strata::Strata;
+use crate::notation::{indicator, stratum};
 use crate::program::{Origin, Program};
-use crate::syntax::atom_text;
 
 /// The fill of each stratum, in turn.
 const FILLS: [Fill; 5] = [Fill::Blue, Fill::Green, Fill::Yellow, Fill::Violet, Fill::Red];
@@ -13,15 +13,14 @@ const FILLS: [Fill; 5] = [Fill::Blue, Fill::Green, Fill::Yellow, Fill::Violet, F
 /// One node for each predicate, grouped by stratum, and an arrow from each to those it calls.
 pub fn dependencies(program: &Program) -> Picture {
     let Strata { class, strata, edges } = Strata::of(program);
-    let kind = if matches!(class, Class::NotStratified(_)) { "level" } else { "stratum" };
     let mut picture =
-        Picture { groups: (1..=strata.len()).map(|number| format!("{kind} {number}")).collect(), ..Picture::default() };
+        Picture { groups: (1..=strata.len()).map(|number| stratum(&class, number)).collect(), ..Picture::default() };
     let mut places = FxHashMap::default();
     for (group, pred) in
-        strata.iter().enumerate().flat_map(|(group, stratum)| stratum.iter().map(move |pred| (group, *pred)))
+        strata.iter().enumerate().flat_map(|(group, preds)| preds.iter().map(move |pred| (group, *pred)))
     {
         places.insert(pred, picture.nodes.len());
-        let label = format!("{}/{}", atom_text(program[pred].functor.name), program[pred].functor.arity);
+        let label = indicator(program[pred].functor);
         let (fill, is_faint) = (FILLS[group % FILLS.len()], program[pred].origin != Origin::Source);
         picture.nodes.push(Node { label, caption: String::new(), fill, group: Some(group), is_faint });
     }

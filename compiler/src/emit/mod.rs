@@ -1,7 +1,5 @@
-//! Programs and answers as text.
+//! Programs, explanations and pictures, as the commands print them.
 
-pub mod answer;
-pub mod clause;
 pub mod completion;
 pub mod edit;
 pub mod explanation;

@@ -4,9 +4,9 @@ use itertools::Itertools;
 use obvert_runtime::unstable::{Atom, Clause, Disjunct, Factor, Goal, Literal, PredId, Terms};
 use obvert_runtime::{Symbol, Term};
 
-use super::clause::{ClauseWriter, variable_names};
 use super::source::ordered;
 use crate::bcn;
+use crate::notation::clause::{ClauseWriter, variable_names};
 use crate::program::{Origin, Program};
 use crate::syntax::Operators;
 

@@ -7,8 +7,8 @@ use obvert_runtime::unstable::{PredId, Shape};
 use obvert_runtime::{Symbol, Term, Var};
 use rustc_hash::FxHashSet;
 
-use super::clause::ClauseWriter;
 use crate::load::Transcript;
+use crate::notation::clause::ClauseWriter;
 use crate::program::{Origin, Program, Request, Semantics};
 use crate::syntax::{Operators, Printer, push_full_stop};
 use crate::types::Types;

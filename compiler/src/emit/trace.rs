@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::clause::ClauseWriter;
+use crate::notation::clause::ClauseWriter;
 use crate::transform::{Rule, Step};
 
 /// A step: its rule and predicate, the clauses that it read marked `-`, and those that it gave marked `+`.

@@ -6,43 +6,12 @@
 //!                                :- flies(X), '-flies'(X).
 //! ```
 
+use obvert_runtime::Term;
 use obvert_runtime::unstable::{Functor, Span, deep};
-use obvert_runtime::{Symbol, Term};
 
 use super::Rewriter;
 use super::rules::{body_of, general, goals, head_of, made_up, map_goals, rule};
-
-fn is_word(name: &str) -> bool {
-    name.starts_with(char::is_alphanumeric)
-}
-
-/// `p`, given `'-p'`.
-pub fn positive(name: Symbol) -> Option<Symbol> {
-    name.as_str().strip_prefix('-').filter(|rest| is_word(rest)).map(Symbol::new)
-}
-
-/// `'-p'` for `p`, and the reverse.
-pub fn complement(Functor { name, arity }: Functor) -> Functor {
-    Functor { name: positive(name).unwrap_or_else(|| Symbol::new(&format!("-{name}"))), arity }
-}
-
-/// `'-p'(X)`, given `-p(X)`.
-pub fn renamed(literal: &Term) -> Option<Term> {
-    let Some(("-", [atom])) = literal.parts() else { return None };
-    let functor = atom.functor().filter(|functor| is_word(functor.name.as_str()))?;
-    Some(Term::apply(complement(functor).name, atom.args().iter().cloned()))
-}
-
-/// Renames the head of a clause, if that is negative.
-pub fn rename_head(clause: &mut Term) {
-    let new = match clause.parts() {
-        Some((":-", [head, body])) => renamed(head).map(|head| Term::apply(":-", [head, body.clone()])),
-        _ => renamed(clause),
-    };
-    if let Some(new) = new {
-        *clause = new;
-    }
-}
+use crate::classical::{complement, positive, renamed};
 
 fn holds(term: &Term, functor: Functor) -> bool {
     term.functor() == Some(functor) || term.args().iter().any(|arg| deep(|| holds(arg, functor)))

@@ -18,8 +18,8 @@ use super::engine::{Halt, Limits, add_goal, answers};
 use super::{Extensions, Rewriter};
 use crate::analysis::dependency::reachable;
 use crate::analysis::purity;
-use crate::pipeline::Runnable;
 use crate::program::Program;
+use crate::runnable::Runnable;
 use crate::syntax::Sentence;
 
 /// Past these sizes, every atom of a predicate counts as changed. So propagation ends.

@@ -2,7 +2,7 @@
 //! lowered, so nothing after this module knows of them.
 
 mod abduction;
-pub mod classical;
+mod classical;
 pub mod constraint;
 pub mod engine;
 mod ordered;

@@ -20,9 +20,9 @@ use obvert_runtime::unstable::{Functor, Span, Terms, Test, VarSet};
 use obvert_runtime::{Symbol, Term};
 use rustc_hash::FxBuildHasher;
 
-use super::classical::{complement, renamed};
 use super::rules::{body_of, conjunction, conjuncts, general, goals, head_of, made_up, negated, rule};
 use super::{Problem, Reading, Rewriter};
+use crate::classical::{complement, renamed};
 use crate::load::{Definition, Definitions, Section};
 use crate::lower::builtin::is_reserved;
 use crate::syntax::Sentence;

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::conjunction::{Answers, Effort, Judge};
 use super::source::Source;
 use crate::analysis::dependency::reachable;
-use crate::pipeline::Runnable;
+use crate::runnable::Runnable;
 
 const MEMORY: usize = 2 << 30;
 

@@ -14,7 +14,7 @@ use super::source::{Kind, Source};
 use super::spelling::Line;
 use super::support::{Support, choose};
 use crate::diagnostic::Place;
-use crate::emit::answer::AnswerText;
+use crate::notation::answer::AnswerText;
 use crate::program::Query;
 
 /// The deepest step shown, and the most steps shown under one.

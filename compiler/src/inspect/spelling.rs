@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::instance::stranger_name;
 use super::source::{Kind, Source};
-use crate::emit::clause::{constraint_text, underscored};
+use crate::notation::clause::{constraint_text, underscored};
 use crate::program::Origin;
 use crate::syntax::Printer;
 

@@ -6,7 +6,7 @@ use obvert_runtime::Term;
 use obvert_runtime::unstable::{Functor, Span};
 
 use super::{Definitions, Input, Loader, Problem, Section};
-use crate::extension::classical;
+use crate::classical;
 use crate::program::{Request, Semantics};
 use crate::syntax::Sentence;
 

@@ -25,8 +25,8 @@ use problem::Problem;
 pub(crate) use problem::malformed;
 pub use transcript::Transcript;
 
+use crate::classical;
 use crate::diagnostic::{Diagnostic, Sources};
-use crate::extension::classical;
 use crate::program::{Request, Semantics};
 use crate::syntax::{Dialect, Reader, Sentence, read_goal};
 

@@ -4,7 +4,7 @@ use obvert_runtime::Term;
 use obvert_runtime::unstable::Span;
 use rustc_hash::FxHashMap;
 
-use crate::extension::classical;
+use crate::classical;
 use crate::syntax::{DoubleQuotes, Sentence};
 
 /// A ground fact in a file.

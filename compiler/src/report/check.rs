@@ -5,18 +5,17 @@ use std::fmt::Write;
 use itertools::Itertools;
 use obvert_runtime::unstable::PredId;
 
-use super::quoted;
 use crate::analysis::dependency::Components;
 use crate::analysis::strata::{Class, Edge, Floundering, Strata, floundering};
 use crate::analysis::tabling::tabling;
 use crate::diagnostic::{Diagnostic, Sources};
+use crate::notation::{self, indicator, quoted};
 use crate::program::{Origin, Program};
-use crate::syntax::atom_text;
 
 /// The summary, and diagnostics that show its cycle and its floundering clauses in the source.
 pub fn summary(program: &Program, sources: &Sources) -> (String, Vec<Diagnostic>) {
     let Strata { class, strata, .. } = Strata::of(program);
-    let name = |pred: &PredId| format!("{}/{}", atom_text(program[*pred].functor.name), program[*pred].functor.arity);
+    let name = |pred: &PredId| indicator(program[*pred].functor);
     let mut diagnostics: Vec<Diagnostic> = Vec::new();
     let mut text = match &class {
         Class::Definite => "class: definite (no negation)\n".to_owned(),
@@ -27,9 +26,8 @@ pub fn summary(program: &Program, sources: &Sources) -> (String, Vec<Diagnostic>
             format!("class: not stratified\ncycle: {}\n", written(program, cycle, &name))
         }
     };
-    let kind = if matches!(class, Class::NotStratified(_)) { "level" } else { "stratum" };
     for (number, stratum) in (1..).zip(&strata) {
-        let _ = writeln!(text, "{kind} {number}: {}", stratum.iter().map(name).join(", "));
+        let _ = writeln!(text, "{}: {}", notation::stratum(&class, number), stratum.iter().map(name).join(", "));
     }
     let (tabling, components) = (tabling(program), Components::of(program));
     let is_tabled = |pred: &PredId| {

@@ -3,9 +3,9 @@
 use itertools::Itertools;
 use obvert_runtime::unstable::Span;
 
-use super::quoted;
 use crate::diagnostic::Sources;
 use crate::inspect::diagnose::{Finding, Symptom};
+use crate::notation::quoted;
 use crate::program::Program;
 
 /// The most clauses that are quoted, and the most lines of each.

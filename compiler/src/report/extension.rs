@@ -1,78 +1,18 @@
-//! The wording of what the extensions find: in declarations, in constraints and in grounding.
+//! The wording of what the extensions find in constraints and in grounding.
 
 use itertools::Itertools;
 use obvert_runtime::Symbol;
 use obvert_runtime::unstable::{Region, Span};
 
-use super::{fault, quoted};
+use super::run::fault;
 use crate::diagnostic::Diagnostic;
-use crate::emit::answer::AnswerText;
-use crate::extension::Problem;
 use crate::extension::constraint::{Breach, Verdict};
 use crate::extension::engine::Halt;
 use crate::extension::stable::Failure;
+use crate::notation::answer::AnswerText;
+use crate::notation::quoted;
 use crate::program::Program;
 use crate::syntax::Operators;
-
-fn listed(names: &[Symbol]) -> String {
-    names.iter().map(|name| format!("`{name}`")).join(", ")
-}
-
-impl From<Problem> for Diagnostic {
-    fn from(problem: Problem) -> Diagnostic {
-        match problem {
-            Problem::BadDirective { span, example } => crate::load::malformed(span, example),
-            Problem::NeedsModels { span } => Diagnostic::error("a program with components has stable models, not answers")
-                .label(span, "this starts a component")
-                .with_help("use `obvert models --component NAME`; `compile --emit stable` shows it as a normal program"),
-            Problem::NeedsAbduce { span } => Diagnostic::error("a program with abducibles has explanations, not answers")
-                .label(span, "these atoms are neither true nor false until they are assumed")
-                .with_help("use `obvert abduce -q GOAL`; `compile --emit stable` shows it as a normal program"),
-            Problem::DefinedAbducible { functor, span, rule } => {
-                Diagnostic::error(format!("{} is abducible, so it cannot have clauses", quoted(functor)))
-                    .label(rule, "this defines it")
-                    .label(span, "declared here")
-                    .with_help("declare a new predicate abducible, and add a rule that derives this one from it")
-            }
-            Problem::ComponentTwice { name, span, first } => {
-                Diagnostic::error(format!("there are two components named `{name}`"))
-                    .label(span, "the second")
-                    .label(first, "the first")
-            }
-            Problem::UnknownComponent { name, span, known } => {
-                let error = Diagnostic::error(format!("there is no component named `{name}`"));
-                let error = span.into_iter().fold(error, |error, span| error.label(span, "named here"));
-                error.with_note(if known.is_empty() { "the program has none".to_owned() } else { format!("there are {}", listed(&known)) })
-            }
-            Problem::ComponentCycle { name, span } => {
-                Diagnostic::error(format!("the component `{name}` is more specific than itself"))
-                    .label(span, "the components listed here lead back to it")
-            }
-            Problem::WhichComponent { candidates } => Diagnostic::error("no one component is the most specific")
-                .with_help(format!("choose with `--component`; nothing is below {}", listed(&candidates))),
-            Problem::ConstraintsSkipped { span } => Diagnostic::warning("the integrity constraints are not checked")
-                .label(span, "whether this holds depends on the component")
-                .with_help("`obvert models --component NAME` applies them"),
-            Problem::NotOneRule { functor, span } => super::transaction::not_one_rule(functor, span),
-            Problem::BadUpdate { span } => Diagnostic::error("an update must name a predicate of facts")
-                .label(span, "this does not")
-                .with_help("write it as `+p(X)` or `-p(X)`"),
-            Problem::Predefined { functor, span } => {
-                Diagnostic::error(format!("{} belongs to the library, so it cannot be updated", quoted(functor)))
-                    .label(span, "this would replace it")
-                    .with_help("choose another name, or make this one the program's own with `:- dynamic`")
-            }
-            Problem::NestedUpdate { span } => Diagnostic::error("an update cannot be part of a condition")
-                .label(span, "this lies under a negation, a disjunction or a quantifier")
-                .with_help("join updates and calls of transactions with commas; each runs for every answer of the goals before it"),
-            Problem::TransactionCalled { functor, span } => {
-                Diagnostic::error(format!("{} is a transaction, so it has no answers", quoted(functor)))
-                    .label(span, "only another transaction can call it")
-                    .with_help("run it with `obvert update -q CALL`")
-            }
-        }
-    }
-}
 
 /// Why the evaluation of the goal or clause at `span` stopped. `what` says what was left undone.
 pub(super) fn halted(halt: &Halt, what: &str, span: Span, program: &Program, operators: &Operators) -> Diagnostic {

@@ -4,9 +4,10 @@ use itertools::Itertools;
 use obvert_runtime::unstable::{Clause, Goal, Literal, Region, Terms};
 use obvert_runtime::{Symbol, Term};
 
+use super::residue::residues;
 use crate::diagnostic::{Diagnostic, Sources};
-use crate::emit::answer::AnswerText;
-use crate::emit::clause::{ClauseWriter, underscored};
+use crate::notation::answer::AnswerText;
+use crate::notation::clause::{ClauseWriter, underscored};
 use crate::nwi::{Evidence, Inquiry, Obstacle, Refusal, Verdict};
 use crate::program::Query;
 use crate::syntax::Operators;
@@ -30,7 +31,7 @@ pub fn refusal(refusal: &Refusal, query: &Query, sources: &Sources) -> Vec<Diagn
             let error = Diagnostic::error("the goal reaches a negation that cannot be compiled away")
                 .with_note("an SLD tree needs a program without negation")
                 .with_help("write the formula with `all/2` and `some/2`, and give it to `obvert run`");
-            compiled.residues(sources).into_iter().chain([error]).collect()
+            residues(compiled, sources).into_iter().chain([error]).collect()
         }
     }
 }

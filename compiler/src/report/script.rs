@@ -2,14 +2,13 @@
 
 use obvert_runtime::unstable::Span;
 
-use super::quoted;
 use crate::diagnostic::Diagnostic;
+use crate::notation::{counted, quoted};
 use crate::transform::script::Refusal;
 
 /// The error for the step at `step`.
 pub fn refusal(refusal: &Refusal, step: Span) -> Diagnostic {
     let error = |message: String| Diagnostic::error(message).label(step, "this step is refused");
-    let counted = |count: usize, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
     match *refusal {
         Refusal::NoPredicate(functor) => error(format!("there is no predicate {} at this point", quoted(functor))),
         Refusal::NoClause(functor, count) => error(format!("{} has {}", quoted(functor), counted(count, "clause"))).with_note("clauses are counted from 1"),

@@ -1,20 +1,14 @@
 //! The wording of why a transaction changes nothing.
 
-use obvert_runtime::unstable::{Functor, Span};
+use obvert_runtime::unstable::Span;
 
 use super::extension::{breach, for_values, halted};
-use super::quoted;
 use crate::diagnostic::Diagnostic;
-use crate::emit::extension::literal;
+use crate::extension::Problem;
 use crate::extension::transaction::Refusal;
+use crate::notation::{literal, quoted};
 use crate::program::Program;
 use crate::syntax::Operators;
-
-pub(super) fn not_one_rule(functor: Functor, span: Span) -> Diagnostic {
-    Diagnostic::error(format!("the transaction {} must be one rule, with updates in its body", quoted(functor)))
-        .label(span, "this is not")
-        .with_help("give the alternatives a predicate of their own, and call that in the precondition")
-}
 
 /// Why a call was refused.
 pub fn refusal(refusal: &Refusal, program: &Program, operators: &Operators) -> Vec<Diagnostic> {
@@ -26,7 +20,7 @@ pub fn refusal(refusal: &Refusal, program: &Program, operators: &Operators) -> V
         Refusal::NoUpdate { span } => Diagnostic::error("this updates nothing")
             .label(*span, "it holds no `+fact` or `-fact`, and calls no transaction that does")
             .with_help("declare a transaction with `:- transaction name/1.`"),
-        Refusal::NotOneRule { functor, span } => not_one_rule(*functor, *span),
+        Refusal::NotOneRule { functor, span } => Problem::NotOneRule { functor: *functor, span: *span }.into(),
         Refusal::Recursive { functor, span } => {
             Diagnostic::error(format!("the transaction {} calls itself", quoted(*functor)))
                 .label(*span, "here")

@@ -1,11 +1,12 @@
 //! Answers queries in process. Searches are bounded by steps, so no result depends on the clock.
 
 use itertools::Itertools;
-use obvert::emit::answer::AnswerText;
 use obvert::emit::source;
 use obvert::load::{Loader, NoFiles};
-use obvert::pipeline::{Compiled, Loaded, Runnable};
+use obvert::notation::answer::AnswerText;
+use obvert::pipeline::{Compiled, Loaded};
 use obvert::program::{Program, Query};
+use obvert::runnable::Runnable;
 use obvert::syntax::Operators;
 use obvert_runtime::Truth;
 use obvert_runtime::unstable::{End, Event, Region, Search};

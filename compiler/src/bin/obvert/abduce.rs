@@ -3,10 +3,9 @@
 use clap::Args;
 use obvert::diagnostic::Diagnostic;
 use obvert::extension::stable::Solutions;
-use obvert::pipeline::impure_goals;
 
-use crate::console::{Status, exit_on_interrupt, refuse, tell};
-use crate::input::Input;
+use crate::console::{Status, exit_on_interrupt, tell};
+use crate::input::{Input, require_pure};
 use crate::models::ModelSearch;
 
 /// List the least sets of assumptions that make a goal true
@@ -27,7 +26,7 @@ pub struct Arguments {
 pub fn abduce(Arguments { queries, search, input }: &Arguments) -> Status {
     exit_on_interrupt();
     let (program, loaded) = input.load_as(search.reading(), queries)?;
-    refuse(&impure_goals(&program), &loaded.sources)?;
+    require_pure(&program, &loaded)?;
     if loaded.extensions.abducibles.is_empty() {
         tell(Diagnostic::warning("nothing can be assumed").with_help("declare what can with `:- abducible p/1.`"));
     }

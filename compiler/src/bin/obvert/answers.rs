@@ -3,7 +3,7 @@
 use std::io::{self, BufWriter, StdoutLock, Write};
 
 use clap::ValueEnum;
-use obvert::emit::answer::AnswerText;
+use obvert::notation::answer::AnswerText;
 use obvert::syntax::{Operators, push_full_stop};
 use obvert_runtime::unstable::Region;
 use obvert_runtime::{Symbol, Term, Truth};

@@ -26,7 +26,7 @@ pub fn check(Arguments { limits, input }: &Arguments) -> Status {
     exit_on_interrupt();
     let (program, loaded) = input.load_as(Reading::Check, &[])?;
     let extensions = &loaded.extensions;
-    show(&report::impure_predicates(&program), &loaded.sources);
+    show(&report::purity::impure_predicates(&program), &loaded.sources);
     let (summary, diagnostics) = check::summary(&program, &loaded.sources);
     show(&diagnostics, &loaded.sources);
     // The status matters even to a reader that has closed its pipe.

@@ -4,16 +4,18 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 use obvert::diagnostic::{Diagnostic, Severity};
-use obvert::emit::clause::ClauseWriter;
 use obvert::emit::{self, html, source, swi};
 use obvert::extension::{Reading, transaction};
 use obvert::load::Files;
-use obvert::pipeline::{Compiled, Loaded, impure_goals};
+use obvert::notation::clause::ClauseWriter;
+use obvert::pipeline::{Compiled, Loaded};
 use obvert::program::{Origin, Program};
+use obvert::report::purity::left_out;
+use obvert::report::residue::residues;
 use obvert::transform::Pass;
 
 use crate::console::{Exit, Status, refuse, say, show, tell, write_result};
-use crate::input::{Disk, Input, protect};
+use crate::input::{Disk, Input, protect, require_pure};
 use crate::update::{Updates, refused};
 
 const EXAMPLES: &str = "\
@@ -113,10 +115,10 @@ pub fn compile(arguments: &Arguments) -> Status {
     };
     protect(output.iter().chain(report), &loaded)?;
     if !queries.is_empty() {
-        refuse(&impure_goals(&program), &loaded.sources)?;
+        require_pure(&program, &loaded)?;
     }
     let compiled = Compiled::new(program, !queries.is_empty(), arguments.trace || report.is_some());
-    show(&compiled.warnings, &loaded.sources);
+    show(&left_out(&compiled), &loaded.sources);
     if arguments.trace {
         let operators = &loaded.dialect.operators;
         let writer = ClauseWriter { program: compiled.positive(), operators, read_by: operators };
@@ -126,7 +128,7 @@ pub fn compile(arguments: &Arguments) -> Status {
         write_result(Some(path), html::report::report(&compiled, &loaded).as_bytes())?;
     }
 
-    let residues = compiled.residues(&loaded.sources);
+    let residues = residues(&compiled, &loaded.sources);
     if arguments.strict || matches!(arguments.emit, Stage::Deniable | Stage::Positive | Stage::Code) {
         show(&residues, &loaded.sources);
     }

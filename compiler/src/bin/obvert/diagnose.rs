@@ -7,13 +7,13 @@ use clap::{ArgGroup, Args};
 use obvert::inspect::Source;
 use obvert::inspect::diagnose::{self, Diagnosis, Finding, Symptom};
 use obvert::inspect::intended::{Oracle, Question, Reference, Reply};
-use obvert::pipeline::{Loaded, impure_goals};
+use obvert::pipeline::Loaded;
 use obvert::program::Program;
 use obvert::report;
 use obvert::syntax::Dialect;
 
-use crate::console::{Exit, Status, refuse, say, write_result};
-use crate::input::Input;
+use crate::console::{Exit, Status, say, write_result};
+use crate::input::{Input, require_pure};
 use crate::search::is_interrupted;
 
 const REPLIES: &str = "\
@@ -47,7 +47,7 @@ pub fn diagnose(Arguments { wrong, missing, oracle, input }: &Arguments) -> Stat
     let symptom = if wrong.is_some() { Symptom::Wrong } else { Symptom::Missing };
     let (program, loaded) = input.load_with_places(&Vec::from_iter(wrong.iter().chain(missing).cloned()))?;
     let Some(path) = oracle else { return interview(&program, &loaded, symptom, &mut typed_line) };
-    refuse(&impure_goals(&program), &loaded.sources)?;
+    require_pure(&program, &loaded)?;
     let mut correct = input.clone();
     correct.files = vec![path.clone()];
     let (correct, correct_text) = correct.load(&[])?;
@@ -67,7 +67,7 @@ pub fn interview(
     symptom: Symptom,
     read: &mut dyn FnMut(&str) -> Option<String>,
 ) -> Status {
-    refuse(&impure_goals(program), &loaded.sources)?;
+    require_pure(program, loaded)?;
     let mut user = User { read, dialect: &loaded.dialect };
     let diagnosis = diagnose::diagnose(
         &Source::new(program, loaded, is_interrupted),

@@ -3,8 +3,8 @@
 use clap::ValueEnum;
 use obvert::bcn;
 use obvert::diagnostic::Diagnostic;
-use obvert::pipeline::Runnable;
 use obvert::program::{Program, Query, Semantics};
+use obvert::runnable::Runnable;
 use obvert_runtime::unstable::Search;
 
 use crate::console::{Exit, Status, tell};

@@ -7,12 +7,12 @@ use clap::{Args, ValueEnum};
 use obvert::emit::{explanation, html};
 use obvert::inspect::Source;
 use obvert::inspect::explain::{self, Explanation, Verdict};
-use obvert::pipeline::{Loaded, impure_goals};
+use obvert::pipeline::Loaded;
 use obvert::program::Program;
 use obvert::report;
 
-use crate::console::{Exit, Status, refuse, show, write_result};
-use crate::input::{Input, protect};
+use crate::console::{Exit, Status, show, write_result};
+use crate::input::{Input, protect, require_pure};
 use crate::search::{catch_interrupts, is_interrupted};
 
 /// About how many steps are shown of one explanation, unless the user says.
@@ -82,10 +82,10 @@ pub fn explain(Arguments { query, answers, steps, format, output, input }: &Argu
 
 /// Explains the first answers to a program's one query.
 pub fn explanations(program: &Program, loaded: &Loaded, answers: usize, steps: usize) -> Status<Vec<Explanation>> {
-    refuse(&impure_goals(program), &loaded.sources)?;
+    require_pure(program, loaded)?;
     explain::explain(&Source::new(program, loaded, is_interrupted), &program.queries[0], answers, steps).map_err(
         |fault| {
-            show(&[report::fault(&fault, program, &loaded.dialect.operators)], &loaded.sources);
+            show(&[report::run::fault(&fault, program, &loaded.dialect.operators)], &loaded.sources);
             Exit::Error
         },
     )

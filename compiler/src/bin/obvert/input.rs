@@ -10,6 +10,7 @@ use obvert::extension::{Reading, engine};
 use obvert::load::{self, Files, Loader};
 use obvert::pipeline::Loaded;
 use obvert::program::{Program, Semantics};
+use obvert::report::purity::impure_goals;
 
 use crate::console::{Exit, Status, refuse, show};
 
@@ -184,6 +185,11 @@ impl Input {
         show(&loaded.diagnostics, &loaded.sources);
         Ok((loaded.program.take().ok_or(Exit::Error)?, loaded))
     }
+}
+
+/// Refuses queries that reach a goal with no logical reading.
+pub fn require_pure(program: &Program, loaded: &Loaded) -> Status {
+    refuse(&impure_goals(program), &loaded.sources)
 }
 
 /// Refuses an output file that is one of the files read.

@@ -5,12 +5,11 @@ use std::time::{Duration, Instant};
 use clap::Args;
 use itertools::Itertools;
 use obvert::nwi::{Inquiry, Verdict};
-use obvert::pipeline::impure_goals;
 use obvert::report;
 use obvert_runtime::Symbol;
 
-use crate::console::{Exit, Status, refuse, show, write_result};
-use crate::input::Input;
+use crate::console::{Exit, Status, show, write_result};
+use crate::input::{Input, require_pure};
 use crate::run::seconds;
 
 const EXAMPLES: &str = "\
@@ -49,7 +48,7 @@ pub struct Arguments {
 
 pub fn nwi(Arguments { query, exists, forall, timeout, input }: &Arguments) -> Status {
     let (program, loaded) = input.load(std::slice::from_ref(query))?;
-    refuse(&impure_goals(&program), &loaded.sources)?;
+    require_pure(&program, &loaded)?;
     let query = program.queries.first().cloned().ok_or(Exit::Error)?;
     let symbols = |names: &[String]| names.iter().map(|name| Symbol::new(name.trim())).collect_vec();
     let inquiry = Inquiry::new(program, &query, &symbols(forall), &symbols(exists)).map_err(|refusal| {

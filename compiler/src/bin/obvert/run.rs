@@ -5,12 +5,11 @@ use std::time::Duration;
 use bytesize::ByteSize;
 use clap::Args;
 use obvert::diagnostic::Diagnostic;
-use obvert::pipeline::impure_goals;
 
 use crate::answers::{Answers, Format};
-use crate::console::{Exit, Status, refuse, tell, write_failed};
+use crate::console::{Exit, Status, tell, write_failed};
 use crate::engine::Engine;
-use crate::input::Input;
+use crate::input::{Input, require_pure};
 use crate::search::{Extent, Limits, Session, catch_interrupts};
 
 const EXAMPLES: &str = "\
@@ -73,7 +72,7 @@ pub fn run(arguments: &Arguments) -> Status {
         );
         return Err(Exit::Error);
     }
-    refuse(&impure_goals(&program), &loaded.sources)?;
+    require_pure(&program, &loaded)?;
     let runnable = arguments.engine.prepare(program, &arguments.input)?;
     catch_interrupts(true);
 

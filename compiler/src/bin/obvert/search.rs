@@ -6,9 +6,10 @@ use std::time::{Duration, Instant};
 
 use bytesize::ByteSize;
 use obvert::diagnostic::Diagnostic;
-use obvert::pipeline::{Loaded, Runnable};
+use obvert::pipeline::Loaded;
 use obvert::program::Query;
 use obvert::report;
+use obvert::runnable::Runnable;
 use obvert_runtime::Truth;
 use obvert_runtime::unstable::{End, Event, Search};
 
@@ -177,14 +178,14 @@ impl<'a> Session<'a> {
         let stopped = |why: String| {
             let rest = if counts.total() == 0 { "the query has no verdict" } else { "there may be more answers" };
             let note = Diagnostic::note(format!("{why}; {rest}"));
-            report::where_busy(note, program, search.current())
+            report::run::where_busy(note, program, search.current())
         };
         let why = match stop {
             Stop::Ended(End::Complete) => None,
             Stop::Ended(End::Unknown(region, inner)) => {
-                Some(report::unknown(region, inner.as_ref(), &query.variables, operators))
+                Some(report::run::unknown(region, inner.as_ref(), &query.variables, operators))
             }
-            Stop::Ended(End::Error(fault)) => Some(report::fault(fault, program, operators)),
+            Stop::Ended(End::Error(fault)) => Some(report::run::fault(fault, program, operators)),
             Stop::Ended(End::Memory) => Some(
                 stopped(format!("stopped at the memory limit of {}", self.limits.memory))
                     .with_help("`--max-memory` sets the limit"),

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use clap::Args;
 use obvert::diagnostic::Diagnostic;
-use obvert::emit::clause::ClauseWriter;
 use obvert::emit::{self, source};
+use obvert::notation::clause::ClauseWriter;
 use obvert::program::{Command, Program};
 use obvert::report::script::refusal;
 use obvert::transform::script::Derivation;

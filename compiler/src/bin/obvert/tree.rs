@@ -7,12 +7,12 @@ use obvert::diagnostic::Diagnostic;
 use obvert::emit::{self, picture};
 use obvert::inspect::Source;
 use obvert::inspect::sldnf::{self, Rule, Tree};
-use obvert::pipeline::{Loaded, impure_goals};
+use obvert::pipeline::Loaded;
 use obvert::program::Program;
 
-use crate::console::{Status, refuse, tell, write_result};
+use crate::console::{Status, tell, write_result};
 use crate::graph::svg;
-use crate::input::{Input, protect};
+use crate::input::{Input, protect, require_pure};
 use crate::search::is_interrupted;
 
 pub const DEPTH: u8 = 12;
@@ -89,7 +89,7 @@ pub fn tree(Arguments { query, depth, rule, format, output, input }: &Arguments)
 
 /// The tree of a program's one query, with a note if it is not as deep as was asked.
 pub fn grow(program: &Program, loaded: &Loaded, rule: Rule, depth: u8, most: usize) -> Status<Tree> {
-    refuse(&impure_goals(program), &loaded.sources)?;
+    require_pure(program, loaded)?;
     let (tree, reached) =
         sldnf::tree(&Source::new(program, loaded, is_interrupted), &program.queries[0], rule, depth.into(), most);
     if reached < depth.into() {

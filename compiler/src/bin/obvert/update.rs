@@ -16,8 +16,8 @@ use obvert::program::Program;
 use obvert::report;
 
 use crate::check::exit_of;
-use crate::console::{Exit, Status, exit_on_interrupt, refuse, show, tell, write_result};
-use crate::input::{Disk, Input, Limits, protect};
+use crate::console::{Exit, Status, exit_on_interrupt, show, tell, write_result};
+use crate::input::{Disk, Input, Limits, protect, require_pure};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -75,7 +75,7 @@ pub fn update(Arguments { query, output, updates, limits, input }: &Arguments) -
     let (sources, operators) = (&loaded.sources, &loaded.dialect.operators);
     let target = output.as_ref().map(|output| edited_file(output, &loaded)).transpose()?;
     let call = program.queries.first().ok_or(Exit::Error)?.pred;
-    refuse(&obvert::pipeline::impure_goals(&program), sources)?;
+    require_pure(&program, &loaded)?;
 
     let commit = transaction::run(&program, call, &loaded.extensions, updates.policy(), limits.get())
         .map_err(|refusal| refused(&refusal, &program, &loaded))?;

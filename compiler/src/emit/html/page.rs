@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use crate::notation::counted;
+
 /// The most characters shown of one line.
 const WIDEST: usize = 400;
 
@@ -19,11 +21,6 @@ pub fn line(text: &str) -> String {
         }
         None => escape(text).into_owned(),
     }
-}
-
-/// `1 line`, `2 lines`
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// Says how many items were left out, if any were.

@@ -6,12 +6,15 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::diff::Diff;
 use super::listing::{self, MOST_LINES, code, line_id, listing, row};
-use super::page::{collapsible, counted, line, omitted, page};
+use super::page::{collapsible, line, omitted, page};
 use crate::diagnostic::Diagnostic;
-use crate::emit::clause::ClauseWriter;
 use crate::emit::{source, trace};
+use crate::notation::clause::ClauseWriter;
+use crate::notation::counted;
 use crate::pipeline::{Compiled, Loaded};
 use crate::program::{Origin, Program};
+use crate::report::purity::left_out;
+use crate::report::residue::residues;
 use crate::transform::{Pass, Step};
 
 const MOST_FILES: usize = 20;
@@ -21,8 +24,8 @@ const MOST_STEP_LINES: usize = 30;
 
 /// The report on a compilation that kept its trace.
 pub fn report(compiled: &Compiled, loaded: &Loaded) -> String {
-    let residues = compiled.residues(&loaded.sources);
-    let warnings: Vec<Diagnostic> = loaded.diagnostics.iter().chain(&compiled.warnings).cloned().collect();
+    let residues = residues(compiled, &loaded.sources);
+    let warnings: Vec<Diagnostic> = loaded.diagnostics.iter().cloned().chain(left_out(compiled)).collect();
     // The files share one allowance of lines.
     let mut left = MOST_LINES;
     let mut allow = |file: &u32| {

@@ -14,7 +14,7 @@ use obvert_runtime::unstable::{
 use obvert_runtime::{Symbol, Term, Var};
 use rustc_hash::FxHashSet;
 
-use crate::emit::clause::{ClauseWriter, variable_names};
+use crate::notation::clause::{ClauseWriter, variable_names};
 use crate::program::Origin;
 use crate::syntax::{Printer, push_full_stop};
 

@@ -8,13 +8,13 @@ use obvert_runtime::unstable::{Atom, Clause, Functor, Goal, Literal, PredId, Sha
 use obvert_runtime::{Symbol, Term, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::clause::ClauseWriter;
 use super::source::ordered;
 use crate::analysis::dependency::{Components, closure};
 use crate::diagnostic::Diagnostic;
+use crate::notation::clause::ClauseWriter;
+use crate::notation::quoted;
 use crate::pipeline::Compiled;
 use crate::program::{Origin, Program};
-use crate::report::quoted;
 use crate::syntax::{Operators, Printer, atom_text};
 use clause::{indicator, sentence};
 

@@ -25,8 +25,8 @@ use crate::analysis::dependency::{Components, reachable};
 use crate::extension::Extensions;
 use crate::extension::engine::{Halt, add_goal, answers, store, values};
 use crate::extension::rules::general;
-use crate::pipeline::Runnable;
 use crate::program::{Origin, Program, Request, Semantics};
+use crate::runnable::Runnable;
 
 /// How often the universe may grow by the terms of assumed atoms before it counts as infinite.
 const MOST_ROUNDS: usize = 4;

@@ -17,8 +17,8 @@ use super::signature::is_widened;
 use crate::extension::Extensions;
 use crate::extension::constraint::{Change, check, check_changes};
 use crate::extension::engine::{Limits, add_goal, answers, store, values};
-use crate::pipeline::Runnable;
 use crate::program::Program;
+use crate::runnable::Runnable;
 
 /// What a transaction that succeeds does.
 #[derive(Clone, Debug)]

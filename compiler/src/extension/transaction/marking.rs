@@ -8,7 +8,7 @@
 use obvert_runtime::Term;
 use obvert_runtime::unstable::{Functor, Span};
 
-use crate::extension::classical::renamed;
+use crate::classical::renamed;
 use crate::extension::rules::{Part, body_of, conjunction, conjuncts, goals, head_of, rule};
 use crate::extension::{Problem, Reading, Rewriter};
 use crate::lower::builtin::{is_builtin, is_reserved};

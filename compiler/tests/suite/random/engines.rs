@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use itertools::Itertools;
-use obvert::pipeline::Runnable;
+use obvert::runnable::Runnable;
 
 use super::coverage::verdict_at;
 use super::generate::{SIGNATURE, program};

@@ -7,8 +7,9 @@ use obvert::inspect::explain::{Reason, Step, Verdict, explain};
 use obvert::inspect::intended::Reference;
 use obvert::inspect::sldnf::{Outcome, Rule, tree};
 use obvert::load::{Loader, NoFiles};
-use obvert::pipeline::{Loaded, Runnable};
+use obvert::pipeline::Loaded;
 use obvert::program::{Program, Query};
+use obvert::runnable::Runnable;
 use obvert_runtime::Truth;
 
 use super::function_free::{Calls, program};

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use itertools::Itertools;
 use obvert::nwi::{self, Inquiry};
-use obvert::pipeline::Runnable;
+use obvert::runnable::Runnable;
 use obvert_runtime::Symbol;
 
 use super::coverage::{Verdict, verdict_at};

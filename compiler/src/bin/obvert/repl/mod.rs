@@ -11,12 +11,12 @@ use clap::Args;
 use obvert::diagnostic::Diagnostic;
 use obvert::emit::{self, explanation};
 use obvert::inspect::sldnf::Rule;
-use obvert::pipeline::{Runnable, impure_goals};
+use obvert::runnable::Runnable;
 
 use crate::answers::{Answers, Format};
 use crate::console::{Exit, Status, refuse, say, tell, write_failed, write_result};
 use crate::engine::Engine;
-use crate::input::Input;
+use crate::input::{Input, require_pure};
 use crate::search::{Extent, Limits, Session, catch_interrupts, forget_interrupt};
 use crate::{diagnose, explain, run, tree};
 use command::Command;
@@ -130,7 +130,7 @@ impl Repl {
 
     fn query(&mut self, goal: &str) -> Status {
         let (program, loaded) = self.workspace.asking(goal)?;
-        refuse(&impure_goals(&program), &loaded.sources)?;
+        require_pure(&program, &loaded)?;
         self.last_query = Some(goal.to_owned());
         let runnable = Runnable::new(program);
         let answers = Answers::new(Format::Text, &loaded.dialect.operators);

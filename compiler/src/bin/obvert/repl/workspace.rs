@@ -9,17 +9,18 @@ use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
 use obvert::diagnostic::{Diagnostic, Severity};
-use obvert::emit::clause::ClauseWriter;
 use obvert::emit::{self, source};
 use obvert::extension::Reading;
 use obvert::load::{Files, Loader};
-use obvert::pipeline::{Compiled, Loaded, impure_goals};
+use obvert::notation::clause::ClauseWriter;
+use obvert::pipeline::{Compiled, Loaded};
 use obvert::program::{Origin, Program};
+use obvert::report::residue::residues;
 use obvert::syntax::atom_text;
 use obvert_runtime::unstable::PredId;
 
 use crate::console::{Exit, Status, refuse, show, tell};
-use crate::input::{Disk, Input};
+use crate::input::{Disk, Input, require_pure};
 use crate::transform::derive;
 
 /// The names under which the steps, and the program that they give, show in diagnostics.
@@ -125,9 +126,9 @@ impl Workspace {
         let arguments = (1..=arity).map(|place| format!("X{place}")).join(", ");
         let atom = if arity == 0 { name.to_owned() } else { format!("{}({arguments})", name.trim()) };
         let (program, loaded) = self.asking(&format!("not {atom}"))?;
-        refuse(&impure_goals(&program), &loaded.sources)?;
+        require_pure(&program, &loaded)?;
         let compiled = Compiled::new(program, true, false);
-        show(&compiled.residues(&loaded.sources), &loaded.sources);
+        show(&residues(&compiled, &loaded.sources), &loaded.sources);
         let positive = compiled.positive();
         let is_derived = |pred: &PredId| {
             matches!(positive[*pred].origin, Origin::Dual(_) | Origin::Generated(_))

@@ -1,0 +1,50 @@
+//! A program that the runtime can search.
+
+use std::rc::Rc;
+
+use obvert_runtime::unstable::{PredId, Search, Tables};
+
+use crate::program::{Program, Query};
+use crate::transform::{Job, Purpose, Trace, choose_tables, transform};
+
+/// A program that is ready to answer its queries.
+pub struct Runnable {
+    /// The program, with the duals that its queries gain from.
+    pub program: Program,
+    tables: Rc<Tables>,
+}
+
+impl Runnable {
+    /// Compiles what the program's queries reach.
+    pub fn new(program: Program) -> Runnable {
+        let roots: Vec<PredId> = program.queries.iter().map(|query| query.pred).collect();
+        Runnable::with_roots(program, &roots)
+    }
+
+    /// Compiles what these predicates reach. Each keeps its meaning.
+    pub fn with_roots(mut program: Program, roots: &[PredId]) -> Runnable {
+        transform(
+            &mut program,
+            &Job { roots, negated: &[], purpose: Purpose::Run },
+            &mut Trace::default(),
+            &mut |_, _| (),
+        );
+        Runnable { tables: Rc::new(Tables::new(program.linked())), program }
+    }
+
+    /// Runs a program with no transformation: every negation in it is left to the runtime.
+    pub fn as_it_is(mut program: Program) -> Runnable {
+        choose_tables(&mut program);
+        Runnable { tables: Rc::new(Tables::new(program.linked())), program }
+    }
+
+    /// Starts a search for all that any predicate holds of. [`Search::restart`] narrows it to a call.
+    pub fn search_of(&self, pred: PredId, max_memory: usize) -> Search {
+        Search::new(self.tables.clone(), pred, max_memory)
+    }
+
+    /// Starts a query, with this many bytes to work in.
+    pub fn search(&self, query: &Query, max_memory: usize) -> Search {
+        self.search_of(query.pred, max_memory)
+    }
+}
