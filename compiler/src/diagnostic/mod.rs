@@ -21,6 +21,17 @@ pub enum Severity {
     Note,
 }
 
+impl Severity {
+    /// The word that a diagnostic starts with.
+    pub fn word(self) -> &'static str {
+        match self {
+            Severity::Error => "error",
+            Severity::Warning => "warning",
+            Severity::Note => "note",
+        }
+    }
+}
+
 /// A message about some places in the source text.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic {

@@ -21,10 +21,11 @@ const ADVICE: Color = Color::Cyan;
 impl Diagnostic {
     /// The text for a terminal, ending in a newline. Its size is bounded, whatever the source.
     pub fn render(&self, sources: &Sources, colour: bool) -> String {
-        let (heading, tint) = match self.severity {
-            Severity::Error => ("error", Color::Red),
-            Severity::Warning => ("warning", Color::Yellow),
-            Severity::Note => ("note", ADVICE),
+        let heading = self.severity.word();
+        let tint = match self.severity {
+            Severity::Error => Color::Red,
+            Severity::Warning => Color::Yellow,
+            Severity::Note => ADVICE,
         };
         let tints = std::iter::once(tint).chain(std::iter::repeat(SECONDARY));
         let marks = self.labels.iter().zip(tints).map(|((span, text), tint)| Mark { span: *span, text, tint });

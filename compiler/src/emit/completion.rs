@@ -11,7 +11,7 @@ use crate::syntax::Operators;
 
 /// The formulas for these predicates, written with `<->`, `;`, `,`, `not` and `some/2`.
 pub fn completion(program: &Program, preds: &[PredId], operators: &Operators) -> String {
-    let writer = ClauseWriter { program, operators, read_by: operators };
+    let writer = ClauseWriter::new(program, operators);
     let formula = |pred: PredId| {
         let parameters: Vec<Symbol> =
             (1..=program[pred].functor.arity).map(|place| Symbol::new(&format!("A{place}"))).collect();

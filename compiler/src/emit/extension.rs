@@ -55,7 +55,7 @@ pub fn program(program: &Program, roots: &[PredId], constraints: &[PredId], oper
     let mut preds = reachable(program, roots.iter().chain(constraints).copied());
     preds.retain(|pred| program[*pred].origin != Origin::Query);
     let portable = Operators::portable();
-    let writer = ClauseWriter { program, operators: &portable, read_by: operators };
+    let writer = ClauseWriter::new(program, &portable).read_by(operators);
     let mut text = source::program(program, &preds, operators);
     text.extend((!constraints.is_empty()).then_some('\n'));
     for pred in constraints {

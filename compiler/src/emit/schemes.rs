@@ -12,7 +12,7 @@ use crate::syntax::Operators;
 
 /// The T-scheme and the F-scheme of each of these predicates.
 pub fn schemes(program: &Program, preds: &[PredId], operators: &Operators) -> String {
-    let writer = ClauseWriter { program, operators, read_by: operators };
+    let writer = ClauseWriter::new(program, operators);
     let schemes = bcn::schemes(program, preds);
     let text = |pred: PredId| {
         let scheme = schemes.by_pred.get(&pred)?;

@@ -27,7 +27,7 @@ pub fn ordered(program: &Program, preds: &[PredId]) -> Vec<PredId> {
 /// The text of these predicates. Only operators that every Prolog knows are written as operators.
 pub fn program(program: &Program, preds: &[PredId], operators: &Operators) -> String {
     let portable = Operators::portable();
-    let writer = ClauseWriter { program, operators: &portable, read_by: operators };
+    let writer = ClauseWriter::new(program, &portable).read_by(operators);
     let mut text = String::new();
     for declaration in operators.declarations() {
         let _ = writeln!(text, ":- {}.", Printer::new(&portable, &|_| Symbol::new("_")).term(&declaration, 999));

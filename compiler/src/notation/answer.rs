@@ -1,7 +1,7 @@
 //! An answer in the syntax of a goal.
 
 use obvert_runtime::unstable::{Region, Terms};
-use obvert_runtime::{Symbol, Var};
+use obvert_runtime::{Symbol, Term, Var};
 
 use super::clause::{constraint_text, underscored};
 use crate::syntax::{Operators, Printer};
@@ -24,22 +24,10 @@ impl AnswerText {
         (operators, read_by): (&Operators, &Operators),
         priority: u16,
     ) -> AnswerText {
-        let mut names: Vec<Option<Symbol>> = vec![None; region.var_limit() as usize];
-        let mut bound: Vec<usize> = Vec::new();
-        for (place, value) in region.pattern.iter().enumerate() {
-            match value.as_var().map(|var| &mut names[var.index()]) {
-                Some(name @ None) => *name = Some(variables[place]),
-                _ => bound.push(place),
-            }
-        }
-        let mut occurrences = vec![0_u32; names.len()];
-        region.for_each_var(|var| occurrences[var.index()] += 1);
+        let (names, bound) = own_names(&region.pattern, variables, region.var_limit() as usize);
         let mut serials = 0..;
         let mut spare = || underscored(serials.next().unwrap_or_default());
-        let name = |(name, count): (Option<Symbol>, u32)| {
-            name.unwrap_or_else(|| if count > 1 { spare() } else { Symbol::new("_") })
-        };
-        let names: Vec<Symbol> = names.into_iter().zip(occurrences).map(name).collect();
+        let names = all_names(names, region, &mut spare);
         let name = |var: Var| names[var.index()];
         let printer = Printer::new(operators, &name).read_by(read_by);
         AnswerText {
@@ -62,4 +50,31 @@ impl AnswerText {
             bindings.into_iter().map(|(name, value)| format!("{name} = {value}")).chain(constraints).collect();
         if parts.is_empty() { "true".to_owned() } else { parts.join(", ") }
     }
+}
+
+/// Names each of `count` variables after the first answer variable whose value it is. Also gives the
+/// places of the other values.
+pub(crate) fn own_names(values: &[Term], variables: &[Symbol], count: usize) -> (Vec<Option<Symbol>>, Vec<usize>) {
+    let (mut names, mut bound): (Vec<Option<Symbol>>, Vec<usize>) = (vec![None; count], Vec::new());
+    for (place, (value, variable)) in values.iter().zip(variables).enumerate() {
+        match value.as_var().map(|var| &mut names[var.index()]) {
+            Some(name @ None) => *name = Some(*variable),
+            _ => bound.push(place),
+        }
+    }
+    (names, bound)
+}
+
+/// Gives each variable without a name a spare one if `shown` repeats it, and otherwise `_`.
+pub(crate) fn all_names(
+    names: Vec<Option<Symbol>>,
+    shown: &impl Terms,
+    spare: &mut dyn FnMut() -> Symbol,
+) -> Vec<Symbol> {
+    let mut occurrences = vec![0_u32; names.len()];
+    shown.for_each_var(|var| occurrences[var.index()] += 1);
+    let name = |(name, count): (Option<Symbol>, u32)| {
+        name.unwrap_or_else(|| if count > 1 { spare() } else { Symbol::new("_") })
+    };
+    names.into_iter().zip(occurrences).map(name).collect()
 }

@@ -13,6 +13,17 @@ use crate::syntax::{Fixity, Operators, Printer, atom_text, push_full_stop};
 /// A longer clause is written one goal a line.
 const WIDTH: usize = 80;
 
+/// `head :- goals.`
+pub fn rule(mut head: String, goals: &[String]) -> String {
+    if !goals.is_empty() {
+        let fits = head.len() + " :-".len() + goals.iter().map(|goal| goal.len() + 2).sum::<usize>() <= WIDTH;
+        let gap = if fits { " " } else { "\n    " };
+        head = format!("{head} :-{gap}{}", goals.join(&format!(",{gap}")));
+    }
+    push_full_stop(&mut head);
+    head
+}
+
 /// The `index`th of `_A`, `_B`, ... `_Z`, `_A1`, ...
 pub fn underscored(index: usize) -> Symbol {
     let (round, letter) = (index / 26, char::from(b'A' + (index % 26) as u8));
@@ -91,34 +102,33 @@ pub struct ClauseWriter<'a> {
     pub read_by: &'a Operators,
 }
 
-impl ClauseWriter<'_> {
+impl<'a> ClauseWriter<'a> {
+    /// A writer for a reader that knows the same operators.
+    pub fn new(program: &'a Program, operators: &'a Operators) -> ClauseWriter<'a> {
+        ClauseWriter { program, operators, read_by: operators }
+    }
+
+    /// The same, for a reader that knows these.
+    #[must_use]
+    pub fn read_by(self, read_by: &'a Operators) -> ClauseWriter<'a> {
+        ClauseWriter { read_by, ..self }
+    }
+
     /// `head :- body.`, or `?- body.` for a query.
     pub fn clause(&self, pred: PredId, clause: &Clause) -> String {
         let (is_query, clause) =
             (self.program[pred].origin == Origin::Query, &*self.without_evident_sorts(pred, clause));
         let names = if is_query { query_names(clause) } else { variable_names(clause) };
-        let mut goals = self.body(clause, &names);
-        let (mut text, neck) = if is_query {
-            let hidden = clause
-                .vars()
-                .into_iter()
-                .skip(clause.head.len())
-                .map(|var| names[var.index()])
-                .filter(|name| name.as_str() != "_")
-                .join(",");
-            if !hidden.is_empty() {
-                goals = vec![format!("some([{hidden}], ({}))", goals.join(", "))];
-            }
-            goals.extend(goals.is_empty().then(|| "true".to_owned()));
-            (String::new(), "?-")
-        } else {
-            (self.atom(&Atom { pred, args: clause.head.clone() }, &names), " :-")
-        };
-        if !goals.is_empty() {
-            let fits = text.len() + goals.iter().map(|goal| goal.len() + 2).sum::<usize>() + neck.len() <= WIDTH;
-            let gap = if fits || is_query { " " } else { "\n    " };
-            text = format!("{text}{neck}{gap}{}", goals.join(&format!(",{gap}")));
+        let goals = self.body(clause, &names);
+        if !is_query {
+            return rule(self.atom(&Atom { pred, args: clause.head.clone() }, &names), &goals);
         }
+        let hidden = clause.vars().into_iter().skip(clause.head.len()).map(|var| names[var.index()]);
+        let mut text = match (hidden.filter(|name| name.as_str() != "_").join(",").as_str(), goals.join(", ")) {
+            ("", _) if goals.is_empty() => "?- true".to_owned(),
+            ("", body) => format!("?- {body}"),
+            (hidden, body) => format!("?- some([{hidden}], ({body}))"),
+        };
         push_full_stop(&mut text);
         text
     }

@@ -6,7 +6,7 @@ use obvert_runtime::{Symbol, Term};
 
 use super::residue::residues;
 use crate::diagnostic::{Diagnostic, Sources};
-use crate::notation::answer::AnswerText;
+use crate::notation::answer::{AnswerText, all_names, own_names};
 use crate::notation::clause::{ClauseWriter, underscored};
 use crate::nwi::{Evidence, Inquiry, Obstacle, Refusal, Verdict};
 use crate::program::Query;
@@ -38,7 +38,7 @@ pub fn refusal(refusal: &Refusal, query: &Query, sources: &Sources) -> Vec<Diagn
 
 /// The verdict on a goal with this text: one word, the formula, and the grounds.
 pub fn verdict(inquiry: &Inquiry, goal: &str, verdict: &Verdict, operators: &Operators) -> String {
-    let writer = ClauseWriter { program: &inquiry.program, operators, read_by: operators };
+    let writer = ClauseWriter::new(&inquiry.program, operators);
     let nodes =
         |nodes: &[Clause]| nodes.iter().map(|each| format!("  {}\n", node(&writer, each, &inquiry.variables))).join("");
     let [universal, existential, _] = inquiry.quantified();
@@ -89,28 +89,22 @@ fn formula(inquiry: &Inquiry, goal: &str) -> String {
 
 /// A node as its substitution, and then the goals that it has left.
 fn node(writer: &ClauseWriter, node: &Clause, variables: &[Symbol]) -> String {
-    // The question's variables take the numbers after the node's own.
-    let mut names: Vec<Option<Symbol>> = vec![None; node.names.len()];
+    let (mut names, bound) = own_names(&node.head, variables, node.names.len());
     let mut body: Vec<Literal> = Vec::new();
-    for (value, name) in node.head.iter().zip(variables) {
-        if let Some(unnamed @ None) = value.as_var().map(|var| &mut names[var.index()]) {
-            *unnamed = Some(*name);
-        } else {
-            body.push(Literal { goal: Goal::Equal(Term::var(names.len() as u32), value.clone()), span: node.span });
-            names.push(Some(*name));
-        }
+    // The question's variables take the numbers after the node's own.
+    for place in bound {
+        body.push(Literal {
+            goal: Goal::Equal(Term::var(names.len() as u32), node.head[place].clone()),
+            span: node.span,
+        });
+        names.push(Some(variables[place]));
     }
     body.extend(node.body.iter().filter(|literal| !literal.goal.is_sort()).cloned());
-    let mut occurrences = vec![0; names.len()];
-    body.for_each_var(|var| occurrences[var.index()] += 1);
     // The first few spare names go to the variables that a disequation quantifies.
     let mut universals = 0;
     body.for_each_term(&mut |term| term.walk(&mut |var| universals += usize::from(var.is_universal())));
-    let mut spare = (universals / 2..).map(underscored);
-    let name = |(name, count): (Option<Symbol>, u32)| {
-        name.or_else(|| if count > 1 { spare.next() } else { None }).unwrap_or_else(|| Symbol::new("_"))
-    };
-    let names: Vec<Symbol> = names.into_iter().zip(occurrences).map(name).collect();
+    let mut serials = universals / 2..;
+    let names = all_names(names, &body, &mut || underscored(serials.next().unwrap_or_default()));
     let goals = writer.body(&Clause { body, names: names.clone(), ..node.clone() }, &names);
     if goals.is_empty() { "true".to_owned() } else { goals.join(", ") }
 }

@@ -121,7 +121,7 @@ pub fn compile(arguments: &Arguments) -> Status {
     show(&left_out(&compiled), &loaded.sources);
     if arguments.trace {
         let operators = &loaded.dialect.operators;
-        let writer = ClauseWriter { program: compiled.positive(), operators, read_by: operators };
+        let writer = ClauseWriter::new(compiled.positive(), operators);
         compiled.trace.steps.iter().for_each(|step| say(&emit::trace::step(&writer, step)));
     }
     if let Some(path) = report {

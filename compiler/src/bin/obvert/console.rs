@@ -40,9 +40,9 @@ pub fn show(diagnostics: &[Diagnostic], sources: &Sources) {
             say(&diagnostic.render(sources, colour));
         }
     }
-    for (severity, kind) in [(Severity::Error, "errors"), (Severity::Warning, "warnings"), (Severity::Note, "notes")] {
+    for severity in [Severity::Error, Severity::Warning, Severity::Note] {
         if let Some(more @ 1..) = counts[severity as usize].checked_sub(MOST_SHOWN) {
-            say(&Diagnostic::note(format!("{more} more {kind} are not shown")).render(sources, colour));
+            say(&Diagnostic::note(format!("{more} more {}s are not shown", severity.word())).render(sources, colour));
         }
     }
 }

@@ -50,7 +50,7 @@ pub fn transform(Arguments { script, output, trace, input }: &Arguments) -> Stat
     let (derivation, refused) = derive(program, &steps);
 
     let ((program, shown), operators) = (derivation.result(), &loaded.dialect.operators);
-    let writer = ClauseWriter { program: &program, operators, read_by: operators };
+    let writer = ClauseWriter::new(&program, operators);
     derivation.trace.steps.iter().filter(|_| *trace).for_each(|step| say(&emit::trace::step(&writer, step)));
     refuse(refused.as_slice(), &loaded.sources)?;
     write_result(output.as_deref(), source::program(&program, &shown, operators).as_bytes())

@@ -3,7 +3,7 @@
 use obvert_runtime::unstable::Span;
 
 use super::page::{escape, line, omitted};
-use crate::diagnostic::{Diagnostic, Severity, Sources};
+use crate::diagnostic::{Diagnostic, Sources};
 
 /// The most lines shown of one text.
 pub const MOST_LINES: usize = 1500;
@@ -41,11 +41,7 @@ pub fn line_id(file: u32, line: usize) -> String {
 
 /// A diagnostic with the lines that it points at. Each links to the listing, if `is_listed` finds it there.
 pub fn diagnostic(diagnostic: &Diagnostic, sources: &Sources, is_listed: impl Fn(u32, usize) -> bool) -> String {
-    let kind = match diagnostic.severity {
-        Severity::Error => "error",
-        Severity::Warning => "warning",
-        Severity::Note => "note",
-    };
+    let kind = diagnostic.severity.word();
     let mut html = format!("<article class=\"card finding\">\n<h3><b>{kind}</b> {}</h3>\n", prose(&diagnostic.message));
     for (span, label) in &diagnostic.labels {
         let place = sources.place(*span);

@@ -146,7 +146,7 @@ impl Report<'_> {
 
     fn rules(&self) -> String {
         let (steps, operators) = (&self.compiled.trace.steps, &self.loaded.dialect.operators);
-        let writer = ClauseWriter { program: self.compiled.positive(), operators, read_by: operators };
+        let writer = ClauseWriter::new(self.compiled.positive(), operators);
         let item = |step: &Step| {
             let text = trace::step(&writer, step);
             let mut lines = text.lines();

@@ -14,22 +14,13 @@ use obvert_runtime::unstable::{
 use obvert_runtime::{Symbol, Term, Var};
 use rustc_hash::FxHashSet;
 
-use crate::notation::clause::{ClauseWriter, variable_names};
+use crate::notation::clause::{ClauseWriter, rule, variable_names};
 use crate::program::Origin;
-use crate::syntax::{Printer, push_full_stop};
-
-/// A longer clause is written one goal a line.
-const WIDTH: usize = 80;
+use crate::syntax::Printer;
 
 /// `head :- goals.` and a newline.
-pub fn sentence(mut head: String, goals: &[String]) -> String {
-    if !goals.is_empty() {
-        let fits = head.len() + goals.iter().map(|goal| goal.len() + 2).sum::<usize>() + 3 <= WIDTH;
-        let gap = if fits { " " } else { "\n    " };
-        head = format!("{head} :-{gap}{}", goals.join(&format!(",{gap}")));
-    }
-    push_full_stop(&mut head);
-    head + "\n"
+pub fn sentence(head: String, goals: &[String]) -> String {
+    rule(head, goals) + "\n"
 }
 
 /// The text of a clause of `pred`.

@@ -45,7 +45,7 @@ pub fn module(compiled: &Compiled, stem: &str, for_queries: bool) -> Module {
     renamed.retain(|(pred, _)| exports.contains(pred));
 
     let (operators, swi) = (Operators::portable(), Operators::swi());
-    let writer = ClauseWriter { program: &program, operators: &operators, read_by: &swi };
+    let writer = ClauseWriter::new(&program, &operators).read_by(&swi);
     let name = atom_text(Symbol::new(&names::module_name(stem)));
     let mut body: String = all.iter().map(|pred| format!("\n{}", definition(writer, *pred, &workers))).collect();
     if needed.iter().any(|pred| program[*pred].origin == Origin::Meta) {

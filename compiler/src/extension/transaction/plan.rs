@@ -148,8 +148,8 @@ fn blocks(
     extensions: &Extensions,
 ) -> Result<Vec<Block>, Refusal> {
     let (mut blocks, mut block, mut last_source) = (Vec::new(), Block::default(), 0);
-    let is_sort = |(literal, _): &(&Literal, _)| literal.goal.constraint().is_some_and(|each| each.sorted().is_some());
-    let (sorts, goals): (Vec<_>, Vec<_>) = clause.body.iter().zip(sources).partition(is_sort);
+    let (sorts, goals): (Vec<_>, Vec<_>) =
+        clause.body.iter().zip(sources).partition(|(literal, _)| literal.goal.is_sort());
     let mut goals = goals.into_iter();
     while let Some((literal, &source)) = goals.next() {
         let sign = literal.goal.atom().and_then(|atom| extensions.signs.iter().position(|sign| *sign == atom.pred));

@@ -165,7 +165,7 @@ impl Workspace {
         refuse(refused.as_slice(), &loaded.sources)?;
 
         let ((program, shown), operators) = (derivation.result(), &loaded.dialect.operators);
-        let writer = ClauseWriter { program: &program, operators, read_by: operators };
+        let writer = ClauseWriter::new(&program, operators);
         let traced = &derivation.trace.steps;
         let new = traced.iter().skip(self.stages.last().map_or(0, |stage| stage.traced));
         let changes: String = new.map(|step| emit::trace::step(&writer, step)).collect();
