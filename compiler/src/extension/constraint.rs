@@ -10,21 +10,16 @@
 use std::ops::ControlFlow;
 
 use indexmap::IndexMap;
-use obvert_runtime::unstable::{Bindings, Clause, Functor, Goal, Matcher, PredId, Region, Span, Terms, VarSet};
-use obvert_runtime::{Symbol, Term, Truth};
-use rustc_hash::FxHashMap;
+use obvert_runtime::unstable::{Clause, Functor, PredId, Region, Span};
+use obvert_runtime::{Symbol, Truth};
 
 use super::engine::{Halt, Limits, add_goal, answers};
+use super::reach::{Change, Reach};
 use super::{Extensions, Rewriter};
-use crate::analysis::dependency::reachable;
 use crate::analysis::purity;
 use crate::program::Program;
 use crate::runnable::Runnable;
 use crate::syntax::Sentence;
-
-/// Past these sizes, every atom of a predicate counts as changed. So propagation ends.
-const MOST_PATTERNS: usize = 256;
-const LARGEST_PATTERN: usize = 256;
 
 impl Rewriter<'_> {
     pub(super) fn add_constraint(&mut self, body: Sentence) -> Functor {
@@ -61,17 +56,6 @@ pub enum Verdict {
     Undecided(Halt),
 }
 
-/// A ground fact that was added or removed.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Change {
-    /// Its predicate.
-    pub pred: PredId,
-    /// Its arguments.
-    pub args: Vec<Term>,
-    /// Whether it was added.
-    pub is_insertion: bool,
-}
-
 /// The constraints that a program does not keep.
 pub fn check(program: &Program, extensions: &Extensions, limits: Limits) -> Vec<Breach> {
     breaches(program, None, extensions, limits, |clause| vec![clause.clone()])
@@ -99,7 +83,7 @@ fn breaches(
     let mut goals = Vec::new();
     for &constraint in &extensions.constraints {
         for clause in program[constraint].clauses.iter() {
-            let whole = Clause { head: everything(clause.names.len()), ..clause.clone() };
+            let whole = Clause { head: Region::everything(clause.names.len()).pattern, ..clause.clone() };
             let instances = instances(&whole);
             if !instances.is_empty() {
                 let goal = add_goal(&mut now, whole.head.len(), instances, clause.span);
@@ -156,76 +140,4 @@ fn verdict((now, goal): (&Runnable, PredId), before: Option<(&Runnable, PredId)>
         Ok(None) => undefined.map(Verdict::Undefined),
         Err(halt) => Some(Verdict::Undecided(halt)),
     }
-}
-
-/// Lloyd's sets *pos* and *neg*: for each predicate, patterns that cover the atoms that may have
-/// become truer (`true`) or falser (`false`). Only the rules are consulted, never the facts.
-#[derive(Default)]
-struct Reach(FxHashMap<(PredId, bool), Vec<Vec<Term>>>);
-
-impl Reach {
-    fn of(program: &Program, changes: &[Change], constraints: &[PredId]) -> Reach {
-        let mut uses: FxHashMap<PredId, Vec<(PredId, &Clause, &Goal)>> = FxHashMap::default();
-        for user in reachable(program, constraints.iter().copied()) {
-            for clause in program[user].clauses.iter() {
-                for (goal, atom) in clause.goals().filter_map(|goal| Some((goal, goal.atom()?))) {
-                    uses.entry(atom.pred).or_default().push((user, clause, goal));
-                }
-            }
-        }
-        let mut reach = Reach::default();
-        let mut open: Vec<_> = changes.iter().map(|each| (each.pred, each.is_insertion, each.args.clone())).collect();
-        while let Some((pred, is_gain, pattern)) = open.pop() {
-            let Some(pattern) = reach.add(pred, is_gain, pattern) else { continue };
-            for (user, clause, goal) in uses.get(&pred).into_iter().flatten() {
-                if let Some(unifier) = unifier(clause, goal, &pattern) {
-                    let is_large = unifier.applied_size(&clause.head) > LARGEST_PATTERN;
-                    let head = if is_large { everything(clause.head.len()) } else { unifier.apply(&clause.head) };
-                    open.push((
-                        *user,
-                        is_gain == matches!(goal, Goal::Call(_)),
-                        head.renumbered(&mut VarSet::default()),
-                    ));
-                }
-            }
-        }
-        reach
-    }
-
-    /// Adds a pattern, or a wider one, unless it is an instance of one that is there.
-    fn add(&mut self, pred: PredId, is_gain: bool, mut pattern: Vec<Term>) -> Option<Vec<Term>> {
-        let patterns = self.0.entry((pred, is_gain)).or_default();
-        if patterns.iter().any(|known| Matcher::of(known, &pattern).is_some()) {
-            return None;
-        }
-        if patterns.len() >= MOST_PATTERNS {
-            pattern = everything(pattern.len());
-        }
-        patterns.retain(|known| Matcher::of(&pattern, known).is_none());
-        patterns.push(pattern.clone());
-        Some(pattern)
-    }
-
-    /// The instances of a clause in which some literal may have become truer.
-    fn instances(&self, clause: &Clause) -> Vec<Clause> {
-        let mut found = Vec::new();
-        for goal in clause.goals() {
-            let patterns = goal.atom().and_then(|atom| self.0.get(&(atom.pred, matches!(goal, Goal::Call(_)))));
-            for pattern in patterns.into_iter().flatten() {
-                let Some(unifier) = unifier(clause, goal, pattern) else { continue };
-                let mut instance = unifier.apply(clause);
-                instance.names.extend((0..pattern.var_limit()).map(|_| Symbol::new("_")));
-                found.push(instance.tidied());
-            }
-        }
-        found
-    }
-}
-
-fn everything(arity: usize) -> Vec<Term> {
-    Region::everything(arity).pattern
-}
-
-fn unifier(clause: &Clause, goal: &Goal, pattern: &Vec<Term>) -> Option<Bindings> {
-    Bindings::unifier(&goal.atom()?.args, &pattern.shifted(clause.names.len() as u32))
 }

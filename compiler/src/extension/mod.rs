@@ -7,6 +7,7 @@ pub mod constraint;
 pub mod engine;
 mod ordered;
 mod problem;
+mod reach;
 mod rules;
 pub mod stable;
 pub mod transaction;

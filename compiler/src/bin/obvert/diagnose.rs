@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::{ArgGroup, Args};
 use obvert::inspect::Source;
 use obvert::inspect::diagnose::{self, Diagnosis, Finding, Symptom};
-use obvert::inspect::intended::{Oracle, Question, Reference, Reply};
+use obvert::inspect::oracle::{Oracle, Question, Reference, Reply};
 use obvert::pipeline::Loaded;
 use obvert::program::Program;
 use obvert::report;

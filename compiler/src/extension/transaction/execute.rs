@@ -15,8 +15,9 @@ use super::Refusal;
 use super::plan::{Plan, Role, Update};
 use super::signature::is_widened;
 use crate::extension::Extensions;
-use crate::extension::constraint::{Change, check, check_changes};
+use crate::extension::constraint::{check, check_changes};
 use crate::extension::engine::{Limits, add_goal, answers, store, values};
+use crate::extension::reach::Change;
 use crate::program::Program;
 use crate::runnable::Runnable;
 

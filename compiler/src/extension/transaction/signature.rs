@@ -4,7 +4,7 @@ use obvert_runtime::Term;
 use obvert_runtime::unstable::{PredId, Shape, Terms};
 use rustc_hash::FxHashSet;
 
-use crate::extension::constraint::Change;
+use crate::extension::reach::Change;
 use crate::program::{Origin, Program};
 
 /// Whether a new fact holds a symbol that only the call brought into the signature.

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use obvert::inspect::Source;
 use obvert::inspect::diagnose::{Finding, Symptom, diagnose};
 use obvert::inspect::explain::{Reason, Step, Verdict, explain};
-use obvert::inspect::intended::Reference;
+use obvert::inspect::oracle::Reference;
 use obvert::inspect::sldnf::{Outcome, Rule, tree};
 use obvert::load::{Loader, NoFiles};
 use obvert::pipeline::Loaded;
