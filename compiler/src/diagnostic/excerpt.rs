@@ -55,12 +55,12 @@ impl Excerpt {
         let mut copied = bytes.start;
         for point in points {
             let at = point.min(bytes.end);
-            let from = file.boundary(at.saturating_sub(reach));
+            let from = file.text.floor_char_boundary(at.saturating_sub(reach));
             if from > copied {
                 self.text.push('…');
                 copied = from;
             }
-            let to = file.boundary(at + reach).min(bytes.end);
+            let to = file.text.floor_char_boundary(at + reach).min(bytes.end);
             self.text.extend(file.text[copied..to].chars().map(printable));
             copied = to;
             positions.insert(point, self.text.chars().count() - file.text[at..to].chars().count());
@@ -73,7 +73,7 @@ impl Excerpt {
 /// The offsets of the first and the last character of a span.
 fn first_and_last(file: &File, span: Span) -> [usize; 2] {
     let Range { start, end } = file.range(span);
-    [start, file.boundary(end.saturating_sub(1)).max(start)]
+    [start, file.text.floor_char_boundary(end.saturating_sub(1)).max(start)]
 }
 
 /// Keeps source text from breaking a line or steering the terminal.

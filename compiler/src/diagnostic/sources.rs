@@ -71,14 +71,10 @@ impl Sources {
 }
 
 impl File {
-    /// The start of the character that holds this byte, or the end of the text.
-    pub fn boundary(&self, offset: usize) -> usize {
-        (0..=offset.min(self.text.len())).rfind(|&at| self.text.is_char_boundary(at)).unwrap_or(0)
-    }
-
     /// The bytes of a span, adjusted so that they can always be sliced.
     pub fn range(&self, span: Span) -> Range<usize> {
-        self.boundary(span.start as usize)..self.boundary(span.end.max(span.start) as usize)
+        self.text.floor_char_boundary(span.start as usize)
+            ..self.text.floor_char_boundary(span.end.max(span.start) as usize)
     }
 
     /// The line, from 0, that holds this byte.

@@ -1,5 +1,6 @@
 //! The language extensions. Each rewrites its part of a [`Unit`] into ordinary rules before that is
-//! lowered, so nothing after this module knows of them.
+//! lowered, so lowering, the passes and the runtime know nothing of them. [`Extensions`] names the
+//! predicates that this made, for what then checks constraints, runs transactions and finds models.
 
 mod abduction;
 mod classical;

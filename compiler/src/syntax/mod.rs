@@ -32,8 +32,8 @@ mod token;
 
 pub use chars::atom_text;
 pub use dialect::{Dialect, DoubleQuotes};
-pub use error::{AspConstruct, BadDeclaration, Bracket, ErrorKind, Gap, SyntaxError};
-pub use operators::{Fixity, Operator, Operators, Specifier};
+pub use error::{ErrorKind, SyntaxError};
+pub use operators::{Fixity, Operators};
 pub use printer::{Printer, push_full_stop};
 pub use reader::{Reader, read_goal, sentence_length};
 pub use sentence::{Layout, Sentence, Variable};

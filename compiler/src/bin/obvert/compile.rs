@@ -102,9 +102,7 @@ enum Stage {
 pub fn compile(arguments: &Arguments) -> Status {
     let Arguments { queries, output, report, input, .. } = arguments;
     check_usage(arguments)?;
-    if matches!(arguments.emit, Stage::Stages | Stage::Stable) {
-        return extension(arguments);
-    }
+    let Some(print) = printer(arguments.emit) else { return extension(arguments) };
     // The sentences can be shown even where `run` could not answer them.
     let (program, loaded) = match arguments.emit {
         Stage::Parsed => {
@@ -137,7 +135,7 @@ pub fn compile(arguments: &Arguments) -> Status {
         return Err(Exit::False);
     }
     let text = match arguments.target {
-        Target::Obvert => stage(arguments.emit, &compiled, &loaded),
+        Target::Obvert => print(&compiled, &loaded),
         Target::Swi => {
             let module = swi::module(&compiled, &module_stem(arguments), !queries.is_empty());
             let (errors, notes): (Vec<Diagnostic>, Vec<Diagnostic>) =
@@ -212,18 +210,23 @@ fn module_stem(Arguments { output, input, .. }: &Arguments) -> String {
     stem.map_or("program".to_owned(), |stem| stem.to_string_lossy().into_owned())
 }
 
-fn stage(stage: Stage, compiled: &Compiled, loaded: &Loaded) -> String {
-    let operators = &loaded.dialect.operators;
-    let text = |program: &Program| source::program(program, &compiled.shown(program), operators);
-    match stage {
-        Stage::Parsed => source::parsed(&loaded.transcript),
-        Stage::Normal | Stage::Stages | Stage::Stable => text(&compiled.normal),
-        Stage::Completion => {
-            emit::completion::completion(&compiled.normal, &compiled.shown(&compiled.normal), operators)
-        }
-        Stage::Deniable => text(compiled.after(Pass::Deniabilize)),
-        Stage::Positive => text(compiled.positive()),
-        Stage::Schemes => emit::schemes::schemes(&compiled.normal, &compiled.shown(&compiled.normal), operators),
-        Stage::Code => compiled.listing(),
+/// How to print a stage, unless it is one that comes before compiling.
+fn printer(stage: Stage) -> Option<fn(&Compiled, &Loaded) -> String> {
+    fn text(program: &Program, compiled: &Compiled, loaded: &Loaded) -> String {
+        source::program(program, &compiled.shown(program), &loaded.dialect.operators)
     }
+    Some(match stage {
+        Stage::Parsed => |_, loaded| source::parsed(&loaded.transcript),
+        Stage::Normal => |compiled, loaded| text(&compiled.normal, compiled, loaded),
+        Stage::Completion => |compiled, loaded| {
+            emit::completion::completion(&compiled.normal, &compiled.shown(&compiled.normal), &loaded.dialect.operators)
+        },
+        Stage::Deniable => |compiled, loaded| text(compiled.after(Pass::Deniabilize), compiled, loaded),
+        Stage::Positive => |compiled, loaded| text(compiled.positive(), compiled, loaded),
+        Stage::Schemes => |compiled, loaded| {
+            emit::schemes::schemes(&compiled.normal, &compiled.shown(&compiled.normal), &loaded.dialect.operators)
+        },
+        Stage::Code => |compiled, _| compiled.listing(),
+        Stage::Stages | Stage::Stable => return None,
+    })
 }

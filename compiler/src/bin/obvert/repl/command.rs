@@ -45,7 +45,6 @@ pub enum Command<'a> {
     Step(String),
     Undo,
     Help,
-    Quit,
 }
 
 /// The text after the colon, if the entry is a command.
@@ -54,13 +53,14 @@ pub fn after_colon(entry: &str) -> Option<&str> {
 }
 
 impl Command<'_> {
-    pub fn parse(entry: &str) -> Result<Command<'_>, Diagnostic> {
+    /// The command that an entry gives, or `None` for one that leaves.
+    pub fn parse(entry: &str) -> Result<Option<Command<'_>>, Diagnostic> {
         let Some(line) = after_colon(entry) else {
-            return Ok(if entry.trim() == "halt." { Command::Quit } else { Command::Query(entry) });
+            return Ok((entry.trim() != "halt.").then_some(Command::Query(entry)));
         };
         let (name, rest) = line.split_at(line.find(|c: char| !c.is_alphabetic()).unwrap_or(line.len()));
         let argument = rest.trim().strip_suffix('.').unwrap_or(rest).trim();
-        Ok(match (name, argument) {
+        Ok(Some(match (name, argument) {
             ("why", goal) => Command::Why(goal),
             ("tree", goal) => Command::Tree(goal),
             ("wrong", goal) => Command::Diagnose(Symptom::Wrong, goal),
@@ -70,7 +70,7 @@ impl Command<'_> {
             ("simplify", "") => Command::Step("simplify.".to_owned()),
             ("undo", "") => Command::Undo,
             ("help" | "h", _) => Command::Help,
-            ("quit" | "q", "") => Command::Quit,
+            ("quit" | "q", "") => return Ok(None),
             (_, "") => return Err(misused(name)),
             ("dual", indicator) => Command::Dual(indicator),
             ("load", files) => Command::Load(shlex::split(files).ok_or_else(|| misused(name))?),
@@ -80,7 +80,7 @@ impl Command<'_> {
             ("define", clause) => Command::Step(format!("define(({clause})).")),
             ("unfold" | "fold" | "negate", arguments) => Command::Step(format!("{name}({arguments}).")),
             _ => return Err(misused(name)),
-        })
+        }))
     }
 }
 

@@ -63,8 +63,8 @@ pub fn repl(Arguments { timeout, max_memory, input }: &Arguments) -> Status {
     while let Some(entry) = repl.prompt.entry() {
         forget_interrupt();
         let outcome = match Command::parse(&entry) {
-            Ok(Command::Quit) => break,
-            Ok(command) => repl.obey(command),
+            Ok(None) => break,
+            Ok(Some(command)) => repl.obey(command),
             Err(error) => refuse(&[error], &Default::default()),
         };
         // Nobody is reading any more.
@@ -107,7 +107,6 @@ impl Repl {
                 self.refresh_names()
             }
             Command::Help => print(&format!("{}\n", command::help())),
-            Command::Quit => Ok(()),
         }
     }
 
