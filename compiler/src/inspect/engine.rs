@@ -11,14 +11,13 @@ use super::source::Source;
 use crate::analysis::dependency::reachable;
 use crate::runnable::Runnable;
 
-const MEMORY: usize = 2 << 30;
-
 /// Answers calls within a bound, and remembers what it said.
 pub(super) struct Engine {
     runnable: Runnable,
     searches: FxHashMap<PredId, Search>,
     known: FxHashMap<Atom, (Effort, Rc<Answers>)>,
     is_interrupted: fn() -> bool,
+    max_memory: usize,
     /// The steps that all its searches may still take.
     pub fuel: usize,
 }
@@ -26,13 +25,14 @@ pub(super) struct Engine {
 impl Engine {
     /// An engine for all that these predicates reach.
     pub fn new(source: &Source, roots: impl IntoIterator<Item = PredId>) -> Engine {
-        let Source { program, is_interrupted, .. } = *source;
+        let Source { program, is_interrupted, max_memory, .. } = *source;
         let runnable = Runnable::with_roots(program.clone(), &reachable(program, roots));
         Engine {
             runnable,
             searches: FxHashMap::default(),
             known: FxHashMap::default(),
             is_interrupted,
+            max_memory,
             fuel: usize::MAX,
         }
     }
@@ -44,7 +44,8 @@ impl Engine {
 
     /// Searches until the end, or the bound, or until `is_enough` says so of the answers.
     pub fn search(&mut self, call: &Atom, steps: usize, is_enough: impl Fn(&[(Region, Truth)]) -> bool) -> Answers {
-        let search = self.searches.entry(call.pred).or_insert_with(|| self.runnable.search_of(call.pred, MEMORY));
+        let search =
+            self.searches.entry(call.pred).or_insert_with(|| self.runnable.search_of(call.pred, self.max_memory));
         let pattern = call.args.renumbered(&mut VarSet::default());
         search.restart(&Region { pattern, constraints: Vec::new() });
         let mut answers = Answers { list: Vec::new(), end: None };

@@ -118,7 +118,7 @@ pub fn explain(source: &Source, query: &Query, answers: usize, steps: usize) -> 
     let (mut engine, call) = (Engine::new(source, [query.pred]), source.call_of(query));
     let is_enough = |found: &[(Region, Truth)]| {
         found.len() >= answers.max(Effort::UTMOST.answers)
-            || found.iter().filter(|(_, truth)| *truth == Truth::True).count() >= answers
+            || (found.len() >= answers && found.iter().filter(|(_, truth)| *truth == Truth::True).count() >= answers)
     };
     let mut found = engine.search(&call, PATIENCE, is_enough);
     found.list.sort_by_key(|(_, truth)| *truth != Truth::True);

@@ -46,6 +46,8 @@ pub struct Source<'a> {
     pub(super) loaded: &'a Loaded,
     /// Whether the user has asked to stop. What is not known by then stays unknown.
     pub(super) is_interrupted: fn() -> bool,
+    /// The bytes that one search may take.
+    pub(super) max_memory: usize,
     components: Components,
     /// All variables are numbered apart. A unifier keeps the older of two, and so the caller's name.
     names: RefCell<Vec<Symbol>>,
@@ -60,10 +62,17 @@ impl<'a> Source<'a> {
             program,
             loaded,
             is_interrupted,
+            max_memory: usize::MAX,
             components,
             names: RefCell::default(),
             row_places: RowPlaces::default(),
         }
+    }
+
+    /// Limits each search to this many bytes.
+    #[must_use]
+    pub fn within(self, max_memory: usize) -> Source<'a> {
+        Source { max_memory, ..self }
     }
 
     pub(super) fn kind(&self, pred: PredId) -> Kind {

@@ -1,6 +1,6 @@
 //! The binary's formats, limits, exit codes and files.
 
-use std::io::{BufRead, BufReader, Read};
+use std::io::{BufRead, BufReader, Read, Write};
 use std::process::{Child, ChildStdout, Command, Stdio};
 
 use serde_json::{Value, json};
@@ -48,6 +48,13 @@ fn start(folder: &Folder, arguments: &str) -> (Child, BufReader<ChildStdout>, St
     (child, output, line)
 }
 
+#[cfg(unix)]
+fn interrupt(child: &Child) {
+    assert!(
+        Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().is_ok_and(|end| end.success())
+    );
+}
+
 #[test]
 fn text() {
     let outcome = run("-q 'not member(X, [a, f(Y)])'").gives(0, "X \\= a, X \\= f(Y).\n");
@@ -62,7 +69,7 @@ fn json() {
         objects(&run("-q 'L = [H|_], H \\= a' --format json").stdout),
         [
             json!({"type": "answer", "truth": "true", "bindings": {"L": "[H|_]"}, "constraints": ["H \\= a"]}),
-            json!({"type": "end", "status": "complete", "answers": 1}),
+            json!({"type": "end", "status": "complete", "answers": 1, "query": "L = [H|_], H \\= a"}),
         ]
     );
     assert_eq!(objects(&run("-q undefined --format json").stdout)[0]["truth"], "undefined");
@@ -135,12 +142,12 @@ fn answers_that_double_in_size_do_not_outlast_the_timeout() {
 fn an_interrupt_keeps_the_answers_so_far() {
     let folder = Folder::with_program(PROGRAM);
     let (child, mut output, mut text) = start(&folder, "run test.lp -q 'stalls(X)' --format json");
-    assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success());
+    interrupt(&child);
     output.read_to_string(&mut text).unwrap();
     Outcome::from(child.wait_with_output().unwrap()).gives(0, "").says("interrupted");
     let lines = objects(&text);
     assert_eq!(lines[0]["bindings"]["X"], "first");
-    assert_eq!(lines[1..], [json!({"type": "end", "status": "unknown", "answers": 1})]);
+    assert_eq!(lines[1..], [json!({"type": "end", "status": "unknown", "answers": 1, "query": "stalls(X)"})]);
 }
 
 #[test]
@@ -195,6 +202,40 @@ fn bad_usage() {
         run(&format!("-q true {option}")).gives(2, "").says("invalid value");
     }
     Folder::new().obvert("compile").gives(2, "").says("nothing to compile");
+    Folder::new().obvert("transform --script -").gives(2, "").says("no file is named");
+}
+
+#[test]
+fn facts_alone_can_be_compiled() {
+    let folder = Folder::new();
+    folder.write("p.csv", "a\n");
+    assert!(folder.obvert("compile --facts p=p.csv").stdout.contains("not_p(X) :- X \\= a."));
+}
+
+#[test]
+#[cfg(unix)]
+fn an_interrupt_leaves_no_verdict() {
+    let folder = Folder::new();
+    for command in ["nwi -q true", "tree -q true", "diagnose --wrong true", "models"] {
+        let mut child =
+            folder.command(&format!("{command} -")).stdin(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        // A pipe holds less than this, so the command has begun to read when the write ends.
+        let mut input = child.stdin.take().unwrap();
+        input.write_all(&vec![b' '; 1 << 21]).unwrap();
+        interrupt(&child);
+        Outcome::from(child.wait_with_output().unwrap()).gives(3, "").says("interrupted");
+    }
+}
+
+#[test]
+fn an_inspection_keeps_to_its_limits() {
+    let folder = Folder::with_program(PROGRAM);
+    let outcome = folder.obvert("explain test.lp -q 'count(0)' --timeout 0.05").says("timeout of 0.05 s");
+    assert!(outcome.code == Some(3) && outcome.stdout.starts_with("unknown."), "{outcome:?}");
+    for command in ["explain -q", "diagnose --wrong"] {
+        assert_eq!(folder.obvert(&format!("{command} 'hoard(0, [])' test.lp --max-memory 4MiB")).code, Some(3));
+    }
+    assert_eq!(folder.obvert("explain -q 'between(1, 3, X)' -n 0 --format json").stdout.lines().count(), 3);
 }
 
 #[test]
@@ -248,5 +289,40 @@ fn statistics_go_to_standard_error() {
 
 #[test]
 fn completions_name_the_options() {
-    assert!(Folder::new().obvert("completions bash").stdout.contains("--max-memory"));
+    for shell in ["bash", "zsh", "fish", "elvish", "powershell"] {
+        let outcome = Folder::new().obvert(&format!("completions {shell}"));
+        assert!(outcome.code == Some(0) && outcome.stdout.contains("max-memory"), "{shell}");
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn bash_completes_an_option() {
+    let script = "eval \"$(obvert completions bash)\"; COMP_WORDS=(obvert models --ans); COMP_CWORD=2; \
+        _obvert obvert --ans models; echo \"${COMPREPLY[@]}\"";
+    Folder::new().bash(script).gives(0, "--answers\n");
+}
+
+#[test]
+#[cfg(unix)]
+fn the_examples_in_every_help_run() {
+    let overview = Folder::new().obvert("--help").stdout;
+    let listed = overview.lines().skip_while(|line| *line != "Commands:").skip(1).take_while(|line| !line.is_empty());
+    let commands: Vec<&str> =
+        listed.filter_map(|line| line.split_whitespace().next()).filter(|name| *name != "help").collect();
+    assert!(commands.contains(&"completions"), "{overview}");
+    for command in commands.into_iter().chain([""]) {
+        let folder = Folder::with_examples();
+        let help = folder.obvert(&format!("{command} --help")).stdout;
+        let below = help.lines().skip_while(|line| !line.starts_with("Example")).skip(1);
+        let examples: Vec<&str> = below.take_while(|line| !line.is_empty()).collect();
+        assert!(!examples.is_empty(), "`{command}` has no example");
+        for example in examples {
+            let outcome = folder.bash(example);
+            // These two may be shown a goal that is false.
+            let is_verdict = outcome.code == Some(1) && matches!(command, "explain" | "nwi");
+            assert!(outcome.code == Some(0) || is_verdict, "{example}: {outcome:?}");
+            assert!(!outcome.stderr.contains("error"), "{example}: {outcome:?}");
+        }
+    }
 }

@@ -115,6 +115,21 @@ impl Folder {
     pub fn obvert(&self, arguments: &str) -> Outcome {
         feed(self.command(arguments), "")
     }
+
+    /// Another program, to be run here.
+    pub fn program(&self, name: &str) -> Command {
+        let mut command = Command::new(name);
+        command.current_dir(self.0.path());
+        command
+    }
+
+    /// Runs a script, in which `obvert` is the binary under test.
+    #[cfg(unix)]
+    pub fn bash(&self, script: &str) -> Outcome {
+        let mut command = self.program("bash");
+        command.args(["-c", &format!("obvert() {{ \"$0\" \"$@\"; }}\n{script}"), env!("CARGO_BIN_EXE_obvert")]);
+        feed(command, "")
+    }
 }
 
 /// Whether another system is there to compare with. Continuous integration must have it.

@@ -4,9 +4,9 @@ use clap::Args;
 use obvert::diagnostic::Diagnostic;
 use obvert::extension::stable::Solutions;
 
-use crate::console::{Status, exit_on_interrupt, tell};
+use crate::console::{Status, tell};
 use crate::input::{Input, require_pure};
-use crate::models::ModelSearch;
+use crate::solutions::ModelSearch;
 
 /// List the least sets of assumptions that make a goal true
 #[derive(Args)]
@@ -24,7 +24,7 @@ pub struct Arguments {
 }
 
 pub fn abduce(Arguments { queries, search, input }: &Arguments) -> Status {
-    exit_on_interrupt();
+    search.watch();
     let (program, loaded) = input.load_as(search.reading(), queries)?;
     require_pure(&program, &loaded)?;
     if loaded.extensions.abducibles.is_empty() {

@@ -92,14 +92,16 @@ impl<'a> Answers<'a> {
         }
     }
 
-    /// Ends a query, whose status has this name.
-    pub fn end(&mut self, status: &str, counts: Counts) -> io::Result<()> {
+    /// Ends the query with this text, whose status has this name.
+    pub fn end(&mut self, query: &str, status: &str, counts: Counts) -> io::Result<()> {
         match self.format {
             Format::Text if counts.total() == 0 && status == "complete" => writeln!(self.out, "false.")?,
             Format::Text if counts.total() == 0 && status != "error" => writeln!(self.out, "unknown.")?,
-            Format::Json => {
-                writeln!(self.out, "{}", json!({"type": "end", "status": status, "answers": counts.total()}))?
-            }
+            Format::Json => writeln!(
+                self.out,
+                "{}",
+                json!({"type": "end", "status": status, "answers": counts.total(), "query": query})
+            )?,
             Format::Count => writeln!(self.out, "{}", counts.total())?,
             Format::Text | Format::Csv => {}
         }

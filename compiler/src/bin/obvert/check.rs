@@ -2,21 +2,22 @@
 
 use clap::Args;
 use obvert::extension::Reading;
-use obvert::extension::constraint::{self, Breach, Verdict};
-use obvert::extension::engine::Halt;
+use obvert::extension::constraint;
 use obvert::extension::transaction::{self, Policy};
 use obvert::report::{self, check};
 
-use crate::console::{Exit, Status, exit_on_interrupt, show, write_result};
-use crate::input::{Input, Limits};
-use crate::update::refused;
+use crate::console::{Exit, Status, show, write_result};
+use crate::input::Input;
+use crate::interrupt::exit_on_interrupt;
+use crate::limits::EvaluationLimits;
+use crate::transaction::{exit_of, refused};
 
 /// Report mistakes, violated constraints, the program's class and strata, and what Prolog would get wrong
 #[derive(Args)]
 #[command(after_help = "Example:\n  obvert check examples/game.lp")]
 pub struct Arguments {
     #[command(flatten)]
-    limits: Limits,
+    limits: EvaluationLimits,
 
     #[command(flatten)]
     input: Input,
@@ -40,14 +41,4 @@ pub fn check(Arguments { limits, input }: &Arguments) -> Status {
     let describe = |breach| report::extension::breach(breach, false, &program, &loaded.dialect.operators);
     show(&breaches.iter().map(describe).collect::<Vec<_>>(), &loaded.sources);
     if breaches.is_empty() { Ok(()) } else { Err(exit_of(&breaches)) }
-}
-
-/// The status for constraints that are not known to hold.
-pub fn exit_of(breaches: &[Breach]) -> Exit {
-    let exit = |breach: &Breach| match breach.verdict {
-        Verdict::Violated(_) => Exit::False,
-        Verdict::Undecided(Halt::Fault(_)) => Exit::Error,
-        _ => Exit::NoVerdict,
-    };
-    breaches.iter().map(exit).min_by_key(|exit| *exit as u8).unwrap_or(Exit::Done)
 }

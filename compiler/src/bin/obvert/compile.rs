@@ -15,12 +15,13 @@ use obvert::report::residue::residues;
 use obvert::transform::Pass;
 
 use crate::console::{Exit, Status, refuse, say, show, tell, write_result};
-use crate::input::{Disk, Input, protect, require_pure};
-use crate::update::{Updates, refused};
+use crate::input::{Disk, Input, require_pure};
+use crate::output::{Output, protect};
+use crate::transaction::{Updates, refused};
 
 const EXAMPLES: &str = "\
 Examples:
-  obvert compile examples/lists.lp                  (every predicate and its dual)
+  obvert compile examples/lists.lp                  # every predicate and its dual
   obvert compile examples/lists.lp -q 'not member(X, L)'
   obvert compile examples/policy.lp --strict -o positive.lp
   obvert compile examples/policy.lp --target swi -o policy.pl
@@ -34,9 +35,8 @@ pub struct Arguments {
     #[arg(short, long = "query", value_name = "GOAL", allow_hyphen_values = true)]
     queries: Vec<String>,
 
-    /// Write to this file, not to standard output
-    #[arg(short, long, value_name = "OUT")]
-    output: Option<PathBuf>,
+    #[command(flatten)]
+    output: Output,
 
     /// Fail, with status 1, if a negation has to stay for the runtime
     #[arg(long)]
@@ -111,7 +111,7 @@ pub fn compile(arguments: &Arguments) -> Status {
         }
         _ => input.load(queries)?,
     };
-    protect(output.iter().chain(report), &loaded)?;
+    protect(output.path.iter().chain(report), &loaded)?;
     if !queries.is_empty() {
         require_pure(&program, &loaded)?;
     }
@@ -146,14 +146,14 @@ pub fn compile(arguments: &Arguments) -> Status {
         }
     };
     std::mem::forget(compiled);
-    write_result(output.as_deref(), text.as_bytes())
+    output.write(&text)
 }
 
 /// Prints what the extensions are rewritten to.
 fn extension(Arguments { queries, output, emit, component, updates, input, .. }: &Arguments) -> Status {
     let reading = if *emit == Stage::Stages { Reading::Update } else { Reading::Models(component.as_deref()) };
     let (mut program, loaded) = input.load_as(reading, queries)?;
-    protect(output, &loaded)?;
+    output.check(&loaded)?;
     let extensions = &loaded.extensions;
     let (mut roots, mut constraints) = (Vec::new(), &[][..]);
     if *emit == Stage::Stable {
@@ -172,13 +172,13 @@ fn extension(Arguments { queries, output, emit, component, updates, input, .. }:
         }
     }
     let text = emit::extension::program(&program, &roots, constraints, &loaded.dialect.operators);
-    write_result(output.as_deref(), text.as_bytes())
+    output.write(&text)
 }
 
 fn check_usage(arguments @ Arguments { queries, output, report, emit, target, input, .. }: &Arguments) -> Status {
     let policy = arguments.updates.policy();
-    let result = destination(output.as_deref().unwrap_or(Path::new("-")));
-    let error = if input.files.is_empty() && queries.is_empty() {
+    let result = destination(output.path.as_deref().unwrap_or(Path::new("-")));
+    let error = if input.is_empty() && queries.is_empty() {
         Diagnostic::error("there is nothing to compile").with_help("name a file, or give a goal with `-q GOAL`")
     } else if *target == Target::Swi && *emit != Stage::Positive {
         Diagnostic::error("`--target swi` prints only the positive program").with_help("leave out `--emit`")
@@ -206,7 +206,7 @@ fn destination(path: &Path) -> PathBuf {
 /// The stem of the output file, or else of the first source.
 fn module_stem(Arguments { output, input, .. }: &Arguments) -> String {
     let stem =
-        output.iter().chain(&input.files).filter(|path| *path != Path::new("-")).find_map(|path| path.file_stem());
+        output.path.iter().chain(&input.files).filter(|path| *path != Path::new("-")).find_map(|path| path.file_stem());
     stem.map_or("program".to_owned(), |stem| stem.to_string_lossy().into_owned())
 }
 

@@ -1,4 +1,4 @@
-//! Standard output, standard error, output files and the exit status.
+//! The standard streams, output files and the exit status.
 
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
@@ -9,8 +9,8 @@ use obvert::diagnostic::{Diagnostic, Severity, Sources};
 /// Nobody reads more diagnostics of one kind than this.
 const MOST_SHOWN: usize = 100;
 
-/// Held while a file is being written, so that Ctrl-C leaves no part of one.
-static WRITING: Mutex<()> = Mutex::new(());
+/// Held while a file is being written, so that an interrupt leaves no part of one.
+pub static WRITING: Mutex<()> = Mutex::new(());
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Exit {
@@ -58,14 +58,14 @@ pub fn refuse(errors: &[Diagnostic], sources: &Sources) -> Status {
     if errors.is_empty() { Ok(()) } else { Err(Exit::Error) }
 }
 
-/// Makes Ctrl-C end the process with no verdict.
-pub fn exit_on_interrupt() {
-    // Without a handler Ctrl-C still ends the process, only less politely.
-    let _ = ctrlc::set_handler(|| {
-        let _writing = WRITING.lock();
-        tell(Diagnostic::note("interrupted"));
-        std::process::exit(Exit::NoVerdict as i32);
-    });
+/// A line of standard input. One from a pipe is echoed, so that the dialogue can be read afterwards.
+pub fn typed_line(prompt: &str) -> Option<String> {
+    say(prompt);
+    let line = io::stdin().lines().next().and_then(Result::ok);
+    if line.is_none() || !io::stdin().is_terminal() {
+        say(&format!("{}\n", line.as_deref().unwrap_or_default()));
+    }
+    line
 }
 
 /// Reports a failed write. A reader that has closed its pipe has all that it wants.

@@ -1,6 +1,5 @@
 //! `obvert diagnose`
 
-use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
 use clap::{ArgGroup, Args};
@@ -12,9 +11,10 @@ use obvert::program::Program;
 use obvert::report;
 use obvert::syntax::Dialect;
 
-use crate::console::{Exit, Status, say, write_result};
+use crate::console::{Exit, Status, say, typed_line, write_result};
 use crate::input::{Input, require_pure};
-use crate::search::is_interrupted;
+use crate::interrupt::{exit_on_interrupt, is_interrupted};
+use crate::limits::Memory;
 
 const REPLIES: &str = "\
 Replies:
@@ -23,9 +23,15 @@ Replies:
   trust          the predicate's own clauses are right: ask no more about it
   quit           give up";
 
+const EXAMPLES: &str = "\
+Examples:
+  obvert diagnose examples/policy.lp --missing 'suspended(ann)'
+  echo 'suspended(ann).' > right.lp
+  obvert diagnose examples/policy.lp --wrong 'suspended(cleo)' --oracle right.lp";
+
 /// Find the clause behind a wrong or a missing answer, by asking what should hold
 #[derive(Args)]
-#[command(after_help = REPLIES, group = ArgGroup::new("symptom").required(true))]
+#[command(after_help = format!("{REPLIES}\n\n{EXAMPLES}"), group = ArgGroup::new("symptom").required(true))]
 pub struct Arguments {
     /// A goal with an answer that it should not have
     #[arg(long, value_name = "GOAL", group = "symptom", allow_hyphen_values = true)]
@@ -40,19 +46,23 @@ pub struct Arguments {
     oracle: Option<PathBuf>,
 
     #[command(flatten)]
+    memory: Memory,
+
+    #[command(flatten)]
     input: Input,
 }
 
-pub fn diagnose(Arguments { wrong, missing, oracle, input }: &Arguments) -> Status {
+pub fn diagnose(Arguments { wrong, missing, oracle, memory, input }: &Arguments) -> Status {
+    exit_on_interrupt();
     let symptom = if wrong.is_some() { Symptom::Wrong } else { Symptom::Missing };
     let (program, loaded) = input.load_with_places(&Vec::from_iter(wrong.iter().chain(missing).cloned()))?;
-    let Some(path) = oracle else { return interview(&program, &loaded, symptom, &mut typed_line) };
+    let Some(path) = oracle else { return interview(&program, &loaded, symptom, *memory, &mut typed_line) };
     require_pure(&program, &loaded)?;
     let mut correct = input.clone();
     correct.files = vec![path.clone()];
     let (correct, correct_text) = correct.load(&[])?;
-    let correct = Source::new(&correct, &correct_text, is_interrupted);
-    let source = Source::new(&program, &loaded, is_interrupted);
+    let correct = Source::new(&correct, &correct_text, is_interrupted).within(memory.bytes());
+    let source = Source::new(&program, &loaded, is_interrupted).within(memory.bytes());
     let Diagnosis { dialogue, finding } =
         diagnose::diagnose(&source, &program.queries[0], symptom, &mut Reference::new(&correct), false);
     let dialogue: String = dialogue.iter().map(|(question, reply)| format!("{question}? {reply}\n")).collect();
@@ -65,12 +75,13 @@ pub fn interview(
     program: &Program,
     loaded: &Loaded,
     symptom: Symptom,
+    memory: Memory,
     read: &mut dyn FnMut(&str) -> Option<String>,
 ) -> Status {
     require_pure(program, loaded)?;
     let mut user = User { read, dialect: &loaded.dialect };
     let diagnosis = diagnose::diagnose(
-        &Source::new(program, loaded, is_interrupted),
+        &Source::new(program, loaded, is_interrupted).within(memory.bytes()),
         &program.queries[0],
         symptom,
         &mut user,
@@ -86,16 +97,6 @@ fn conclude(finding: &Finding, symptom: Symptom, program: &Program, loaded: &Loa
         Finding::NoSymptom => Err(Exit::False),
         Finding::Unknown => Err(Exit::NoVerdict),
     }
-}
-
-/// A line of standard input. One from a pipe is echoed, so that the dialogue can be read afterwards.
-pub fn typed_line(prompt: &str) -> Option<String> {
-    say(prompt);
-    let line = io::stdin().lines().next().and_then(Result::ok);
-    if line.is_none() || !io::stdin().is_terminal() {
-        say(&format!("{}\n", line.as_deref().unwrap_or_default()));
-    }
-    line
 }
 
 struct User<'a> {

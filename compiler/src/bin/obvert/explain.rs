@@ -1,8 +1,5 @@
 //! `obvert explain`
 
-use std::num::NonZeroUsize;
-use std::path::PathBuf;
-
 use clap::{Args, ValueEnum};
 use obvert::emit::{explanation, html};
 use obvert::inspect::Source;
@@ -11,9 +8,11 @@ use obvert::pipeline::Loaded;
 use obvert::program::Program;
 use obvert::report;
 
-use crate::console::{Exit, Status, show, write_result};
-use crate::input::{Input, protect, require_pure};
-use crate::search::{catch_interrupts, is_interrupted};
+use crate::console::{Exit, Status, show};
+use crate::input::{Input, require_pure};
+use crate::interrupt::{catch_interrupts, interrupt_after, is_interrupted};
+use crate::limits::{Memory, QueryLimits, most};
+use crate::output::Output;
 
 /// About how many steps are shown of one explanation, unless the user says.
 pub const STEPS: usize = 200;
@@ -31,9 +30,9 @@ pub struct Arguments {
     #[arg(short, long, value_name = "GOAL", allow_hyphen_values = true)]
     query: String,
 
-    /// Explain this many answers
-    #[arg(short = 'n', long, value_name = "N", default_value = "1")]
-    answers: NonZeroUsize,
+    /// Explain this many answers; 0 for all
+    #[arg(short = 'n', long, value_name = "N", default_value_t = 1)]
+    answers: usize,
 
     /// Show about this many steps of each, and count the rest
     #[arg(long, value_name = "N", default_value_t = STEPS)]
@@ -43,9 +42,11 @@ pub struct Arguments {
     #[arg(long, value_enum, default_value_t = Format::Text)]
     format: Format,
 
-    /// Write to this file, not to standard output
-    #[arg(short, long, value_name = "OUT")]
-    output: Option<PathBuf>,
+    #[command(flatten)]
+    output: Output,
+
+    #[command(flatten)]
+    limits: QueryLimits,
 
     #[command(flatten)]
     input: Input,
@@ -61,18 +62,19 @@ enum Format {
     Html,
 }
 
-pub fn explain(Arguments { query, answers, steps, format, output, input }: &Arguments) -> Status {
+pub fn explain(Arguments { query, answers, steps, format, output, limits, input }: &Arguments) -> Status {
     let (program, loaded) = input.load_with_places(std::slice::from_ref(query))?;
-    protect(output, &loaded)?;
+    output.check(&loaded)?;
     catch_interrupts(true);
-    let explanations = explanations(&program, &loaded, answers.get(), *steps)?;
+    limits.timeout.into_iter().for_each(interrupt_after);
+    let explanations = explanations(&program, &loaded, most(*answers), *steps, limits.memory)?;
     let query = loaded.query_text(&program.queries[0]);
     let text = match format {
         Format::Text => explanation::text(&explanations),
         Format::Json => explanation::json(&query, &explanations),
         Format::Html => html::explanation::html(&query, &explanations),
     };
-    write_result(output.as_deref(), text.as_bytes())?;
+    output.write(&text)?;
     match explanations.first().map(|first| first.root.verdict) {
         Some(Verdict::True) => Ok(()),
         Some(Verdict::False) => Err(Exit::False),
@@ -81,12 +83,17 @@ pub fn explain(Arguments { query, answers, steps, format, output, input }: &Argu
 }
 
 /// Explains the first answers to a program's one query.
-pub fn explanations(program: &Program, loaded: &Loaded, answers: usize, steps: usize) -> Status<Vec<Explanation>> {
+pub fn explanations(
+    program: &Program,
+    loaded: &Loaded,
+    answers: usize,
+    steps: usize,
+    memory: Memory,
+) -> Status<Vec<Explanation>> {
     require_pure(program, loaded)?;
-    explain::explain(&Source::new(program, loaded, is_interrupted), &program.queries[0], answers, steps).map_err(
-        |fault| {
-            show(&[report::run::fault(&fault, program, &loaded.dialect.operators)], &loaded.sources);
-            Exit::Error
-        },
-    )
+    let source = Source::new(program, loaded, is_interrupted).within(memory.bytes());
+    explain::explain(&source, &program.queries[0], answers, steps).map_err(|fault| {
+        show(&[report::run::fault(&fault, program, &loaded.dialect.operators)], &loaded.sources);
+        Exit::Error
+    })
 }

@@ -3,10 +3,9 @@
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use bytesize::ByteSize;
 use clap::{Args, ValueEnum};
 use obvert::diagnostic::{Diagnostic, Sources};
-use obvert::extension::{Reading, engine};
+use obvert::extension::Reading;
 use obvert::load::{self, Files, Loader};
 use obvert::pipeline::Loaded;
 use obvert::program::{Program, Semantics};
@@ -35,27 +34,6 @@ pub struct Input {
     /// Skip the first row of each --facts file, or if there is none, of each `:- input` file
     #[arg(long, help_heading = "Program")]
     header: bool,
-}
-
-/// How much a command may spend on a goal that it has to run to the end.
-#[derive(Args)]
-pub struct Limits {
-    /// Give up on an evaluation after this many steps
-    #[arg(long, value_name = "N", default_value_t = 50_000_000, help_heading = "Limits")]
-    max_steps: usize,
-
-    /// Give up on an evaluation that needs more memory than this, such as 500M or 2GiB
-    #[arg(long, value_name = "SIZE", default_value = "2GiB", help_heading = "Limits")]
-    max_memory: ByteSize,
-}
-
-impl Limits {
-    pub fn get(&self) -> engine::Limits {
-        engine::Limits {
-            steps: self.max_steps,
-            memory: usize::try_from(self.max_memory.as_u64()).unwrap_or(usize::MAX),
-        }
-    }
 }
 
 fn facts(text: &str) -> Result<(String, PathBuf), &'static str> {
@@ -102,9 +80,14 @@ impl Input {
         matches!(self.semantics, Some(SemanticsName::WellFounded))
     }
 
+    /// Whether no file is named, of source or of facts.
+    pub fn is_empty(&self) -> bool {
+        self.files.is_empty() && self.facts.is_empty()
+    }
+
     /// Fails unless some file is named.
     pub fn require_files(&self) -> Status {
-        let nothing = (self.files.is_empty() && self.facts.is_empty()).then(|| Diagnostic::error("no file is named"));
+        let nothing = self.is_empty().then(|| Diagnostic::error("no file is named"));
         refuse(nothing.as_slice(), &Sources::default())
     }
 
@@ -190,13 +173,4 @@ impl Input {
 /// Refuses queries that reach a goal with no logical reading.
 pub fn require_pure(program: &Program, loaded: &Loaded) -> Status {
     refuse(&impure_goals(program), &loaded.sources)
-}
-
-/// Refuses an output file that is one of the files read.
-pub fn protect<'a>(outputs: impl IntoIterator<Item = &'a PathBuf>, loaded: &Loaded) -> Status {
-    let is_input = |output: &&PathBuf| *output != Path::new("-") && loaded.read.contains(&Disk.identity(output));
-    let error = |output: &PathBuf| {
-        Diagnostic::error(format!("{} is a source file, and would be overwritten", output.display()))
-    };
-    refuse(outputs.into_iter().find(is_input).map(error).as_slice(), &loaded.sources)
 }

@@ -10,12 +10,17 @@ mod engine;
 mod explain;
 mod graph;
 mod input;
+mod interrupt;
+mod limits;
 mod models;
 mod nwi;
+mod output;
 mod progress;
 mod repl;
 mod run;
 mod search;
+mod solutions;
+mod transaction;
 mod transform;
 mod tree;
 mod update;
@@ -39,7 +44,13 @@ Exit status:
   0  done; with -q, every query has a true answer
   1  a -q query is false; a check, a --strict compile or a transaction failed; no model
   2  bad usage, bad input, or a run-time error
-  3  a query has no verdict";
+  3  a query has no verdict, or a search for models reached a limit";
+
+const COMPLETIONS: &str = "\
+Examples:
+  source <(obvert completions bash)
+  obvert completions zsh > _obvert          # move it to a folder of $fpath
+  obvert completions fish > obvert.fish     # move it to ~/.config/fish/completions";
 
 /// Compiles negation out of logic programs, and runs the result.
 #[derive(Parser)]
@@ -65,7 +76,9 @@ enum Command {
     Abduce(abduce::Arguments),
     Nwi(nwi::Arguments),
     /// Print completions for a shell
+    #[command(after_help = COMPLETIONS)]
     Completions {
+        /// The shell that is to read them
         shell: clap_complete::Shell,
     },
 }

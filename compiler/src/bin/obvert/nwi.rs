@@ -10,7 +10,8 @@ use obvert_runtime::Symbol;
 
 use crate::console::{Exit, Status, show, write_result};
 use crate::input::{Input, require_pure};
-use crate::run::seconds;
+use crate::interrupt::exit_on_interrupt;
+use crate::limits::seconds;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -39,7 +40,7 @@ pub struct Arguments {
     forall: Vec<String>,
 
     /// Give up after this long
-    #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "10")]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "10", help_heading = "Limits")]
     timeout: Duration,
 
     #[command(flatten)]
@@ -47,6 +48,7 @@ pub struct Arguments {
 }
 
 pub fn nwi(Arguments { query, exists, forall, timeout, input }: &Arguments) -> Status {
+    exit_on_interrupt();
     let (program, loaded) = input.load(std::slice::from_ref(query))?;
     require_pure(&program, &loaded)?;
     let query = program.queries.first().cloned().ok_or(Exit::Error)?;
@@ -58,7 +60,7 @@ pub fn nwi(Arguments { query, exists, forall, timeout, input }: &Arguments) -> S
 
     let started = Instant::now();
     let verdict = inquiry.decide(&mut |_| started.elapsed() < *timeout);
-    let goal = loaded.sources.snippet(query.span).lines().map(str::trim).join(" ");
+    let goal = loaded.query_text(&query);
     write_result(None, report::nwi::verdict(&inquiry, &goal, &verdict, &loaded.dialect.operators).as_bytes())?;
     match verdict {
         Verdict::Proved(..) => Ok(()),

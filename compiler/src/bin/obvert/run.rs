@@ -1,8 +1,5 @@
 //! `obvert run`
 
-use std::time::Duration;
-
-use bytesize::ByteSize;
 use clap::Args;
 use obvert::diagnostic::Diagnostic;
 
@@ -10,12 +7,14 @@ use crate::answers::{Answers, Format};
 use crate::console::{Exit, Status, tell, write_failed};
 use crate::engine::Engine;
 use crate::input::{Input, require_pure};
-use crate::search::{Extent, Limits, Session, catch_interrupts};
+use crate::interrupt::catch_interrupts;
+use crate::limits::{QueryLimits, most};
+use crate::search::{Extent, Session};
 
 const EXAMPLES: &str = "\
 Examples:
   obvert run examples/lists.lp -q 'not member(X, [a,b,c])'
-  obvert run examples/policy.lp                     (the file's own queries)
+  obvert run examples/policy.lp                     # the file's own queries
   obvert run -q 'not append(_, [c], L)' -n 5 --format json";
 
 /// Answer queries
@@ -30,14 +29,6 @@ pub struct Arguments {
     #[arg(short = 'n', long = "answers", value_name = "N")]
     most: Option<usize>,
 
-    /// Stop each query after this long
-    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
-    timeout: Option<Duration>,
-
-    /// Stop a query that needs more memory than this, such as 500M or 2GiB
-    #[arg(long, value_name = "SIZE", default_value = "4GiB")]
-    max_memory: ByteSize,
-
     /// How to print answers
     #[arg(long, value_enum, default_value_t = Format::Text)]
     format: Format,
@@ -51,16 +42,10 @@ pub struct Arguments {
     stats: bool,
 
     #[command(flatten)]
-    input: Input,
-}
+    limits: QueryLimits,
 
-pub fn seconds(text: &str) -> Result<Duration, String> {
-    let seconds = text
-        .parse::<f64>()
-        .ok()
-        .filter(|seconds| *seconds > 0.0)
-        .ok_or("expected a positive number of seconds, such as 0.5")?;
-    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+    #[command(flatten)]
+    input: Input,
 }
 
 pub fn run(arguments: &Arguments) -> Status {
@@ -78,11 +63,11 @@ pub fn run(arguments: &Arguments) -> Status {
 
     let extent = match (arguments.most, arguments.format) {
         (None, Format::Text) => Extent::Page("`-n N` shows N, and `-n 0` all"),
-        (None | Some(0), _) => Extent::First(usize::MAX),
-        (Some(most), _) => Extent::First(most),
+        (count, _) => Extent::First(most(count.unwrap_or(0))),
     };
     let mut session = Session {
-        limits: Limits { extent, timeout: arguments.timeout, memory: arguments.max_memory },
+        extent,
+        limits: arguments.limits,
         engine: arguments.engine,
         shows_stats: arguments.stats,
         loaded: &loaded,

@@ -1,7 +1,6 @@
 //! Running one query within its limits, and printing its answers as they come.
 
 use std::io;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use bytesize::ByteSize;
@@ -16,32 +15,14 @@ use obvert_runtime::unstable::{End, Event, Search};
 use crate::answers::{Answers, Counts, Format};
 use crate::console::{Exit, say, show};
 use crate::engine::Engine;
+use crate::interrupt::{is_interrupted, timed_out};
+use crate::limits::QueryLimits;
 use crate::progress::Progress;
 
 /// How many answers `text` shows unless it is told otherwise.
 pub const PAGE: usize = 20;
 /// A search that has given all that was asked for gets this many turns to show that it is complete.
 const GRACE: usize = 8;
-
-static INTERRUPTED: AtomicBool = AtomicBool::new(false);
-
-/// Makes Ctrl-C stop the search. If `second_exits`, another one ends the process.
-pub fn catch_interrupts(second_exits: bool) {
-    // Without a handler Ctrl-C still ends the process, only less politely.
-    let _ = ctrlc::set_handler(move || {
-        if INTERRUPTED.swap(true, Ordering::Relaxed) && second_exits {
-            std::process::exit(Exit::NoVerdict as i32);
-        }
-    });
-}
-
-pub fn is_interrupted() -> bool {
-    INTERRUPTED.load(Ordering::Relaxed)
-}
-
-pub fn forget_interrupt() {
-    INTERRUPTED.store(false, Ordering::Relaxed);
-}
 
 /// How many answers to give.
 #[derive(Clone, Copy)]
@@ -51,13 +32,6 @@ pub enum Extent {
     Page(&'static str),
     /// One, and then as many more as this says each time.
     OnRequest(fn() -> usize),
-}
-
-#[derive(Clone, Copy)]
-pub struct Limits {
-    pub extent: Extent,
-    pub timeout: Option<Duration>,
-    pub memory: ByteSize,
 }
 
 /// Why a query stopped.
@@ -82,7 +56,8 @@ impl Stop {
 }
 
 pub struct Session<'a> {
-    pub limits: Limits,
+    pub extent: Extent,
+    pub limits: QueryLimits,
     pub engine: Engine,
     pub shows_stats: bool,
     pub loaded: &'a Loaded,
@@ -95,13 +70,12 @@ impl<'a> Session<'a> {
     pub fn query(&mut self, query: &'a Query, heading: Option<&str>) -> io::Result<(Exit, Search)> {
         self.answers.begin(&query.variables, heading)?;
         let started = Instant::now();
-        let max_memory = usize::try_from(self.limits.memory.as_u64()).unwrap_or(usize::MAX);
-        let mut search = self.engine.search(self.runnable, query, max_memory);
+        let mut search = self.engine.search(self.runnable, query, self.limits.memory.bytes());
         let mut progress = Progress::new(started);
         let outcome = self.search(&mut search, started, &mut progress);
         progress.clear();
         let (stop, counts) = outcome?;
-        self.answers.end(stop.status(), counts)?;
+        self.answers.end(&self.loaded.query_text(query), stop.status(), counts)?;
         show(&self.remarks(query, &search, &stop, counts), &self.loaded.sources);
         if self.shows_stats {
             let (milliseconds, memory) = (started.elapsed().as_secs_f64() * 1000.0, ByteSize(search.memory() as u64));
@@ -122,7 +96,7 @@ impl<'a> Session<'a> {
         mut started: Instant,
         progress: &mut Progress,
     ) -> io::Result<(Stop, Counts)> {
-        let Limits { extent, timeout, .. } = self.limits;
+        let (extent, timeout) = (self.extent, self.limits.timeout);
         let (mut most, mut grace) = match extent {
             Extent::First(most) => (most, 0),
             Extent::Page(_) => (PAGE, GRACE),
@@ -187,14 +161,14 @@ impl<'a> Session<'a> {
             }
             Stop::Ended(End::Error(fault)) => Some(report::run::fault(fault, program, operators)),
             Stop::Ended(End::Memory) => Some(
-                stopped(format!("stopped at the memory limit of {}", self.limits.memory))
+                stopped(format!("stopped at the memory limit of {}", self.limits.memory.max_memory))
                     .with_help("`--max-memory` sets the limit"),
             ),
-            Stop::Limit if let Extent::Page(advice) = self.limits.extent => {
+            Stop::Limit if let Extent::Page(advice) = self.extent => {
                 Some(Diagnostic::note(format!("stopped after {PAGE} answers; {advice}")))
             }
             Stop::Limit => None,
-            Stop::Timeout(timeout) => Some(stopped(format!("stopped at the timeout of {} s", timeout.as_secs_f64()))),
+            Stop::Timeout(timeout) => Some(stopped(timed_out(*timeout))),
             Stop::Interrupted => Some(stopped("interrupted".to_owned())),
         };
         let counted = self.answers.format == Format::Count && counts.undefined > 0;

@@ -11,8 +11,9 @@ use obvert::report::script::refusal;
 use obvert::transform::script::Derivation;
 use obvert_runtime::unstable::{Functor, Span};
 
-use crate::console::{Status, refuse, say, write_result};
-use crate::input::{Input, protect};
+use crate::console::{Status, refuse, say};
+use crate::input::Input;
+use crate::output::Output;
 
 const EXAMPLES: &str = "\
 Steps, with clauses and literals counted from 1:
@@ -20,7 +21,12 @@ Steps, with clauses and literals counted from 1:
   define((new(X) :- Body)).
   fold(p/1, Clause, new/1).
   simplify.
-  negate(p/1).";
+  negate(p/1).
+
+Examples:
+  echo 'negate(member/2).' > steps.lp
+  obvert transform examples/lists.lp --script steps.lp
+  echo 'unfold(overlap/2, 1, 1). simplify.' | obvert transform examples/lists.lp --script - --trace";
 
 /// Apply the fold/unfold rules by hand, each with its side conditions checked
 #[derive(Args)]
@@ -30,9 +36,8 @@ pub struct Arguments {
     #[arg(long, value_name = "STEPS")]
     script: PathBuf,
 
-    /// Write to this file, not to standard output
-    #[arg(short, long, value_name = "OUT")]
-    output: Option<PathBuf>,
+    #[command(flatten)]
+    output: Output,
 
     /// Print each step's clauses to standard error
     #[arg(long)]
@@ -43,17 +48,18 @@ pub struct Arguments {
 }
 
 pub fn transform(Arguments { script, output, trace, input }: &Arguments) -> Status {
+    input.require_files()?;
     let mut loader = input.loader();
     let steps = loader.script(script);
     let (program, loaded) = input.finish(loader)?;
-    protect(output, &loaded)?;
+    output.check(&loaded)?;
     let (derivation, refused) = derive(program, &steps);
 
     let ((program, shown), operators) = (derivation.result(), &loaded.dialect.operators);
     let writer = ClauseWriter::new(&program, operators);
     derivation.trace.steps.iter().filter(|_| *trace).for_each(|step| say(&emit::trace::step(&writer, step)));
     refuse(refused.as_slice(), &loaded.sources)?;
-    write_result(output.as_deref(), source::program(&program, &shown, operators).as_bytes())
+    output.write(&source::program(&program, &shown, operators))
 }
 
 /// Takes steps up to the first that is refused, and gives the error for that one.

@@ -1,7 +1,5 @@
 //! `obvert tree`
 
-use std::path::PathBuf;
-
 use clap::{Args, ValueEnum};
 use obvert::diagnostic::Diagnostic;
 use obvert::emit::{self, picture};
@@ -10,10 +8,10 @@ use obvert::inspect::sldnf::{self, Rule, Tree};
 use obvert::pipeline::Loaded;
 use obvert::program::Program;
 
-use crate::console::{Status, tell, write_result};
-use crate::graph::svg;
-use crate::input::{Input, protect, require_pure};
-use crate::search::is_interrupted;
+use crate::console::{Status, tell};
+use crate::input::{Input, require_pure};
+use crate::interrupt::{exit_on_interrupt, is_interrupted};
+use crate::output::{Output, svg};
 
 pub const DEPTH: u8 = 12;
 /// The most nodes of a tree that is not drawn here.
@@ -44,9 +42,8 @@ pub struct Arguments {
     #[arg(long, value_enum, default_value_t = Format::Text)]
     format: Format,
 
-    /// Write to this file, not to standard output
-    #[arg(short, long, value_name = "OUT")]
-    output: Option<PathBuf>,
+    #[command(flatten)]
+    output: Output,
 
     #[command(flatten)]
     input: Input,
@@ -70,8 +67,9 @@ enum Format {
 }
 
 pub fn tree(Arguments { query, depth, rule, format, output, input }: &Arguments) -> Status {
+    exit_on_interrupt();
     let (program, loaded) = input.load_with_places(std::slice::from_ref(query))?;
-    protect(output, &loaded)?;
+    output.check(&loaded)?;
     let rule = match rule {
         RuleName::Leftmost => Rule::Leftmost,
         RuleName::Fair => Rule::Fair,
@@ -84,7 +82,7 @@ pub fn tree(Arguments { query, depth, rule, format, output, input }: &Arguments)
         Format::Dot => emit::tree::picture(&tree).dot("sldnf"),
         Format::Svg => svg(&emit::tree::picture(&tree))?,
     };
-    write_result(output.as_deref(), text.as_bytes())
+    output.write(&text)
 }
 
 /// The tree of a program's one query, with a note if it is not as deep as was asked.

@@ -8,21 +8,22 @@ use obvert::diagnostic::Diagnostic;
 use obvert::emit::edit::edited;
 use obvert::emit::extension::change;
 use obvert::extension::Reading;
-use obvert::extension::engine::Halt;
-use obvert::extension::transaction::{self, Policy, Refusal};
+use obvert::extension::transaction;
 use obvert::load::{Files, Loader};
 use obvert::pipeline::Loaded;
-use obvert::program::Program;
 use obvert::report;
 
-use crate::check::exit_of;
-use crate::console::{Exit, Status, exit_on_interrupt, show, tell, write_result};
-use crate::input::{Disk, Input, Limits, protect, require_pure};
+use crate::console::{Exit, Status, show, tell, write_result};
+use crate::input::{Disk, Input, require_pure};
+use crate::interrupt::exit_on_interrupt;
+use crate::limits::EvaluationLimits;
+use crate::output::protect;
+use crate::transaction::{Updates, refused};
 
 const EXAMPLES: &str = "\
 Examples:
   obvert update examples/extensions/staff.lp -q 'transfer(ann, shoes)'
-  obvert update staff.lp -q 'close(toys, shoes)' -o staff.lp";
+  obvert update examples/extensions/staff.lp -q 'close(toys, books)' -o staff.lp";
 
 /// Run a transaction, and print the facts that it adds and removes
 #[derive(Args)]
@@ -40,28 +41,10 @@ pub struct Arguments {
     updates: Updates,
 
     #[command(flatten)]
-    limits: Limits,
+    limits: EvaluationLimits,
 
     #[command(flatten)]
     input: Input,
-}
-
-#[derive(Args)]
-#[command(next_help_heading = "Transactions")]
-pub struct Updates {
-    /// Make updates one after another, each under the precondition as it then stands
-    #[arg(long)]
-    sequential: bool,
-
-    /// Abort on inserting a fact that is there, or deleting one that is not
-    #[arg(long)]
-    strong: bool,
-}
-
-impl Updates {
-    pub fn policy(&self) -> Policy {
-        Policy { is_sequential: self.sequential, is_strong: self.strong }
-    }
 }
 
 pub fn update(Arguments { query, output, updates, limits, input }: &Arguments) -> Status {
@@ -104,18 +87,6 @@ pub fn update(Arguments { query, output, updates, limits, input }: &Arguments) -
         tell(Diagnostic::note("the transaction succeeds, and changes nothing"));
     }
     write_result(None, lines.as_bytes())
-}
-
-/// Says why a call was refused.
-pub fn refused(refusal: &Refusal, program: &Program, loaded: &Loaded) -> Exit {
-    show(&report::transaction::refusal(refusal, program, &loaded.dialect.operators), &loaded.sources);
-    match refusal {
-        Refusal::Breaches(breaches) => exit_of(breaches),
-        Refusal::Halted { halt: Halt::Fault(_), .. } => Exit::Error,
-        Refusal::Undefined { .. } | Refusal::Halted { .. } => Exit::NoVerdict,
-        _ if refusal.is_abort() => Exit::False,
-        _ => Exit::Error,
-    }
 }
 
 /// The source file whose new text goes to `output`.

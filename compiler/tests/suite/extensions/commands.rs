@@ -115,3 +115,11 @@ fn a_constraint_with_a_disjunction_is_no_contradiction() {
     let outcome = Folder::with_program("p(1). q(1). r(2).\n:- p(X), (q(X) ; r(X)).").obvert("check test.lp");
     assert_eq!(outcome.says("an integrity constraint is violated").code, Some(1));
 }
+
+#[test]
+fn a_timeout_keeps_the_models_so_far() {
+    let folder = Folder::with_program("a(X) :- between(1, 60, X), not b(X).\nb(X) :- between(1, 60, X), not a(X).");
+    let outcome = folder.obvert("models test.lp --timeout 0.3").says("timeout of 0.3 s");
+    assert!(outcome.code == Some(3) && outcome.stdout.lines().all(|line| line.ends_with('}')));
+    assert_eq!(folder.obvert("models test.lp --answers 2").stdout.lines().count(), 2);
+}

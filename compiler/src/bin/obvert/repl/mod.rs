@@ -4,9 +4,6 @@ mod command;
 mod prompt;
 mod workspace;
 
-use std::time::Duration;
-
-use bytesize::ByteSize;
 use clap::Args;
 use obvert::diagnostic::Diagnostic;
 use obvert::emit::{self, explanation};
@@ -17,23 +14,25 @@ use crate::answers::{Answers, Format};
 use crate::console::{Exit, Status, refuse, say, tell, write_failed, write_result};
 use crate::engine::Engine;
 use crate::input::{Input, require_pure};
-use crate::search::{Extent, Limits, Session, catch_interrupts, forget_interrupt};
-use crate::{diagnose, explain, run, tree};
+use crate::interrupt::{catch_interrupts, forget_interrupt};
+use crate::limits::QueryLimits;
+use crate::search::{Extent, Session};
+use crate::{diagnose, explain, tree};
 use command::Command;
 use prompt::Prompt;
 use workspace::Workspace;
 
+const EXAMPLES: &str = "\
+Examples:
+  obvert repl examples/policy.lp
+  echo ':dual member/2' | obvert repl examples/lists.lp";
+
 /// Ask queries at a prompt
 #[derive(Args)]
-#[command(after_help = command::help())]
+#[command(after_help = format!("{}\n\n{EXAMPLES}", command::help()))]
 pub struct Arguments {
-    /// Stop each query after this long
-    #[arg(long, value_name = "SECONDS", value_parser = run::seconds)]
-    timeout: Option<Duration>,
-
-    /// Stop a query that needs more memory than this, such as 500M or 2GiB
-    #[arg(long, value_name = "SIZE", default_value = "4GiB")]
-    max_memory: ByteSize,
+    #[command(flatten)]
+    limits: QueryLimits,
 
     #[command(flatten)]
     input: Input,
@@ -42,16 +41,16 @@ pub struct Arguments {
 struct Repl {
     prompt: Prompt,
     workspace: Workspace,
-    limits: Limits,
+    extent: Extent,
+    limits: QueryLimits,
     last_query: Option<String>,
 }
 
-pub fn repl(Arguments { timeout, max_memory, input }: &Arguments) -> Status {
+pub fn repl(Arguments { limits, input }: &Arguments) -> Status {
     let prompt = Prompt::new();
     let extent =
         if prompt.is_terminal() { Extent::OnRequest(prompt::more) } else { Extent::Page("`obvert run` can give more") };
-    let limits = Limits { extent, timeout: *timeout, memory: *max_memory };
-    let mut repl = Repl { prompt, workspace: Workspace::new(input.clone()), limits, last_query: None };
+    let mut repl = Repl { prompt, workspace: Workspace::new(input.clone()), extent, limits: *limits, last_query: None };
     // At a terminal the user can mend the files and reload them.
     if repl.reload(&[]).is_err() && !repl.prompt.is_terminal() {
         return Err(Exit::Error);
@@ -85,7 +84,13 @@ impl Repl {
             Command::Query(goal) => self.query(goal),
             Command::Why(goal) => {
                 let (program, loaded) = self.workspace.inspecting(self.or_last(goal)?)?;
-                print(&explanation::text(&explain::explanations(&program, &loaded, 1, explain::STEPS)?))
+                print(&explanation::text(&explain::explanations(
+                    &program,
+                    &loaded,
+                    1,
+                    explain::STEPS,
+                    self.limits.memory,
+                )?))
             }
             Command::Tree(goal) => {
                 let (program, loaded) = self.workspace.inspecting(self.or_last(goal)?)?;
@@ -93,7 +98,9 @@ impl Repl {
             }
             Command::Diagnose(symptom, goal) => {
                 let (program, loaded) = self.workspace.inspecting(self.or_last(goal)?)?;
-                diagnose::interview(&program, &loaded, symptom, &mut |question| self.prompt.reply(question))
+                diagnose::interview(&program, &loaded, symptom, self.limits.memory, &mut |question| {
+                    self.prompt.reply(question)
+                })
             }
             Command::Dual(indicator) => print(&self.workspace.dual(indicator)?),
             Command::Listing(indicator) => print(&self.workspace.listing(indicator)?),
@@ -134,6 +141,7 @@ impl Repl {
         let runnable = Runnable::new(program);
         let answers = Answers::new(Format::Text, &loaded.dialect.operators);
         let mut session = Session {
+            extent: self.extent,
             limits: self.limits,
             engine: Engine::Compiled,
             shows_stats: false,

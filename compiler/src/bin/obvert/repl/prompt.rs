@@ -15,8 +15,7 @@ use rustyline::validate::Validator;
 use rustyline::{CompletionType, Config, Context, Editor, Helper};
 
 use super::command::{COMMANDS, after_colon};
-use crate::console::say;
-use crate::diagnose::typed_line;
+use crate::console::{say, typed_line};
 use crate::search::PAGE;
 
 /// Completes the names of predicates, commands and files.

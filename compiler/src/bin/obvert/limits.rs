@@ -1,0 +1,62 @@
+//! The arguments that say how much a command may spend.
+
+use std::time::Duration;
+
+use bytesize::ByteSize;
+use clap::Args;
+use obvert::extension::engine;
+
+#[derive(Args, Clone, Copy)]
+pub struct Memory {
+    /// Stop a search that needs more memory than this, such as 500M or 2GiB
+    #[arg(long, value_name = "SIZE", default_value = "4GiB", help_heading = "Limits")]
+    pub max_memory: ByteSize,
+}
+
+impl Memory {
+    pub fn bytes(self) -> usize {
+        usize::try_from(self.max_memory.as_u64()).unwrap_or(usize::MAX)
+    }
+}
+
+/// The limits on each query.
+#[derive(Args, Clone, Copy)]
+pub struct QueryLimits {
+    /// Stop each query after this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]
+    pub timeout: Option<Duration>,
+
+    #[command(flatten)]
+    pub memory: Memory,
+}
+
+/// The limits on a goal that has to be run to its end.
+#[derive(Args)]
+pub struct EvaluationLimits {
+    /// Give up on an evaluation after this many steps
+    #[arg(long, value_name = "N", default_value_t = 50_000_000, help_heading = "Limits")]
+    max_steps: usize,
+
+    #[command(flatten)]
+    memory: Memory,
+}
+
+impl EvaluationLimits {
+    pub fn get(&self) -> engine::Limits {
+        engine::Limits { steps: self.max_steps, memory: self.memory.bytes() }
+    }
+}
+
+/// How many answers `-n` asks for.
+pub fn most(count: usize) -> usize {
+    if count == 0 { usize::MAX } else { count }
+}
+
+pub fn seconds(text: &str) -> Result<Duration, String> {
+    let seconds = text
+        .parse::<f64>()
+        .ok()
+        .filter(|seconds| *seconds > 0.0)
+        .ok_or("expected a positive number of seconds, such as 0.5")?;
+    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+}
