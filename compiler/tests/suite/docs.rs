@@ -1,12 +1,14 @@
 //! The README and the manual print what they say that they print.
 //!
 //! A `prolog` block that starts with `% name.lp`, and a `csv name.csv` block, are saved as files.
-//! In a `console` block each `$ obvert` line is run, and must print the lines under it: standard
-//! output, then standard error. A line `...` stands for any number of lines.
+//! A `prolog examples/name.lp` block is an excerpt, whose lines must be in that file in order.
+//! In a `console` block each `$` line is run, and must print the lines under it: standard output,
+//! then standard error. A line `...` stands for any number of lines. At the prompt of `obvert repl`
+//! or of `swipl`, each `?-` line is typed.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use crate::command::{Folder, files_under, read, root};
+use crate::command::{Folder, feed, files_under, has_peer, read, root};
 
 const INVOCATIONS: [&str; 2] = ["obvert ", "cargo run --release -q -- "];
 
@@ -38,25 +40,49 @@ fn matches(expected: &[&str], printed: &[&str]) -> bool {
     }
 }
 
-/// A result for each command of a page that was run.
-fn replay(page: &str) -> Vec<Result<(), String>> {
-    let (folder, mut results) = (Folder::with_examples(), Vec::new());
+/// Runs a `$` line, and compares what it prints with the lines under it.
+fn exchange(folder: &Folder, line: &str, below: &[&str]) -> Result<(), String> {
+    let words = line.strip_prefix("$ ").unwrap_or_default();
+    let (command, has_prompt) = match INVOCATIONS.iter().find_map(|start| words.strip_prefix(start)) {
+        Some(arguments) => (folder.command(arguments), arguments.starts_with("repl")),
+        None if let Some(file) = words.strip_prefix("swipl ") => {
+            if !has_peer("swipl") {
+                return Ok(());
+            }
+            let mut command = folder.program("swipl");
+            command.args(["-q", file]);
+            (command, true)
+        }
+        None => return Err(format!("{line}\nis no command that can be run")),
+    };
+    let (typed, expected): (Vec<&str>, Vec<&str>) =
+        below.iter().partition(|line| has_prompt && line.starts_with("?- "));
+    let outcome = feed(command, &typed.iter().map(|line| line.replacen("?- ", "", 1) + "\n").collect::<String>());
+    let (printed, expected) = (outcome.stdout + &outcome.stderr, expected.join("\n"));
+    let [wanted, found] = [&expected, &printed].map(|text| text.trim_end().lines().collect::<Vec<_>>());
+    if matches(&wanted, &found) { Ok(()) } else { Err(format!("{line}\n{expected}\nbut it prints\n{printed}")) }
+}
+
+fn excerpt(folder: &Folder, name: &str, lines: &[&str]) -> Result<(), String> {
+    let text = folder.read(name).unwrap_or_default();
+    let mut rest = text.lines();
+    let missing = lines.iter().find(|line| !line.is_empty() && !rest.any(|each| each == **line));
+    missing.map_or(Ok(()), |line| Err(format!("{line}\nis not in {name}")))
+}
+
+/// A result for each example of a page.
+fn replay(folder: &Folder, page: &str) -> Vec<Result<(), String>> {
+    let mut results = Vec::new();
     for (info, lines) in blocks(page) {
         if let Some(name) = file_name(info, &lines) {
             folder.write(name, &(lines.join("\n") + "\n"));
-        }
-        for exchange in lines.chunk_by(|_, next| !next.starts_with("$ ")).filter(|_| info == "console") {
-            let (command, expected) = (exchange[0], &exchange[1..]);
-            let arguments = INVOCATIONS.iter().find_map(|start| command.strip_prefix("$ ")?.strip_prefix(start));
-            let Some(outcome) = arguments.map(|arguments| folder.obvert(arguments)) else { continue };
-            let (printed, expected) = (outcome.stdout + &outcome.stderr, expected.join("\n"));
-            let [wanted, found] = [&expected, &printed].map(|text| text.trim_end().lines().collect::<Vec<_>>());
-            let is_right = matches(&wanted, &found);
-            results.push(if is_right {
-                Ok(())
-            } else {
-                Err(format!("{command}\n{expected}\nbut it prints\n{printed}"))
-            });
+        } else if let Some(name) = info.strip_prefix("prolog ") {
+            results.push(excerpt(folder, name, &lines));
+        } else if info == "console" {
+            let exchanges = lines.chunk_by(|_, next| !next.starts_with("$ "));
+            results.extend(exchanges.map(|lines| exchange(folder, lines[0], &lines[1..])));
+        } else if let Some(line) = lines.iter().find(|line| line.starts_with("$ ")) {
+            results.push(Err(format!("{line}\nis in no `console` block")));
         }
     }
     results
@@ -67,10 +93,17 @@ fn pages_show_what_their_commands_print() {
     let pages = files_under("docs").into_iter().chain([PathBuf::from("README.md")]);
     let mut wrong = Vec::new();
     for path in pages.filter(|path| path.extension().is_some_and(|end| end == "md") && root().join(path).exists()) {
-        let errors = replay(&read(&path)).into_iter().filter_map(Result::err);
+        let errors = replay(&Folder::with_examples(), &read(&path)).into_iter().filter_map(Result::err);
         wrong.extend(errors.map(|error| format!("{}: {error}", path.display())));
     }
     assert!(wrong.is_empty(), "\n{}", wrong.join("\n"));
+}
+
+#[test]
+fn the_picture_of_a_tree_is_what_its_command_draws() {
+    let folder = Folder::with_examples();
+    replay(&folder, &read(Path::new("docs/tree.md")));
+    assert_eq!(folder.read("tree.svg"), Some(read(Path::new("docs/tree.svg"))));
 }
 
 const SAMPLE: &str = r#"
@@ -80,8 +113,9 @@ pet(cat).
 ```
 
 ```console
-$ cargo install --path compiler
-not run
+$ obvert repl
+?- 1 < 2.
+true.
 $ obvert run pets.lp -q 'not pet(X)'
 X \= cat.
 
@@ -94,20 +128,28 @@ X = 20.
 note: stopped after 20 answers; `-n N` shows N, and `-n 0` all
 ```
 
-```text
-$ obvert is not run here
+```prolog examples/lists.lp
+distinct([]).
 ```
 "#;
 
 #[test]
 fn a_true_page_passes() {
-    assert_eq!(replay(SAMPLE), [Ok(()), Ok(()), Ok(())]);
+    assert_eq!(replay(&Folder::with_examples(), SAMPLE), vec![Ok(()); 5]);
 }
 
 #[test]
 fn a_wrong_missing_or_extra_line_fails() {
     for (from, to) in [("pet(cat)", "pet(dog)"), ("X = a.\n", ""), ("X = a.\n", "X = a.\nX = b.\n"), ("...\n", "")] {
-        let results = replay(&SAMPLE.replace(from, to));
+        let results = replay(&Folder::with_examples(), &SAMPLE.replace(from, to));
+        assert_eq!(results.iter().filter(|result| result.is_err()).count(), 1, "{from:?} as {to:?}");
+    }
+}
+
+#[test]
+fn an_example_that_cannot_be_checked_fails() {
+    for (from, to) in [("$ obvert repl", "$ make"), ("```console", "```text"), ("distinct([]).", "distinct(none).")] {
+        let results = replay(&Folder::with_examples(), &SAMPLE.replace(from, to));
         assert_eq!(results.iter().filter(|result| result.is_err()).count(), 1, "{from:?} as {to:?}");
     }
 }
