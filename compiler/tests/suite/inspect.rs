@@ -205,8 +205,8 @@ fn the_text_of_an_atom_does_not_choose_the_wording() {
 
 #[test]
 fn a_tree_tells_an_error_from_waiting() {
-    run("", "tree -q 'X is 1/0'").gives(0, "X is 1/0\n└─ floundered: X is 1/0 cannot be evaluated\n");
-    run("", "tree -q 'X is 1/Y'").gives(0, "X is 1/Y\n└─ floundered: X is 1/Y is not ground\n");
+    run("", "tree -q 'X is 1/0'").gives(0, "X is 1 / 0\n└─ floundered: X is 1 / 0 cannot be evaluated\n");
+    run("", "tree -q 'X is 1/Y'").gives(0, "X is 1 / Y\n└─ floundered: X is 1 / Y is not ground\n");
 }
 
 #[test]

@@ -144,7 +144,7 @@ fn add_verdict(program: &mut Program, plan: &Plan, staged: &Staged) -> PredId {
 /// XY-stratification. A goal is *primed* if it has the stage of its head; the others read earlier
 /// stages. The primed goals must not close a cycle through negation.
 ///
-/// Departure: the paper allows no primed cycle at all, which would rule out recursive views.
+/// Departure: the usual definition allows no primed cycle at all, which would rule out recursive views.
 fn check(program: &Program, preds: &[PredId]) -> Result<(), Refusal> {
     let clauses = preds.iter().flat_map(|pred| program[*pred].clauses.iter().map(move |clause| (*pred, clause)));
     let goals = clauses.flat_map(|(pred, clause)| clause.body.iter().map(move |literal| (pred, clause, literal)));
