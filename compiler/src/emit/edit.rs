@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 use crate::diagnostic::Diagnostic;
 use crate::extension::transaction::Commit;
 use crate::load::Place;
-use crate::notation::literal;
+use crate::notation::{indicator, literal};
 use crate::pipeline::Loaded;
 use crate::program::Program;
 use crate::syntax::{DoubleQuotes, Operators, push_full_stop};
@@ -69,6 +69,13 @@ pub fn edited(file: u32, program: &Program, loaded: &Loaded, commit: &Commit) ->
             // The rest of the line may open a clause or a comment that goes on below.
             None => (end..end, format!(" {}", facts.join(" "))),
         });
+    }
+    for pred in &commit.emptied {
+        let declared = program[*pred].span;
+        let is_removed = |(range, _): &(Range<usize>, String)| range.contains(&(declared.start as usize));
+        if declared.file == file && edits.iter().any(is_removed) {
+            ending += &format!(":- dynamic {}.{newline}", indicator(program[*pred].functor));
+        }
     }
     let mut result = applied(text, edits, newline);
     if !ending.is_empty() && !result.is_empty() && !result.ends_with(BREAKS) {

@@ -11,9 +11,9 @@ use itertools::Itertools;
 use obvert_runtime::unstable::{Bindings, Clause, Literal, PredId, Region, Relation, Span, Value};
 use obvert_runtime::{Term, Truth};
 
-use super::Refusal;
 use super::plan::{Plan, Role, Update};
 use super::signature::is_widened;
+use super::{Refusal, is_predefined};
 use crate::extension::Extensions;
 use crate::extension::constraint::{check, check_changes};
 use crate::extension::engine::{Limits, add_goal, answers, store, values};
@@ -28,6 +28,8 @@ pub struct Commit {
     pub deleted: Vec<Term>,
     /// The facts that are new.
     pub inserted: Vec<Term>,
+    /// The predicates that lose their last fact, and would be the library's if nothing declared them.
+    pub emptied: Vec<PredId>,
     /// The sequential updates that missed some bindings, since earlier ones undid their condition.
     pub undermined: Vec<Span>,
 }
@@ -104,9 +106,11 @@ pub fn execute(
         return Err(Refusal::Breaches(breaches));
     }
     let (inserted, deleted): (Vec<Change>, Vec<Change>) = changes.into_iter().partition(|change| change.is_insertion);
+    let is_emptied = |pred: &PredId| state[*pred].is_empty() && is_predefined(state[*pred].functor);
+    let emptied = deleted.iter().map(|change| change.pred).unique().filter(is_emptied).collect();
     let fact = |change: Change| Term::apply(before[change.pred].functor.name, change.args);
     let [deleted, inserted] = [deleted, inserted].map(|changes| changes.into_iter().map(fact).collect());
-    Ok(Commit { deleted, inserted, undermined })
+    Ok(Commit { deleted, inserted, emptied, undermined })
 }
 
 fn terms(program: &Program, row: &[Value]) -> Vec<Term> {

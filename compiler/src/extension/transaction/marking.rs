@@ -8,11 +8,10 @@
 use obvert_runtime::Term;
 use obvert_runtime::unstable::{Functor, Span};
 
+use super::is_predefined;
 use crate::classical::renamed;
 use crate::extension::rules::{Part, body_of, conjunction, conjuncts, goals, head_of, rule};
 use crate::extension::{Problem, Reading, Rewriter};
-use crate::lower::builtin::{is_builtin, is_reserved};
-use crate::lower::library_predicates;
 use crate::syntax::{Layout, Sentence};
 
 impl Rewriter<'_> {
@@ -67,8 +66,7 @@ impl Rewriter<'_> {
         for (goal, layout) in conjuncts((&query.term, &query.layout)) {
             if let Some(("+" | "-", [fact])) = goal.parts()
                 && let Some(functor) = fact.functor().filter(|functor| !self.unit.definitions.contains_key(functor))
-                && !is_reserved(functor)
-                && (is_builtin(functor) || library_predicates().any(|each| each == functor))
+                && is_predefined(functor)
             {
                 self.problems.push(Problem::Predefined { functor, span: layout.span });
             }

@@ -17,6 +17,8 @@ pub use execute::Commit;
 use super::Extensions;
 use super::constraint::Breach;
 use super::engine::{Halt, Limits};
+use crate::lower::builtin::{is_builtin, is_reserved};
+use crate::lower::library_predicates;
 use crate::program::Program;
 use plan::Plan;
 
@@ -80,4 +82,9 @@ pub fn run(
     let plan = Plan::new(&mut before, call, extensions, policy)?;
     stages::add(&mut before.clone(), &plan)?;
     execute::execute(&before, call, &plan, extensions, limits)
+}
+
+/// Whether a name has a meaning that a program's own definition replaces.
+fn is_predefined(functor: Functor) -> bool {
+    !is_reserved(functor) && (is_builtin(functor) || library_predicates().any(|each| each == functor))
 }

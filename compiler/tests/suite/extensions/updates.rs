@@ -109,6 +109,8 @@ fn the_output_keeps_all_but_the_changed_facts() {
         ("p(1).\rp(2).\rq(1).", "-p(1), +q(2)", "p(2).\rq(1). q(2).\r"),
         ("p(a).\np(c) :- true.\n", "-p(c)", "p(a).\n"),
         ("-p(c) :- true.\nq.\n", "+(-p(d))", "-p(c) :- true.\n-p(d).\nq.\n"),
+        ("member(x, y).\nq.\n", "-member(x, y), -q", ":- dynamic member/2.\n"),
+        (":- dynamic last/2.\nlast(x, y).\n", "-last(x, y)", ":- dynamic last/2.\n"),
         ("on. % end", "-on, +(-on), +p(\"a b\")", "% end\n-on.\np(\"a b\").\n"),
     ] {
         let folder = Folder::with_program(before);
