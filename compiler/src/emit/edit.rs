@@ -38,7 +38,8 @@ impl Obstacle {
                 .label(*span, "it is here")
                 .with_note("`-o` writes one source file, and never a CSV file")
                 .with_help(
-                    "if the fact is in a source file, give that file to `-o`; without `-o` the changes are only printed",
+                    "if the fact is in a source file, give that file to `-o`; \
+                     without `-o` the changes are only printed",
                 ),
             Obstacle::Rule(span) => error("a deleted fact is written as a rule".to_owned())
                 .label(*span, "this gives it")

@@ -15,6 +15,8 @@ use crate::program::Query;
 
 /// The search for the query's own answers gives up after this many steps.
 const PATIENCE: usize = 10 * Effort::UTMOST.steps;
+/// An answer takes work even without its reasons, so an interrupt leaves no more than these to be done.
+const MOST_AFTER_STOP: usize = 20;
 
 /// What is known of a goal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -133,14 +135,15 @@ pub fn explain(source: &Source, query: &Query, answers: usize, steps: usize) -> 
         _ => return Ok(vec![Explanation { answer: None, root: root(None, Verdict::Unknown) }]),
     }
     let sorts = source.resolvents(&call, &[], "").next().map_or(Vec::new(), |clause| clause.constraints);
-    let explanation = |(region, truth): &(Region, Truth)| {
+    let mut explanation = |(region, truth): &(Region, Truth)| {
         let instance = source
             .confine(&call.args, region, &sorts)
             .and_then(|(bindings, constraints)| instances(source, &bindings.apply(&call), &constraints, 1).pop());
         let text = || AnswerText::goal(region, &query.variables, &source.loaded.dialect.operators);
         Explanation { answer: (!region.is_everything()).then(text), root: root(instance.as_ref(), (*truth).into()) }
     };
-    Ok(found.list.iter().take(answers).map(explanation).collect())
+    let is_wanted = |(place, _): &(usize, _)| *place < MOST_AFTER_STOP || !(source.is_interrupted)();
+    Ok(found.list.iter().take(answers).enumerate().take_while(is_wanted).map(|(_, each)| explanation(each)).collect())
 }
 
 impl Step {

@@ -236,6 +236,9 @@ fn an_inspection_keeps_to_its_limits() {
         assert_eq!(folder.obvert(&format!("{command} 'hoard(0, [])' test.lp --max-memory 4MiB")).code, Some(3));
     }
     assert_eq!(folder.obvert("explain -q 'between(1, 3, X)' -n 0 --format json").stdout.lines().count(), 3);
+    folder.write("n.csv", &(0..10_001).map(|number| format!("{number}\n")).collect::<String>());
+    folder.obvert("explain --facts n=n.csv -q 'n(X)' -n 0").says("stopped after 10000 answers");
+    folder.obvert("explain -q 'length(L, N)' -n 0 --timeout 0.2").says("timeout");
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! `obvert explain`
 
 use clap::{Args, ValueEnum};
+use obvert::diagnostic::Diagnostic;
 use obvert::emit::{explanation, html};
 use obvert::inspect::Source;
 use obvert::inspect::explain::{self, Explanation, Verdict};
@@ -8,14 +9,16 @@ use obvert::pipeline::Loaded;
 use obvert::program::Program;
 use obvert::report;
 
-use crate::console::{Exit, Status, show};
+use crate::console::{Exit, Status, show, tell};
 use crate::input::{Input, require_pure};
 use crate::interrupt::{catch_interrupts, interrupt_after, is_interrupted};
-use crate::limits::{Memory, QueryLimits, most};
+use crate::limits::{Memory, QueryLimits};
 use crate::output::Output;
 
 /// About how many steps are shown of one explanation, unless the user says.
 pub const STEPS: usize = 200;
+/// Nothing is printed until all are explained, so `-n 0` must end where the answers do not.
+const MOST_ANSWERS: usize = 10_000;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -30,7 +33,7 @@ pub struct Arguments {
     #[arg(short, long, value_name = "GOAL", allow_hyphen_values = true)]
     query: String,
 
-    /// Explain this many answers; 0 for all
+    /// Explain this many answers; 0 for all, up to 10,000
     #[arg(short = 'n', long, value_name = "N", default_value_t = 1)]
     answers: usize,
 
@@ -67,7 +70,11 @@ pub fn explain(Arguments { query, answers, steps, format, output, limits, input 
     output.check(&loaded)?;
     catch_interrupts(true);
     limits.timeout.into_iter().for_each(interrupt_after);
-    let explanations = explanations(&program, &loaded, most(*answers), *steps, limits.memory)?;
+    let most = if *answers == 0 { MOST_ANSWERS } else { *answers };
+    let explanations = explanations(&program, &loaded, most, *steps, limits.memory)?;
+    if *answers == 0 && explanations.len() == most {
+        tell(Diagnostic::note(format!("stopped after {most} answers; `-n N` explains N")));
+    }
     let query = loaded.query_text(&program.queries[0]);
     let text = match format {
         Format::Text => explanation::text(&explanations),
