@@ -4,14 +4,14 @@ use itertools::Itertools;
 use obvert_runtime::unstable::{Atom, Clause, Goal, Literal, PredId, Terms};
 use obvert_runtime::{Symbol, Term, Var};
 
-use super::clause::{ClauseWriter, variable_names};
 use super::source::ordered;
+use crate::notation::clause::{ClauseWriter, variable_names};
 use crate::program::{Origin, Program};
 use crate::syntax::Operators;
 
 /// The formulas for these predicates, written with `<->`, `;`, `,`, `not` and `some/2`.
 pub fn completion(program: &Program, preds: &[PredId], operators: &Operators) -> String {
-    let writer = ClauseWriter { program, operators, read_by: operators };
+    let writer = ClauseWriter::new(program, operators);
     let formula = |pred: PredId| {
         let parameters: Vec<Symbol> =
             (1..=program[pred].functor.arity).map(|place| Symbol::new(&format!("A{place}"))).collect();

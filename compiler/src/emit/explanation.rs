@@ -3,9 +3,9 @@
 use itertools::Itertools;
 use serde_json::{Map, Value, json};
 
-use super::html::page::counted;
 use super::outline::Outline;
 use crate::inspect::explain::{Explanation, Omitted, Reason, Step, Verdict};
+use crate::notation::counted;
 
 /// The word for a verdict, and its sign.
 pub(super) fn verdict(verdict: Verdict) -> (&'static str, char) {
@@ -71,7 +71,7 @@ pub(super) fn heading(Explanation { answer, root }: &Explanation) -> String {
 /// What the reader must know if a stranger shows.
 pub(super) fn legend(explanations: &[Explanation]) -> Option<&'static str> {
     fn has_stranger(step: &Step) -> bool {
-        step.goal.contains('‹') || step.steps.iter().any(has_stranger)
+        step.has_stranger || step.steps.iter().any(has_stranger)
     }
     let legend = "A name in ‹ › stands for any constant that occurs nowhere else.";
     explanations.iter().any(|explanation| has_stranger(&explanation.root)).then_some(legend)

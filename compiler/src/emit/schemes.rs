@@ -4,15 +4,15 @@ use itertools::Itertools;
 use obvert_runtime::unstable::{Atom, Clause, Disjunct, Factor, Goal, Literal, PredId, Terms};
 use obvert_runtime::{Symbol, Term};
 
-use super::clause::{ClauseWriter, variable_names};
 use super::source::ordered;
 use crate::bcn;
+use crate::notation::clause::{ClauseWriter, variable_names};
 use crate::program::{Origin, Program};
 use crate::syntax::Operators;
 
 /// The T-scheme and the F-scheme of each of these predicates.
 pub fn schemes(program: &Program, preds: &[PredId], operators: &Operators) -> String {
-    let writer = ClauseWriter { program, operators, read_by: operators };
+    let writer = ClauseWriter::new(program, operators);
     let schemes = bcn::schemes(program, preds);
     let text = |pred: PredId| {
         let scheme = schemes.by_pred.get(&pred)?;

@@ -7,11 +7,11 @@ use obvert_runtime::unstable::{PredId, Shape};
 use obvert_runtime::{Symbol, Term, Var};
 use rustc_hash::FxHashSet;
 
-use super::clause::ClauseWriter;
-use crate::diagnostic::Sources;
-use crate::program::types::Types;
+use crate::load::Transcript;
+use crate::notation::clause::ClauseWriter;
 use crate::program::{Origin, Program, Request, Semantics};
-use crate::syntax::{Dialect, Operators, Printer, Reader, push_full_stop};
+use crate::syntax::{Operators, Printer, push_full_stop};
+use crate::program::types::Types;
 
 /// The predicates in the order that they are written in: each of the source's with its helpers, then
 /// its dual with that one's. Queries come last, and `call/N` is built in.
@@ -27,7 +27,7 @@ pub fn ordered(program: &Program, preds: &[PredId]) -> Vec<PredId> {
 /// The text of these predicates. Only operators that every Prolog knows are written as operators.
 pub fn program(program: &Program, preds: &[PredId], operators: &Operators) -> String {
     let portable = Operators::portable();
-    let writer = ClauseWriter { program, operators: &portable, read_by: operators };
+    let writer = ClauseWriter::new(program, &portable).read_by(operators);
     let mut text = String::new();
     for declaration in operators.declarations() {
         let _ = writeln!(text, ":- {}.", Printer::new(&portable, &|_| Symbol::new("_")).term(&declaration, 999));
@@ -88,23 +88,14 @@ fn declarations(writer: &ClauseWriter, types: &Types, preds: &[PredId]) -> Vec<S
     signature.into_iter().chain(definitions).chain(declared).collect()
 }
 
-/// The sentences of these files as the reader took them, one a line.
-pub fn parsed(sources: &Sources, files: &[u32], last: &Dialect) -> String {
+/// The sentences as the reader took them, one a line and file by file.
+pub fn parsed(transcript: &Transcript) -> String {
     let mut text = String::new();
-    let mut dialect = Dialect::default();
-    for &file in files {
-        let mut reader = Reader::new(file, sources.text(file).clone());
-        // An included file is read after the one that names it, so its operators may come too late here.
-        while let Some(sentence) = reader.next(&mut dialect) {
-            let Ok(sentence) = sentence else {
-                dialect = last.clone();
-                continue;
-            };
-            let name = |var: Var| sentence.variables[var.index()].name;
-            Printer::new(&dialect.operators, &name).write(&mut text, &sentence.term, 1200);
-            push_full_stop(&mut text);
-            text.push('\n');
-        }
+    for (sentence, operators) in transcript.0.iter().sorted_by_key(|(sentence, _)| sentence.layout.span.file) {
+        let name = |var: Var| sentence.variables[var.index()].name;
+        Printer::new(operators, &name).write(&mut text, &sentence.term, 1200);
+        push_full_stop(&mut text);
+        text.push('\n');
     }
     text
 }

@@ -16,7 +16,8 @@ use super::conjunction::{Conjunction, Effort, Judge};
 use super::engine::Engine;
 use super::explain::Verdict;
 use super::instance::instances;
-use super::intended::{Intended, Oracle};
+use super::intended::Intended;
+use super::oracle::Oracle;
 use super::source::{Citation, Source};
 use super::spelling::Line;
 use crate::program::Query;
@@ -44,6 +45,8 @@ pub enum Finding {
         clause: Span,
         /// That instance.
         instance: String,
+        /// Whether it has a body.
+        has_body: bool,
     },
     /// An atom that should hold, but that no clause can give from what should hold.
     Uncovered {
@@ -182,6 +185,7 @@ impl Diagnoser<'_> {
         is_incorrect.then(|| Finding::Incorrect {
             clause: self.source.span(citation),
             instance: Line::about(self.source, instance).clause(&instance.head, &instance.body),
+            has_body: !instance.body.is_empty(),
         })
     }
 }

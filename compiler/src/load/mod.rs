@@ -2,9 +2,11 @@
 
 mod directive;
 mod facts;
+mod places;
 mod problem;
 mod script;
 mod text;
+mod transcript;
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -13,16 +15,18 @@ use std::rc::Rc;
 use indexmap::IndexMap;
 use obvert_runtime::Term;
 use obvert_runtime::unstable::{Constants, Functor, Relation, Span, Value};
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 pub(crate) use directive::indicators;
 pub use facts::Input;
+pub use places::{Place, Places};
 use problem::Problem;
 pub(crate) use problem::malformed;
+pub use transcript::Transcript;
 
+use crate::classical;
 use crate::diagnostic::{Diagnostic, Sources};
-use crate::extension::classical;
 use crate::program::{Request, Semantics};
 use crate::syntax::{Dialect, Reader, Sentence, read_goal};
 
@@ -117,13 +121,28 @@ pub struct Loader<'a> {
     pub diagnostics: Vec<Diagnostic>,
     /// Whether the files of `:- input` directives start with a header, where those do not say.
     pub has_headers: bool,
-    /// Each ground fact with its place, if somebody has put an empty list here.
-    pub places: Option<Vec<(Term, Span)>>,
+    /// The places of the ground facts, after [`Loader::keep_places`].
+    pub places: Option<Places>,
+    /// The sentences, after [`Loader::keep_transcript`].
+    pub transcript: Option<Transcript>,
     /// The section being read.
     section: Option<usize>,
-    /// The files being read, outermost first, and those that have been.
-    open: Vec<PathBuf>,
-    finished: Vec<PathBuf>,
+    /// The texts being read, outermost first.
+    open: Vec<Open>,
+    /// For the identity of each source file that has been begun, whether it is finished.
+    begun: FxHashMap<PathBuf, bool>,
+}
+
+/// A text that is being read.
+struct Open {
+    file: u32,
+    reader: Reader,
+    /// That of its file, if it is in one.
+    identity: Option<PathBuf>,
+    /// What the paths in it are relative to.
+    folder: Rc<Path>,
+    /// The section that goes on after it.
+    section: Option<usize>,
 }
 
 impl<'a> Loader<'a> {
@@ -139,29 +158,34 @@ impl<'a> Loader<'a> {
             diagnostics: Vec::new(),
             has_headers: false,
             places: None,
+            transcript: None,
             section: None,
             open: Vec::new(),
-            finished: Vec::new(),
+            begun: FxHashMap::default(),
         }
+    }
+
+    /// Records where each fact stands, from here on. That costs more memory than the facts do.
+    pub fn keep_places(&mut self) {
+        self.places = Some(Places::default());
+    }
+
+    /// Records each sentence, from here on.
+    pub fn keep_transcript(&mut self) {
+        self.transcript = Some(Transcript::default());
     }
 
     /// Reads a source file, unless it has been read already. `from` is the directive that names it.
     pub fn file(&mut self, path: &Path, from: Option<Span>) {
-        let identity = self.files.identity(path);
-        if self.open.contains(&identity) {
-            return self.report(Problem::IncludeCycle { path: path.to_owned(), from });
-        }
-        if let Some(file) = (!self.finished.contains(&identity)).then(|| self.source(path, from)).flatten() {
-            self.open.push(identity);
-            self.sentences(file, path.parent().unwrap_or(Path::new("")));
-            self.finished.extend(self.open.pop());
-        }
+        self.begin(path, from);
+        self.finish();
     }
 
     /// Reads source text that is in no file.
     pub fn text(&mut self, name: &str, text: &str) {
         let file = self.sources.add(name, text);
-        self.sentences(file, Path::new(""));
+        self.open(file, None, Path::new(""));
+        self.finish();
     }
 
     /// Replaces the files' queries with these goals, if there are any.
@@ -194,18 +218,52 @@ impl<'a> Loader<'a> {
         self.diagnostics.push(problem.into());
     }
 
-    fn sentences(&mut self, file: u32, folder: &Path) {
-        self.programs.push(file);
-        let section = self.section;
-        let mut reader = Reader::new(file, self.sources.text(file).clone());
-        while let Some(sentence) = reader.next(&mut self.dialect) {
-            match sentence.map(|sentence| self.sentence(sentence, folder)) {
-                Ok(Ok(())) => {}
-                Ok(Err(problem)) => self.report(problem),
-                Err(error) => self.diagnostics.push(error.into()),
+    /// Makes a source file the next to be read from.
+    fn begin(&mut self, path: &Path, from: Option<Span>) {
+        let identity = self.files.identity(path);
+        match self.begun.get(&identity) {
+            Some(true) => {}
+            Some(false) => self.report(Problem::IncludeCycle { path: path.to_owned(), from }),
+            None => {
+                if let Some(file) = self.source(path, from) {
+                    self.begun.insert(identity.clone(), false);
+                    self.open(file, Some(identity), path.parent().unwrap_or(Path::new("")));
+                }
             }
         }
-        self.section = section;
+    }
+
+    fn open(&mut self, file: u32, identity: Option<PathBuf>, folder: &Path) {
+        self.programs.push(file);
+        let reader = Reader::new(file, self.sources.text(file).clone());
+        self.open.push(Open { file, reader, identity, folder: folder.into(), section: self.section });
+    }
+
+    /// Reads the open texts to their ends. An include opens one more, so a chain of them needs no stack.
+    fn finish(&mut self) {
+        while let Some(open) = self.open.last_mut() {
+            match open.reader.next(&mut self.dialect) {
+                Some(Ok(sentence)) => {
+                    let folder = open.folder.clone();
+                    if let Some(places) = &mut self.places {
+                        places.sentence(&sentence, open.reader.full_stop(), self.dialect.double_quotes);
+                    }
+                    if let Some(transcript) = &mut self.transcript {
+                        transcript.push(&sentence, &self.dialect.operators);
+                    }
+                    self.sentence(sentence, &folder).unwrap_or_else(|problem| self.report(problem));
+                }
+                Some(Err(error)) => self.diagnostics.push(error.into()),
+                None => {
+                    if let Some(places) = &mut self.places {
+                        places.ends.insert(open.file, self.dialect.double_quotes);
+                    }
+                    self.section = open.section;
+                    self.begun.extend(open.identity.take().map(|identity| (identity, true)));
+                    self.open.pop();
+                }
+            }
+        }
     }
 
     fn sentence(&mut self, mut sentence: Sentence, folder: &Path) -> Result<(), Problem> {
@@ -224,11 +282,7 @@ impl<'a> Loader<'a> {
             _ => (term, layout.span, 0),
         };
         let Functor { name, arity } = head.functor().ok_or(Problem::HeadNotCallable { span })?;
-        let is_fact = std::ptr::eq(head, term) && term.is_ground();
-        if let Some(places) = self.places.as_mut().filter(|_| is_fact) {
-            places.push((term.clone(), span));
-        }
-        let is_fact = is_fact && arity > 0;
+        let is_fact = std::ptr::eq(head, term) && term.is_ground() && arity > 0;
         let constants = self.unit.constants.clone();
         let definition = self.declare(Functor { name, arity: arity + hidden_arguments }, span)?;
         definition.ground_rules += usize::from(is_fact);

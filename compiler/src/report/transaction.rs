@@ -1,22 +1,14 @@
 //! The wording of why a transaction changes nothing.
 
-use obvert_runtime::unstable::{Functor, Span};
+use obvert_runtime::unstable::Span;
 
 use super::extension::{breach, for_values, halted};
-use super::quoted;
 use crate::diagnostic::Diagnostic;
-
-use crate::emit::edit::Elsewhere;
-use crate::emit::extension::literal;
+use crate::extension::Problem;
 use crate::extension::transaction::Refusal;
+use crate::notation::{literal, quoted};
 use crate::program::Program;
 use crate::syntax::Operators;
-
-pub(super) fn not_one_rule(functor: Functor, span: Span) -> Diagnostic {
-    Diagnostic::error(format!("the transaction {} must be one rule, with updates in its body", quoted(functor)))
-        .label(span, "this is not")
-        .with_help("give the alternatives a predicate of their own, and call that in the precondition")
-}
 
 /// Why a call was refused.
 pub fn refusal(refusal: &Refusal, program: &Program, operators: &Operators) -> Vec<Diagnostic> {
@@ -28,7 +20,7 @@ pub fn refusal(refusal: &Refusal, program: &Program, operators: &Operators) -> V
         Refusal::NoUpdate { span } => Diagnostic::error("this updates nothing")
             .label(*span, "it holds no `+fact` or `-fact`, and calls no transaction that does")
             .with_help("declare a transaction with `:- transaction name/1.`"),
-        Refusal::NotOneRule { functor, span } => not_one_rule(*functor, *span),
+        Refusal::NotOneRule { functor, span } => Problem::NotOneRule { functor: *functor, span: *span }.into(),
         Refusal::Recursive { functor, span } => {
             Diagnostic::error(format!("the transaction {} calls itself", quoted(*functor)))
                 .label(*span, "here")
@@ -71,12 +63,4 @@ pub fn undermined(span: Span) -> Diagnostic {
     Diagnostic::warning("an update is skipped for some answers of its precondition")
         .label(span, "the updates before this one made the precondition false")
         .with_note("`--sequential` evaluates the precondition again before each update")
-}
-
-/// `-o` cannot write a deletion.
-pub fn elsewhere(Elsewhere(span): Elsewhere, written: &str) -> Diagnostic {
-    Diagnostic::error(format!("a deleted fact is not in {written}, so nothing is written"))
-        .label(span, "it is here")
-        .with_note("`-o` writes one source file, and never a CSV file")
-        .with_help("if the fact is in a source file, give that file to `-o`; without `-o` the changes are only printed")
 }

@@ -96,6 +96,21 @@ fn a_row_of_a_table_is_cited_by_its_line() {
 }
 
 #[test]
+fn a_row_is_cited_in_the_file_that_holds_it() {
+    let folder = folder("e(own, 0).\n:- input(f/2, 'two.csv').");
+    folder.write("one.csv", "\"a,b\",c\na,\"b,c\"\n");
+    folder.write("two.csv", "x,1\ry,2.50\r");
+    for (goal, place) in
+        [("e(a,'b,c')", "one.csv:2"), ("e(y,2.5)", "two.csv:2"), ("e(own,0)", "test.lp:1"), ("f(y,2.5)", "two.csv:2")]
+    {
+        let (input, proof) =
+            ("test.lp --facts e=one.csv --facts e=two.csv", format!("true.\n✓ {goal}  % fact, {place}\n"));
+        folder.obvert(&format!("explain {input} -q \"{goal}\"")).gives(0, &proof);
+        feed(folder.command(&format!("repl {input}")), &format!(":why {goal}")).gives(0, &proof);
+    }
+}
+
+#[test]
 fn trees() {
     for (name, source, arguments) in [
         ("open", LOOPS, "'r(Y), s(Y)' --depth 3"),
@@ -178,4 +193,24 @@ fn prompts() {
     ] {
         assert_dialogue("inspect", &format!("repl_{name}"), source, &folder(source), "repl test.lp", typed);
     }
+}
+
+#[test]
+fn the_text_of_an_atom_does_not_choose_the_wording() {
+    let source = "p('‹a› :- b').";
+    run(source, "explain test.lp -q 'p(_)'").gives(0, "true.\n✓ p('‹a› :- b')  % fact, test.lp:1\n");
+    let printed = run(source, "diagnose test.lp --wrong \"p('‹a› :- b')\"").stdout;
+    assert!(printed.contains("This instance should not hold"), "{printed}");
+}
+
+#[test]
+fn a_tree_tells_an_error_from_waiting() {
+    run("", "tree -q 'X is 1/0'").gives(0, "X is 1 / 0\n└─ floundered: X is 1 / 0 cannot be evaluated\n");
+    run("", "tree -q 'X is 1/Y'").gives(0, "X is 1 / Y\n└─ floundered: X is 1 / Y is not ground\n");
+}
+
+#[test]
+fn a_piped_prompt_advises_no_option_that_it_lacks() {
+    let outcome = feed(Folder::new().command("repl"), "between(1, 30, X).");
+    assert_eq!(outcome.stderr, "note: stopped after 20 answers; `obvert run` can give more\n");
 }

@@ -4,21 +4,24 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 use obvert::diagnostic::{Diagnostic, Severity};
-use obvert::emit::clause::ClauseWriter;
 use obvert::emit::{self, html, source, swi};
 use obvert::extension::{Reading, transaction};
 use obvert::load::Files;
-use obvert::pipeline::{Compiled, Loaded, impure_goals};
+use obvert::notation::clause::ClauseWriter;
+use obvert::pipeline::{Compiled, Loaded};
 use obvert::program::{Origin, Program};
+use obvert::report::purity::left_out;
+use obvert::report::residue::residues;
 use obvert::transform::Pass;
 
 use crate::console::{Exit, Status, refuse, say, show, tell, write_result};
-use crate::input::{Disk, Input, protect};
-use crate::update::{Updates, refused};
+use crate::input::{Disk, Input, require_pure};
+use crate::output::{Output, protect};
+use crate::transaction::{Updates, refused};
 
 const EXAMPLES: &str = "\
 Examples:
-  obvert compile examples/lists.lp                  (every predicate and its dual)
+  obvert compile examples/lists.lp                  # every predicate and its dual
   obvert compile examples/lists.lp -q 'not member(X, L)'
   obvert compile examples/policy.lp --strict -o positive.lp
   obvert compile examples/policy.lp --target swi -o policy.pl
@@ -32,9 +35,8 @@ pub struct Arguments {
     #[arg(short, long = "query", value_name = "GOAL", allow_hyphen_values = true)]
     queries: Vec<String>,
 
-    /// Write to this file, not to standard output
-    #[arg(short, long, value_name = "OUT")]
-    output: Option<PathBuf>,
+    #[command(flatten)]
+    output: Output,
 
     /// Fail, with status 1, if a negation has to stay for the runtime
     #[arg(long)]
@@ -100,30 +102,31 @@ enum Stage {
 pub fn compile(arguments: &Arguments) -> Status {
     let Arguments { queries, output, report, input, .. } = arguments;
     check_usage(arguments)?;
-    if matches!(arguments.emit, Stage::Stages | Stage::Stable) {
-        return extension(arguments);
-    }
+    let Some(print) = printer(arguments.emit) else { return extension(arguments) };
     // The sentences can be shown even where `run` could not answer them.
     let (program, loaded) = match arguments.emit {
-        Stage::Parsed if queries.is_empty() => input.load_as(Reading::Check, queries)?,
+        Stage::Parsed => {
+            let reading = if queries.is_empty() { Reading::Check } else { Reading::Queries };
+            input.load_with(reading, queries, |loader| loader.keep_transcript())?
+        }
         _ => input.load(queries)?,
     };
-    protect(output.iter().chain(report), &loaded)?;
+    protect(output.path.iter().chain(report), &loaded)?;
     if !queries.is_empty() {
-        refuse(&impure_goals(&program), &loaded.sources)?;
+        require_pure(&program, &loaded)?;
     }
     let compiled = Compiled::new(program, !queries.is_empty(), arguments.trace || report.is_some());
-    show(&compiled.warnings, &loaded.sources);
+    show(&left_out(&compiled), &loaded.sources);
     if arguments.trace {
         let operators = &loaded.dialect.operators;
-        let writer = ClauseWriter { program: compiled.positive(), operators, read_by: operators };
+        let writer = ClauseWriter::new(compiled.positive(), operators);
         compiled.trace.steps.iter().for_each(|step| say(&emit::trace::step(&writer, step)));
     }
     if let Some(path) = report {
         write_result(Some(path), html::report::report(&compiled, &loaded).as_bytes())?;
     }
 
-    let residues = compiled.residues(&loaded.sources);
+    let residues = residues(&compiled, &loaded.sources);
     if arguments.strict || matches!(arguments.emit, Stage::Deniable | Stage::Positive | Stage::Code) {
         show(&residues, &loaded.sources);
     }
@@ -132,7 +135,7 @@ pub fn compile(arguments: &Arguments) -> Status {
         return Err(Exit::False);
     }
     let text = match arguments.target {
-        Target::Obvert => stage(arguments.emit, &compiled, &loaded),
+        Target::Obvert => print(&compiled, &loaded),
         Target::Swi => {
             let module = swi::module(&compiled, &module_stem(arguments), !queries.is_empty());
             let (errors, notes): (Vec<Diagnostic>, Vec<Diagnostic>) =
@@ -143,14 +146,14 @@ pub fn compile(arguments: &Arguments) -> Status {
         }
     };
     std::mem::forget(compiled);
-    write_result(output.as_deref(), text.as_bytes())
+    output.write(&text)
 }
 
 /// Prints what the extensions are rewritten to.
 fn extension(Arguments { queries, output, emit, component, updates, input, .. }: &Arguments) -> Status {
     let reading = if *emit == Stage::Stages { Reading::Update } else { Reading::Models(component.as_deref()) };
     let (mut program, loaded) = input.load_as(reading, queries)?;
-    protect(output, &loaded)?;
+    output.check(&loaded)?;
     let extensions = &loaded.extensions;
     let (mut roots, mut constraints) = (Vec::new(), &[][..]);
     if *emit == Stage::Stable {
@@ -169,13 +172,13 @@ fn extension(Arguments { queries, output, emit, component, updates, input, .. }:
         }
     }
     let text = emit::extension::program(&program, &roots, constraints, &loaded.dialect.operators);
-    write_result(output.as_deref(), text.as_bytes())
+    output.write(&text)
 }
 
 fn check_usage(arguments @ Arguments { queries, output, report, emit, target, input, .. }: &Arguments) -> Status {
     let policy = arguments.updates.policy();
-    let result = destination(output.as_deref().unwrap_or(Path::new("-")));
-    let error = if input.files.is_empty() && queries.is_empty() {
+    let result = destination(output.path.as_deref().unwrap_or(Path::new("-")));
+    let error = if input.is_empty() && queries.is_empty() {
         Diagnostic::error("there is nothing to compile").with_help("name a file, or give a goal with `-q GOAL`")
     } else if *target == Target::Swi && *emit != Stage::Positive {
         Diagnostic::error("`--target swi` prints only the positive program").with_help("leave out `--emit`")
@@ -203,22 +206,27 @@ fn destination(path: &Path) -> PathBuf {
 /// The stem of the output file, or else of the first source.
 fn module_stem(Arguments { output, input, .. }: &Arguments) -> String {
     let stem =
-        output.iter().chain(&input.files).filter(|path| *path != Path::new("-")).find_map(|path| path.file_stem());
+        output.path.iter().chain(&input.files).filter(|path| *path != Path::new("-")).find_map(|path| path.file_stem());
     stem.map_or("program".to_owned(), |stem| stem.to_string_lossy().into_owned())
 }
 
-fn stage(stage: Stage, compiled: &Compiled, loaded: &Loaded) -> String {
-    let operators = &loaded.dialect.operators;
-    let text = |program: &Program| source::program(program, &compiled.shown(program), operators);
-    match stage {
-        Stage::Parsed => source::parsed(&loaded.sources, &loaded.files, &loaded.dialect),
-        Stage::Normal | Stage::Stages | Stage::Stable => text(&compiled.normal),
-        Stage::Completion => {
-            emit::completion::completion(&compiled.normal, &compiled.shown(&compiled.normal), operators)
-        }
-        Stage::Deniable => text(compiled.after(Pass::Deniabilize)),
-        Stage::Positive => text(compiled.positive()),
-        Stage::Schemes => emit::schemes::schemes(&compiled.normal, &compiled.shown(&compiled.normal), operators),
-        Stage::Code => compiled.listing(),
+/// How to print a stage, unless it is one that comes before compiling.
+fn printer(stage: Stage) -> Option<fn(&Compiled, &Loaded) -> String> {
+    fn text(program: &Program, compiled: &Compiled, loaded: &Loaded) -> String {
+        source::program(program, &compiled.shown(program), &loaded.dialect.operators)
     }
+    Some(match stage {
+        Stage::Parsed => |_, loaded| source::parsed(&loaded.transcript),
+        Stage::Normal => |compiled, loaded| text(&compiled.normal, compiled, loaded),
+        Stage::Completion => |compiled, loaded| {
+            emit::completion::completion(&compiled.normal, &compiled.shown(&compiled.normal), &loaded.dialect.operators)
+        },
+        Stage::Deniable => |compiled, loaded| text(compiled.after(Pass::Deniabilize), compiled, loaded),
+        Stage::Positive => |compiled, loaded| text(compiled.positive(), compiled, loaded),
+        Stage::Schemes => |compiled, loaded| {
+            emit::schemes::schemes(&compiled.normal, &compiled.shown(&compiled.normal), &loaded.dialect.operators)
+        },
+        Stage::Code => |compiled, _| compiled.listing(),
+        Stage::Stages | Stage::Stable => return None,
+    })
 }

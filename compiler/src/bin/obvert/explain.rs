@@ -1,22 +1,24 @@
 //! `obvert explain`
 
-use std::num::NonZeroUsize;
-use std::path::PathBuf;
-
 use clap::{Args, ValueEnum};
+use obvert::diagnostic::Diagnostic;
 use obvert::emit::{explanation, html};
 use obvert::inspect::Source;
 use obvert::inspect::explain::{self, Explanation, Verdict};
-use obvert::pipeline::{Loaded, impure_goals};
+use obvert::pipeline::Loaded;
 use obvert::program::Program;
 use obvert::report;
 
-use crate::console::{Exit, Status, refuse, show, write_result};
-use crate::input::{Input, protect};
-use crate::search::{catch_interrupts, is_interrupted};
+use crate::console::{Exit, Status, show, tell};
+use crate::input::{Input, require_pure};
+use crate::interrupt::{catch_interrupts, interrupt_after, is_interrupted};
+use crate::limits::{Memory, QueryLimits};
+use crate::output::Output;
 
 /// About how many steps are shown of one explanation, unless the user says.
 pub const STEPS: usize = 200;
+/// Nothing is printed until all are explained, so `-n 0` must end where the answers do not.
+const MOST_ANSWERS: usize = 10_000;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -31,9 +33,9 @@ pub struct Arguments {
     #[arg(short, long, value_name = "GOAL", allow_hyphen_values = true)]
     query: String,
 
-    /// Explain this many answers
-    #[arg(short = 'n', long, value_name = "N", default_value = "1")]
-    answers: NonZeroUsize,
+    /// Explain this many answers; 0 for all, up to 10,000
+    #[arg(short = 'n', long, value_name = "N", default_value_t = 1)]
+    answers: usize,
 
     /// Show about this many steps of each, and count the rest
     #[arg(long, value_name = "N", default_value_t = STEPS)]
@@ -43,9 +45,11 @@ pub struct Arguments {
     #[arg(long, value_enum, default_value_t = Format::Text)]
     format: Format,
 
-    /// Write to this file, not to standard output
-    #[arg(short, long, value_name = "OUT")]
-    output: Option<PathBuf>,
+    #[command(flatten)]
+    output: Output,
+
+    #[command(flatten)]
+    limits: QueryLimits,
 
     #[command(flatten)]
     input: Input,
@@ -61,18 +65,23 @@ enum Format {
     Html,
 }
 
-pub fn explain(Arguments { query, answers, steps, format, output, input }: &Arguments) -> Status {
-    let (program, loaded) = input.load(std::slice::from_ref(query))?;
-    protect(output, &loaded)?;
+pub fn explain(Arguments { query, answers, steps, format, output, limits, input }: &Arguments) -> Status {
+    let (program, loaded) = input.load_with_places(std::slice::from_ref(query))?;
+    output.check(&loaded)?;
     catch_interrupts(true);
-    let explanations = explanations(&program, &loaded, answers.get(), *steps)?;
+    limits.timeout.into_iter().for_each(interrupt_after);
+    let most = if *answers == 0 { MOST_ANSWERS } else { *answers };
+    let explanations = explanations(&program, &loaded, most, *steps, limits.memory)?;
+    if *answers == 0 && explanations.len() == most {
+        tell(Diagnostic::note(format!("stopped after {most} answers; `-n N` explains N")));
+    }
     let query = loaded.query_text(&program.queries[0]);
     let text = match format {
         Format::Text => explanation::text(&explanations),
         Format::Json => explanation::json(&query, &explanations),
         Format::Html => html::explanation::html(&query, &explanations),
     };
-    write_result(output.as_deref(), text.as_bytes())?;
+    output.write(&text)?;
     match explanations.first().map(|first| first.root.verdict) {
         Some(Verdict::True) => Ok(()),
         Some(Verdict::False) => Err(Exit::False),
@@ -81,12 +90,17 @@ pub fn explain(Arguments { query, answers, steps, format, output, input }: &Argu
 }
 
 /// Explains the first answers to a program's one query.
-pub fn explanations(program: &Program, loaded: &Loaded, answers: usize, steps: usize) -> Status<Vec<Explanation>> {
-    refuse(&impure_goals(program), &loaded.sources)?;
-    explain::explain(&Source::new(program, loaded, is_interrupted), &program.queries[0], answers, steps).map_err(
-        |fault| {
-            show(&[report::fault(&fault, program, &loaded.dialect.operators)], &loaded.sources);
-            Exit::Error
-        },
-    )
+pub fn explanations(
+    program: &Program,
+    loaded: &Loaded,
+    answers: usize,
+    steps: usize,
+    memory: Memory,
+) -> Status<Vec<Explanation>> {
+    require_pure(program, loaded)?;
+    let source = Source::new(program, loaded, is_interrupted).within(memory.bytes());
+    explain::explain(&source, &program.queries[0], answers, steps).map_err(|fault| {
+        show(&[report::run::fault(&fault, program, &loaded.dialect.operators)], &loaded.sources);
+        Exit::Error
+    })
 }

@@ -3,13 +3,13 @@
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use bytesize::ByteSize;
 use clap::{Args, ValueEnum};
 use obvert::diagnostic::{Diagnostic, Sources};
-use obvert::extension::{Reading, engine};
+use obvert::extension::Reading;
 use obvert::load::{self, Files, Loader};
 use obvert::pipeline::Loaded;
 use obvert::program::{Program, Semantics};
+use obvert::report::purity::impure_goals;
 
 use crate::console::{Exit, Status, refuse, show};
 
@@ -34,27 +34,6 @@ pub struct Input {
     /// Skip the first row of each --facts file, or if there is none, of each `:- input` file
     #[arg(long, help_heading = "Program")]
     header: bool,
-}
-
-/// How much a command may spend on a goal that it has to run to the end.
-#[derive(Args)]
-pub struct Limits {
-    /// Give up on an evaluation after this many steps
-    #[arg(long, value_name = "N", default_value_t = 50_000_000, help_heading = "Limits")]
-    max_steps: usize,
-
-    /// Give up on an evaluation that needs more memory than this, such as 500M or 2GiB
-    #[arg(long, value_name = "SIZE", default_value = "2GiB", help_heading = "Limits")]
-    max_memory: ByteSize,
-}
-
-impl Limits {
-    pub fn get(&self) -> engine::Limits {
-        engine::Limits {
-            steps: self.max_steps,
-            memory: usize::try_from(self.max_memory.as_u64()).unwrap_or(usize::MAX),
-        }
-    }
 }
 
 fn facts(text: &str) -> Result<(String, PathBuf), &'static str> {
@@ -101,28 +80,46 @@ impl Input {
         matches!(self.semantics, Some(SemanticsName::WellFounded))
     }
 
+    /// Whether no file is named, of source or of facts.
+    pub fn is_empty(&self) -> bool {
+        self.files.is_empty() && self.facts.is_empty()
+    }
+
     /// Fails unless some file is named.
     pub fn require_files(&self) -> Status {
-        let nothing = (self.files.is_empty() && self.facts.is_empty()).then(|| Diagnostic::error("no file is named"));
+        let nothing = self.is_empty().then(|| Diagnostic::error("no file is named"));
         refuse(nothing.as_slice(), &Sources::default())
     }
 
     /// Reads a program that must come from some file, for a command that gives extensions a meaning.
     pub fn load_as(&self, reading: Reading, goals: &[String]) -> Status<(Program, Loaded)> {
         self.require_files()?;
-        let mut loader = self.loader();
-        if reading == Reading::Update {
-            loader.unit.queries.clear();
-        }
-        loader.ask(goals);
-        self.finish_as(loader, reading)
+        self.load_with(reading, goals, |_| ())
     }
 
     /// Reads the program, with these goals for its queries if there are any, and shows its diagnostics.
     pub fn load(&self, goals: &[String]) -> Status<(Program, Loaded)> {
-        let mut loader = self.loader();
+        self.load_with(Reading::Queries, goals, |_| ())
+    }
+
+    /// The same, for a command that cites the lines of facts.
+    pub fn load_with_places(&self, goals: &[String]) -> Status<(Program, Loaded)> {
+        self.load_with(Reading::Queries, goals, |loader| loader.keep_places())
+    }
+
+    /// The same for any purpose, with a loader that `prepare` sets up.
+    pub fn load_with(
+        &self,
+        reading: Reading,
+        goals: &[String],
+        prepare: impl FnOnce(&mut Loader),
+    ) -> Status<(Program, Loaded)> {
+        let mut loader = self.loader_with(&Disk, prepare);
+        if reading == Reading::Update {
+            loader.unit.queries.clear();
+        }
         loader.ask(goals);
-        self.finish(loader)
+        self.finish_showing(loader, reading, |_| true)
     }
 
     /// A loader that has read the files and the facts.
@@ -151,15 +148,10 @@ impl Input {
 
     /// Lowers what a loader has read, and shows its diagnostics.
     pub fn finish(&self, loader: Loader) -> Status<(Program, Loaded)> {
-        self.finish_as(loader, Reading::Queries)
+        self.finish_showing(loader, Reading::Queries, |_| true)
     }
 
-    /// The same, with the extensions rewritten for this purpose.
-    pub fn finish_as(&self, loader: Loader, reading: Reading) -> Status<(Program, Loaded)> {
-        self.finish_showing(loader, reading, |_| true)
-    }
-
-    /// The same, but shows only the diagnostics that pass a test.
+    /// The same for any purpose, but shows only the diagnostics that pass a test.
     pub fn finish_showing(
         &self,
         mut loader: Loader,
@@ -178,11 +170,7 @@ impl Input {
     }
 }
 
-/// Refuses an output file that is one of the files read.
-pub fn protect<'a>(outputs: impl IntoIterator<Item = &'a PathBuf>, loaded: &Loaded) -> Status {
-    let is_input = |output: &&PathBuf| *output != Path::new("-") && loaded.read.contains(&Disk.identity(output));
-    let error = |output: &PathBuf| {
-        Diagnostic::error(format!("{} is a source file, and would be overwritten", output.display()))
-    };
-    refuse(outputs.into_iter().find(is_input).map(error).as_slice(), &loaded.sources)
+/// Refuses queries that reach a goal with no logical reading.
+pub fn require_pure(program: &Program, loaded: &Loaded) -> Status {
+    refuse(&impure_goals(program), &loaded.sources)
 }

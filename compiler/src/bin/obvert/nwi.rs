@@ -5,13 +5,13 @@ use std::time::{Duration, Instant};
 use clap::Args;
 use itertools::Itertools;
 use obvert::nwi::{Inquiry, Verdict};
-use obvert::pipeline::impure_goals;
 use obvert::report;
 use obvert_runtime::Symbol;
 
-use crate::console::{Exit, Status, refuse, show, write_result};
-use crate::input::Input;
-use crate::run::seconds;
+use crate::console::{Exit, Status, show, write_result};
+use crate::input::{Input, require_pure};
+use crate::interrupt::exit_on_interrupt;
+use crate::limits::seconds;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -40,7 +40,7 @@ pub struct Arguments {
     forall: Vec<String>,
 
     /// Give up after this long
-    #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "10")]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "10", help_heading = "Limits")]
     timeout: Duration,
 
     #[command(flatten)]
@@ -48,8 +48,9 @@ pub struct Arguments {
 }
 
 pub fn nwi(Arguments { query, exists, forall, timeout, input }: &Arguments) -> Status {
+    exit_on_interrupt();
     let (program, loaded) = input.load(std::slice::from_ref(query))?;
-    refuse(&impure_goals(&program), &loaded.sources)?;
+    require_pure(&program, &loaded)?;
     let query = program.queries.first().cloned().ok_or(Exit::Error)?;
     let symbols = |names: &[String]| names.iter().map(|name| Symbol::new(name.trim())).collect_vec();
     let inquiry = Inquiry::new(program, &query, &symbols(forall), &symbols(exists)).map_err(|refusal| {
@@ -59,7 +60,7 @@ pub fn nwi(Arguments { query, exists, forall, timeout, input }: &Arguments) -> S
 
     let started = Instant::now();
     let verdict = inquiry.decide(&mut |_| started.elapsed() < *timeout);
-    let goal = loaded.sources.snippet(query.span).lines().map(str::trim).join(" ");
+    let goal = loaded.query_text(&query);
     write_result(None, report::nwi::verdict(&inquiry, &goal, &verdict, &loaded.dialect.operators).as_bytes())?;
     match verdict {
         Verdict::Proved(..) => Ok(()),

@@ -1,19 +1,17 @@
 //! `obvert tree`
 
-use std::path::PathBuf;
-
 use clap::{Args, ValueEnum};
 use obvert::diagnostic::Diagnostic;
 use obvert::emit::{self, picture};
 use obvert::inspect::Source;
 use obvert::inspect::sldnf::{self, Rule, Tree};
-use obvert::pipeline::{Loaded, impure_goals};
+use obvert::pipeline::Loaded;
 use obvert::program::Program;
 
-use crate::console::{Status, refuse, tell, write_result};
-use crate::graph::svg;
-use crate::input::{Input, protect};
-use crate::search::is_interrupted;
+use crate::console::{Status, tell};
+use crate::input::{Input, require_pure};
+use crate::interrupt::{exit_on_interrupt, is_interrupted};
+use crate::output::{Output, svg};
 
 pub const DEPTH: u8 = 12;
 /// The most nodes of a tree that is not drawn here.
@@ -44,9 +42,8 @@ pub struct Arguments {
     #[arg(long, value_enum, default_value_t = Format::Text)]
     format: Format,
 
-    /// Write to this file, not to standard output
-    #[arg(short, long, value_name = "OUT")]
-    output: Option<PathBuf>,
+    #[command(flatten)]
+    output: Output,
 
     #[command(flatten)]
     input: Input,
@@ -70,8 +67,9 @@ enum Format {
 }
 
 pub fn tree(Arguments { query, depth, rule, format, output, input }: &Arguments) -> Status {
-    let (program, loaded) = input.load(std::slice::from_ref(query))?;
-    protect(output, &loaded)?;
+    exit_on_interrupt();
+    let (program, loaded) = input.load_with_places(std::slice::from_ref(query))?;
+    output.check(&loaded)?;
     let rule = match rule {
         RuleName::Leftmost => Rule::Leftmost,
         RuleName::Fair => Rule::Fair,
@@ -84,12 +82,12 @@ pub fn tree(Arguments { query, depth, rule, format, output, input }: &Arguments)
         Format::Dot => emit::tree::picture(&tree).dot("sldnf"),
         Format::Svg => svg(&emit::tree::picture(&tree))?,
     };
-    write_result(output.as_deref(), text.as_bytes())
+    output.write(&text)
 }
 
 /// The tree of a program's one query, with a note if it is not as deep as was asked.
 pub fn grow(program: &Program, loaded: &Loaded, rule: Rule, depth: u8, most: usize) -> Status<Tree> {
-    refuse(&impure_goals(program), &loaded.sources)?;
+    require_pure(program, loaded)?;
     let (tree, reached) =
         sldnf::tree(&Source::new(program, loaded, is_interrupted), &program.queries[0], rule, depth.into(), most);
     if reached < depth.into() {

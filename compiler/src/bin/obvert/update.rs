@@ -1,5 +1,6 @@
 //! `obvert update`
 
+use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
@@ -7,21 +8,22 @@ use obvert::diagnostic::Diagnostic;
 use obvert::emit::edit::edited;
 use obvert::emit::extension::change;
 use obvert::extension::Reading;
-use obvert::extension::engine::Halt;
-use obvert::extension::transaction::{self, Policy, Refusal};
-use obvert::load::Files;
+use obvert::extension::transaction;
+use obvert::load::{Files, Loader};
 use obvert::pipeline::Loaded;
-use obvert::program::Program;
 use obvert::report;
 
-use crate::check::exit_of;
-use crate::console::{Exit, Status, exit_on_interrupt, refuse, show, tell, write_result};
-use crate::input::{Disk, Input, Limits, protect};
+use crate::console::{Exit, Status, show, tell, write_result};
+use crate::input::{Disk, Input, require_pure};
+use crate::interrupt::exit_on_interrupt;
+use crate::limits::EvaluationLimits;
+use crate::output::protect;
+use crate::transaction::{Updates, refused};
 
 const EXAMPLES: &str = "\
 Examples:
   obvert update examples/extensions/staff.lp -q 'transfer(ann, shoes)'
-  obvert update staff.lp -q 'close(toys, shoes)' -o staff.lp";
+  obvert update examples/extensions/staff.lp -q 'close(toys, books)' -o staff.lp";
 
 /// Run a transaction, and print the facts that it adds and removes
 #[derive(Args)]
@@ -39,48 +41,31 @@ pub struct Arguments {
     updates: Updates,
 
     #[command(flatten)]
-    limits: Limits,
+    limits: EvaluationLimits,
 
     #[command(flatten)]
     input: Input,
 }
 
-#[derive(Args)]
-#[command(next_help_heading = "Transactions")]
-pub struct Updates {
-    /// Make updates one after another, each under the precondition as it then stands
-    #[arg(long)]
-    sequential: bool,
-
-    /// Abort on inserting a fact that is there, or deleting one that is not
-    #[arg(long)]
-    strong: bool,
-}
-
-impl Updates {
-    pub fn policy(&self) -> Policy {
-        Policy { is_sequential: self.sequential, is_strong: self.strong }
-    }
-}
-
 pub fn update(Arguments { query, output, updates, limits, input }: &Arguments) -> Status {
     exit_on_interrupt();
     input.require_files()?;
-    let mut loader = input.loader_with(&Disk, |loader| loader.places = output.as_ref().map(|_| Vec::new()));
-    loader.ask(std::slice::from_ref(query));
-    let places = loader.places.take().unwrap_or_default();
-    let (program, loaded) = input.finish_as(loader, Reading::Update)?;
+    let goals = std::slice::from_ref(query);
+    let prepare = |loader: &mut Loader| output.iter().for_each(|_| loader.keep_places());
+    let (program, loaded) = input.load_with(Reading::Update, goals, prepare)?;
+    // The process ends with this command, and freeing the facts one by one takes a while.
+    let loaded = ManuallyDrop::new(loaded);
     let (sources, operators) = (&loaded.sources, &loaded.dialect.operators);
     let target = output.as_ref().map(|output| edited_file(output, &loaded)).transpose()?;
     let call = program.queries.first().ok_or(Exit::Error)?.pred;
-    refuse(&obvert::pipeline::impure_goals(&program), sources)?;
+    require_pure(&program, &loaded)?;
 
     let commit = transaction::run(&program, call, &loaded.extensions, updates.policy(), limits.get())
         .map_err(|refusal| refused(&refusal, &program, &loaded))?;
     show(&commit.undermined.iter().copied().map(report::transaction::undermined).collect::<Vec<_>>(), sources);
     if let Some((output, file)) = output.as_deref().zip(target) {
-        let text = edited((file, sources.text(file)), &places, &commit, operators).map_err(|fact| {
-            show(&[report::transaction::elsewhere(fact, sources.name(file))], sources);
+        let text = edited(file, &program, &loaded, &commit).map_err(|obstacle| {
+            show(&[obstacle.diagnostic(sources.name(file))], sources);
             Exit::Error
         })?;
         write_result(Some(output), text.as_bytes())?;
@@ -96,26 +81,12 @@ pub fn update(Arguments { query, output, updates, limits, input }: &Arguments) -
             return Ok(());
         }
     }
-    // The process is about to end, and freeing the facts one by one takes a while.
-    std::mem::forget(places);
     let changes = commit.deleted.iter().map(|fact| ('-', fact)).chain(commit.inserted.iter().map(|fact| ('+', fact)));
     let lines: String = changes.map(|(sign, fact)| change(sign, fact, operators) + "\n").collect();
     if lines.is_empty() {
         tell(Diagnostic::note("the transaction succeeds, and changes nothing"));
     }
     write_result(None, lines.as_bytes())
-}
-
-/// Says why a call was refused.
-pub fn refused(refusal: &Refusal, program: &Program, loaded: &Loaded) -> Exit {
-    show(&report::transaction::refusal(refusal, program, &loaded.dialect.operators), &loaded.sources);
-    match refusal {
-        Refusal::Breaches(breaches) => exit_of(breaches),
-        Refusal::Halted { halt: Halt::Fault(_), .. } => Exit::Error,
-        Refusal::Undefined { .. } | Refusal::Halted { .. } => Exit::NoVerdict,
-        _ if refusal.is_abort() => Exit::False,
-        _ => Exit::Error,
-    }
 }
 
 /// The source file whose new text goes to `output`.

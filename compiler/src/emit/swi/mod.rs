@@ -8,13 +8,13 @@ use obvert_runtime::unstable::{Atom, Clause, Functor, Goal, Literal, PredId, Sha
 use obvert_runtime::{Symbol, Term, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::clause::ClauseWriter;
 use super::source::ordered;
 use crate::analysis::dependency::{Components, closure};
 use crate::diagnostic::Diagnostic;
+use crate::notation::clause::ClauseWriter;
+use crate::notation::quoted;
 use crate::pipeline::Compiled;
 use crate::program::{Origin, Program};
-use crate::report::quoted;
 use crate::syntax::{Operators, Printer, atom_text};
 use clause::{indicator, sentence};
 
@@ -45,7 +45,7 @@ pub fn module(compiled: &Compiled, stem: &str, for_queries: bool) -> Module {
     renamed.retain(|(pred, _)| exports.contains(pred));
 
     let (operators, swi) = (Operators::portable(), Operators::swi());
-    let writer = ClauseWriter { program: &program, operators: &operators, read_by: &swi };
+    let writer = ClauseWriter::new(&program, &operators).read_by(&swi);
     let name = atom_text(Symbol::new(&names::module_name(stem)));
     let mut body: String = all.iter().map(|pred| format!("\n{}", definition(writer, *pred, &workers))).collect();
     if needed.iter().any(|pred| program[*pred].origin == Origin::Meta) {

@@ -11,12 +11,15 @@ use itertools::Itertools;
 use obvert_runtime::unstable::{Bindings, Clause, Literal, PredId, Region, Relation, Span, Value};
 use obvert_runtime::{Term, Truth};
 
-use super::Refusal;
 use super::plan::{Plan, Role, Update};
-use crate::extension::constraint::{Change, check_changes};
+use super::signature::is_widened;
+use super::{Refusal, is_predefined};
+use crate::extension::Extensions;
+use crate::extension::constraint::{check, check_changes};
 use crate::extension::engine::{Limits, add_goal, answers, store, values};
-use crate::pipeline::Runnable;
+use crate::extension::reach::Change;
 use crate::program::Program;
+use crate::runnable::Runnable;
 
 /// What a transaction that succeeds does.
 #[derive(Clone, Debug)]
@@ -25,13 +28,21 @@ pub struct Commit {
     pub deleted: Vec<Term>,
     /// The facts that are new.
     pub inserted: Vec<Term>,
+    /// The predicates that lose their last fact, and would be the library's if nothing declared them.
+    pub emptied: Vec<PredId>,
     /// The sequential updates that missed some bindings, since earlier ones undid their condition.
     pub undermined: Vec<Span>,
 }
 
 type Row = Vec<Value>;
 
-pub fn execute(before: &Program, plan: &Plan, constraints: &[PredId], limits: Limits) -> Result<Commit, Refusal> {
+pub fn execute(
+    before: &Program,
+    call: PredId,
+    plan: &Plan,
+    extensions: &Extensions,
+    limits: Limits,
+) -> Result<Commit, Refusal> {
     let mut state = before.clone();
     // For each fact that an update names, whether it is there after the last such.
     let mut touched: IndexMap<(PredId, Row), bool> = IndexMap::new();
@@ -86,14 +97,20 @@ pub fn execute(before: &Program, plan: &Plan, constraints: &[PredId], limits: Li
     let change =
         |((pred, row), is_insertion): ((PredId, Row), bool)| Change { pred, args: terms(before, &row), is_insertion };
     let changes = touched.into_iter().map(change).collect_vec();
-    let breaches = check_changes((before, &state), &changes, constraints, limits);
+    let breaches = if extensions.has_implicit_signature && is_widened(before, call, &changes) {
+        check(&state, extensions, limits)
+    } else {
+        check_changes((before, &state), &changes, extensions, limits)
+    };
     if !breaches.is_empty() {
         return Err(Refusal::Breaches(breaches));
     }
     let (inserted, deleted): (Vec<Change>, Vec<Change>) = changes.into_iter().partition(|change| change.is_insertion);
+    let is_emptied = |pred: &PredId| state[*pred].is_empty() && is_predefined(state[*pred].functor);
+    let emptied = deleted.iter().map(|change| change.pred).unique().filter(is_emptied).collect();
     let fact = |change: Change| Term::apply(before[change.pred].functor.name, change.args);
     let [deleted, inserted] = [deleted, inserted].map(|changes| changes.into_iter().map(fact).collect());
-    Ok(Commit { deleted, inserted, undermined })
+    Ok(Commit { deleted, inserted, emptied, undermined })
 }
 
 fn terms(program: &Program, row: &[Value]) -> Vec<Term> {

@@ -6,6 +6,7 @@
 mod execute;
 mod marking;
 mod plan;
+mod signature;
 mod stages;
 
 use obvert_runtime::unstable::{Functor, PredId, Region, Span};
@@ -16,6 +17,8 @@ pub use execute::Commit;
 use super::Extensions;
 use super::constraint::Breach;
 use super::engine::{Halt, Limits};
+use crate::lower::builtin::{is_builtin, is_reserved};
+use crate::lower::library_predicates;
 use crate::program::Program;
 use plan::Plan;
 
@@ -78,5 +81,10 @@ pub fn run(
     let mut before = program.clone();
     let plan = Plan::new(&mut before, call, extensions, policy)?;
     stages::add(&mut before.clone(), &plan)?;
-    execute::execute(&before, &plan, &extensions.constraints, limits)
+    execute::execute(&before, call, &plan, extensions, limits)
+}
+
+/// Whether a name has a meaning that a program's own definition replaces.
+fn is_predefined(functor: Functor) -> bool {
+    !is_reserved(functor) && (is_builtin(functor) || library_predicates().any(|each| each == functor))
 }

@@ -4,36 +4,35 @@ mod command;
 mod prompt;
 mod workspace;
 
-use std::time::Duration;
-
-use bytesize::ByteSize;
 use clap::Args;
 use obvert::diagnostic::Diagnostic;
 use obvert::emit::{self, explanation};
 use obvert::inspect::sldnf::Rule;
-use obvert::pipeline::{Runnable, impure_goals};
+use obvert::runnable::Runnable;
 
 use crate::answers::{Answers, Format};
 use crate::console::{Exit, Status, refuse, say, tell, write_failed, write_result};
 use crate::engine::Engine;
-use crate::input::Input;
-use crate::search::{Extent, Limits, Session, catch_interrupts, forget_interrupt};
-use crate::{diagnose, explain, run, tree};
+use crate::input::{Input, require_pure};
+use crate::interrupt::{catch_interrupts, forget_interrupt};
+use crate::limits::QueryLimits;
+use crate::search::{Extent, Session};
+use crate::{diagnose, explain, tree};
 use command::Command;
 use prompt::Prompt;
 use workspace::Workspace;
 
+const EXAMPLES: &str = "\
+Examples:
+  obvert repl examples/policy.lp
+  echo ':dual member/2' | obvert repl examples/lists.lp";
+
 /// Ask queries at a prompt
 #[derive(Args)]
-#[command(after_help = command::help())]
+#[command(after_help = format!("{}\n\n{EXAMPLES}", command::help()))]
 pub struct Arguments {
-    /// Stop each query after this long
-    #[arg(long, value_name = "SECONDS", value_parser = run::seconds)]
-    timeout: Option<Duration>,
-
-    /// Stop a query that needs more memory than this, such as 500M or 2GiB
-    #[arg(long, value_name = "SIZE", default_value = "4GiB")]
-    max_memory: ByteSize,
+    #[command(flatten)]
+    limits: QueryLimits,
 
     #[command(flatten)]
     input: Input,
@@ -42,15 +41,16 @@ pub struct Arguments {
 struct Repl {
     prompt: Prompt,
     workspace: Workspace,
-    limits: Limits,
+    extent: Extent,
+    limits: QueryLimits,
     last_query: Option<String>,
 }
 
-pub fn repl(Arguments { timeout, max_memory, input }: &Arguments) -> Status {
+pub fn repl(Arguments { limits, input }: &Arguments) -> Status {
     let prompt = Prompt::new();
-    let extent = if prompt.is_terminal() { Extent::OnRequest(prompt::more) } else { Extent::Page };
-    let limits = Limits { extent, timeout: *timeout, memory: *max_memory };
-    let mut repl = Repl { prompt, workspace: Workspace::new(input.clone()), limits, last_query: None };
+    let extent =
+        if prompt.is_terminal() { Extent::OnRequest(prompt::more) } else { Extent::Page("`obvert run` can give more") };
+    let mut repl = Repl { prompt, workspace: Workspace::new(input.clone()), extent, limits: *limits, last_query: None };
     // At a terminal the user can mend the files and reload them.
     if repl.reload(&[]).is_err() && !repl.prompt.is_terminal() {
         return Err(Exit::Error);
@@ -62,8 +62,8 @@ pub fn repl(Arguments { timeout, max_memory, input }: &Arguments) -> Status {
     while let Some(entry) = repl.prompt.entry() {
         forget_interrupt();
         let outcome = match Command::parse(&entry) {
-            Ok(Command::Quit) => break,
-            Ok(command) => repl.obey(command),
+            Ok(None) => break,
+            Ok(Some(command)) => repl.obey(command),
             Err(error) => refuse(&[error], &Default::default()),
         };
         // Nobody is reading any more.
@@ -83,16 +83,24 @@ impl Repl {
         match command {
             Command::Query(goal) => self.query(goal),
             Command::Why(goal) => {
-                let (program, loaded) = self.workspace.asking(self.or_last(goal)?)?;
-                print(&explanation::text(&explain::explanations(&program, &loaded, 1, explain::STEPS)?))
+                let (program, loaded) = self.workspace.inspecting(self.or_last(goal)?)?;
+                print(&explanation::text(&explain::explanations(
+                    &program,
+                    &loaded,
+                    1,
+                    explain::STEPS,
+                    self.limits.memory,
+                )?))
             }
             Command::Tree(goal) => {
-                let (program, loaded) = self.workspace.asking(self.or_last(goal)?)?;
+                let (program, loaded) = self.workspace.inspecting(self.or_last(goal)?)?;
                 print(&emit::tree::text(&tree::grow(&program, &loaded, Rule::Leftmost, tree::DEPTH, tree::MOST_NODES)?))
             }
             Command::Diagnose(symptom, goal) => {
-                let (program, loaded) = self.workspace.asking(self.or_last(goal)?)?;
-                diagnose::interview(&program, &loaded, symptom, &mut |question| self.prompt.reply(question))
+                let (program, loaded) = self.workspace.inspecting(self.or_last(goal)?)?;
+                diagnose::interview(&program, &loaded, symptom, self.limits.memory, &mut |question| {
+                    self.prompt.reply(question)
+                })
             }
             Command::Dual(indicator) => print(&self.workspace.dual(indicator)?),
             Command::Listing(indicator) => print(&self.workspace.listing(indicator)?),
@@ -106,7 +114,6 @@ impl Repl {
                 self.refresh_names()
             }
             Command::Help => print(&format!("{}\n", command::help())),
-            Command::Quit => Ok(()),
         }
     }
 
@@ -129,11 +136,12 @@ impl Repl {
 
     fn query(&mut self, goal: &str) -> Status {
         let (program, loaded) = self.workspace.asking(goal)?;
-        refuse(&impure_goals(&program), &loaded.sources)?;
+        require_pure(&program, &loaded)?;
         self.last_query = Some(goal.to_owned());
         let runnable = Runnable::new(program);
         let answers = Answers::new(Format::Text, &loaded.dialect.operators);
         let mut session = Session {
+            extent: self.extent,
             limits: self.limits,
             engine: Engine::Compiled,
             shows_stats: false,

@@ -9,17 +9,18 @@ use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
 use obvert::diagnostic::{Diagnostic, Severity};
-use obvert::emit::clause::ClauseWriter;
 use obvert::emit::{self, source};
 use obvert::extension::Reading;
 use obvert::load::{Files, Loader};
-use obvert::pipeline::{Compiled, Loaded, impure_goals};
+use obvert::notation::clause::ClauseWriter;
+use obvert::pipeline::{Compiled, Loaded};
 use obvert::program::{Origin, Program};
+use obvert::report::residue::residues;
 use obvert::syntax::atom_text;
 use obvert_runtime::unstable::PredId;
 
 use crate::console::{Exit, Status, refuse, show, tell};
-use crate::input::{Disk, Input};
+use crate::input::{Disk, Input, require_pure};
 use crate::transform::derive;
 
 /// The names under which the steps, and the program that they give, show in diagnostics.
@@ -76,7 +77,7 @@ impl Workspace {
     pub fn reload(&mut self, more: &[String]) -> Status<Vec<String>> {
         let mut fresh = Workspace::new(self.input.clone());
         fresh.input.files.extend(more.iter().map(PathBuf::from));
-        let (program, _) = fresh.input.finish(fresh.loader())?;
+        let (program, _) = fresh.input.finish(fresh.loader(|_| ()))?;
         *self = fresh;
         Ok(names(&program))
     }
@@ -86,20 +87,29 @@ impl Workspace {
         Ok(names(&self.current()?.0))
     }
 
-    fn loader(&self) -> Loader<'_> {
-        let Some(stage) = self.stages.last() else { return self.input.loader_with(&self.files, |_| ()) };
+    fn loader(&self, prepare: fn(&mut Loader)) -> Loader<'_> {
+        let Some(stage) = self.stages.last() else { return self.input.loader_with(&self.files, prepare) };
         let mut loader = Loader::new(&self.files);
+        prepare(&mut loader);
         loader.text(DERIVED, &stage.program);
         loader
     }
 
     fn current(&self) -> Status<(Program, Loaded)> {
-        self.input.finish_showing(self.loader(), Reading::Queries, is_error)
+        self.input.finish_showing(self.loader(|_| ()), Reading::Queries, is_error)
     }
 
     /// The program with one query. The warnings about its files have been seen already.
     pub fn asking(&self, goal: &str) -> Status<(Program, Loaded)> {
-        let mut loader = self.loader();
+        self.ask(self.loader(|_| ()), goal)
+    }
+
+    /// The same, for a command that cites the lines of facts.
+    pub fn inspecting(&self, goal: &str) -> Status<(Program, Loaded)> {
+        self.ask(self.loader(|loader| loader.keep_places()), goal)
+    }
+
+    fn ask(&self, mut loader: Loader, goal: &str) -> Status<(Program, Loaded)> {
         loader.ask(&[goal.to_owned()]);
         let file = loader.unit.queries.first().map(|query| query.layout.span.file);
         let is_new = |each: &Diagnostic| is_error(each) || each.labels.first().map(|(span, _)| span.file) == file;
@@ -116,9 +126,9 @@ impl Workspace {
         let arguments = (1..=arity).map(|place| format!("X{place}")).join(", ");
         let atom = if arity == 0 { name.to_owned() } else { format!("{}({arguments})", name.trim()) };
         let (program, loaded) = self.asking(&format!("not {atom}"))?;
-        refuse(&impure_goals(&program), &loaded.sources)?;
+        require_pure(&program, &loaded)?;
         let compiled = Compiled::new(program, true, false);
-        show(&compiled.residues(&loaded.sources), &loaded.sources);
+        show(&residues(&compiled, &loaded.sources), &loaded.sources);
         let positive = compiled.positive();
         let is_derived = |pred: &PredId| {
             matches!(positive[*pred].origin, Origin::Dual(_) | Origin::Generated(_))
@@ -155,7 +165,7 @@ impl Workspace {
         refuse(refused.as_slice(), &loaded.sources)?;
 
         let ((program, shown), operators) = (derivation.result(), &loaded.dialect.operators);
-        let writer = ClauseWriter { program: &program, operators, read_by: operators };
+        let writer = ClauseWriter::new(&program, operators);
         let traced = &derivation.trace.steps;
         let new = traced.iter().skip(self.stages.last().map_or(0, |stage| stage.traced));
         let changes: String = new.map(|step| emit::trace::step(&writer, step)).collect();
