@@ -1,38 +1,33 @@
-//! obvert compiles negation out of logic programs.
+//! obvert compiles negation out of logic programs, and runs the result.
 //!
-//! The supported interface is the `obvert` command. The modules here serve it, and any release may
-//! change them.
+//! [`Program::parse`] reads source text. [`Program::query`] answers a goal, with constraints where a negation has
+//! variables, and [`Program::compile`] gives the positive program as text. The library does no input or output.
+//! Turn off the default feature `cli` to leave out the dependencies of the `obvert` command.
+//!
+#![doc = concat!("```\n", include_str!("../examples/policy.rs"), "```")]
 
 mod analysis;
-#[doc(hidden)]
-pub mod bcn;
+mod api;
+mod bcn;
 mod classical;
 mod clause;
-#[doc(hidden)]
-pub mod diagnostic;
-#[doc(hidden)]
-pub mod emit;
-#[doc(hidden)]
-pub mod extension;
-#[doc(hidden)]
-pub mod inspect;
-#[doc(hidden)]
-pub mod load;
+mod diagnostic;
+mod emit;
+mod extension;
+mod inspect;
+mod load;
 mod lower;
-#[doc(hidden)]
-pub mod notation;
-#[doc(hidden)]
-pub mod nwi;
-#[doc(hidden)]
-pub mod pipeline;
-#[doc(hidden)]
-pub mod program;
-#[doc(hidden)]
-pub mod report;
-#[doc(hidden)]
-pub mod runnable;
-#[doc(hidden)]
-pub mod syntax;
-#[doc(hidden)]
-pub mod transform;
+mod notation;
+mod nwi;
+mod pipeline;
+mod program;
+mod report;
+mod runnable;
+mod syntax;
+mod transform;
 mod types;
+#[doc(hidden)]
+pub mod unstable;
+
+pub use api::{Answer, Answers, Compilation, Error, Message, Place, Program, quote};
+pub use obvert_runtime::{Compound, Functor, Limits, Stop, Symbol, Term, Truth, Var};

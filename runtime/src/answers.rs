@@ -1,5 +1,6 @@
 //! The answers of a goal, for a program that embeds the runtime.
 
+use std::fmt;
 use std::iter::FusedIterator;
 
 use crate::event::Truth;
@@ -56,3 +57,9 @@ impl Iterator for Answers {
 }
 
 impl FusedIterator for Answers {}
+
+impl fmt::Debug for Answers {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Answers").finish_non_exhaustive()
+    }
+}

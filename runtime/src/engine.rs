@@ -74,6 +74,11 @@ impl Search {
         }
     }
 
+    /// Whether it ended for memory because one result is too large as a tree, whatever the limit.
+    pub fn has_overflowed(&self) -> bool {
+        matches!(&self.0, Engine::Compiled(portfolio, _) if portfolio.has_overflowed)
+    }
+
     /// The predicate that the search was last seen in.
     pub fn current(&self) -> Option<PredId> {
         match &self.0 {

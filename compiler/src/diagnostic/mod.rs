@@ -10,6 +10,9 @@ use obvert_runtime::unstable::Span;
 
 pub use sources::{Place, Sources};
 
+/// Nobody reads more diagnostics of one kind than this.
+pub const MOST_SHOWN: usize = 100;
+
 /// How much a diagnostic matters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Severity {

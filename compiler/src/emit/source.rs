@@ -9,9 +9,9 @@ use rustc_hash::FxHashSet;
 
 use crate::load::Transcript;
 use crate::notation::clause::ClauseWriter;
+use crate::program::types::Types;
 use crate::program::{Origin, Program, Request, Semantics};
 use crate::syntax::{Operators, Printer, push_full_stop};
-use crate::program::types::Types;
 
 /// The predicates in the order that they are written in: each of the source's with its helpers, then
 /// its dual with that one's. Queries come last, and `call/N` is built in.
@@ -72,8 +72,11 @@ fn declarations(writer: &ClauseWriter, types: &Types, preds: &[PredId]) -> Vec<S
         let example = shape.filled(Term::var);
         text(&Term::apply("/", [example.name().map_or(example, Term::Atom), Term::Int(shape.arity() as i64)]))
     };
-    let signature =
-        types.universe.map(|universe| format!(":- signature([{}]).", universe.constructors().map(symbol).join(", ")));
+    // The arithmetic that put the numbers in the signature may not be in this text.
+    let signature = types.universe.map(|universe| {
+        let numbers = (!universe.is_closed()).then(|| "number".to_owned());
+        format!(":- signature([{}]).", universe.constructors().map(symbol).chain(numbers).join(", "))
+    });
     let definitions = types.definitions.iter().map(|(functor, definition)| {
         format!(
             ":- type {} ---> {}.",

@@ -10,7 +10,6 @@ use crate::notation::quoted;
 
 /// A mistake in a declaration, or a command that cannot give one its meaning.
 #[derive(Debug)]
-#[expect(missing_docs, reason = "its diagnostic words each of them")]
 pub enum Problem {
     BadDirective { span: Span, example: &'static str },
     NeedsModels { span: Span },

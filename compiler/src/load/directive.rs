@@ -5,31 +5,11 @@ use std::path::Path;
 use obvert_runtime::Term;
 use obvert_runtime::unstable::{Functor, Span};
 
+use super::prolog::{file_name, is_moot};
 use super::{Definitions, Input, Loader, Problem, Section};
 use crate::classical;
 use crate::program::{Request, Semantics};
 use crate::syntax::Sentence;
-
-/// Whether a directive is one of Prolog's that says nothing here.
-fn is_moot(name: &str, arity: usize) -> bool {
-    matches!(
-        (name, arity),
-        ("module" | "use_module" | "initialization" | "autoload" | "reexport", 1 | 2)
-            | (
-                "discontiguous"
-                    | "mode"
-                    | "multifile"
-                    | "meta_predicate"
-                    | "public"
-                    | "ensure_loaded"
-                    | "style_check"
-                    | "encoding",
-                1
-            )
-            | ("set_prolog_flag", 2)
-            | ("op" | "create_prolog_flag", 3)
-    )
-}
 
 impl Loader<'_> {
     pub(super) fn directive(&mut self, sentence: &Sentence, folder: &Path) -> Result<(), Problem> {
@@ -38,11 +18,16 @@ impl Loader<'_> {
         let malformed = |example: &'static str| Problem::BadDirective { span, example };
         let bare =
             || Sentence { term: directive.clone(), layout: layout.clone(), variables: sentence.variables.clone() };
+        self.warn_if_passed_over(directive, span, folder);
+        self.is_in_module |= matches!(directive.parts(), Some(("module", [_, _])));
         match directive.parts() {
             Some(("dynamic", [list])) => {
                 for functor in indicators(list).ok_or(malformed(":- dynamic p/1, q/2."))? {
                     self.declare(functor, span)?;
                 }
+            }
+            Some(("table", [moded])) if indicators(moded).is_none() && has_modes(moded) => {
+                return Err(Problem::ModedTable { span });
             }
             Some((name @ ("table" | "untabled"), [list])) => {
                 for functor in indicators(list).ok_or(malformed(":- table p/1, q/2."))? {
@@ -77,7 +62,7 @@ impl Loader<'_> {
             }
             Some(("include", [file])) => {
                 let path = folder.join(file_name(file).ok_or(malformed(":- include('lib.lp')."))?);
-                self.begin(&path, Some(span));
+                self.begin(&self.with_extension(path), Some(span));
             }
             Some((name, args)) if is_moot(name, args.len()) => {}
             Some((",", [first, _]))
@@ -122,11 +107,12 @@ impl Loader<'_> {
     }
 }
 
-fn file_name(term: &Term) -> Option<&'static str> {
-    match term {
-        Term::Atom(name) | Term::Str(name) => Some(name.as_str()),
-        _ => None,
+/// Whether the first predicate of a `table` directive is written with arguments, as in `path(_, _, min)`.
+fn has_modes(mut list: &Term) -> bool {
+    while let Some(("," | "as" | "[|]", [first, _])) = list.parts() {
+        list = first;
     }
+    list.parts().is_some_and(|(name, args)| name.starts_with(char::is_alphabetic) && !args.is_empty())
 }
 
 /// Reads `name/arity`, `-name/arity`, or `name//arity` for a grammar rule.

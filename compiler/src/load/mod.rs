@@ -4,6 +4,7 @@ mod directive;
 mod facts;
 mod places;
 mod problem;
+mod prolog;
 mod script;
 mod text;
 mod transcript;
@@ -14,7 +15,7 @@ use std::rc::Rc;
 
 use indexmap::IndexMap;
 use obvert_runtime::Term;
-use obvert_runtime::unstable::{Constants, Functor, Relation, Span, Value};
+use obvert_runtime::unstable::{Constants, Functor, MOST_ARGUMENTS, Relation, Span, Value};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
@@ -23,17 +24,16 @@ pub use facts::Input;
 pub use places::{Place, Places};
 use problem::Problem;
 pub(crate) use problem::malformed;
+pub use text::LARGEST_FILE;
 pub use transcript::Transcript;
 
 use crate::classical;
 use crate::diagnostic::{Diagnostic, Sources};
 use crate::program::{Request, Semantics};
-use crate::syntax::{Dialect, Reader, Sentence, read_goal};
+use crate::syntax::{Dialect, Reader, Sentence, SyntaxError, read_goal};
 
 /// A predicate with more ground facts than this keeps them in a table, not as clauses.
 const MOST_FACT_CLAUSES: usize = 200;
-/// The machine passes arguments in registers.
-const MOST_ARGUMENTS: usize = 1024;
 
 /// Where the bytes of files come from.
 pub trait Files {
@@ -125,6 +125,8 @@ pub struct Loader<'a> {
     pub places: Option<Places>,
     /// The sentences, after [`Loader::keep_transcript`].
     pub transcript: Option<Transcript>,
+    /// Whether a `:- module` directive has been read.
+    is_in_module: bool,
     /// The section being read.
     section: Option<usize>,
     /// The texts being read, outermost first.
@@ -159,6 +161,7 @@ impl<'a> Loader<'a> {
             has_headers: false,
             places: None,
             transcript: None,
+            is_in_module: false,
             section: None,
             open: Vec::new(),
             begun: FxHashMap::default(),
@@ -208,6 +211,9 @@ impl<'a> Loader<'a> {
         let problem = match self.files.read(path).map(text::decode) {
             Ok(Ok(text)) => return Some(self.sources.add(name, text)),
             Ok(Err(cause)) => Problem::NotText { name, cause, from },
+            Err(error) if error.kind() == io::ErrorKind::FileTooLarge => {
+                Problem::NotText { name, cause: text::NotText::TooLarge, from }
+            }
             Err(error) => Problem::Unreadable { name, error, from },
         };
         self.report(problem);
@@ -242,8 +248,10 @@ impl<'a> Loader<'a> {
     /// Reads the open texts to their ends. An include opens one more, so a chain of them needs no stack.
     fn finish(&mut self) {
         while let Some(open) = self.open.last_mut() {
-            match open.reader.next(&mut self.dialect) {
-                Some(Ok(sentence)) => {
+            let is_last = |read: &Result<Sentence, SyntaxError>| matches!(read, Ok(Sentence { term: Term::Atom(name), .. }) if name.as_str() == "end_of_file");
+            match open.reader.next(&mut self.dialect).filter(|read| !is_last(read)) {
+                Some(Ok(mut sentence)) => {
+                    sentence.term = prolog::unqualified(&sentence.term, self.is_in_module).unwrap_or(sentence.term);
                     let folder = open.folder.clone();
                     if let Some(places) = &mut self.places {
                         places.sentence(&sentence, open.reader.full_stop(), self.dialect.double_quotes);
@@ -271,6 +279,7 @@ impl<'a> Loader<'a> {
         let Sentence { term, layout, .. } = &sentence;
         let (head, span, hidden_arguments) = match term.parts() {
             Some((":-", [_])) => return self.directive(&sentence, folder),
+            Some(("?-", [goal])) if matches!(goal.parts(), Some(("op", [_, _, _]))) => return Ok(()),
             Some(("?-", [goal])) => {
                 self.unit.queries.push(Sentence { term: goal.clone(), layout: layout.arg(0).clone(), ..sentence });
                 return Ok(());
@@ -282,9 +291,13 @@ impl<'a> Loader<'a> {
             _ => (term, layout.span, 0),
         };
         let Functor { name, arity } = head.functor().ok_or(Problem::HeadNotCallable { span })?;
+        let functor = Functor { name, arity: arity + hidden_arguments };
+        if prolog::is_expansion(functor) && !self.definitions().contains_key(&functor) {
+            self.report(Problem::PassedOver { span, habit: prolog::Habit::Expansion });
+        }
         let is_fact = std::ptr::eq(head, term) && term.is_ground() && arity > 0;
         let constants = self.unit.constants.clone();
-        let definition = self.declare(Functor { name, arity: arity + hidden_arguments }, span)?;
+        let definition = self.declare(functor, span)?;
         definition.ground_rules += usize::from(is_fact);
         if is_fact && definition.ground_rules > MOST_FACT_CLAUSES {
             definition.table(arity, &constants).insert(&row(term, &constants));

@@ -30,7 +30,7 @@ pub struct Places {
 
 impl Places {
     /// Adds a row of a CSV or TSV file.
-    pub(super) fn push(&mut self, (fact, span): (Term, Span)) {
+    pub(super) fn push(&mut self, fact: Term, span: Span) {
         self.facts.push(Place { fact, span, full_stop: None, double_quotes: DoubleQuotes::default() });
     }
 

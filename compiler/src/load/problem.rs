@@ -5,8 +5,10 @@ use std::path::PathBuf;
 
 use obvert_runtime::unstable::Span;
 
+use super::prolog::Habit;
 use super::text::NotText;
 use crate::diagnostic::Diagnostic;
+use crate::notation::counted;
 
 /// An error or a warning in loading. `from` is the directive that named the file.
 #[derive(Debug)]
@@ -17,6 +19,8 @@ pub enum Problem {
     HeadNotCallable { span: Span },
     TooManyArguments { span: Span, most: usize },
     BadDirective { span: Span, example: &'static str },
+    ModedTable { span: Span },
+    PassedOver { span: Span, habit: Habit },
     UnevenFrame { span: Span },
     TwoSemantics { span: Span },
     RaggedRow { span: Span, found: usize, arity: usize, set_by: Span, is_first: bool },
@@ -54,7 +58,7 @@ impl From<Problem> for Diagnostic {
             Problem::NotText { name, cause, from } => named_at(
                 match cause {
                     NotText::TooLarge => error(format!("{name} is too large")).with_note("a file may hold up to 2 GiB"),
-                    NotText::Binary => error(format!("{name} is not a text file")).with_note("it holds a NUL byte"),
+                    NotText::Binary(line) => error(format!("{name} is not a text file")).with_note(format!("{name}:{line} holds a NUL byte")),
                     NotText::Malformed(encoding, line) => {
                         error(format!("{name}:{line}: this line is not valid {encoding}"))
                             .with_help("save the whole file as UTF-8")
@@ -72,6 +76,18 @@ impl From<Problem> for Diagnostic {
                 .label(span, "this has more")
                 .with_help("put them in a list"),
             Problem::BadDirective { span, example } => malformed(span, example),
+            Problem::ModedTable { span } => error("tabling with modes is not supported".to_owned())
+                .label(span, "this would keep only some of the answers")
+                .with_help("write `:- table p/2.`, and choose among the answers with `\\+`"),
+            Problem::PassedOver { span, habit } => {
+                let (what, result, help) = match habit {
+                    Habit::Conditional => ("conditional compilation is not supported", "every branch is read", "delete the branches that do not apply"),
+                    Habit::Assertion => ("a directive cannot change the program", "this is not run", "write the clauses themselves"),
+                    Habit::Expansion => ("term expansion is not supported", "no clause is rewritten by this", "write the clauses that it would make"),
+                    Habit::Loading => ("this file is not read", "so its predicates have no clauses", "write `:- include('file.pl').`"),
+                };
+                Diagnostic::warning(what).label(span, result).with_help(help)
+            }
             Problem::UnevenFrame { span } => {
                 error("a predicate and its dual must be two predicates of one arity".to_owned())
                     .label(span, "these are not")
@@ -79,7 +95,7 @@ impl From<Problem> for Diagnostic {
             Problem::TwoSemantics { span } => error("the program asks for both semantics".to_owned())
                 .label(span, "an earlier directive chose the other"),
             Problem::RaggedRow { span, found, arity, set_by, is_first } => {
-                let fields = |count: usize| format!("{count} field{}", if count == 1 { "" } else { "s" });
+                let fields = |count: usize| counted(count, "field");
                 let ragged = error(format!("this row has {}, not {arity}", fields(found)))
                     .label(span, fields(found))
                     .label(set_by, format!("this calls for {}", fields(arity)));

@@ -3,15 +3,15 @@
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// Spans count bytes in 32 bits.
-const LARGEST_FILE: usize = 1 << 31;
+pub const LARGEST_FILE: usize = 1 << 31;
 
 /// Why some bytes cannot be read as text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum NotText {
     /// There are two gibibytes of them or more.
     TooLarge,
-    /// They hold a NUL.
-    Binary,
+    /// They hold a NUL, on this line.
+    Binary(usize),
     /// They start as this encoding, and break its rules on this line.
     Malformed(&'static str, usize),
 }
@@ -33,7 +33,7 @@ pub fn decode(bytes: Vec<u8>) -> Result<String, NotText> {
         Some((encoding, mark)) => {
             let (text, is_malformed) = encoding.decode_without_bom_handling(&bytes[mark..]);
             if is_malformed {
-                return Err(NotText::Malformed(encoding.name(), line_of_damage(&text)));
+                return Err(NotText::Malformed(encoding.name(), line_of(char::REPLACEMENT_CHARACTER, &text)));
             }
             text.into_owned()
         }
@@ -42,12 +42,12 @@ pub fn decode(bytes: Vec<u8>) -> Result<String, NotText> {
             if bytes.utf8_chunks().all(|chunk| chunk.valid().is_ascii()) || bytes.contains(&0) {
                 return Ok(WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned());
             }
-            Err(NotText::Malformed("UTF-8", line_of_damage(&String::from_utf8_lossy(bytes))))
+            Err(NotText::Malformed("UTF-8", line_of(char::REPLACEMENT_CHARACTER, &String::from_utf8_lossy(bytes))))
         })?,
     };
-    if text.contains('\0') { Err(NotText::Binary) } else { Ok(text) }
+    if text.contains('\0') { Err(NotText::Binary(line_of('\0', &text))) } else { Ok(text) }
 }
 
-fn line_of_damage(text: &str) -> usize {
-    1 + text.chars().take_while(|c| *c != char::REPLACEMENT_CHARACTER).filter(|c| *c == '\n').count()
+fn line_of(first: char, text: &str) -> usize {
+    1 + text.chars().take_while(|c| *c != first).filter(|c| *c == '\n').count()
 }

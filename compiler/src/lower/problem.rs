@@ -8,7 +8,8 @@ use rustc_hash::FxHashSet;
 use super::builtin;
 use crate::diagnostic::{Diagnostic, Sources};
 use crate::load::Definition;
-use crate::syntax::{Sentence, atom_text};
+use crate::notation::indicator;
+use crate::syntax::Sentence;
 
 pub enum Problem {
     NotCallable {
@@ -153,10 +154,6 @@ impl Problem {
             }
         }
     }
-}
-
-fn indicator(functor: Functor) -> String {
-    format!("{}/{}", atom_text(functor.name), functor.arity)
 }
 
 fn distance(one: Symbol, other: Symbol) -> usize {

@@ -1,7 +1,7 @@
 //! An answer in the syntax of a goal.
 
 use obvert_runtime::unstable::{Region, Terms};
-use obvert_runtime::{Symbol, Term, Var};
+use obvert_runtime::{Symbol, Term, Truth, Var};
 
 use super::clause::{constraint_text, underscored};
 use crate::syntax::{Operators, Printer};
@@ -49,6 +49,15 @@ impl AnswerText {
         let parts: Vec<String> =
             bindings.into_iter().map(|(name, value)| format!("{name} = {value}")).chain(constraints).collect();
         if parts.is_empty() { "true".to_owned() } else { parts.join(", ") }
+    }
+
+    /// The same, with `undefined` as a last goal if it is that.
+    pub fn with_truth(region: &Region, truth: Truth, variables: &[Symbol], operators: &Operators) -> String {
+        match (AnswerText::goal(region, variables, operators), truth) {
+            (goal, Truth::True) => goal,
+            (_, Truth::Undefined) if region.is_everything() => "undefined".to_owned(),
+            (goal, Truth::Undefined) => goal + ", undefined",
+        }
     }
 }
 

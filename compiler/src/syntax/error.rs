@@ -84,6 +84,8 @@ pub enum ErrorKind {
     },
     /// Syntax that belongs to answer set programming.
     Asp(AspConstruct),
+    /// A dict of SWI-Prolog, or the access to one.
+    Dict,
     /// A directive about syntax that cannot be obeyed.
     Declaration(BadDeclaration),
     /// Text after the full stop of a goal.

@@ -69,6 +69,8 @@ impl From<SyntaxError> for Diagnostic {
                 .with_help("put the items before the bar, as in `[A, B | Tail]`"),
             ErrorKind::Clash { first, second } => clash(span, first, second),
             ErrorKind::Asp(construct) => asp(span, construct),
+            ErrorKind::Dict => error("dicts are not supported", "this is SWI-Prolog's syntax for one")
+                .with_help("use a list of pairs; a full stop that ends a clause needs a space after it"),
             ErrorKind::Declaration(problem) => declaration(span, problem),
             ErrorKind::AfterGoal => error("text after the end of the goal", "this follows the full stop")
                 .with_help("join goals with a comma"),

@@ -101,6 +101,15 @@ impl Scene<'_> {
         let bare_name = |token: &Token| token.name().filter(|_| !self.source(token.span).starts_with(['\'', '"', '[']));
         let symbolic = |token: &Token| bare_name(token).filter(|name| name.as_str().starts_with(is_symbol));
 
+        let is_key = |key: &Token| matches!(key.role, Role::Leaf(Term::Atom(_))) && key.span.start == found.span.end;
+        let is_dict = match last.role {
+            Role::Leaf(Term::Var(_) | Term::Atom(_)) if found.role == Role::Open(Bracket::Curly) => true,
+            Role::Leaf(Term::Var(_)) => self.source(found.span) == "." && next.is_some_and(is_key),
+            _ => false,
+        };
+        if is_dict && touching {
+            return ErrorKind::Dict.at(last.span.to(found.span));
+        }
         if let Role::Leaf(Term::Atom(name)) = last.role {
             if is_infix(name) {
                 return ErrorKind::MissingLeftOperand(name).at(last.span);

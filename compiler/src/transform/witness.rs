@@ -11,7 +11,7 @@
 //! This rule only writes `some_q(X)` before the call. The negation rule does the rest.
 
 use obvert_runtime::Term;
-use obvert_runtime::unstable::{Atom, Clause, Goal, Literal, PredId, Terms, is_general};
+use obvert_runtime::unstable::{Atom, Clause, Constraint, Goal, Literal, PredId, Terms, is_general};
 
 use super::deniable::Deniabilizer;
 use super::independent::Definition;
@@ -44,8 +44,15 @@ impl Deniabilizer<'_> {
             }
         }
         let literal = |goal: Goal| Literal { goal, span };
-        let has_value =
+        let mut has_value =
             Clause { body: vec![literal(Goal::Call(Atom { pred: atom.pred, args: ignored }))], ..rest.clone() };
+        // With the sorts of its outputs, the test shares its definition with the same subgoal in the source.
+        if let Some(types) = &self.program.types {
+            let sorts = types.sorts_of(self.program, pred, &has_value);
+            let outputs = has_value.body.vars().into_iter().filter(|var| !known.contains(var));
+            let sorted = outputs.filter_map(|var| Some(Constraint::Sorted(Term::Var(var), sorts[var.index()]?)));
+            has_value.body.extend(sorted.map(Goal::Constraint).map(literal));
+        }
         let mut clause = self.without_locals(pred, &has_value, &known)?;
         clause.body.push(literal(Goal::Call(Atom { pred: atom.pred, args })));
         clause.body.extend(matches.into_iter().map(literal));

@@ -1,18 +1,17 @@
 //! Reading `:- signature`, `:- type` and `:- pred`.
 
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexMap;
 use obvert_runtime::Term;
 use obvert_runtime::unstable::{Functor, Goal, Shape, Span, Terms, VarSet, deep, is_general};
 use rustc_hash::FxBuildHasher;
 
 use super::problem::Problem;
-use super::universe::universe;
+use super::universe::{Signature, Symbols, universe};
 use crate::program::types::{Definition, Types, built_in};
 use crate::program::{Origin, Program};
 use crate::syntax::Sentence;
 
 type Definitions = IndexMap<Functor, Definition, FxBuildHasher>;
-pub(super) type Symbols = IndexSet<Shape, FxBuildHasher>;
 
 /// Whether a goal is `'$type'(X, Type)`, which compiled output has where nothing else gives a type.
 pub(super) fn is_annotation(program: &Program, goal: &Goal) -> bool {
@@ -21,13 +20,13 @@ pub(super) fn is_annotation(program: &Program, goal: &Goal) -> bool {
 
 pub(super) fn read(program: &mut Program, directives: &[Sentence], is_closed: bool) -> (Types, Vec<Problem>) {
     let (mut types, mut problems): (Types, Vec<Problem>) = Default::default();
-    let mut signature: Option<(Symbols, Span)> = None;
+    let mut signature: Option<Signature> = None;
     let mut mentions: Vec<(Term, Span)> = Vec::new();
     for Sentence { term, layout, .. } in directives {
         let span = layout.span;
         let outcome = match term.parts() {
             Some(("signature", [list])) => {
-                symbols(list, span).map(|symbols| signature.get_or_insert((Symbols::default(), span)).0.extend(symbols))
+                signature.get_or_insert(Signature { span, ..Signature::default() }).read(list, span)
             }
             Some(("type", [declaration])) => definition(declaration, span).and_then(|(name, definition)| {
                 mentions.extend(
@@ -72,20 +71,6 @@ pub(super) fn read(program: &mut Program, directives: &[Sentence], is_closed: bo
         types.universe = Some(universe(program, &types, signature, &mut problems));
     }
     (types, problems)
-}
-
-fn symbols(list: &Term, span: Span) -> Result<Vec<Shape>, Problem> {
-    let symbol = |item: &Term| match item.parts()? {
-        ("/", [constant, Term::Int(0)]) if constant.is_ground() && constant.args().is_empty() => {
-            Some(Shape::Constant(constant.clone()))
-        }
-        ("/", [Term::Atom(name), Term::Int(arity @ 1..=1024)]) => {
-            Some(Shape::Compound(Functor::new(*name, *arity as usize)))
-        }
-        _ => None,
-    };
-    let (items, tail) = list.list_items();
-    items.into_iter().map(symbol).collect::<Option<_>>().filter(|_| tail.is_nil()).ok_or(Problem::BadSignature { span })
 }
 
 fn definition(declaration: &Term, span: Span) -> Result<(Functor, Definition), Problem> {

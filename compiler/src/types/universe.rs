@@ -1,24 +1,54 @@
 //! Closing the signature.
 
-use indexmap::IndexMap;
-use obvert_runtime::unstable::{Constraint, Goal, Shape, Sort, Span, Type};
+use indexmap::{IndexMap, IndexSet};
+use obvert_runtime::unstable::{Constraint, Functor, Goal, Shape, Sort, Span, Type};
 use obvert_runtime::{Symbol, Term};
 use rustc_hash::FxBuildHasher;
 
-use super::declare::{Symbols, is_annotation};
+use super::declare::is_annotation;
 use super::problem::Problem;
 use crate::program::types::Types;
 use crate::program::{Origin, Program};
+
+pub(super) type Symbols = IndexSet<Shape, FxBuildHasher>;
+
+/// What the `:- signature` directives list.
+#[derive(Default)]
+pub(super) struct Signature {
+    pub symbols: Symbols,
+    pub has_numbers: bool,
+    /// The first of them.
+    pub span: Span,
+}
+
+impl Signature {
+    pub fn read(&mut self, list: &Term, span: Span) -> Result<(), Problem> {
+        let (items, tail) = list.list_items();
+        for item in items {
+            match item.parts() {
+                Some(("number", [])) => self.has_numbers = true,
+                Some(("/", [constant, Term::Int(0)])) if constant.is_ground() && constant.args().is_empty() => {
+                    self.symbols.insert(Shape::Constant(constant.clone()));
+                }
+                Some(("/", [Term::Atom(name), Term::Int(arity @ 1..=1024)])) => {
+                    self.symbols.insert(Shape::Compound(Functor::new(*name, *arity as usize)));
+                }
+                _ => return Err(Problem::BadSignature { span }),
+            }
+        }
+        tail.is_nil().then_some(()).ok_or(Problem::BadSignature { span })
+    }
+}
 
 /// The sort of all terms: over the declared symbols, or else over those that the program holds.
 pub(super) fn universe(
     program: &Program,
     types: &Types,
-    signature: Option<(Symbols, Span)>,
+    signature: Option<Signature>,
     problems: &mut Vec<Problem>,
 ) -> Sort {
-    let declared_at = signature.as_ref().map(|(_, span)| *span);
-    let mut symbols: Symbols = signature.map(|(symbols, _)| symbols).unwrap_or_default();
+    let declared_at = signature.as_ref().map(|signature| signature.span);
+    let Signature { mut symbols, has_numbers, .. } = signature.unwrap_or_default();
     symbols.extend(types.definitions.values().flat_map(|definition| &definition.constructors).filter_map(Shape::of));
     let goals = || {
         program
@@ -26,10 +56,11 @@ pub(super) fn universe(
             .filter(|pred| program[*pred].origin != Origin::Meta)
             .flat_map(|pred| program[pred].clauses.iter().flat_map(|clause| clause.goals()))
     };
-    let computes = goals()
-        .filter_map(Goal::constraint)
-        .filter_map(Constraint::condition)
-        .any(|condition| condition.to_term().args().len() == 2);
+    let computes = has_numbers
+        || goals()
+            .filter_map(Goal::constraint)
+            .filter_map(Constraint::condition)
+            .any(|condition| condition.to_term().args().len() == 2);
     let mut is_assured = true;
     for (shape, (span, is_own)) in
         used_symbols(program).into_iter().filter(|(shape, _)| !(computes && shape.filled(Term::var).is_number()))

@@ -88,3 +88,11 @@ fn what_may_be_misread_gets_a_message() {
     }
     assert_eq!(rows("f.csv", b"007,2024-01-02\n8,2024-01-03\n9,n/a\n", "").stderr, "");
 }
+
+#[test]
+fn no_cell_that_is_written_is_a_formula() {
+    let goal = r#""member(X, ['@a', -a, -1]) ; Y \\= a, X = -2""#;
+    Folder::new()
+        .obvert(&format!("run --format csv -q {goal} -q 'Y \\= a, X = -2'"))
+        .gives(0, "X,Y\n'@a,Y\n'- a,Y\n-1,Y\n-2,Y where Y \\= a\nY,X\nY,'-2 where Y \\= a\n");
+}

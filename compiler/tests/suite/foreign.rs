@@ -26,3 +26,37 @@ fn what_is_not_logic_is_left_out() {
     }
     Folder::new().obvert("run -q 'include([Y]>>(Y > 1), [1, 2], L)'").gives(2, "").says("lambda");
 }
+
+#[test]
+fn prologs_ways_of_loading_are_followed() {
+    for text in [
+        ":- include(common).",
+        "p(a).\nend_of_file.\np(b). not Prolog at all",
+        "user:p(a).",
+        ":- module(m, [p/1]).\nother:p(X) :- lists:member(X, [a]).",
+        "?- op(700, xfx, likes).\na likes b.\np(X) :- X likes b.",
+        "a : letter.\nuser : role.\np(X) :- X : letter, user : role.",
+    ] {
+        let folder = Folder::with_program(text);
+        folder.write("common.pl", "p(a).");
+        assert_eq!(folder.obvert("run test.lp -q 'p(X)'").gives(0, "X = a.\n").stderr, "", "{text}");
+    }
+}
+
+#[test]
+fn those_that_are_not_get_a_message() {
+    for (text, code, cause) in [
+        (":- if(false).\n:- endif.", 0, "conditional compilation"),
+        (":- assert(p(a)).", 0, "cannot change the program"),
+        ("user:term_expansion(a, b).", 0, "term expansion"),
+        (":- ensure_loaded(common).", 0, "not read"),
+        (":- table p(_, min) as incremental.", 2, "modes"),
+        ("p(point{x: 1}).", 2, "dicts"),
+        ("p(X, Y) :- q(X.name, Y).", 2, "dicts"),
+        ("p('\0').", 2, "NUL"),
+    ] {
+        let folder = Folder::with_program(text);
+        folder.write("common.pl", "p(a).");
+        folder.obvert("compile test.lp -o out.lp").gives(code, "").says("test.lp:1").says(cause);
+    }
+}

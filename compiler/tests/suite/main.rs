@@ -1,5 +1,6 @@
 //! The tests that see obvert from outside. They are one crate so that they are linked once.
 
+mod api;
 mod bcn;
 mod cli;
 mod command;

@@ -133,3 +133,24 @@ fn a_table_without_end_is_left_to_the_runtime() {
         Folder::with_program(program).obvert("compile test.lp -o out.lp").gives(0, "").says("a negation stays");
     }
 }
+
+#[test]
+fn an_answer_that_is_too_large_as_a_tree() {
+    Folder::with_program("double(0, a).\ndouble(N, f(T, T)) :- N > 0, M is N - 1, double(M, T).")
+        .obvert("run test.lp -q 'double(40, T)'")
+        .gives(3, "unknown.\n")
+        .says("repeats its subterms");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_cap_on_memory_is_no_crash() {
+    let folder = Folder::with_program("grow(X) :- grow([X,X,X,X,X,X,X,X|X]), stop(X).\nstop(_).");
+    let capped = |arguments: &str| {
+        let mut shell = folder.program("sh");
+        shell.args(["-c", &format!("ulimit -v 600000; exec \"$0\" {arguments}"), env!("CARGO_BIN_EXE_obvert")]);
+        crate::command::feed(shell, "")
+    };
+    capped("run test.lp -q 'grow(a)'").gives(3, "unknown.\n").says("ulimit");
+    capped("check /dev/zero").gives(2, "").says("cannot read");
+}

@@ -1,13 +1,13 @@
 //! Answers queries in process. Searches are bounded by steps, so no result depends on the clock.
 
 use itertools::Itertools;
-use obvert::emit::source;
-use obvert::load::{Loader, NoFiles};
-use obvert::notation::answer::AnswerText;
-use obvert::pipeline::{Compiled, Loaded};
-use obvert::program::{Program, Query};
-use obvert::runnable::Runnable;
-use obvert::syntax::Operators;
+use obvert::unstable::emit::source;
+use obvert::unstable::load::{Loader, NoFiles};
+use obvert::unstable::notation::answer::AnswerText;
+use obvert::unstable::pipeline::{Compiled, Loaded};
+use obvert::unstable::program::{Program, Query};
+use obvert::unstable::runnable::Runnable;
+use obvert::unstable::syntax::Operators;
 use obvert_runtime::Truth;
 use obvert_runtime::unstable::{End, Event, Region, Search};
 
@@ -51,7 +51,7 @@ pub fn search(runnable: &Runnable, query: &Query, budget: Budget) -> Found {
 
 /// The same by the BCN engine.
 pub fn search_bottom_up(program: &Program, query: &Query, budget: Budget) -> Found {
-    drain(obvert::bcn::search(program, query, MEMORY), budget)
+    drain(obvert::unstable::bcn::search(program, query, MEMORY), budget)
 }
 
 fn drain(mut search: Search, budget: Budget) -> Found {

@@ -110,3 +110,10 @@ fn a_type_may_be_empty_through_a_parameter() {
     Folder::with_program(empty).obvert("check test.lp").gives(2, "").says("`t/0` has no finite term");
     check(":- type opt(T) ---> no ; b(T).\n:- type t ---> c(opt(t)).\n:- pred p(t).\np(_).", &[("p(c(no))", "true")]);
 }
+
+#[test]
+fn a_compiled_signature_keeps_its_numbers() {
+    let folder = Folder::with_program("p(0). p(a).\nq(X) :- X > 1.\n");
+    folder.obvert("compile test.lp --closed -q 'not p(X)' -o out.lp").gives(0, "");
+    folder.obvert("run out.lp -q 'not p(7)'").gives(0, "true.\n");
+}

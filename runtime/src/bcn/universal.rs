@@ -11,7 +11,7 @@ use crate::solver::{Advance, Doubt, Layer, Overlay, Region};
 enum Phase {
     Shrinking,
     /// The number of pieces projected, and what they gave.
-    Projecting(usize, Table),
+    Projecting(usize, Box<Table>),
     Complementing(Overlay),
 }
 
@@ -24,7 +24,7 @@ pub(super) struct Universal {
 
 impl Universal {
     pub fn new(free: Region, remainder: Remainder) -> Universal {
-        Universal { free, remainder, phase: Phase::Projecting(0, Table::default()) }
+        Universal { free, remainder, phase: Phase::Projecting(0, Box::default()) }
     }
 
     /// Does a little, and says whether there was anything to do.
@@ -32,7 +32,7 @@ impl Universal {
         match &mut self.phase {
             Phase::Shrinking => match self.remainder.step(store) {
                 Progress::Working => {}
-                Progress::Shrunk => self.phase = Phase::Projecting(0, Table::default()),
+                Progress::Shrunk => self.phase = Phase::Projecting(0, Box::default()),
                 Progress::Idle => return false,
             },
             Phase::Projecting(done, shadows) => match self.remainder.pieces.get(*done) {

@@ -43,6 +43,8 @@ pub(crate) struct Portfolio {
     pub steps: usize,
     /// The predicate that the optimistic search last paused in.
     pub current: Option<PredId>,
+    /// Whether it ended at a result that is too large as a tree.
+    pub has_overflowed: bool,
     bounded: bool,
     /// The step at which the optimistic search last found an answer.
     last_answer: usize,
@@ -69,6 +71,7 @@ impl Portfolio {
             events: VecDeque::new(),
             steps: 0,
             current: None,
+            has_overflowed: false,
             bounded: false,
             last_answer: 0,
             max_memory,
@@ -125,7 +128,10 @@ impl Portfolio {
             Outcome::Paused => {}
             Outcome::Results(layers) => layers.into_iter().for_each(|layer| self.take_result(index, layer)),
             Outcome::Exhausted => self.finish_round(index),
-            Outcome::Overflowed => self.end(End::Memory),
+            Outcome::Overflowed => {
+                self.has_overflowed = true;
+                self.end(End::Memory);
+            }
             // A wary search can tell whether the error matters.
             Outcome::Aborted(fault) => {
                 self.fault.get_or_insert((fault, 0));

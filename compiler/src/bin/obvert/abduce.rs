@@ -1,8 +1,8 @@
 //! `obvert abduce`
 
 use clap::Args;
-use obvert::diagnostic::Diagnostic;
-use obvert::extension::stable::Solutions;
+use obvert::unstable::diagnostic::Diagnostic;
+use obvert::unstable::extension::stable::Solutions;
 
 use crate::console::{Status, tell};
 use crate::input::{Input, require_pure};

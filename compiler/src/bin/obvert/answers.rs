@@ -3,8 +3,8 @@
 use std::io::{self, BufWriter, StdoutLock, Write};
 
 use clap::ValueEnum;
-use obvert::notation::answer::AnswerText;
-use obvert::syntax::{Operators, push_full_stop};
+use obvert::unstable::notation::answer::AnswerText;
+use obvert::unstable::syntax::{Operators, push_full_stop};
 use obvert_runtime::unstable::Region;
 use obvert_runtime::{Symbol, Term, Truth};
 use serde_json::{Map, Value, json};
@@ -68,11 +68,7 @@ impl<'a> Answers<'a> {
     pub fn answer(&mut self, region: &Region, truth: Truth) -> io::Result<()> {
         match self.format {
             Format::Text => {
-                let mut line = match (AnswerText::goal(region, self.variables, self.operators), truth) {
-                    (goal, Truth::True) => goal,
-                    (_, Truth::Undefined) if region.is_everything() => "undefined".to_owned(),
-                    (goal, Truth::Undefined) => goal + ", undefined",
-                };
+                let mut line = AnswerText::with_truth(region, truth, self.variables, self.operators);
                 push_full_stop(&mut line);
                 writeln!(self.out, "{line}")
             }
@@ -120,21 +116,19 @@ impl<'a> Answers<'a> {
         let cell = |(variable, value): (&Symbol, &Term)| {
             let source =
                 values.next_if(|(name, _)| name == variable).map_or_else(|| variable.to_string(), |(_, source)| source);
-            let plain = if let Term::Atom(name) | Term::Str(name) = value { name.to_string() } else { source };
-            // A spreadsheet would run a cell that starts like this as a formula.
-            if !value.is_number() && plain.starts_with(['=', '+', '-', '@', '\t', '\r']) {
-                format!("'{plain}")
-            } else {
-                plain
+            match value {
+                Term::Atom(name) | Term::Str(name) => inert(name.to_string()),
+                _ if value.is_number() => source,
+                _ => inert(source),
             }
         };
         let mut cells: Vec<String> = self.variables.iter().zip(&region.pattern).map(cell).collect();
         let provisos: Vec<String> =
             text.constraints.into_iter().chain((truth == Truth::Undefined).then(|| "undefined".to_owned())).collect();
         match cells.last_mut() {
-            Some(last) if !provisos.is_empty() => *last = format!("{last} where {}", provisos.join(", ")),
+            Some(last) if !provisos.is_empty() => *last = inert(format!("{last} where {}", provisos.join(", "))),
             Some(_) => {}
-            None => cells.push(if provisos.is_empty() { "true".to_owned() } else { provisos.join(", ") }),
+            None => cells.push(if provisos.is_empty() { "true".to_owned() } else { inert(provisos.join(", ")) }),
         }
         cells
     }
@@ -144,4 +138,9 @@ impl<'a> Answers<'a> {
         writer.write_record(cells)?;
         self.out.write_all(&writer.into_inner().map_err(csv::IntoInnerError::into_error)?)
     }
+}
+
+/// A cell that a spreadsheet does not run as a formula.
+fn inert(cell: String) -> String {
+    if cell.starts_with(['=', '+', '-', '@', '\t', '\r']) { format!("'{cell}") } else { cell }
 }

@@ -1,10 +1,10 @@
 //! `obvert check`
 
 use clap::Args;
-use obvert::extension::Reading;
-use obvert::extension::constraint;
-use obvert::extension::transaction::{self, Policy};
-use obvert::report::{self, check};
+use obvert::unstable::extension::Reading;
+use obvert::unstable::extension::constraint;
+use obvert::unstable::extension::transaction::{self, Policy};
+use obvert::unstable::report::{self, check};
 
 use crate::console::{Exit, Status, show, write_result};
 use crate::input::Input;

@@ -3,16 +3,16 @@
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
-use obvert::diagnostic::{Diagnostic, Severity};
-use obvert::emit::{self, html, source, swi};
-use obvert::extension::{Reading, transaction};
-use obvert::load::Files;
-use obvert::notation::clause::ClauseWriter;
-use obvert::pipeline::{Compiled, Loaded};
-use obvert::program::{Origin, Program};
-use obvert::report::purity::left_out;
-use obvert::report::residue::residues;
-use obvert::transform::Pass;
+use obvert::unstable::diagnostic::{Diagnostic, Severity};
+use obvert::unstable::emit::{self, html, source, swi};
+use obvert::unstable::extension::{Reading, transaction};
+use obvert::unstable::load::Files;
+use obvert::unstable::notation::clause::ClauseWriter;
+use obvert::unstable::pipeline::{Compiled, Loaded};
+use obvert::unstable::program::{Origin, Program};
+use obvert::unstable::report::purity::left_out;
+use obvert::unstable::report::residue::residues;
+use obvert::unstable::transform::Pass;
 
 use crate::console::{Exit, Status, refuse, say, show, tell, write_result};
 use crate::input::{Disk, Input, require_pure};

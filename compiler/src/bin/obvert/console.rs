@@ -4,10 +4,7 @@ use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 use std::sync::Mutex;
 
-use obvert::diagnostic::{Diagnostic, Severity, Sources};
-
-/// Nobody reads more diagnostics of one kind than this.
-const MOST_SHOWN: usize = 100;
+use obvert::unstable::diagnostic::{Diagnostic, MOST_SHOWN, Severity, Sources};
 
 /// Held while a file is being written, so that an interrupt leaves no part of one.
 pub static WRITING: Mutex<()> = Mutex::new(());

@@ -3,13 +3,13 @@
 use std::path::PathBuf;
 
 use clap::{ArgGroup, Args};
-use obvert::inspect::Source;
-use obvert::inspect::diagnose::{self, Diagnosis, Finding, Symptom};
-use obvert::inspect::oracle::{Oracle, Question, Reference, Reply};
-use obvert::pipeline::Loaded;
-use obvert::program::Program;
-use obvert::report;
-use obvert::syntax::Dialect;
+use obvert::unstable::inspect::Source;
+use obvert::unstable::inspect::diagnose::{self, Diagnosis, Finding, Symptom};
+use obvert::unstable::inspect::oracle::{Oracle, Question, Reference, Reply};
+use obvert::unstable::pipeline::Loaded;
+use obvert::unstable::program::Program;
+use obvert::unstable::report;
+use obvert::unstable::syntax::Dialect;
 
 use crate::console::{Exit, Status, say, typed_line, write_result};
 use crate::input::{Input, require_pure};

@@ -1,10 +1,10 @@
 //! The choice of an engine for `obvert run`.
 
 use clap::ValueEnum;
-use obvert::bcn;
-use obvert::diagnostic::Diagnostic;
-use obvert::program::{Program, Query, Semantics};
-use obvert::runnable::Runnable;
+use obvert::unstable::bcn;
+use obvert::unstable::diagnostic::Diagnostic;
+use obvert::unstable::program::{Program, Query, Semantics};
+use obvert::unstable::runnable::Runnable;
 use obvert_runtime::unstable::Search;
 
 use crate::console::{Exit, Status, tell};

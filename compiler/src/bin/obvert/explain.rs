@@ -1,13 +1,13 @@
 //! `obvert explain`
 
 use clap::{Args, ValueEnum};
-use obvert::diagnostic::Diagnostic;
-use obvert::emit::{explanation, html};
-use obvert::inspect::Source;
-use obvert::inspect::explain::{self, Explanation, Verdict};
-use obvert::pipeline::Loaded;
-use obvert::program::Program;
-use obvert::report;
+use obvert::unstable::diagnostic::Diagnostic;
+use obvert::unstable::emit::{explanation, html};
+use obvert::unstable::inspect::Source;
+use obvert::unstable::inspect::explain::{self, Explanation, Verdict};
+use obvert::unstable::pipeline::Loaded;
+use obvert::unstable::program::Program;
+use obvert::unstable::report;
 
 use crate::console::{Exit, Status, show, tell};
 use crate::input::{Input, require_pure};

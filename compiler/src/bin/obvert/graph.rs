@@ -1,8 +1,8 @@
 //! `obvert graph`
 
 use clap::{Args, ValueEnum};
-use obvert::emit::graph::dependencies;
-use obvert::extension::Reading;
+use obvert::unstable::emit::graph::dependencies;
+use obvert::unstable::extension::Reading;
 
 use crate::console::Status;
 use crate::input::Input;

@@ -4,12 +4,12 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
-use obvert::diagnostic::{Diagnostic, Sources};
-use obvert::extension::Reading;
-use obvert::load::{self, Files, Loader};
-use obvert::pipeline::Loaded;
-use obvert::program::{Program, Semantics};
-use obvert::report::purity::impure_goals;
+use obvert::unstable::diagnostic::{Diagnostic, Sources};
+use obvert::unstable::extension::Reading;
+use obvert::unstable::load::{self, Files, Loader};
+use obvert::unstable::pipeline::Loaded;
+use obvert::unstable::program::{Program, Semantics};
+use obvert::unstable::report::purity::impure_goals;
 
 use crate::console::{Exit, Status, refuse, show};
 
@@ -57,13 +57,14 @@ pub struct Disk;
 impl Files for Disk {
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
         // A byte past the limit is enough for the loader to refuse, and a device may never end.
-        const MOST: u64 = 1 << 31;
+        const MOST: u64 = load::LARGEST_FILE as u64;
         let mut bytes: Vec<u8> = Vec::new();
         if path == Path::new("-") {
             io::stdin().take(MOST).read_to_end(&mut bytes)?;
         } else {
             let file = std::fs::File::open(path)?;
-            bytes.reserve(file.metadata()?.len().min(MOST) as usize);
+            let length = Some(file.metadata()?.len()).filter(|length| *length < MOST);
+            bytes.try_reserve(length.ok_or(io::ErrorKind::FileTooLarge)? as usize)?;
             file.take(MOST).read_to_end(&mut bytes)?;
         }
         Ok(bytes)

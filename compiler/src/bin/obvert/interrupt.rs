@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 use std::{io, thread};
 
-use obvert::diagnostic::Diagnostic;
+use obvert::unstable::diagnostic::Diagnostic;
 
 use crate::console::{Exit, WRITING, tell};
 

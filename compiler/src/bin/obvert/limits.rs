@@ -4,19 +4,41 @@ use std::time::Duration;
 
 use bytesize::ByteSize;
 use clap::Args;
-use obvert::extension::engine;
+use obvert::unstable::extension::engine;
 
 #[derive(Args, Clone, Copy)]
 pub struct Memory {
     /// Stop a search that needs more memory than this, such as 500M or 2GiB
     #[arg(long, value_name = "SIZE", default_value = "4GiB", help_heading = "Limits")]
-    pub max_memory: ByteSize,
+    max_memory: ByteSize,
 }
 
 impl Memory {
     pub fn bytes(self) -> usize {
-        usize::try_from(self.max_memory.as_u64()).unwrap_or(usize::MAX)
+        // A search that is about to stop may hold twice its limit, and the program and the allocator need room too.
+        usize::try_from(self.max_memory.as_u64().min(address_space() / 4)).unwrap_or(usize::MAX)
     }
+
+    /// The limit that was reached, and what sets it.
+    pub fn reached(self) -> (String, &'static str) {
+        let limit = ByteSize(self.bytes() as u64);
+        let is_capped = limit < self.max_memory;
+        let advice =
+            if is_capped { "that is a quarter of what `ulimit` allows" } else { "`--max-memory` sets the limit" };
+        (format!("stopped at the memory limit of {limit}"), advice)
+    }
+}
+
+/// The bytes that the system lets this process map. An allocation past that would abort it.
+#[cfg(target_os = "linux")]
+fn address_space() -> u64 {
+    use rustix::process::{Resource, getrlimit};
+    [Resource::As, Resource::Data].into_iter().filter_map(|each| getrlimit(each).current).min().unwrap_or(u64::MAX)
+}
+
+#[cfg(not(target_os = "linux"))]
+fn address_space() -> u64 {
+    u64::MAX
 }
 
 /// The limits on each query.

@@ -1,7 +1,7 @@
 //! `obvert models`
 
 use clap::Args;
-use obvert::extension::stable::Solutions;
+use obvert::unstable::extension::stable::Solutions;
 
 use crate::console::Status;
 use crate::input::Input;

@@ -4,8 +4,8 @@ use std::time::{Duration, Instant};
 
 use clap::Args;
 use itertools::Itertools;
-use obvert::nwi::{Inquiry, Verdict};
-use obvert::report;
+use obvert::unstable::nwi::{Inquiry, Verdict};
+use obvert::unstable::report;
 use obvert_runtime::Symbol;
 
 use crate::console::{Exit, Status, show, write_result};

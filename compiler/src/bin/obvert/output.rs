@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use obvert::diagnostic::Diagnostic;
-use obvert::emit::picture::Picture;
-use obvert::load::Files;
-use obvert::pipeline::Loaded;
+use obvert::unstable::diagnostic::Diagnostic;
+use obvert::unstable::emit::picture::Picture;
+use obvert::unstable::load::Files;
+use obvert::unstable::pipeline::Loaded;
 
 use crate::console::{Exit, Status, refuse, tell, write_result};
 use crate::input::Disk;

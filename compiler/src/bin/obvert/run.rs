@@ -1,7 +1,7 @@
 //! `obvert run`
 
 use clap::Args;
-use obvert::diagnostic::Diagnostic;
+use obvert::unstable::diagnostic::Diagnostic;
 
 use crate::answers::{Answers, Format};
 use crate::console::{Exit, Status, tell, write_failed};

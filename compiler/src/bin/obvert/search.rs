@@ -4,11 +4,11 @@ use std::io;
 use std::time::{Duration, Instant};
 
 use bytesize::ByteSize;
-use obvert::diagnostic::Diagnostic;
-use obvert::pipeline::Loaded;
-use obvert::program::Query;
-use obvert::report;
-use obvert::runnable::Runnable;
+use obvert::unstable::diagnostic::Diagnostic;
+use obvert::unstable::pipeline::Loaded;
+use obvert::unstable::program::Query;
+use obvert::unstable::report;
+use obvert::unstable::runnable::Runnable;
 use obvert_runtime::Truth;
 use obvert_runtime::unstable::{End, Event, Search};
 
@@ -160,10 +160,13 @@ impl<'a> Session<'a> {
                 Some(report::run::unknown(region, inner.as_ref(), &query.variables, operators))
             }
             Stop::Ended(End::Error(fault)) => Some(report::run::fault(fault, program, operators)),
-            Stop::Ended(End::Memory) => Some(
-                stopped(format!("stopped at the memory limit of {}", self.limits.memory.max_memory))
-                    .with_help("`--max-memory` sets the limit"),
-            ),
+            Stop::Ended(End::Memory) if search.has_overflowed() => {
+                Some(stopped("an answer repeats its subterms too often to be written out".to_owned()))
+            }
+            Stop::Ended(End::Memory) => {
+                let (why, advice) = self.limits.memory.reached();
+                Some(stopped(why).with_help(advice))
+            }
             Stop::Limit if let Extent::Page(advice) = self.extent => {
                 Some(Diagnostic::note(format!("stopped after {PAGE} answers; {advice}")))
             }

@@ -3,13 +3,13 @@
 use std::time::Duration;
 
 use clap::Args;
-use obvert::emit::extension::SetWriter;
-use obvert::extension::Reading;
-use obvert::extension::engine::Halt;
-use obvert::extension::stable::{Bounds, Failure, Solutions};
-use obvert::pipeline::Loaded;
-use obvert::program::Program;
-use obvert::report::extension::{failure, no_solution};
+use obvert::unstable::emit::extension::SetWriter;
+use obvert::unstable::extension::Reading;
+use obvert::unstable::extension::engine::Halt;
+use obvert::unstable::extension::stable::{Bounds, Failure, Solutions};
+use obvert::unstable::pipeline::Loaded;
+use obvert::unstable::program::Program;
+use obvert::unstable::report::extension::{failure, no_solution};
 
 use crate::console::{Exit, Status, show, write_result};
 use crate::interrupt::{exit_after, exit_on_interrupt};

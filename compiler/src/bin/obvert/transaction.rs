@@ -1,12 +1,12 @@
 //! What the commands that handle transactions and constraints share.
 
 use clap::Args;
-use obvert::extension::constraint::{Breach, Verdict};
-use obvert::extension::engine::Halt;
-use obvert::extension::transaction::{Policy, Refusal};
-use obvert::pipeline::Loaded;
-use obvert::program::Program;
-use obvert::report;
+use obvert::unstable::extension::constraint::{Breach, Verdict};
+use obvert::unstable::extension::engine::Halt;
+use obvert::unstable::extension::transaction::{Policy, Refusal};
+use obvert::unstable::pipeline::Loaded;
+use obvert::unstable::program::Program;
+use obvert::unstable::report;
 
 use crate::console::{Exit, show};
 

@@ -3,12 +3,12 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use obvert::diagnostic::Diagnostic;
-use obvert::emit::{self, source};
-use obvert::notation::clause::ClauseWriter;
-use obvert::program::{Command, Program};
-use obvert::report::script::refusal;
-use obvert::transform::script::Derivation;
+use obvert::unstable::diagnostic::Diagnostic;
+use obvert::unstable::emit::{self, source};
+use obvert::unstable::notation::clause::ClauseWriter;
+use obvert::unstable::program::{Command, Program};
+use obvert::unstable::report::script::refusal;
+use obvert::unstable::transform::script::Derivation;
 use obvert_runtime::unstable::{Functor, Span};
 
 use crate::console::{Status, refuse, say};

@@ -1,12 +1,12 @@
 //! `obvert tree`
 
 use clap::{Args, ValueEnum};
-use obvert::diagnostic::Diagnostic;
-use obvert::emit::{self, picture};
-use obvert::inspect::Source;
-use obvert::inspect::sldnf::{self, Rule, Tree};
-use obvert::pipeline::Loaded;
-use obvert::program::Program;
+use obvert::unstable::diagnostic::Diagnostic;
+use obvert::unstable::emit::{self, picture};
+use obvert::unstable::inspect::Source;
+use obvert::unstable::inspect::sldnf::{self, Rule, Tree};
+use obvert::unstable::pipeline::Loaded;
+use obvert::unstable::program::Program;
 
 use crate::console::{Status, tell};
 use crate::input::{Input, require_pure};

@@ -4,14 +4,14 @@ use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use obvert::diagnostic::Diagnostic;
-use obvert::emit::edit::edited;
-use obvert::emit::extension::change;
-use obvert::extension::Reading;
-use obvert::extension::transaction;
-use obvert::load::{Files, Loader};
-use obvert::pipeline::Loaded;
-use obvert::report;
+use obvert::unstable::diagnostic::Diagnostic;
+use obvert::unstable::emit::edit::edited;
+use obvert::unstable::emit::extension::change;
+use obvert::unstable::extension::Reading;
+use obvert::unstable::extension::transaction;
+use obvert::unstable::load::{Files, Loader};
+use obvert::unstable::pipeline::Loaded;
+use obvert::unstable::report;
 
 use crate::console::{Exit, Status, show, tell, write_result};
 use crate::input::{Disk, Input, require_pure};

@@ -92,7 +92,7 @@ impl Loader<'_> {
                 }
                 self.definitions()[place].table(arity, &constants).insert(&row);
                 if let Some(places) = &mut self.places {
-                    places.push((Term::apply(input.name, constants.terms(&row)), span));
+                    places.push(Term::apply(input.name, constants.terms(&row)), span);
                 }
             }
         }

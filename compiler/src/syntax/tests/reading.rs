@@ -1,7 +1,8 @@
 use obvert_runtime::Term;
 
 use super::{dialect_after, goal, read_all, term};
-use crate::syntax::{Dialect, ErrorKind, Layout, read_goal};
+use crate::syntax::error::ErrorKind;
+use crate::syntax::{Dialect, Layout, read_goal};
 
 /// Each text on the left reads as the plainer one on the right.
 #[track_caller]

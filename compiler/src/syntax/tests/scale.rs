@@ -1,6 +1,7 @@
 use super::{numbered, read_all};
+use crate::syntax::error::ErrorKind;
 use crate::syntax::token::MAX_DEPTH;
-use crate::syntax::{Dialect, ErrorKind, Operators, Printer, read_goal};
+use crate::syntax::{Dialect, Operators, Printer, read_goal};
 
 #[test]
 fn huge_terms_are_read_printed_and_dropped() {

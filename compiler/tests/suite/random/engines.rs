@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use itertools::Itertools;
-use obvert::runnable::Runnable;
+use obvert::unstable::runnable::Runnable;
 
 use super::coverage::verdict_at;
 use super::generate::{SIGNATURE, program};

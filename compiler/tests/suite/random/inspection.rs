@@ -1,15 +1,15 @@
 //! Explanations, trees and diagnoses of random programs, against the engine and the models.
 
 use itertools::Itertools;
-use obvert::inspect::Source;
-use obvert::inspect::diagnose::{Finding, Symptom, diagnose};
-use obvert::inspect::explain::{Reason, Step, Verdict, explain};
-use obvert::inspect::oracle::Reference;
-use obvert::inspect::sldnf::{Outcome, Rule, tree};
-use obvert::load::{Loader, NoFiles};
-use obvert::pipeline::Loaded;
-use obvert::program::{Program, Query};
-use obvert::runnable::Runnable;
+use obvert::unstable::inspect::Source;
+use obvert::unstable::inspect::diagnose::{Finding, Symptom, diagnose};
+use obvert::unstable::inspect::explain::{Reason, Step, Verdict, explain};
+use obvert::unstable::inspect::oracle::Reference;
+use obvert::unstable::inspect::sldnf::{Outcome, Rule, tree};
+use obvert::unstable::load::{Loader, NoFiles};
+use obvert::unstable::pipeline::Loaded;
+use obvert::unstable::program::{Program, Query};
+use obvert::unstable::runnable::Runnable;
 use obvert_runtime::Truth;
 
 use super::function_free::{Calls, program};

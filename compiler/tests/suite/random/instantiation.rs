@@ -2,8 +2,8 @@
 
 use fastrand::Rng;
 use itertools::Itertools;
-use obvert::nwi::{self, Inquiry};
-use obvert::runnable::Runnable;
+use obvert::unstable::nwi::{self, Inquiry};
+use obvert::unstable::runnable::Runnable;
 use obvert_runtime::Symbol;
 
 use super::coverage::{Verdict, verdict_at};

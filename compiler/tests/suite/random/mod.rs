@@ -8,6 +8,7 @@ mod inspection;
 mod instantiation;
 mod logic;
 mod models;
+mod mutation;
 mod proofs;
 mod splitting;
 mod terms;

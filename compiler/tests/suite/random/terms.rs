@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use fastrand::Rng;
 use itertools::Itertools;
-use obvert::pipeline::Compiled;
-use obvert::runnable::Runnable;
+use obvert::unstable::pipeline::Compiled;
+use obvert::unstable::runnable::Runnable;
 
 use super::coverage::{Verdict, verdict_at};
 use super::generate::program;

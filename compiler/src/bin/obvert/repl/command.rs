@@ -1,8 +1,8 @@
 //! What can be typed at the prompt.
 
 use itertools::Itertools;
-use obvert::diagnostic::Diagnostic;
-use obvert::inspect::diagnose::Symptom;
+use obvert::unstable::diagnostic::Diagnostic;
+use obvert::unstable::inspect::diagnose::Symptom;
 
 /// Each command's name, its arguments and what it does.
 pub const COMMANDS: [(&str, &str, &str); 16] = [

@@ -5,10 +5,10 @@ mod prompt;
 mod workspace;
 
 use clap::Args;
-use obvert::diagnostic::Diagnostic;
-use obvert::emit::{self, explanation};
-use obvert::inspect::sldnf::Rule;
-use obvert::runnable::Runnable;
+use obvert::unstable::diagnostic::Diagnostic;
+use obvert::unstable::emit::{self, explanation};
+use obvert::unstable::inspect::sldnf::Rule;
+use obvert::unstable::runnable::Runnable;
 
 use crate::answers::{Answers, Format};
 use crate::console::{Exit, Status, refuse, say, tell, write_failed, write_result};

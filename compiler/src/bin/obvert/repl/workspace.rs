@@ -8,15 +8,15 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
-use obvert::diagnostic::{Diagnostic, Severity};
-use obvert::emit::{self, source};
-use obvert::extension::Reading;
-use obvert::load::{Files, Loader};
-use obvert::notation::clause::ClauseWriter;
-use obvert::pipeline::{Compiled, Loaded};
-use obvert::program::{Origin, Program};
-use obvert::report::residue::residues;
-use obvert::syntax::atom_text;
+use obvert::unstable::diagnostic::{Diagnostic, Severity};
+use obvert::unstable::emit::{self, source};
+use obvert::unstable::extension::Reading;
+use obvert::unstable::load::{Files, Loader};
+use obvert::unstable::notation::clause::ClauseWriter;
+use obvert::unstable::pipeline::{Compiled, Loaded};
+use obvert::unstable::program::{Origin, Program};
+use obvert::unstable::report::residue::residues;
+use obvert::unstable::syntax::atom_text;
 use obvert_runtime::unstable::PredId;
 
 use crate::console::{Exit, Status, refuse, show, tell};
@@ -181,6 +181,6 @@ impl Workspace {
 
 fn names(program: &Program) -> Vec<String> {
     let own = program.ids().filter(|pred| program[*pred].origin == Origin::Source).map(|pred| program[pred].functor);
-    let all = own.chain(obvert::pipeline::library_predicates());
+    let all = own.chain(obvert::unstable::pipeline::library_predicates());
     all.map(|functor| atom_text(functor.name).into_owned()).sorted().dedup().collect()
 }
