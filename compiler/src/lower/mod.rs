@@ -53,18 +53,17 @@ pub fn lower(mut unit: Unit, sources: &mut Sources) -> (Program, Vec<Diagnostic>
     loader.text(library::NAME, library::TEXT);
     *sources = loader.sources;
 
-    let (directives, is_closed) = (std::mem::take(&mut unit.directives), unit.is_closed);
-    let typed = directives.iter().filter_map(|directive| {
-        if let Some(("pred", [head])) = directive.term.parts() { head.functor() } else { None }
-    });
+    let (mut directives, is_closed) = (std::mem::take(&mut unit.directives), unit.is_closed);
+    let built_in = directives.extract_if(.., |directive| typed(directive).is_some_and(builtin::is_reserved));
+    let problems = built_in.map(|directive| Problem::TypedBuiltin { span: directive.layout.span }).collect();
     let mut lowerer = Lowerer {
-        typed: typed.collect(),
+        typed: directives.iter().filter_map(typed).collect(),
         program: Program::default(),
         user: FxHashMap::default(),
         library: &loader.unit,
         borrowed: FxHashMap::default(),
         missing: IndexMap::default(),
-        problems: Vec::new(),
+        problems,
     };
     lowerer.unit(unit);
     let mut diagnostics = types::apply(&mut lowerer.program, &directives, is_closed);
@@ -244,6 +243,11 @@ impl Lowerer<'_> {
             self.problems.push(Problem::Missing { functor: *functor, span: *span, near });
         }
     }
+}
+
+/// The predicate that a directive gives types to, if it is a `:- pred`.
+fn typed(directive: &Sentence) -> Option<Functor> {
+    if let Some(("pred", [head])) = directive.term.parts() { head.functor() } else { None }
 }
 
 fn names_of(sentence: &Sentence) -> Vec<Symbol> {

@@ -38,6 +38,9 @@ pub enum Problem {
     OwnNot {
         span: Span,
     },
+    TypedBuiltin {
+        span: Span,
+    },
     Missing {
         functor: Functor,
         span: Span,
@@ -122,6 +125,9 @@ impl Problem {
             Problem::OwnNot { span } => Diagnostic::warning("the program's own `not/1` is passed over")
                 .label(span, "`not` is built in")
                 .with_help("delete these clauses"),
+            Problem::TypedBuiltin { span } => {
+                Diagnostic::warning("this declaration is passed over").label(span, "a built-in goal takes no types")
+            }
             Problem::Missing { functor, span, near } => {
                 let warning = Diagnostic::warning(format!("`{}` has no clauses, so it is false", indicator(functor)))
                     .label(span, "first called here");

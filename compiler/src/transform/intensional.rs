@@ -150,7 +150,9 @@ impl Complementer<'_> {
 
     /// The shapes that a variable may have, given its sort or else one shape that it is compared with.
     fn siblings(&self, sort: Option<&Sort>, shape: &Shape) -> Option<Vec<Shape>> {
-        let shapes: Vec<Shape> = match sort {
+        // What is compared with a constructor is of its type, though only the signature gave it a sort.
+        let is_typed = self.types.is_tight && self.types.owners(shape).next().is_some();
+        let shapes: Vec<Shape> = match sort.filter(|sort| !is_typed || Some(**sort) != self.types.universe) {
             Some(sort) => sort.constructors().map(|(shape, _)| shape.clone()).filter(|_| sort.is_closed()).collect(),
             None if self.types.is_tight && !shape.filled(Term::var).is_number() => self
                 .types

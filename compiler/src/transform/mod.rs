@@ -14,6 +14,7 @@ mod fold;
 mod independent;
 mod inherited;
 mod intensional;
+mod mistyped;
 mod negate;
 mod nwi;
 pub mod script;
@@ -105,6 +106,7 @@ pub fn transform(program: &mut Program, job: &Job, trace: &mut Trace, observe: &
     if job.purpose == Purpose::Print {
         if program.types.is_some() {
             let live = reachable(program, roots.iter().copied());
+            mistyped::drop_mistyped(program, &live, trace);
             intensional::to_horn(program, &live, trace);
             cleanup::clean_up(program, &roots, trace);
         }

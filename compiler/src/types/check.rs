@@ -106,6 +106,14 @@ pub(super) fn types_of(types: &Types, program: &Program, pred: PredId, clause: &
     checker.variables(0)
 }
 
+/// Whether a clause fits the types that are declared or were inferred.
+pub(super) fn fits(types: &Types, program: &Program, pred: PredId, clause: &Clause) -> bool {
+    let mut checker = Checker::new(types, program);
+    checker.clause(pred, clause);
+    checker.solve();
+    checker.problems.is_empty()
+}
+
 impl<'a> Checker<'a> {
     fn new(types: &'a Types, program: &'a Program) -> Checker<'a> {
         let (bindings, open, clauses, claims, problems) = Default::default();

@@ -20,6 +20,11 @@ use crate::program::{Origin, Program};
 use crate::syntax::Sentence;
 
 impl Types {
+    /// Whether a clause is well typed.
+    pub fn admits(&self, program: &Program, pred: PredId, clause: &Clause) -> bool {
+        check::fits(self, program, pred, clause)
+    }
+
     /// The sort of each variable of a clause, where the clause decides it.
     pub fn sorts_of(&self, program: &Program, pred: PredId, clause: &Clause) -> Vec<Option<Sort>> {
         check::types_of(self, program, pred, clause).iter().map(|name| self.sort(name).or(self.universe)).collect()

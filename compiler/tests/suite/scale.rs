@@ -154,3 +154,11 @@ fn a_cap_on_memory_is_no_crash() {
     capped("run test.lp -q 'grow(a)'").gives(3, "unknown.\n").says("ulimit");
     capped("check /dev/zero").gives(2, "").says("cannot read");
 }
+
+#[test]
+fn arithmetic_that_can_only_fault_ends() {
+    let folder = Folder::with_program(":- table len/2.\nlen([], 0).\nlen([_|L], N) :- len(L, M), N is M + f(_, _).");
+    folder.obvert("compile test.lp -o out.lp").gives(0, "");
+    folder.write("test.lp", "f(0, 1).\nf(N, F) :- is > 0, M is [] - 1, f(M, G), F is N * G.");
+    folder.obvert("run test.lp -q 'f(5, 120)'").gives(2, "").says("not a number");
+}

@@ -117,3 +117,14 @@ fn a_compiled_signature_keeps_its_numbers() {
     folder.obvert("compile test.lp --closed -q 'not p(X)' -o out.lp").gives(0, "");
     folder.obvert("run out.lp -q 'not p(7)'").gives(0, "true.\n");
 }
+
+#[test]
+fn what_is_printed_is_well_typed() {
+    let folder = Folder::with_examples();
+    folder.obvert("compile examples/lambda.lp --closed -o out.lp").gives(0, "");
+    folder.obvert("run out.lp -q 'not_well_typed(lam(unit, var(s(z))))'").gives(0, "true.\n");
+
+    let partly = ":- type nat ---> 0 ; s(nat).\n:- pred p(nat).\nq(0). q(red).\np(X) :- q(X), \\+ p(s(X)).\n";
+    check(partly, &[("q(X), p(X)", "X = 0"), ("not p(s(0))", "true")]);
+    check(":- type t ---> a.\n:- pred dif(t, t).\np(X) :- dif(X, b).", &[("p(b)", "false")]);
+}

@@ -3,7 +3,7 @@
 use super::constraints::{Kind, Suspension};
 use super::{Machine, Outcome};
 use crate::heap::{Cell, Loader, Tag, Unloader, WAITING};
-use crate::solver::{Condition, Constraint, Doubt, Region};
+use crate::solver::{Condition, Constraint, Doubt, Region, WITNESS_EFFORT};
 use crate::term::{Term, Terms};
 
 /// An open result only needs a region that holds it, and is not worth more conditions than this.
@@ -51,7 +51,14 @@ impl Machine {
             (self.halt, self.fuel) = (Some(Outcome::Overflowed), 0);
             return Vec::new();
         }
-        if region.constraints.is_empty() { vec![region] } else { Region::all(&region.pattern, &region.constraints) }
+        if region.constraints.is_empty() {
+            return vec![region];
+        }
+        let regions = Region::all(&region.pattern, &region.constraints);
+        if regions.iter().any(Region::lacks_witness) {
+            self.spend(WITNESS_EFFORT);
+        }
+        regions
     }
 
     /// Keeps a result of the query as a row, if it is proved and its values are small. Says whether it did.

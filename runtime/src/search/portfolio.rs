@@ -11,7 +11,7 @@ use crate::event::{End, Event, Truth};
 use crate::fault::Fault;
 use crate::machine::{Machine, Oracle, Outcome};
 use crate::program::{Mode, PredId};
-use crate::solver::{Doubt, Layer, Region, has_witness};
+use crate::solver::{Doubt, Layer, Region, WITNESS_EFFORT, has_witness};
 
 /// The steps in one turn.
 const TURN: usize = 4096;
@@ -191,8 +191,10 @@ impl Portfolio {
     }
 
     fn take_result(&mut self, index: usize, Layer { region, doubt }: Layer) {
-        let is_sure = region.conditions().next().is_none() || has_witness(&region.constraints);
-        let doubt = if is_sure { doubt } else { doubt.max(Doubt::Unknown) };
+        let is_unsure =
+            doubt < Doubt::Unknown && region.conditions().next().is_some() && !has_witness(&region.constraints);
+        self.steps += if is_unsure { WITNESS_EFFORT } else { 0 };
+        let doubt = if is_unsure { Doubt::Unknown } else { doubt };
         if doubt == Doubt::None {
             if self.tally.admit(&region) {
                 self.report(index, region);

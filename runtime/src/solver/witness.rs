@@ -4,17 +4,34 @@ use itertools::Itertools;
 
 use super::order::specimens;
 use super::{Bindings, Condition, Constraint, Test, solve};
-use crate::arithmetic::{Number, evaluate};
+use crate::arithmetic::{Function, Number, evaluate};
 use crate::term::{Term, Terms, Var};
 
-/// How many constraints may be tried, beyond a few passes over all of them.
-const EFFORT: usize = 20_000;
+/// How many constraints may be tried, beyond a few passes over all of them. A search that finds nothing has
+/// cost about this many steps.
+pub const WITNESS_EFFORT: usize = 20_000;
 
 /// Whether a bounded search finds values that satisfy the constraints, which are in solved form.
 /// `false` does not show that there are none.
 pub fn has_witness(constraints: &[Constraint]) -> bool {
-    let mut effort = EFFORT + 8 * constraints.len();
-    groups(constraints).iter().all(|group| search(group, &mut effort, 0))
+    let mut effort = WITNESS_EFFORT + 8 * constraints.len();
+    !constraints.iter().filter_map(Constraint::condition).any(is_doomed)
+        && groups(constraints).iter().all(|group| search(group, &mut effort, 0))
+}
+
+/// Whether a condition raises an error for all values of its variables.
+fn is_doomed(condition: &Condition) -> bool {
+    let mut open: Vec<&Term> = match condition.test {
+        Test::Compare(_) => vec![&condition.left, &condition.right],
+        Test::Is => vec![&condition.right],
+        Test::Type(..) => Vec::new(),
+    };
+    std::iter::from_fn(|| open.pop().inspect(|term| open.extend(term.args().iter().filter(|_| !term.is_ground())))).any(
+        |term| match term.functor() {
+            _ if term.is_ground() => evaluate(term).is_err(),
+            functor => functor.is_some_and(|functor| Function::of(functor).is_none()),
+        },
+    )
 }
 
 /// Splits constraints into groups that share no variable, keeping their order.

@@ -144,7 +144,8 @@ fn the_pipeline_takes_any_program() {
         let _ = (residue::residues(&compiled, &loaded.sources), check::summary(&program, &loaded.sources));
 
         let (again, _) = load(&printed(&compiled, operators), &[]);
-        if purity::impure_goals(&program).is_empty() {
+        // A mutant's frame need not be consistent.
+        if purity::impure_goals(&program).is_empty() && !text.contains("dual(") {
             let [before, after] = [program, again].map(Runnable::new);
             for (number, (old, new)) in before.program.queries.iter().zip_eq(&after.program.queries).enumerate() {
                 let verdicts = [search(&before, old, budget), search(&after, new, budget)];
