@@ -198,6 +198,13 @@ pub struct Procedure {
     pub shortcuts: Vec<Shortcut>,
 }
 
+impl Procedure {
+    /// One that is only its clauses.
+    pub fn new(functor: Functor, clauses: Rc<Vec<Clause>>) -> Procedure {
+        Procedure { functor, clauses, facts: None, negates: None, tabling: None, shortcuts: Vec::new() }
+    }
+}
+
 /// The machine passes arguments in registers.
 pub const MOST_ARGUMENTS: usize = 1024;
 

@@ -66,13 +66,14 @@ impl Rules {
         let query = vec![rules.clause(&head, goals)?];
         let mut program = rules.program();
         let pred = PredId(program.procedures.len() as u32);
-        program.procedures.push(procedure(Functor::new("query", head.len()), Rc::new(query)));
+        program.procedures.push(Procedure::new(Functor::new("query", head.len()), Rc::new(query)));
         let search = Bounded::new(limits, |memory| Search::new(Rc::new(Tables::new(program)), pred, memory));
         Ok(Answers { variables, search })
     }
 
     fn program(&self) -> Program {
-        let procedures = self.clauses.iter().map(|(functor, clauses)| procedure(*functor, clauses.clone())).collect();
+        let procedures =
+            self.clauses.iter().map(|(functor, clauses)| Procedure::new(*functor, clauses.clone())).collect();
         let mut program = Program { procedures, constants: Rc::default() };
         let numbers = program.components().numbers;
         let tabled: FxHashSet<usize> =
@@ -120,8 +121,4 @@ impl Rules {
         entry.or_default();
         Ok(Atom { pred, args: term.args().to_vec() })
     }
-}
-
-fn procedure(functor: Functor, clauses: Rc<Vec<Clause>>) -> Procedure {
-    Procedure { functor, clauses, facts: None, negates: None, tabling: None, shortcuts: Vec::new() }
 }

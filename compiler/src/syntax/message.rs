@@ -85,7 +85,12 @@ fn missing_operator(span: Span, last: Span, gap: Gap) -> Diagnostic {
             "expected a comma or a full stop between these lines",
             "end the earlier line with `,` if the clause goes on, or with `.` if it ends there".to_owned(),
         ),
-        Gap::Directive(word) => ("expected an operator between these terms", format!("write `{word}(...)`")),
+        Gap::Directive(word) => (
+            "expected an operator between these terms",
+            format!(
+                "`{word}` is not an operator: write `{word}(...)`, or delete the directive if it is for another Prolog"
+            ),
+        ),
         Gap::Goals => ("expected an operator between these terms", "goals are joined by commas".to_owned()),
     };
     Diagnostic::error(message).label(span, "another term begins here").label(last, "one term ends here").with_help(help)

@@ -101,9 +101,12 @@ impl Scene<'_> {
         let bare_name = |token: &Token| token.name().filter(|_| !self.source(token.span).starts_with(['\'', '"', '[']));
         let symbolic = |token: &Token| bare_name(token).filter(|name| name.as_str().starts_with(is_symbol));
 
-        let is_key = |key: &Token| matches!(key.role, Role::Leaf(Term::Atom(_))) && key.span.start == found.span.end;
+        let is_key = |key: &Token| match key.role {
+            Role::Functor(name) => matches!(name.as_str(), "put" | "get"),
+            _ => matches!(key.role, Role::Leaf(_)) && key.span.start == found.span.end,
+        };
         let is_dict = match last.role {
-            Role::Leaf(Term::Var(_) | Term::Atom(_)) if found.role == Role::Open(Bracket::Curly) => true,
+            Role::Leaf(Term::Var(_) | Term::Atom(_)) if self.source(found.span).starts_with('{') => true,
             Role::Leaf(Term::Var(_)) => self.source(found.span) == "." && next.is_some_and(is_key),
             _ => false,
         };

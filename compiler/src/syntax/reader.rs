@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use chumsky::extra::SimpleState;
+use obvert_runtime::Symbol;
 use obvert_runtime::unstable::Span;
 
 use super::dialect::Dialect;
@@ -193,10 +194,18 @@ fn begins_clause(text: &str, last: &Lexeme, name: &Lexeme, operators: &Operators
         && !definitions(name).has(Fixity::Postfix)
 }
 
-/// Whether there is only layout left, or clingo's `#show`.
+/// Whether there is only layout left, clingo's `#show`, or another Prolog's declaration that says nothing here.
 fn is_skipped(lexemes: &[Lexeme], operators: &Operators) -> bool {
     match lexemes {
         [only] => only.kind == Lexical::EndOfText,
+        [neck, word, first, ..] if neck.name().is_some_and(|name| name.as_str() == ":-") => {
+            let is_moot = |name: &Symbol| {
+                matches!(name.as_str(), "import" | "export" | "index" | "rdf_meta" | "html_meta")
+                    && operators.definitions(*name).priority().is_none()
+            };
+            let is_operand = |name: Symbol| operators.definitions(name).priority().is_none();
+            word.name().filter(is_moot).is_some() && first.name().is_some_and(is_operand)
+        }
         [hash, word, ..] => mistake::hash_word(hash, word, operators).is_some_and(|word| word.as_str() == "show"),
         [] => true,
     }

@@ -10,37 +10,43 @@
 
 use std::rc::Rc;
 
-use obvert_runtime::unstable::{Clause, End, Event, Goal, Literal, PredId, Search, Tables, Terms};
-use obvert_runtime::{Symbol, Truth};
+use obvert_runtime::unstable::{
+    Clause, End, Event, Functor, Goal, Literal, PredId, Procedure, Region, Search, Tables, Tabling, Terms,
+};
+use obvert_runtime::{Symbol, Term, Truth};
 
 use super::alternatives::column_name;
 use super::trace::{Rule, Trace};
 use crate::analysis::dependency::Components;
-use crate::program::{Program, Semantics};
+use crate::program::{Predicate, Program, Semantics};
 
-/// The most answers, and the most steps, that one component may take.
+/// The most answers that one predicate may have.
 pub const MOST_ANSWERS: usize = 100_000;
-const MOST_STEPS: usize = 30_000_000;
+/// The steps and the bytes that one component may take.
+const BUDGET: (usize, usize) = (30_000_000, 1 << 30);
 /// One that builds terms may well have no end, so it gets less.
-const MOST_OPEN_STEPS: usize = 1_000_000;
+const OPEN_BUDGET: (usize, usize) = (1_000_000, 1 << 26);
 const MOST_CONDITIONS: usize = 2;
-const MOST_OPEN_MEMORY: usize = 1 << 26;
-const MOST_MEMORY: usize = 1 << 30;
 
 /// Replaces each tabled component among `live` by its answers, where the budget allows.
 pub fn evaluate(program: &mut Program, live: &[PredId], trace: &mut Trace) {
     if !live.iter().any(|pred| program[*pred].tabling.is_some()) {
         return;
     }
-    let (components, tables) = (Components::of(program), Rc::new(Tables::new(program.linked())));
+    let (components, mut linked) = (Components::of(program), program.linked());
+    let mut tabled: Vec<(Vec<PredId>, Tabling, Option<PredId>)> = Vec::new();
     for members in components.lowest_first() {
-        let Some(tabling) = program[members[0]].tabling.filter(|_| live.binary_search(&members[0]).is_ok()) else {
-            continue;
-        };
-        let is_recursive = components.is_recursive(members[0]);
-        let mut steps = if tabling.is_finite { MOST_STEPS } else { MOST_OPEN_STEPS };
-        let all: Option<Vec<Vec<Clause>>> =
-            members.iter().filter(|_| is_recursive).map(|pred| answers(program, &tables, *pred, &mut steps)).collect();
+        if let Some(tabling) = program[members[0]].tabling.filter(|_| live.binary_search(&members[0]).is_ok()) {
+            let goal = components.is_recursive(members[0]).then_some(PredId(linked.procedures.len() as u32));
+            linked.procedures.extend(goal.map(|_| union(program, &members)));
+            tabled.push((members, tabling, goal));
+        }
+    }
+    let tables = Rc::new(Tables::new(linked));
+    for (members, tabling, goal) in tabled {
+        let (steps, memory) = if tabling.is_finite { BUDGET } else { OPEN_BUDGET };
+        let search = |goal: PredId| Search::new(tables.clone(), goal, memory);
+        let all = goal.map_or(Some(Vec::new()), |goal| answers(program, &members, search(goal), steps));
         // The rules keep the completion's meaning, so there they can do without.
         if all.is_some() || program.semantics == Semantics::Completion {
             members.iter().for_each(|pred| program[*pred].tabling = None);
@@ -52,41 +58,49 @@ pub fn evaluate(program: &mut Program, live: &[PredId], trace: &mut Trace) {
     }
 }
 
-fn answers(program: &Program, tables: &Rc<Tables>, pred: PredId, steps: &mut usize) -> Option<Vec<Clause>> {
-    let (source, span) = (&program[pred].clauses, program[pred].span);
-    let is_finite = program[pred].tabling.is_some_and(|tabling| tabling.is_finite);
-    let mut search = Search::new(tables.clone(), pred, if is_finite { MOST_MEMORY } else { MOST_OPEN_MEMORY });
-    let mut clauses: Vec<Clause> = Vec::new();
-    while search.steps() <= *steps && clauses.len() <= MOST_ANSWERS {
+/// One goal for all of a component: the number of a member, and then its arguments, padded to one width. A search
+/// for each member would compile the whole component each time.
+fn union(program: &Program, members: &[PredId]) -> Procedure {
+    let width = 1 + members.iter().map(|pred| program[*pred].functor.arity).max().unwrap_or(0);
+    let clause = |(pred, number): (&PredId, i64)| {
+        let mut clause = program.relay(*pred, Goal::Call);
+        clause.head.insert(0, Term::Int(number));
+        clause.head.resize(width, Term::nil());
+        clause
+    };
+    Procedure::new(Functor::new("union", width), Rc::new(members.iter().zip(0..).map(clause).collect()))
+}
+
+/// The facts of each member, if the search for their union ends within the budget.
+fn answers(program: &Program, members: &[PredId], mut search: Search, steps: usize) -> Option<Vec<Vec<Clause>>> {
+    let mut facts: Vec<Vec<Clause>> = vec![Vec::new(); members.len()];
+    while search.steps() <= steps {
         match search.advance() {
             // Recursion over waiting arithmetic yields ever longer conditions, and never facts.
             Event::Answer(region, _) if region.conditions().count() > MOST_CONDITIONS => return None,
-            Event::Answer(region, truth) => {
-                let mut names = vec![Symbol::new("_"); region.var_limit() as usize];
-                for (column, var) in
-                    region.pattern.iter().enumerate().filter_map(|(column, arg)| Some((column, arg.as_var()?)))
-                {
-                    names[var.index()] =
-                        source.last().map_or(names[var.index()], |clause| column_name(clause, &clause.head[column]));
-                }
-                let goals = region
-                    .constraints
-                    .into_iter()
-                    .map(Goal::Constraint)
-                    .chain((truth == Truth::Undefined).then_some(Goal::Undefined));
-                clauses.push(Clause {
-                    head: region.pattern,
-                    body: goals.map(|goal| Literal { goal, span }).collect(),
-                    names,
-                    span,
-                });
+            Event::Answer(mut region, truth) => {
+                let Term::Int(number) = region.pattern.remove(0) else { return None };
+                let (predicate, facts) = (&program[members[number as usize]], &mut facts[number as usize]);
+                region.pattern.truncate(predicate.functor.arity);
+                facts.push(fact(predicate, region, truth));
+                (facts.len() <= MOST_ANSWERS).then_some(())?;
             }
             Event::Working => {}
-            Event::End(end) => {
-                *steps = steps.saturating_sub(search.steps());
-                return (end == End::Complete).then_some(clauses);
-            }
+            Event::End(end) => return (end == End::Complete).then_some(facts),
         }
     }
     None
+}
+
+/// An answer as a clause, with the names that the source has for its arguments.
+fn fact(Predicate { clauses, span, .. }: &Predicate, region: Region, truth: Truth) -> Clause {
+    let mut names = vec![Symbol::new("_"); region.var_limit() as usize];
+    for (column, arg) in region.pattern.iter().enumerate() {
+        if let Some((var, source)) = arg.as_var().zip(clauses.last()) {
+            names[var.index()] = column_name(source, &source.head[column]);
+        }
+    }
+    let undefined = (truth == Truth::Undefined).then_some(Goal::Undefined);
+    let goals = region.constraints.into_iter().map(Goal::Constraint).chain(undefined);
+    Clause { head: region.pattern, body: goals.map(|goal| Literal { goal, span: *span }).collect(), names, span: *span }
 }

@@ -20,14 +20,12 @@ pub(super) fn is_annotation(program: &Program, goal: &Goal) -> bool {
 
 pub(super) fn read(program: &mut Program, directives: &[Sentence], is_closed: bool) -> (Types, Vec<Problem>) {
     let (mut types, mut problems): (Types, Vec<Problem>) = Default::default();
-    let mut signature: Option<Signature> = None;
+    let mut signatures: Vec<Signature> = Vec::new();
     let mut mentions: Vec<(Term, Span)> = Vec::new();
     for Sentence { term, layout, .. } in directives {
         let span = layout.span;
         let outcome = match term.parts() {
-            Some(("signature", [list])) => {
-                signature.get_or_insert(Signature { span, ..Signature::default() }).read(list, span)
-            }
+            Some(("signature", [list])) => Signature::read(list, span).map(|read| signatures.push(read)),
             Some(("type", [declaration])) => definition(declaration, span).and_then(|(name, definition)| {
                 mentions.extend(
                     definition
@@ -67,6 +65,7 @@ pub(super) fn read(program: &mut Program, directives: &[Sentence], is_closed: bo
         }
     }
     problems.extend(empty_type(&types.definitions));
+    let signature = signatures.into_iter().reduce(Signature::join);
     if is_closed || signature.is_some() {
         types.universe = Some(universe(program, &types, signature, &mut problems));
     }

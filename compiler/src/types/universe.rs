@@ -22,21 +22,27 @@ pub(super) struct Signature {
 }
 
 impl Signature {
-    pub fn read(&mut self, list: &Term, span: Span) -> Result<(), Problem> {
-        let (items, tail) = list.list_items();
+    /// The symbols of one directive.
+    pub fn read(list: &Term, span: Span) -> Result<Signature, Problem> {
+        let ((items, tail), mut read) = (list.list_items(), Signature { span, ..Signature::default() });
         for item in items {
             match item.parts() {
-                Some(("number", [])) => self.has_numbers = true,
+                Some(("number", [])) => read.has_numbers = true,
                 Some(("/", [constant, Term::Int(0)])) if constant.is_ground() && constant.args().is_empty() => {
-                    self.symbols.insert(Shape::Constant(constant.clone()));
+                    read.symbols.insert(Shape::Constant(constant.clone()));
                 }
                 Some(("/", [Term::Atom(name), Term::Int(arity @ 1..=1024)])) => {
-                    self.symbols.insert(Shape::Compound(Functor::new(*name, *arity as usize)));
+                    read.symbols.insert(Shape::Compound(Functor::new(*name, *arity as usize)));
                 }
                 _ => return Err(Problem::BadSignature { span }),
             }
         }
-        tail.is_nil().then_some(()).ok_or(Problem::BadSignature { span })
+        tail.is_nil().then_some(read).ok_or(Problem::BadSignature { span })
+    }
+
+    pub fn join(mut self, later: Signature) -> Signature {
+        self.symbols.extend(later.symbols);
+        Signature { has_numbers: self.has_numbers || later.has_numbers, ..self }
     }
 }
 

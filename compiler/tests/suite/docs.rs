@@ -45,12 +45,12 @@ fn exchange(folder: &Folder, line: &str, below: &[&str]) -> Result<(), String> {
     let words = line.strip_prefix("$ ").unwrap_or_default();
     let (command, has_prompt) = match INVOCATIONS.iter().find_map(|start| words.strip_prefix(start)) {
         Some(arguments) => (folder.command(arguments), arguments.starts_with("repl")),
-        None if let Some(file) = words.strip_prefix("swipl ") => {
+        None if let Some(files) = words.strip_prefix("swipl") => {
             if !has_peer("swipl") {
                 return Ok(());
             }
             let mut command = folder.program("swipl");
-            command.args(["-q", file]);
+            command.arg("-q").args(files.split_whitespace());
             (command, true)
         }
         None => return Err(format!("{line}\nis no command that can be run")),

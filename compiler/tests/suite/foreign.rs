@@ -33,6 +33,7 @@ fn prologs_ways_of_loading_are_followed() {
         ":- include(common).",
         "p(a).\nend_of_file.\np(b). not Prolog at all",
         "user:p(a).",
+        ":- import member/2 from basics.\n:- export p/1.\np(X) :- member(X, [a]).",
         ":- module(m, [p/1]).\nother:p(X) :- lists:member(X, [a]).",
         "?- op(700, xfx, likes).\na likes b.\np(X) :- X likes b.",
         "a : letter.\nuser : role.\np(X) :- X : letter, user : role.",

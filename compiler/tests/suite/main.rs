@@ -12,6 +12,7 @@ mod facts;
 mod foreign;
 mod inspect;
 mod language;
+mod layers;
 mod library;
 mod nwi;
 mod random;

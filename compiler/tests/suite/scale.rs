@@ -81,6 +81,10 @@ fn a_long_list_with_variables() {
     assert_answer(&program, "open([a], _L), length(_L, N), last(_L, X)", "N = 70001, X = a");
     assert_answer(&program, "holes(_L), _L = [a|_], last(_L, X)", "X = a");
     assert_answer(&program, "made([z], b, _L), nth1(70003, _L, X), last(_L, Y)", "X = b, Y = z");
+    assert_answer(&program, "not open(a, X)", &format!(r"X \= [{numbers}|a]"));
+    assert_answer(&program, "holes(_L), _L = [a|_], not holes([b|_L])", "true");
+    let twins = format!("twins(A, B) :- f(_T, A) \\= f(B, [{numbers}|_T]). tail(T, [{numbers}|T]).");
+    assert_answer(&twins, "tail(a, _L), member(X, [a, b]), twins(_L, X)", "X = b");
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! `check`, `graph` and `transform`, and the order of the compiler's own modules.
 
-use crate::command::{Folder, files_under, read};
+use crate::command::Folder;
 use crate::snapshot::assert_command;
 
 #[test]
@@ -64,30 +64,5 @@ fn an_unsound_step_is_refused() {
         let (folder, outcome) = transform(&steps);
         outcome.gives(2, "").says("steps:").says(reason);
         assert_eq!(folder.read("out.lp"), None);
-    }
-}
-
-#[test]
-fn a_module_uses_only_those_below_it() {
-    let layers = [
-        "classical",
-        "notation",
-        "load",
-        "lower",
-        "runnable",
-        "extension",
-        "pipeline",
-        "nwi",
-        "inspect",
-        "report",
-        "emit",
-    ];
-    for path in files_under("compiler/src") {
-        let module = path.iter().nth(2).and_then(|name| name.to_str()).expect("a module").trim_end_matches(".rs");
-        let Some(layer) = layers.iter().position(|each| *each == module) else { continue };
-        let text = read(&path);
-        for above in &layers[layer + 1..] {
-            assert!(!text.contains(&format!("crate::{above}")), "{} uses {above}", path.display());
-        }
     }
 }

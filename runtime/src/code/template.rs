@@ -4,7 +4,8 @@ use rustc_hash::FxHashMap;
 
 use super::clause::ClauseCompiler;
 use super::instruction::{Instruction, Reg};
-use crate::term::{Term, Terms, Var};
+use crate::solver::Disequation;
+use crate::term::{Term, Terms, Var, VarSet};
 
 /// A term with more nodes that hold variables than this is a template.
 const MOST_BUILT: usize = 1000;
@@ -18,15 +19,24 @@ pub(crate) struct Template {
     pub created: Vec<(Var, Reg)>,
 }
 
-/// Whether a term is better copied than built. The two sides of a disequation share universal variables by register.
+/// Whether a term is better copied than built.
 pub(super) fn is_large(term: &Term) -> bool {
     let mut open: Vec<&Term> = Vec::from_iter((term.size() > MOST_BUILT).then_some(term));
     let nodes =
         std::iter::from_fn(|| open.pop().map(|node| open.extend(node.args().iter().filter(|arg| !arg.is_ground()))));
-    nodes.take(MOST_BUILT + 1).count() > MOST_BUILT && !term.has_universal()
+    nodes.take(MOST_BUILT + 1).count() > MOST_BUILT
 }
 
 impl ClauseCompiler<'_, '_> {
+    /// Puts the universal variables that both sides hold in registers, if a template would keep its own to itself.
+    pub(super) fn share_universals(&mut self, Disequation { left, right }: &Disequation) {
+        let mut on_left = VarSet::default();
+        if is_large(left) || is_large(right) {
+            left.walk(&mut |var| on_left.extend(var.is_universal().then_some(var)));
+            right.walk(&mut |var| _ = on_left.contains(&var).then(|| self.build(&Term::Var(var))));
+        }
+    }
+
     pub(super) fn copy(&mut self, term: &Term, into: Reg) {
         let mut inside: FxHashMap<Var, u32> = FxHashMap::default();
         term.for_each_var(|var| *inside.entry(var).or_default() += 1);
@@ -38,6 +48,8 @@ impl ClauseCompiler<'_, '_> {
                 None => {}
             }
         }
+        let universal = |(held, reg): (&Term, &Reg)| Some((held.as_var()?, *reg));
+        given.extend(self.held.iter().filter_map(universal));
         let template = self.assembler.code.templates.len() as u32;
         self.assembler.code.templates.push(Template { term: term.clone(), given, created });
         self.emit(Instruction::PutTemplate { template, into });

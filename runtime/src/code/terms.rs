@@ -162,6 +162,7 @@ impl ClauseCompiler<'_, '_> {
     }
 
     pub fn disequation(&mut self, disequation: &Disequation) {
+        self.share_universals(disequation);
         let (left, fail) = (self.build(&disequation.left), self.fail);
         let quick = matches!(disequation.as_unlike(), Some((_, Shape::Compound(_))));
         if quick {

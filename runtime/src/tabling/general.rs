@@ -75,7 +75,7 @@ pub(super) struct General {
     /// Nodes of terms in the tables, and the bytes last reported.
     nodes: usize,
     memory: usize,
-    /// The nodes copied in matching answers with consumers, which no fuel has paid for yet.
+    /// The nodes copied in matching and complementing answers, which no fuel has paid for yet.
     work: usize,
 }
 
@@ -248,7 +248,11 @@ impl General {
             };
         *fuel -= layers.len() as isize;
         if negated {
-            self.go_on(&item, &args, Overlay::new(&call, layers.iter().cloned()));
+            let mut outside = Overlay::new(&call, layers.iter().cloned());
+            self.go_on(&item, &args, outside.by_ref());
+            if !call.is_point() {
+                self.work += outside.work + layers.iter().map(|layer| copied(&layer.region.pattern)).sum::<usize>();
+            }
         } else {
             self.go_on(&item, &args, layers.iter().cloned());
         }

@@ -182,7 +182,6 @@ impl Term {
     }
 
     /// Whether it is ground or a variable.
-    #[doc(hidden)]
     pub fn is_flat(&self) -> bool {
         self.is_ground() || self.as_var().is_some()
     }
