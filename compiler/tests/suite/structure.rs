@@ -1,4 +1,4 @@
-//! `check`, `graph` and `transform`, and the order of the compiler's own modules.
+//! `check`, `graph` and `transform`.
 
 use crate::command::Folder;
 use crate::snapshot::assert_command;

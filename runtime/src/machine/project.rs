@@ -3,7 +3,7 @@
 use super::constraints::{Kind, Suspension};
 use super::{Machine, Outcome};
 use crate::heap::{Cell, Loader, Tag, Unloader, WAITING};
-use crate::solver::{Condition, Constraint, Doubt, Region, WITNESS_EFFORT};
+use crate::solver::{Condition, Constraint, Doubt, Region, metered};
 use crate::term::{Term, Terms};
 
 /// An open result only needs a region that holds it, and is not worth more conditions than this.
@@ -54,10 +54,8 @@ impl Machine {
         if region.constraints.is_empty() {
             return vec![region];
         }
-        let regions = Region::all(&region.pattern, &region.constraints);
-        if regions.iter().any(Region::lacks_witness) {
-            self.spend(WITNESS_EFFORT);
-        }
+        let (regions, steps) = metered(|| Region::all(&region.pattern, &region.constraints));
+        self.spend(steps);
         regions
     }
 

@@ -11,7 +11,7 @@ use crate::event::{End, Event, Truth};
 use crate::fault::Fault;
 use crate::machine::{Machine, Oracle, Outcome};
 use crate::program::{Mode, PredId};
-use crate::solver::{Doubt, Layer, Region, WITNESS_EFFORT, has_witness};
+use crate::solver::{Doubt, Layer, Region, has_witness, metered};
 
 /// The steps in one turn.
 const TURN: usize = 4096;
@@ -191,9 +191,9 @@ impl Portfolio {
     }
 
     fn take_result(&mut self, index: usize, Layer { region, doubt }: Layer) {
-        let is_unsure =
-            doubt < Doubt::Unknown && region.conditions().next().is_some() && !has_witness(&region.constraints);
-        self.steps += if is_unsure { WITNESS_EFFORT } else { 0 };
+        let is_in_question = doubt < Doubt::Unknown && region.conditions().next().is_some();
+        let (is_unsure, steps) = metered(|| is_in_question && !has_witness(&region.constraints));
+        self.steps += steps;
         let doubt = if is_unsure { Doubt::Unknown } else { doubt };
         if doubt == Doubt::None {
             if self.tally.admit(&region) {
@@ -267,9 +267,10 @@ impl Portfolio {
         if is_cut {
             return;
         }
-        let (undefined, end, work) = self.tally.conclude(&round, searcher.rounds.machine.stuck.clone());
-        searcher.rounds.spent += work;
-        self.steps += work;
+        let ((undefined, end, work), steps) =
+            metered(|| self.tally.conclude(&round, searcher.rounds.machine.stuck.clone()));
+        searcher.rounds.spent += work + steps;
+        self.steps += work + steps;
         self.events.extend(undefined.into_iter().map(|region| Event::Answer(region, Truth::Undefined)));
         match end {
             // A compiled dual may settle what negation at run time cannot.

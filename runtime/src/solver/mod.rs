@@ -30,4 +30,4 @@ pub use overlay::{Advance, Doubt, Layer, Overlay};
 pub use region::Region;
 pub use region_set::RegionSet;
 pub use sort::{Constructors, Sort};
-pub use witness::{WITNESS_EFFORT, has_witness};
+pub use witness::{has_witness, metered};

@@ -4,7 +4,7 @@ use std::cell::LazyCell;
 
 use super::{
     Bindings, Condition, Constraint, Decision, Disequation, DisequationSet, Matcher, Solved, Test, closed, numeric,
-    solve, witness,
+    solve,
 };
 use crate::fault::Fault;
 use crate::term::{Term, Terms, Var, VarSet};
@@ -88,13 +88,6 @@ impl Region {
     /// Its arithmetic and type tests.
     pub fn conditions(&self) -> impl Iterator<Item = &Condition> {
         self.constraints.iter().filter_map(Constraint::condition)
-    }
-
-    /// Whether some of those share no variable with the pattern, which means that no values were found for them.
-    pub(crate) fn lacks_witness(&self) -> bool {
-        let shown = LazyCell::new(|| self.pattern.var_limit());
-        let is_hidden = |group: &Vec<Constraint>| group.all_vars(|var| var.0 >= *shown) && group.any_var(|_| true);
-        self.conditions().next().is_some() && witness::groups(&self.constraints).iter().any(is_hidden)
     }
 
     /// The error that one of those raises, if any does.

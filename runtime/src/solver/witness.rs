@@ -1,5 +1,7 @@
 //! Showing that waiting conditions can be met, by finding values that meet them.
 
+use std::cell::Cell;
+
 use itertools::Itertools;
 
 use super::order::specimens;
@@ -7,14 +9,24 @@ use super::{Bindings, Condition, Constraint, Test, solve};
 use crate::arithmetic::{Function, Number, evaluate};
 use crate::term::{Term, Terms, Var};
 
-/// How many constraints may be tried, beyond a few passes over all of them. A search that finds nothing has
-/// cost about this many steps.
-pub const WITNESS_EFFORT: usize = 20_000;
+/// How many constraints may be tried, beyond a few passes over all of them.
+const EFFORT: usize = 20_000;
+
+thread_local! {
+    /// The constraints tried so far. Making any region can start a search, so the count is not passed along.
+    static TRIED: Cell<usize> = const { Cell::new(0) };
+}
+
+/// Does some work, and gives the steps that its searches for witnesses are worth.
+pub fn metered<T>(work: impl FnOnce() -> T) -> (T, usize) {
+    let before = TRIED.get();
+    (work(), 4 * TRIED.get().wrapping_sub(before))
+}
 
 /// Whether a bounded search finds values that satisfy the constraints, which are in solved form.
 /// `false` does not show that there are none.
 pub fn has_witness(constraints: &[Constraint]) -> bool {
-    let mut effort = WITNESS_EFFORT + 8 * constraints.len();
+    let mut effort = EFFORT + 8 * constraints.len();
     !constraints.iter().filter_map(Constraint::condition).any(is_doomed)
         && groups(constraints).iter().all(|group| search(group, &mut effort, 0))
 }
@@ -62,6 +74,7 @@ fn search(constraints: &[Constraint], effort: &mut usize, depth: usize) -> bool 
         && candidates(var, &conditions, constraints.len()).any(|value| {
             let Some(rest) = effort.checked_sub(constraints.len()) else { return false };
             *effort = rest;
+            TRIED.set(TRIED.get().wrapping_add(constraints.len()));
             let mut bindings = Bindings::default();
             bindings.unify(&Term::Var(var), &value);
             solve(constraints, &mut bindings).is_some_and(|left| search(&left, effort, depth + 1))
