@@ -58,9 +58,13 @@ pub enum Stop {
     /// Some instances depend on arithmetic whose operands are never known.
     #[error("the verdict depends on arithmetic whose operands are not known")]
     Unknown,
-    /// A goal raised an error, such as a division by zero. This describes it.
-    #[error("{0}")]
-    Error(String),
+    /// A goal raised an error, such as a division by zero.
+    #[error("{message}")]
+    #[non_exhaustive]
+    Error {
+        /// What went wrong.
+        message: String,
+    },
 }
 
 /// The answers of a search, and then a [`Stop`] unless they are all.
@@ -101,7 +105,7 @@ impl Iterator for Bounded {
                     break match self.end.insert(end) {
                         End::Complete => None,
                         End::Unknown(..) => Some(Stop::Unknown),
-                        End::Error(fault) => Some(Stop::Error(fault.to_string())),
+                        End::Error(fault) => Some(Stop::Error { message: fault.to_string() }),
                         End::Memory => Some(Stop::Memory),
                     };
                 }

@@ -37,7 +37,8 @@ impl Malformed {
 /// | `\=(S, T)` | a disequation, for every value of its [universal](crate::Var::universal) variables |
 /// | `is(X, E)`, `<(A, B)`, `integer(X)` and so on | arithmetic and type tests, which wait for their operands |
 ///
-/// Prolog's other built-in predicates and control constructs are not here, and neither is a library.
+/// Prolog's other built-in predicates and control constructs are not here, and neither is a library. The control
+/// constructs are refused.
 #[derive(Clone, Debug, Default)]
 pub struct Rules {
     clauses: IndexMap<Functor, Rc<Vec<Clause>>, FxBuildHasher>,
@@ -112,8 +113,9 @@ impl Rules {
     fn atom(&mut self, term: &Term) -> Result<Atom, Malformed> {
         // Taking a control construct for a predicate without clauses would make it false.
         let is_predicate = |functor: &Functor| match functor.parts() {
-            ("=" | "\\=" | "==" | "\\==" | "dif" | "," | ";" | "->" | ":-", 2) | ("not" | "\\+", 1) => false,
-            ("true" | "!", 0) | ("call", 1..) => false,
+            ("=" | "\\=" | "==" | "\\==" | "!=" | "dif" | "forall" | "some" | "all" | "," | ";" | "->" | ":-", 2)
+            | ("not" | "\\+", 1) => false,
+            ("true" | "fail" | "false" | "undefined" | "!", 0) | ("call", 1..) => false,
             (name, arity) => arity <= MOST_ARGUMENTS && Test::named(name, arity).is_none() && !term.has_universal(),
         };
         let entry = self.clauses.entry(term.functor().filter(is_predicate).ok_or_else(|| Malformed::new(term))?);

@@ -47,7 +47,8 @@ fn an_end_that_is_not_failure_says_why() {
     assert_eq!(values(&rules, &up, Limits::default().with_time(Duration::ZERO)), [Err(Stop::Time)]);
     assert_eq!(values(&rules, &up, Limits::default().with_memory(1 << 16)), [Err(Stop::Memory)]);
     let divide = [term("is", [&x, &term("/", [&Term::Int(1), &Term::Int(0)])])];
-    assert_eq!(values(&rules, &divide, Limits::default()), [Err(Stop::Error("division by zero".to_owned()))]);
+    let found = values(&rules, &divide, Limits::default());
+    assert!(matches!(&found[..], [Err(Stop::Error { message, .. })] if message == "division by zero"));
     let square = [term("<", [&term("*", [&x, &x]), &Term::Int(0)])];
     assert_eq!(values(&rules, &square, Limits::default()), [Err(Stop::Unknown)]);
 }
@@ -55,7 +56,7 @@ fn an_end_that_is_not_failure_says_why() {
 #[test]
 fn what_is_no_goal_is_refused() {
     let (p, universal) = (Term::atom("p"), Term::Var(Var::universal(0)));
-    for bad in [Term::var(0), Term::Int(1), term(";", [&p, &p]), term("q", [&universal])] {
+    for bad in [Term::var(0), Term::Int(1), term(";", [&p, &p]), Term::atom("undefined"), term("q", [&universal])] {
         assert!(Rules::default().add(&bad, &[]).is_err());
         assert!(Rules::default().add(&p, &[term("not", [&bad])]).is_err());
         assert!(Rules::default().solve(&[bad], Limits::default()).is_err());

@@ -18,8 +18,9 @@ impl Loader<'_> {
         let malformed = |example: &'static str| Problem::BadDirective { span, example };
         let bare =
             || Sentence { term: directive.clone(), layout: layout.clone(), variables: sentence.variables.clone() };
-        self.warn_if_passed_over(directive, span, folder);
-        self.is_in_module |= matches!(directive.parts(), Some(("module", [_, _])));
+        if let Some(habit) = self.habit(directive, folder) {
+            return Err(Problem::PassedOver { span, habit });
+        }
         match directive.parts() {
             Some(("dynamic", [list])) => {
                 for functor in indicators(list).ok_or(malformed(":- dynamic p/1, q/2."))? {

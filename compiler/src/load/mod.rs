@@ -30,7 +30,7 @@ pub use transcript::Transcript;
 use crate::classical;
 use crate::diagnostic::{Diagnostic, Sources};
 use crate::program::{Request, Semantics};
-use crate::syntax::{Dialect, Reader, Sentence, SyntaxError, read_goal};
+use crate::syntax::{Dialect, Reader, Sentence, read_goal};
 
 /// A predicate with more ground facts than this keeps them in a table, not as clauses.
 const MOST_FACT_CLAUSES: usize = 200;
@@ -125,8 +125,6 @@ pub struct Loader<'a> {
     pub places: Option<Places>,
     /// The sentences, after [`Loader::keep_transcript`].
     pub transcript: Option<Transcript>,
-    /// Whether a `:- module` directive has been read.
-    is_in_module: bool,
     /// The section being read.
     section: Option<usize>,
     /// The texts being read, outermost first.
@@ -145,6 +143,8 @@ struct Open {
     folder: Rc<Path>,
     /// The section that goes on after it.
     section: Option<usize>,
+    /// Whether it has had a `:- module` directive.
+    is_module: bool,
 }
 
 impl<'a> Loader<'a> {
@@ -161,7 +161,6 @@ impl<'a> Loader<'a> {
             has_headers: false,
             places: None,
             transcript: None,
-            is_in_module: false,
             section: None,
             open: Vec::new(),
             begun: FxHashMap::default(),
@@ -242,16 +241,22 @@ impl<'a> Loader<'a> {
     fn open(&mut self, file: u32, identity: Option<PathBuf>, folder: &Path) {
         self.programs.push(file);
         let reader = Reader::new(file, self.sources.text(file).clone());
-        self.open.push(Open { file, reader, identity, folder: folder.into(), section: self.section });
+        self.open.push(Open { file, reader, identity, folder: folder.into(), section: self.section, is_module: false });
     }
 
     /// Reads the open texts to their ends. An include opens one more, so a chain of them needs no stack.
     fn finish(&mut self) {
         while let Some(open) = self.open.last_mut() {
-            let is_last = |read: &Result<Sentence, SyntaxError>| matches!(read, Ok(Sentence { term: Term::Atom(name), .. }) if name.as_str() == "end_of_file");
-            match open.reader.next(&mut self.dialect).filter(|read| !is_last(read)) {
+            match open.reader.next(&mut self.dialect) {
+                Some(Ok(Sentence { term: Term::Atom(name), layout, .. })) if name.as_str() == "end_of_file" => {
+                    let mut unused = self.dialect.clone();
+                    if std::iter::from_fn(|| open.reader.next(&mut unused)).count() > 0 {
+                        self.report(Problem::PassedOver { span: layout.span, habit: prolog::Habit::End });
+                    }
+                }
                 Some(Ok(mut sentence)) => {
-                    sentence.term = prolog::unqualified(&sentence.term, self.is_in_module).unwrap_or(sentence.term);
+                    open.is_module |= prolog::is_module_header(&sentence.term);
+                    sentence.term = prolog::unqualified(&sentence.term, open.is_module).unwrap_or(sentence.term);
                     let folder = open.folder.clone();
                     if let Some(places) = &mut self.places {
                         places.sentence(&sentence, open.reader.full_stop(), self.dialect.double_quotes);
@@ -279,7 +284,7 @@ impl<'a> Loader<'a> {
         let Sentence { term, layout, .. } = &sentence;
         let (head, span, hidden_arguments) = match term.parts() {
             Some((":-", [_])) => return self.directive(&sentence, folder),
-            Some(("?-", [goal])) if matches!(goal.parts(), Some(("op", [_, _, _]))) => return Ok(()),
+            Some(("?-", [goal])) if self.is_declaration(goal) => return Ok(()),
             Some(("?-", [goal])) => {
                 self.unit.queries.push(Sentence { term: goal.clone(), layout: layout.arg(0).clone(), ..sentence });
                 return Ok(());

@@ -7,7 +7,7 @@ use obvert_runtime::unstable::Span;
 
 use super::prolog::Habit;
 use super::text::NotText;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Severity};
 use crate::notation::counted;
 
 /// An error or a warning in loading. `from` is the directive that named the file.
@@ -29,7 +29,7 @@ pub enum Problem {
     DefinedAlready { span: Span },
     DecimalComma { span: Span },
     NoRows { name: String },
-    Title { span: Span },
+    Title { span: Span, severity: Severity },
     LikeHeading { span: Span },
     LikeNumber { span: Span, field: String },
     TrailingSeparator { span: Span },
@@ -84,6 +84,7 @@ impl From<Problem> for Diagnostic {
                     Habit::Conditional => ("conditional compilation is not supported", "every branch is read", "delete the branches that do not apply"),
                     Habit::Assertion => ("a directive cannot change the program", "this is not run", "write the clauses themselves"),
                     Habit::Expansion => ("term expansion is not supported", "no clause is rewritten by this", "write the clauses that it would make"),
+                    Habit::End => ("the rest of the file is not read", "this ends it, as in Prolog", "delete this line, or what follows it"),
                     Habit::Loading => ("this file is not read", "so its predicates have no clauses", "write `:- include('file.pl').`"),
                 };
                 Diagnostic::warning(what).label(span, result).with_help(help)
@@ -120,7 +121,7 @@ impl From<Problem> for Diagnostic {
                     .label(span, "in this row")
                     .with_help("write numbers with a decimal point, and nothing between the thousands")
             }
-            Problem::Title { span } => error("the first row looks like a title above the header".to_owned())
+            Problem::Title { span, severity } => Diagnostic { severity, ..Diagnostic::error("the first row looks like a title above the header") }
                 .label(span, "only its first field is filled")
                 .with_help("delete a title; if this is the header, name its other columns"),
             Problem::LikeHeading { span } => Diagnostic::warning("this row looks like a title or a header, but is read as a fact")

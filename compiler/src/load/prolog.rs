@@ -3,17 +3,19 @@
 use std::path::{Path, PathBuf};
 
 use obvert_runtime::Term;
-use obvert_runtime::unstable::{Functor, Span};
+use obvert_runtime::unstable::Functor;
 
-use super::{Loader, Problem};
+use super::Loader;
 
-/// Something that changes a program as Prolog loads it, and is passed over with a warning.
+/// Something that Prolog does as it loads a program, and that gets a warning.
 #[derive(Clone, Copy, Debug)]
 pub enum Habit {
     Conditional,
     Assertion,
     Expansion,
     Loading,
+    /// What follows `end_of_file`.
+    End,
 }
 
 /// Whether a directive is one of Prolog's that says nothing here.
@@ -32,7 +34,7 @@ pub(super) fn is_moot(name: &str, arity: usize) -> bool {
                     | "encoding",
                 1
             )
-            | ("set_prolog_flag", 2)
+            | ("set_prolog_flag" | "[|]", 2)
             | ("op" | "create_prolog_flag", 3)
     )
 }
@@ -50,13 +52,16 @@ pub(super) fn is_expansion(functor: Functor) -> bool {
     matches!(functor.arity, 2 | 4) && matches!(functor.name.as_str(), "term_expansion" | "goal_expansion")
 }
 
+pub(super) fn is_module_header(sentence: &Term) -> bool {
+    matches!(sentence.parts(), Some((":-", [directive])) if matches!(directive.parts(), Some(("module", [_, _]))))
+}
+
 /// A clause without the module before it or before its head, if it has one. Outside a module only `user:` is
 /// taken for one, since a program may define `:/2` for a purpose of its own.
 pub(super) fn unqualified(clause: &Term, is_in_module: bool) -> Option<Term> {
     let bare = |term: &Term| match term.parts()? {
         (":", [Term::Atom(module), inner]) => {
-            let is_module = is_in_module || (module.as_str() == "user" && !inner.args().is_empty());
-            (is_module && inner.functor().is_some()).then(|| inner.clone())
+            ((is_in_module || module.as_str() == "user") && !inner.args().is_empty()).then(|| inner.clone())
         }
         _ => None,
     };
@@ -75,19 +80,29 @@ impl Loader<'_> {
         found.filter(|_| !exists(&path)).unwrap_or(path)
     }
 
-    /// Warns of a directive that would give Prolog other clauses than those that are read here.
-    pub(super) fn warn_if_passed_over(&mut self, directive: &Term, span: Span, folder: &Path) {
+    fn is_own(&self, goal: &Term) -> bool {
+        goal.functor().is_some_and(|functor| self.unit.definitions.contains_key(&functor))
+    }
+
+    /// Whether a query only declares an operator.
+    pub(super) fn is_declaration(&self, goal: &Term) -> bool {
+        matches!(goal.parts(), Some(("op", [Term::Int(_), Term::Atom(_), names])) if names.is_ground())
+            && !self.is_own(goal)
+    }
+
+    /// How a directive would give Prolog other clauses than those that are read here, if it would.
+    pub(super) fn habit(&self, directive: &Term, folder: &Path) -> Option<Habit> {
         let is_unread = |file: &Term| {
             let path = file_name(file).map(|name| self.with_extension(folder.join(name)));
             path.filter(|path| path.extension().is_some() && !self.begun.contains_key(&self.files.identity(path)))
                 .is_some_and(|path| self.files.read(&path).is_ok())
         };
-        let habit = match directive.parts() {
+        Some(match directive.parts() {
+            _ if self.is_own(directive) => return None,
             Some(("if", [_])) => Habit::Conditional,
             Some(("assert" | "asserta" | "assertz" | "retract", [_])) => Habit::Assertion,
             Some(("use_module" | "ensure_loaded" | "consult" | "[|]", [file, ..])) if is_unread(file) => Habit::Loading,
-            _ => return,
-        };
-        self.report(Problem::PassedOver { span, habit });
+            _ => return None,
+        })
     }
 }

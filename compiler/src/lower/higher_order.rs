@@ -58,9 +58,7 @@ impl Lowerer<'_> {
     /// The place of an argument that is going to be called, and is known.
     fn known_goal(&self, atom: &Atom, places: &GoalPlaces) -> Option<usize> {
         let is_known = |goal: &Term| goal.size() <= LARGEST_CLOSURE && goal.name().is_some() && !holds_quantifier(goal);
-        // A copy would have neither the frame nor the declared types.
-        let is_open =
-            !self.program.is_framed_by_user(atom.pred) && !self.typed.contains(&self.program[atom.pred].functor);
+        let is_open = !self.program.is_framed_by_user(atom.pred);
         (0..atom.args.len())
             .find(|&place| is_open && places.contains(&(atom.pred, place)) && is_known(&atom.args[place]))
     }
@@ -173,7 +171,7 @@ impl Lowerer<'_> {
                 let is_own = self.defines(Namespace::User, functor);
                 if !is_own && closure.parts() == (":", 2) {
                     clauses.push(with_goal(head, Goal::Call(Atom { pred: meta, args: goal.args()[1..].to_vec() })));
-                } else if (!is_own && builtin::impurity(functor).is_some())
+                } else if (!is_own && builtin::common_impurity(functor).is_some())
                     || matches!(functor.parts(), ("call", arity) if arity > WIDEST_CALL)
                 {
                     clauses.push(with_goal(head, Goal::Impure(functor)));

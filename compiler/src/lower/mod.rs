@@ -36,8 +36,6 @@ struct Lowerer<'a> {
     program: Program,
     /// The predicates that the program defines or declares.
     user: FxHashMap<Functor, PredId>,
-    /// Those that have a `:- pred`.
-    typed: FxHashSet<Functor>,
     library: &'a Unit,
     /// The library's predicates that are in use, and `call/N`.
     borrowed: FxHashMap<Functor, PredId>,
@@ -57,7 +55,6 @@ pub fn lower(mut unit: Unit, sources: &mut Sources) -> (Program, Vec<Diagnostic>
     let built_in = directives.extract_if(.., |directive| typed(directive).is_some_and(builtin::is_reserved));
     let problems = built_in.map(|directive| Problem::TypedBuiltin { span: directive.layout.span }).collect();
     let mut lowerer = Lowerer {
-        typed: directives.iter().filter_map(typed).collect(),
         program: Program::default(),
         user: FxHashMap::default(),
         library: &loader.unit,
@@ -68,7 +65,8 @@ pub fn lower(mut unit: Unit, sources: &mut Sources) -> (Program, Vec<Diagnostic>
     lowerer.unit(unit);
     let mut diagnostics = types::apply(&mut lowerer.program, &directives, is_closed);
     // A `:- pred` declares a predicate as well as `:- dynamic` does.
-    lowerer.missing.retain(|functor, _| !lowerer.typed.contains(functor) && functor.parts() != ("$type", 2));
+    let declared: FxHashSet<Functor> = directives.iter().filter_map(typed).chain([Functor::new("$type", 2)]).collect();
+    lowerer.missing.retain(|functor, _| !declared.contains(functor));
     lowerer.report_missing();
     diagnostics.extend(lowerer.problems.into_iter().map(|problem| problem.diagnostic(sources)));
     (lowerer.program, diagnostics)

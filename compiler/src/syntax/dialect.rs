@@ -44,7 +44,14 @@ impl DoubleQuotes {
 impl Dialect {
     /// Obeys whatever a directive says about syntax. Other sentences change nothing.
     pub(super) fn obey(&mut self, sentence: &Sentence) -> Result<(), SyntaxError> {
-        let Some((":-" | "?-", [body])) = sentence.term.parts() else { return Ok(()) };
+        let body = match sentence.term.parts() {
+            Some((":-", [body])) => body,
+            // Old Prologs declare operators by queries. One that declares none may ask the program's own `op/3`.
+            Some(("?-", [goal])) if let Some(("op", [priority, specifier, names])) = goal.parts() => {
+                return self.declare(priority, specifier, names, &sentence.layout).or(Ok(()));
+            }
+            _ => return Ok(()),
+        };
         let mut goals = vec![(body, sentence.layout.arg(0))];
         while let Some((goal, layout)) = goals.pop() {
             match goal.parts() {

@@ -32,7 +32,6 @@ mod token;
 
 pub use chars::atom_text;
 pub use dialect::{Dialect, DoubleQuotes};
-pub use error::SyntaxError;
 pub use operators::{Fixity, Operators};
 pub use printer::{Printer, push_full_stop};
 pub use reader::{Reader, read_goal, sentence_length};

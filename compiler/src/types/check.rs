@@ -3,6 +3,7 @@
 //! Types flow from declared predicates to the terms in their arguments. A predicate without a
 //! declaration gets the types that its clauses pass on to declared ones, and is polymorphic in the rest.
 
+use itertools::Itertools;
 use obvert_runtime::Term;
 use obvert_runtime::unstable::{Bindings, Clause, Constraint, Goal, PredId, Shape, Span, Terms, VarSet};
 use rustc_hash::FxHashMap;
@@ -75,6 +76,7 @@ pub(super) fn check(types: &mut Types, program: &Program, problems: &mut Vec<Pro
         let mut checker = Checker::new(types, program);
         for &pred in group.iter().filter(|pred| checker.signature(**pred).is_none()).collect::<Vec<_>>() {
             let args = checker.fresh(program[pred].functor.arity);
+            checker.inherit(pred, &args);
             checker.open.insert(pred, args);
         }
         let mut numbers: Vec<(PredId, usize)> = Vec::new();
@@ -89,9 +91,16 @@ pub(super) fn check(types: &mut Types, program: &Program, problems: &mut Vec<Pro
         let Checker { open, bindings, problems: found, .. } = checker;
         problems.extend(found);
         problems.dedup();
-        types.inferred.extend(
-            open.into_iter().map(|(pred, args)| (pred, bindings.apply(&args).renumbered(&mut VarSet::default()))),
-        );
+        for (pred, args) in open.into_iter().sorted_by_key(|(pred, _)| *pred) {
+            let args = bindings.apply(&args).renumbered(&mut VarSet::default());
+            // A printed program has the copy without its original, so there it needs a declaration of its own.
+            let inherits = program.copied.get(&pred).is_some_and(|general| types.declared.contains_key(&general.pred));
+            if inherits && args.iter().all(Term::is_ground) {
+                types.declared.insert(pred, args);
+            } else {
+                types.inferred.insert(pred, args);
+            }
+        }
         types.is_tight &=
             is_checked || group.iter().all(|pred| program[program.source_of(*pred)].origin == Origin::Library);
     }
@@ -135,6 +144,17 @@ impl<'a> Checker<'a> {
         let either = || [Some(pred), self.program[pred].dual].into_iter().flatten();
         let declared = either().find_map(|pred| self.types.declared.get(&pred)).map(|args| (args, true));
         declared.or_else(|| either().find_map(|pred| self.types.inferred.get(&pred)).map(|args| (args, false)))
+    }
+
+    /// Gives the arguments of a copy of a higher-order predicate the types that are declared for the original.
+    fn inherit(&mut self, copy: PredId, args: &[Term]) {
+        let Some(general) = self.program.copied.get(&copy) else { return };
+        let Some(declared) = self.types.declared.get(&general.pred) else { return };
+        let instance = declared.shifted(self.unused);
+        self.unused += declared.var_limit();
+        for (var, name) in general.args.iter().zip(&instance).filter_map(|(arg, name)| Some((arg.as_var()?, name))) {
+            self.bindings.unify(&args[var.index()], name);
+        }
     }
 
     /// Claims that arguments fit a predicate. In its own head, its type variables stand for any type at all.

@@ -1,12 +1,14 @@
 //! Closing the signature.
 
 use indexmap::{IndexMap, IndexSet};
-use obvert_runtime::unstable::{Constraint, Functor, Goal, Shape, Sort, Span, Type};
+use itertools::Itertools;
+use obvert_runtime::unstable::{Constraint, Functor, Goal, PredId, Shape, Sort, Span, Type};
 use obvert_runtime::{Symbol, Term};
 use rustc_hash::FxBuildHasher;
 
 use super::declare::is_annotation;
 use super::problem::Problem;
+use crate::analysis::dependency::closure;
 use crate::program::types::Types;
 use crate::program::{Origin, Program};
 
@@ -68,14 +70,14 @@ pub(super) fn universe(
             .filter_map(Constraint::condition)
             .any(|condition| condition.to_term().args().len() == 2);
     let mut is_assured = true;
-    for (shape, (span, is_own)) in
+    for (shape, (span, user)) in
         used_symbols(program).into_iter().filter(|(shape, _)| !(computes && shape.filled(Term::var).is_number()))
     {
         match declared_at {
-            None => drop(symbols.insert(shape)),
-            Some(_) if symbols.contains(&shape) => {}
-            Some(signature) if is_own => problems.push(Problem::Stranger { shape, span, signature }),
-            Some(_) => is_assured = false,
+            _ if symbols.contains(&shape) => {}
+            None if user != User::Callable => drop(symbols.insert(shape)),
+            Some(signature) if user == User::Program => problems.push(Problem::Stranger { shape, span, signature }),
+            _ => is_assured = false,
         }
     }
     if !computes && symbols.iter().all(|shape| shape.arity() > 0) {
@@ -97,13 +99,31 @@ pub(super) fn universe(
     sort
 }
 
-/// Each symbol in the program's data, with its first place and whether that is the user's.
-fn used_symbols(program: &Program) -> IndexMap<Shape, (Span, bool), FxBuildHasher> {
-    let mut found: IndexMap<Shape, (Span, bool), FxBuildHasher> = IndexMap::default();
-    let is_own = |pred| program[program.source_of(pred)].origin != Origin::Library;
-    let (own, library): (Vec<_>, Vec<_>) =
-        program.ids().filter(|pred| program[*pred].origin != Origin::Meta).partition(|pred| is_own(*pred));
-    for pred in own.into_iter().chain(library) {
+/// Who holds a symbol.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum User {
+    Program,
+    /// A predicate of the library that the program calls.
+    Library,
+    /// One that `call/N` could reach only because its name is among the data.
+    Callable,
+}
+
+/// Each symbol in the program's data, with its first place and whose that is.
+fn used_symbols(program: &Program) -> IndexMap<Shape, (Span, User), FxBuildHasher> {
+    let mut found: IndexMap<Shape, (Span, User), FxBuildHasher> = IndexMap::default();
+    let origin = |pred: PredId| program[program.source_of(pred)].origin;
+    let own = program.ids().filter(|pred| matches!(origin(*pred), Origin::Source | Origin::Query));
+    let called = closure(program, own, |pred| {
+        let shortcuts = program[pred].shortcuts.iter().map(|shortcut| shortcut.pred);
+        program[pred].callees().chain(program[pred].dual).chain(shortcuts).filter(move |_| origin(pred) != Origin::Meta)
+    });
+    let user = |pred: PredId| match origin(pred) {
+        Origin::Library if called.binary_search(&pred).is_ok() => User::Library,
+        Origin::Library => User::Callable,
+        _ => User::Program,
+    };
+    for pred in program.ids().filter(|pred| program[*pred].origin != Origin::Meta).sorted_by_key(|pred| user(*pred)) {
         for clause in program.all_clauses(pred).iter() {
             let in_body =
                 clause.body.iter().filter(|literal| !is_annotation(program, &literal.goal)).flat_map(|literal| {
@@ -121,7 +141,7 @@ fn used_symbols(program: &Program) -> IndexMap<Shape, (Span, bool), FxBuildHashe
                 if let Some(shape) =
                     Shape::of(&term).filter(|_| !term.name().is_some_and(|name| name.as_str().starts_with('$')))
                 {
-                    found.entry(shape).or_insert((span, is_own(pred)));
+                    found.entry(shape).or_insert((span, user(pred)));
                 }
                 open.extend(term.args().iter().rev().map(|arg| (arg.clone(), span)));
             }

@@ -43,7 +43,7 @@ fn errors_have_places() {
     assert_eq!(place(texts(&program, "p(").unwrap_err()).0, "query");
     assert_eq!(place(texts(&program, "q").unwrap_err()), ("program.lp".to_owned(), 2, 6));
     let fault = texts(&program, "r(X)").unwrap_err();
-    assert_eq!(fault.stop(), Some(&Stop::Error("division by zero".to_owned())));
+    assert!(matches!(fault.stop(), Some(Stop::Error { message, .. }) if message == "division by zero"));
     assert_eq!(place(fault), ("program.lp".to_owned(), 3, 9));
 }
 

@@ -63,8 +63,12 @@ fn a_directive_finds_its_file_beside_the_source_and_adds_to_the_clauses() {
 
 #[test]
 fn padding_and_marks_change_nothing() {
-    let variants =
-        ["ann , 1\n \"Zoë, jr\" , \"2.5\"\n", "ann\u{a0};1\n\u{a0}Zoë, jr;2.5\n", "sep=;\r\nann;1\r\nZoë, jr;2.5\r\n"];
+    let variants = [
+        "ann , 1\n \"Zoë, jr\" , \"2.5\"\n",
+        "ann\u{a0};1\n\u{a0}Zoë, jr;2.5\n",
+        "ann,1\n\u{a0}\"Zoë, jr\"\u{a0},2.5\n",
+        "sep=;\r\nann;1\r\nZoë, jr;2.5\r\n",
+    ];
     variants.into_iter().for_each(|text| assert_eq!(rows("f.csv", text.as_bytes(), "").gives(0, CLEAN).stderr, ""));
     let folder = Folder::with_program(":- input(f/2, 'f.csv').");
     folder.write("f.csv", "ann,1,\n\"Zoë, jr\",2.5,,\n");
@@ -73,9 +77,10 @@ fn padding_and_marks_change_nothing() {
 
 #[test]
 fn what_may_be_misread_gets_a_message() {
-    rows("f.csv", b"Stock,\n,\nitem,count\nbolt,3\n", "--header").gives(2, "").says("f.csv:1").says("title");
+    rows("f.csv", b"Stock in May,\n,\nitem,count\nbolt,3\n", "--header").gives(2, "").says("f.csv:1").says("title");
     for (text, flags, place, cause) in [
         ("Stock,\nitem,count\nbolt,3\n", "", "f.csv:1", "title"),
+        ("name,\nann,bob\n", "--header", "f.csv:1", "title"),
         ("item,count\nbolt,3\nnut,4\n", "", "f.csv:1", "header"),
         ("a,b\nitem,count\nbolt,3\nnut,4\n", "--header", "f.csv:2", "header"),
         ("a,\"1,5\"\n", "", "f.csv:1", "`1,5` looks like a number"),

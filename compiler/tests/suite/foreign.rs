@@ -31,7 +31,9 @@ fn what_is_not_logic_is_left_out() {
 fn prologs_ways_of_loading_are_followed() {
     for text in [
         ":- include(common).",
-        "p(a).\nend_of_file.\np(b). not Prolog at all",
+        "p(a).\nend_of_file.",
+        ":- module(m, []).\na : letter.\np(X) :- X : letter.",
+        "op(a, 1, 2).\n?- op(X, _, _).\np(X) :- op(X, _, _).",
         "user:p(a).",
         ":- import member/2 from basics.\n:- export p/1.\np(X) :- member(X, [a]).",
         ":- module(m, [p/1]).\nother:p(X) :- lists:member(X, [a]).",
@@ -48,6 +50,7 @@ fn prologs_ways_of_loading_are_followed() {
 fn those_that_are_not_get_a_message() {
     for (text, code, cause) in [
         (":- if(false).\n:- endif.", 0, "conditional compilation"),
+        ("end_of_file.\nnot Prolog at all", 0, "rest of the file"),
         (":- assert(p(a)).", 0, "cannot change the program"),
         ("user:term_expansion(a, b).", 0, "term expansion"),
         (":- ensure_loaded(common).", 0, "not read"),
@@ -60,4 +63,12 @@ fn those_that_are_not_get_a_message() {
         folder.write("common.pl", "p(a).");
         folder.obvert("compile test.lp -o out.lp").gives(code, "").says("test.lp:1").says(cause);
     }
+}
+
+#[test]
+fn a_rare_name_among_the_data_is_no_goal() {
+    let folder = Folder::with_program("p([a]). q(p([a])). name(gensym(a, b)).\nr(G) :- call(G), q(G).");
+    folder.obvert("run test.lp -q 'r(G)'").gives(0, "G = p([a]).\n");
+    folder.write("test.lp", "kind(union). f(X, X, X). h(f).\nok(X) :- h(G), call(G, X, X, X).");
+    folder.obvert("run test.lp --closed -q 'not kind(X), not h(X)'").gives(1, "false.\n");
 }

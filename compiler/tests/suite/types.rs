@@ -101,6 +101,7 @@ fn unfolding_keeps_the_sort_of_a_part() {
 fn a_higher_order_predicate_keeps_its_types() {
     let text = ":- type c ---> r ; g.\n:- pred ap(any, c).\nap(G, X) :- call(G, X).\nk(_).";
     check(text, &[("ap(k, X), X \\= r, X \\= g", "false")]);
+    Folder::with_program(text).obvert("compile test.lp --strict -q 'not ap(k, X)' -o out.lp").gives(0, "");
     Folder::with_program(text).obvert("run test.lp -q 'ap(k, zzz)'").gives(2, "").says("`c` is expected");
 }
 

@@ -118,7 +118,6 @@ impl Term {
     }
 
     /// The name and arity of an atom or a compound term.
-    #[doc(hidden)]
     pub fn functor(&self) -> Option<Functor> {
         self.name().map(|name| Functor { name, arity: self.args().len() })
     }
@@ -182,6 +181,7 @@ impl Term {
     }
 
     /// Whether it is ground or a variable.
+    #[doc(hidden)]
     pub fn is_flat(&self) -> bool {
         self.is_ground() || self.as_var().is_some()
     }

@@ -11,6 +11,7 @@ use obvert_runtime::unstable::{Functor, Span, Value};
 use obvert_runtime::{Symbol, Term};
 
 use super::{Loader, Problem};
+use crate::diagnostic::Severity;
 use field::Atoms;
 use survey::Survey;
 
@@ -74,10 +75,13 @@ impl Loader<'_> {
             } else if let Some(span) = title.take_if(|_| filled > 1)
                 && fields().take(arity).all(field::is_name)
             {
-                if input.has_header {
-                    return Err(Problem::Title { span });
+                // One word before one empty field may well be a header.
+                let is_sure = arity > 2 || self.sources.snippet(span).trim().contains(' ');
+                match input.has_header {
+                    true if is_sure => return Err(Problem::Title { span, severity: Severity::Error }),
+                    true => self.report(Problem::Title { span, severity: Severity::Warning }),
+                    false => self.report(Problem::LikeHeading { span }),
                 }
-                self.report(Problem::LikeHeading { span });
             }
             if separator != b',' && record.iter().any(field::has_decimal_comma) {
                 return Err(Problem::DecimalComma { span });

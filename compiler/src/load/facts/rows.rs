@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use csv::{Reader, ReaderBuilder};
 
 use super::Input;
-use super::field::has_decimal_comma;
+use super::field::{has_decimal_comma, trimmed};
 
 /// The separator is told from the rows that start within this many bytes.
 const SAMPLE: usize = 1 << 20;
@@ -51,29 +51,30 @@ pub fn likely_separator(input: &Input, text: &str) -> u8 {
     order.into_iter().find(splits_evenly).or_else(|| order.into_iter().find(is_there)).unwrap_or(b',')
 }
 
-/// The text with each opening quote moved to the front of its field's padding, where the reader looks for it. No
-/// other byte changes its place.
+/// The text with each opening quote moved to the front of its field's padding, where the reader looks for it. Each
+/// field keeps its place.
 ///
 /// Fails with the place of a quote that does not close its field. The reader would take that as it comes, and could
 /// swallow the following rows.
 pub fn with_tight_quotes(text: &[u8], separator: u8) -> Result<Cow<'_, [u8]>, usize> {
-    let is_padding = |byte: &u8| matches!(byte, b' ' | b'\t') && *byte != separator;
     let is_boundary = |byte: &u8| matches!(byte, b'\n' | b'\r') || *byte == separator;
     let next_quote = |from: usize| text[from..].iter().position(|byte| *byte == b'"').map(|at| from + at);
+    let field_end = |from: usize| text[from..].iter().position(is_boundary).map_or(text.len(), |at| from + at);
     let (mut tight, mut at) = (Cow::Borrowed(text), 0);
     while let Some(open) = next_quote(at) {
-        let start = open - text[..open].iter().rev().take_while(|byte| is_padding(byte)).count();
-        at = open + 1;
-        if !text[..start].last().is_none_or(is_boundary) {
+        let start = text[..open].iter().rposition(is_boundary).map_or(0, |boundary| boundary + 1);
+        if !trimmed(&text[start..open]).is_empty() {
+            at = field_end(open);
             continue;
         }
-        at = next_quote(at).ok_or(open)? + 1;
-        while text.get(at) == Some(&b'"') {
-            at = next_quote(at + 1).ok_or(open)? + 1;
+        let mut closed = next_quote(open + 1).ok_or(open)? + 1;
+        while text.get(closed) == Some(&b'"') {
+            closed = next_quote(closed + 1).ok_or(open)? + 1;
         }
-        text[at..].iter().find(|byte| !is_padding(byte)).is_none_or(is_boundary).then_some(()).ok_or(open)?;
+        at = field_end(closed);
+        trimmed(&text[closed..at]).is_empty().then_some(()).ok_or(open)?;
         if start < open {
-            tight.to_mut().swap(start, open);
+            tight.to_mut()[start..=open].rotate_right(1);
         }
     }
     Ok(tight)

@@ -6,7 +6,8 @@ mod scale;
 
 use obvert_runtime::{Symbol, Term, Var};
 
-use super::{Dialect, Reader, Sentence, SyntaxError, read_goal};
+use super::{Dialect, Reader, Sentence, read_goal};
+use crate::syntax::error::SyntaxError;
 
 fn read_all(text: &str, dialect: &mut Dialect) -> Vec<Result<Sentence, SyntaxError>> {
     let mut reader = Reader::new(0, text.into());
