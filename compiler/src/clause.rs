@@ -110,17 +110,20 @@ pub fn general_fact(names: Vec<Symbol>, span: Span) -> Clause {
     Clause { head: (0..names.len() as u32).map(Term::var).collect(), body: Vec::new(), names, span }
 }
 
+/// The effort for an [`embed`] that is not tried on many pairs of clauses.
+pub const THOROUGH: usize = 2000;
+
 /// The ways in which a substitution, grown from `matcher`, makes each of `patterns` one of `goals`.
-/// `accept` sees each with the places of those goals, until it returns `true`. Gives up after a while.
+/// `accept` sees each with the places of those goals, until it returns `true`. Gives up after `effort` tries.
 pub fn embed(
     patterns: &[&Goal],
     goals: &[&Goal],
     matcher: &Matcher,
+    effort: usize,
     accept: &mut impl FnMut(&Matcher, &[usize]) -> bool,
 ) -> bool {
-    const EFFORT: usize = 2000;
     let mut open: Vec<(Matcher, Vec<usize>)> = vec![(matcher.clone(), Vec::new())];
-    for _ in 0..EFFORT {
+    for _ in 0..effort {
         let Some((matcher, places)) = open.pop() else { break };
         let Some(pattern) = patterns.get(places.len()) else {
             if accept(&matcher, &places) {

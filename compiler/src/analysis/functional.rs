@@ -10,7 +10,7 @@ use obvert_runtime::unstable::{Clause, Goal, Literal, Matcher, Terms};
 use rustc_hash::FxHashMap;
 
 use super::modes::{Call, Modes, Plan};
-use crate::clause::{Solution, embed, solved, spliced};
+use crate::clause::{Solution, THOROUGH, embed, solved, spliced};
 use crate::program::Program;
 
 /// Pairs of clauses are compared, so a predicate with more must be a table of ground facts.
@@ -107,7 +107,8 @@ fn pair_agrees(program: &Program, call: &Call, first: &Plan, second: &Plan) -> b
 /// only bodies that fail, or that hold an instance of an earlier one and so need a shorter proof of it.
 fn is_unprovable(program: &Program, clause: &Clause, earlier: &mut Vec<Clause>) -> bool {
     let goals: Vec<&Goal> = clause.goals().collect();
-    let recurs = |old: &Clause| embed(&old.goals().collect_vec(), &goals, &Matcher::default(), &mut |_, _| true);
+    let recurs =
+        |old: &Clause| embed(&old.goals().collect_vec(), &goals, &Matcher::default(), THOROUGH, &mut |_, _| true);
     let contradicts = |goal: &&Goal| matches!(goal, Goal::Not(atom) if goals.contains(&&Goal::Call(atom.clone())));
     if goals.iter().any(contradicts) || earlier.iter().any(recurs) {
         return true;

@@ -58,7 +58,9 @@ impl From<Problem> for Diagnostic {
             Problem::NotText { name, cause, from } => named_at(
                 match cause {
                     NotText::TooLarge => error(format!("{name} is too large")).with_note("a file may hold up to 2 GiB"),
-                    NotText::Binary(line) => error(format!("{name} is not a text file")).with_note(format!("{name}:{line} holds a NUL byte")),
+                    NotText::Binary(line) => {
+                        error(format!("{name} is not a text file")).with_note(format!("{name}:{line} holds a NUL byte"))
+                    }
                     NotText::Malformed(encoding, line) => {
                         error(format!("{name}:{line}: this line is not valid {encoding}"))
                             .with_help("save the whole file as UTF-8")
@@ -81,11 +83,27 @@ impl From<Problem> for Diagnostic {
                 .with_help("write `:- table p/2.`, and choose among the answers with `\\+`"),
             Problem::PassedOver { span, habit } => {
                 let (what, result, help) = match habit {
-                    Habit::Conditional => ("conditional compilation is not supported", "every branch is read", "delete the branches that do not apply"),
-                    Habit::Assertion => ("a directive cannot change the program", "this is not run", "write the clauses themselves"),
-                    Habit::Expansion => ("term expansion is not supported", "no clause is rewritten by this", "write the clauses that it would make"),
-                    Habit::End => ("the rest of the file is not read", "this ends it, as in Prolog", "delete this line, or what follows it"),
-                    Habit::Loading => ("this file is not read", "so its predicates have no clauses", "write `:- include('file.pl').`"),
+                    Habit::Conditional => (
+                        "conditional compilation is not supported",
+                        "every branch is read",
+                        "delete the branches that do not apply",
+                    ),
+                    Habit::Assertion => {
+                        ("a directive cannot change the program", "this is not run", "write the clauses themselves")
+                    }
+                    Habit::Expansion => (
+                        "term expansion is not supported",
+                        "no clause is rewritten by this",
+                        "write the clauses that it would make",
+                    ),
+                    Habit::End => (
+                        "the rest of the file is not read",
+                        "this ends it, as in Prolog",
+                        "delete this line, or what follows it",
+                    ),
+                    Habit::Loading => {
+                        ("this file is not read", "so its predicates have no clauses", "write `:- include('file.pl').`")
+                    }
                 };
                 Diagnostic::warning(what).label(span, result).with_help(help)
             }
@@ -108,34 +126,47 @@ impl From<Problem> for Diagnostic {
                 }
             }
             Problem::BadStep { span } => error("this is not a step".to_owned()).label(span, "here").with_help(
-                "the steps are `unfold(p/1, Clause, Literal).`, `define((new(X) :- Body)).`, `fold(p/1, Clause, new/1).`, `simplify.` and `negate(p/1).`",
+                "the steps are `unfold(p/1, Clause, Literal).`, `define((new(X) :- Body)).`, \
+                 `fold(p/1, Clause, new/1).`, `simplify.` and `negate(p/1).`",
             ),
-            Problem::DefinedAlready { span } => error("`define` needs a new name".to_owned()).label(span, "this predicate has clauses already"),
-            Problem::BadQuotes { span } => {
-                error("a quoted field does not end where it should".to_owned()).label(span, "it starts here").with_help(
-                    "a quoted field ends with a quote, and writes one inside it twice",
-                )
+            Problem::DefinedAlready { span } => {
+                error("`define` needs a new name".to_owned()).label(span, "this predicate has clauses already")
             }
+            Problem::BadQuotes { span } => error("a quoted field does not end where it should".to_owned())
+                .label(span, "it starts here")
+                .with_help("a quoted field ends with a quote, and writes one inside it twice"),
             Problem::DecimalComma { span } => {
                 error("a field could be a number with a decimal comma, or an atom".to_owned())
                     .label(span, "in this row")
                     .with_help("write numbers with a decimal point, and nothing between the thousands")
             }
-            Problem::Title { span, severity } => Diagnostic { severity, ..Diagnostic::error("the first row looks like a title above the header") }
-                .label(span, "only its first field is filled")
-                .with_help("delete a title; if this is the header, name its other columns"),
-            Problem::LikeHeading { span } => Diagnostic::warning("this row looks like a title or a header, but is read as a fact")
-                .label(span, "it is unlike the rows below")
-                .with_help("`--header` or `[header(true)]` skips one row; delete any others above the data"),
-            Problem::LikeNumber { span, field } => Diagnostic::warning(format!("`{field}` looks like a number, but is read as an atom"))
-                .label(span, "in this row")
-                .with_help("write numbers as `-1200.5`: no decimal comma, no unit, and nothing between the thousands"),
-            Problem::TrailingSeparator { span } => Diagnostic::warning("every row ends with a separator, so the last argument is `''`")
-                .label(span, "as this one does")
-                .with_help("`:- input(name/Arity, 'file.csv').` drops the empty fields past that arity"),
-            Problem::CurlyQuotes { span } => Diagnostic::warning("a field starts with a curly quote, which is read as part of it")
-                .label(span, "in this row")
-                .with_help("only a straight `\"` quotes a field"),
+            Problem::Title { span, severity } => {
+                Diagnostic { severity, ..Diagnostic::error("the first row looks like a title above the header") }
+                    .label(span, "only its first field is filled")
+                    .with_help("delete a title; if this is the header, name its other columns")
+            }
+            Problem::LikeHeading { span } => {
+                Diagnostic::warning("this row looks like a title or a header, but is read as a fact")
+                    .label(span, "it is unlike the rows below")
+                    .with_help("`--header` or `[header(true)]` skips one row; delete any others above the data")
+            }
+            Problem::LikeNumber { span, field } => {
+                Diagnostic::warning(format!("`{field}` looks like a number, but is read as an atom"))
+                    .label(span, "in this row")
+                    .with_help(
+                        "write numbers as `-1200.5`: no decimal comma, no unit, and nothing between the thousands",
+                    )
+            }
+            Problem::TrailingSeparator { span } => {
+                Diagnostic::warning("every row ends with a separator, so the last argument is `''`")
+                    .label(span, "as this one does")
+                    .with_help("`:- input(name/Arity, 'file.csv').` drops the empty fields past that arity")
+            }
+            Problem::CurlyQuotes { span } => {
+                Diagnostic::warning("a field starts with a curly quote, which is read as part of it")
+                    .label(span, "in this row")
+                    .with_help("only a straight `\"` quotes a field")
+            }
             Problem::NoRows { name } => error(format!("{name} has no rows, so nothing gives the predicate's arity"))
                 .with_help("load it with `:- input(name/Arity, 'file.csv').`"),
         }

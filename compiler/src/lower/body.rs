@@ -129,8 +129,7 @@ impl BodyReader<'_> {
                     Body::Some(self.quantified(vars, layout.arg(0).span), Box::new(counterexample)),
                 )
             }
-            Some(("call", [goal])) if goal.as_var().is_none() => self.body(goal, layout.arg(0)),
-            Some(("call", [goal, more @ ..])) if goal.as_var().is_none() => self.extended(goal, more, layout),
+            Some(("call", [goal, more @ ..])) if goal.as_var().is_none() => self.call(goal, more, layout),
             Some(("phrase", [grammar, lists @ ..]))
                 if !is_own && grammar.as_var().is_none() && matches!(lists.len(), 1 | 2) =>
             {
@@ -140,6 +139,18 @@ impl BodyReader<'_> {
             Some(_) => Body::Goal(term.clone(), span),
             None => self.extended(term, &[], layout),
         }
+    }
+
+    /// A call of a known goal. A value in place of a goal is false, as it is at run time: unfolding can put one there.
+    fn call(&mut self, goal: &Term, more: &[Term], layout: &Layout) -> Body {
+        let earlier = self.problems.len();
+        let body = if more.is_empty() { self.body(goal, layout.arg(0)) } else { self.extended(goal, more, layout) };
+        for problem in &mut self.problems[earlier..] {
+            if let Problem::NotCallable { span } = *problem {
+                *problem = Problem::CallsValue { span };
+            }
+        }
+        body
     }
 
     fn extended(&mut self, goal: &Term, more: &[Term], layout: &Layout) -> Body {

@@ -6,7 +6,7 @@ use obvert_runtime::unstable::{Functor, Test};
 /// Whether a program may not define this. The library's names and the type tests are not among these.
 pub fn is_reserved(functor: Functor) -> bool {
     is_control(functor)
-        || matches!(functor.parts(), ("=" | "==" | "\\=" | "\\==" | "!=" | "dif" | "not" | "\\+", _) if is_builtin(functor))
+        || matches!(functor.parts(), ("=" | "==" | "\\=" | "\\==" | "!=" | "dif", 2) | ("not" | "\\+", 1))
         || matches!(
             functor.parts(),
             ("true" | "fail" | "false" | "undefined" | "!", 0) | ("call", 1..) | ("[|]" | ":-" | "-->", 2)

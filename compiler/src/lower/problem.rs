@@ -15,6 +15,9 @@ pub enum Problem {
     NotCallable {
         span: Span,
     },
+    CallsValue {
+        span: Span,
+    },
     BadQuantifier {
         span: Span,
     },
@@ -104,6 +107,9 @@ impl Problem {
         match self {
             Problem::NotCallable { span } => {
                 Diagnostic::error("a goal must name a predicate").label(span, "this is a value, not a goal")
+            }
+            Problem::CallsValue { span } => {
+                Diagnostic::warning("this call is false").label(span, "what it calls is a value, not a goal")
             }
             Problem::BadQuantifier { span } => Diagnostic::error("a quantifier takes a list of variables")
                 .label(span, "this is not one")

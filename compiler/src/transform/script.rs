@@ -20,7 +20,7 @@ use super::trace::{Rule, Trace};
 use super::unfold::unfold;
 use crate::analysis::dependency::{Components, reachable};
 use crate::analysis::termination::{Change, terminates};
-use crate::clause::{Solution, embed};
+use crate::clause::{Solution, THOROUGH, embed};
 use crate::program::{Command, Origin, Program, Semantics};
 
 /// Why a step is refused.
@@ -249,6 +249,7 @@ fn instance(definition: &Clause, clause: &Clause) -> Result<(Vec<usize>, Vec<Ter
         &definition.goals().collect_vec(),
         &clause.goals().collect_vec(),
         &Matcher::default(),
+        THOROUGH,
         &mut |matcher, places| {
             let Some(args) = matcher.apply(&definition.head).filter(|_| places.iter().all_unique()) else {
                 return false;

@@ -36,19 +36,22 @@ pub fn without_subsumed(mut clauses: Vec<Clause>) -> Vec<Clause> {
 
 fn subsumes(general: &Clause, specific: &Clause) -> bool {
     const LONGEST_BODY: usize = 24;
+    const EFFORT: usize = 4 * LONGEST_BODY;
     let clash = |(pattern, term): (&Term, &Term)| pattern.as_var().is_none() && pattern.functor() != term.functor();
     if general.body.len().max(specific.body.len()) > LONGEST_BODY || general.head.iter().zip(&specific.head).any(clash)
     {
         return false;
     }
     let Some(matcher) = Matcher::of(&general.head, &specific.head) else { return false };
-    let patterns: Vec<&Goal> = general.goals().filter(|goal| goal.disequation().is_none()).collect();
+    // A sort matches any other while its variable is free, so the sorts come last.
+    let patterns = general.goals().filter(|goal| goal.disequation().is_none());
+    let patterns: Vec<&Goal> = patterns.sorted_by_key(|goal| goal.is_sort()).collect();
     let is_entailed = |demand: Disequation| match demand.solve() {
         Solved::True => true,
         Solved::False => false,
         Solved::Depends(demand) => specific.goals().filter_map(Goal::disequation).any(|given| given.entails(&demand)),
     };
-    embed(&patterns, &specific.goals().collect_vec(), &matcher, &mut |matcher, _| {
+    embed(&patterns, &specific.goals().collect_vec(), &matcher, EFFORT, &mut |matcher, _| {
         general.goals().filter_map(Goal::disequation).all(|demand| matcher.apply(demand).is_some_and(is_entailed))
     })
 }

@@ -70,28 +70,41 @@ impl From<Problem> for Diagnostic {
         };
         match problem {
             Problem::BadSignature { span } => malformed(span, ":- signature([0/0, s/1])."),
-            Problem::BadType { span } => malformed(span, ":- type list(T) ---> [] ; [T|list(T)].")
-                .with_note("the parameters are distinct variables, no other variable occurs, and no constructor comes twice"),
+            Problem::BadType { span } => malformed(span, ":- type list(T) ---> [] ; [T|list(T)].").with_note(
+                "the parameters are distinct variables, no other variable occurs, and no constructor comes twice",
+            ),
             Problem::BadPred { span } => malformed(span, ":- pred less(nat, nat)."),
-            Problem::Twice { functor, span } => Diagnostic::error(format!("`{functor}` is declared twice")).label(span, "this is the second time"),
-            Problem::UnknownType { name, span } => Diagnostic::error(format!("there is no type `{}`", text(&name)))
-                .label(span, "used here")
-                .with_help("declare it with `:- type`; the built-in types are `int`, `float`, `number`, `atom`, `string` and `any`"),
-            Problem::EmptyType { functor, span } => {
-                Diagnostic::error(format!("the type `{functor}` has no finite term")).label(span, "each constructor needs another such term")
+            Problem::Twice { functor, span } => {
+                Diagnostic::error(format!("`{functor}` is declared twice")).label(span, "this is the second time")
             }
-            Problem::NoConstant { span } => Diagnostic::error("the signature has no constant, so there are no terms").label(span, "declared here"),
+            Problem::UnknownType { name, span } => {
+                Diagnostic::error(format!("there is no type `{}`", text(&name))).label(span, "used here").with_help(
+                    "declare it with `:- type`; \
+                 the built-in types are `int`, `float`, `number`, `atom`, `string` and `any`",
+                )
+            }
+            Problem::EmptyType { functor, span } => {
+                Diagnostic::error(format!("the type `{functor}` has no finite term"))
+                    .label(span, "each constructor needs another such term")
+            }
+            Problem::NoConstant { span } => {
+                Diagnostic::error("the signature has no constant, so there are no terms").label(span, "declared here")
+            }
             Problem::Stranger { shape, span, signature } => {
                 let name = match shape {
                     Shape::Constant(term) => format!("{}/0", text(&term)),
                     Shape::Compound(functor) => format!("{}/{}", text(&Term::Atom(functor.name)), functor.arity),
                 };
-                Diagnostic::error(format!("`{name}` is not in the signature")).label(span, "used here").label(signature, "these are the only symbols")
+                Diagnostic::error(format!("`{name}` is not in the signature"))
+                    .label(span, "used here")
+                    .label(signature, "these are the only symbols")
             }
             Problem::Mismatch { what, is_variable, found, expected, span } => {
                 let what = what.name().filter(|_| is_variable).map_or_else(|| text(&what), |name| name.to_string());
-                let found = found.map_or("no declared type".to_owned(), |found| format!("type `{}`", type_text(&found)));
-                Diagnostic::error(format!("`{what}` has {found}, where `{}` is expected", type_text(&expected))).label(span, "in this")
+                let found =
+                    found.map_or("no declared type".to_owned(), |found| format!("type `{}`", type_text(&found)));
+                Diagnostic::error(format!("`{what}` has {found}, where `{}` is expected", type_text(&expected)))
+                    .label(span, "in this")
             }
         }
     }

@@ -384,3 +384,8 @@ fn an_error_in_a_table_counts_only_where_it_matters() {
         :- table t/1. t(f(Y)) :- _X is 1 / 0, ok(Y).";
     check(text, &[("r(X)", "X = 1 | X = 2"), ("s(X)", "error"), ("t(X)", "error")]);
 }
+
+#[test]
+fn a_value_that_is_called_is_false() {
+    check("p(X) :- X = 1, call(X, a).\np(2).", &[("not p(X)", r"X \= 2"), ("call(1)", "false")]);
+}

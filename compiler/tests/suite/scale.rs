@@ -166,3 +166,12 @@ fn arithmetic_that_can_only_fault_ends() {
     folder.write("test.lp", "f(0, 1).\nf(N, F) :- is > 0, M is [] - 1, f(M, G), F is N * G.");
     folder.obvert("run test.lp -q 'f(5, 120)'").gives(2, "").says("not a number");
 }
+
+#[test]
+fn subsumption_among_many_sorts_ends() {
+    let text = "fib(0, 0). fib(s(0), s(0)).
+        fib(s(s(_)), F) :- fib(s(N), A), fib(N, B), add(A, B, F).
+        add(0, Y, Y). add(s(X), Y, s(Z)) :- add(X, Y, Z).
+        ?- fib(fib(0), 0).";
+    Folder::with_program(text).obvert("compile test.lp --closed -o out.lp").gives(0, "");
+}

@@ -22,7 +22,7 @@ fn is_digits(text: &[u8]) -> bool {
 pub fn has_decimal_comma(field: &[u8]) -> bool {
     let field = field.trim_ascii();
     let mut parts = field.strip_prefix(b"-").unwrap_or(field).split(|byte| *byte == b',');
-    matches!((parts.next(), parts.next(), parts.next()), (Some(whole), Some(fraction), None) if is_digits(whole) && is_digits(fraction))
+    parts.next().is_some_and(is_digits) && parts.next().is_some_and(is_digits) && parts.next().is_none()
 }
 
 /// The number that a field spells plainly: no leading zero, no plus sign, and no exponent without a point.
