@@ -387,5 +387,5 @@ fn an_error_in_a_table_counts_only_where_it_matters() {
 
 #[test]
 fn a_value_that_is_called_is_false() {
-    check("p(X) :- X = 1, call(X, a).\np(2).", &[("not p(X)", r"X \= 2"), ("call(1)", "false")]);
+    check("p(X) :- X = 1, call(X, a).\np(2).", &[("not p(X)", r"X = 1 | X \= 1, X \= 2"), ("call(1)", "false")]);
 }
