@@ -33,21 +33,15 @@ impl Index<usize> for Heap {
     type Output = Cell;
 
     #[inline(always)]
-    #[expect(unsafe_code, reason = "the hot path; see `docs/performance.md`")]
     fn index(&self, address: usize) -> &Cell {
-        debug_assert!(address < self.cells.len());
-        // SAFETY: an address comes from a live cell or from the trail, and all of those are below the length.
-        unsafe { self.cells.get_unchecked(address) }
+        &self.cells[address]
     }
 }
 
 impl IndexMut<usize> for Heap {
     #[inline(always)]
-    #[expect(unsafe_code, reason = "the hot path; see `docs/performance.md`")]
     fn index_mut(&mut self, address: usize) -> &mut Cell {
-        debug_assert!(address < self.cells.len());
-        // SAFETY: as for reading.
-        unsafe { self.cells.get_unchecked_mut(address) }
+        &mut self.cells[address]
     }
 }
 

@@ -14,15 +14,6 @@ fn branch(holds: bool, next: Label, fail: Label) -> Label {
     if holds { next } else { fail }
 }
 
-#[inline(always)]
-#[expect(unsafe_code, reason = "the hot path; see `docs/performance.md`")]
-fn fetch(instructions: &[Instruction], pc: Label) -> &Instruction {
-    debug_assert!(pc.index() < instructions.len());
-    // SAFETY: the assembler places each label that it hands out before an instruction, and ends each
-    // routine with one that does not go on to the next.
-    unsafe { instructions.get_unchecked(pc.index()) }
-}
-
 impl Machine {
     /// Runs until the fuel is spent at a call, or the query's scope has something to report.
     pub(super) fn interpret(&mut self, oracle: &dyn Oracle) -> Outcome {
@@ -34,7 +25,7 @@ impl Machine {
             let next = pc.next();
             // An arm gives the next address, or leaves this block with it if the instruction counts as a step.
             let call = 'step: {
-                pc = match *fetch(instructions, pc) {
+                pc = match instructions[pc.index()] {
                     I::GetConstant { reg, constant, fail } => {
                         branch(self.unify(self.get(reg), constant, false), next, fail)
                     }

@@ -52,6 +52,12 @@ impl Disequation {
         (holes.len() == shape.arity()).then_some((var, shape))
     }
 
+    /// The two variables in order, if it says no more than that they differ.
+    fn as_aliases(&self) -> Option<(Var, Var)> {
+        let (left, right) = (self.left.as_var()?, self.right.as_var()?);
+        Some((left.min(right), left.max(right))).filter(|(low, high)| low != high && !high.is_universal())
+    }
+
     /// Its solved form.
     pub fn solve(&self) -> Solved {
         let is_left_free = self.left.as_var().is_some_and(|var| !var.is_universal());
@@ -120,6 +126,9 @@ impl Disequation {
 
     /// Whether `other` holds wherever this does: whether breaking `other` must break this.
     pub fn entails(&self, other: &Disequation) -> bool {
+        if let (Some(mine), Some(others)) = (self.as_aliases(), other.as_aliases()) {
+            return mine == others;
+        }
         let (left, right) = other.opened_above(self.var_limit().max(other.var_limit()));
         let mut broken = Bindings::default();
         !broken.unify(&left, &right) || broken.apply(self).solve() == Solved::False

@@ -108,6 +108,14 @@ impl Region {
             if constraint.var_limit() as usize > values.len() {
                 return self == other;
             }
+            // Most disequations are on one variable, and the outermost symbol of its value meets them.
+            if let Some(Disequation { left: Term::Var(var), right }) = constraint.disequation()
+                && let Some((found, forbidden)) =
+                    values.get(var.0 as usize).and_then(|value| value.functor()).zip(right.functor())
+                && found != forbidden
+            {
+                return true;
+            }
             let demand = constraint.substitute(|var| values[var.index()].clone());
             let is_evident = match demand.disequation().map(Disequation::solve) {
                 Some(Solved::False) => return false,
