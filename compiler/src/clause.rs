@@ -72,9 +72,11 @@ fn keep_constraints(clause: &mut Clause, needed: Vec<Constraint>) {
         }
         goal => is_short || seen.insert(goal.clone()),
     });
-    // The sort of a compound term has passed to the variables in it. Those of the head have theirs from the caller.
+    // The sort of a compound term has passed to the variables in it. The caller sees to the assured ones of the head.
     let (head, span) = (&clause.head, clause.span);
-    let sorts = needed.into_iter().filter(|each| each.sorted().is_some() && !each.all_vars(|var| head.mentions(var)));
+    let sorts = needed
+        .into_iter()
+        .filter(|each| each.sorted().is_some() && !(each.is_assured() && each.all_vars(|var| head.mentions(var))));
     clause.body.splice(0..0, sorts.map(|sort| Literal { goal: Goal::Constraint(sort), span }));
 }
 

@@ -4,8 +4,9 @@ use std::rc::Rc;
 
 use obvert_runtime::unstable::{PredId, Search, Tables};
 
+use crate::analysis::domain::domain;
 use crate::program::{Program, Query};
-use crate::transform::{Job, Purpose, Trace, choose_tables, transform};
+use crate::transform::{Dynamic, Job, Purpose, Trace, choose_tables, transform};
 
 /// A program that is ready to answer its queries.
 pub struct Runnable {
@@ -25,7 +26,7 @@ impl Runnable {
     pub fn with_roots(mut program: Program, roots: &[PredId]) -> Runnable {
         transform(
             &mut program,
-            &Job { roots, negated: &[], purpose: Purpose::Run },
+            &Job { roots, negated: &[], purpose: Purpose::Run, dynamic: Dynamic::Fixed },
             &mut Trace::default(),
             &mut |_, _| (),
         );
@@ -45,6 +46,7 @@ impl Runnable {
 
     /// Starts a query, with this many bytes to work in.
     pub fn search(&self, query: &Query, max_memory: usize) -> Search {
-        self.search_of(query.pred, max_memory)
+        let domain = self.program.types.as_ref().map(|_| domain(&self.program, query));
+        Search::of_query(self.tables.clone(), query.pred, domain, max_memory)
     }
 }

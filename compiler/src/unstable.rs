@@ -55,5 +55,5 @@ pub mod syntax {
 }
 
 pub mod transform {
-    pub use crate::transform::{Pass, script};
+    pub use crate::transform::{Dynamic, Pass, script};
 }

@@ -67,6 +67,11 @@ impl Goal {
         matches!(self, Goal::Constraint(Constraint::Sorted(..)))
     }
 
+    /// Whether it only states a sort that every term in its place is known to have.
+    pub fn is_assured(&self) -> bool {
+        self.constraint().is_some_and(Constraint::is_assured)
+    }
+
     /// The constraint, if it is one.
     pub fn constraint(&self) -> Option<&Constraint> {
         match self {
@@ -194,6 +199,8 @@ pub struct Procedure {
     pub negates: Option<PredId>,
     /// Whether it is evaluated by tables, and how.
     pub tabling: Option<Tabling>,
+    /// Whether tables would give it its meaning too, though they might have no end.
+    pub may_be_tabled: bool,
     /// Quicker ways to run it.
     pub shortcuts: Vec<Shortcut>,
 }
@@ -201,7 +208,15 @@ pub struct Procedure {
 impl Procedure {
     /// One that is only its clauses.
     pub fn new(functor: Functor, clauses: Rc<Vec<Clause>>) -> Procedure {
-        Procedure { functor, clauses, facts: None, negates: None, tabling: None, shortcuts: Vec::new() }
+        Procedure {
+            functor,
+            clauses,
+            facts: None,
+            negates: None,
+            tabling: None,
+            may_be_tabled: false,
+            shortcuts: Vec::new(),
+        }
     }
 }
 

@@ -40,7 +40,15 @@ pub struct Components(runtime::Components);
 impl Components {
     /// Those of a program as it is now. A predicate added later is taken to be alone in its own.
     pub fn of(program: &Program) -> Components {
-        let edges = program.ids().flat_map(|pred| program[pred].callees().map(move |callee| (pred.0, callee.0)));
+        Components::among(program, |_| true)
+    }
+
+    /// The same, with only the calls that some predicates make.
+    pub fn among(program: &Program, is_read: impl Fn(PredId) -> bool) -> Components {
+        let edges = program
+            .ids()
+            .filter(|pred| is_read(*pred))
+            .flat_map(|pred| program[pred].callees().map(move |callee| (pred.0, callee.0)));
         Components(runtime::Components::new(program.len(), edges))
     }
 

@@ -2,6 +2,7 @@
 
 pub mod dependency;
 pub mod domain;
+mod finite;
 pub mod floundering;
 mod functional;
 pub mod instantiation;

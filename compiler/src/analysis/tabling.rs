@@ -4,11 +4,14 @@
 //! builds none if its arguments are variables, ground terms, or patterns such as `box(_)` whose
 //! variables lead nowhere. An atom may also take a term apart, as in `q(Y) :- q(f(Y))`, if all the
 //! answers that it matches are ground.
+//!
+//! Where it calls something that does build terms, as `member/2` does, `finite` may show the same.
 
 use obvert_runtime::Term;
-use obvert_runtime::unstable::{Clause, Constraint, Goal, PredId, Solved, Tabling, Terms, Test, VarSet};
+use obvert_runtime::unstable::{Clause, Constraint, Goal, PredId, Tabling, Terms, Test, VarSet};
 
 use super::dependency::Components;
+use super::finite::{Finiteness, has_inert_head, is_flat_disequation, is_inert};
 use crate::program::{Origin, Program, Request, Semantics};
 
 /// What holds of a component and of all that it depends on.
@@ -21,12 +24,28 @@ struct Traits {
     reads_data: bool,
 }
 
+/// Whether a predicate is evaluated by tables.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Choice {
+    Untabled,
+    /// Its tables may be infinite, so a search only tries them beside the clauses.
+    OnTrial,
+    Tabled(Tabling),
+}
+
+impl Choice {
+    /// How it is tabled, if it always is.
+    pub fn tabling(self) -> Option<Tabling> {
+        if let Choice::Tabled(tabling) = self { Some(tabling) } else { None }
+    }
+}
+
 /// How each predicate is tabled, by its index.
-pub fn tabling(program: &Program) -> Vec<Option<Tabling>> {
+pub fn tabling(program: &Program) -> Vec<Choice> {
     let components = Components::of(program);
     let mut traits =
         vec![Traits { builds_no_terms: true, is_range_restricted: true, reads_data: false }; program.len()];
-    let mut tabling: Vec<Option<Tabling>> = vec![None; program.len()];
+    let (mut tabling, mut finite) = (vec![Choice::Untabled; program.len()], Finiteness::new(program, &components));
     for members in components.lowest_first() {
         let any = |test: &dyn Fn(PredId) -> bool| members.iter().any(|pred| test(*pred));
         let clauses = || members.iter().flat_map(|pred| program[*pred].clauses.iter());
@@ -54,11 +73,33 @@ pub fn tabling(program: &Program) -> Vec<Option<Tabling>> {
         });
         // A join over data gains a plan, and loses its duplicates.
         let is_join = || reads_data && is_range_restricted && clauses().all(is_flat) && clauses().any(is_join);
-        let is_finite = builds_no_terms && (is_recursive || is_asked || is_join());
+        let is_over_data = is_recursive
+            && !is_refused
+            && !any(&|pred| program[pred].origin == Origin::Meta)
+            && clauses().all(has_inert_head);
+        let is_finite = match builds_no_terms {
+            true => is_recursive || is_asked || is_join(),
+            false => is_over_data && finite.has_finite_tables(members[0]),
+        };
         let is_tabled = !is_refused && (is_finite || (is_asked && !loops_are_undefined));
+        let is_own = |pred: PredId| components.number(pred) == components.number(members[0]);
+        let is_stratified =
+            || clauses().flat_map(Clause::goals).all(|goal| !matches!(goal, Goal::Not(atom) if is_own(atom.pred)));
+        let choice = match is_tabled {
+            true => Choice::Tabled(Tabling { is_finite, loops_are_undefined }),
+            false
+                if is_over_data
+                    && !loops_are_undefined
+                    && is_stratified()
+                    && !any(&|pred| program[pred].origin == Origin::Library) =>
+            {
+                Choice::OnTrial
+            }
+            false => Choice::Untabled,
+        };
         for pred in members {
             traits[pred.index()] = Traits { builds_no_terms, is_range_restricted, reads_data: reads_data || is_tabled };
-            tabling[pred.index()] = is_tabled.then_some(Tabling { is_finite, loops_are_undefined });
+            tabling[pred.index()] = choice;
         }
     }
     tabling
@@ -86,7 +127,7 @@ fn builds_no_terms(clause: &Clause, traits: &[Traits]) -> bool {
         return true;
     }
     let occurrences = clause.occurrences();
-    let is_inert = |term: &Term| term.is_flat() || term.all_vars(|var| occurrences[var.index()] == 1);
+    let is_inert = |term: &Term| is_inert(term, &occurrences);
     clause.head.iter().all(is_inert)
         && clause.goals().all(|goal| match goal {
             Goal::Call(atom) | Goal::Not(atom) => {
@@ -95,12 +136,7 @@ fn builds_no_terms(clause: &Clause, traits: &[Traits]) -> bool {
                     && (atom.args.iter().all(is_inert) || (callee.is_range_restricted && matches!(goal, Goal::Call(_))))
             }
             Goal::Equal(left, right) => is_inert(left) && is_inert(right),
-            Goal::Constraint(Constraint::Differ(disequation)) => match disequation.solve() {
-                Solved::Depends(solved) => {
-                    solved.pairs().all(|(_, value)| value.as_var().is_some() || value.vars().is_empty())
-                }
-                Solved::True | Solved::False => true,
-            },
+            Goal::Constraint(Constraint::Differ(disequation)) => is_flat_disequation(disequation),
             // A result may be tested, but not passed on.
             Goal::Constraint(Constraint::Condition(condition)) => {
                 let is_passed = |var| {

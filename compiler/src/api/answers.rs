@@ -99,6 +99,7 @@ impl Iterator for Answers {
         let Context { variables, operators } = &*self.context;
         Some(match self.search.next()? {
             Ok((region, truth)) => {
+                let region = self.program.as_written(region);
                 let constraints = region.constraints.iter().map(Constraint::to_term).collect();
                 Ok(Answer { region, constraints, truth, context: self.context.clone() })
             }

@@ -54,7 +54,7 @@ impl Question {
                 let (mut atoms, mut open): (Vec<Term>, _) = (Vec::new(), vec![read_goal(0, line, dialect).ok()?.term]);
                 while let Some(term) = open.pop() {
                     match term.parts() {
-                        Some((";", both @ [_, _])) => open.extend(both.iter().rev().cloned()),
+                        Some((";" | "|", both @ [_, _])) => open.extend(both.iter().rev().cloned()),
                         _ => atoms.push(term),
                     }
                 }

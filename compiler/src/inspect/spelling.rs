@@ -160,7 +160,8 @@ impl<'a> Line<'a> {
             && let [condition @ .., last] = &body[..]
             && is_universal
             && !condition.is_empty()
-            && let [goal] = &self.source.program.negated(&last.goal, |name| self.source.fresh(name.into()))[..]
+            && let [goal] =
+                &self.source.program.negated(&last.goal, last.span, |name| self.source.fresh(name.into()))[..]
         {
             let action = self.literal(&Literal { goal: goal.clone(), span: Default::default() });
             return format!("forall({}, {action})", self.operand(condition));

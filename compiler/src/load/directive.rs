@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use obvert_runtime::Term;
 use obvert_runtime::unstable::{Functor, Span};
+use obvert_runtime::{Symbol, Term};
 
-use super::prolog::{file_name, is_moot};
+use super::prolog::{file_name, is_prolog_directive};
 use super::{Definitions, Input, Loader, Problem, Section};
 use crate::classical;
 use crate::program::{Request, Semantics};
@@ -18,20 +18,23 @@ impl Loader<'_> {
         let malformed = |example: &'static str| Problem::BadDirective { span, example };
         let bare =
             || Sentence { term: directive.clone(), layout: layout.clone(), variables: sentence.variables.clone() };
-        if let Some(habit) = self.habit(directive, folder) {
+        if let Some(habit) = self.habit(directive) {
             return Err(Problem::PassedOver { span, habit });
         }
         match directive.parts() {
             Some(("dynamic", [list])) => {
-                for functor in indicators(list).ok_or(malformed(":- dynamic p/1, q/2."))? {
-                    self.declare(functor, span)?;
+                for functor in self.predicates(list).ok_or(malformed(":- dynamic p/1, q/2."))? {
+                    self.declare(functor, span)?.is_dynamic = true;
                 }
+            }
+            Some(("module", [Term::Atom(name), exports, ..])) if exports.list_items().1.is_nil() => {
+                self.begin_module(*name, exports, span)?;
             }
             Some(("table", [moded])) if indicators(moded).is_none() && has_modes(moded) => {
                 return Err(Problem::ModedTable { span });
             }
             Some((name @ ("table" | "untabled"), [list])) => {
-                for functor in indicators(list).ok_or(malformed(":- table p/1, q/2."))? {
+                for functor in self.predicates(list).ok_or(malformed(":- table p/1, q/2."))? {
                     self.declare(functor, span)?.request =
                         Some(if name == "table" { Request::Table } else { Request::NoTable });
                 }
@@ -39,8 +42,9 @@ impl Loader<'_> {
             Some(("input", args)) => {
                 let example = ":- input(edge/2, 'edges.csv').` or `:- input(edge/2, 'edges.csv', [header(true)]).";
                 let (functor, file, has_header) = self.input(args).ok_or(malformed(example))?;
+                let name = self.local(functor).name;
                 self.facts(&Input {
-                    name: functor.name,
+                    name,
                     arity: Some(functor.arity),
                     path: &folder.join(file),
                     has_header,
@@ -63,11 +67,14 @@ impl Loader<'_> {
             }
             Some(("include", [file])) => {
                 let path = folder.join(file_name(file).ok_or(malformed(":- include('lib.lp')."))?);
-                self.begin(&self.with_extension(path), Some(span));
+                self.begin(&self.find(path.clone()).unwrap_or(path), Some(span));
             }
-            Some((name, args)) if is_moot(name, args.len()) => {}
-            Some((",", [first, _]))
-                if first.functor().is_some_and(|first| is_moot(first.name.as_str(), first.arity)) => {}
+            _ if is_prolog_directive(directive) => {
+                if !self.is_own(directive) {
+                    self.obey_prolog(directive, folder, span);
+                }
+                self.unit.passed_over.push(bare());
+            }
             Some(("component", [_] | [_, _])) => {
                 self.section = Some(self.unit.sections.len());
                 let section = Section { header: bare(), definitions: Definitions::default(), directives: Vec::new() };
@@ -79,6 +86,16 @@ impl Loader<'_> {
             },
         }
         Ok(())
+    }
+
+    /// The predicates that a directive lists, by the names that they are kept under.
+    fn predicates(&mut self, list: &Term) -> Option<Vec<Functor>> {
+        let name = |(module, functor): (Option<Symbol>, Functor)| match module.filter(|module| self.is_module(*module))
+        {
+            Some(module) => self.unit.modules.name_in(Some(module), functor),
+            None => self.local(functor),
+        };
+        Some(qualified_indicators(list)?.into_iter().map(name).collect())
     }
 
     /// The predicate and the file of an `input` directive, and whether that starts with a header.
@@ -100,6 +117,7 @@ impl Loader<'_> {
         if positive.arity != negative.arity || positive == negative {
             return Err(Problem::UnevenFrame { span });
         }
+        let (positive, negative) = (self.local(positive), self.local(negative));
         for functor in [positive, negative] {
             self.declare(functor, span)?;
         }
@@ -129,16 +147,22 @@ pub(super) fn indicator(term: &Term) -> Option<Functor> {
 
 /// Reads a list or a conjunction of indicators. A module before one, and options after, are ignored.
 pub fn indicators(term: &Term) -> Option<Vec<Functor>> {
-    let (mut found, mut open) = (Vec::new(), vec![term]);
-    while let Some(term) = open.pop() {
+    Some(qualified_indicators(term)?.into_iter().map(|(_, functor)| functor).collect())
+}
+
+/// The same, each with the module before it, if there is one.
+fn qualified_indicators(term: &Term) -> Option<Vec<(Option<Symbol>, Functor)>> {
+    let (mut found, mut open) = (Vec::new(), vec![(None, term)]);
+    while let Some((module, term)) = open.pop() {
         match term.parts()? {
-            ("," | "[|]", [first, rest]) => open.extend([rest, first]),
+            ("," | "[|]", [first, rest]) => open.extend([(module, rest), (module, first)]),
             ("[]", []) => {}
-            ("as", [inner, _]) | (":", [_, inner]) => open.push(inner),
-            ("/", [qualified, arity]) if let Some((":", [_, name])) = qualified.parts() => {
-                found.push(indicator(&Term::apply("/", [name.clone(), arity.clone()]))?);
+            ("as", [inner, _]) => open.push((module, inner)),
+            (":", [module, inner]) => open.push((module.name(), inner)),
+            (slash @ ("/" | "//"), [qualified, arity]) if let Some((":", [module, name])) = qualified.parts() => {
+                found.push((module.name(), indicator(&Term::apply(slash, [name.clone(), arity.clone()]))?));
             }
-            _ => found.push(indicator(term)?),
+            _ => found.push((module, indicator(term)?)),
         }
     }
     Some(found)

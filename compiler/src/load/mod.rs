@@ -2,6 +2,7 @@
 
 mod directive;
 mod facts;
+pub mod module;
 mod places;
 mod problem;
 mod prolog;
@@ -9,18 +10,20 @@ mod script;
 mod text;
 mod transcript;
 
+use std::collections::VecDeque;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use indexmap::IndexMap;
-use obvert_runtime::Term;
 use obvert_runtime::unstable::{Constants, Functor, MOST_ARGUMENTS, Relation, Span, Value};
+use obvert_runtime::{Symbol, Term};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 pub(crate) use directive::indicators;
 pub use facts::Input;
+use module::{Modules, Selection};
 pub use places::{Place, Places};
 use problem::Problem;
 pub(crate) use problem::malformed;
@@ -30,7 +33,7 @@ pub use transcript::Transcript;
 use crate::classical;
 use crate::diagnostic::{Diagnostic, Sources};
 use crate::program::{Request, Semantics};
-use crate::syntax::{Dialect, Reader, Sentence, read_goal};
+use crate::syntax::{Dialect, DoubleQuotes, Reader, Sentence, read_goal};
 
 /// A predicate with more ground facts than this keeps them in a table, not as clauses.
 const MOST_FACT_CLAUSES: usize = 200;
@@ -39,6 +42,11 @@ const MOST_FACT_CLAUSES: usize = 200;
 pub trait Files {
     /// The contents of a file.
     fn read(&self, path: &Path) -> io::Result<Vec<u8>>;
+
+    /// Whether there is a file to read at a path.
+    fn exists(&self, path: &Path) -> bool {
+        self.read(path).is_ok()
+    }
 
     /// A name for a file that is the same by whatever path it is reached.
     fn identity(&self, path: &Path) -> PathBuf {
@@ -66,6 +74,8 @@ pub struct Definition {
     pub span: Span,
     /// What a directive asks about tabling it.
     pub request: Option<Request>,
+    /// Whether a `:- dynamic` directive names it.
+    pub is_dynamic: bool,
     ground_rules: usize,
 }
 
@@ -102,6 +112,10 @@ pub struct Unit {
     pub semantics: Option<Semantics>,
     /// The numbering of terms that the tables of facts use.
     pub constants: Rc<Constants>,
+    /// Its modules.
+    pub modules: Modules,
+    /// The directives of Prolog's that say nothing here, unless the program has a predicate of their name.
+    passed_over: Vec<Sentence>,
 }
 
 /// Reads files into a unit, and collects all that is wrong with them.
@@ -127,6 +141,8 @@ pub struct Loader<'a> {
     pub transcript: Option<Transcript>,
     /// The section being read.
     section: Option<usize>,
+    /// The module being read, unless it is `user`.
+    module: Option<Symbol>,
     /// The texts being read, outermost first.
     open: Vec<Open>,
     /// For the identity of each source file that has been begun, whether it is finished.
@@ -143,8 +159,12 @@ struct Open {
     folder: Rc<Path>,
     /// The section that goes on after it.
     section: Option<usize>,
-    /// Whether it has had a `:- module` directive.
-    is_module: bool,
+    /// The module that goes on after it.
+    module: Option<Symbol>,
+    /// What double quotes mean after it, where it may not change that.
+    double_quotes: Option<DoubleQuotes>,
+    /// The files that its last directive loads, and that are yet to be read.
+    to_load: VecDeque<(PathBuf, Span)>,
 }
 
 impl<'a> Loader<'a> {
@@ -162,6 +182,7 @@ impl<'a> Loader<'a> {
             places: None,
             transcript: None,
             section: None,
+            module: None,
             open: Vec::new(),
             begun: FxHashMap::default(),
         }
@@ -180,6 +201,8 @@ impl<'a> Loader<'a> {
     /// Reads a source file, unless it has been read already. `from` is the directive that names it.
     pub fn file(&mut self, path: &Path, from: Option<Span>) {
         self.begin(path, from);
+        let start = Span { file: self.programs.last().copied().unwrap_or(0), ..Span::default() };
+        self.import(path, Selection::Except(Vec::new()), false, from.unwrap_or(start));
         self.finish();
     }
 
@@ -241,12 +264,37 @@ impl<'a> Loader<'a> {
     fn open(&mut self, file: u32, identity: Option<PathBuf>, folder: &Path) {
         self.programs.push(file);
         let reader = Reader::new(file, self.sources.text(file).clone());
-        self.open.push(Open { file, reader, identity, folder: folder.into(), section: self.section, is_module: false });
+        self.unit.modules.enter(file, self.module);
+        self.open.push(Open {
+            file,
+            reader,
+            identity,
+            folder: folder.into(),
+            section: self.section,
+            module: self.module,
+            double_quotes: None,
+            to_load: VecDeque::new(),
+        });
+    }
+
+    /// Makes a file the next to be read from, unless it has been begun. Unlike includes, modules may load each other.
+    fn begin_once(&mut self, path: &Path, from: Span) {
+        if !self.begun.contains_key(&self.files.identity(path)) {
+            let depth = self.open.len();
+            self.begin(path, Some(from));
+            if let Some(open) = self.open.get_mut(depth) {
+                open.double_quotes = Some(self.dialect.double_quotes);
+            }
+        }
     }
 
     /// Reads the open texts to their ends. An include opens one more, so a chain of them needs no stack.
     fn finish(&mut self) {
         while let Some(open) = self.open.last_mut() {
+            if let Some((path, span)) = open.to_load.pop_front() {
+                self.begin_once(&path, span);
+                continue;
+            }
             match open.reader.next(&mut self.dialect) {
                 Some(Ok(Sentence { term: Term::Atom(name), layout, .. })) if name.as_str() == "end_of_file" => {
                     let mut unused = self.dialect.clone();
@@ -255,23 +303,24 @@ impl<'a> Loader<'a> {
                     }
                 }
                 Some(Ok(mut sentence)) => {
-                    open.is_module |= prolog::is_module_header(&sentence.term);
-                    sentence.term = prolog::unqualified(&sentence.term, open.is_module).unwrap_or(sentence.term);
-                    let folder = open.folder.clone();
-                    if let Some(places) = &mut self.places {
-                        places.sentence(&sentence, open.reader.full_stop(), self.dialect.double_quotes);
-                    }
+                    let (folder, full_stop) = (open.folder.clone(), open.reader.full_stop());
                     if let Some(transcript) = &mut self.transcript {
                         transcript.push(&sentence, &self.dialect.operators);
                     }
-                    self.sentence(sentence, &folder).unwrap_or_else(|problem| self.report(problem));
+                    let owner = self.take_owner(&mut sentence.term);
+                    if let Some(places) = &mut self.places {
+                        let name = |functor: Functor| self.unit.modules.name_in(owner, functor);
+                        places.sentence(&sentence, name, full_stop, self.dialect.double_quotes);
+                    }
+                    self.sentence(sentence, owner, &folder).unwrap_or_else(|problem| self.report(problem));
                 }
                 Some(Err(error)) => self.diagnostics.push(error.into()),
                 None => {
                     if let Some(places) = &mut self.places {
                         places.ends.insert(open.file, self.dialect.double_quotes);
                     }
-                    self.section = open.section;
+                    (self.section, self.module) = (open.section, open.module);
+                    self.dialect.double_quotes = open.double_quotes.unwrap_or(self.dialect.double_quotes);
                     self.begun.extend(open.identity.take().map(|identity| (identity, true)));
                     self.open.pop();
                 }
@@ -279,7 +328,8 @@ impl<'a> Loader<'a> {
         }
     }
 
-    fn sentence(&mut self, mut sentence: Sentence, folder: &Path) -> Result<(), Problem> {
+    /// Takes in a sentence. If it is a clause, it is for a predicate of the module `owner`.
+    fn sentence(&mut self, mut sentence: Sentence, owner: Option<Symbol>, folder: &Path) -> Result<(), Problem> {
         classical::rename_head(&mut sentence.term);
         let Sentence { term, layout, .. } = &sentence;
         let (head, span, hidden_arguments) = match term.parts() {
@@ -297,7 +347,9 @@ impl<'a> Loader<'a> {
         };
         let Functor { name, arity } = head.functor().ok_or(Problem::HeadNotCallable { span })?;
         let functor = Functor { name, arity: arity + hidden_arguments };
-        if prolog::is_expansion(functor) && !self.definitions().contains_key(&functor) {
+        let is_expansion = prolog::is_expansion(functor);
+        let functor = self.unit.modules.name_in(owner, functor);
+        if is_expansion && !self.definitions().contains_key(&functor) {
             self.report(Problem::PassedOver { span, habit: prolog::Habit::Expansion });
         }
         let is_fact = std::ptr::eq(head, term) && term.is_ground() && arity > 0;
@@ -310,6 +362,11 @@ impl<'a> Loader<'a> {
             definition.rules.push(sentence);
         }
         Ok(())
+    }
+
+    /// The name under which a predicate of the module being read is kept. A component has names of its own.
+    fn local(&mut self, functor: Functor) -> Functor {
+        self.unit.modules.name_in(self.module.filter(|_| self.section.is_none()), functor)
     }
 
     /// The definition of a predicate, which is made if there is none.
@@ -338,6 +395,7 @@ impl Definition {
     pub fn absorb(&mut self, other: Definition) {
         self.rules.extend(other.rules);
         self.request = self.request.or(other.request);
+        self.is_dynamic |= other.is_dynamic;
         match (&mut self.facts, other.facts) {
             (Some(facts), Some(more)) => more.iter().for_each(|row| _ = facts.insert(row)),
             (facts @ None, more) => *facts = more,

@@ -1,7 +1,7 @@
 //! Where each ground fact is written, for the commands that cite facts or edit them.
 
 use obvert_runtime::Term;
-use obvert_runtime::unstable::Span;
+use obvert_runtime::unstable::{Functor, Span};
 use rustc_hash::FxHashMap;
 
 use crate::classical;
@@ -34,10 +34,11 @@ impl Places {
         self.facts.push(Place { fact, span, full_stop: None, double_quotes: DoubleQuotes::default() });
     }
 
-    /// Adds a sentence, if it is a ground `Head` or `Head :- true`.
+    /// Adds a sentence, if it is a ground `Head` or `Head :- true`. `name` gives the name that its predicate is kept under.
     pub(super) fn sentence(
         &mut self,
         Sentence { term, layout, .. }: &Sentence,
+        name: impl FnOnce(Functor) -> Functor,
         full_stop: u32,
         double_quotes: DoubleQuotes,
     ) {
@@ -48,6 +49,8 @@ impl Places {
         };
         if head.is_ground() {
             let fact = classical::renamed(head).unwrap_or_else(|| head.clone());
+            let renamed = fact.functor().map(name).filter(|functor| Some(*functor) != fact.functor());
+            let fact = renamed.map_or_else(|| fact.clone(), |to| Term::apply(to.name, fact.args().iter().cloned()));
             self.facts.push(Place { fact, span: layout.span, full_stop: Some(full_stop), double_quotes });
         }
     }

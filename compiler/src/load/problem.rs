@@ -3,6 +3,7 @@
 use std::io;
 use std::path::PathBuf;
 
+use obvert_runtime::Symbol;
 use obvert_runtime::unstable::Span;
 
 use super::prolog::Habit;
@@ -21,6 +22,9 @@ pub enum Problem {
     BadDirective { span: Span, example: &'static str },
     ModedTable { span: Span },
     PassedOver { span: Span, habit: Habit },
+    NotFound { name: String, span: Span },
+    TwoModules { name: Symbol, span: Span, first: Span },
+    ClashUnderExtension { span: Span },
     UnevenFrame { span: Span },
     TwoSemantics { span: Span },
     RaggedRow { span: Span, found: usize, arity: usize, set_by: Span, is_first: bool },
@@ -101,11 +105,20 @@ impl From<Problem> for Diagnostic {
                         "this ends it, as in Prolog",
                         "delete this line, or what follows it",
                     ),
-                    Habit::Loading => {
-                        ("this file is not read", "so its predicates have no clauses", "write `:- include('file.pl').`")
-                    }
                 };
                 Diagnostic::warning(what).label(span, result).with_help(help)
+            }
+            Problem::NotFound { name, span } => Diagnostic::warning(format!("there is no file `{name}` to load"))
+                .label(span, "named here")
+                .with_note("a query that needs a predicate with no clauses is refused, since that file may define it"),
+            Problem::TwoModules { name, span, first } => error(format!("two files declare the module `{name}`"))
+                .label(span, "this one")
+                .label(first, "and this one")
+                .with_help("give each its own name"),
+            Problem::ClashUnderExtension { span } => {
+                error("this module shares the name of a predicate with another, or with the library".to_owned())
+                    .label(span, "so it cannot have transactions, abducibles or components")
+                    .with_help("rename that predicate")
             }
             Problem::UnevenFrame { span } => {
                 error("a predicate and its dual must be two predicates of one arity".to_owned())

@@ -50,7 +50,7 @@ impl Loader<'_> {
                     layout: sentence.layout.arg(0).clone(),
                     variables: sentence.variables,
                 };
-                self.sentence(rule, Path::new(""))?;
+                self.sentence(rule, None, Path::new(""))?;
                 Some(Command::Define(functor))
             }
             _ => None,

@@ -1,8 +1,10 @@
-//! The control structure of a body, read from its term. Grammar rules are translated here too.
+//! The control structure of a body, read from its term, with what each of its goals calls.
 
-use obvert_runtime::unstable::{Functor, Span, deep};
+use obvert_runtime::unstable::{Functor, Span, Terms, VarSet, deep};
 use obvert_runtime::{Symbol, Term, Var};
 
+use super::library;
+use super::names::{Callee, Names, Namespace};
 use super::problem::Problem;
 use crate::syntax::Layout;
 
@@ -28,45 +30,59 @@ pub enum Body {
     IfThenElse(Box<[Body; 3]>, Span),
     Negated(Negation, Box<Body>, Span),
     Some(Vec<Var>, Box<Body>),
-    Goal(Term, Span),
+    Goal(Term, Callee, Span),
 }
 
 /// Reads the bodies of one clause.
 pub struct BodyReader<'a> {
     /// The names of the clause's variables. Grammar rules add to them.
-    pub names: Vec<Symbol>,
-    /// Whether the program has a predicate of its own by this name.
-    pub is_defined: &'a dyn Fn(Functor) -> bool,
+    pub variables: Vec<Symbol>,
+    pub names: &'a Names<'a>,
+    pub namespace: Namespace,
+    /// The goals that the clause's callers pass, each of which says its module already.
+    pub passed: VarSet,
+    /// The variables that `some` and `all` bind.
+    pub quantified: VarSet,
     pub problems: Vec<Problem>,
 }
 
-fn equation(left: &Term, right: &Term, span: Span) -> Body {
-    Body::Goal(Term::apply("=", [left.clone(), right.clone()]), span)
+pub fn equation(left: &Term, right: &Term, span: Span) -> Body {
+    Body::Goal(Term::apply("=", [left.clone(), right.clone()]), Callee::Builtin, span)
+}
+
+/// A goal without the modules before it.
+pub fn unqualified(mut goal: &Term) -> &Term {
+    while let Some((":", [Term::Atom(_), inner])) = goal.parts() {
+        goal = inner;
+    }
+    goal
 }
 
 /// A goal with more arguments. One that is a variable becomes a call of `call/N`.
 pub fn extended(goal: &Term, more: &[Term]) -> Option<Term> {
-    let mut goal = goal;
-    while let Some((":", [Term::Atom(_), unqualified])) = goal.parts().filter(|_| !more.is_empty()) {
-        goal = unqualified;
-    }
-    match goal {
-        Term::Var(_) => Some(Term::apply("call", [goal].into_iter().chain(more).cloned())),
-        _ => Some(Term::apply(goal.name()?, goal.args().iter().chain(more).cloned())),
+    let call = || Term::apply("call", [goal].into_iter().chain(more).cloned());
+    match goal.parts() {
+        Some((":", [module @ Term::Atom(_), inner])) if !more.is_empty() => {
+            Some(Term::apply(":", [module.clone(), deep(|| extended(inner, more))?]))
+        }
+        Some((":", [Term::Var(_), _])) if !more.is_empty() => Some(call()),
+        Some((name, args)) => Some(Term::apply(name, args.iter().chain(more).cloned())),
+        None => goal.as_var().map(|_| call()),
     }
 }
 
-/// The list that a string describes in a grammar, before `rest`.
-pub fn terminals(text: Symbol, rest: Term) -> Term {
-    Term::list(text.as_str().chars().map(|c| Term::Int(u32::from(c).into())), rest)
+/// Whether a disjunction in a goal starts with a variable, whose value may make it an if-then-else.
+pub fn has_open_disjunction(goal: &Term) -> bool {
+    matches!(goal.parts(), Some((";" | "|", [Term::Var(_), _])))
+        || goal.args().iter().any(|arg| !arg.is_ground() && deep(|| has_open_disjunction(arg)))
 }
 
 /// The operands of a run of one right-associative operator.
-fn run<'t>(operator: &str, mut term: &'t Term, mut layout: &'t Layout) -> Vec<(&'t Term, &'t Layout)> {
+pub fn run<'t>(operator: &str, mut term: &'t Term, mut layout: &'t Layout) -> Vec<(&'t Term, &'t Layout)> {
     let mut operands: Vec<(&Term, &Layout)> = Vec::new();
     while let Some((name, [first, rest])) = term.parts()
         && name == operator
-        && !(operator == ";" && is_if_then(first))
+        && !(matches!(operator, ";" | "|") && is_if_then(first))
     {
         operands.push((first, layout.arg(0)));
         (term, layout) = (rest, layout.arg(1));
@@ -75,14 +91,14 @@ fn run<'t>(operator: &str, mut term: &'t Term, mut layout: &'t Layout) -> Vec<(&
     operands
 }
 
-fn is_if_then(term: &Term) -> bool {
-    matches!(term.parts(), Some(("->", [_, _])))
+pub fn is_if_then(term: &Term) -> bool {
+    matches!(term.parts(), Some(("->" | "*->", [_, _])))
 }
 
 impl BodyReader<'_> {
     pub fn fresh(&mut self, name: &str) -> Term {
-        self.names.push(Symbol::new(name));
-        Term::var(self.names.len() as u32 - 1)
+        self.variables.push(Symbol::new(name));
+        Term::var(self.variables.len() as u32 - 1)
     }
 
     pub fn body(&mut self, term: &Term, layout: &Layout) -> Body {
@@ -92,26 +108,30 @@ impl BodyReader<'_> {
     fn goal(&mut self, term: &Term, layout: &Layout) -> Body {
         let span = layout.span;
         let negated = |kind: Negation, inner: Body| Body::Negated(kind, Box::new(inner), span);
-        let is_own = term.functor().is_some_and(self.is_defined);
+        let is_own = term.functor().is_some_and(|functor| self.names.find(self.namespace, functor).is_some());
         match term.parts() {
             Some((",", [_, _])) => {
                 Body::And(run(",", term, layout).into_iter().map(|(t, l)| self.body(t, l)).collect())
             }
-            Some((";", [first, other])) if is_if_then(first) => {
+            Some((";" | "|", [first, other])) if is_if_then(first) => {
                 let [condition, then] = [0, 1].map(|index| self.body(&first.args()[index], layout.arg(0).arg(index)));
                 Body::IfThenElse(
                     Box::new([condition, then, self.body(other, layout.arg(1))]),
                     layout.arg(0).arg(0).span,
                 )
             }
-            Some((";", [_, _])) => Body::Or(run(";", term, layout).into_iter().map(|(t, l)| self.body(t, l)).collect()),
-            Some(("->", [condition, then])) => {
+            Some((or @ (";" | "|"), [_, _])) => {
+                Body::Or(run(or, term, layout).into_iter().map(|(t, l)| self.body(t, l)).collect())
+            }
+            Some(("->" | "*->", [condition, then])) => {
                 Body::And(vec![self.body(condition, layout.arg(0)), self.body(then, layout.arg(1))])
             }
             Some(("true", [])) => Body::And(Vec::new()),
             Some(("fail" | "false", [])) => Body::Or(Vec::new()),
             Some(("not", [inner])) => negated(Negation::Not, self.body(inner, layout.arg(0))),
-            Some(("tnot", [inner])) if !is_own => negated(Negation::Fails, self.body(inner, layout.arg(0))),
+            Some(("tnot" | "not_exists" | "sk_not", [inner])) if !is_own => {
+                negated(Negation::Fails, self.body(inner, layout.arg(0)))
+            }
             Some(("\\+", [inner])) => negated(Negation::Fails, self.body(inner, layout.arg(0))),
             Some(("\\=", [left, right])) => negated(Negation::Fails, equation(left, right, span)),
             Some(("forall", [condition, action])) => {
@@ -129,43 +149,91 @@ impl BodyReader<'_> {
                     Body::Some(self.quantified(vars, layout.arg(0).span), Box::new(counterexample)),
                 )
             }
-            Some(("call", [goal, more @ ..])) if goal.as_var().is_none() => self.call(goal, more, layout),
-            Some(("phrase", [grammar, lists @ ..]))
-                if !is_own && grammar.as_var().is_none() && matches!(lists.len(), 1 | 2) =>
-            {
+            Some(("call", [goal, more @ ..])) if is_known(goal) => self.call(goal, more, layout),
+            Some(("phrase", [grammar, lists @ ..])) if !is_own && is_known(grammar) && matches!(lists.len(), 1 | 2) => {
                 self.grammar(grammar, layout.arg(0), &lists[0], lists.get(1).unwrap_or(&Term::nil()))
             }
-            Some((":", [Term::Atom(_), goal])) if !is_own => self.body(goal, layout.arg(1)),
-            Some(_) => Body::Goal(term.clone(), span),
+            Some((":", [Term::Atom(module), goal])) if !is_own => {
+                self.in_module(*module, |reader| reader.body(goal, layout.arg(1)))
+            }
+            Some((":", [Term::Var(_), goal]))
+                if !is_own && !self.names.distinct.is_empty() && goal.name().is_some() =>
+            {
+                self.library_goal("call", vec![term.clone()], span)
+            }
+            Some((name, args)) => {
+                let callee = self.names.resolve(self.namespace, Functor::new(name, args.len()));
+                Body::Goal(self.with_modules(term, &callee), callee, span)
+            }
             None => self.extended(term, &[], layout),
         }
     }
 
-    /// A call of a known goal. A value in place of a goal is false, as it is at run time: unfolding can put one there.
-    fn call(&mut self, goal: &Term, more: &[Term], layout: &Layout) -> Body {
-        let earlier = self.problems.len();
-        let body = if more.is_empty() { self.body(goal, layout.arg(0)) } else { self.extended(goal, more, layout) };
-        for problem in &mut self.problems[earlier..] {
-            if let Problem::NotCallable { span } = *problem {
-                *problem = Problem::CallsValue { span };
-            }
-        }
+    /// A call of one of the library's predicates, whatever the program defines.
+    pub fn library_goal(&mut self, name: &str, args: Vec<Term>, span: Span) -> Body {
+        Body::Goal(self.with_modules(&Term::apply(name, args), &Callee::Library), Callee::Library, span)
+    }
+
+    /// Reads something that has `module:` before it.
+    pub fn in_module(&mut self, module: Symbol, read: impl FnOnce(&mut Self) -> Body) -> Body {
+        let outer = std::mem::replace(&mut self.namespace, self.names.named(module));
+        let body = read(self);
+        self.namespace = outer;
         body
     }
 
-    fn extended(&mut self, goal: &Term, more: &[Term], layout: &Layout) -> Body {
+    /// Notes the goals that a clause with this head is passed. It has this many more arguments than it shows.
+    pub fn note_goal_arguments(&mut self, head: &Term, added: usize) {
+        let functor = head.functor().map(|functor| Functor { arity: functor.arity + added, ..functor });
+        let pred = functor.and_then(|functor| self.names.find(self.namespace, functor));
+        let places = pred.and_then(|pred| self.names.goal_arguments.get(&pred)).into_iter().flatten();
+        self.passed.extend(places.filter_map(|place| head.args().get(*place)?.as_var()));
+    }
+
+    /// A goal with the current module before each goal that it passes, where that module has names of its own.
+    fn with_modules(&self, goal: &Term, callee: &Callee) -> Term {
+        let module = self.namespace.module();
+        let Some(functor) = goal.functor().filter(|_| self.names.distinct.contains(&module)) else {
+            return goal.clone();
+        };
+        let places: &[usize] = match callee {
+            Callee::Own(pred) => self.names.goal_arguments.get(pred).map_or(&[], Vec::as_slice),
+            Callee::Library if library::runs_first_argument(functor) => &[0],
+            _ => &[],
+        };
+        let qualified = |(place, arg): (usize, &Term)| {
+            let has_module = unqualified(arg) != arg || arg.as_var().is_some_and(|var| self.passed.contains(&var));
+            if places.contains(&place) && !has_module {
+                Term::apply(":", [Term::Atom(module), arg.clone()])
+            } else {
+                arg.clone()
+            }
+        };
+        Term::apply(functor.name, goal.args().iter().enumerate().map(qualified))
+    }
+
+    /// A call of a known goal.
+    fn call(&mut self, goal: &Term, more: &[Term], layout: &Layout) -> Body {
+        let earlier = self.problems.len();
+        let body = if more.is_empty() { self.body(goal, layout.arg(0)) } else { self.extended(goal, more, layout) };
+        self.problems[earlier..].iter_mut().for_each(Problem::at_run_time);
+        body
+    }
+
+    pub fn extended(&mut self, goal: &Term, more: &[Term], layout: &Layout) -> Body {
         match extended(goal, more) {
             Some(goal) => self.body(&goal, &Layout::from(layout.span)),
             None => self.refuse(Problem::NotCallable { span: layout.span }),
         }
     }
 
-    fn refuse(&mut self, problem: Problem) -> Body {
+    pub fn refuse(&mut self, problem: Problem) -> Body {
         self.problems.push(problem);
         Body::Or(Vec::new())
     }
 
     fn quantified(&mut self, list: &Term, span: Span) -> Vec<Var> {
+        self.quantified.extend(list.vars());
         let (items, tail) = list.list_items();
         let vars: Option<Vec<Var>> = if items.is_empty() && !tail.is_nil() {
             tail.as_var().map(|var| vec![var])
@@ -177,49 +245,10 @@ impl BodyReader<'_> {
             Vec::new()
         })
     }
+}
 
-    /// The body that says that a grammar body describes the difference of two lists.
-    pub fn grammar(&mut self, term: &Term, layout: &Layout, before: &Term, after: &Term) -> Body {
-        let span = layout.span;
-        let in_place = |body: Body| Body::And(vec![body, equation(before, after, span)]);
-        deep(|| match term.parts() {
-            Some((operator @ ("," | "->"), [_, _])) => {
-                let (parts, mut from) = (run(operator, term, layout), before.clone());
-                let part = |(place, (term, layout)): (usize, &(&Term, &Layout))| {
-                    let to = if place + 1 == parts.len() { after.clone() } else { self.fresh("_S") };
-                    self.grammar(term, layout, &std::mem::replace(&mut from, to.clone()), &to)
-                };
-                Body::And(parts.iter().enumerate().map(part).collect())
-            }
-            Some((";", [first, other])) if is_if_then(first) => {
-                let (middle, inner) = (self.fresh("_S"), layout.arg(0));
-                let condition = self.grammar(&first.args()[0], inner.arg(0), before, &middle);
-                let then = self.grammar(&first.args()[1], inner.arg(1), &middle, after);
-                Body::IfThenElse(
-                    Box::new([condition, then, self.grammar(other, layout.arg(1), before, after)]),
-                    inner.arg(0).span,
-                )
-            }
-            Some((";", [_, _])) => {
-                Body::Or(run(";", term, layout).into_iter().map(|(t, l)| self.grammar(t, l, before, after)).collect())
-            }
-            Some((name @ ("\\+" | "not"), [inner])) => {
-                let (rest, kind) = (self.fresh("_"), if name == "not" { Negation::Not } else { Negation::Fails });
-                in_place(Body::Negated(kind, Box::new(self.grammar(inner, layout.arg(0), before, &rest)), span))
-            }
-            Some(("{}", [goal])) => in_place(self.body(goal, layout.arg(0))),
-            Some(("!", [])) => in_place(Body::Goal(term.clone(), span)),
-            Some(("[]", []) | ("[|]", [_, _])) => match term.list_items() {
-                (items, tail) if tail.is_nil() => {
-                    equation(before, &Term::list(items.into_iter().cloned(), after.clone()), span)
-                }
-                _ => self.refuse(Problem::OpenTerminals { span }),
-            },
-            _ => match term {
-                Term::Str(text) => equation(before, &terminals(*text, after.clone()), span),
-                Term::Var(_) => Body::Goal(Term::apply("phrase", [term, before, after].map(Term::clone)), span),
-                _ => self.extended(term, &[before.clone(), after.clone()], layout),
-            },
-        })
-    }
+/// Whether a goal that is passed can be read where it stands.
+fn is_known(goal: &Term) -> bool {
+    let is_open = |goal: &Term| goal.as_var().is_some() || matches!(goal.parts(), Some((":", [Term::Var(_), _])));
+    !is_open(unqualified(goal)) && !has_open_disjunction(goal)
 }

@@ -21,19 +21,14 @@ pub fn is_builtin(functor: Functor) -> bool {
         || matches!(
             functor.parts(),
             ("true" | "fail" | "false" | "undefined", 0)
-                | ("not" | "\\+" | "tnot", 1)
+                | ("not" | "\\+" | "tnot" | "not_exists" | "sk_not", 1)
                 | ("=" | "==" | "\\=" | "\\==" | "!=" | "dif" | "some" | "all", 2)
                 | ("call", 1..)
         )
 }
 
 fn is_control(functor: Functor) -> bool {
-    matches!(functor.parts(), ("," | ";" | "->" | "forall", 2))
-}
-
-/// Whether a goal keeps variables to itself, which only its text in a clause can say.
-pub fn binds_variables(functor: Functor) -> bool {
-    matches!(functor.parts(), ("->" | "forall" | "some" | "all", 2))
+    matches!(functor.parts(), ("," | ";" | "|" | "->" | "*->" | "forall", 2))
 }
 
 /// Whether a term compares braces with a bound, as ASP's `{ p(X) : q(X) } = 1` does.
@@ -48,50 +43,14 @@ pub fn is_cardinality(term: &Term) -> bool {
 
 /// Why Prolog's predicate of this name has no place here, and what to write instead.
 pub fn impurity(functor: Functor) -> Option<(&'static str, &'static str)> {
-    let like = |name: &str, arity: usize| common_impurity(Functor::new(name, arity));
-    match functor.parts() {
-        ("distinct", 1) | ("call_nth", 2) => like("once", 1),
-        ("recorded" | "ensure_loaded" | "use_module" | "dynamic", 1 | 2)
-        | ("set_prolog_flag" | "current_prolog_flag" | "gensym" | "g_assign" | "g_read" | "[|]", 2)
-        | ("abolish_all_tables", 0) => like("assert", 1),
-        ("attvar" | "cyclic_term" | "acyclic_term", 1) | ("copy_term" | "get_attr" | "put_attr" | "unifiable", 3) => {
-            like("var", 1)
-        }
-        ("put_code" | "put_byte" | "get_byte" | "peek_code", 1 | 2)
-        | ("set_input" | "set_output" | "current_input" | "current_output", 1)
-        | ("with_output_to", 2)
-        | ("ttynl", 0) => like("write", 1),
-        ("setup_call_cleanup", 3) | ("existence_error" | "call_cleanup", 2) | ("instantiation_error", 1) => {
-            like("throw", 1)
-        }
-        ("cpu_time" | "user_time", 1) => like("time", 1),
-        ("clause" | "compound_name_arguments" | "compound_name_arity", 3)
-        | ("predicate_property", 2)
-        | ("current_predicate", 1) => like("functor", 3),
-        ("max_member" | "min_member" | "list_to_ord_set", 2) => like("sort", 2),
-        ("{}", 1) => Some((
-            "braces hold an aggregate of ASP, or a constraint of CLP(R), and neither is supported",
-            "say what holds of all answers with `forall/2`, and of none with `\\+`; compute with `is`",
-        )),
-        (":", 2) => Some((
-            "conditional literals of ASP are not supported, and a module's name must be an atom",
-            "write `p(X) : q(X)` as `forall(q(X), p(X))`",
-        )),
-        ("fd_domain" | "fd_labeling" | "fd_all_different", 1..=3) => {
-            Some(("there is no finite-domain solver", "use `is`, the comparisons and `between/3`"))
-        }
-        _ => common_impurity(functor),
-    }
-}
-
-/// The same for the common ones. Only these are refused by `call/N`, which takes any term of the program for a goal.
-pub fn common_impurity(functor: Functor) -> Option<(&'static str, &'static str)> {
     Some(match functor.parts() {
-        ("!", 0) => (
+        ("!", 0 | 2) => (
             "a cut makes the answers depend on the order of the clauses",
             "give the later clauses the opposite test, or write `( Test -> Then ; Else )`",
         ),
-        ("once" | "ignore", 1) | ("memberchk" | "*->" | "limit" | "distinct", 2) | ("selectchk", 3) => (
+        ("once" | "ignore" | "distinct", 1)
+        | ("memberchk" | "limit" | "distinct" | "call_nth", 2)
+        | ("selectchk", 3) => (
             "it holds a cut, which makes the answers depend on the order of the clauses",
             "call the goal itself (`member/2` for `memberchk/2`): a ground goal is proved only once anyway",
         ),
@@ -100,13 +59,16 @@ pub fn common_impurity(functor: Functor) -> Option<(&'static str, &'static str)>
             | "erase",
             1..=3,
         )
+        | ("recorded" | "ensure_loaded" | "use_module" | "dynamic", 1 | 2)
+        | ("abolish_all_tables", 0)
+        | ("set_prolog_flag" | "current_prolog_flag" | "gensym" | "g_assign" | "g_read" | "[|]", 2)
         | ("nb_setval" | "b_setval" | "nb_getval" | "b_getval", 2)
         | ("flag" | "setarg" | "nb_setarg" | "recorded" | "op", 3) => {
             ("it reads or changes state while the program runs", "pass the state along in an argument")
         }
-        ("var" | "nonvar" | "ground" | "callable", 1)
+        ("var" | "nonvar" | "ground" | "callable" | "attvar" | "cyclic_term" | "acyclic_term", 1)
         | ("copy_term" | "term_variables" | "subsumes_term" | "=@=" | "\\=@=" | "?=", 2)
-        | ("numbervars", 3) => (
+        | ("numbervars" | "copy_term" | "get_attr" | "put_attr" | "unifiable", 3) => (
             "it asks how far the search has got, not what is true",
             "leave the test out: `dif/2`, arithmetic and the type tests wait for their arguments by themselves",
         ),
@@ -123,26 +85,38 @@ pub fn common_impurity(functor: Functor) -> Option<(&'static str, &'static str)>
             | "peek_char" | "open" | "close" | "see" | "seen" | "tell" | "told" | "flush_output" | "ttyflush"
             | "portray_clause" | "print_message" | "listing" | "halt" | "shell",
             0..=4,
-        ) => ("input and output are effects, not facts", "return the value in an argument: `run` prints the answers"),
-        ("catch", 3) | ("throw" | "assertion", 1) | ("must_be" | "type_error" | "domain_error", 2) | ("abort", 0) => {
+        )
+        | ("put_code" | "put_byte" | "get_byte" | "peek_code", 1 | 2)
+        | ("set_input" | "set_output" | "current_input" | "current_output", 1)
+        | ("with_output_to", 2)
+        | ("ttynl", 0) => {
+            ("input and output are effects, not facts", "return the value in an argument: `run` prints the answers")
+        }
+        ("catch" | "setup_call_cleanup", 3)
+        | ("throw" | "assertion" | "instantiation_error", 1)
+        | ("must_be" | "type_error" | "domain_error" | "existence_error" | "call_cleanup", 2)
+        | ("abort", 0) => {
             ("an exception depends on the order of goals", "let the goal fail, or return a term such as `error(Why)`")
         }
         ("repeat" | "trace" | "notrace" | "garbage_collect", 0)
-        | ("time" | "random" | "get_time", 1)
+        | ("time" | "random" | "get_time" | "cpu_time" | "user_time", 1)
         | ("statistics", 0..=2)
         | ("random_between", 3) => {
             ("it depends on the run, not on the program", "leave it out, or pass the value in as an argument")
         }
-        ("functor" | "arg", 3) | ("=.." | "clause" | "current_predicate", 2) | ("current_op", 3) => (
+        ("functor" | "arg" | "clause" | "compound_name_arguments" | "compound_name_arity" | "current_op", 3)
+        | ("=.." | "clause" | "current_predicate" | "predicate_property", 2)
+        | ("current_predicate", 1) => (
             "it takes terms apart by their names, which are not values here",
             "match the term with one clause for each functor",
         ),
-        ("@<" | "@>" | "@=<" | "@>=" | "sort" | "msort" | "keysort", 2) | ("compare" | "predsort", 3) | ("sort", 4) => {
-            (
-                "the standard order of terms depends on which variables are bound",
-                "compare numbers with `<`, or state the order as facts",
-            )
-        }
+        ("@<" | "@>" | "@=<" | "@>=" | "sort" | "msort" | "keysort", 2)
+        | ("max_member" | "min_member" | "list_to_ord_set", 2)
+        | ("compare" | "predsort", 3)
+        | ("sort", 4) => (
+            "the standard order of terms depends on which variables are bound",
+            "compare numbers with `<`, or state the order as facts",
+        ),
         (
             "atom_codes" | "atom_chars" | "atom_length" | "atom_number" | "atom_string" | "char_code" | "name"
             | "number_codes" | "number_chars" | "term_to_atom" | "upcase_atom" | "string_chars" | "string_codes"
@@ -157,10 +131,21 @@ pub fn common_impurity(functor: Functor) -> Option<(&'static str, &'static str)>
             "a lambda copies its variables each time that it is called",
             "give the goal a predicate of its own, and pass that",
         ),
-        _ if binds_variables(functor) => (
+        ("some" | "all", 2) => (
             "in a goal that is built while the program runs, nothing says which variables are local to it",
             "give the goal a predicate of its own, and pass that",
         ),
+        ("{}", 1) => (
+            "braces hold an aggregate of ASP, or a constraint of CLP(R), and neither is supported",
+            "say what holds of all answers with `forall/2`, and of none with `\\+`; compute with `is`",
+        ),
+        (":", 2) => (
+            "conditional literals of ASP are not supported, and a module's name must be an atom",
+            "write `p(X) : q(X)` as `forall(q(X), p(X))`",
+        ),
+        ("fd_domain" | "fd_labeling" | "fd_all_different", 1..=3) => {
+            ("there is no finite-domain solver", "use `is`, the comparisons and `between/3`")
+        }
         _ => return None,
     })
 }

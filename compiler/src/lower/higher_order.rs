@@ -1,4 +1,4 @@
-//! Making `call/N` first-order.
+//! Making `call/N` and `phrase/3` first-order.
 //!
 //! A call whose goal is known gets its own copy of the predicate, which calls that goal directly:
 //!
@@ -7,40 +7,35 @@
 //!                                    maplist_small([X|Xs]) :- small(X), maplist_small(Xs).
 //! ```
 //!
-//! For the others, `call/N` gets a clause for each functor in the program that names a predicate.
-//! Nothing can build a term with any other functor, so these are all the goals that it can meet.
+//! `dispatch` serves the others. Before either, `lift` takes the local variables out of the goals that are passed.
 
-use indexmap::IndexSet;
-use obvert_runtime::unstable::{
-    Atom, Bindings, Clause, Condition, Constraint, Functor, Goal, Literal, PredId, Shape, Span, Terms, Test, Type,
-    VarSet,
-};
+use obvert_runtime::unstable::{Atom, Bindings, Clause, PredId, Span, Terms, VarSet};
 use obvert_runtime::{Symbol, Term};
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::body::{BodyReader, extended, terminals};
-use super::lloyd_topor::Normaliser;
-use super::{Lowerer, Namespace, builtin};
-use crate::program::{Origin, Program};
-use crate::syntax::Layout;
+use super::Lowerer;
+use super::body::{extended, has_open_disjunction, unqualified};
+use super::dispatch::{Role, refuse_impure_callees};
+use super::names::{Callee, Namespace};
+use crate::load::module::user;
 
 /// A recursion can build ever larger goals, so copying stops at these sizes.
 const LARGEST_CLOSURE: usize = 12;
 const MOST_COPIES: usize = 2000;
-/// A `call` in data makes each `call/N` need a wider one, so those stop here.
-const WIDEST_CALL: usize = 8;
 
 /// The arguments that a predicate calls, or passes on to be called.
 type GoalPlaces = FxHashSet<(PredId, usize)>;
 
 impl Lowerer<'_> {
     pub(super) fn resolve_higher_order(&mut self) {
-        let mut copies: FxHashMap<Atom, PredId> = FxHashMap::default();
-        let mut dispatched: FxHashSet<(PredId, Functor)> = FxHashSet::default();
-        let mut done = 0;
-        // Both steps can bring in more of the library, which may call goals in turn.
-        while done < self.program.len() && self.program.ids().any(|pred| self.program[pred].origin == Origin::Meta) {
-            let places = goal_places(&self.program);
+        if self.program.ids().all(|pred| self.role_of(pred).is_none()) {
+            return;
+        }
+        let (mut copies, mut done, mut doubts) = (FxHashMap::default(), 0, Vec::new());
+        // Each step can bring in more of the library, which may call goals in turn.
+        while done < self.program.len() {
+            doubts = self.lift();
+            let places = self.goal_places();
             for pred in self.program.ids().skip(std::mem::replace(&mut done, self.program.len())) {
                 let clauses = self.program[pred].clauses.clone();
                 if clauses.iter().flat_map(Clause::atoms).any(|atom| self.known_goal(atom, &places).is_some()) {
@@ -50,15 +45,21 @@ impl Lowerer<'_> {
                 }
             }
             if done == self.program.len() {
-                self.dispatch(&mut dispatched);
+                self.dispatch();
             }
         }
+        self.problems.extend(doubts);
+        refuse_impure_callees(&mut self.program);
+        let data = self.shapes().into_iter().filter_map(|shape| shape.filled(Term::var).name());
+        self.program.reserve(data.filter(|name| !self.lifted.values().any(|lifted| lifted == name)).collect());
     }
 
     /// The place of an argument that is going to be called, and is known.
     fn known_goal(&self, atom: &Atom, places: &GoalPlaces) -> Option<usize> {
-        let is_known = |goal: &Term| goal.size() <= LARGEST_CLOSURE && goal.name().is_some() && !holds_quantifier(goal);
-        let is_open = !self.program.is_framed_by_user(atom.pred);
+        let is_known = |goal: &Term| {
+            goal.size() <= LARGEST_CLOSURE && unqualified(goal).name().is_some() && !is_partly_known(goal)
+        };
+        let is_open = !self.program.is_framed_by_user(atom.pred) && !self.program[atom.pred].is_dynamic;
         (0..atom.args.len())
             .find(|&place| is_open && places.contains(&(atom.pred, place)) && is_known(&atom.args[place]))
     }
@@ -91,14 +92,17 @@ impl Lowerer<'_> {
     /// A predicate over the variables of `general`, which has a known goal at this place.
     fn copy(&mut self, parent: PredId, general: &Atom, place: usize, span: Span) -> PredId {
         let head: Vec<Term> = (0..general.var_limit()).map(Term::var).collect();
-        let is_meta = self.program[general.pred].origin == Origin::Meta;
-        let goal = extended(&general.args[0], &general.args[1..]).filter(|_| is_meta);
-        let is_user = |functor: &Functor| self.defines(Namespace::User, *functor);
-        if let Some(functor) = goal.as_ref().filter(|goal| goal.args() == head).and_then(Term::functor).filter(is_user)
-        {
-            return self.resolve(Namespace::User, functor, span);
+        let (role, namespace) = (self.role_of(general.pred), Namespace::Query(user()));
+        let goal = role.and_then(|_| extended(&general.args[0], &general.args[1..]));
+        if let Some(functor) = goal.filter(|goal| goal.args() == head).and_then(|goal| goal.functor()) {
+            match self.names.resolve(namespace, functor) {
+                Callee::Own(pred) => return pred,
+                Callee::Library => return self.borrow(functor, span),
+                _ => {}
+            }
         }
-        let word = general.args[place].name().map(Symbol::as_str).filter(|name| name.starts_with(char::is_alphabetic));
+        let closure = unqualified(&general.args[place]);
+        let word = closure.name().map(Symbol::as_str).filter(|name| name.starts_with(char::is_alphabetic));
         let name = format!("{}_{}", self.program[general.pred].functor.name, word.unwrap_or("goal"));
         let pred = self.program.add_named(parent, &name, head.len(), span);
         self.program.copied.insert(pred, general.clone());
@@ -110,120 +114,62 @@ impl Lowerer<'_> {
                 clause.names.iter().copied().chain(head.iter().map(|_| Symbol::new("_"))).collect();
             Some(Clause::tidy(&unifier.apply(&head.shifted(offset)), &unifier.apply(&clause.body), &names, clause.span))
         };
-        let clauses = match goal {
-            Some(goal) => self.goal_clauses(pred, &head, &goal, span),
+        let clauses = match role {
+            Some(role) => self.passed(pred, namespace, &head, (&general.args[0], role, &general.args[1..]), &[], span),
             None => self.program[general.pred].clauses.iter().filter_map(instance).collect(),
         };
         self.program[pred].define(clauses);
         pred
     }
 
-    /// The clauses of `head :- goal`, where the head holds all the variables of the goal.
-    fn goal_clauses(&mut self, pred: PredId, head: &Vec<Term>, goal: &Term, span: Span) -> Vec<Clause> {
-        let names = vec![Symbol::new("_"); head.var_limit() as usize];
-        let read = |reader: &mut BodyReader| ((), reader.body(goal, &Layout::from(span)));
-        let ((), body, mut scope) = self.read(Namespace::User, names, read);
-        let formula = scope.resolve(&head.vars(), &body);
-        Normaliser { lowerer: self, namespace: Namespace::User, pred, names: scope.names, span }.clauses(head, formula)
-    }
-
-    fn dispatch(&mut self, dispatched: &mut FxHashSet<(PredId, Functor)>) {
-        let (closures, strings) = data(&self.program);
-        // A string is a grammar body too.
-        if let Some(&phrase) = self.borrowed.get(&Functor::new("phrase", 3)) {
-            let span = self.program[phrase].span;
-            let fact = |text: Symbol| Clause {
-                head: vec![Term::Str(text), terminals(text, Term::var(0)), Term::var(0)],
-                body: Vec::new(),
-                names: vec![Symbol::new("S")],
-                span,
-            };
-            let new = strings.into_iter().filter(|text| dispatched.insert((phrase, Functor::new(*text, 0))));
-            let clauses = self.program[phrase].clauses.iter().cloned().chain(new.map(fact)).collect();
-            self.program[phrase].define(clauses);
-        }
-        for meta in self.program.ids().filter(|pred| self.program[*pred].origin == Origin::Meta).collect::<Vec<_>>() {
-            let (extra, span) = (self.program[meta].functor.arity - 1, self.program[meta].span);
-            let mut clauses: Vec<Clause> = self.program[meta].clauses.to_vec();
-            let with_goal = |head: Vec<Term>, goal: Goal| Clause {
-                names: vec![Symbol::new("_"); head.var_limit() as usize],
-                head,
-                body: vec![Literal { goal, span }],
-                span,
-            };
-            if clauses.is_empty() {
-                let unbound = Condition {
-                    test: Test::Type(Type::Unforeseen, true),
-                    left: Term::var(0),
-                    right: Term::nil(),
-                    span,
-                };
-                clauses.push(with_goal(
-                    (0..=extra as u32).map(Term::var).collect(),
-                    Goal::Constraint(Constraint::Condition(unbound)),
-                ));
-            }
-            for closure in closures.iter().copied().filter(|closure| dispatched.insert((meta, *closure))) {
-                let functor = Functor { arity: closure.arity + extra, ..closure };
-                let goal = Shape::Compound(functor).filled(Term::var);
-                let more = goal.args()[closure.arity..].iter().cloned();
-                let head: Vec<Term> = [Shape::Compound(closure).filled(Term::var)].into_iter().chain(more).collect();
-                let is_own = self.defines(Namespace::User, functor);
-                if !is_own && closure.parts() == (":", 2) {
-                    clauses.push(with_goal(head, Goal::Call(Atom { pred: meta, args: goal.args()[1..].to_vec() })));
-                } else if (!is_own && builtin::common_impurity(functor).is_some())
-                    || matches!(functor.parts(), ("call", arity) if arity > WIDEST_CALL)
+    fn goal_places(&self) -> GoalPlaces {
+        let (runners, others): (Vec<PredId>, Vec<PredId>) =
+            self.program.ids().partition(|pred| self.role_of(*pred).is_some());
+        let mut places: GoalPlaces = runners.into_iter().map(|pred| (pred, 0)).collect();
+        // Where each argument comes from, if it is one of the head's.
+        let mut sources: FxHashMap<(PredId, usize), Vec<(PredId, usize)>> = FxHashMap::default();
+        for pred in others {
+            for clause in self.program[pred].clauses.iter() {
+                for (atom, (place, arg)) in
+                    clause.atoms().flat_map(|atom| atom.args.iter().enumerate().map(move |arg| (atom, arg)))
                 {
-                    clauses.push(with_goal(head, Goal::Impure(functor)));
-                } else if is_own || builtin::is_builtin(functor) {
-                    clauses.extend(self.goal_clauses(meta, &head, &goal, span));
+                    let arg = unqualified(arg);
+                    let source = clause.head.iter().position(|parameter| arg.as_var().is_some() && parameter == arg);
+                    sources.entry((atom.pred, place)).or_default().extend(source.map(|source| (pred, source)));
                 }
             }
-            self.program[meta].define(clauses);
         }
+        let mut open: Vec<(PredId, usize)> = places.iter().copied().collect();
+        while let Some(place) = open.pop() {
+            open.extend(sources.get(&place).into_iter().flatten().filter(|source| places.insert(**source)));
+        }
+        places
     }
 }
 
-fn holds_quantifier(goal: &Term) -> bool {
-    goal.functor().is_some_and(builtin::binds_variables) || goal.args().iter().any(holds_quantifier)
+/// Whether the way to read a goal depends on the value of one of its variables.
+fn is_partly_known(goal: &Term) -> bool {
+    fn has_quantifier(goal: &Term) -> bool {
+        matches!(
+            goal.parts(),
+            Some(("some" | "all" | ":", [Term::Var(_), _]) | ("some" | "all", [Term::Compound(_), _]))
+        ) || goal.args().iter().any(has_quantifier)
+    }
+    let is_open_list = goal.as_cons().is_some() && !goal.list_items().1.is_nil();
+    has_open_disjunction(goal) || has_quantifier(goal) || is_open_list
 }
 
-fn goal_places(program: &Program) -> GoalPlaces {
-    let mut places: GoalPlaces =
-        program.ids().filter(|pred| program[*pred].origin == Origin::Meta).map(|pred| (pred, 0)).collect();
-    // Where each argument comes from, if it is one of the head's.
-    let mut sources: FxHashMap<(PredId, usize), Vec<(PredId, usize)>> = FxHashMap::default();
-    for pred in program.ids().filter(|pred| program[*pred].origin != Origin::Meta) {
-        for clause in program[pred].clauses.iter() {
-            for (atom, (place, arg)) in
-                clause.atoms().flat_map(|atom| atom.args.iter().enumerate().map(move |arg| (atom, arg)))
-            {
-                let source = clause.head.iter().position(|parameter| arg.as_var().is_some() && parameter == arg);
-                sources.entry((atom.pred, place)).or_default().extend(source.map(|source| (pred, source)));
-            }
+impl Role {
+    /// The role of an argument of a connective that has this one. Other arguments have none.
+    pub fn of_argument(self, (name, arity): (&str, usize), place: usize) -> Option<Role> {
+        match (self, name, arity) {
+            (_, ":", 2) => (place == 1).then_some(self),
+            (Role::Goal(0) | Role::Grammar, "," | ";" | "|" | "->" | "*->", 2) => Some(self),
+            (Role::Goal(0) | Role::Grammar, "\\+" | "not", 1) | (Role::Goal(0), "forall", 2) => Some(self),
+            (Role::Grammar, "{}", 1) => Some(Role::Goal(0)),
+            (_, "call", _) => (place == 0).then(|| Role::Goal(arity - 1 + self.added())),
+            (_, "phrase", _) => (place == 0).then_some(Role::Grammar),
+            _ => None,
         }
     }
-    let mut open: Vec<(PredId, usize)> = places.iter().copied().collect();
-    while let Some(place) = open.pop() {
-        open.extend(sources.get(&place).into_iter().flatten().filter(|source| places.insert(**source)));
-    }
-    places
-}
-
-/// The atoms and functors in the arguments of all clauses and facts, and the strings.
-fn data(program: &Program) -> (IndexSet<Functor, FxBuildHasher>, IndexSet<Symbol, FxBuildHasher>) {
-    let (mut found, mut strings) = (IndexSet::default(), IndexSet::default());
-    for pred in program.ids().filter(|pred| program[*pred].origin != Origin::Meta) {
-        for clause in program.all_clauses(pred).iter() {
-            let data = clause.goals().filter(|goal| goal.constraint().is_none());
-            let mut open: Vec<Term> = clause.head.clone();
-            data.for_each(|goal| goal.for_each_term(&mut |term| open.push(term.clone())));
-            while let Some(term) = open.pop() {
-                found.extend(term.functor());
-                strings.extend(if let Term::Str(text) = term { Some(text) } else { None });
-                open.extend_from_slice(term.args());
-            }
-        }
-    }
-    (found, strings)
 }

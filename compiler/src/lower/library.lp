@@ -102,8 +102,10 @@ between(Low, High, X) :- integer(Low), count_up_from(Low, High, X).
 count_up_from(Low, High, Low) :- Low =< High.
 count_up_from(Low, High, X) :- Low < High, Next is Low + 1, count_up_from(Next, High, X).
 
-numlist(High, High, [High]).
-numlist(Low, High, [Low|L]) :- Low < High, Next is Low + 1, numlist(Next, High, L).
+numlist(Low, High, L) :- integer(Low), integer(High), numlist_from(Low, High, L).
+
+numlist_from(High, High, [High]).
+numlist_from(Low, High, [Low|L]) :- Low < High, Next is Low + 1, numlist_from(Next, High, L).
 
 succ(N, M) :- integer(N), N >= 0, M is N + 1, N is M - 1.
 
@@ -151,15 +153,12 @@ unify_with_occurs_check(X, X).
 
 'C'([X|S], X, S).
 
-% For a grammar body that is not known until the program runs.
+% For a grammar body that is not known until the program runs. The compiler adds a
+% clause for each connective and each string.
 phrase(Body, L) :- phrase(Body, L, []).
 
 phrase([], S, S).
 phrase([X|L], S0, S) :- append([X|L], S, S0).
-phrase((A, B), S0, S) :- phrase(A, S0, S1), phrase(B, S1, S).
-phrase((A ; B), S0, S) :- ( phrase(A, S0, S) ; phrase(B, S0, S) ).
-phrase({G}, S, S) :- call(G).
-phrase(\+ A, S, S) :- \+ phrase(A, S, _).
 phrase(Name, S0, S) :- call(Name, S0, S).
 
 % Quicker definitions for calls in the modes that `library.rs` lists.

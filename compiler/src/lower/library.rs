@@ -24,3 +24,8 @@ pub fn shortcut(functor: Functor) -> Option<(&'static str, &'static [Mode])> {
         _ => None,
     }
 }
+
+/// Whether a predicate of the library, or `call/N`, takes a goal or a grammar body as its first argument.
+pub fn runs_first_argument(functor: Functor) -> bool {
+    matches!(functor.name.as_str(), "call" | "phrase" | "maplist" | "include" | "exclude" | "foldl")
+}

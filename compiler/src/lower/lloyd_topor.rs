@@ -15,13 +15,13 @@ use obvert_runtime::unstable::{
 use obvert_runtime::{Symbol, Term, Var};
 use rustc_hash::FxHashMap;
 
+use super::names::Callee;
 use super::scope::Formula;
-use super::{Lowerer, Namespace, builtin};
+use super::{Lowerer, builtin, dead};
 
 /// The clauses for one source clause.
 pub(super) struct Normaliser<'a, 'b> {
     pub lowerer: &'a mut Lowerer<'b>,
-    pub namespace: Namespace,
     pub pred: PredId,
     pub names: Vec<Symbol>,
     pub span: Span,
@@ -35,7 +35,10 @@ impl Normaliser<'_, '_> {
             let mut conjuncts = conjuncts(formula);
             match &mut conjuncts[..] {
                 [Formula::Or(disjuncts)] => open.extend(disjuncts.drain(..).rev()),
-                all if all.iter().any(|part| matches!(part, Formula::Or(none) if none.is_empty())) => {}
+                all if all.iter().any(is_false) => {
+                    conjuncts.retain(|part| !is_false(part));
+                    clauses.push(dead::marked(self.conjunction(head, conjuncts)));
+                }
                 _ => clauses.push(self.conjunction(head, conjuncts)),
             }
         }
@@ -58,7 +61,7 @@ impl Normaliser<'_, '_> {
         let mut body: Vec<Literal> = Vec::with_capacity(conjuncts.len());
         for formula in conjuncts {
             match formula {
-                Formula::Goal(term, span) => body.push(Literal { goal: self.goal(&term, span), span }),
+                Formula::Goal(term, callee, span) => body.push(Literal { goal: self.goal(&term, callee, span), span }),
                 Formula::Not { inner, free, span } => {
                     body.extend(self.negation(*inner, &free, span).into_iter().map(|goal| Literal { goal, span }));
                 }
@@ -71,28 +74,26 @@ impl Normaliser<'_, '_> {
         Clause::tidy(head, &body, &self.names, self.span)
     }
 
-    fn goal(&mut self, term: &Term, span: Span) -> Goal {
-        let functor = term.functor().unwrap_or(Functor::new("", 0));
-        let args = term.args();
-        let is_builtin = !self.lowerer.defines(self.namespace, functor);
-        match (functor.parts(), Test::named(functor.name.as_str(), functor.arity)) {
-            (("!=", 2), _) | (_, Some(_)) if builtin::is_cardinality(term) => Goal::Impure(Functor::new("{}", 1)),
-            (("=" | "==", 2), _) => Goal::Equal(args[0].clone(), args[1].clone()),
-            (("dif" | "\\==" | "!=", 2), _) => differ(&args[0], &args[1], |_| false),
-            (("undefined", 0), _) => Goal::Undefined,
-            (_, Some(test)) if is_builtin => {
-                let right = args.get(1).cloned().unwrap_or_else(Term::nil);
-                Goal::Constraint(Constraint::Condition(Condition { test, left: args[0].clone(), right, span }))
+    fn goal(&mut self, term: &Term, callee: Callee, span: Span) -> Goal {
+        let (functor, args) = (term.functor().unwrap_or(Functor::new("", 0)), term.args());
+        let pred = match callee {
+            Callee::Own(pred) => pred,
+            Callee::Library => self.lowerer.borrow(functor, span),
+            Callee::Missing => self.lowerer.missing(functor, span),
+            Callee::Builtin => return builtin(term, functor, span),
+            Callee::Impure => return Goal::Impure(functor),
+            Callee::Lacking(lack) => {
+                self.lowerer.program.lacking.insert(functor, lack);
+                return Goal::Impure(functor);
             }
-            _ if is_builtin && builtin::impurity(functor).is_some() => Goal::Impure(functor),
-            _ => Goal::Call(Atom { pred: self.lowerer.resolve(self.namespace, functor, span), args: args.to_vec() }),
-        }
+        };
+        Goal::Call(Atom { pred, args: args.to_vec() })
     }
 
     fn negation(&mut self, inner: Formula, free: &VarSet, span: Span) -> Vec<Goal> {
         let is_local = |var: Var| !free.contains(&var);
-        if let Formula::Goal(term, at) = &inner {
-            match self.goal(term, *at) {
+        if let Formula::Goal(term, callee, at) = &inner {
+            match self.goal(term, callee.clone(), *at) {
                 Goal::Equal(left, right) => return vec![differ(&left, &right, is_local)],
                 goal @ (Goal::Undefined | Goal::Impure(_)) => return vec![goal],
                 goal if !goal.any_var(is_local) => {
@@ -100,7 +101,7 @@ impl Normaliser<'_, '_> {
                         self.names.push(Symbol::new(name));
                         Var(self.names.len() as u32 - 1)
                     };
-                    return self.lowerer.program.negated(&goal, fresh);
+                    return self.lowerer.program.negated(&goal, span, fresh);
                 }
                 Goal::Call(atom) => {
                     let atom = self.lowerer.program.projection(self.pred, &atom, free, &self.names, *at);
@@ -119,6 +120,25 @@ impl Normaliser<'_, '_> {
         let clauses = deep(|| self.clauses(&args, formula));
         self.lowerer.program[pred].define(clauses);
         Atom { pred, args }
+    }
+}
+
+fn is_false(formula: &Formula) -> bool {
+    matches!(formula, Formula::Or(none) if none.is_empty())
+}
+
+/// The goal for an equation, a disequation, a test or `undefined`.
+fn builtin(term: &Term, functor: Functor, span: Span) -> Goal {
+    match (functor.name.as_str(), term.args(), Test::named(functor.name.as_str(), functor.arity)) {
+        _ if functor.parts() != ("=", 2) && builtin::is_cardinality(term) => Goal::Impure(Functor::new("{}", 1)),
+        ("=" | "==", [left, right], _) => Goal::Equal(left.clone(), right.clone()),
+        ("dif" | "\\==" | "!=", [left, right], _) => differ(left, right, |_| false),
+        ("undefined", [], _) => Goal::Undefined,
+        (_, [left, others @ ..], Some(test)) => {
+            let right = others.first().cloned().unwrap_or_else(Term::nil);
+            Goal::Constraint(Constraint::Condition(Condition { test, left: left.clone(), right, span }))
+        }
+        _ => Goal::Impure(functor),
     }
 }
 

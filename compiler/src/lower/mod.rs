@@ -2,47 +2,57 @@
 
 mod body;
 pub mod builtin;
+mod dead;
+mod dispatch;
+mod flow;
+mod grammar;
 mod higher_order;
 mod library;
+mod lift;
 mod lloyd_topor;
+mod names;
 mod problem;
 mod scope;
+mod swi;
 
 use std::rc::Rc;
 
 use indexmap::IndexMap;
-use obvert_runtime::unstable::{Clause, Functor, Goal, PredId, Shortcut, Span, Terms, VarSet};
+use obvert_runtime::unstable::{Clause, Functor, Goal, PredId, Shape, Shortcut, Span, Terms, VarSet};
 use obvert_runtime::{Symbol, Term};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::diagnostic::{Diagnostic, Sources};
 use crate::load::{Definition, Loader, NoFiles, Unit};
 use crate::program::{Origin, Program, Query};
-use crate::syntax::Sentence;
+use crate::syntax::{Layout, Sentence};
 use crate::types;
 use body::{Body, BodyReader};
+use dispatch::Role;
 use lloyd_topor::Normaliser;
+use names::{Names, Namespace};
 use problem::Problem;
 use scope::Scope;
 
-/// Whose names a clause sees. The library's clauses do not see the program's.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Namespace {
-    User,
-    Library,
-}
-
 struct Lowerer<'a> {
     program: Program,
-    /// The predicates that the program defines or declares.
-    user: FxHashMap<Functor, PredId>,
+    names: Names<'a>,
     library: &'a Unit,
     /// The library's predicates that are in use, and `call/N`.
     borrowed: FxHashMap<Functor, PredId>,
     /// The predicates that are called but not defined, each with its first call.
     missing: IndexMap<Functor, (PredId, Span), FxBuildHasher>,
+    /// The goals that `call/N` and `phrase/3` have clauses for, each with the module before it.
+    dispatched: FxHashSet<(PredId, Option<Symbol>, Shape)>,
+    /// The name of each lifted goal: by its module, its term, and which of its variables begin with `_`.
+    lifted: FxHashMap<(Symbol, Term, Vec<bool>), Symbol>,
+    /// The variables that `some` and `all` bind, each by its clause and its name.
+    quantified: FxHashSet<(Span, Symbol)>,
     problems: Vec<Problem>,
 }
+
+/// A term that is run, how, and the arguments that are added to it.
+type Passed<'a> = (&'a Term, Role, &'a [Term]);
 
 /// Lowers a unit. The program is of use only if no diagnostic is an error.
 pub fn lower(mut unit: Unit, sources: &mut Sources) -> (Program, Vec<Diagnostic>) {
@@ -54,18 +64,22 @@ pub fn lower(mut unit: Unit, sources: &mut Sources) -> (Program, Vec<Diagnostic>
     let (mut directives, is_closed) = (std::mem::take(&mut unit.directives), unit.is_closed);
     let built_in = directives.extract_if(.., |directive| typed(directive).is_some_and(builtin::is_reserved));
     let problems = built_in.map(|directive| Problem::TypedBuiltin { span: directive.layout.span }).collect();
+    // A `:- pred` declares a predicate as well as `:- dynamic` does.
+    let declared: FxHashSet<Functor> = directives.iter().filter_map(typed).chain(types::annotations()).collect();
     let mut lowerer = Lowerer {
         program: Program::default(),
-        user: FxHashMap::default(),
+        names: Names::new(std::mem::take(&mut unit.modules), &loader.unit.definitions),
         library: &loader.unit,
         borrowed: FxHashMap::default(),
         missing: IndexMap::default(),
+        dispatched: FxHashSet::default(),
+        lifted: FxHashMap::default(),
+        quantified: FxHashSet::default(),
         problems,
     };
+    lowerer.names.declared.clone_from(&declared);
     lowerer.unit(unit);
     let mut diagnostics = types::apply(&mut lowerer.program, &directives, is_closed);
-    // A `:- pred` declares a predicate as well as `:- dynamic` does.
-    let declared: FxHashSet<Functor> = directives.iter().filter_map(typed).chain([Functor::new("$type", 2)]).collect();
     lowerer.missing.retain(|functor, _| !declared.contains(functor));
     lowerer.report_missing();
     diagnostics.extend(lowerer.problems.into_iter().map(|problem| problem.diagnostic(sources)));
@@ -79,6 +93,13 @@ pub fn library_predicates() -> impl Iterator<Item = Functor> {
     loader.unit.definitions.into_keys().filter(|functor| library::exports(*functor))
 }
 
+/// Whether a name means something in a program that does not define it.
+pub fn is_predefined(functor: Functor) -> bool {
+    static LIBRARY: std::sync::LazyLock<FxHashSet<Functor>> =
+        std::sync::LazyLock::new(|| library_predicates().collect());
+    builtin::is_builtin(functor) || swi::always_has(functor) || LIBRARY.contains(&functor)
+}
+
 impl Lowerer<'_> {
     fn unit(&mut self, mut unit: Unit) {
         self.program.constants = unit.constants;
@@ -90,18 +111,19 @@ impl Lowerer<'_> {
             is_fine
         });
         for (functor, definition) in &unit.definitions {
-            self.user.insert(*functor, self.program.add(*functor, Origin::Source, definition.span));
+            self.names.define(*functor, self.program.add(*functor, Origin::Source, definition.span));
         }
         for (positive, negative, span) in unit.frames {
-            if let (Some(&positive), Some(&negative)) = (self.user.get(&positive), self.user.get(&negative)) {
+            if let (Some(&positive), Some(&negative)) = (self.names.own.get(&positive), self.names.own.get(&negative)) {
                 self.frame(positive, negative, span);
             }
         }
         for (functor, definition) in unit.definitions {
-            self.definition(self.user[&functor], definition);
+            self.definition(self.names.own[&functor], definition);
         }
         unit.queries.iter().for_each(|query| self.query(query));
         self.resolve_higher_order();
+        dead::remove(&mut self.program);
     }
 
     fn frame(&mut self, positive: PredId, negative: PredId, span: Span) {
@@ -112,8 +134,8 @@ impl Lowerer<'_> {
         }
     }
 
-    fn definition(&mut self, pred: PredId, Definition { rules, facts, span, request, .. }: Definition) {
-        self.program[pred].request = request;
+    fn definition(&mut self, pred: PredId, Definition { rules, facts, span, request, is_dynamic, .. }: Definition) {
+        (self.program[pred].request, self.program[pred].is_dynamic) = (request, is_dynamic);
         let mut clauses: Vec<Clause> = Vec::new();
         if let Some(facts) = facts {
             let Functor { name, arity } = self.program[pred].functor;
@@ -125,90 +147,108 @@ impl Lowerer<'_> {
             self.program[holder].facts = Some(Rc::new(facts));
             clauses.extend((holder != pred).then(|| self.program.relay(holder, Goal::Call)));
         }
-        clauses.extend(rules.iter().flat_map(|rule| self.rule(Namespace::User, pred, rule)));
+        clauses.extend(rules.iter().flat_map(|rule| self.rule(self.names.at(rule.layout.span), pred, rule)));
         self.program[pred].define(clauses);
     }
 
     fn rule(&mut self, namespace: Namespace, pred: PredId, sentence: &Sentence) -> Vec<Clause> {
         let Sentence { term, layout, .. } = sentence;
-        let (head, body, mut scope) = self.read(namespace, names_of(sentence), |reader| match term.parts() {
-            Some((":-", [head, body])) => (head.args().to_vec(), reader.body(body, layout.arg(1))),
-            Some(("-->", [head, body])) => {
-                let (before, after) = (reader.fresh("_S0"), reader.fresh("_S"));
-                let (head, body) = match head.parts() {
-                    Some((",", [head, pushed_back])) => {
-                        let middle = reader.fresh("_S");
-                        let read = reader.grammar(body, layout.arg(1), &before, &middle);
-                        (
-                            head,
-                            Body::And(vec![read, reader.grammar(pushed_back, layout.arg(0).arg(1), &after, &middle)]),
-                        )
-                    }
-                    _ => (head, reader.grammar(body, layout.arg(1), &before, &after)),
-                };
-                (head.args().iter().cloned().chain([before, after]).collect(), body)
-            }
-            _ => (term.args().to_vec(), Body::And(Vec::new())),
-        });
+        let (head, body, mut scope) =
+            self.read(namespace, names_of(sentence), layout.span, |reader| match term.parts() {
+                Some((":-", [head, body])) => {
+                    reader.note_goal_arguments(head, 0);
+                    (head.args().to_vec(), reader.body(body, layout.arg(1)))
+                }
+                Some(("-->", [head, body])) => reader.grammar_rule(head, body, layout),
+                _ => (term.args().to_vec(), Body::And(Vec::new())),
+            });
         let formula = scope.resolve(&head.vars(), &body);
         self.problems.extend(Problem::of_variables(sentence, &scope.only_under_not));
-        Normaliser { lowerer: self, namespace, pred, names: scope.names, span: layout.span }.clauses(&head, formula)
+        Normaliser { lowerer: self, pred, names: scope.names, span: layout.span }.clauses(&head, formula)
     }
 
     fn query(&mut self, sentence: &Sentence) {
         let span = sentence.layout.span;
         let read = |reader: &mut BodyReader| ((), reader.body(&sentence.term, &sentence.layout));
-        let ((), body, mut scope) = self.read(Namespace::User, names_of(sentence), read);
+        let ((), body, mut scope) =
+            self.read(Namespace::Query(self.names.modules.at(span)), names_of(sentence), span, read);
         let shown: VarSet = scope.answer_variables(&body).into_iter().collect();
         let formula = scope.resolve(&shown, &body);
         let variables: Vec<Symbol> = shown.iter().map(|var| scope.names[var.index()]).collect();
         let pred = self.program.add(Functor::new("query", shown.len()), Origin::Query, span);
         let head: Vec<Term> = shown.into_iter().map(Term::Var).collect();
-        let clause = Normaliser { lowerer: self, namespace: Namespace::User, pred, names: scope.names, span }
-            .clause(&head, formula);
+        let clause = Normaliser { lowerer: self, pred, names: scope.names, span }.clause(&head, formula);
         self.program[pred].define(vec![clause]);
         self.program.queries.push(Query { pred, variables, span });
     }
 
-    /// Reads a body, with whatever else `read` gives, for a clause whose variables have these names.
+    /// The clauses of `head :- guards, term`, where the term is read as it would be in place.
+    fn passed(
+        &mut self,
+        pred: PredId,
+        namespace: Namespace,
+        head: &Vec<Term>,
+        term: Passed,
+        guards: &[Term],
+        span: Span,
+    ) -> Vec<Clause> {
+        let count = head.var_limit().max(guards.to_vec().var_limit());
+        self.passed_with_names(pred, namespace, (head, vec![Symbol::new("_"); count as usize]), term, guards, span)
+    }
+
+    /// The same, with names for the first variables.
+    fn passed_with_names(
+        &mut self,
+        pred: PredId,
+        namespace: Namespace,
+        (head, mut names): (&Vec<Term>, Vec<Symbol>),
+        (term, role, added): Passed,
+        guards: &[Term],
+        span: Span,
+    ) -> Vec<Clause> {
+        names.resize(names.len().max(head.var_limit() as usize), Symbol::new("_"));
+        let (layout, earlier) = (Layout::from(span), self.problems.len());
+        let ((), body, mut scope) = self.read(namespace, names, span, |reader| {
+            let mut parts: Vec<Body> = guards.iter().map(|guard| reader.body(guard, &layout)).collect();
+            parts.push(match (role, added) {
+                (Role::Grammar, [before, after]) => reader.grammar(term, &layout, before, after),
+                _ => reader.extended(term, added, &layout),
+            });
+            ((), Body::And(parts))
+        });
+        self.problems[earlier..].iter_mut().for_each(Problem::at_run_time);
+        let formula = scope.resolve(&head.vars(), &body);
+        Normaliser { lowerer: self, pred, names: scope.names, span }.clauses(head, formula)
+    }
+
+    /// Reads a body, with whatever else `read` gives, for the clause at `span`, whose variables have these names.
     fn read<T>(
         &mut self,
         namespace: Namespace,
-        names: Vec<Symbol>,
+        variables: Vec<Symbol>,
+        span: Span,
         read: impl FnOnce(&mut BodyReader) -> (T, Body),
     ) -> (T, Body, Scope) {
-        let is_defined = |functor: Functor| namespace == Namespace::User && self.user.contains_key(&functor);
-        let mut reader = BodyReader { names, is_defined: &is_defined, problems: Vec::new() };
+        let (passed, quantified, problems) = Default::default();
+        let mut reader = BodyReader { variables, names: &self.names, namespace, passed, quantified, problems };
         let (other, body) = read(&mut reader);
-        let BodyReader { names, problems, .. } = reader;
+        let BodyReader { variables, quantified, problems, .. } = reader;
+        self.quantified.extend(quantified.into_iter().map(|var| (span, variables[var.index()])));
         self.problems.extend(problems);
-        (other, body, Scope::new(names))
+        (other, body, Scope::new(variables))
     }
 
-    /// Whether clauses define this name, as seen from a namespace.
-    fn defines(&self, namespace: Namespace, functor: Functor) -> bool {
-        let is_user = namespace == Namespace::User;
-        (is_user && self.user.contains_key(&functor))
-            || (self.library.definitions.contains_key(&functor) && (!is_user || library::exports(functor)))
+    /// The predicate for a name that nothing defines.
+    fn missing(&mut self, functor: Functor, span: Span) -> PredId {
+        self.missing.entry(functor).or_insert_with(|| (self.program.add(functor, Origin::Source, span), span)).0
     }
 
-    /// The predicate that a goal calls. One from the library is lowered when it is first called.
-    fn resolve(&mut self, namespace: Namespace, functor: Functor, span: Span) -> PredId {
-        if let Some(pred) = self.user.get(&functor).filter(|_| namespace == Namespace::User) {
-            return *pred;
-        }
-        let is_meta = matches!(functor.parts(), ("call", 1..));
-        if !is_meta && !self.defines(namespace, functor) {
-            return self
-                .missing
-                .entry(functor)
-                .or_insert_with(|| (self.program.add(functor, Origin::Source, span), span))
-                .0;
-        }
+    /// A predicate of the library, or `call/N`. It is lowered when it is first called.
+    fn borrow(&mut self, functor: Functor, span: Span) -> PredId {
         if let Some(pred) = self.borrowed.get(&functor) {
             return *pred;
         }
-        let definition = self.library.definitions.get(&functor);
+        let (definition, is_meta) = (self.library.definitions.get(&functor), functor.name.as_str() == "call");
         let pred = self.program.add(
             functor,
             if is_meta { Origin::Meta } else { Origin::Library },
@@ -220,9 +260,9 @@ impl Lowerer<'_> {
             .frames
             .iter()
             .find_map(|&(a, b, _)| [(a, b), (b, a)].into_iter().find(|pair| pair.0 == functor));
-        self.program[pred].dual = partner.map(|(_, dual)| self.resolve(Namespace::Library, dual, span));
+        self.program[pred].dual = partner.map(|(_, dual)| self.borrow(dual, span));
         if let Some((name, modes)) = library::shortcut(functor) {
-            let quicker = self.resolve(Namespace::Library, Functor::new(name, functor.arity), span);
+            let quicker = self.borrow(Functor::new(name, functor.arity), span);
             self.program[pred].shortcuts.push(Shortcut { modes: modes.to_vec(), pred: quicker });
         }
         let rules = definition.into_iter().flat_map(|definition| &definition.rules);
@@ -235,7 +275,7 @@ impl Lowerer<'_> {
         // Each search for near names reads them all, and nobody reads more warnings than this.
         const MOST_SUGGESTED: usize = 50;
         let exported = self.library.definitions.keys().copied().filter(|functor| library::exports(*functor));
-        let known: FxHashSet<Functor> = self.user.keys().copied().chain(exported).collect();
+        let known: FxHashSet<Functor> = self.names.own.keys().copied().chain(exported).collect();
         for (index, (functor, (_, span))) in self.missing.iter().enumerate() {
             let near = if index < MOST_SUGGESTED { problem::near_names(*functor, &known) } else { Vec::new() };
             self.problems.push(Problem::Missing { functor: *functor, span: *span, near });

@@ -54,6 +54,11 @@ pub enum Problem {
         span: Span,
         near: Option<Symbol>,
     },
+    /// A variable that Prolog would keep local to a goal that is passed as a term.
+    PassedScope {
+        name: Symbol,
+        span: Span,
+    },
     OnlyUnderNot {
         name: Symbol,
         span: Span,
@@ -76,7 +81,7 @@ impl Problem {
             parts if parts == ("{}", 1) || rules.first().is_some_and(is_choice) => {
                 foreign("choice rules", "write a choice as two rules: `a :- not other. other :- not a.`")
             }
-            (";", 2) => foreign("disjunctive heads", "write one rule for each: `a :- not b. b :- not a.`"),
+            (";" | "|", 2) => foreign("disjunctive heads", "write one rule for each: `a :- not b. b :- not a.`"),
             (",", 2) => foreign("conjunctions in a head", "end each fact with a full stop, and put `:-` before a body"),
             ("=>", 2) => foreign(
                 "single-sided unification rules",
@@ -101,6 +106,13 @@ impl Problem {
             (variable.spans.len() == 1).then(|| Problem::Singleton { name, span, near: near() })
         });
         problems.collect()
+    }
+
+    /// Makes it what it is in a goal that is passed. A value there is false, as at run time: unfolding can put one there.
+    pub fn at_run_time(&mut self) {
+        if let Problem::NotCallable { span } = *self {
+            *self = Problem::CallsValue { span };
+        }
     }
 
     pub fn diagnostic(self, sources: &Sources) -> Diagnostic {
@@ -152,6 +164,13 @@ impl Problem {
                     .into_iter()
                     .fold(warning, |warning, near| warning.with_help(format!("did you mean `{near}`?")));
                 warning.with_help(format!("if any value will do, write `_{name}` or `_`"))
+            }
+            Problem::PassedScope { name, span } => {
+                Diagnostic::warning(format!("`{name}` belongs to the clause, though a goal that holds it is negated"))
+                    .label(span, format!("so that negation says that the goal fails for some `{name}`"))
+                    .with_note(format!("Prolog would read it as saying that the goal holds for no `{name}`"))
+                    .with_help("for Prolog's reading, give the whole goal a predicate of its own, and pass that")
+                    .with_help("for this one, name the variable, and bind it with `some/2`")
             }
             Problem::OnlyUnderNot { name, span, goal } => {
                 let text = sources.snippet(goal).split_whitespace().join(" ");

@@ -8,6 +8,7 @@ use obvert_runtime::unstable::{Span, Terms, VarSet, deep};
 use obvert_runtime::{Symbol, Term, Var};
 
 use super::body::{Body, Negation};
+use super::names::Callee;
 
 /// A first-order formula. A variable that no negation keeps is existential in the clause.
 #[derive(Clone, Debug)]
@@ -20,7 +21,7 @@ pub enum Formula {
         free: VarSet,
         span: Span,
     },
-    Goal(Term, Span),
+    Goal(Term, Callee, Span),
 }
 
 impl Formula {
@@ -29,7 +30,7 @@ impl Formula {
         match self {
             Formula::And(parts) | Formula::Or(parts) => deep(|| parts.iter().flat_map(Formula::free).collect()),
             Formula::Not { free, .. } => free.clone(),
-            Formula::Goal(term, _) => term.vars(),
+            Formula::Goal(term, ..) => term.vars(),
         }
     }
 
@@ -89,7 +90,7 @@ impl Scope {
             Body::Some(bound, inner) => {
                 self.named(self.visible(inner, in_query)).into_iter().filter(|var| !bound.contains(var)).collect()
             }
-            Body::Goal(term, _) => term.vars(),
+            Body::Goal(term, ..) => term.vars(),
         })
     }
 
@@ -111,7 +112,9 @@ impl Scope {
                 let bound: VarSet = bound.iter().copied().collect();
                 self.renaming(&bound, |scope| scope.beside(&bound, |scope| scope.formula(inner)))
             }
-            Body::Goal(term, span) => Formula::Goal(term.substitute(|var| Term::Var(self.meaning[var.index()])), *span),
+            Body::Goal(term, callee, span) => {
+                Formula::Goal(term.substitute(|var| Term::Var(self.meaning[var.index()])), callee.clone(), *span)
+            }
         })
     }
 
@@ -163,6 +166,6 @@ fn mentioned(body: &Body, found: &mut VarSet) {
         Body::And(parts) | Body::Or(parts) => parts.iter().for_each(|part| mentioned(part, found)),
         Body::IfThenElse(parts, _) => parts.iter().for_each(|part| mentioned(part, found)),
         Body::Negated(_, inner, _) | Body::Some(_, inner) => mentioned(inner, found),
-        Body::Goal(term, _) => found.extend(term.vars()),
+        Body::Goal(term, ..) => found.extend(term.vars()),
     });
 }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use itertools::Itertools;
-use obvert_runtime::unstable::{Atom, Clause, Constraint, Goal, PredId, Sort, Terms, VarSet};
+use obvert_runtime::unstable::{Atom, Clause, Constraint, Goal, PredId, Sort, Terms, Test, VarSet};
 use obvert_runtime::{Symbol, Term, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -142,9 +142,11 @@ impl<'a> ClauseWriter<'a> {
             body: clause.body.iter().filter(|literal| !literal.goal.is_sort()).cloned().collect(),
             ..clause.clone()
         };
+        let is_query = self.program[pred].origin == Origin::Query;
         let evident = types.sorts_of(self.program, pred, &bare);
         let is_needed = |(term, sort): (&Term, Sort)| {
-            term.as_var().is_some_and(|var| evident[var.index()] != Some(sort) && bare.mentions(var))
+            let is_guard = |var: Var| !sort.is_assured() && !is_query && bare.head.mentions(var);
+            term.as_var().is_none_or(|var| (evident[var.index()] != Some(sort) || is_guard(var)) && bare.mentions(var))
         };
         let needed = clause
             .body
@@ -186,14 +188,14 @@ impl<'a> ClauseWriter<'a> {
                     constraint_text(constraint, (self.operators, self.read_by), &name, spare)
                 };
                 let mut spare = || spare.next().unwrap_or_else(|| Symbol::new("_"));
-                let is_shadowed =
-                    constraint.to_term().functor().is_some_and(|functor| self.program.find(functor).is_some());
-                match constraint.condition().and_then(|condition| condition.opposite()).filter(|_| is_shadowed) {
-                    Some(opposite) if constraint.to_term().name().is_some_and(|name| name.as_str() != "call") => {
-                        format!("not {}", text(&Constraint::Condition(opposite), &mut spare))
-                    }
-                    _ => text(constraint, &mut spare),
-                }
+                let is_own = |constraint: &Constraint| {
+                    let pred = constraint.to_term().functor().and_then(|functor| self.program.find(functor));
+                    pred.is_some_and(|pred| self.program[pred].origin == Origin::Source)
+                };
+                let is_test = constraint.condition().is_some_and(|condition| matches!(condition.test, Test::Type(..)));
+                // The program's own predicate would capture the name.
+                let module = if is_test && is_own(constraint) { "system:" } else { "" };
+                format!("{module}{}", text(constraint, &mut spare))
             }
             Goal::Undefined => "undefined".to_owned(),
             Goal::Impure(functor) => {

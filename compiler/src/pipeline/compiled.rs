@@ -6,7 +6,7 @@ use obvert_runtime::unstable::{Code, Goal, Mode, PredId, Style};
 use crate::analysis::dependency::{closure, reachable};
 use crate::analysis::purity;
 use crate::program::{Origin, Program};
-use crate::transform::{Job, Pass, Purpose, Trace, transform};
+use crate::transform::{Dynamic, Job, Pass, Purpose, Trace, transform};
 
 /// What `compile` makes of a program.
 pub struct Compiled {
@@ -25,6 +25,11 @@ pub struct Compiled {
 impl Compiled {
     /// Compiles what the queries need, or else every pure predicate and its dual.
     pub fn new(normal: Program, only_queries: bool, traced: bool) -> Compiled {
+        Compiled::with(normal, only_queries, traced, Dynamic::Fixed)
+    }
+
+    /// The same, with a say on the `:- dynamic` predicates.
+    pub fn with(normal: Program, only_queries: bool, traced: bool, dynamic: Dynamic) -> Compiled {
         let queries = normal.queries.iter().map(|query| query.pred);
         let (roots, negated, left_out) = if only_queries {
             // What a query negates is kept too, so that the same goal can be asked of the result.
@@ -49,7 +54,7 @@ impl Compiled {
             (own.iter().copied().chain(queries.filter(is_kept)).collect_vec(), own, tainted)
         };
         let (mut passes, mut trace) = (Vec::new(), Trace::new(traced));
-        let job = Job { roots: &roots, negated: &negated, purpose: Purpose::Print };
+        let job = Job { roots: &roots, negated: &negated, purpose: Purpose::Print, dynamic };
         transform(&mut normal.clone(), &job, &mut trace, &mut |pass, program| passes.push((pass, program.clone())));
         Compiled { normal, passes, trace, left_out, roots, negated }
     }

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use crate::diagnostic::{Diagnostic, Severity, Sources};
 use crate::extension::{self, Extensions, Reading};
 use crate::load::{Loader, Places, Transcript};
-use crate::lower::lower;
+use crate::lower::{is_predefined, lower};
 use crate::program::{Program, Query};
 use crate::syntax::Dialect;
 
@@ -45,7 +45,8 @@ impl From<Loader<'_>> for Loaded {
 
 impl Loaded {
     /// Lowers what a loader has read, with its extensions rewritten for this purpose.
-    pub fn new(loader: Loader, reading: Reading) -> Loaded {
+    pub fn new(mut loader: Loader, reading: Reading) -> Loaded {
+        loader.link(is_predefined);
         let Loader { mut sources, programs, read, dialect, places, transcript, mut unit, mut diagnostics, .. } = loader;
         let (rewritten, problems) = extension::rewrite(&mut unit, reading);
         diagnostics.extend(problems.into_iter().map(Diagnostic::from));

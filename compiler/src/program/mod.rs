@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use obvert_runtime::unstable::{
     self as runtime, Atom, Clause, Condition, Constants, Constraint, Disequation, Functor, Goal, Literal, PredId,
-    Procedure, Relation, Shortcut, Span, Tabling, Terms, Test, VarSet,
+    Procedure, Region, Relation, Shortcut, Span, Tabling, Terms, Test, VarSet, deep,
 };
 use obvert_runtime::{Symbol, Term, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -52,6 +52,19 @@ pub enum Request {
     NoTable,
 }
 
+/// Why a goal cannot be run, though its predicate exists.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Lack {
+    /// SWI-Prolog has it in every program.
+    Predefined,
+    /// It may come from this library or file, which is not there.
+    Imported(Symbol),
+    /// It belongs to this module, which the caller does not get it from.
+    Hidden(Symbol),
+    /// Each of these modules has one.
+    Ambiguous(Vec<Symbol>),
+}
+
 /// A predicate and its definition.
 #[derive(Clone, Debug)]
 pub struct Predicate {
@@ -67,8 +80,12 @@ pub struct Predicate {
     pub dual: Option<PredId>,
     /// What a directive asks about tabling it.
     pub request: Option<Request>,
+    /// Whether it is declared `:- dynamic`, so that its clauses may change.
+    pub is_dynamic: bool,
     /// Whether it is tabled, once the transformation has decided that.
     pub tabling: Option<Tabling>,
+    /// Whether tables would give it its meaning too, though they might have no end.
+    pub may_be_tabled: bool,
     /// Quicker ways to run it.
     pub shortcuts: Vec<Shortcut>,
     /// Where it is first defined, or else first mentioned.
@@ -108,12 +125,19 @@ pub struct Query {
 pub struct Program {
     predicates: Vec<Predicate>,
     by_name: FxHashMap<Functor, PredId>,
+    /// The names that `call/N` may be given. In a printed program, it would find a generated predicate by one.
+    reserved: Rc<FxHashSet<Symbol>>,
     /// For each stem, the number that its next generated name tries first.
     serials: FxHashMap<Functor, usize>,
     /// The `some_p` predicates, by their arity and their goal.
     projections: FxHashMap<(usize, Goal), PredId>,
     /// For each copy of a higher-order predicate, the call that it stands for, over its own arguments.
     pub copied: FxHashMap<PredId, Atom>,
+    /// For each goal that is passed as a call of a predicate of its own, the term that was written. The arguments of
+    /// the call are its first variables.
+    pub lifted: FxHashMap<Functor, Term>,
+    /// For each `Goal::Impure` that is not impure, why it cannot be run.
+    pub lacking: FxHashMap<Functor, Lack>,
     /// The queries, in order.
     pub queries: Vec<Query>,
     /// The numbering of terms that the tables of facts use.
@@ -158,7 +182,9 @@ impl Program {
             facts: None,
             dual: None,
             request: None,
+            is_dynamic: false,
             tabling: None,
+            may_be_tabled: false,
             shortcuts: Vec::new(),
             span,
         });
@@ -178,6 +204,19 @@ impl Program {
     /// Adds a predicate that has a good name of its own, and serves another.
     pub fn add_named(&mut self, parent: PredId, name: &str, arity: usize, span: Span) -> PredId {
         self.add(Functor::new(name, arity), Origin::Generated(self.source_of(parent)), span)
+    }
+
+    /// Keeps these names from the predicates that the compiler makes, now and later.
+    pub fn reserve(&mut self, names: FxHashSet<Symbol>) {
+        self.reserved = Rc::new(names);
+        for pred in self.ids() {
+            let Predicate { functor, origin, .. } = self[pred];
+            if matches!(origin, Origin::Generated(_)) && self.reserved.contains(&functor.name) {
+                self[pred].functor = self.unused(functor, true);
+                self.by_name.remove(&functor);
+                self.by_name.insert(self[pred].functor, pred);
+            }
+        }
     }
 
     /// Forgets the newest predicates, keeping this many.
@@ -237,7 +276,7 @@ impl Program {
     }
 
     /// Goals that hold exactly where this one is false. `fresh` supplies the variables they need.
-    pub fn negated(&self, goal: &Goal, mut fresh: impl FnMut(&str) -> Var) -> Vec<Goal> {
+    pub fn negated(&self, goal: &Goal, span: Span, mut fresh: impl FnMut(&str) -> Var) -> Vec<Goal> {
         let differ = |left: Term, right: Term| Goal::Constraint(Constraint::Differ(Disequation { left, right }));
         vec![match goal {
             Goal::Call(atom) => match self[atom.pred].dual.filter(|_| self.is_framed_by_user(atom.pred)) {
@@ -258,8 +297,11 @@ impl Program {
                     return vec![Goal::Constraint(computed), differ(condition.left.clone(), value)];
                 }
             },
-            // A term that is known is of its sort, so this has no way to fail.
-            Goal::Constraint(Constraint::Sorted(..)) => return Vec::new(),
+            Goal::Constraint(Constraint::Sorted(_, sort)) if sort.is_assured() => return Vec::new(),
+            Goal::Constraint(Constraint::Sorted(term, sort)) => {
+                let outside = Condition { test: sort.opposite(), left: term.clone(), right: Term::nil(), span };
+                Goal::Constraint(Constraint::Condition(outside))
+            }
             Goal::Undefined | Goal::Impure(_) => goal.clone(),
         }]
     }
@@ -279,6 +321,23 @@ impl Program {
         Atom { pred, args }
     }
 
+    /// An answer with its goals as they were written, where they were lifted.
+    pub fn as_written(&self, answer: Region) -> Region {
+        if self.lifted.is_empty() {
+            return answer;
+        }
+        let mut unused = answer.var_limit();
+        answer.map_terms(&mut |term| self.unlifted(term, &mut unused))
+    }
+
+    fn unlifted(&self, term: &Term, unused: &mut u32) -> Term {
+        let Some(functor) = term.functor() else { return term.clone() };
+        let args: Vec<Term> = term.args().iter().map(|arg| deep(|| self.unlifted(arg, unused))).collect();
+        let Some(written) = self.lifted.get(&functor) else { return Term::apply(functor.name, args) };
+        let first = std::mem::replace(unused, *unused + written.var_limit());
+        written.substitute(|var| args.get(var.index()).cloned().unwrap_or(Term::var(first + var.0)))
+    }
+
     /// The program as the runtime takes it.
     pub fn linked(&self) -> runtime::Program {
         let procedure = |predicate: &Predicate| Procedure {
@@ -287,6 +346,7 @@ impl Program {
             facts: predicate.facts.clone(),
             negates: if let Origin::Dual(of) = predicate.origin { Some(of) } else { None },
             tabling: predicate.tabling,
+            may_be_tabled: predicate.may_be_tabled,
             shortcuts: predicate.shortcuts.clone(),
         };
         runtime::Program {
@@ -297,7 +357,9 @@ impl Program {
 
     fn unused(&mut self, stem: Functor, numbered: bool) -> Functor {
         let is_free = |functor: &Functor| {
-            !self.by_name.contains_key(functor) && Test::named(functor.name.as_str(), functor.arity).is_none()
+            !self.by_name.contains_key(functor)
+                && !self.reserved.contains(&functor.name)
+                && Test::named(functor.name.as_str(), functor.arity).is_none()
         };
         if !numbered && is_free(&stem) {
             return stem;

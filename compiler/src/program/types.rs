@@ -32,6 +32,8 @@ pub struct Types {
     pub inferred: FxHashMap<PredId, Vec<Term>>,
     /// Whether every term in the program has been checked against a type.
     pub is_tight: bool,
+    /// Whether, even so, a float may stand where an integer is expected, or the reverse.
+    pub mixes_numbers: bool,
     sorts: RefCell<FxHashMap<Term, Option<Sort>>>,
 }
 
@@ -52,6 +54,9 @@ impl Types {
     pub fn sort(&self, name: &Term) -> Option<Sort> {
         if let Some(known) = self.sorts.borrow().get(name) {
             return *known;
+        }
+        if let Some(("/\\", [one, other])) = name.parts() {
+            return self.sort(one)?.meet(self.sort(other)?);
         }
         let (functor, mut open) = (name.functor()?, vec![name.clone()]);
         let mut met: Vec<Term> = Vec::new();
@@ -75,10 +80,16 @@ impl Types {
             ))
         };
         sort.define(self.constructors(name).iter().filter_map(entry).collect::<Constructors>());
-        if self.is_tight {
+        let is_narrow = |name: &Term| matches!(name.functor().and_then(built_in), Some(Type::Integer | Type::Float));
+        if self.is_tight && !(self.mixes_numbers && met.iter().any(is_narrow)) {
             sort.assure();
         }
         Some(sort)
+    }
+
+    /// The declarations alone.
+    pub fn declarations(&self) -> Types {
+        Types { definitions: self.definitions.clone(), declared: self.declared.clone(), ..Types::default() }
     }
 
     /// The constructors of an instance of a declared type.

@@ -32,7 +32,9 @@ pub fn summary(program: &Program, sources: &Sources) -> (String, Vec<Diagnostic>
     }
     let (tabling, components) = (tabling(program), Components::of(program));
     let is_tabled = |pred: &PredId| {
-        program[*pred].origin == Origin::Source && tabling[pred.index()].is_some() && components.is_recursive(*pred)
+        program[*pred].origin == Origin::Source
+            && tabling[pred.index()].tabling().is_some()
+            && components.is_recursive(*pred)
     };
     let tabled = program.ids().filter(is_tabled).map(|pred| name(&pred)).join(", ");
     if !tabled.is_empty() {

@@ -52,7 +52,16 @@ pub fn verdict(inquiry: &Inquiry, goal: &str, verdict: &Verdict, operators: &Ope
         }
         Verdict::Proved(section, Evidence::Gaps(gaps)) => {
             let variables = [universal, existential].concat();
-            let gap = |gap: &Region| AnswerText::goal(&gap.clone().without_sorts(), &variables, operators);
+            let gap = |gap: &Region| {
+                AnswerText::goal(
+                    &Region {
+                        constraints: gap.constraints.iter().filter(|each| each.sorted().is_none()).cloned().collect(),
+                        ..gap.clone()
+                    },
+                    &variables,
+                    operators,
+                )
+            };
             let gaps = gaps.iter().map(|each| format!("  {}\n", gap(each))).join("");
             ("proved", format!("This cross-section of {tree}:\n{}leaves out:\n{gaps}", nodes(section)))
         }

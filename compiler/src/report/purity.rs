@@ -1,43 +1,59 @@
 //! The wording for goals with no logical reading.
 
 use itertools::Itertools;
+use obvert_runtime::Symbol;
 use obvert_runtime::unstable::{Functor, PredId};
 
 use crate::analysis::dependency::closure;
 use crate::analysis::purity::{self, Impurity};
 use crate::diagnostic::Diagnostic;
 use crate::lower::builtin::impurity;
-use crate::notation::quoted;
+use crate::notation::{indicator, quoted};
 use crate::pipeline::Compiled;
-use crate::program::{Origin, Program};
+use crate::program::{Lack, Origin, Program};
+use crate::syntax::atom_text;
 
-fn impure_name(functor: Functor) -> String {
-    if functor.parts() == ("!", 0) { "the cut".to_owned() } else { quoted(functor) }
+/// What is the matter with a goal, with the advice on it. `sentence` puts the finding into the message.
+fn finding(program: &Program, functor: Functor, sentence: impl FnOnce(String) -> Diagnostic) -> Diagnostic {
+    let name = if functor.parts() == ("!", 0) { "the cut".to_owned() } else { quoted(functor) };
+    let own = format!("define it, or if it is meant to be false, declare `:- dynamic {}.`", indicator(functor));
+    let call = |module: &Symbol| format!("`{}:{}`", atom_text(*module), atom_text(functor.name));
+    match program.lacking.get(&functor) {
+        Some(Lack::Predefined) => {
+            sentence(format!("{name} is one of SWI-Prolog's predicates, and obvert lacks it")).with_help(own)
+        }
+        Some(Lack::Imported(source)) => {
+            sentence(format!("{name} has no clauses, but may come from `{source}`, which obvert lacks")).with_help(own)
+        }
+        Some(Lack::Hidden(module)) => sentence(format!("{name} belongs to the module `{module}`"))
+            .with_help(format!("export it there and import it here, or call {}", call(module))),
+        Some(Lack::Ambiguous(modules)) => sentence(format!("more than one module has a {name}"))
+            .with_help(format!("call {}", modules.iter().map(call).join(" or "))),
+        None => {
+            let diagnostic = sentence(format!("{name} has no logical reading"));
+            match impurity(functor) {
+                Some((why, advice)) => diagnostic.with_note(why).with_help(advice),
+                None => diagnostic,
+            }
+        }
+    }
 }
 
-fn with_advice(diagnostic: Diagnostic, functor: Functor) -> Diagnostic {
-    impurity(functor)
-        .into_iter()
-        .fold(diagnostic, |diagnostic, (why, advice)| diagnostic.with_note(why).with_help(advice))
-}
-
-/// A query reaches a goal with no logical reading.
-pub(super) fn impure_goal(Impurity { functor, span }: Impurity) -> Diagnostic {
-    let error = Diagnostic::error(format!("{} has no logical reading", impure_name(functor)));
-    with_advice(error.label(span, "the query reaches this goal"), functor)
+/// A query reaches a goal that cannot be run.
+pub(super) fn impure_goal(program: &Program, Impurity { functor, span }: Impurity) -> Diagnostic {
+    finding(program, functor, Diagnostic::error).label(span, "the query reaches this goal")
 }
 
 /// An error for each goal with no logical reading that the queries reach.
 pub fn impure_goals(program: &Program) -> Vec<Diagnostic> {
     let reached = program.queries.iter().flat_map(|query| purity::reached(program, query.pred));
-    reached.unique().map(impure_goal).collect()
+    reached.unique().map(|impurity| impure_goal(program, impurity)).collect()
 }
 
 /// A warning for each predicate with a goal that has no logical reading.
 pub fn impure_predicates(program: &Program) -> Vec<Diagnostic> {
     let warning = |Impurity { functor, span }: Impurity| {
-        let warning = Diagnostic::warning(format!("{} has no logical reading", impure_name(functor)));
-        with_advice(warning.label(span, "no query may reach this goal"), functor)
+        finding(program, functor, Diagnostic::warning).label(span, "no query may reach this goal")
     };
     program.ids().filter_map(|pred| purity::own(program, pred).next()).map(warning).collect()
 }
@@ -51,12 +67,8 @@ pub fn left_out(Compiled { normal: program, left_out: tainted, .. }: &Compiled) 
         tainted.iter().filter_map(|pred| Some((program.source_of(*pred), purity::own(program, *pred).next()?)));
     let causes: Vec<(PredId, Impurity)> = causes.unique_by(|(pred, _)| *pred).collect();
     let direct = |(pred, Impurity { functor, span }): &(PredId, Impurity)| {
-        let warning = Diagnostic::warning(format!(
-            "{} is left out: {} has no logical reading",
-            name(*pred),
-            impure_name(*functor)
-        ));
-        with_advice(warning.label(*span, "this goal"), *functor)
+        let warning = |why: String| Diagnostic::warning(format!("{} is left out: {why}", name(*pred)));
+        finding(program, *functor, warning).label(*span, "this goal")
     };
     let mut warnings: Vec<Diagnostic> = causes.iter().map(direct).collect();
     let is_named = |pred: &PredId| {

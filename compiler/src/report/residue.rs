@@ -3,6 +3,7 @@
 use itertools::Itertools;
 use obvert_runtime::unstable::{Goal, PredId, Span, Terms};
 
+use crate::analysis::dependency::reachable;
 use crate::diagnostic::{Diagnostic, Sources};
 use crate::notation::quoted;
 use crate::pipeline::Compiled;
@@ -28,6 +29,10 @@ pub fn residues(compiled: &Compiled, sources: &Sources) -> Vec<Diagnostic> {
 
 fn residue(program: &Program, pred: PredId, span: Span, sources: &Sources) -> Diagnostic {
     let stays = |why: String| Diagnostic::note(format!("a negation stays for the runtime: {why}"));
+    if let Some(dynamic) = reachable(program, [pred]).into_iter().find(|each| program[*each].is_dynamic) {
+        return stays(format!("{} is dynamic, so its clauses may change", quoted(program[dynamic].functor)))
+            .label(program[dynamic].span, "declared here");
+    }
     if let Some(tabling) = program[pred].tabling {
         let owner = program.source_of(pred);
         let why = if tabling.is_finite { "could not be listed" } else { "may have no end" };

@@ -41,7 +41,7 @@ pub fn fault(Fault { cause, span }: &Fault, program: &Program, operators: &Opera
         format!("`{short}`")
     };
     let error = match cause {
-        Cause::Impure(functor) => return impure_goal(Impurity { functor: *functor, span: *span }),
+        Cause::Impure(functor) => return impure_goal(program, Impurity { functor: *functor, span: *span }),
         Cause::NotANumber(term) if term.args().is_empty() || term.as_cons().is_some() => {
             Diagnostic::error(format!("{} is not a number", text(term)))
                 .with_help("put `number(X)` before the goal to make it false of other terms")

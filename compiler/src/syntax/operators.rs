@@ -130,7 +130,7 @@ const PORTABLE: &[Row] = &[
     (200, Fy, "+ -"),
 ];
 
-/// The rest of SWI-Prolog 9's table, but for the `.` of dicts. A bare `|` is read as `;`, so it has that priority.
+/// The rest of SWI-Prolog 9's table, but for the `.` of dicts. As a goal `|` is `;`, so it has that priority.
 const SWI: &[Row] = &[
     (1200, Xfx, "--> =>"),
     (1150, Fx, "initialization meta_predicate module_transparent multifile public"),
@@ -146,8 +146,12 @@ const SWI: &[Row] = &[
     (1, Fx, "$"),
 ];
 
-const OBVERT: &[Row] =
-    &[(1150, Fx, "abducible mode pred transaction type"), (1130, Xfy, "--->"), (900, Fy, "not"), (700, Xfx, "!= <=")];
+const OBVERT: &[Row] = &[
+    (1150, Fx, "abducible mode pred transaction type"),
+    (1130, Xfy, "--->"),
+    (900, Fy, "not tnot"),
+    (700, Xfx, "!= <="),
+];
 
 pub(super) static DEFAULT: LazyLock<Operators> = LazyLock::new(|| Operators::from_rows(&[PORTABLE, SWI, OBVERT]));
 

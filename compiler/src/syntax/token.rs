@@ -133,7 +133,7 @@ impl Tokenizer {
             Lexical::Comma if self.openings.last().is_some_and(|open| open.has_items) => Role::Separator,
             Lexical::Comma => Role::Operator(*COMMA, Operator::COMMA),
             Lexical::Bar if self.openings.last().is_some_and(|open| open.bracket == Bracket::Square) => Role::Bar,
-            Lexical::Bar => Role::Operator(";".into(), Operator::BAR),
+            Lexical::Bar => Role::Operator("|".into(), Operator::BAR),
             Lexical::FullStop | Lexical::EndOfText | Lexical::Invalid => match self.openings.last() {
                 Some(open) => return Err(ErrorKind::Unclosed(open.bracket, lexeme.span).at(open.span)),
                 None => Role::End,

@@ -36,7 +36,7 @@ pub fn alternatives(program: &Program, clause: &Clause) -> Vec<Clause> {
                 })))]
             }
             _ if is_witness => Vec::new(),
-            _ => program.negated(goal, |name| failed.fresh(name)),
+            _ => program.negated(goal, *span, |name| failed.fresh(name)),
         };
         if !goals.is_empty() {
             failed.body.extend(goals.into_iter().map(|goal| Literal { goal, span: *span }));
@@ -53,7 +53,7 @@ pub fn alternatives(program: &Program, clause: &Clause) -> Vec<Clause> {
 /// Whether the alternatives after a goal's own repeat it, where these variables are known before it.
 pub fn is_repeated(program: &Program, goal: &Goal, known: &VarSet) -> bool {
     match goal {
-        Goal::Equal(..) | Goal::Constraint(_) => !goal.is_sort(),
+        Goal::Equal(..) | Goal::Constraint(_) => !goal.is_assured(),
         Goal::Call(atom) | Goal::Not(atom) => atom.any_var(|var| !known.contains(&var)) || is_table(program, atom.pred),
         Goal::Undefined | Goal::Impure(_) => false,
     }

@@ -6,6 +6,7 @@
 use obvert_runtime::unstable::{Atom, Clause, Goal, PredId, Terms, is_general};
 use rustc_hash::FxHashMap;
 
+use super::Purpose;
 use super::independent::Variant;
 use super::simplify::simplify;
 use super::subsume::without_subsumed;
@@ -21,7 +22,7 @@ const MOST_COPIED: usize = 6;
 const MOST_INLINED: usize = 16;
 
 /// Cleans up what the roots reach.
-pub fn clean_up(program: &mut Program, roots: &[PredId], trace: &mut Trace) {
+pub fn clean_up(program: &mut Program, roots: &[PredId], purpose: Purpose, trace: &mut Trace) {
     for _ in 0..MOST_ROUNDS {
         let live = reachable(program, roots.iter().copied());
         let uses = uses(program, live.iter().copied());
@@ -35,7 +36,9 @@ pub fn clean_up(program: &mut Program, roots: &[PredId], trace: &mut Trace) {
                 changed = true;
             }
         }
-        if !(merge_equal(program, &live) | changed) {
+        // The runtime answers a ground call of a dual by negating its predicate, which after a merge could be the caller.
+        changed |= purpose == Purpose::Print && merge_equal(program, &live);
+        if !changed {
             break;
         }
     }
@@ -113,6 +116,7 @@ fn is_decided(program: &Program, clause: &Clause, place: usize, atom: &Atom) -> 
 fn inline(program: &mut Program, pred: PredId, uses: &[usize]) -> bool {
     let trivial_call = |clause: &Clause| {
         clause.goals().enumerate().find_map(|(place, goal)| match goal {
+            Goal::Call(atom) if program[atom.pred].is_dynamic => None,
             Goal::Call(atom)
                 if is_trivial(program, pred, clause, atom.pred, uses) || is_decided(program, clause, place, atom) =>
             {

@@ -56,7 +56,7 @@ pub(super) struct Deniabilizer<'a> {
 /// The test for predicates that the rules must treat as black boxes. A run looks large tables of facts up.
 fn opacity(purpose: Purpose) -> fn(&Program, PredId) -> bool {
     fn always(program: &Program, pred: PredId) -> bool {
-        program[pred].origin == Origin::Meta || program[pred].tabling.is_some()
+        program[pred].origin == Origin::Meta || program[pred].tabling.is_some() || program[pred].is_dynamic
     }
     if purpose == Purpose::Run {
         |program, pred| always(program, pred) || program[pred].facts.is_some()
@@ -181,7 +181,7 @@ impl<'a> Deniabilizer<'a> {
     pub fn settle(&mut self, pred: PredId, clauses: Vec<Clause>) {
         self.denied.insert(pred);
         for mut clause in clauses {
-            clause.body.retain(|literal| !literal.goal.is_sort());
+            clause.body.retain(|literal| !literal.goal.is_assured());
             self.clauses.push((pred, clause));
         }
     }
@@ -193,11 +193,7 @@ impl<'a> Deniabilizer<'a> {
         if let Some(defined) = self.definitions.get(&variant) {
             return Some(defined.pred);
         }
-        if self.hopeless.contains(&variant)
-            || definition.filters_by_sort()
-            || self.depth > DEEPEST
-            || definition.0.nodes() > self.largest
-        {
+        if self.hopeless.contains(&variant) || self.depth > DEEPEST || definition.0.nodes() > self.largest {
             return None;
         }
         let is_flat = definition.only_call().is_some_and(|atom| atom.args.iter().all(|arg| arg.args().is_empty()));

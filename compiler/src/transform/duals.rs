@@ -24,10 +24,11 @@ pub fn add_duals(
     call_duals(program);
 }
 
-/// A frame would make the loops of a tabled predicate undefined, so its dual only negates it.
+/// A frame would make the loops of a tabled predicate undefined, and the clauses of a dynamic one may change. So the
+/// dual of either only negates it.
 pub fn add_relays(program: &mut Program, negated: &[PredId]) {
     for &pred in negated {
-        if program[pred].tabling.is_some() && program[pred].dual.is_none() {
+        if (program[pred].tabling.is_some() || program[pred].is_dynamic) && program[pred].dual.is_none() {
             let (dual, relay) = (add_dual(program, pred), program.relay(pred, Goal::Not));
             program[dual].define(vec![relay]);
         }

@@ -17,7 +17,7 @@ use obvert_runtime::{Symbol, Term, Truth};
 
 use super::alternatives::column_name;
 use super::trace::{Rule, Trace};
-use crate::analysis::dependency::Components;
+use crate::analysis::dependency::{Components, reachable};
 use crate::program::{Predicate, Program, Semantics};
 
 /// The most answers that one predicate may have.
@@ -34,9 +34,14 @@ pub fn evaluate(program: &mut Program, live: &[PredId], trace: &mut Trace) {
         return;
     }
     let (components, mut linked) = (Components::of(program), program.linked());
+    let has_dynamic = live.iter().any(|pred| program[*pred].is_dynamic);
     let mut tabled: Vec<(Vec<PredId>, Tabling, Option<PredId>)> = Vec::new();
     for members in components.lowest_first() {
-        if let Some(tabling) = program[members[0]].tabling.filter(|_| live.binary_search(&members[0]).is_ok()) {
+        let is_fixed =
+            || !has_dynamic || reachable(program, [members[0]]).into_iter().all(|pred| !program[pred].is_dynamic);
+        if let Some(tabling) =
+            program[members[0]].tabling.filter(|_| live.binary_search(&members[0]).is_ok() && is_fixed())
+        {
             let goal = components.is_recursive(members[0]).then_some(PredId(linked.procedures.len() as u32));
             linked.procedures.extend(goal.map(|_| union(program, &members)));
             tabled.push((members, tabling, goal));

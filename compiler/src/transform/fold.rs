@@ -67,7 +67,7 @@ struct Folding<'a, 'b> {
 fn by_cases(clause: &Clause) -> Option<Vec<Clause>> {
     let regions = Region::all(&clause.head, &clause.goals().filter_map(Goal::constraint).cloned().collect());
     let case = |region: Region| {
-        let Region { pattern: head, constraints } = region.without_sorts();
+        let Region { pattern: head, constraints } = region.without_assured_sorts();
         let body: Vec<Literal> =
             constraints.into_iter().map(|each| Literal { goal: Goal::Constraint(each), span: clause.span }).collect();
         let names = vec![Symbol::new("_"); head.var_limit() as usize];

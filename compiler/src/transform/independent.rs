@@ -37,12 +37,6 @@ impl Definition {
         (self.0.head.clone(), self.0.goals().cloned().collect())
     }
 
-    /// Whether a sort in it may rule out terms that its atoms give, which the rules have no negation for.
-    pub fn filters_by_sort(&self) -> bool {
-        self.0.atoms().next().is_some()
-            && self.0.goals().filter_map(|goal| goal.constraint()?.sorted()).any(|(_, sort)| !sort.is_assured())
-    }
-
     /// Its atom, if that is all it has.
     pub fn only_call(&self) -> Option<&Atom> {
         match self.0.goals().filter(|goal| !goal.is_sort()).collect::<Vec<_>>()[..] {

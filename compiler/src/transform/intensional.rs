@@ -56,6 +56,13 @@ impl Complementer<'_> {
         if before.iter().any(|clause| clause.body.iter().any(|literal| disequation(literal).is_some())) {
             let mut after: Vec<Clause> = Vec::new();
             for clause in before.iter() {
+                // Below, a sort on a variable of the head is taken for the caller's promise. Here it is a test.
+                let is_guard =
+                    |goal: &Goal| goal.is_sort() && !goal.is_assured() && goal.any_var(|var| clause.head.mentions(var));
+                if clause.goals().any(is_guard) {
+                    after.push(clause.clone());
+                    continue;
+                }
                 let sorts = self.types.sorts_of(self.program, pred, clause);
                 let clause = self.with_one_branching(pred, clause, &sorts);
                 self.clause(pred, clause, &mut after);

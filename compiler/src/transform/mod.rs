@@ -17,6 +17,7 @@ mod intensional;
 mod mistyped;
 mod negate;
 mod nwi;
+mod order;
 pub mod script;
 mod simplify;
 mod subsume;
@@ -68,12 +69,28 @@ pub struct Job<'a> {
     pub negated: &'a [PredId],
     /// What the result is for.
     pub purpose: Purpose,
+    /// What becomes of the `:- dynamic` predicates.
+    pub dynamic: Dynamic,
+}
+
+/// What the result assumes of a `:- dynamic` predicate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dynamic {
+    /// That it keeps the clauses that it has.
+    Fixed,
+    /// Nothing: no rule looks into it.
+    MayChange,
 }
 
 /// Runs the passes. `observe` sees the program after each.
 pub fn transform(program: &mut Program, job: &Job, trace: &mut Trace, observe: &mut dyn FnMut(Pass, &Program)) {
+    program.ids().for_each(|pred| program[pred].is_dynamic &= job.dynamic == Dynamic::MayChange);
     let live = reachable(program, job.roots.iter().chain(job.negated).copied());
-    for &pred in live.iter().filter(|pred| program[**pred].origin != Origin::Query).collect::<Vec<_>>() {
+    for &pred in live
+        .iter()
+        .filter(|pred| program[**pred].origin != Origin::Query && !program[**pred].is_dynamic)
+        .collect::<Vec<_>>()
+    {
         simplify::simplify_predicate(program, pred, trace);
         nwi::drop_avoidable(program, pred, trace);
     }
@@ -102,15 +119,17 @@ pub fn transform(program: &mut Program, job: &Job, trace: &mut Trace, observe: &
     observe(Pass::Negate, program);
 
     let roots = [job.roots, &program.duals_of(job.negated)].concat();
-    cleanup::clean_up(program, &roots, trace);
+    cleanup::clean_up(program, &roots, job.purpose, trace);
     if job.purpose == Purpose::Print {
         if program.types.is_some() {
-            let live = reachable(program, roots.iter().copied());
+            let mut live = reachable(program, roots.iter().copied());
+            live.retain(|pred| !program[*pred].is_dynamic);
             mistyped::drop_mistyped(program, &live, trace);
             intensional::to_horn(program, &live, trace);
-            cleanup::clean_up(program, &roots, trace);
+            cleanup::clean_up(program, &roots, job.purpose, trace);
         }
         tables::keep_loops_untabled(program);
     }
+    order::tests_first(program, &roots);
     observe(Pass::CleanUp, program);
 }

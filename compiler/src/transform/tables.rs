@@ -1,12 +1,15 @@
 //! Recording which predicates are tabled, and keeping that so in what is printed.
 
 use crate::analysis::dependency::Components;
-use crate::analysis::tabling::tabling;
+use crate::analysis::tabling::{Choice, tabling};
 use crate::program::{Program, Request, Semantics};
 
 /// Decides which predicates are tabled, as `run` does on reading a program.
 pub fn choose_tables(program: &mut Program) {
-    program.ids().zip(tabling(program)).for_each(|(pred, tabling)| program[pred].tabling = tabling);
+    for (pred, choice) in program.ids().zip(tabling(program)) {
+        program[pred].tabling = choice.tabling();
+        program[pred].may_be_tabled = choice == Choice::OnTrial;
+    }
 }
 
 /// The rules can leave a loop that builds no terms where the source had one that did. Tables would call
@@ -14,7 +17,8 @@ pub fn choose_tables(program: &mut Program) {
 pub fn keep_loops_untabled(program: &mut Program) {
     let components = Components::of(program);
     for (pred, tabling) in program.ids().zip(tabling(program)).filter(|(pred, _)| components.is_recursive(*pred)) {
-        if tabling.is_some() && program[pred].tabling.is_none() && program.semantics == Semantics::WellFounded {
+        if tabling.tabling().is_some() && program[pred].tabling.is_none() && program.semantics == Semantics::WellFounded
+        {
             program[pred].request = Some(Request::NoTable);
         }
     }

@@ -50,7 +50,9 @@ impl Deniabilizer<'_> {
         if let Some(types) = &self.program.types {
             let sorts = types.sorts_of(self.program, pred, &has_value);
             let outputs = has_value.body.vars().into_iter().filter(|var| !known.contains(var));
-            let sorted = outputs.filter_map(|var| Some(Constraint::Sorted(Term::Var(var), sorts[var.index()]?)));
+            let sorted = outputs.filter_map(|var| {
+                Some(Constraint::Sorted(Term::Var(var), sorts[var.index()].filter(|sort| sort.is_assured())?))
+            });
             has_value.body.extend(sorted.map(Goal::Constraint).map(literal));
         }
         let mut clause = self.without_locals(pred, &has_value, &known)?;

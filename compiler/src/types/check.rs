@@ -5,17 +5,35 @@
 
 use itertools::Itertools;
 use obvert_runtime::Term;
-use obvert_runtime::unstable::{Bindings, Clause, Constraint, Goal, PredId, Shape, Span, Terms, VarSet};
+use obvert_runtime::unstable::{Bindings, Clause, Constraint, Goal, PredId, Shape, Span, Terms, Test, Type, VarSet};
 use rustc_hash::FxHashMap;
 
+use super::assurance::integer_operands;
 use super::declare::is_annotation;
 use super::problem::Problem;
-use crate::analysis::dependency::{Components, uses};
+use crate::analysis::dependency::{Components, reachable, uses};
 use crate::program::types::{Types, built_in};
 use crate::program::{Origin, Program};
 
 /// The type of each variable of each clause, by the clause's predicate and number.
 pub(super) type Typed = FxHashMap<(PredId, usize), Vec<Term>>;
+
+/// How much is checked.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Rigour {
+    /// What the declarations reach. A mismatch is the user's error.
+    AsDeclared,
+    /// Every term that the user's predicates can meet, and the results of arithmetic.
+    Strict,
+}
+
+/// What a check found.
+#[derive(Default)]
+pub(super) struct Findings {
+    pub typed: Typed,
+    /// Whether some variable of a narrow numeric type may get another number.
+    pub mixes_numbers: bool,
+}
 
 /// The claim that a term has a type.
 struct Claim {
@@ -28,6 +46,9 @@ struct Claim {
     is_declared: bool,
 }
 
+/// An `is`: the place of its clause among those being checked, and its sides.
+type Assignment = (usize, Term, Term);
+
 struct Checker<'a> {
     types: &'a Types,
     program: &'a Program,
@@ -39,6 +60,11 @@ struct Checker<'a> {
     clauses: Vec<(Clause, u32)>,
     claims: Vec<Claim>,
     problems: Vec<Problem>,
+    rigour: Rigour,
+    assignments: Vec<Assignment>,
+    /// The annotations, as the types of variables and the types stated for them.
+    annotations: Vec<(Term, Term)>,
+    mixes_numbers: bool,
 }
 
 /// The pairs of terms that an equation or a disequation compares. Tuples on both sides only group them.
@@ -57,23 +83,27 @@ pub(super) fn equated(goal: &Goal) -> Vec<(Term, Term)> {
     pairs
 }
 
-pub(super) fn check(types: &mut Types, program: &Program, problems: &mut Vec<Problem>) -> Typed {
-    let mut typed = Typed::default();
+pub(super) fn check(types: &mut Types, program: &Program, rigour: Rigour, problems: &mut Vec<Problem>) -> Findings {
+    let mut findings = Findings::default();
     types.is_tight = !types.declared.is_empty();
     if !types.is_tight {
-        return typed;
+        return findings;
     }
+    let is_written = |pred: &PredId| matches!(program[*pred].origin, Origin::Source | Origin::Query);
+    let used = reachable(program, program.ids().filter(is_written));
+    let is_used = |pred: &PredId| rigour == Rigour::AsDeclared || used.binary_search(pred).is_ok();
+    types.is_tight &= rigour == Rigour::AsDeclared || used.iter().all(|pred| program[*pred].origin != Origin::Meta);
     let uses = uses(program, program.ids());
     // A helper with one caller is a part of that caller's clause, and is checked with it.
     let is_part = |pred: &PredId| matches!(program[*pred].origin, Origin::Generated(_)) && uses[pred.index()] == 1;
     for mut group in Components::of(program).lowest_first() {
-        group.retain(|pred| !is_part(pred) && program[*pred].origin != Origin::Meta);
+        group.retain(|pred| !is_part(pred) && program[*pred].origin != Origin::Meta && is_used(pred));
         let mut next = 0;
         while let Some(pred) = group.get(next).copied() {
             group.extend(program[pred].callees().filter(|callee| is_part(callee) && *callee != pred));
             next += 1;
         }
-        let mut checker = Checker::new(types, program);
+        let mut checker = Checker { rigour, ..Checker::new(types, program) };
         for &pred in group.iter().filter(|pred| checker.signature(**pred).is_none()).collect::<Vec<_>>() {
             let args = checker.fresh(program[pred].functor.arity);
             checker.inherit(pred, &args);
@@ -86,8 +116,9 @@ pub(super) fn check(types: &mut Types, program: &Program, problems: &mut Vec<Pro
                     .map(|number| (pred, number)),
             );
         }
-        let is_checked = checker.solve();
-        typed.extend(numbers.into_iter().enumerate().map(|(index, key)| (key, checker.variables(index))));
+        let is_checked = checker.solve() & checker.check_assignments();
+        findings.mixes_numbers |= checker.mixes_numbers;
+        findings.typed.extend(numbers.into_iter().enumerate().map(|(index, key)| (key, checker.variables(index))));
         let Checker { open, bindings, problems: found, .. } = checker;
         problems.extend(found);
         problems.dedup();
@@ -101,10 +132,10 @@ pub(super) fn check(types: &mut Types, program: &Program, problems: &mut Vec<Pro
                 types.inferred.insert(pred, args);
             }
         }
-        types.is_tight &=
-            is_checked || group.iter().all(|pred| program[program.source_of(*pred)].origin == Origin::Library);
+        let is_library = |pred: &PredId| program[program.source_of(*pred)].origin == Origin::Library;
+        types.is_tight &= is_checked || (rigour == Rigour::AsDeclared && group.iter().all(is_library));
     }
-    typed
+    findings
 }
 
 /// The types of the variables of one clause, which is taken to be well typed.
@@ -125,8 +156,22 @@ pub(super) fn fits(types: &Types, program: &Program, pred: PredId, clause: &Clau
 
 impl<'a> Checker<'a> {
     fn new(types: &'a Types, program: &'a Program) -> Checker<'a> {
-        let (bindings, open, clauses, claims, problems) = Default::default();
-        Checker { types, program, bindings, unused: 0, open, clauses, claims, problems }
+        let (bindings, open, clauses, claims, problems, assignments, annotations, mixes_numbers) = Default::default();
+        let rigour = Rigour::AsDeclared;
+        Checker {
+            types,
+            program,
+            bindings,
+            unused: 0,
+            open,
+            clauses,
+            claims,
+            problems,
+            rigour,
+            assignments,
+            annotations,
+            mixes_numbers,
+        }
     }
 
     fn fresh(&mut self, count: usize) -> Vec<Term> {
@@ -195,12 +240,17 @@ impl<'a> Checker<'a> {
             let index = self.clauses.len() - 1;
             match (literal.goal.atom(), literal.goal.constraint().and_then(Constraint::sorted)) {
                 (Some(atom), _) if is_annotation(self.program, &literal.goal) => {
-                    self.claims.extend(
-                        atom.args[1].is_ground().then(|| claim(atom.args[0].clone(), atom.args[1].clone(), index)),
-                    );
+                    if self.program[atom.pred].functor == super::annotations()[0] {
+                        self.annotate(pred, &atom.args[0], &atom.args[1]);
+                    }
                 }
                 (Some(atom), _) => self.atom(atom.pred, &atom.args, literal.span, false),
-                (_, Some((term, sort))) => self.claims.push(claim(term.clone(), sort.name().clone(), index)),
+                (_, Some((term, sort))) => self.annotate(pred, term, sort.name()),
+                _ if let Some(condition) = literal.goal.constraint().and_then(Constraint::condition) => {
+                    let is_checked = condition.test == Test::Is && self.rigour == Rigour::Strict;
+                    self.assignments
+                        .extend(is_checked.then(|| (index, condition.left.clone(), condition.right.clone())));
+                }
                 _ => {
                     for (left, right) in equated(&literal.goal) {
                         let both = self.fresh(1).remove(0);
@@ -209,6 +259,44 @@ impl<'a> Checker<'a> {
                 }
             }
         }
+    }
+
+    /// Lets the type that is stated for a local variable be its type, unless it has another. On a variable of the head,
+    /// or beside another type, it is only a test.
+    fn annotate(&mut self, pred: PredId, term: &Term, name: &Term) {
+        let Some((clause, first)) = self.clauses.last() else { return };
+        let is_query = self.program[pred].origin == Origin::Query;
+        let is_type = name.is_ground() && !matches!(name.parts(), Some(("any", []) | ("/\\", [_, _])));
+        if let Some(var) = term.as_var().filter(|var| is_type && (is_query || !clause.head.mentions(*var))) {
+            self.annotations.push((Term::var(first + var.0), name.clone()));
+        }
+    }
+
+    /// Says whether each `is` has a numeric variable on its left, and notes whether one may give it another number.
+    fn check_assignments(&mut self) -> bool {
+        let mut are_numeric = true;
+        for (clause, left, right) in std::mem::take(&mut self.assignments) {
+            let (first, Some(result)) = (self.clauses[clause].1, left.as_var()) else { continue };
+            let operands = integer_operands(&right);
+            let result = self.bindings.apply(&Term::var(first + result.0));
+            if result.as_var().is_some() {
+                self.bindings.unify(&result, &Term::atom(if operands.is_some() { "int" } else { "number" }));
+            }
+            match self.bindings.apply(&result).functor().and_then(built_in) {
+                Some(Type::Number) => {}
+                Some(Type::Integer) if let Some(operands) = operands => {
+                    for operand in operands.into_iter().map(|var| Term::var(first + var.0)) {
+                        let found = self.bindings.apply(&operand);
+                        let is_integer = found.functor().and_then(built_in) == Some(Type::Integer);
+                        self.mixes_numbers |= !(is_integer
+                            || found.as_var().is_some() && self.bindings.unify(&found, &Term::atom("int")));
+                    }
+                }
+                Some(Type::Integer | Type::Float) => self.mixes_numbers = true,
+                _ => are_numeric = false,
+            }
+        }
+        are_numeric
     }
 
     /// Settles the claims as their types become known. Says whether none is left unchecked.
@@ -227,10 +315,16 @@ impl<'a> Checker<'a> {
                 is_checked &= expected.parts() != Some(("any", &[]));
                 self.settle(claim, expected);
             }
+            for (found, stated) in self.annotations.extract_if(.., |_| !progressed).collect_vec() {
+                let found = self.bindings.apply(&found);
+                if Bindings::unifier(std::slice::from_ref(&found), std::slice::from_ref(&stated)).is_some() {
+                    progressed |= self.bindings.unify(&found, &stated);
+                }
+            }
             // Where nothing else decides a declared type variable, a constructor of one type does.
             let guess = waiting
                 .iter()
-                .filter(|claim| claim.is_declared && !progressed)
+                .filter(|claim| (claim.is_declared || self.rigour == Rigour::Strict) && !progressed)
                 .find_map(|claim| Some((claim, self.only_type(&claim.term)?)));
             if let Some((claim, found)) = guess {
                 let (expected, found) = (claim.expected.clone(), found.shifted(self.unused));
@@ -272,7 +366,9 @@ impl<'a> Checker<'a> {
                 .is_some_and(|kind| Some(kind) == expected.functor().and_then(built_in));
             if Bindings::unifier(std::slice::from_ref(&found), std::slice::from_ref(&expected)).is_some() {
                 self.bindings.unify(&found, &expected);
-            } else if !is_within && !is_synonym {
+            } else if is_within {
+                self.mixes_numbers = true;
+            } else if !is_synonym {
                 self.problems.push(Problem::Mismatch {
                     what: Term::Atom(clause.names[var.index()]),
                     is_variable: true,

@@ -13,9 +13,9 @@ use crate::syntax::Sentence;
 
 type Definitions = IndexMap<Functor, Definition, FxBuildHasher>;
 
-/// Whether a goal is `'$type'(X, Type)`, which compiled output has where nothing else gives a type.
+/// Whether a goal is `'$type'(X, Type)` or its opposite, which compiled output has where nothing else gives a type.
 pub(super) fn is_annotation(program: &Program, goal: &Goal) -> bool {
-    matches!(goal, Goal::Call(atom) if program[atom.pred].functor.parts() == ("$type", 2))
+    matches!(goal, Goal::Call(atom) if super::annotations().contains(&program[atom.pred].functor))
 }
 
 pub(super) fn read(program: &mut Program, directives: &[Sentence], is_closed: bool) -> (Types, Vec<Problem>) {
@@ -77,7 +77,7 @@ fn definition(declaration: &Term, span: Span) -> Result<(Functor, Definition), P
     let mut parameters: VarSet = name.vars();
     let alternatives = alternatives.renumbered(&mut parameters);
     let (mut constructors, mut rest): (Vec<Term>, &Term) = (Vec::new(), &alternatives);
-    while let Some((";", [first, others])) = rest.parts() {
+    while let Some((";" | "|", [first, others])) = rest.parts() {
         constructors.push(first.clone());
         rest = others;
     }

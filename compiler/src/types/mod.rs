@@ -3,21 +3,27 @@
 //! Both come down to giving each variable a [`Sort`] where it is created: in a query, or as a local
 //! variable of a clause. Unification carries the sort to wherever the variable goes, and the solver
 //! takes it into account. So nothing else needs to know, and polymorphic predicates need no copies.
+//!
+//! A sort is a test like any other, with an opposite. Only where `assurance` shows that it cannot fail on a term that
+//! the program builds is the test left out.
 
+mod assurance;
 mod check;
 mod declare;
 mod problem;
 mod universe;
 
+use std::cell::LazyCell;
 use std::rc::Rc;
 
-use obvert_runtime::unstable::{Clause, Constraint, Goal, Literal, PredId, Sort, Terms};
+use obvert_runtime::unstable::{Clause, Condition, Constraint, Functor, Goal, Literal, PredId, Sort, Terms, VarSet};
 use obvert_runtime::{Term, Var};
 
 use crate::diagnostic::Diagnostic;
 use crate::program::types::Types;
 use crate::program::{Origin, Program};
 use crate::syntax::Sentence;
+use check::Rigour;
 
 impl Types {
     /// Whether a clause is well typed.
@@ -29,6 +35,41 @@ impl Types {
     pub fn sorts_of(&self, program: &Program, pred: PredId, clause: &Clause) -> Vec<Option<Sort>> {
         check::types_of(self, program, pred, clause).iter().map(|name| self.sort(name).or(self.universe)).collect()
     }
+
+    /// A clause that states the sort of each variable that it creates, and tests those that its callers do not see to.
+    /// `names` has the types of its variables.
+    fn with_sorts(&self, program: &Program, pred: PredId, clause: &Clause, names: &[Term]) -> Clause {
+        let given = if program[pred].origin == Origin::Query { VarSet::default() } else { clause.head.vars() };
+        let by_head =
+            LazyCell::new(|| check::types_of(self, program, pred, &Clause { body: Vec::new(), ..clause.clone() }));
+        let is_guarded = |var: Var, sort: &Sort| {
+            let may_not_fit = |goal: &Goal| assurance::may_leave(goal, var, *sort);
+            !sort.is_assured() && (self.sort(&by_head[var.index()]) != Some(*sort) || clause.goals().any(may_not_fit))
+        };
+        let sort = |var: Var| match names.get(var.index()).and_then(|name| self.sort(name)) {
+            sort if given.contains(&var) => sort.filter(|sort| is_guarded(var, sort)),
+            sort => sort.or(self.universe),
+        };
+        let sorted = clause.vars().into_iter().filter_map(|var| Some(Constraint::Sorted(Term::Var(var), sort(var)?)));
+        let mut body: Vec<Literal> =
+            sorted.map(|sort| Literal { goal: Goal::Constraint(sort), span: clause.span }).collect();
+        for literal in &clause.body {
+            let Some(atom) = literal.goal.atom().filter(|_| declare::is_annotation(program, &literal.goal)) else {
+                body.push(literal.clone());
+                continue;
+            };
+            let Some(sort) = self.sort(&atom.args[1]).or(self.universe) else { continue };
+            let (left, span) = (atom.args[0].clone(), literal.span);
+            let goal = Goal::Constraint(match program[atom.pred].functor == annotations()[0] {
+                true => Constraint::Sorted(left, sort),
+                false => Constraint::Condition(Condition { test: sort.opposite(), left, right: Term::nil(), span }),
+            });
+            if body.iter().all(|earlier| earlier.goal != goal) {
+                body.push(Literal { goal, span });
+            }
+        }
+        Clause { body, ..clause.clone() }
+    }
 }
 
 /// Reads the declarations, checks the program against them, and gives its variables their sorts.
@@ -37,22 +78,21 @@ pub fn apply(program: &mut Program, directives: &[Sentence], is_closed: bool) ->
     if types.universe.is_none() && types.definitions.is_empty() && types.declared.is_empty() || !problems.is_empty() {
         return problems.into_iter().map(Diagnostic::from).collect();
     }
-    let mut typed = check::check(&mut types, program, &mut problems);
-    for pred in program.ids().filter(|pred| program[*pred].origin != Origin::Meta).collect::<Vec<_>>() {
-        let mut clauses = program[pred].clauses.to_vec();
-        for (number, clause) in clauses.iter_mut().enumerate() {
-            let names = typed.remove(&(pred, number)).unwrap_or_default();
-            let given = if program[pred].origin == Origin::Query { Default::default() } else { clause.head.vars() };
-            let sort = |var: Var| names.get(var.index()).and_then(|name| types.sort(name)).or(types.universe);
-            let created = clause.vars().into_iter().filter(|var| !given.contains(var));
-            let goals =
-                created.filter_map(|var| Some(Goal::Constraint(Constraint::Sorted(Term::Var(var), sort(var)?))));
-            let literals: Vec<Literal> = goals.map(|goal| Literal { goal, span: clause.span }).collect();
-            clause.body.retain(|literal| !declare::is_annotation(program, &literal.goal));
-            clause.body.splice(0..0, literals);
-        }
+    let mut typed = check::check(&mut types, program, Rigour::AsDeclared, &mut problems).typed;
+    assurance::assure(&mut types, program, &typed);
+    for pred in program.ids() {
+        let with_sorts = |(number, clause): (usize, &Clause)| {
+            let names = typed.remove(&(pred, number)).unwrap_or_else(|| check::types_of(&types, program, pred, clause));
+            types.with_sorts(program, pred, clause, &names)
+        };
+        let clauses = program[pred].clauses.iter().enumerate().map(with_sorts).collect();
         program[pred].define(clauses);
     }
     program.types = Some(Rc::new(types));
     problems.into_iter().map(Diagnostic::from).collect()
+}
+
+/// The goals that state a type in compiled output.
+pub fn annotations() -> [Functor; 2] {
+    ["$type", "$not_type"].map(|name| Functor::new(name, 2))
 }

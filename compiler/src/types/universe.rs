@@ -75,6 +75,9 @@ pub(super) fn universe(
     {
         match declared_at {
             _ if symbols.contains(&shape) => {}
+            _ if shape.filled(Term::var).functor().is_some_and(|functor| program.lifted.contains_key(&functor)) => {
+                symbols.insert(shape);
+            }
             None if user != User::Callable => drop(symbols.insert(shape)),
             Some(signature) if user == User::Program => problems.push(Problem::Stranger { shape, span, signature }),
             _ => is_assured = false,

@@ -63,7 +63,7 @@ impl Query {
 
     fn admit(&mut self, success: Region) -> Option<Region> {
         let region = match &self.call {
-            Some(call) => simplified(meet(call, &success)?)?.without_sorts(),
+            Some(call) => simplified(meet(call, &success)?)?.without_assured_sorts(),
             None => success,
         };
         if is_sure(&region) {
@@ -94,7 +94,7 @@ impl Query {
             } else if is_inexact || !is_sure(&piece) {
                 end.get_or_insert_with(|| unknown(&piece));
             } else {
-                self.closing.push_back(Event::Answer(piece.without_sorts(), Truth::Undefined));
+                self.closing.push_back(Event::Answer(piece.without_assured_sorts(), Truth::Undefined));
             }
         }
         self.close(end.unwrap_or(End::Complete));
@@ -117,5 +117,5 @@ fn is_sure(region: &Region) -> bool {
 }
 
 fn unknown(region: &Region) -> End {
-    End::Unknown(region.clone().without_sorts(), None)
+    End::Unknown(region.clone().without_assured_sorts(), None)
 }

@@ -37,7 +37,7 @@ impl Table {
 
     /// Adds an answer. Whoever reads it knows the sorts of its own variables.
     pub fn admit(&mut self, region: Region) {
-        self.insert(region.without_sorts());
+        self.insert(region.without_assured_sorts());
     }
 
     pub fn covers(&self, region: &Region) -> bool {

@@ -50,6 +50,8 @@ pub(super) fn assemble(program: &Program, variants: &Variants, roots: usize) -> 
         live_slots: FxHashMap::default(),
         headings: Vec::new(),
         may_loop: false,
+        calls_dual: variants.all.keys().any(|key| program[key.pred].negates.is_some()),
+        may_be_tabled: variants.all.keys().any(|key| program[key.pred].may_be_tabled),
         is_distinct: roots == 1 && variants.is_distinct(0, 8),
         constants: program.constants.clone(),
     };

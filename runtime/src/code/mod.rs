@@ -42,11 +42,19 @@ pub enum Style {
     Wary,
     /// As wary code that calls no compiled dual, but negates at run time.
     Literal,
+    /// As trusting code that does the same.
+    Direct,
+    /// As trusting code that tables whatever may be tabled.
+    Tabled,
 }
 
 impl Style {
     pub(crate) fn is_wary(self) -> bool {
-        self != Style::Trusting
+        matches!(self, Style::Wary | Style::Literal)
+    }
+
+    fn calls_duals(self) -> bool {
+        !matches!(self, Style::Literal | Style::Direct | Style::Tabled)
     }
 }
 
@@ -83,6 +91,10 @@ pub struct Code {
     pub(crate) headings: Vec<(Label, Option<PredId>, String)>,
     /// Whether it has a recursive call, or a table that may be infinite.
     pub(crate) may_loop: bool,
+    /// Whether it calls a compiled dual.
+    pub(crate) calls_dual: bool,
+    /// Whether it calls a predicate that may be tabled.
+    pub(crate) may_be_tabled: bool,
     /// Whether it finds no answer twice, as long as its tables are tables of rows.
     pub(crate) is_distinct: bool,
     pub(crate) constants: Rc<Constants>,

@@ -99,7 +99,10 @@ impl<'a> Variants<'a> {
 
     /// Whether calls of a predicate go to its table. Literal code does without one that may never be finished.
     pub fn is_tabled(&self, pred: PredId) -> bool {
-        self.program[pred].tabling.is_some_and(|tabling| tabling.is_finite || self.style != Style::Literal)
+        match self.program[pred].tabling {
+            Some(tabling) => tabling.is_finite || self.style != Style::Literal,
+            None => self.program[pred].may_be_tabled && self.style == Style::Tabled,
+        }
     }
 
     /// Whether a variant is a join of tables that drops no variable, looking through so many calls.
@@ -244,7 +247,7 @@ impl<'a> Variants<'a> {
         let denied = if negated { Some(*pred) } else { self.program[*pred].negates };
         match denied {
             Some(denied) if flow.is_ground(args) => Target::Deny(self.request(ground(denied))),
-            Some(denied) if negated || self.style == Style::Literal => {
+            Some(denied) if negated || !self.style.calls_duals() => {
                 let never_ground = args.any_var(|var| flow.mode(var) == Mode::Fresh);
                 let open = self.request(Key { pred: denied, modes, wary: true });
                 Target::Negate { if_ground: if never_ground { open } else { self.request(ground(denied)) }, open }

@@ -102,6 +102,7 @@ impl Machine {
                 let value = self.heap.put_number(&value);
                 Ok(self.equate(left, value, false))
             }
+            Test::Sort(sort, wanted) => self.belongs(left, sort).map(|belongs| belongs == wanted).map_err(Stuck::Waits),
             Test::Type(kind, wanted) => {
                 let cell = self.heap.deref(left);
                 if cell.is_var() {

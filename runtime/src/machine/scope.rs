@@ -15,7 +15,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::{Machine, Outcome, Status};
 use crate::code::Label;
 use crate::heap::{Cell, DEFERRED, Tag, WAITING};
-use crate::solver::{Advance, Doubt, Layer, Overlay, Region};
+use crate::solver::{Advance, Constraint, Doubt, Layer, Overlay, Region};
 use crate::term::Terms;
 
 /// What the choice point of a scope with free variables keeps, in its first registers: the record
@@ -211,8 +211,18 @@ impl Machine {
 
     #[inline(never)]
     fn complement(&mut self, collected: Collected, everywhere: Doubt) -> Label {
-        let base = Region::everything(self.heap.args(self.registers[OUTER]).len());
+        let outer = self.heap.args(self.registers[OUTER]);
+        let mut base = Region::everything(outer.len());
         let whole = (everywhere != Doubt::None).then(|| Layer { region: base.clone(), doubt: everywhere });
+        // The caller's sorts rule out most of what lies outside the sorts of the results.
+        let has_sort =
+            |layer: &Layer| layer.region.constraints.iter().any(|each| each.sorted().is_some() && !each.is_assured());
+        if collected.layers.iter().any(has_sort) {
+            for (address, var) in outer.zip(&base.pattern) {
+                let sorts = self.sorts_of(self.heap.deref(self.heap[address]));
+                base.constraints.extend(sorts.map(|sort| Constraint::Sorted(var.clone(), sort)));
+            }
+        }
         self.try_each(Regions::Complement(Overlay::new(&base, whole.into_iter().chain(collected.layers))))
     }
 

@@ -20,6 +20,9 @@ const PATIENCE: usize = 1 << 20;
 /// Above this many bytes, a search may well be in a loop.
 const SWOLLEN: usize = 48 << 20;
 
+/// The bytes that tables may take on trial. Unlike a machine, they cannot be dropped when memory is short.
+const TRIAL_TABLES: usize = 256 << 20;
+
 struct Searcher {
     strategy: Strategy,
     rounds: Rounds,
@@ -32,14 +35,16 @@ pub(crate) struct Portfolio {
     goal: PredId,
     mode: Mode,
     pub call: Region,
+    /// The instances of the call that are asked about: those within some sorts.
+    pub domain: Region,
     /// The code of each style, compiled when it is first needed.
-    code: [Option<Rc<Code>>; 3],
+    code: [Option<Rc<Code>>; 5],
     /// The optimistic machine of an earlier call, to use again.
     spare: Option<Machine>,
     searchers: Vec<Searcher>,
     retired: Vec<Strategy>,
     tally: Tally,
-    events: VecDeque<Event>,
+    pub(super) events: VecDeque<Event>,
     pub steps: usize,
     /// The predicate that the optimistic search last paused in.
     pub current: Option<PredId>,
@@ -50,6 +55,8 @@ pub(crate) struct Portfolio {
     last_answer: usize,
     /// In bytes, tables included. A search inside the table engine has none of its own.
     max_memory: Option<usize>,
+    /// The bytes that the tables held when it began.
+    first_tables: usize,
     /// What the search will end with at some step, unless it can show by then that it need not.
     threat: Option<(End, usize)>,
     /// The error that the optimistic search met, and the steps spent since in faulty derivations.
@@ -63,6 +70,7 @@ impl Portfolio {
             goal,
             mode,
             tally: Tally::new(tables.program().constants.clone(), call.pattern.len()),
+            domain: call.clone(),
             call,
             code: Default::default(),
             spare: None,
@@ -75,6 +83,7 @@ impl Portfolio {
             bounded: false,
             last_answer: 0,
             max_memory,
+            first_tables: tables.memory(),
             threat: None,
             fault: None,
         }
@@ -88,6 +97,17 @@ impl Portfolio {
         }
         let optimist = old.searchers.into_iter().find(|searcher| searcher.strategy == Strategy::Optimistic);
         (self.code, self.spare) = (old.code, optimist.map(|searcher| searcher.rounds.machine));
+    }
+
+    /// A new search for the same, by one strategy.
+    pub(super) fn alone(&self, strategy: Strategy, tables: &dyn Oracle) -> Portfolio {
+        let retired = Strategy::ALL.into_iter().filter(|other| *other != strategy).collect();
+        let fresh = Portfolio::new(tables, self.goal, self.mode, self.call.clone(), self.max_memory);
+        Portfolio { retired, domain: self.domain.clone(), ..fresh }
+    }
+
+    pub(super) fn calls_dual(&self) -> bool {
+        self.code[Style::Trusting as usize].as_ref().is_some_and(|code| code.calls_dual)
     }
 
     pub fn advance(&mut self, tables: &dyn Oracle) -> Event {
@@ -105,7 +125,7 @@ impl Portfolio {
         self.tally.memory() + self.searchers.iter().map(|s| s.rounds.machine.memory() + s.round.memory()).sum::<usize>()
     }
 
-    fn take_turn(&mut self, tables: &dyn Oracle) {
+    pub(super) fn take_turn(&mut self, tables: &dyn Oracle) {
         let Some(index) = self.next_searcher(tables) else { return self.give_up() };
         let searcher = &mut self.searchers[index];
         let before = searcher.rounds.spent;
@@ -128,10 +148,12 @@ impl Portfolio {
             Outcome::Paused => {}
             Outcome::Results(layers) => layers.into_iter().for_each(|layer| self.take_result(index, layer)),
             Outcome::Exhausted => self.finish_round(index),
+            Outcome::Overflowed if searcher.strategy.is_optional() => self.retire(index),
             Outcome::Overflowed => {
                 self.has_overflowed = true;
                 self.end(End::Memory);
             }
+            Outcome::Aborted(_) if searcher.strategy.is_optional() => self.retire(index),
             // A wary search can tell whether the error matters.
             Outcome::Aborted(fault) => {
                 self.fault.get_or_insert((fault, 0));
@@ -170,7 +192,16 @@ impl Portfolio {
                 place(*strategy).map_or((0, 0), |at| (self.searchers[at].rounds.spent, self.searchers[at].credit));
             spent < strategy.allowance(situation) + credit
         };
-        let mut left = Strategy::ALL.into_iter().filter(|strategy| !self.retired.contains(strategy));
+        let trusting = self.code[Style::Trusting as usize].as_deref();
+        let is_of_use = |strategy: &Strategy| match strategy {
+            Strategy::Direct => trusting.is_none_or(|code| code.calls_dual),
+            Strategy::Tabled => {
+                let room = self.max_memory.map_or(TRIAL_TABLES, |most| TRIAL_TABLES.min(most / 4));
+                trusting.is_some_and(|code| code.may_be_tabled) && tables.memory() <= self.first_tables + room
+            }
+            _ => true,
+        };
+        let mut left = Strategy::ALL.into_iter().filter(|strategy| !self.retired.contains(strategy)).filter(is_of_use);
         let strategy = left.clone().find(is_behind).or_else(|| left.next())?;
         Some(place(strategy).unwrap_or_else(|| self.enlist(strategy, tables)))
     }
@@ -209,7 +240,9 @@ impl Portfolio {
         if searcher.round.is_hopeless() {
             searcher.rounds.machine.cut_short();
         }
-        if let Some(fault) = fault.filter(|_| doubt == Doubt::Faulty && self.fault.is_some()) {
+        if let Some(fault) =
+            fault.filter(|_| !searcher.strategy.is_optional() && doubt == Doubt::Faulty && self.fault.is_some())
+        {
             self.threat.get_or_insert((End::Error(fault), self.steps + PATIENCE));
         }
     }
@@ -240,8 +273,8 @@ impl Portfolio {
             }
             self.threat = None;
         }
-        let region = region.without_sorts();
-        let is_everything = region == self.call;
+        let region = region.without_assured_sorts();
+        let is_everything = region == self.call || (!self.domain.constraints.is_empty() && region.covers(&self.domain));
         self.events.push_back(Event::Answer(region, Truth::True));
         if is_everything {
             return self.end(End::Complete);
@@ -273,6 +306,7 @@ impl Portfolio {
         self.steps += work + steps;
         self.events.extend(undefined.into_iter().map(|region| Event::Answer(region, Truth::Undefined)));
         match end {
+            Some(End::Unknown(..) | End::Error(_)) if searcher.strategy.is_optional() => self.retire(index),
             // A compiled dual may settle what negation at run time cannot.
             Some(end @ End::Unknown(..)) if index > 0 && self.threat.is_none() => {
                 self.threat = Some((end, self.steps + PATIENCE));
@@ -287,7 +321,14 @@ impl Portfolio {
     fn shed_memory(&mut self, in_tables: usize) {
         let sizes = self.searchers.iter().map(|searcher| searcher.rounds.machine.memory()).enumerate();
         match sizes.max_by_key(|(_, size)| *size).filter(|(_, size)| *size > self.tally.memory() + in_tables) {
-            Some((index, _)) if self.searchers[index].strategy == Strategy::Headlong => self.retire(index),
+            Some((index, _))
+                if matches!(
+                    self.searchers[index].strategy,
+                    Strategy::Headlong | Strategy::Direct | Strategy::Tabled
+                ) =>
+            {
+                self.retire(index)
+            }
             Some((index, _)) if self.threat.is_none() => {
                 self.threat = Some((End::Memory, self.steps + self.steps / 4));
                 self.retire(index);

@@ -3,7 +3,7 @@
 use crate::code::Style;
 use crate::machine::Policy;
 
-/// A way to search. Each is sound, and the last is complete alone; the others are there for speed.
+/// A way to search. Each is sound, and `Strict` is complete alone; the others are there for speed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Strategy {
     /// Charges only the calls that make up terms, and gives the small answers first. A query with no
@@ -16,6 +16,10 @@ pub(super) enum Strategy {
     /// The same, but charges every recursive call, so each of its rounds ends. It leaves the compiled
     /// duals aside, so what it finds does not depend on how they were derived.
     Strict,
+    /// As the first, but leaves the compiled duals aside. With it, a dual costs at most a small factor.
+    Direct,
+    /// Tables the recursion that may have no end of answers, in case it has one for this call.
+    Tabled,
 }
 
 /// What the shares depend on.
@@ -35,13 +39,27 @@ pub(super) struct Situation {
 }
 
 impl Strategy {
-    pub const ALL: [Strategy; 4] = [Strategy::Optimistic, Strategy::Refuting, Strategy::Strict, Strategy::Headlong];
+    pub const ALL: [Strategy; 6] = [
+        Strategy::Optimistic,
+        Strategy::Refuting,
+        Strategy::Strict,
+        Strategy::Headlong,
+        Strategy::Direct,
+        Strategy::Tabled,
+    ];
+
+    /// Whether it only ever adds to the others, so that its errors and doubts do not count.
+    pub fn is_optional(self) -> bool {
+        matches!(self, Strategy::Direct | Strategy::Tabled)
+    }
 
     pub fn policy(self) -> Policy {
         let style = match self {
             Strategy::Optimistic | Strategy::Headlong => Style::Trusting,
             Strategy::Refuting => Style::Wary,
             Strategy::Strict => Style::Literal,
+            Strategy::Direct => Style::Direct,
+            Strategy::Tabled => Style::Tabled,
         };
         Policy { strict: self == Strategy::Strict, style }
     }
@@ -71,6 +89,9 @@ impl Strategy {
                     32
                 },
             ),
+            Strategy::Direct => share(10_000, 100_000, if drought < total / 2 { 32 } else { 4 }),
+            Strategy::Tabled if swollen || (bounded && drought >= total / 2) => share(10_000, 50_000, 8),
+            Strategy::Tabled => share(20_000, 50_000, 256),
             Strategy::Headlong | Strategy::Refuting | Strategy::Strict => 0,
         }
     }

@@ -3,9 +3,9 @@
 use std::rc::Rc;
 
 use crate::event::End;
-use crate::fault::Fault;
+use crate::fault::{Cause, Fault};
 use crate::heap::Cell;
-use crate::solver::{Condition, Doubt, Overlay, Region, RegionSet, has_witness};
+use crate::solver::{Condition, Doubt, Overlay, Region, RegionSet, Test, Type, has_witness};
 use crate::table::{Constants, Relation, Value};
 use crate::term::Term;
 
@@ -160,7 +160,7 @@ impl Tally {
                 if piece.doubt != Doubt::None || !has_witness(&piece.region.constraints) {
                     unknown.get_or_insert(piece.region);
                 } else if self.undefined.insert(&piece.region) {
-                    undefined.push(piece.region.without_sorts());
+                    undefined.push(piece.region.without_assured_sorts());
                 }
             }
             work += rest.work;
@@ -169,9 +169,13 @@ impl Tally {
             return (undefined, None, work);
         }
         let fault = round.faulty.iter().zip(&round.faults).find(|(region, _)| self.leaves_out(region, &mut work));
+        // A goal that nothing binds could be any, so it is no news that it could be an impure one.
+        let is_unbound_call = |condition: &Condition| matches!(condition.test, Test::Type(Type::Unforeseen, _));
+        let is_goal_unknown = unknown.iter().flat_map(Region::conditions).chain(&stuck).any(is_unbound_call);
         let end = fault
+            .filter(|(_, fault)| !(is_goal_unknown && unknown.is_some() && matches!(fault.cause, Cause::Impure(_))))
             .map(|(_, fault)| End::Error(fault.clone()))
-            .or(unknown.map(|region| End::Unknown(region.without_sorts(), stuck)));
+            .or(unknown.map(|region| End::Unknown(region.without_assured_sorts(), stuck)));
         (undefined, end.or(Some(End::Complete)), work)
     }
 }

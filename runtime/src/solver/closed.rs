@@ -3,14 +3,18 @@
 //!
 //! A disequation without universal variables rules out at most one value of a variable, whatever the
 //! others are. So a variable is *scarce* only if some disequation forbids it a whole pattern, or if it
-//! has no more values than disequations. Such a variable is exploded: each constructor of its sort is
+//! has no more values than disequations, or if it has few and arithmetic waits for it. Such a variable is exploded: each constructor of its sort is
 //! tried in turn (Comon, "Disunification: a survey"). That takes a level off the pattern or the sort, so
 //! it ends, and where nothing is scarce the rules for infinitely many symbols hold.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::numeric::no_integer_fits;
 use super::{Bindings, Constraint, Region, Sort, solve};
-use crate::term::{Shape, Term, Terms, Var, deep};
+use crate::term::{Shape, Term, Terms, Var, VarSet, deep};
+
+/// A variable in a condition is tried with each of its values, if it has no more than this many.
+const MOST_TESTED: u64 = 256;
 
 /// The scarce variables of solved constraints, in order.
 pub(super) fn scarce(constraints: &[Constraint]) -> Vec<(Var, Sort)> {
@@ -35,10 +39,12 @@ fn with_few_values(constraints: &[Constraint], most: u64) -> Vec<(Var, Sort)> {
         ruled_out
             .extend(disequation.pairs().filter(|(_, value)| value.has_universal()).map(|(var, _)| (var, u64::MAX)));
     }
+    let tested: VarSet = constraints.iter().filter_map(Constraint::condition).flat_map(Terms::vars).collect();
     sorted
         .into_iter()
         .filter(|(var, sort)| {
-            sort.is_closed() && ruled_out.get(var).is_some_and(|count| count.saturating_add(most) >= sort.size())
+            let is_ruled_out = ruled_out.get(var).is_some_and(|count| count.saturating_add(most) >= sort.size());
+            sort.is_closed() && (is_ruled_out || (tested.contains(var) && sort.size() <= MOST_TESTED))
         })
         .collect()
 }
@@ -58,11 +64,12 @@ fn exploded(region: &Region, var: Var, sort: Sort) -> impl Iterator<Item = Regio
     })
 }
 
-/// Whether the disequations of a solved region can be met within the sorts.
+/// Whether a solved region may have a member within the sorts. Without arithmetic, it then has one.
 pub(super) fn is_inhabited(region: &Region) -> bool {
+    let is_possible = |part: &Region| !no_integer_fits(&part.constraints) && is_inhabited(part);
     scarce(&region.constraints)
         .first()
-        .is_none_or(|(var, sort)| deep(|| exploded(region, *var, *sort).any(|part| is_inhabited(&part))))
+        .is_none_or(|(var, sort)| deep(|| exploded(region, *var, *sort).any(|part| is_possible(&part))))
 }
 
 /// The region with a constructor for some variable, if it leaves that variable only one.

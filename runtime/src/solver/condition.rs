@@ -2,6 +2,8 @@
 
 use std::hash::{Hash, Hasher};
 
+use super::Sort;
+use super::membership::belongs;
 use crate::arithmetic::{Comparison, evaluate};
 use crate::fault::Cause;
 use crate::span::Span;
@@ -61,6 +63,8 @@ pub enum Test {
     Compare(Comparison),
     /// Whether the left belongs to the type. The right is unused.
     Type(Type, bool),
+    /// The same for a sort.
+    Sort(Sort, bool),
 }
 
 impl Test {
@@ -82,6 +86,8 @@ impl Test {
         match self {
             Test::Is => "is",
             Test::Compare(comparison) => comparison.name(),
+            Test::Sort(_, true) => "$type",
+            Test::Sort(_, false) => "$not_type",
             Test::Type(kind, wanted) => {
                 let names = TYPE_TESTS.into_iter().find(|(each, ..)| *each == kind);
                 names.map_or("call", |(_, yes, no)| if wanted { yes } else { no })
@@ -118,6 +124,8 @@ impl Condition {
     /// Evaluates it as far as its operands allow.
     pub fn decide(&self) -> Result<Decision, Cause> {
         Ok(match (self.test, &self.left) {
+            (Test::Sort(sort, wanted), term) => belongs(term, sort, &Default::default())
+                .map_or(Decision::Waits, |belongs| Decision::Known(belongs == wanted)),
             (Test::Type(..), Term::Var(_)) => Decision::Waits,
             (Test::Type(kind, wanted), term) => Decision::Known(kind.holds(term) == wanted),
             (Test::Compare(comparison), left) => match (evaluate(left)?, evaluate(&self.right)?) {
@@ -140,14 +148,19 @@ impl Condition {
             Test::Is => return None,
             Test::Compare(comparison) => Test::Compare(comparison.opposite()),
             Test::Type(kind, wanted) => Test::Type(kind, !wanted),
+            Test::Sort(sort, wanted) => Test::Sort(sort, !wanted),
         };
         Some(Condition { test, ..self.clone() })
     }
 
     /// The goal, as a term.
     pub fn to_term(&self) -> Term {
-        let arity = if matches!(self.test, Test::Type(..)) { 1 } else { 2 };
-        Term::apply(self.test.name(), [self.left.clone(), self.right.clone()].into_iter().take(arity))
+        let right = match self.test {
+            Test::Type(..) => None,
+            Test::Sort(sort, _) => Some(sort.name().clone()),
+            Test::Is | Test::Compare(_) => Some(self.right.clone()),
+        };
+        Term::apply(self.test.name(), [self.left.clone()].into_iter().chain(right))
     }
 }
 

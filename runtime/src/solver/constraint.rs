@@ -3,8 +3,9 @@
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::membership::{self, Sorts};
 use super::{Bindings, Condition, Decision, Disequation, DisequationSet, Solved, Sort, Test, contradictory};
-use crate::term::{Shape, Term, Terms};
+use crate::term::{Term, Terms};
 
 /// What is left of a goal once its equations are solved.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -40,6 +41,11 @@ impl Constraint {
             Constraint::Sorted(term, sort) => Some((term, *sort)),
             _ => None,
         }
+    }
+
+    /// Whether it is a sort that every term in its place is known to have.
+    pub fn is_assured(&self) -> bool {
+        self.sorted().is_some_and(|(_, sort)| sort.is_assured())
     }
 
     /// The goal that states it.
@@ -99,6 +105,7 @@ pub fn solve(constraints: &[Constraint], bindings: &mut Bindings) -> Option<Vec<
 fn propagate(constraints: &[Constraint], bindings: &mut Bindings) -> Option<Vec<Constraint>> {
     let mut left: IndexSet<Constraint, FxBuildHasher> = IndexSet::default();
     let mut results: FxHashMap<Term, Term> = FxHashMap::default();
+    let mut sorts = Sorts::default();
     for constraint in constraints {
         match bindings.apply(constraint) {
             Constraint::Differ(disequation) => match disequation.solve() {
@@ -106,16 +113,9 @@ fn propagate(constraints: &[Constraint], bindings: &mut Bindings) -> Option<Vec<
                 Solved::False => return None,
                 Solved::Depends(solved) => drop(left.insert(Constraint::Differ(solved))),
             },
-            Constraint::Sorted(term, sort) => {
-                let mut open: Vec<(&Term, Sort)> = vec![(&term, sort)];
-                while let Some((term, sort)) = open.pop() {
-                    match Shape::of(term) {
-                        Some(shape) => {
-                            open.extend(term.args().iter().zip(sort.arguments(&shape)?.iter().copied()).rev())
-                        }
-                        None => drop(left.insert(Constraint::Sorted(term.clone(), sort))),
-                    }
-                }
+            Constraint::Sorted(term, sort)
+            | Constraint::Condition(Condition { test: Test::Sort(sort, true), left: term, .. }) => {
+                membership::require(&term, sort, &mut sorts)?;
             }
             Constraint::Condition(condition) => match condition.decide() {
                 Ok(Decision::Known(holds)) => holds.then_some(())?,
@@ -132,5 +132,13 @@ fn propagate(constraints: &[Constraint], bindings: &mut Bindings) -> Option<Vec<
             },
         }
     }
-    Some(left.into_iter().collect())
+    let mut solved: Vec<Constraint> =
+        sorts.iter().map(|(var, sort)| Constraint::Sorted(Term::Var(*var), *sort)).collect();
+    for constraint in left {
+        match constraint.condition().filter(|_| !sorts.is_empty()).and_then(|each| membership::decided(each, &sorts)) {
+            Some(holds) => holds.then_some(())?,
+            None => solved.push(constraint),
+        }
+    }
+    Some(solved)
 }

@@ -10,6 +10,8 @@ mod closed;
 mod condition;
 mod constraint;
 mod disequation;
+mod meet;
+mod membership;
 mod numeric;
 mod order;
 mod overlay;

@@ -2,6 +2,7 @@
 //!
 //! A variable is hidden if its number is not below `shown`: the pattern does not hold it.
 
+use super::membership::{belongs, sorts_in};
 use super::witness::{groups, has_witness};
 use super::{Condition, Constraint, Test, Type, contradictory};
 use crate::arithmetic::{Comparison, Number, evaluate};
@@ -60,7 +61,9 @@ fn drop_unbounded(constraints: &[Constraint], shown: u32) -> Option<Vec<Constrai
         let allows = |escape: std::cmp::Ordering| {
             about.iter().all(|constraint| match constraint {
                 Constraint::Differ(_) => true,
-                Constraint::Sorted(_, sort) => !sort.is_closed(),
+                Constraint::Sorted(_, sort) => {
+                    matches!(sort.constants(), Some(Type::Integer | Type::Float | Type::Number))
+                }
                 Constraint::Condition(condition) => bound_on(var, condition).is_some_and(|(comparison, limit)| {
                     comparison.admits(escape) && (limit.as_var().is_some() || limit.is_number())
                 }),
@@ -80,10 +83,12 @@ fn bound_on(var: Var, condition: &Condition) -> Option<(Comparison, &Term)> {
 }
 
 /// Whether a variable that must be an integer has every integer between its bounds ruled out.
-fn no_integer_fits(constraints: &[Constraint]) -> bool {
+pub(super) fn no_integer_fits(constraints: &[Constraint]) -> bool {
     let conditions = || constraints.iter().filter_map(Constraint::condition);
-    let mut integers =
-        conditions().filter(|c| c.test == Test::Type(Type::Integer, true)).filter_map(|c| c.left.as_var());
+    let tested = conditions().filter(|c| c.test == Test::Type(Type::Integer, true)).map(|c| &c.left);
+    let sorted = constraints.iter().filter_map(Constraint::sorted);
+    let sorted = sorted.filter(|(_, sort)| sort.opposite() == Test::Type(Type::Integer, false)).map(|(term, _)| term);
+    let mut integers = tested.chain(sorted).filter_map(Term::as_var);
     integers.any(|var| {
         let bounds =
             conditions().filter_map(|c| bound_on(var, c).and_then(|(op, limit)| Some((op, evaluate(limit).ok()??))));
@@ -131,16 +136,16 @@ fn drop_implied(mut constraints: Vec<Constraint>) -> Vec<Constraint> {
         }
     }
     let conditions: Vec<Constraint> = constraints.iter().filter(|c| c.condition().is_some()).cloned().collect();
-    constraints.retain(|constraint| constraint.condition().is_some() || !implied(constraint, &conditions));
+    constraints.retain(|constraint| constraint.disequation().is_none() || !implied(constraint, &conditions));
     constraints
 }
 
-/// Whether the conditions among `given` show that `constraint` holds.
+/// Whether the conditions and sorts among `given` show that `constraint` holds.
 pub(super) fn implied(constraint: &Constraint, given: &[Constraint]) -> bool {
-    let mut conditions: Vec<Constraint> = given.iter().filter(|c| c.condition().is_some()).cloned().collect();
+    let mut conditions: Vec<Constraint> = given.iter().filter(|c| c.disequation().is_none()).cloned().collect();
     let mut bindings = super::Bindings::default();
     match constraint {
-        Constraint::Sorted(..) => return false,
+        Constraint::Sorted(term, sort) => return belongs(term, *sort, &sorts_in(given)) == Some(true),
         _ if conditions.is_empty() => return false,
         _ if conditions.contains(constraint) => return true,
         Constraint::Condition(condition) => match condition.opposite() {

@@ -26,7 +26,7 @@ fn types_clash(conditions: &[&Condition]) -> bool {
     let mut possible: FxHashMap<&Term, Vec<Term>> = FxHashMap::default();
     conditions.iter().any(|condition| {
         let (kind, wanted) = match condition.test {
-            Test::Type(Type::Unforeseen, _) | Test::Compare(_) => return false,
+            Test::Type(Type::Unforeseen, _) | Test::Compare(_) | Test::Sort(..) => return false,
             Test::Type(kind, wanted) => (kind, wanted),
             Test::Is if conditions.len() == 1 => return false,
             Test::Is => (Type::Number, true),
@@ -46,7 +46,7 @@ fn order_has_strict_cycle(conditions: &[&Condition]) -> bool {
         let comparison = match condition.test {
             Test::Is => Comparison::Equal,
             Test::Compare(comparison) => comparison,
-            Test::Type(..) => continue,
+            Test::Type(..) | Test::Sort(..) => continue,
         };
         let [left, right] = [&condition.left, &condition.right].map(|term| operands.insert_full(term).0 as u32);
         match comparison {

@@ -10,6 +10,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::{Bindings, Condition, Constraint, Disequation, Region, Test, solve};
+use crate::span::Span;
 use crate::term::{Shape, Term, Terms, Var, is_general};
 
 /// How far a derivation falls short of a proof. A conjunction has the greatest doubt of its goals.
@@ -199,7 +200,11 @@ impl Piece {
         }
         let outside = match &mut constraint {
             Constraint::Differ(disequation) => self.breaking(disequation),
-            Constraint::Sorted(..) => None,
+            Constraint::Sorted(term, sort) => {
+                let outside =
+                    Condition { test: sort.opposite(), left: term.clone(), right: Term::nil(), span: Span::default() };
+                self.constrained([Constraint::Condition(outside)], self.layers.clone())
+            }
             Constraint::Condition(condition) => {
                 self.constrained(condition.opposite().map(Constraint::Condition), self.layers.clone())
             }
@@ -241,9 +246,9 @@ fn pruned(constraints: Vec<Constraint>) -> Option<Vec<Constraint>> {
     Some(if bindings.is_empty() { solved } else { constraints })
 }
 
-/// A layer without sorts, whose hidden variables are computed from its pattern.
+/// A layer without assured sorts, whose hidden variables are computed from its pattern.
 fn complementable(layer: Layer) -> Layer {
-    let layer = Layer { region: layer.region.without_sorts(), ..layer };
+    let layer = Layer { region: layer.region.without_assured_sorts(), ..layer };
     if layer.region.constraints.var_limit() <= layer.region.pattern.var_limit()
         && layer.region.conditions().next().is_none()
     {

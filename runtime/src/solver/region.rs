@@ -68,9 +68,9 @@ impl Region {
         found
     }
 
-    /// The region as an answer. Whoever asks knows the sorts of its variables.
-    pub fn without_sorts(mut self) -> Region {
-        self.constraints.retain(|constraint| constraint.sorted().is_none());
+    /// The region without the sorts that whoever reads it is assured of.
+    pub fn without_assured_sorts(mut self) -> Region {
+        self.constraints.retain(|constraint| !constraint.is_assured());
         self
     }
 
@@ -81,7 +81,7 @@ impl Region {
 
     /// Whether it is every tuple of the right sorts.
     pub fn is_everything(&self) -> bool {
-        self.constraints.iter().all(|constraint| constraint.sorted().is_some())
+        self.constraints.iter().all(Constraint::is_assured)
             && self.pattern.iter().zip(0..).all(|(term, place)| *term == Term::var(place))
     }
 
@@ -104,7 +104,7 @@ impl Region {
     /// Whether its constraints hold all over `other`, where its first variables have these values.
     pub(super) fn allows(&self, values: &[&Term], other: &Region) -> bool {
         let given = LazyCell::new(|| DisequationSet::new(other.constraints.iter().filter_map(Constraint::disequation)));
-        self.constraints.iter().filter(|constraint| constraint.sorted().is_none()).all(|constraint| {
+        self.constraints.iter().filter(|constraint| !constraint.is_assured()).all(|constraint| {
             if constraint.var_limit() as usize > values.len() {
                 return self == other;
             }
@@ -123,7 +123,8 @@ impl Region {
                 Some(Solved::Depends(solved)) => !other.constraints.is_empty() && given.entails(&solved, |_| true),
                 None => demand.condition().is_some_and(|condition| condition.decide() == Ok(Decision::Known(true))),
             };
-            is_evident || (other.conditions().next().is_some() && numeric::implied(&demand, &other.constraints))
+            let may_follow = demand.disequation().is_none() || other.conditions().next().is_some();
+            is_evident || (may_follow && numeric::implied(&demand, &other.constraints))
         })
     }
 

@@ -1,13 +1,14 @@
 //! Sorts: the sets of terms that variables range over where a signature or a type is closed.
 
-use std::cell::{Cell, OnceCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::fmt;
 use std::hash::{Hash, Hasher};
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::Type;
+use super::order::specimens;
+use super::{Test, Type};
 use crate::term::{Shape, Term};
 
 /// Each shape that a sort's terms have, with the sorts of its arguments.
@@ -25,13 +26,15 @@ struct Definition {
     constructors: OnceCell<Constructors>,
     size: Cell<Option<u64>>,
     is_assured: Cell<bool>,
+    /// Its intersection with each sort that it has met.
+    meets: RefCell<Vec<(Sort, Option<Sort>)>>,
 }
 
 impl Sort {
     /// A sort with these constants, and no constructors until it is defined.
     pub fn declare(name: Term, constants: Option<Type>) -> Sort {
-        let (constructors, size, is_assured) = Default::default();
-        Sort(Box::leak(Box::new(Definition { name, constants, constructors, size, is_assured })))
+        let (constructors, size, is_assured, meets) = Default::default();
+        Sort(Box::leak(Box::new(Definition { name, constants, constructors, size, is_assured, meets })))
     }
 
     /// Gives it its constructors. Only the first call counts.
@@ -58,6 +61,44 @@ impl Sort {
     /// Whether its constructors are all that it has.
     pub fn is_closed(self) -> bool {
         self.0.constants.is_none()
+    }
+
+    /// The infinitely many constants that it has besides those.
+    pub fn constants(self) -> Option<Type> {
+        self.0.constants
+    }
+
+    /// The test for its opposite.
+    pub fn opposite(self) -> Test {
+        match self.constants().filter(|_| self.constructors().next().is_none()) {
+            Some(kind) => Test::Type(kind, false),
+            None => Test::Sort(self, false),
+        }
+    }
+
+    pub(super) fn known_meet(self, other: Sort) -> Option<Option<Sort>> {
+        self.0.meets.borrow().iter().find(|(each, _)| *each == other).map(|(_, meet)| *meet)
+    }
+
+    pub(super) fn note_meet(self, other: Sort, meet: Option<Sort>) {
+        self.0.meets.borrow_mut().push((other, meet));
+        other.0.meets.borrow_mut().push((self, meet));
+    }
+
+    /// A term for each of its constructors that has one no higher than this.
+    pub(super) fn examples(self, height: usize) -> impl Iterator<Item = Term> {
+        let constants =
+            specimens().into_iter().filter(move |term| self.constants().is_some_and(|kind| kind.holds(term)));
+        let example = move |(shape, sorts): (&Shape, &[Sort])| {
+            let smallest = |sort: &Sort| (0..height).find_map(|lower| sort.first_example(lower));
+            let args: Vec<Term> = sorts.iter().map(smallest).collect::<Option<_>>()?;
+            Some(shape.filled(|place| args[place as usize].clone()))
+        };
+        constants.chain(self.constructors().filter_map(example))
+    }
+
+    fn first_example(self, height: usize) -> Option<Term> {
+        self.examples(height).next()
     }
 
     /// Its constructors.

@@ -4,8 +4,10 @@ use std::cell::Cell;
 
 use itertools::Itertools;
 
+use super::closed::is_inhabited;
+use super::membership::sorts_in;
 use super::order::specimens;
-use super::{Bindings, Condition, Constraint, Test, solve};
+use super::{Bindings, Condition, Constraint, Region, Test, solve};
 use crate::arithmetic::{Function, Number, evaluate};
 use crate::term::{Term, Terms, Var};
 
@@ -36,7 +38,7 @@ fn is_doomed(condition: &Condition) -> bool {
     let mut open: Vec<&Term> = match condition.test {
         Test::Compare(_) => vec![&condition.left, &condition.right],
         Test::Is => vec![&condition.right],
-        Test::Type(..) => Vec::new(),
+        Test::Type(..) | Test::Sort(..) => Vec::new(),
     };
     std::iter::from_fn(|| open.pop().inspect(|term| open.extend(term.args().iter().filter(|_| !term.is_ground())))).any(
         |term| match term.functor() {
@@ -67,11 +69,14 @@ fn search(constraints: &[Constraint], effort: &mut usize, depth: usize) -> bool 
     const DEEPEST: usize = 200;
     let conditions: Vec<&Condition> = constraints.iter().filter_map(Constraint::condition).collect();
     let Some(var) = next_unknown(&conditions) else {
-        // Disequations alone are satisfiable; a condition without variables is one that faults.
-        return conditions.is_empty();
+        // A condition without variables is one that faults. Disequations are satisfiable, but for closed sorts.
+        return conditions.is_empty()
+            && is_inhabited(&Region { pattern: Vec::new(), constraints: constraints.to_vec() });
     };
+    const HIGHEST_EXAMPLE: usize = 4;
+    let examples = sorts_in(constraints).get(&var).copied().into_iter().flat_map(|sort| sort.examples(HIGHEST_EXAMPLE));
     depth < DEEPEST
-        && candidates(var, &conditions, constraints.len()).any(|value| {
+        && examples.take(64).chain(candidates(var, &conditions, constraints.len())).any(|value| {
             let Some(rest) = effort.checked_sub(constraints.len()) else { return false };
             *effort = rest;
             TRIED.set(TRIED.get().wrapping_add(constraints.len()));
@@ -93,7 +98,9 @@ fn next_unknown(conditions: &[&Condition]) -> Option<Var> {
 fn candidates(var: Var, conditions: &[&Condition], crowd: usize) -> impl Iterator<Item = Term> {
     let mut points: Vec<f64> = Vec::new();
     let mut exact: Vec<Term> = Vec::new();
-    for condition in conditions.iter().filter(|condition| !matches!(condition.test, Test::Type(..))).take(64) {
+    for condition in
+        conditions.iter().filter(|condition| matches!(condition.test, Test::Is | Test::Compare(_))).take(64)
+    {
         points.extend(root(var, condition));
         exact.extend([&condition.left, &condition.right].into_iter().filter(|side| side.is_number()).cloned());
     }

@@ -138,6 +138,10 @@ impl General {
         }
     }
 
+    pub fn is_finished(&self) -> bool {
+        self.finished == self.tables.len()
+    }
+
     /// The table for a call, which is an instance of `written`. A new one joins the current phase.
     fn table(&mut self, tables: &Tables, pred: PredId, call: &[Term], written: &[Term]) -> usize {
         // Where the rules build no terms, calls must not either, or there could be no end of tables.

@@ -218,6 +218,12 @@ impl Instance {
 }
 
 impl Entry {
+    pub fn is_finished(&self) -> bool {
+        let is_idle =
+            |instance: &RefCell<Instance>| instance.borrow().turn.is_none() && instance.borrow().store.queue.is_empty();
+        is_idle(&self.plain) && self.factored.as_ref().is_none_or(is_idle)
+    }
+
     /// A table that is finished for the bound columns of a row.
     #[inline]
     pub fn demand(&self, tables: &Tables, row: &[Value], fuel: &mut isize) -> Reply<Shared> {

@@ -41,12 +41,15 @@ pub struct Tables {
     general: RefCell<FxHashMap<usize, Rc<RefCell<General>>>>,
     memory: Cell<usize>,
     is_in_use: Cell<bool>,
+    /// Whether some call has had to wait for more steps.
+    has_paused: Cell<bool>,
 }
 
 impl Tables {
     /// Empty tables for a program.
     pub fn new(program: Program) -> Tables {
-        let is_needed = program.procedures.iter().any(|procedure| procedure.tabling.is_some());
+        let is_needed =
+            program.procedures.iter().any(|procedure| procedure.tabling.is_some() || procedure.may_be_tabled);
         Tables {
             components: if is_needed { program.components() } else { Components::default() },
             program: Rc::new(program),
@@ -54,6 +57,7 @@ impl Tables {
             general: RefCell::default(),
             memory: Cell::new(0),
             is_in_use: Cell::new(false),
+            has_paused: Cell::new(false),
         }
     }
 
@@ -67,7 +71,20 @@ impl Tables {
     }
 
     pub(crate) fn end_query(&self) {
-        self.is_in_use.set(false);
+        // The strategy that ended it may have left another in the middle of a table.
+        let is_busy = |engine: &Rc<RefCell<General>>| !engine.borrow().is_finished();
+        let is_unfinished = self.has_paused.take()
+            && (self.general.borrow().values().any(is_busy)
+                || self.entries.borrow().values().flatten().any(|entry| !entry.is_finished()));
+        self.is_in_use.set(is_unfinished);
+        self.has_paused.set(is_unfinished);
+    }
+
+    fn noted<T>(&self, reply: Reply<T>) -> Reply<T> {
+        if !matches!(reply, Poll::Ready(Ok(_))) {
+            self.has_paused.set(true);
+        }
+        reply
     }
 
     /// Notes that something that held `before` bytes now holds `now`.
@@ -80,6 +97,8 @@ impl Tables {
         if let Some(known) = self.entries.borrow().get(&(pred, bound)) {
             return known.clone();
         }
+        // A negation may lead back here, which the graph of calls does not show where it calls a dual.
+        self.entries.borrow_mut().insert((pred, bound), None);
         let entry = crate::term::deep(|| plan::entry(self, pred, bound));
         self.entries.borrow_mut().insert((pred, bound), entry.clone());
         entry
@@ -96,13 +115,13 @@ impl Oracle for Tables {
     }
 
     fn rows(&self, pred: PredId, bound: Columns, key: &[Value], fuel: &mut isize) -> Option<Reply<Shared>> {
-        Some(self.entry(pred, bound)?.demand(self, key, fuel))
+        Some(self.noted(self.entry(pred, bound)?.demand(self, key, fuel)))
     }
 
     fn regions(&self, pred: PredId, call: &[Term], fuel: &mut isize) -> Reply<Rc<[Layer]>> {
         let engine = self.general.borrow_mut().entry(self.components.numbers[pred.index()]).or_default().clone();
         // Components call only lower ones, so this one is not in use.
         let Ok(mut engine) = engine.try_borrow_mut() else { return Poll::Pending };
-        crate::term::deep(|| engine.solve(self, pred, call, fuel))
+        self.noted(crate::term::deep(|| engine.solve(self, pred, call, fuel)))
     }
 }

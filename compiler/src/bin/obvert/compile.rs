@@ -12,7 +12,7 @@ use obvert::unstable::pipeline::{Compiled, Loaded};
 use obvert::unstable::program::{Origin, Program};
 use obvert::unstable::report::purity::left_out;
 use obvert::unstable::report::residue::residues;
-use obvert::unstable::transform::Pass;
+use obvert::unstable::transform::{Dynamic, Pass};
 
 use crate::console::{Exit, Status, refuse, say, show, tell, write_result};
 use crate::input::{Disk, Input, require_pure};
@@ -115,7 +115,8 @@ pub fn compile(arguments: &Arguments) -> Status {
     if !queries.is_empty() {
         require_pure(&program, &loaded)?;
     }
-    let compiled = Compiled::new(program, !queries.is_empty(), arguments.trace || report.is_some());
+    let dynamic = if arguments.target == Target::Swi { Dynamic::MayChange } else { Dynamic::Fixed };
+    let compiled = Compiled::with(program, !queries.is_empty(), arguments.trace || report.is_some(), dynamic);
     show(&left_out(&compiled), &loaded.sources);
     if arguments.trace {
         let operators = &loaded.dialect.operators;

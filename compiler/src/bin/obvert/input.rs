@@ -70,6 +70,10 @@ impl Files for Disk {
         Ok(bytes)
     }
 
+    fn exists(&self, path: &Path) -> bool {
+        path.metadata().is_ok_and(|metadata| !metadata.is_dir())
+    }
+
     fn identity(&self, path: &Path) -> PathBuf {
         path.canonicalize().unwrap_or_else(|_| path.to_owned())
     }
@@ -136,6 +140,7 @@ impl Input {
         loader.has_headers = self.header && self.facts.is_empty();
         self.files.iter().for_each(|path| loader.file(path, None));
         for (name, path) in &self.facts {
+            loader.unit.modules.given.insert(name.as_str().into());
             loader.facts(&load::Input {
                 name: name.as_str().into(),
                 arity: None,

@@ -130,7 +130,7 @@ impl<'a> Session<'a> {
                     if self.answers.format != Format::Count {
                         progress.clear();
                     }
-                    self.answers.answer(&region, truth)?;
+                    self.answers.answer(&self.runnable.program.as_written(region), truth)?;
                 }
             }
             unchecked += 1;

@@ -173,7 +173,7 @@ impl Body<'_> {
     /// Integer operands that are known go straight to SWI-Prolog's arithmetic.
     fn condition(&mut self, Condition { test, left, right, .. }: &Condition) -> String {
         let (goal, operands) = match test {
-            Test::Type(..) => return format!("obvert_wait({}({}))", test.name(), self.term(left)),
+            Test::Type(..) | Test::Sort(..) => return format!("obvert_wait({}({}))", test.name(), self.term(left)),
             Test::Is => (Term::apply("is", [left.clone(), right.clone()]), vec![right.clone()]),
             Test::Compare(_) => {
                 let operands = vec![left.clone(), right.clone()];

@@ -46,9 +46,9 @@ pub fn add(program: &mut Program, plan: &Plan) -> Result<Vec<PredId>, Refusal> {
         };
         clauses.insert(staged[view], program[*view].clauses.iter().map(x_rule).collect());
         // The copy rule builds terms, so nothing above it is tabled unasked.
-        if tabling[view.index()].is_some() && recursion.is_recursive(*view) {
+        if tabling[view.index()].tabling().is_some() && recursion.is_recursive(*view) {
             program[staged[view]].request = Some(Request::Table);
-            program[staged[view]].tabling = tabling[view.index()];
+            program[staged[view]].tabling = tabling[view.index()].tabling();
         }
     }
     let stages: FxHashMap<PredId, usize> = plan.rules.iter().map(|rule| (rule.pred, rule.stage)).collect();
