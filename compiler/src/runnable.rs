@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use obvert_runtime::unstable::{PredId, Search, Tables};
+use obvert_runtime::unstable::{Budget, PredId, Search, Tables};
 
 use crate::analysis::domain::domain;
 use crate::program::{Program, Query};
@@ -18,19 +18,24 @@ pub struct Runnable {
 impl Runnable {
     /// Compiles what the program's queries reach.
     pub fn new(program: Program) -> Runnable {
+        Runnable::within(program, Budget::default())
+    }
+
+    /// The same within a budget. The duals only make a search quicker, so past that it does without them.
+    pub fn within(program: Program, budget: Budget) -> Runnable {
         let roots: Vec<PredId> = program.queries.iter().map(|query| query.pred).collect();
-        Runnable::with_roots(program, &roots)
+        Runnable::with_roots(program, &roots, budget)
     }
 
     /// Compiles what these predicates reach. Each keeps its meaning.
-    pub fn with_roots(mut program: Program, roots: &[PredId]) -> Runnable {
-        transform(
-            &mut program,
-            &Job { roots, negated: &[], purpose: Purpose::Run, dynamic: Dynamic::Fixed },
-            &mut Trace::default(),
-            &mut |_, _| (),
-        );
-        Runnable { tables: Rc::new(Tables::new(program.linked())), program }
+    pub fn with_roots(program: Program, roots: &[PredId], budget: Budget) -> Runnable {
+        let (mut compiled, mut trace) = (program.clone(), Trace::default());
+        trace.budget = budget;
+        let job = Job { roots, negated: &[], purpose: Purpose::Run, dynamic: Dynamic::Fixed };
+        match transform(&mut compiled, &job, &mut trace, &mut |_, _| ()) {
+            Ok(()) => Runnable { tables: Rc::new(Tables::new(compiled.linked())), program: compiled },
+            Err(_) => Runnable::as_it_is(program),
+        }
     }
 
     /// Runs a program with no transformation: every negation in it is left to the runtime.

@@ -11,9 +11,9 @@ use crate::solver::Region;
 /// How much a query may spend. The default is 4 GiB of memory, and any time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Limits {
-    time: Duration,
-    steps: usize,
-    memory: usize,
+    pub(crate) time: Duration,
+    pub(crate) steps: usize,
+    pub(crate) memory: usize,
 }
 
 impl Default for Limits {
@@ -55,6 +55,9 @@ pub enum Stop {
     /// It needs more memory than it may have.
     #[error("stopped at the memory limit")]
     Memory,
+    /// It was cancelled.
+    #[error("cancelled")]
+    Cancelled,
     /// Some instances depend on arithmetic whose operands are never known.
     #[error("the verdict depends on arithmetic whose operands are not known")]
     Unknown,

@@ -136,7 +136,10 @@ impl<'a> Finiteness<'a> {
                 return false;
             }
         }
-        let is_bounded = |result: &&Term| result.all_vars(|var| given.contains(&var) || !clause.head.mentions(var));
+        let is_passed = |var| {
+            clause.head.mentions(var) || clause.goals().any(|goal| goal.constraint().is_none() && goal.mentions(var))
+        };
+        let is_bounded = |result: &&Term| result.all_vars(|var| given.contains(&var) || !is_passed(var));
         let is_fine = |arg: &Term| arg.all_vars(|var| given.contains(&var)) || is_inert(arg, &occurrences);
         computed.iter().all(is_bounded)
             && clause.head.iter().all(is_fine)

@@ -81,7 +81,7 @@ pub struct Answers {
 impl Answers {
     /// Those of a program's one query.
     pub(super) fn new(program: Program, Loaded { dialect, sources, .. }: Loaded, limits: Limits) -> Answers {
-        let runnable = Runnable::new(program);
+        let runnable = Runnable::within(program, obvert_runtime::unstable::Budget::new(limits.with_steps(usize::MAX)));
         let query = &runnable.program.queries[0];
         Answers {
             search: Bounded::new(limits, |memory| runnable.search(query, memory)),

@@ -26,7 +26,7 @@ impl Engine {
     /// An engine for all that these predicates reach.
     pub fn new(source: &Source, roots: impl IntoIterator<Item = PredId>) -> Engine {
         let Source { program, is_interrupted, max_memory, .. } = *source;
-        let runnable = Runnable::with_roots(program.clone(), &reachable(program, roots));
+        let runnable = Runnable::with_roots(program.clone(), &reachable(program, roots), Default::default());
         Engine {
             runnable,
             searches: FxHashMap::default(),

@@ -94,10 +94,16 @@ impl Lowerer<'_> {
         let head: Vec<Term> = (0..general.var_limit()).map(Term::var).collect();
         let (role, namespace) = (self.role_of(general.pred), Namespace::Query(user()));
         let goal = role.and_then(|_| extended(&general.args[0], &general.args[1..]));
-        if let Some(functor) = goal.filter(|goal| goal.args() == head).and_then(|goal| goal.functor()) {
-            match self.names.resolve(namespace, functor) {
-                Callee::Own(pred) => return pred,
-                Callee::Library => return self.borrow(functor, span),
+        let (seen_from, goal) = match goal.as_ref().map(|goal| (goal, goal.parts())) {
+            Some((_, Some((":", [Term::Atom(module), inner])))) => (self.names.named(*module), Some(inner)),
+            other => (namespace, other.map(|(goal, _)| goal)),
+        };
+        if let Some(functor) = goal.filter(|goal| goal.args() == head).and_then(Term::functor) {
+            match self.names.resolve(seen_from, functor) {
+                Callee::Own(pred) if seen_from == namespace || !self.names.goal_arguments.contains_key(&pred) => {
+                    return pred;
+                }
+                Callee::Library if seen_from == namespace => return self.borrow(functor, span),
                 _ => {}
             }
         }

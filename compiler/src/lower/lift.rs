@@ -27,7 +27,8 @@ use super::problem::Problem;
 use crate::program::Origin;
 
 impl Lowerer<'_> {
-    /// Lifts what it can, and gives the warnings for the rest.
+    /// Lifts what it can, and warns of the rest. It returns the warnings for the terms that are passed to a goal that
+    /// is not known, since that may yet become known.
     pub(super) fn lift(&mut self) -> Vec<Problem> {
         let functors = self.possible_goals();
         if functors.is_empty() {
@@ -54,7 +55,13 @@ impl Lowerer<'_> {
                     self.lift_site(site, &clause, &locals);
                 } else if let Some(var) = wanted.into_iter().find(|var| is_only_in_goals(*var, &group, &clause)) {
                     let span = site.literal.map_or(clause.span, |place| clause.body[place].span);
-                    doubts.push(Problem::PassedScope { name: clause.names[var.index()], span });
+                    let warnings = if site.uses.roles.is_empty() { &mut doubts } else { &mut self.problems };
+                    if !warnings
+                        .iter()
+                        .any(|each| matches!(each, Problem::PassedScope { span: other, .. } if *other == span))
+                    {
+                        warnings.push(Problem::PassedScope { name: clause.names[var.index()], span });
+                    }
                 }
             }
             // Until now the sites needed the variables to keep their numbers.
@@ -63,7 +70,6 @@ impl Lowerer<'_> {
                 *clause = clause.tidied();
             }
         }
-        doubts.dedup_by_key(|doubt| if let Problem::PassedScope { span, .. } = doubt { Some(*span) } else { None });
         doubts
     }
 

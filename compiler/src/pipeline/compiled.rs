@@ -1,7 +1,8 @@
 //! From a normal program to a positive one, with each stage between.
 
 use itertools::Itertools;
-use obvert_runtime::unstable::{Code, Goal, Mode, PredId, Style};
+use obvert_runtime::unstable::{Budget, Code, Goal, Mode, PredId, Style};
+use obvert_runtime::{Limits, Stop};
 
 use crate::analysis::dependency::{closure, reachable};
 use crate::analysis::purity;
@@ -25,11 +26,19 @@ pub struct Compiled {
 impl Compiled {
     /// Compiles what the queries need, or else every pure predicate and its dual.
     pub fn new(normal: Program, only_queries: bool, traced: bool) -> Compiled {
-        Compiled::with(normal, only_queries, traced, Dynamic::Fixed)
+        let unlimited = Budget::new(Limits::default().with_memory(usize::MAX));
+        Compiled::with(normal, only_queries, traced, Dynamic::Fixed, unlimited)
+            .unwrap_or_else(|_| unreachable!("there is no limit"))
     }
 
-    /// The same, with a say on the `:- dynamic` predicates.
-    pub fn with(normal: Program, only_queries: bool, traced: bool, dynamic: Dynamic) -> Compiled {
+    /// The same, with a say on the `:- dynamic` predicates, and within a budget.
+    pub fn with(
+        normal: Program,
+        only_queries: bool,
+        traced: bool,
+        dynamic: Dynamic,
+        budget: Budget,
+    ) -> Result<Compiled, Stop> {
         let queries = normal.queries.iter().map(|query| query.pred);
         let (roots, negated, left_out) = if only_queries {
             // What a query negates is kept too, so that the same goal can be asked of the result.
@@ -54,9 +63,10 @@ impl Compiled {
             (own.iter().copied().chain(queries.filter(is_kept)).collect_vec(), own, tainted)
         };
         let (mut passes, mut trace) = (Vec::new(), Trace::new(traced));
+        trace.budget = budget;
         let job = Job { roots: &roots, negated: &negated, purpose: Purpose::Print, dynamic };
-        transform(&mut normal.clone(), &job, &mut trace, &mut |pass, program| passes.push((pass, program.clone())));
-        Compiled { normal, passes, trace, left_out, roots, negated }
+        transform(&mut normal.clone(), &job, &mut trace, &mut |pass, program| passes.push((pass, program.clone())))?;
+        Ok(Compiled { normal, passes, trace, left_out, roots, negated })
     }
 
     /// The program after a pass.

@@ -27,7 +27,7 @@ fn finding(program: &Program, functor: Functor, sentence: impl FnOnce(String) ->
         }
         Some(Lack::Hidden(module)) => sentence(format!("{name} belongs to the module `{module}`"))
             .with_help(format!("export it there and import it here, or call {}", call(module))),
-        Some(Lack::Ambiguous(modules)) => sentence(format!("more than one module has a {name}"))
+        Some(Lack::Ambiguous(modules)) => sentence(format!("more than one module defines {name}"))
             .with_help(format!("call {}", modules.iter().map(call).join(" or "))),
         None => {
             let diagnostic = sentence(format!("{name} has no logical reading"));

@@ -173,7 +173,9 @@ fn merge_equal(program: &mut Program, live: &[PredId]) -> bool {
         let twin = *first
             .entry((program[pred].functor.arity, program[pred].clauses.iter().map(anonymous).collect()))
             .or_insert(pred);
-        if twin != pred && !computes && is_helper(program, pred) {
+        // Its declared types would become those of the helper's callers.
+        let is_declared = |pred: PredId| program.types.as_ref().is_some_and(|types| types.declared.contains_key(&pred));
+        if twin != pred && !computes && !program[twin].dual.is_some_and(is_declared) && is_helper(program, pred) {
             merged.insert(pred, twin);
         }
     }

@@ -233,6 +233,7 @@ impl<'a> Deniabilizer<'a> {
             self.clauses.len(),
             self.definitions.len(),
             self.continuations.len(),
+            self.trace.nodes,
         ];
         let result = strategy(self);
         if result.is_none() {
@@ -242,13 +243,14 @@ impl<'a> Deniabilizer<'a> {
             self.clauses.truncate(marks[3]);
             self.definitions.truncate(marks[4]);
             self.continuations.truncate(marks[5]);
+            self.trace.nodes = marks[6];
         }
         result
     }
 
     /// Uses up some of the effort, if there is any left.
     pub fn spend(&mut self, clauses: usize) -> Option<()> {
-        let had_any = self.effort > 0;
+        let had_any = self.effort > 0 && self.trace.status().is_ok();
         self.effort = self.effort.saturating_sub(clauses);
         had_any.then_some(())
     }

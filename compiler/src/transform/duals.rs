@@ -17,7 +17,7 @@ pub fn add_duals(
     trace: &mut Trace,
 ) {
     queue.reverse();
-    while let Some((pred, clauses)) = queue.pop() {
+    while let Some((pred, clauses)) = queue.pop().filter(|_| trace.status().is_ok()) {
         let helpers = negate_predicate(program, pred, clauses, exhaustive.contains(&pred), trace);
         queue.extend(helpers.into_iter().rev().map(|helper| (helper, program[helper].clauses.to_vec())));
     }
@@ -40,6 +40,9 @@ fn add_dual(program: &mut Program, pred: PredId) -> PredId {
     let Functor { name, arity } = program[pred].functor;
     let name = match name.as_str().strip_prefix("some_") {
         Some(rest) if matches!(program[pred].origin, Origin::Generated(_)) => format!("no_{rest}"),
+        _ if let Some((module, name)) = name.as_str().split_once(':').filter(|(module, _)| !module.is_empty()) => {
+            format!("{module}:not_{name}")
+        }
         _ => format!("not_{name}"),
     };
     program.add(Functor::new(name.as_str(), arity), Origin::Dual(pred), program[pred].span)

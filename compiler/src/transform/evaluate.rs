@@ -11,7 +11,7 @@
 use std::rc::Rc;
 
 use obvert_runtime::unstable::{
-    Clause, End, Event, Functor, Goal, Literal, PredId, Procedure, Region, Search, Tables, Tabling, Terms,
+    Budget, Clause, End, Event, Functor, Goal, Literal, PredId, Procedure, Region, Search, Tables, Tabling, Terms,
 };
 use obvert_runtime::{Symbol, Term, Truth};
 
@@ -50,8 +50,9 @@ pub fn evaluate(program: &mut Program, live: &[PredId], trace: &mut Trace) {
     let tables = Rc::new(Tables::new(linked));
     for (members, tabling, goal) in tabled {
         let (steps, memory) = if tabling.is_finite { BUDGET } else { OPEN_BUDGET };
-        let search = |goal: PredId| Search::new(tables.clone(), goal, memory);
-        let all = goal.map_or(Some(Vec::new()), |goal| answers(program, &members, search(goal), steps));
+        let search = |goal: PredId| Search::new(tables.clone(), goal, memory.min(trace.budget.memory()));
+        let all =
+            goal.map_or(Some(Vec::new()), |goal| answers(program, &members, search(goal), trace.budget.part(steps)));
         // The rules keep the completion's meaning, so there they can do without.
         if all.is_some() || program.semantics == Semantics::Completion {
             members.iter().for_each(|pred| program[*pred].tabling = None);
@@ -77,9 +78,10 @@ fn union(program: &Program, members: &[PredId]) -> Procedure {
 }
 
 /// The facts of each member, if the search for their union ends within the budget.
-fn answers(program: &Program, members: &[PredId], mut search: Search, steps: usize) -> Option<Vec<Vec<Clause>>> {
+fn answers(program: &Program, members: &[PredId], mut search: Search, mut budget: Budget) -> Option<Vec<Vec<Clause>>> {
     let mut facts: Vec<Vec<Clause>> = vec![Vec::new(); members.len()];
-    while search.steps() <= steps {
+    let start = budget.steps();
+    while budget.spend(start + search.steps() - budget.steps()).is_ok() {
         match search.advance() {
             // Recursion over waiting arithmetic yields ever longer conditions, and never facts.
             Event::Answer(region, _) if region.conditions().count() > MOST_CONDITIONS => return None,

@@ -65,7 +65,7 @@ impl Complementer<'_> {
                 }
                 let sorts = self.types.sorts_of(self.program, pred, clause);
                 let clause = self.with_one_branching(pred, clause, &sorts);
-                self.clause(pred, clause, &mut after);
+                self.all_cases(pred, clause, &mut after);
             }
             let after = without_subsumed(after);
             self.trace.record(Rule::Complement, (pred, &before), (pred, &after));
@@ -96,7 +96,7 @@ impl Complementer<'_> {
             let (vars, span) = (group.vars(), group[0].span);
             let helper = self.program.add_helper(pred, vars.len(), span);
             let mut cases: Vec<Clause> = Vec::new();
-            self.clause(pred, part(clause, &vars, [sorted(&|var| vars.contains(&var)), group].concat()), &mut cases);
+            self.all_cases(pred, part(clause, &vars, [sorted(&|var| vars.contains(&var)), group].concat()), &mut cases);
             self.trace.record(Rule::Define, (helper, &[]), (helper, &cases));
             self.program[helper].define(cases);
             result.body.insert(
@@ -112,7 +112,17 @@ impl Complementer<'_> {
     }
 
     /// Adds the Horn clauses that together say what this one does.
-    fn clause(&mut self, pred: PredId, clause: Clause, found: &mut Vec<Clause>) {
+    fn all_cases(&mut self, pred: PredId, clause: Clause, found: &mut Vec<Clause>) {
+        // Each split takes a symbol off a pattern, but for `X \= f(Y), X \= Y`, where they would go on for ever.
+        let symbols = |each: &Disequation| each.right.size() - each.right.vars().len();
+        let splits = clause.body.iter().filter_map(disequation).map(symbols).sum();
+        self.clause(pred, clause, splits, found);
+    }
+
+    fn clause(&mut self, pred: PredId, clause: Clause, splits: usize, found: &mut Vec<Clause>) {
+        if self.trace.charge(std::slice::from_ref(&clause)).is_err() {
+            return;
+        }
         let Solution::Solved(mut clause) = solved(&clause, room_for(&clause)) else {
             return found.extend(simplify(&clause));
         };
@@ -122,14 +132,15 @@ impl Complementer<'_> {
             .filter_map(|(term, sort)| Some((term.as_var()?, sort)))
             .collect();
         let pairs = || clause.body.iter().filter_map(disequation).flat_map(Disequation::pairs);
-        if let Some((var, shapes)) =
-            pairs().find_map(|(var, value)| Some((var, self.siblings(sorts.get(&var), &Shape::of(value)?)?)))
+        if let Some((var, shapes)) = pairs()
+            .filter(|_| splits > 0)
+            .find_map(|(var, value)| Some((var, self.siblings(sorts.get(&var), &Shape::of(value)?)?)))
         {
             for shape in shapes {
                 let mut case = clause.clone();
                 let goal = Goal::Equal(Term::Var(var), shape.filled(|_| Term::Var(case.fresh("_"))));
                 case.body.push(Literal { goal, span: case.span });
-                deep(|| self.clause(pred, case, found));
+                deep(|| self.clause(pred, case, splits - 1, found));
             }
             return;
         }
@@ -145,7 +156,7 @@ impl Complementer<'_> {
                 for goal in calls {
                     let mut case = clause.clone();
                     case.body[place].goal = goal;
-                    deep(|| self.clause(pred, case, found));
+                    deep(|| self.clause(pred, case, splits, found));
                 }
                 return;
             }

@@ -28,6 +28,7 @@ mod unfold;
 mod wanted;
 mod witness;
 
+use obvert_runtime::Stop;
 use obvert_runtime::unstable::PredId;
 
 pub use evaluate::MOST_ANSWERS;
@@ -83,7 +84,12 @@ pub enum Dynamic {
 }
 
 /// Runs the passes. `observe` sees the program after each.
-pub fn transform(program: &mut Program, job: &Job, trace: &mut Trace, observe: &mut dyn FnMut(Pass, &Program)) {
+pub fn transform(
+    program: &mut Program,
+    job: &Job,
+    trace: &mut Trace,
+    observe: &mut dyn FnMut(Pass, &Program),
+) -> Result<(), Stop> {
     program.ids().for_each(|pred| program[pred].is_dynamic &= job.dynamic == Dynamic::MayChange);
     let live = reachable(program, job.roots.iter().chain(job.negated).copied());
     for &pred in live
@@ -93,6 +99,7 @@ pub fn transform(program: &mut Program, job: &Job, trace: &mut Trace, observe: &
     {
         simplify::simplify_predicate(program, pred, trace);
         nwi::drop_avoidable(program, pred, trace);
+        trace.status()?;
     }
     choose_tables(program);
     observe(Pass::Simplify, program);
@@ -103,6 +110,7 @@ pub fn transform(program: &mut Program, job: &Job, trace: &mut Trace, observe: &
     observe(Pass::Evaluate, program);
 
     let (deniable, exhaustive) = wanted::deniabilize(program, job, trace);
+    trace.status()?;
     let mut stage = program.clone();
     for (pred, clauses) in &deniable {
         (stage[*pred].facts, stage[*pred].clauses) = (None, clauses.clone().into());
@@ -115,6 +123,7 @@ pub fn transform(program: &mut Program, job: &Job, trace: &mut Trace, observe: &
     drop(stage);
 
     duals::add_duals(program, deniable.into_iter().collect(), &exhaustive, trace);
+    trace.status()?;
     duals::add_relays(program, job.negated);
     observe(Pass::Negate, program);
 
@@ -132,4 +141,5 @@ pub fn transform(program: &mut Program, job: &Job, trace: &mut Trace, observe: &
     }
     order::tests_first(program, &roots);
     observe(Pass::CleanUp, program);
+    trace.status()
 }

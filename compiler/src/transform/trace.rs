@@ -1,6 +1,10 @@
-//! The record of the rules applied.
+//! The record of the rules applied, and of what they have cost.
 
-use obvert_runtime::unstable::{Clause, PredId};
+use obvert_runtime::Stop;
+use obvert_runtime::unstable::{Budget, Clause, PredId, Terms};
+
+/// About what a node of a derived clause takes, with its share of the clause.
+const BYTES_PER_NODE: usize = 48;
 
 /// A rule of the transformation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,12 +75,32 @@ pub struct Trace {
     is_on: bool,
     /// The steps, in order.
     pub steps: Vec<Step>,
+    /// What the rules may spend. A step is a node of a clause that one derives.
+    pub budget: Budget,
+    /// The nodes of the clauses that are kept.
+    pub nodes: usize,
+    stop: Option<Stop>,
 }
 
 impl Trace {
     /// A trace that keeps steps, or one that does not.
     pub fn new(is_on: bool) -> Trace {
-        Trace { is_on, steps: Vec::new() }
+        Trace { is_on, ..Trace::default() }
+    }
+
+    /// Counts some clauses against the budget.
+    pub fn charge(&mut self, clauses: &[Clause]) -> Result<(), Stop> {
+        let nodes: usize = clauses.iter().map(|clause| 4 + clause.nodes()).sum();
+        self.nodes += nodes;
+        let outcome =
+            self.budget.spend(8 * nodes).and_then(|()| self.budget.hold(self.nodes.saturating_mul(BYTES_PER_NODE)));
+        self.stop = self.stop.take().or(outcome.err());
+        self.status()
+    }
+
+    /// Whether the rules may go on. Once they may not, what they have made of the program is of no use.
+    pub fn status(&self) -> Result<(), Stop> {
+        self.stop.clone().map_or(Ok(()), Err)
     }
 
     /// Whether it keeps steps.
@@ -86,6 +110,7 @@ impl Trace {
 
     /// Records that some clauses of one predicate gave some of another, or of the same.
     pub fn record(&mut self, rule: Rule, (from, before): (PredId, &[Clause]), (to, after): (PredId, &[Clause])) {
+        let _ = self.charge(after);
         let same = |(a, b): (&Clause, &Clause)| a.head == b.head && a.goals().eq(b.goals());
         if self.is_on && !(from == to && before.len() == after.len() && before.iter().zip(after).all(same)) {
             let owned =

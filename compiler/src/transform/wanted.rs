@@ -31,7 +31,7 @@ pub fn deniabilize(
     }
     let mut state = Deniabilizer::new(program, trace, job.purpose);
     let (mut tried, mut next, mut read): (FxHashSet<PredId>, usize, usize) = (FxHashSet::default(), 0, 0);
-    while let Some(&pred) = wanted.get(next) {
+    while let Some(&pred) = wanted.get(next).filter(|_| state.trace.status().is_ok()) {
         next += 1;
         if tried.insert(pred) {
             state.predicate(pred);

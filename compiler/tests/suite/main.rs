@@ -14,6 +14,8 @@ mod inspect;
 mod language;
 mod layers;
 mod library;
+mod meaning;
+mod modules;
 mod nwi;
 mod random;
 mod scale;

@@ -28,6 +28,7 @@ pub struct Found {
     pub answers: Vec<(Region, Truth)>,
     /// `None` if the budget ran out first.
     pub end: Option<End>,
+    pub steps: usize,
 }
 
 /// Reads a program that has no errors. The goals, if there are any, replace its queries.
@@ -55,7 +56,7 @@ pub fn search_bottom_up(program: &Program, query: &Query, budget: Budget) -> Fou
 }
 
 fn drain(mut search: Search, budget: Budget) -> Found {
-    let mut found = Found { answers: Vec::new(), end: None };
+    let mut found = Found { answers: Vec::new(), end: None, steps: 0 };
     while found.end.is_none() && search.steps() < budget.steps && found.answers.len() < budget.answers {
         match search.advance() {
             Event::Answer(region, truth) => found.answers.push((region, truth)),
@@ -63,7 +64,7 @@ fn drain(mut search: Search, budget: Budget) -> Found {
             Event::Working => {}
         }
     }
-    found
+    Found { steps: search.steps(), ..found }
 }
 
 /// An answer as a goal, with its constraints sorted: their order means nothing.

@@ -89,7 +89,7 @@ impl Strategy {
                     32
                 },
             ),
-            Strategy::Direct => share(10_000, 100_000, if drought < total / 2 { 32 } else { 4 }),
+            Strategy::Direct => share(10_000, 100_000, if drought < total / 2 { 16 } else { 4 }),
             Strategy::Tabled if swollen || (bounded && drought >= total / 2) => share(10_000, 50_000, 8),
             Strategy::Tabled => share(20_000, 50_000, 256),
             Strategy::Headlong | Strategy::Refuting | Strategy::Strict => 0,

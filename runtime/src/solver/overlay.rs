@@ -182,10 +182,13 @@ impl Piece {
             return outside.into_iter().chain(self.breaking(&apart)).collect();
         }
         first.region = first.region.renumbered(&mut columns.clone());
-        if first.region.constraints.is_empty() {
-            return Vec::new();
-        }
-        let mut constraint = first.region.constraints.remove(0);
+        // A hidden variable has no column until the `is` that computes it has had its turn.
+        let is_ready = |constraint: &Constraint| match constraint.condition() {
+            Some(Condition { test: Test::Is, right, .. }) => right.var_limit() <= self.width,
+            _ => constraint.var_limit() <= self.width,
+        };
+        let Some(place) = first.region.constraints.iter().position(is_ready) else { return Vec::new() };
+        let mut constraint = first.region.constraints.remove(place);
         if let Constraint::Condition(definition @ Condition { test: Test::Is, .. }) = &constraint {
             // The value gets a column of its own, and the layer asks that it be its left operand.
             let value = Term::var(self.width);

@@ -16,6 +16,8 @@ use obvert::unstable::transform::{Dynamic, Pass};
 
 use crate::console::{Exit, Status, refuse, say, show, tell, write_result};
 use crate::input::{Disk, Input, require_pure};
+use crate::interrupt::timed_out;
+use crate::limits::QueryLimits;
 use crate::output::{Output, protect};
 use crate::transaction::{Updates, refused};
 
@@ -63,6 +65,8 @@ pub struct Arguments {
     component: Option<String>,
 
     #[command(flatten)]
+    limits: QueryLimits,
+    #[command(flatten)]
     input: Input,
 
     #[command(flatten)]
@@ -100,7 +104,7 @@ enum Stage {
 }
 
 pub fn compile(arguments: &Arguments) -> Status {
-    let Arguments { queries, output, report, input, .. } = arguments;
+    let Arguments { queries, output, report, input, limits, .. } = arguments;
     check_usage(arguments)?;
     let Some(print) = printer(arguments.emit) else { return extension(arguments) };
     // The sentences can be shown even where `run` could not answer them.
@@ -116,7 +120,17 @@ pub fn compile(arguments: &Arguments) -> Status {
         require_pure(&program, &loaded)?;
     }
     let dynamic = if arguments.target == Target::Swi { Dynamic::MayChange } else { Dynamic::Fixed };
-    let compiled = Compiled::with(program, !queries.is_empty(), arguments.trace || report.is_some(), dynamic);
+    let compiled =
+        Compiled::with(program, !queries.is_empty(), arguments.trace || report.is_some(), dynamic, limits.budget())
+            .map_err(|stop| {
+                let why = if stop == obvert::Stop::Memory {
+                    limits.memory.reached().0
+                } else {
+                    timed_out(limits.timeout.unwrap_or_default())
+                };
+                tell(Diagnostic::note(format!("{why}; nothing is written")));
+                Exit::NoVerdict
+            })?;
     show(&left_out(&compiled), &loaded.sources);
     if arguments.trace {
         let operators = &loaded.dialect.operators;

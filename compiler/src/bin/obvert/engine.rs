@@ -5,7 +5,7 @@ use obvert::unstable::bcn;
 use obvert::unstable::diagnostic::Diagnostic;
 use obvert::unstable::program::{Program, Query, Semantics};
 use obvert::unstable::runnable::Runnable;
-use obvert_runtime::unstable::Search;
+use obvert_runtime::unstable::{Budget, Search};
 
 use crate::console::{Exit, Status, tell};
 use crate::input::Input;
@@ -22,9 +22,9 @@ pub enum Engine {
 
 impl Engine {
     /// Gets a program ready, unless the command line asks for a semantics that the engine lacks.
-    pub fn prepare(self, program: Program, input: &Input) -> Status<Runnable> {
+    pub fn prepare(self, program: Program, input: &Input, budget: Budget) -> Status<Runnable> {
         match self {
-            Engine::Compiled => Ok(Runnable::new(program)),
+            Engine::Compiled => Ok(Runnable::within(program, budget)),
             Engine::Bcn if input.asks_for_well_founded() => {
                 let error = Diagnostic::error("the BCN engine computes the completion, not the well-founded model");
                 tell(error.with_help("leave out `--engine bcn` or `--semantics well-founded`"));

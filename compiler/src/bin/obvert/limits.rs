@@ -4,7 +4,9 @@ use std::time::Duration;
 
 use bytesize::ByteSize;
 use clap::Args;
+use obvert::Limits;
 use obvert::unstable::extension::engine;
+use obvert_runtime::unstable::Budget;
 
 #[derive(Args, Clone, Copy)]
 pub struct Memory {
@@ -44,12 +46,18 @@ fn address_space() -> u64 {
 /// The limits on each query.
 #[derive(Args, Clone, Copy)]
 pub struct QueryLimits {
-    /// Stop each query after this long
+    /// Stop compiling, and each query, after this long
     #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]
     pub timeout: Option<Duration>,
 
     #[command(flatten)]
     pub memory: Memory,
+}
+
+impl QueryLimits {
+    pub fn budget(self) -> Budget {
+        Budget::new(Limits::default().with_time(self.timeout.unwrap_or(Duration::MAX)).with_memory(self.memory.bytes()))
+    }
 }
 
 /// The limits on a goal that has to be run to its end.

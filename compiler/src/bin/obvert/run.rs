@@ -58,7 +58,7 @@ pub fn run(arguments: &Arguments) -> Status {
         return Err(Exit::Error);
     }
     require_pure(&program, &loaded)?;
-    let runnable = arguments.engine.prepare(program, &arguments.input)?;
+    let runnable = arguments.engine.prepare(program, &arguments.input, arguments.limits.budget())?;
     catch_interrupts(true);
 
     let extent = match (arguments.most, arguments.format) {

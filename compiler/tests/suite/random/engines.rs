@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use itertools::Itertools;
 use obvert::unstable::runnable::Runnable;
+use obvert_runtime::unstable::End;
 
 use super::coverage::verdict_at;
 use super::generate::{SIGNATURE, program};
@@ -53,4 +54,31 @@ fn they_agree_under_an_open_signature() {
 fn they_agree_under_a_closed_signature() {
     let symbols = SIGNATURE.iter().map(|(name, arity)| format!("{name}/{arity}")).join(", ");
     compare(300..360, &format!(":- signature([{symbols}])."), &["a", "b"]);
+}
+
+/// Where negation at run time ends, the compiled engine may take this many times its steps, and a few more.
+#[test]
+fn a_dual_costs_at_most_a_small_factor() {
+    const FACTOR: usize = 20;
+    const START: usize = 100_000;
+    let library =
+        ["length(L, 0)", "length(L, 40)", "nth1(0, L, X)", "nth0(3, L, a)", "succ(X, 4)", "append(L, [a], [b,a])"];
+    let library = (String::new(), library.map(|goal| format!("not {goal}")).into());
+    let random = seeds(400..520)
+        .map(program)
+        .map(|rules| (format!("{rules}"), rules.open_atoms().map(|atom| format!("not {atom}")).collect_vec()));
+    let mut compared = 0;
+    for (text, goals) in [library].into_iter().chain(random) {
+        let (normal, _) = load(&text, &goals);
+        let (compiled, direct) = (Runnable::new(normal.clone()), Runnable::as_it_is(normal.clone()));
+        for (query, goal) in normal.queries.iter().zip_eq(&goals) {
+            let own = search(&direct, query, Budget { steps: 30_000, answers: usize::MAX });
+            if own.end == Some(End::Complete) {
+                let found = search(&compiled, query, Budget { steps: START + FACTOR * own.steps, answers: usize::MAX });
+                assert_eq!(found.end, own.end, "{text}\n?- {goal}. takes {} steps without duals", own.steps);
+                compared += 1;
+            }
+        }
+    }
+    assert!(compared > 100, "only {compared} queries ended");
 }

@@ -1,5 +1,6 @@
 //! Seeded random programs, against evaluators that share no code with the product.
 
+mod agreement;
 mod coverage;
 mod engines;
 mod function_free;
@@ -7,6 +8,7 @@ mod generate;
 mod inspection;
 mod instantiation;
 mod logic;
+mod mixed;
 mod models;
 mod mutation;
 mod proofs;

@@ -138,7 +138,7 @@ impl Repl {
         let (program, loaded) = self.workspace.asking(goal)?;
         require_pure(&program, &loaded)?;
         self.last_query = Some(goal.to_owned());
-        let runnable = Runnable::new(program);
+        let runnable = Runnable::within(program, self.limits.budget());
         let answers = Answers::new(Format::Text, &loaded.dialect.operators);
         let mut session = Session {
             extent: self.extent,
