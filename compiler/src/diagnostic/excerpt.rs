@@ -1,7 +1,7 @@
 //! The few lines of a file that a diagnostic shows.
 //!
-//! ariadne indexes all the text it is given and prints whole lines. So it is given only the lines on which a label
-//! begins or ends, and of a long line only a window round each such point.
+//! ariadne prints whole lines, and numbers them by counting. So it is given the lines on which a label begins or
+//! ends, of a long line only a window round each such point, and an empty line for each of the others.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -19,8 +19,8 @@ const WINDOW: usize = 30;
 #[derive(Default)]
 pub(super) struct Excerpt {
     pub text: String,
-    /// The number in the file of each line of `text`; none for a line that stands for a gap.
-    pub line_numbers: Vec<Option<usize>>,
+    /// How many lines `text` has.
+    pub lines: usize,
     /// Where each span lies in `text`, in characters. None is empty.
     pub ranges: Vec<Range<usize>>,
 }
@@ -32,10 +32,7 @@ impl Excerpt {
         let mut excerpt = Excerpt::default();
         let mut positions = BTreeMap::new();
         for (line, points) in &points.chunk_by(|&point| file.line_of(point)) {
-            if excerpt.line_numbers.last().is_some_and(|&previous| previous != Some(line)) {
-                excerpt.text.push('\n');
-                excerpt.line_numbers.push(None);
-            }
+            excerpt.text.push_str(&"\n".repeat(line - excerpt.lines));
             excerpt.push_line(file, line, points, &mut positions);
         }
         excerpt.ranges = ends.iter().map(|[first, last]| positions[first]..positions[last] + 1).collect();
@@ -66,7 +63,7 @@ impl Excerpt {
             positions.insert(point, self.text.chars().count() - file.text[at..to].chars().count());
         }
         self.text.push_str(if copied < bytes.end { "…\n" } else { "\n" });
-        self.line_numbers.push(Some(line + 1));
+        self.lines = line + 1;
     }
 }
 

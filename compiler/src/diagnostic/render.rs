@@ -1,5 +1,5 @@
-//! Diagnostics as text. ariadne draws the labels; the frame is drawn here, since ariadne sees only an [`Excerpt`] and
-//! so knows neither the true lines nor the true columns.
+//! Diagnostics as text. ariadne draws the lines, their numbers and the labels. It sees only an [`Excerpt`], and so not
+//! the true columns; the heading, the places and the notes are written here.
 
 use ariadne::{Color, Config, Fmt, Label, Report, ReportKind, Source};
 use itertools::Itertools;
@@ -69,12 +69,6 @@ impl Page {
         self.text.push('\n');
     }
 
-    fn framed(&mut self, number: Option<usize>, frame: &str, rest: &str) {
-        let number = number.map(|number| number.to_string()).unwrap_or_default();
-        let margin = self.paint(&format!("{number:>0$} {frame}", self.gutter), FRAME);
-        self.line(&format!("{margin}{rest}"));
-    }
-
     fn advice(&mut self, heading: &str, text: &str) {
         self.paragraph(self.gutter + 1, heading, ADVICE, text);
     }
@@ -98,22 +92,20 @@ impl Page {
         for first in marks.iter().unique_by(|mark| mark.span.file) {
             let Some(file) = sources.file(first.span.file) else { continue };
             let place = sources.place(first.span);
-            self.framed(None, corner, &format!(" {place}:{} {}", place.column, self.paint("]", FRAME)));
+            let (left, right) = (self.paint(corner, FRAME), self.paint("]", FRAME));
+            self.line(&format!("{:1$} {left} {place}:{2} {right}", "", self.gutter, place.column));
             let marks = marks.iter().filter(|mark| mark.span.file == first.span.file).collect_vec();
             self.excerpt(&Excerpt::new(file, marks.iter().map(|mark| mark.span)), &marks);
             corner = "├─[";
         }
     }
 
-    /// Copies ariadne's rows, with the true line numbers in place of the excerpt's.
+    /// Adds ariadne's rows, moved over to the page's gutter.
     fn excerpt(&mut self, excerpt: &Excerpt, marks: &[&Mark]) {
-        // The first two rows are ariadne's own heading and place.
-        for row in draw(excerpt, marks, self.colour).lines().skip(2) {
-            let Some((at, bar)) = row.match_indices(['│', '┆']).next() else { continue };
-            // The number follows spaces, or the `m` that ends a colour code.
-            let number = row[..at].trim_end().rsplit([' ', 'm']).next().and_then(|digits| digits.parse::<usize>().ok());
-            let number = number.and_then(|number| *excerpt.line_numbers.get(number.checked_sub(1)?)?);
-            self.framed(number, bar, &row[at + bar.len()..]);
+        let indent = self.gutter.saturating_sub(excerpt.lines.to_string().len() + 1);
+        // No setting turns off a report's heading, its place or its closing rule.
+        for row in draw(excerpt, marks, self.colour).lines().dropping(2).dropping_back(1) {
+            self.line(&format!("{:indent$}{row}", ""));
         }
     }
 }
