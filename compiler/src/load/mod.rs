@@ -208,7 +208,14 @@ impl<'a> Loader<'a> {
         let name = if path == Path::new("-") { "<stdin>".to_owned() } else { path.display().to_string() };
         self.read.push(self.files.identity(path));
         let problem = match self.files.read(path).map(text::decode) {
-            Ok(Ok(text)) => return Some(self.sources.add(name, text)),
+            Ok(Ok(text::Decoded { text, foreign_word })) => {
+                let file = self.sources.add(name.clone(), text);
+                if let Some(word) = foreign_word {
+                    let span = Span { file, start: word.start as u32, end: word.end as u32 };
+                    self.report(Problem::NotWestern { name, span });
+                }
+                return Some(file);
+            }
             Ok(Err(cause)) => Problem::NotText { name, cause, from },
             Err(error) if error.kind() == io::ErrorKind::FileTooLarge => {
                 Problem::NotText { name, cause: text::NotText::TooLarge, from }

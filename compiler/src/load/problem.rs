@@ -34,6 +34,8 @@ pub enum Problem {
     LikeNumber { span: Span, field: String },
     TrailingSeparator { span: Span },
     CurlyQuotes { span: Span },
+    AmbiguousQuote { span: Span, is_opening: bool },
+    NotWestern { name: String, span: Span },
 }
 
 /// A directive that does not have the form of this example.
@@ -166,6 +168,20 @@ impl From<Problem> for Diagnostic {
                 Diagnostic::warning("a field starts with a curly quote, which is read as part of it")
                     .label(span, "in this row")
                     .with_help("only a straight `\"` quotes a field")
+            }
+            Problem::AmbiguousQuote { span, is_opening } => {
+                let reading = if is_opening { "read as opening one" } else { "read as an ordinary character" };
+                Diagnostic::warning("this quote may or may not open a field of several lines")
+                    .label(span, reading)
+                    .with_help("save the file as CSV, where a quote has one meaning")
+            }
+            Problem::NotWestern { name, span } => {
+                Diagnostic::warning(format!("{name} is read as Windows-1252, but seems to be in another code page"))
+                    .label(span, "this is unlike a Western word")
+                    .with_help(
+                        "save the file as UTF-8: choose \"CSV UTF-8\" in a spreadsheet, \
+                         or for Windows-1251 run `iconv -f cp1251 -t utf-8`",
+                    )
             }
             Problem::NoRows { name } => error(format!("{name} has no rows, so nothing gives the predicate's arity"))
                 .with_help("load it with `:- input(name/Arity, 'file.csv').`"),

@@ -101,3 +101,73 @@ fn no_cell_that_is_written_is_a_formula() {
         .obvert(&format!("run --format csv -q {goal} -q 'Y \\= a, X = -2'"))
         .gives(0, "X,Y\n'@a,Y\n'- a,Y\n-1,Y\n-2,Y where Y \\= a\nY,X\nY,'-2 where Y \\= a\n");
 }
+
+/// Asserts the rows of a file of two columns, and that it is read without a word.
+#[track_caller]
+fn reads(name: &str, text: &str, answers: &str) {
+    assert_eq!(rows(name, text.as_bytes(), "").gives(0, answers).stderr, "");
+}
+
+#[test]
+fn what_is_between_quotes_belongs_to_the_field() {
+    reads("f.csv", "ann,\"x\ty\"\nbob,\"u\tv\"\n", "P = ann, N = 'x\\ty'.\nP = bob, N = 'u\\tv'.\n");
+    reads("f.csv", "ann,\"x;1,5;y\"\n", "P = ann, N = 'x;1,5;y'.\n");
+    reads("f.csv", "ann;\"x,y\"\nbob;\"u,v\"\n", "P = ann, N = 'x,y'.\nP = bob, N = 'u,v'.\n");
+    reads("f.csv", " \" a\" , \"b \"\n a ,\" \"\n", "P = ' a', N = 'b '.\nP = a, N = ' '.\n");
+    reads("f.csv", "\"\"\"a\"\"\"\"b\",\"x\r\ny\"\r\n", "P = '\"a\"\"b', N = 'x\\r\\ny'.\n");
+    rows("f.csv", b"ann,\"x\ty\"\nbob,\"u\tv\",w\n", "").gives(2, "").says("3 fields, not 2");
+    rows("f.csv", b"a,\"b;c\nd,e;f\n", "").gives(2, "").says("quoted field");
+}
+
+#[test]
+fn in_tsv_a_quote_is_ordinary_unless_it_wraps_a_field() {
+    for name in ["f.tsv", "f.txt"] {
+        reads(name, "\"Big\" box\t1\ncrate\t2\n", "P = '\"Big\" box', N = 1.\nP = crate, N = 2.\n");
+        reads(name, "\"Big\t1\ncrate\t2\n", "P = '\"Big', N = 1.\nP = crate, N = 2.\n");
+        reads(name, "\"Big\t1\n\"crate\"\t2\n", "P = '\"Big', N = 1.\nP = crate, N = 2.\n");
+        reads(name, "a\tb\n\"\t\"\n", "P = a, N = b.\nP = '\"', N = '\"'.\n");
+        reads(name, "a\tb\nc\t\"d\ne\"\tf\n", "P = a, N = b.\nP = c, N = '\"d'.\nP = 'e\"', N = f.\n");
+        // As a spreadsheet writes it.
+        reads(name, "\"5\"\" nail\"\t\"x\ny\"\n", "P = '5\" nail', N = 'x\\ny'.\n");
+        reads(name, "\"x\ny\"\t1\n\"u\tv\"\t2\n", "P = 'x\\ny', N = 1.\nP = 'u\\tv', N = 2.\n");
+    }
+}
+
+#[test]
+fn two_stray_quotes_in_tsv_swallow_no_rows() {
+    rows("f.tsv", b"\"Big\t1\ncrate\t2\nnail 5\"\t3\n", "")
+        .gives(0, "P = '\"Big', N = 1.\nP = crate, N = 2.\nP = 'nail 5\"', N = 3.\n")
+        .says("f.tsv:1")
+        .says("ordinary character");
+    rows("f.tsv", b"a\t\"x\ty\nz\"\n", "").gives(0, "P = a, N = 'x\\ty\\nz'.\n").says("read as opening");
+}
+
+#[test]
+fn another_code_page_gets_a_warning() {
+    for (label, words) in [
+        ("windows-1251", "Иван Москва да Київ"),
+        ("koi8-r", "привет"),
+        ("ibm866", "привет"),
+        ("windows-1250", "Wałęsa Třebíč"),
+        ("windows-1253", "Αθήνα"),
+        ("windows-1254", "Çağrı"),
+        ("windows-1255", "שלום"),
+        ("shift_jis", "こんにちは"),
+    ] {
+        let encoding = encoding_rs::Encoding::for_label(label.as_bytes()).unwrap();
+        for word in words.split(' ') {
+            rows("f.csv", &encoding.encode(&format!("a,1\n{word},2\n")).0, "").says("f.csv:2").says("as UTF-8");
+        }
+    }
+    let folder = Folder::new();
+    folder.write_bytes("p.lp", b"p(a).\n\nq('\xc8\xe2\xe0\xed').\n");
+    folder.obvert("run p.lp -q 'p(X)'").gives(0, "X = a.\n").says("p.lp:3").says("another code page");
+}
+
+#[test]
+fn western_text_gets_none() {
+    let text = "café Größe äöüß ÄÖÜ 5€ £5 ¿Qué? ¡¡Sí! Núñez ação Ærø Þórður hääyö naïve cœur créée Forlì Škoda \
+                l’été “où” m³ m²K 20°C ±½ µm Nº 1ª 5×3 Acme®";
+    let bytes = encoding_rs::WINDOWS_1252.encode(text).0;
+    assert_eq!(rows("f.csv", &[b"a,", &*bytes].concat(), "").gives(0, &format!("P = a, N = '{text}'.\n")).stderr, "");
+}

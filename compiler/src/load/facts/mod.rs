@@ -2,17 +2,18 @@
 
 mod field;
 mod rows;
+mod separator;
 mod survey;
 
 use std::path::Path;
 
-use csv::ByteRecord;
 use obvert_runtime::unstable::{Functor, Span, Value};
 use obvert_runtime::{Symbol, Term};
 
 use super::{Loader, Problem};
 use crate::diagnostic::Severity;
 use field::Atoms;
+use rows::{Ambiguity, BadQuote, Rows};
 use survey::Survey;
 
 /// A request to load a file of rows.
@@ -39,27 +40,20 @@ impl Loader<'_> {
 
     fn rows(&mut self, input: &Input, file: u32) -> Result<(), Problem> {
         let (text, constants) = (self.sources.text(file).clone(), self.unit.constants.clone());
-        let declared = rows::declared_separator(&text);
-        let separator = declared.unwrap_or_else(|| rows::likely_separator(input, &text));
+        let declared = separator::declared(&text);
+        let separator = declared.unwrap_or_else(|| separator::likely(input, &text));
         let at = |start: usize, length: usize| Span { file, start: start as u32, end: (start + length) as u32 };
-        let bytes = rows::with_tight_quotes(text.as_bytes(), separator)
-            .map_err(|quote| Problem::BadQuotes { span: at(quote, 1) })?;
-        let (mut reader, mut record) = (rows::reader(&bytes, separator), ByteRecord::new());
+        let bad_quotes = |BadQuote(quote)| Problem::BadQuotes { span: at(quote, 1) };
+        let (mut rows, mut record) = (Rows::new(&text, separator, input.arity), Vec::new());
         let (mut atoms, mut survey, mut row): (Atoms, Survey, Vec<Value>) = Default::default();
         let (mut first, mut place): (Option<(usize, Span)>, Option<usize>) = (None, None);
         // A spreadsheet pads a title to the width of the table.
         let mut title: Option<Span> = None;
-        loop {
-            let start = reader.position().byte() as usize;
-            if !reader.read_byte_record(&mut record).unwrap_or(false) {
-                break;
-            }
-            let raw = &text[start..reader.position().byte() as usize];
-            let line = raw.trim_matches(['\r', '\n']);
-            let span = at(start + raw.len() - raw.trim_start_matches(['\r', '\n']).len(), line.len());
-            let fields = || record.iter().map(field::trimmed);
+        while let Some(line) = rows.read(&mut record).map_err(bad_quotes)? {
+            let (start, span) = (line.start, at(line.start, line.len()));
+            let fields = || record.iter().map(|field| &**field);
             let filled = record.len() - fields().rev().take_while(|field| field.is_empty()).count();
-            if (filled == 0 && !line.contains('"')) || (start == 0 && declared.is_some()) {
+            if (filled == 0 && !text[line].contains('"')) || (start == 0 && declared.is_some()) {
                 continue;
             }
             let is_first = first.is_none();
@@ -83,7 +77,7 @@ impl Loader<'_> {
                     false => self.report(Problem::LikeHeading { span }),
                 }
             }
-            if separator != b',' && record.iter().any(field::has_decimal_comma) {
+            if separator != b',' && fields().any(field::has_decimal_comma) {
                 return Err(Problem::DecimalComma { span });
             }
             if let Some(place) = place.filter(|_| !(is_first && input.has_header)) {
@@ -99,6 +93,9 @@ impl Loader<'_> {
                     places.push(Term::apply(input.name, constants.terms(&row)), span);
                 }
             }
+        }
+        if let Some(Ambiguity { at: quote, is_opening }) = rows.ambiguity {
+            self.report(Problem::AmbiguousQuote { span: at(quote, 1), is_opening });
         }
         survey.warnings(input.arity.is_some()).into_iter().for_each(|warning| self.report(warning));
         match (first, input.arity, input.from) {

@@ -1,81 +1,127 @@
 //! Splitting a file into rows and fields.
+//!
+//! The `csv` crate does not say whether a field was quoted, and takes a stray quote as it comes.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
-use csv::{Reader, ReaderBuilder};
+use super::field::trimmed;
 
-use super::Input;
-use super::field::{has_decimal_comma, trimmed};
+/// The text of a field: what is between its quotes, or else all but the space around it.
+pub type Field<'a> = Cow<'a, [u8]>;
 
-/// The separator is told from the rows that start within this many bytes.
-const SAMPLE: usize = 1 << 20;
+/// The place of a quote that does not close its field.
+pub struct BadQuote(pub usize);
 
-pub fn reader(bytes: &[u8], separator: u8) -> Reader<&[u8]> {
-    ReaderBuilder::new().delimiter(separator).has_headers(false).flexible(true).from_reader(bytes)
+/// A quote in a TSV file that could open a field of several lines, or be an ordinary character.
+#[derive(Clone, Copy)]
+pub struct Ambiguity {
+    pub at: usize,
+    /// Whether it was taken to open a field.
+    pub is_opening: bool,
 }
 
-/// The separator that a first line such as `sep=;` names, as Excel reads it.
-pub fn declared_separator(text: &str) -> Option<u8> {
-    match text.as_bytes() {
-        [b's', b'e', b'p', b'=', separator @ (b',' | b';' | b'\t' | b'|'), b'\r' | b'\n', ..] => Some(*separator),
-        _ => None,
-    }
+pub struct Rows<'a> {
+    text: &'a [u8],
+    separator: u8,
+    at: usize,
+    declared_width: Option<usize>,
+    /// The number of fields in the last row that was not blank.
+    width: Option<usize>,
+    /// The first one.
+    pub ambiguity: Option<Ambiguity>,
 }
 
-/// A tab for a `.tsv` file. Otherwise a comma, unless the first rows split only at semicolons or tabs.
-pub fn likely_separator(input: &Input, text: &str) -> u8 {
-    if input.path.extension().is_some_and(|end| end.eq_ignore_ascii_case("tsv") || end.eq_ignore_ascii_case("tab")) {
-        return b'\t';
-    }
-    let sample = &text.as_bytes()
-        [..text.bytes().skip(SAMPLE).position(|byte| byte == b'\n').map_or(text.len(), |end| SAMPLE + end)];
-    let splits_evenly = |separator: &u8| {
-        let sample = with_tight_quotes(sample, *separator).unwrap_or(Cow::Borrowed(sample));
-        let rows = reader(&sample, *separator).into_byte_records().filter_map(Result::ok);
-        let rows = rows.filter(|row| row.iter().any(|field| !field.trim_ascii().is_empty()));
-        let widths: Vec<usize> = rows.take(20).map(|row| row.len()).collect();
-        widths.iter().all(|width| *width > 1 && *width == input.arity.unwrap_or(widths[0]))
-    };
-    let mut lines = text.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty()).take(20);
-    let first_line = lines.clone().next().unwrap_or("");
-    let is_there = |separator: &u8| input.arity != Some(1) && first_line.contains(char::from(*separator));
-    let order = if first_line.contains('\t') {
-        *b"\t;,"
-    } else if first_line.contains(';')
-        && lines.any(|line| line.split(';').any(|field| has_decimal_comma(field.as_bytes())))
-    {
-        *b";,\t"
-    } else {
-        *b",;\t"
-    };
-    order.into_iter().find(splits_evenly).or_else(|| order.into_iter().find(is_there)).unwrap_or(b',')
+pub fn is_break(byte: &u8) -> bool {
+    matches!(byte, b'\n' | b'\r')
 }
 
-/// The text with each opening quote moved to the front of its field's padding, where the reader looks for it. Each
-/// field keeps its place.
-///
-/// Fails with the place of a quote that does not close its field. The reader would take that as it comes, and could
-/// swallow the following rows.
-pub fn with_tight_quotes(text: &[u8], separator: u8) -> Result<Cow<'_, [u8]>, usize> {
-    let is_boundary = |byte: &u8| matches!(byte, b'\n' | b'\r') || *byte == separator;
+/// The place of the quote that closes the one at `open`. A doubled quote closes nothing.
+pub fn closing_quote(text: &[u8], open: usize) -> Option<usize> {
     let next_quote = |from: usize| text[from..].iter().position(|byte| *byte == b'"').map(|at| from + at);
-    let field_end = |from: usize| text[from..].iter().position(is_boundary).map_or(text.len(), |at| from + at);
-    let (mut tight, mut at) = (Cow::Borrowed(text), 0);
-    while let Some(open) = next_quote(at) {
-        let start = text[..open].iter().rposition(is_boundary).map_or(0, |boundary| boundary + 1);
-        if !trimmed(&text[start..open]).is_empty() {
-            at = field_end(open);
-            continue;
+    let mut close = next_quote(open + 1)?;
+    while text.get(close + 1) == Some(&b'"') {
+        close = next_quote(close + 2)?;
+    }
+    Some(close)
+}
+
+fn unescaped(inside: &[u8]) -> Field<'_> {
+    if !inside.contains(&b'"') {
+        return Cow::Borrowed(inside);
+    }
+    // Every other piece is the second quote of a pair.
+    Cow::Owned(inside.split_inclusive(|byte| *byte == b'"').step_by(2).flatten().copied().collect())
+}
+
+impl<'a> Rows<'a> {
+    pub fn new(text: &'a str, separator: u8, declared_width: Option<usize>) -> Rows<'a> {
+        Rows { text: text.as_bytes(), separator, at: 0, declared_width, width: None, ambiguity: None }
+    }
+
+    /// Puts the next row in `fields` and gives its place. After an error they are the fields before the quote.
+    pub fn read(&mut self, fields: &mut Vec<Field<'a>>) -> Result<Option<Range<usize>>, BadQuote> {
+        fields.clear();
+        self.at += self.text[self.at..].iter().take_while(|byte| is_break(byte)).count();
+        let start = self.at;
+        if start == self.text.len() {
+            return Ok(None);
         }
-        let mut closed = next_quote(open + 1).ok_or(open)? + 1;
-        while text.get(closed) == Some(&b'"') {
-            closed = next_quote(closed + 1).ok_or(open)? + 1;
+        loop {
+            let end = self.field_end(self.at);
+            let plain = trimmed(&self.text[self.at..end]);
+            let quoted = if plain.first() == Some(&b'"') { self.quoted(fields.len())? } else { None };
+            let (field, end) = quoted.unwrap_or((Cow::Borrowed(plain), end));
+            fields.push(field);
+            self.at = end;
+            if self.text.get(end) != Some(&self.separator) {
+                break;
+            }
+            self.at += 1;
         }
-        at = field_end(closed);
-        trimmed(&text[closed..at]).is_empty().then_some(()).ok_or(open)?;
-        if start < open {
-            tight.to_mut()[start..=open].rotate_right(1);
+        if fields.iter().any(|field| !field.is_empty()) {
+            self.width = Some(fields.len());
+        }
+        Ok(Some(start..self.at))
+    }
+
+    fn field_end(&self, from: usize) -> usize {
+        let length = self.text[from..].iter().position(|byte| *byte == self.separator || is_break(byte));
+        length.map_or(self.text.len(), |length| from + length)
+    }
+
+    /// The field that starts with a quote here, and its end. `None` if that quote is an ordinary character.
+    fn quoted(&mut self, column: usize) -> Result<Option<(Field<'a>, usize)>, BadQuote> {
+        let (text, is_tsv) = (self.text, self.separator == b'\t');
+        let open = self.at + text[self.at..].iter().take_while(|byte| **byte != b'"').count();
+        let ends = closing_quote(text, open).map(|close| (close, self.field_end(close)));
+        match ends.filter(|(close, end)| trimmed(&text[close + 1..*end]).is_empty()) {
+            Some((close, _)) if is_tsv && !self.wraps_field(open, close, column) => Ok(None),
+            Some((close, end)) => Ok(Some((unescaped(&text[open + 1..close]), end))),
+            None if is_tsv => Ok(None),
+            None => Err(BadQuote(open)),
         }
     }
-    Ok(tight)
+
+    /// Whether two quotes in a TSV file wrap one field. They do not if their lines are whole rows as they stand.
+    fn wraps_field(&mut self, open: usize, close: usize, column: usize) -> bool {
+        let inside = &self.text[open..close];
+        let (has_tab, has_break) = (inside.contains(&b'\t'), inside.iter().any(is_break));
+        let expected = self.width.or(self.declared_width);
+        let could_split = has_break || (has_tab && expected.is_some_and(|width| column < width));
+        if !could_split {
+            return true;
+        }
+        let end = close + self.text[close..].iter().take_while(|byte| !is_break(byte)).count();
+        let lines = self.text[open..end].split(is_break).filter(|line| !line.trim_ascii().is_empty());
+        let mut widths = lines.map(|line| line.split(|byte| *byte == b'\t').count());
+        let width = widths.next().map(|first| column + first).filter(|first| widths.all(|width| width == *first));
+        let is_first_row = self.width.is_none();
+        let are_rows =
+            width.is_some_and(|width| width > 1 && (expected == Some(width) || (is_first_row && has_tab && has_break)));
+        if has_break && (has_tab || (width == Some(1) && expected.is_none_or(|width| width == 1))) {
+            self.ambiguity.get_or_insert(Ambiguity { at: open, is_opening: !are_rows });
+        }
+        !are_rows
+    }
 }
