@@ -1,6 +1,7 @@
 //! The tests that see obvert from outside. They are one crate so that they are linked once.
 
 mod api;
+mod arithmetic;
 mod bcn;
 mod cli;
 mod command;

@@ -1,4 +1,4 @@
-//! The evaluable functions. Results agree with SWI-Prolog's under its default flags.
+//! The evaluable functions. Results agree with SWI-Prolog's under its default flags, except as `docs/library.md` says.
 
 use std::f64::consts;
 
@@ -85,9 +85,9 @@ impl Function {
             ("<<", 2) => Binary(|x, y| shift(x.to_integer()?, y.to_integer()?)),
             (">>", 2) => Binary(|x, y| shift(x.to_integer()?, -y.to_integer()?)),
             ("**" | "^", 2) => Binary(power),
-            ("atan" | "atan2", 2) => Binary(|x, y| Number::float(x.to_float().atan2(y.to_float()))),
-            ("log", 2) => Binary(|base, x| Number::float(x.to_float().ln() / base.to_float().ln())),
-            ("copysign", 2) => Binary(|x, y| Number::float(x.to_float().copysign(y.to_float()))),
+            ("atan" | "atan2", 2) => Binary(|x, y| Number::float(x.to_operand()?.atan2(y.to_operand()?))),
+            ("log", 2) => Binary(logarithm),
+            ("copysign", 2) => Binary(|x, y| Number::float(x.to_operand()?.copysign(y.to_float()))),
             _ => return None,
         })
     }
@@ -96,7 +96,7 @@ impl Function {
     pub fn apply(self, operands: &[Number]) -> Outcome {
         match (self, operands) {
             (Function::Constant(value), _) => Ok(Number::Float(value)),
-            (Function::Real(function), [x]) => Number::float(function(x.to_float())),
+            (Function::Real(function), [x]) => Number::float(function(x.to_operand()?)),
             (Function::Rounding(function), [Number::Float(x)]) => {
                 BigInt::from_f64(function(*x)).map(Number::integer).ok_or(Cause::NoResult)
             }
@@ -119,7 +119,7 @@ fn mixed(
 ) -> Outcome {
     match (x, y) {
         (Number::Int(a), Number::Int(b)) if let Some(result) = small(*a, *b) => Ok(Number::Int(result)),
-        (Number::Float(_), _) | (_, Number::Float(_)) => Number::float(real(x.to_float(), y.to_float())),
+        (Number::Float(_), _) | (_, Number::Float(_)) => Number::float(real(x.to_operand()?, y.to_operand()?)),
         _ => big(x.to_integer()?, y.to_integer()?).map(Number::integer),
     }
 }
@@ -162,13 +162,28 @@ fn divide(x: &Number, y: &Number) -> Outcome {
         if rest.is_zero() {
             return Ok(Number::integer(whole));
         }
-        // Either may be too large for a float while their ratio is not, so each keeps only its leading bits.
-        let [up, down] = [&a, &b].map(|operand| operand.bits().saturating_sub(128) as i32);
-        let ratio = Number::Big(a >> up).to_float() / Number::Big(b >> down).to_float();
-        let half = (up - down) / 2;
-        return Number::float(ratio * 2_f64.powi(half) * 2_f64.powi(up - down - half));
+        if x.to_operand().is_err() || y.to_operand().is_err() {
+            return Number::float(ratio(a, b));
+        }
     }
-    Number::float(x.to_float() / y.to_float())
+    Number::float(x.to_operand()? / y.to_operand()?)
+}
+
+/// The float nearest to the quotient of two integers, which may be too large for floats themselves.
+fn ratio(a: BigInt, b: BigInt) -> f64 {
+    // Scaled so that the quotient has more bits than a float. One more, for the remainder, breaks a tie in rounding.
+    let scale = a.bits() as i32 - b.bits() as i32 - 64;
+    let (whole, rest) = (a << (-scale).max(0)).div_rem(&(b << scale.max(0)));
+    let last_bit = if rest.is_zero() { BigInt::zero() } else { whole.signum() };
+    let (leading, scale) = (Number::Big(whole * 2 + last_bit).to_float(), scale - 1);
+    // In two steps, since the power alone could be out of range.
+    leading * 2_f64.powi(scale / 2) * 2_f64.powi(scale - scale / 2)
+}
+
+fn logarithm(base: &Number, x: &Number) -> Outcome {
+    // The logarithm of a base of 0 is infinite, and would make the quotient 0.
+    let divisor = Number::float(base.to_operand()?.ln())?;
+    Number::float(x.to_operand()?.ln() / divisor.to_float())
 }
 
 fn shift(value: BigInt, left: BigInt) -> Outcome {
@@ -197,6 +212,6 @@ fn power(x: &Number, y: &Number) -> Outcome {
             let times = exponent.to_u64().filter(fits).ok_or(Cause::TooLarge)?;
             Ok(Number::integer(Pow::pow(base, times)))
         }
-        _ => Number::float(x.to_float().powf(y.to_float())),
+        _ => Number::float(x.to_operand()?.powf(y.to_operand()?)),
     }
 }

@@ -48,6 +48,15 @@ impl Number {
         if value.is_finite() { Ok(Number::Float(value)) } else { Err(Cause::NoResult) }
     }
 
+    /// The float that stands for it in an operation. An integer beyond the largest float has none.
+    pub(crate) fn to_operand(&self) -> Result<f64, Cause> {
+        match (self, self.to_float()) {
+            (Number::Big(_), value) if value.is_infinite() => Err(Cause::NoResult),
+            (_, value) => Ok(value),
+        }
+    }
+
+    /// The nearest float, or an infinity: good for a bound or a sign, but not to compute with.
     pub(crate) fn to_float(&self) -> f64 {
         match self {
             Number::Int(value) => *value as f64,
