@@ -1,10 +1,12 @@
 //! The standard streams, output files and the exit status.
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, BufRead, IsTerminal, Write};
 use std::path::Path;
 use std::sync::Mutex;
 
 use obvert::unstable::diagnostic::{Diagnostic, MOST_SHOWN, Severity, Sources};
+
+use crate::replace::replace;
 
 /// Held while a file is being written, so that an interrupt leaves no part of one.
 pub static WRITING: Mutex<()> = Mutex::new(());
@@ -55,14 +57,47 @@ pub fn refuse(errors: &[Diagnostic], sources: &Sources) -> Status {
     if errors.is_empty() { Ok(()) } else { Err(Exit::Error) }
 }
 
-/// A line of standard input. One from a pipe is echoed, so that the dialogue can be read afterwards.
-pub fn typed_line(prompt: &str) -> Option<String> {
-    say(prompt);
-    let line = io::stdin().lines().next().and_then(Result::ok);
-    if line.is_none() || !io::stdin().is_terminal() {
-        say(&format!("{}\n", line.as_deref().unwrap_or_default()));
+/// A line of standard input, without its ending. If it is not UTF-8, then `Err` has it with those bytes replaced.
+pub fn input_line() -> Option<Result<String, String>> {
+    let mut bytes: Vec<u8> = Vec::new();
+    if io::stdin().lock().read_until(b'\n', &mut bytes).inspect_err(read_failed).ok()? == 0 {
+        return None;
     }
-    line
+    let line = String::from_utf8_lossy(&bytes).trim_end_matches(['\r', '\n']).to_owned();
+    Some(if str::from_utf8(&bytes).is_ok() { Ok(line) } else { Err(line) })
+}
+
+/// The reply to a question. One from a pipe is echoed, so that the dialogue can be read afterwards.
+pub fn typed_line(question: &str) -> Option<String> {
+    loop {
+        say(question);
+        let line = input_line();
+        match &line {
+            None => say("\n"),
+            Some(Ok(text) | Err(text)) if !io::stdin().is_terminal() => say(&format!("{text}\n")),
+            Some(_) => {}
+        }
+        match line? {
+            Ok(line) => return Some(line),
+            Err(line) => tell(not_utf8(&format!("`{line}`"))),
+        }
+    }
+}
+
+/// The error for some input that is left out.
+pub fn not_utf8(what: &str) -> Diagnostic {
+    Diagnostic::error(format!("{what} is not valid UTF-8, and is ignored"))
+        .with_help("set the terminal, or the program that writes the input, to UTF-8")
+}
+
+/// What the system says of an error, without its number.
+pub fn cause(error: &io::Error) -> String {
+    let text = error.to_string();
+    text.split(" (os error").next().unwrap_or(&text).to_owned()
+}
+
+pub fn read_failed(error: &io::Error) {
+    tell(Diagnostic::error(format!("cannot read the input: {}", cause(error))));
 }
 
 /// Reports a failed write. A reader that has closed its pipe has all that it wants.
@@ -70,8 +105,7 @@ pub fn write_failed(name: &str, error: &io::Error) -> Exit {
     if error.kind() == io::ErrorKind::BrokenPipe {
         return Exit::Done;
     }
-    let cause = error.to_string();
-    tell(Diagnostic::error(format!("cannot write {name}: {}", cause.split(" (os error").next().unwrap_or(&cause))));
+    tell(Diagnostic::error(format!("cannot write {name}: {}", cause(error))));
     Exit::Error
 }
 
@@ -84,22 +118,4 @@ pub fn write_result(path: Option<&Path>, bytes: &[u8]) -> Status {
             .and_then(|()| io::stdout().flush())
             .map_err(|error| write_failed("the output", &error)),
     }
-}
-
-fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let existing = path.metadata().ok();
-    if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
-        return std::fs::write(path, bytes);
-    }
-    let _writing = WRITING.lock();
-    let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
-    // A temporary file would otherwise be private to its owner.
-    let create = |name: &Path| std::fs::File::create_new(name);
-    let mut draft = tempfile::Builder::new().make_in(path.parent().unwrap_or(&path), create)?;
-    if let Some(existing) = existing {
-        draft.as_file().set_permissions(existing.permissions())?;
-    }
-    draft.write_all(bytes)?;
-    draft.as_file().sync_all()?;
-    draft.persist(&path).map(drop).map_err(|failure| failure.error)
 }

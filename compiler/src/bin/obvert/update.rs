@@ -13,10 +13,11 @@ use obvert::unstable::load::{Files, Loader};
 use obvert::unstable::pipeline::Loaded;
 use obvert::unstable::report;
 
-use crate::console::{Exit, Status, show, tell, write_result};
+use crate::console::{Exit, Status, show, tell, write_failed, write_result};
 use crate::input::{Disk, Input, require_pure};
 use crate::interrupt::exit_on_interrupt;
 use crate::limits::EvaluationLimits;
+use crate::lock::lock;
 use crate::output::protect;
 use crate::transaction::{Updates, refused};
 
@@ -50,6 +51,11 @@ pub struct Arguments {
 pub fn update(Arguments { query, output, updates, limits, input }: &Arguments) -> Status {
     exit_on_interrupt();
     input.require_files()?;
+    // Held from before the read until after the rename.
+    let turn = match output.as_deref().filter(|output| *output != Path::new("-")) {
+        Some(output) => lock(output).map_err(|error| write_failed(&output.display().to_string(), &error))?,
+        None => None,
+    };
     let goals = std::slice::from_ref(query);
     let prepare = |loader: &mut Loader| output.iter().for_each(|_| loader.keep_places());
     let (program, loaded) = input.load_with(Reading::Update, goals, prepare)?;
@@ -69,6 +75,7 @@ pub fn update(Arguments { query, output, updates, limits, input }: &Arguments) -
             Exit::Error
         })?;
         write_result(Some(output), text.as_bytes())?;
+        drop(turn);
         if loaded.read.len() > 1 {
             let note =
                 format!("{} holds the new text of {}; no other file is changed", output.display(), sources.name(file));
