@@ -1,6 +1,7 @@
 //! The tests that see obvert from outside. They are one crate so that they are linked once.
 
 mod api;
+mod arithmetic;
 mod bcn;
 mod cli;
 mod command;
@@ -17,6 +18,7 @@ mod library;
 mod meaning;
 mod modules;
 mod nwi;
+mod prompt;
 mod random;
 mod scale;
 mod search;
@@ -24,3 +26,4 @@ mod snapshot;
 mod structure;
 mod tables;
 mod types;
+mod writing;
