@@ -78,7 +78,7 @@ fn sorted_goal(AnswerText { bindings, constraints }: AnswerText) -> String {
 pub fn summaries(program: Program, operators: &Operators, budget: Budget) -> Vec<String> {
     let runnable = Runnable::new(program);
     let summary = |query: &Query| {
-        let Found { answers, end } = search(&runnable, query, budget);
+        let Found { answers, end, .. } = search(&runnable, query, budget);
         let text = |(region, truth): &(Region, Truth)| {
             let goal = sorted_goal(AnswerText::new(region, &query.variables, (operators, operators), 699));
             if *truth == Truth::True { goal } else { format!("{goal} (undefined)") }

@@ -118,7 +118,7 @@ fn the_reader_takes_any_bytes() {
 }
 
 /// Whether a query has an answer, if the search could tell.
-fn verdict(Found { answers, end }: &Found) -> Option<bool> {
+fn verdict(Found { answers, end, .. }: &Found) -> Option<bool> {
     if answers.is_empty() { (*end == Some(End::Complete)).then_some(false) } else { Some(true) }
 }
 
