@@ -15,6 +15,7 @@ mod diagnostic;
 mod emit;
 mod extension;
 mod inspect;
+mod lint;
 mod load;
 mod lower;
 mod notation;

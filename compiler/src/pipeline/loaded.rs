@@ -6,6 +6,7 @@ use itertools::Itertools;
 
 use crate::diagnostic::{Diagnostic, Severity, Sources};
 use crate::extension::{self, Extensions, Reading};
+use crate::lint;
 use crate::load::{Loader, Places, Transcript};
 use crate::lower::lower;
 use crate::program::{Program, Query};
@@ -47,6 +48,10 @@ impl Loaded {
     /// Lowers what a loader has read, with its extensions rewritten for this purpose.
     pub fn new(loader: Loader, reading: Reading) -> Loaded {
         let Loader { mut sources, programs, read, dialect, places, transcript, mut unit, mut diagnostics, .. } = loader;
+        diagnostics.extend(lint::comments(&sources, &programs));
+        if !has_errors(&diagnostics) {
+            diagnostics.extend(lint::sentences(&unit, &sources, &dialect.operators, reading));
+        }
         let (rewritten, problems) = extension::rewrite(&mut unit, reading);
         diagnostics.extend(problems.into_iter().map(Diagnostic::from));
         let mut extensions = Extensions::default();

@@ -14,6 +14,7 @@ mod inspect;
 mod language;
 mod layers;
 mod library;
+mod lint;
 mod nwi;
 mod random;
 mod scale;
