@@ -1,13 +1,15 @@
 //! Rules that clingo reads too, but otherwise: `fined(S) :- shop(S); late(S).`
 //!
 //! A rule that clingo cannot parse, such as one with a list, `is` or `\+`, has only one reading and gets no warning.
+//! It also shows that its file is Prolog, where `A ; B` and `Key-Value` are ordinary.
 
 use itertools::Itertools;
 use obvert_runtime::Term;
 use obvert_runtime::unstable::{Span, deep};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::finding::{Construct, Finding};
+use super::expression::{is_pair, is_step};
+use super::finding::{Construct, Finding, Quote};
 use super::flow::{Flow, NAME, NUMBER, Site};
 use super::goal::Placed;
 use super::rules::{Kind, Rule, Rules};
@@ -21,23 +23,27 @@ pub fn findings<'a>(
     sources: &Sources,
     operators: &Operators,
 ) -> Vec<Finding<'a>> {
-    let (mut findings, mut shared) = (Vec::new(), FxHashSet::default());
+    let (mut found, mut refused, mut prolog_files) = (Vec::new(), FxHashSet::default(), FxHashSet::default());
     for (index, rule) in rules.all.iter().enumerate() {
         let mut reader = Reader { rules, flow, sources, operators, index, rule, found: Vec::new() };
         if reader.rule().is_some() {
-            shared.extend(
-                (!rule.head_args().iter().all(|arg| arg.args().is_empty()) || rule.body.is_some()).then_some(index),
-            );
-            findings.extend(
-                reader
-                    .found
-                    .iter()
-                    .map(|(construct, text)| Finding::Clingo { construct: *construct, text: rule.quote(text) }),
-            );
+            found.extend(reader.found.iter().map(|(construct, text)| (*construct, rule.quote(text))));
+        } else {
+            refused.insert(index);
+            prolog_files.extend(rule.head.iter().chain(&rule.body).map(|part| part.span().file));
         }
     }
-    findings.extend(tuples(flow, flow.sites.iter().filter(|site| shared.contains(&site.rule))));
-    findings
+    let is_idiom = |construct: &Construct, Quote { term, span, .. }: &Quote| match construct {
+        // clingo's programs have no space before a `;`.
+        Construct::Conjunction => {
+            sources.snippet(Span { start: span.start - 1, ..*span }).starts_with(char::is_whitespace)
+        }
+        Construct::Arithmetic => is_pair(term) && !is_step(term) && term.name() == Some("-".into()),
+        _ => false,
+    };
+    found.retain(|(construct, text)| !(prolog_files.contains(&text.span.file) && is_idiom(construct, text)));
+    let findings = found.into_iter().map(|(construct, text)| Finding::Clingo { construct, text });
+    findings.chain(tuples(flow, flow.sites.iter().filter(|site| !refused.contains(&site.rule)))).collect()
 }
 
 /// Reads one rule as clingo would. Each method gives `None` where clingo has a syntax error.
@@ -226,12 +232,12 @@ impl Reader<'_> {
 
 /// The length of a tuple in clingo, and whether its last item can be a tuple here.
 fn tuple_shape(tuple: &Placed) -> (usize, bool) {
-    let is_pair = |text: &Placed| matches!(text.term.parts(), Some((",", [_, _])));
+    let is_tuple = |text: &Placed| matches!(text.term.parts(), Some((",", [_, _])));
     let (mut last, mut length) = (tuple.arg(1), 2);
-    while is_pair(&last) && !is_bracketed(&last) {
+    while is_tuple(&last) && !is_bracketed(&last) {
         (last, length) = (last.arg(1), length + 1);
     }
-    (length, is_pair(&last) || last.term.as_var().is_some())
+    (length, is_tuple(&last) || last.term.as_var().is_some())
 }
 
 /// The tuples that can meet a longer one. `(a,X)` matches `(a,b,c)` here, where that is `(a,(b,c))`.

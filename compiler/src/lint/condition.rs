@@ -5,21 +5,22 @@
 
 use std::cell::OnceCell;
 
-use obvert_runtime::unstable::{Functor, Span, Terms, VarSet, deep};
+use obvert_runtime::unstable::{Span, Terms, VarSet, deep};
 use obvert_runtime::{Term, Var};
 use rustc_hash::FxHashMap;
 
 use super::determinism::{Determinism, Value, Values};
 use super::finding::Finding;
 use super::goal::{Goal, Placed};
-use super::outputs::outputs;
+use super::outputs::{Column, Unbound, assignments, unbound_columns};
 use super::rules::{Kind, Rule, Rules};
 
 pub fn findings<'a>(rules: &Rules<'a>) -> Vec<Finding<'a>> {
     let (mut determinism, outputs, mut findings) = (Determinism::new(rules), OnceCell::new(), Vec::new());
     for (rule, body) in rules.all.iter().filter_map(|rule| Some((rule, rule.body.as_ref()?))) {
         let (determinism, outputs, findings) = (&mut determinism, &outputs, &mut findings);
-        Walk { rules, rule, determinism, outputs, findings, bound: VarSet::default(), later: Vec::new() }.body(body);
+        let (assignments, bound, later) = Default::default();
+        Walk { rules, rule, determinism, outputs, assignments, findings, bound, later }.body(body);
     }
     findings
 }
@@ -29,7 +30,8 @@ struct Walk<'w, 'r, 'a> {
     rules: &'r Rules<'a>,
     rule: &'r Rule<'a>,
     determinism: &'w mut Determinism<'r, 'a>,
-    outputs: &'w OnceCell<FxHashMap<(Functor, usize), Span>>,
+    outputs: &'w OnceCell<FxHashMap<Column, Unbound>>,
+    assignments: OnceCell<FxHashMap<Var, Vec<Span>>>,
     findings: &'w mut Vec<Finding<'a>>,
     /// The variables of the goals before this one.
     bound: VarSet,
@@ -96,7 +98,7 @@ impl Walk<'_, '_, '_> {
         let vars = condition.term.vars();
         let mut values = Values::default();
         for &var in &vars {
-            let is_output = || self.unbound_by(var).is_some() || self.is_result(var, then, otherwise);
+            let is_output = || self.unbound_by(var, then).is_some() || self.is_result(var, then, otherwise);
             if self.bound.contains(&var) || in_head(var) && !is_output() {
                 values.insert(var, Value::One);
             } else if rule.occurrences(var).len() == 1 && !is_answer(var) {
@@ -114,48 +116,40 @@ impl Walk<'_, '_, '_> {
         if let Some(var) =
             vars.into_iter().filter(|var| values.get(var) == Some(&Value::Several) && is_seen(*var)).min()
         {
-            let call = self.unbound_by(var).filter(|_| !self.is_result(var, then, otherwise));
+            let call = self.unbound_by(var, then).filter(|_| !self.is_result(var, then, otherwise));
             self.findings.push(Finding::SeveralAnswers { condition: condition.span(), variable: rule.name(var), call });
         }
     }
 
     /// The argument of a call that leaves this variable of the head unbound.
-    fn unbound_by(&self, var: Var) -> Option<Span> {
+    fn unbound_by(&self, var: Var, then: &Placed) -> Option<Span> {
         let head = &self.rule.head.as_ref().filter(|_| self.rule.count_in_head(var) == 1)?.term;
         let column = (head.functor()?, head.args().iter().position(|arg| arg.mentions(var))?);
-        self.outputs.get_or_init(|| outputs(self.rules)).get(&column).copied()
+        let unbound = self.outputs.get_or_init(|| unbound_columns(self.rules)).get(&column)?;
+        // A query may leave any input open, to ask for which values a test such as `member(X, L) -> R = yes` holds.
+        let is_test = || !is_one_of(then, &["true"]) && !then.term.mentions(var);
+        (!(unbound.is_in_query && is_test())).then_some(unbound.span)
     }
 
     /// Whether the if-then-else itself shows that it computes this variable of the head.
     fn is_result(&self, var: Var, then: &Placed, otherwise: Option<&Placed>) -> bool {
-        let is_atom = |goal: &Placed, names: &[&str]| goal.term.parts().is_some_and(|(name, _)| names.contains(&name));
         // `( Goal -> true )` is `once(Goal)`, which is written for the sake of an output.
-        let is_once = is_atom(then, &["true"]) && otherwise.is_none_or(|goal| is_atom(goal, &["fail", "false"]));
+        let is_once = is_one_of(then, &["true"]) && otherwise.is_none_or(|goal| is_one_of(goal, &["fail", "false"]));
         self.rule.count_in_head(var) == 1
             && (is_once && self.rule.head_args().last() == Some(&Term::Var(var))
                 || otherwise.is_some_and(|goal| self.assigns(goal, var)))
     }
 
-    /// Whether a goal outside any condition gives a value to this variable, from those before it in the head.
-    fn assigns(&self, body: &Placed, var: Var) -> bool {
-        let is_known = |other| match self.rule.count_in_head(other) {
-            0 => self.rule.occurrences(other).len() > 1,
-            _ => other < var,
-        };
-        let gives = |target: &Term, value: &Term| target.as_var() == Some(var) && value.all_vars(is_known);
-        deep(|| match self.rules.goal(body) {
-            Goal::And(first, rest) | Goal::Or(first, rest) => self.assigns(&first, var) || self.assigns(&rest, var),
-            Goal::If { then, otherwise, .. } => {
-                [then].into_iter().chain(otherwise).any(|goal| self.assigns(&goal, var))
-            }
-            Goal::Not(_) | Goal::Meta(_) => false,
-            Goal::Call(call) => match call.term.parts() {
-                Some(("=", [left, right])) => gives(left, right) || gives(right, left),
-                Some(("is", [left, _])) => left.as_var() == Some(var),
-                _ => false,
-            },
+    fn assigns(&self, branch: &Placed, var: Var) -> bool {
+        let Span { start, end, .. } = branch.span();
+        self.assignments.get_or_init(|| assignments(self.rules, self.rule)).get(&var).is_some_and(|spans| {
+            spans.get(spans.partition_point(|span| span.start < start)).is_some_and(|span| span.end <= end)
         })
     }
+}
+
+fn is_one_of(goal: &Placed, atoms: &[&str]) -> bool {
+    matches!(goal.term.parts(), Some((name, [])) if atoms.contains(&name))
 }
 
 /// Whether an argument is plainly a goal. `A -> B` alone may be a type or a formula.

@@ -12,7 +12,7 @@ use super::exclusion::Alternative;
 use super::goal::{Goal, Placed, equation};
 use super::rules::{Predicate, Rules};
 
-/// The term nodes that one program's analysis may visit. The largest file of SWI-Prolog's library takes a fraction.
+/// The term nodes that one program's analysis may visit. Comparing clauses in pairs is quadratic.
 const MOST_STEPS: usize = 5_000_000;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -120,7 +120,12 @@ impl<'r, 'a> Determinism<'r, 'a> {
 
     fn body(&mut self, body: &Placed, values: &mut Values) {
         let goal = self.rules.goal(body);
-        if !self.spend(if matches!(goal, Goal::And(..)) { 1 } else { body.term.size() + values.len() }) {
+        let steps = match &goal {
+            Goal::And(..) => 1,
+            Goal::If { condition, .. } => condition.term.size() + values.len(),
+            _ => body.term.size(),
+        };
+        if !self.spend(steps) {
             return values.clear();
         }
         deep(|| match goal {
@@ -128,7 +133,7 @@ impl<'r, 'a> Determinism<'r, 'a> {
                 self.body(&first, values);
                 self.body(&rest, values);
             }
-            Goal::Or(first, other) => self.either(&first, &other, values),
+            Goal::Or(..) => self.either(body, values),
             Goal::If { condition, .. } if varies(&condition.term, values) => compute(&body.term, values),
             // If this condition has several answers, it gets its own warning.
             Goal::If { condition, then, otherwise } => {
@@ -146,17 +151,19 @@ impl<'r, 'a> Determinism<'r, 'a> {
         });
     }
 
-    fn either(&mut self, first: &Placed, second: &Placed, values: &mut Values) {
-        let (before, mut other) = (values.clone(), values.clone());
-        self.body(first, values);
-        self.body(second, &mut other);
-        join(values, other);
-        let (known, open): (Vec<Term>, Vec<Term>) = (vec![first.term.clone(), second.term.clone()].vars().into_iter())
-            .filter(|var| values.get(var).is_some_and(|value| *value != Value::Ignored))
-            .map(Term::Var)
-            .partition(|var| is_known(var, &before));
-        let branch = |body: &Placed| Alternative::new(&known, &open, body.term.clone());
-        if !self.exclude_each_other(&[branch(first), branch(second)]) {
+    fn either(&mut self, disjunction: &Placed, values: &mut Values) {
+        let (branches, before) = (self.rules.branches(disjunction), std::mem::take(values));
+        for branch in &branches {
+            let mut own = before.clone();
+            self.spend(own.len());
+            self.body(branch, &mut own);
+            join(values, own);
+        }
+        let is_bound = |var: &Var| values.get(var).is_some_and(|value| *value != Value::Ignored);
+        let vars = disjunction.term.vars().into_iter().filter(is_bound).map(Term::Var);
+        let (known, open): (Vec<Term>, Vec<Term>) = vars.partition(|var| is_known(var, &before));
+        let alternatives = branches.into_iter().map(|branch| Alternative::new(&known, &open, branch.term));
+        if !open.is_empty() && !self.exclude_each_other(&alternatives.collect::<Vec<_>>()) {
             values.extend(open.vars().into_iter().map(|var| (var, Value::Several)));
         }
     }
@@ -181,7 +188,7 @@ impl<'r, 'a> Determinism<'r, 'a> {
             }
             Some(("=", [left, right])) if known(left) || known(right) => return set(goal, Value::One, values),
             Some(("=", [_, _])) if !varies(goal, values) => return,
-            Some(("member", [item, list])) if known(list) && self.picks_one(item, list, values) => {
+            Some(("member", [item, list])) if !known(item) && known(list) && self.picks_one(item, list, values) => {
                 return set(item, Value::One, values);
             }
             Some(("member", [item, _]) | ("between", [_, _, item])) => vec![item],

@@ -129,8 +129,9 @@ impl Determinism<'_, '_> {
     /// The ways in which a goal can hold, if they are known. New variables are numbered from `offset`.
     fn cases(&mut self, goal: &Term, offset: u32) -> Option<Vec<Vec<Term>>> {
         let rules = self.rules;
-        match rules.goal(&goal.clone().into()) {
-            Goal::Or(first, other) => Some(vec![vec![first.term], vec![other.term]]),
+        let goal = goal.clone().into();
+        match rules.goal(&goal) {
+            Goal::Or(..) => Some(rules.branches(&goal).into_iter().map(|branch| vec![branch.term]).collect()),
             Goal::If { condition, then, otherwise } => {
                 let fails = Term::apply("\\+", [condition.term.clone()]);
                 let other = otherwise.map(|otherwise| vec![fails, otherwise.term]);

@@ -113,6 +113,18 @@ impl Rules<'_> {
         }
     }
 
+    /// The branches of a disjunction, from the left.
+    pub fn branches(&self, body: &Placed) -> Vec<Placed> {
+        let (mut found, mut open) = (Vec::new(), vec![body.clone()]);
+        while let Some(goal) = open.pop() {
+            match self.goal(&goal) {
+                Goal::Or(first, other) => open.extend([other, first]),
+                _ => found.push(goal),
+            }
+        }
+        found
+    }
+
     /// Visits each call in a body, from the left, and says whether it is negated.
     pub fn for_each_call(&self, body: &Placed, mut visit: impl FnMut(&Placed, bool)) {
         let mut open = vec![(body.clone(), false)];

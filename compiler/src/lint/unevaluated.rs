@@ -46,6 +46,7 @@ impl Expression<'_> {
                 node.functions == 0
                     && if is_number { self.has_numeric_operand() || !is_pair(self.term) } else { self.is_sum() }
             }
+            Role::Equation if self.flow.targets(self.site.node).any(|column| self.has_other_functions(column)) => false,
             Role::Equation => {
                 let meets_number = node.has(NUMBER) && node.functions == 0 && !self.term.is_ground();
                 let is_given_number = self.flow.sources(self.site.node).any(|source| self.is_all_numbers(source));
@@ -76,6 +77,10 @@ impl Expression<'_> {
             && self.term.all_vars(|var| self.is_numeric(var) || is_step(self.term) && is_input(var))
     }
 
+    fn has_other_functions(&self, column: NodeIndex) -> bool {
+        self.flow.node(column).functions & !function(self.term).unwrap_or(0) != 0
+    }
+
     fn is_all_numbers(&self, column: NodeIndex) -> bool {
         let column = self.flow.node(column);
         column.has(NUMBER) && !column.has(OPEN | TESTED)
@@ -99,9 +104,8 @@ impl Expression<'_> {
         }
         // A predicate over formulas has a clause for each function, or passes the operands back to itself.
         let recurs = |var| self.flow.sources(self.flow.variable(self.site.rule, var)).any(|source| source == index);
-        let is_formula = column.has(TESTED | GIVEN_TERM)
-            || column.functions & !function(self.term).unwrap_or(0) != 0
-            || self.term.all_vars(recurs);
+        let is_formula =
+            column.has(TESTED | GIVEN_TERM) || self.has_other_functions(index) || self.term.all_vars(recurs);
         let is_computed = if is_pair(self.term) {
             self.term
                 .all_vars(|var| self.is_numeric(var) && self.flow.rule(self.site).head_args().contains(&Term::Var(var)))

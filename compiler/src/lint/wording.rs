@@ -9,15 +9,15 @@ use crate::diagnostic::Diagnostic;
 use crate::notation::quoted;
 use crate::syntax::{Operators, Printer};
 
-/// The priority of the operands of `=` and `is`.
-const OPERAND: u16 = 699;
+/// The priority of an argument.
+const ARGUMENT: u16 = 999;
 /// The nodes of the largest term that a message quotes.
 const LARGEST_QUOTE: usize = 64;
 
 impl Quote<'_> {
     fn print(&self, term: &Term, operators: &Operators) -> String {
         let name = |var: Var| self.variables.get(var.index()).map_or(Symbol::new("_"), |variable| variable.name);
-        if term.size() > LARGEST_QUOTE { "...".to_owned() } else { Printer::new(operators, &name).term(term, OPERAND) }
+        if term.size() > LARGEST_QUOTE { "...".to_owned() } else { Printer::new(operators, &name).term(term, ARGUMENT) }
     }
 
     /// A name for a new variable.

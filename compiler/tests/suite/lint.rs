@@ -96,7 +96,9 @@ fn conditions_with_one_answer() {
         "s(X, a) :- atom(X). s(X, n) :- number(X). f(X, R) :- ( s(X, S) -> R = S ; R = c ).",
         "e(a, b). e(b, c). last(X, R) :- ( e(X, Y) -> last(Y, R) ; R = X ).",
         "sign(1) --> \"+\". sign(-1) --> \"-\". s(N) --> ( sign(S) -> { N = S } ; { N = 1 } ).",
-        "s --> ( ( [a] ; [b] ) -> s ; [] ).",
+        "s --> ( ( [a] ; [b] ; [c] ; [d] ; [e] ; [f] ; [g] ) -> s ; [] ).",
+        "n(a, 1). n(b, 2). f(K, R) :- ( n(K, N) -> true ; N = K ), R = N.",
+        "kind(X, K) :- ( member(X, [a,e]) -> K = vowel ; K = other ). ?- kind(X, other).",
     ];
     assert_each("check", None, &programs);
 }
@@ -242,6 +244,7 @@ const ALIKE_IN_CLINGO: [&str; 7] = [
 #[test]
 fn clingo_reads_otherwise() {
     assert_each("models", Some(CLINGO), &OTHERWISE_IN_CLINGO);
+    assert_each("models", Some(CLINGO), &["a. b. c :- a; b. d :- \\+ a.", "a. b. c :- a ; b."]);
     assert_each("abduce -q p", Some(CLINGO), &[":- abducible a/1. p :- a(x;y)."]);
     assert_each("check", None, &["p(a;b).", "a. b. c :- a; b.", "a :- not not a.", "p :- 7/2 > 3."]);
 }
@@ -256,6 +259,7 @@ fn clingo_reads_alike_or_not_at_all() {
         "a. b. c :- \\+ a ; b.",
         "n(7). h(H) :- n(X), H is X/2.",
         "p([a-1]).",
+        "a. b. c :- a ; b. has(a-1). d :- \\+ a.",
     ];
     assert_each("models", None, &prolog);
 }
