@@ -30,11 +30,14 @@ pub fn is_arithmetic(term: &Term) -> bool {
 
 /// Whether a term is a step from a variable, such as `N+1` or `2*N`. `X+0` and `X*1` are patterns of algebra.
 pub fn is_step(term: &Term) -> bool {
-    match term.parts() {
-        Some(("+" | "-", [Term::Var(_), Term::Int(1..)]) | ("+", [Term::Int(1..), Term::Var(_)])) => true,
-        Some(("*", [Term::Var(_), Term::Int(2..)] | [Term::Int(2..), Term::Var(_)])) => true,
-        _ => false,
-    }
+    matches!(
+        term.parts(),
+        Some(
+            ("+" | "-", [Term::Var(_), Term::Int(1..)])
+                | ("+", [Term::Int(1..), Term::Var(_)])
+                | ("*", [Term::Var(_), Term::Int(2..)] | [Term::Int(2..), Term::Var(_)])
+        )
+    )
 }
 
 /// Whether a term has the form of a pair or a sign, such as `Key-Value`, `Name/Arity` or `-Literal`.

@@ -77,6 +77,12 @@ impl Expression<'_> {
             && self.term.all_vars(|var| self.is_numeric(var) || is_step(self.term) && is_input(var))
     }
 
+    /// Whether it is the last argument of a head that has no other like it, as in `fib(N, A+B)`.
+    fn is_only_result(&self) -> bool {
+        matches!(self.flow.rule(self.site).head_args(), [inputs @ .., last]
+            if last == self.term && !inputs.is_empty() && inputs.iter().all(|input| function(input).is_none()))
+    }
+
     fn has_other_functions(&self, column: NodeIndex) -> bool {
         self.flow.node(column).functions & !function(self.term).unwrap_or(0) != 0
     }
@@ -104,8 +110,9 @@ impl Expression<'_> {
         }
         // A predicate over formulas has a clause for each function, or passes the operands back to itself.
         let recurs = |var| self.flow.sources(self.flow.variable(self.site.rule, var)).any(|source| source == index);
-        let is_formula =
-            column.has(TESTED | GIVEN_TERM) || self.has_other_functions(index) || self.term.all_vars(recurs);
+        let is_formula = column.has(TESTED | GIVEN_TERM)
+            || self.has_other_functions(index)
+            || self.term.all_vars(recurs) && !self.is_only_result();
         let is_computed = if is_pair(self.term) {
             self.term
                 .all_vars(|var| self.is_numeric(var) && self.flow.rule(self.site).head_args().contains(&Term::Var(var)))

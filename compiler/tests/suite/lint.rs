@@ -116,6 +116,7 @@ fn arithmetic_that_is_matched() {
         "sum([], 0). sum([X|L], X+S) :- sum(L, S).",
         "down(N, []) :- N =< 0. down(N, [N|L]) :- N > 0, down(N-1, L).",
         "abs(X, X) :- X >= 0. abs(X, -X) :- X < 0.",
+        "size(leaf, 1). size(t(L, R), A+B) :- size(L, A), size(R, B).",
         "next(N, N+1).",
         "next(N, M) :- M = N+1.",
         "n(1). far(X, Y) :- n(X), n(Y), Y \\= X+1.",
