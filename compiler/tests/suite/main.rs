@@ -15,6 +15,7 @@ mod inspect;
 mod language;
 mod layers;
 mod library;
+mod lint;
 mod meaning;
 mod modules;
 mod nwi;
