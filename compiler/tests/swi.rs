@@ -267,3 +267,12 @@ fn the_module_is_named_after_its_file() {
     assert!(fs::read_to_string(case.0.path().join("lists.pl")).unwrap().contains(":- module(lists_lp, ["));
     assert_eq!(case.obvert(&["compile", "case.lp", "--target", "swi", "--emit", "code"]).status.code(), Some(2));
 }
+
+#[test]
+fn functions_agree_with_run_at_their_edges() {
+    let goals = "value(29.0,log2(536870912)) value(29,ceiling(log2(536870912))) value(-3.0,log2(0.125)) \
+                 value(0.0,log2(1)) value(3.321928094887362,log2(10)) value(0.0,1/inf) value(0,1/inf) \
+                 value(0.5,10**400/(2*10**400)) value(0,1>>4294967296) value(1,1>>4294967296) \
+                 value(-1,-7<<(-9223372036854775808)) value(0,0<<10**30) value(12,3>>(-2)) value(1.0,tanh(inf))";
+    Case::new("value(X, E) :- X is E.").agrees(&goals.split(' ').collect_vec());
+}

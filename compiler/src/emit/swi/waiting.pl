@@ -100,19 +100,27 @@ obvert_value(Term, Value) :-
 obvert_function([], Name, Constant) :-
     memberchk(Name-Constant, [pi-pi, e-e, inf-inf, infinite-inf, epsilon-epsilon]).
 obvert_function([Operand], Name, Expression) :-
+    obvert_value(Operand, X),
     (   memberchk(Name, [+, -, \, abs, sign, msb, integer, round, truncate, floor, ceiling])
     ->  Expression =.. [Name, X]
-    ;   memberchk(Name, [float, sqrt, sin, cos, tan, asin, acos, atan, sinh, cosh, tanh,
-                         exp, log, log10, float_integer_part, float_fractional_part])
+    ;   memberchk(Name, [atan, tanh, exp])
+    ->  Expression =.. [Name, max(-1.0e300, min(X, 1.0e300))]       % They level off.
+    ;   memberchk(Name, [float, sqrt, sin, cos, tan, asin, acos, sinh, cosh,
+                         log, log10, float_integer_part, float_fractional_part])
     ->  Expression =.. [Name, float(X)]
-    ;   memberchk(Name-Expression, [succ-(X // 1 + 1), trunc-truncate(X), log2-(log(X) / log(2))])
-    ),
-    obvert_value(Operand, X).
+    ;   Name == log2
+    ->  obvert_log2(X, Expression)
+    ;   memberchk(Name-Expression, [succ-(X // 1 + 1), trunc-truncate(X)])
+    ).
 obvert_function([Left, Right], Name, Expression) :-
     obvert_value(Left, X),
     obvert_value(Right, Y),
-    (   memberchk(Name, [+, -, *, /, //, rem, div, mod, gcd, lcm, /\, \/, xor, <<, >>, atan, atan2])
+    (   memberchk(Name, [+, -, *, //, rem, div, mod, gcd, lcm, /\, \/, xor, atan, atan2])
     ->  Expression =.. [Name, X, Y]
+    ;   Name == (/)
+    ->  obvert_quotient(X, Y, Expression)
+    ;   memberchk(Name-Sign, [(<<)-1, (>>)-(-1)])
+    ->  Distance is Sign * Y // 1, obvert_shift(X, Distance, Expression)
     ;   memberchk(Name, [**, ^])
     ->  ( integer(X), integer(Y) -> Expression = X ** Y ; Expression = float(X ** Y) )
     ;   memberchk(Name-Sign, [min-1, max-(-1)])
@@ -120,3 +128,44 @@ obvert_function([Left, Right], Name, Expression) :-
         ( Order * Sign =< 0 -> Expression = X ; Expression = Y )
     ;   memberchk(Name-Expression, [plus-(X + Y), log-(log(Y) / log(X)), copysign-copysign(float(X), Y)])
     ).
+
+% Two integers may be too large for floats while their ratio is not.
+obvert_quotient(X, Y, Expression) :-
+    (   \+ ( integer(X), integer(Y) )
+    ->  Expression = float(X / Y)
+    ;   X rem Y =:= 0
+    ->  Expression = X // Y
+    ;   max(abs(X), abs(Y)) >> 1023 =:= 0
+    ->  Expression = float(X) / float(Y)
+    ;   Expression = float(X rdiv Y)
+    ).
+
+% SWI-Prolog's own shifts wrap a long distance round.
+obvert_shift(X, Left, Expression) :-
+    (   X // 1 =:= 0
+    ->  Expression = 0
+    ;   Left < 0
+    ->  Expression = X >> min(-Left, msb(abs(X)) + 2)
+    ;   Left + msb(abs(X)) < 1 << 26
+    ->  Expression = X << Left
+    ;   throw(error(resource_error(memory), context((<<)/2, _)))
+    ).
+
+% Not every SWI-Prolog 9 has log2/1, and log(X) / log(2) is off even at powers of two.
+% This gives the nearest float: each squaring of the mantissa yields one bit.
+obvert_log2(X, float(Bits rdiv (1 << 128))) :-
+    _ is log(float(X)),                 % It raises the errors.
+    Exact is rational(float(X)),
+    Top is msb(numerator(Exact)),
+    Whole is Top - msb(denominator(Exact)),
+    Mantissa is (numerator(Exact) << 160) >> Top,
+    obvert_log2_bits(128, Mantissa, Whole, Bits).
+
+obvert_log2_bits(0, _, Bits, Bits) :- !.
+obvert_log2_bits(Count, Mantissa, Before, Bits) :-
+    Square is Mantissa * Mantissa,
+    Bit is Square >> 321,
+    Next is Square >> (160 + Bit),
+    After is 2 * Before + Bit,
+    Left is Count - 1,
+    obvert_log2_bits(Left, Next, After, Bits).
