@@ -243,8 +243,19 @@ fn a_program_may_define_any_name_that_swi_prolog_does() {
     let is_ours = |fact: &&str| ["call(", "is(", "not(", "dif(", "forall("].iter().any(|name| fact.starts_with(name));
     let facts: Vec<&str> = facts.lines().filter(|fact| !is_ours(fact)).collect();
     assert!(facts.len() > 500);
-    let source = format!("{}\nholds(G) :- call(G).\nuneven(X) :- X \\= g(_A,_A).", facts.join("\n"));
+    let rules = r"
+        holds(G) :- call(G).
+        uneven(X) :- X \= g(_A,_A).
+        :- type side ---> left ; right.
+        :- pred side(side).
+        side(_).
+        :- table third/3.
+        third(A, B, 0) :- side(S), S \= A, S \= B.
+        third(A, B, s(N)) :- third(A, B, N).
+    ";
+    let source = facts.join("\n") + rules;
     let goals = [
+        r"third(A, B, s(0)), A = left, \+ B = right",
         r"uneven(X), system:copy_term(X, _, [_]), X = g(A,B), \+ A = B",
         r"holds((X is max(Y, 1) + abs(2.5), not(holds(X < 1)))), Y = 2, X == 4.5",
         r"holds(string(zz)), holds(is_list(zz)), \+ not_is_list(zz)",
@@ -268,6 +279,132 @@ fn the_module_is_named_after_its_file() {
     assert_eq!(case.obvert(&["compile", "case.lp", "--target", "swi", "--emit", "code"]).status.code(), Some(2));
 }
 
+/// Checks goals on a program that keeps its tables. Each must end well within a number of inferences.
+fn proves_with_tables(source: &str, goals: &[&str]) {
+    let case = Case::new(source);
+    assert!(case.compile(&[]).0.contains(":- table "));
+    let bound = |goal| format!("call_with_inference_limit(({goal}), 1000000, End), End \\== inference_limit_exceeded");
+    case.proves(&[], &goals.iter().map(bound).collect_vec().iter().map(String::as_str).collect_vec());
+}
+
+#[test]
+fn a_table_takes_and_gives_constraints() {
+    let source = r"
+        :- table strip/2, big/2, apart/3, twin/3.
+        strip(X, X).
+        strip(f(X), Y) :- strip(X, Y).
+        big(N, 0) :- N > 3.
+        big(N, s(M)) :- big(N, M).
+        apart(X, Y, 0) :- X \= Y, X \= g(_).
+        apart(X, Y, s(N)) :- apart(Y, X, N).
+        twin(X, X, 0).
+        twin(X, Y, s(N)) :- twin(X, Y, N).
+    ";
+    let goals = [
+        r"dif(X, f(b)), findall(X, strip(f(f(b)), X), Xs), msort(Xs, [b,f(f(b))])",
+        r"big(N, s(0)), \+ N = 3, N = 5",
+        r"big(N, s(0)), big(N, 0), apart(N, 4, s(0)), \+ N = 4, N = 6",
+        r"apart(X, Y, s(0)), \+ X = Y, \+ Y = g(1), X = g(1)",
+        r"freeze(X, throw(woken)), apart(X, a, 0)",
+        r"\+ twin(X, f(X), s(0)), twin(Y, f(Z), s(0)), Y == f(Z)",
+    ];
+    proves_with_tables(source, &goals);
+}
+
+#[test]
+fn a_table_ends_on_answers_that_repeat_or_are_covered() {
+    let source = r"
+        :- table path/3, wide/2, above/2, far/2, sure/1.
+        link(X, Y) :- X \= Y, Y \= g(_).
+        path(X, Y, 0) :- link(X, Y).
+        path(X, Z, 0) :- X \= b, path(X, Y, 0), path(Y, Z, 0).
+        path(X, Y, s(N)) :- path(X, Y, N).
+        wide(X, 0) :- X \= a.
+        wide(f(X), N) :- wide(X, N).
+        wide(a, s(N)) :- wide(a, N).
+        wide(a, s(0)).
+        above(X, 0) :- X > 0.
+        above(X, N) :- Y * Y > X, above(X, N), Y < 9.
+        above(X, s(N)) :- above(X, N).
+        far(X, 0) :- not wide(X, 0).
+        far(X, N) :- far(Y, N), not path(X, Y, N).
+        sure(a).
+        sure(s(X)) :- sure(X).
+        sure(X) :- count(Y), sure(f(X, Y)).
+        count(0).
+        count(s(N)) :- count(N).
+    ";
+    let goals = [
+        r"findall(x, path(_, _, 0), [_|_]), path(a, a, 0), \+ path(b, b, 0), \+ path(a, g(1), 0)",
+        r"path(X, Y, 0), X = Y, \+ X = b",
+        r"findall(X, wide(X, 0), [Y]), \+ Y = a",
+        r"findall(X, above(X, 0), [Y]), \+ Y = 0, Y = 1",
+        r"findall(X, far(X, 0), [_|_])",
+        r"sure(a)",
+    ];
+    proves_with_tables(source, &goals);
+}
+
+#[test]
+fn doubts_pass_through_tables() {
+    let source = r"
+        :- table q/2, loop/2.
+        q(yes, 0).
+        q(odd, 0) :- undefined.
+        q(far, 0) :- X * X < 0.
+        q(both, 0) :- q(far, 0).
+        q(both, 0) :- q(yes, 0).
+        q(X, s(N)) :- q(X, N).
+        loop(a, 0).
+        loop(b, 0) :- X * X < 0, loop(a, 0), loop(_, 0).
+        loop(c, 0) :- undefined, loop(Y, 0), Y = a.
+        loop(d, 0) :- loop(Y, 0), Y \= b, Y \= c.
+        loop(X, s(N)) :- loop(X, N).
+    ";
+    let goals = [
+        r"\+ not_q(yes, s(0)), \+ not_q(both, s(0)), call_delays(not_q(no, s(0)), true)",
+        r"call_delays(q(odd, s(0)), Delays), Delays \== true",
+        r"call_delays(not_q(odd, s(0)), Delays), Delays \== true",
+        r"catch((not_q(far, s(0)), fail), error(instantiation_error, _), true)",
+        r"catch((not_loop(b, s(0)), fail), error(instantiation_error, _), true)",
+        r"call_delays(not_loop(c, s(0)), Delays), Delays \== true",
+        r"\+ not_loop(d, s(0)), not_loop(X, 0), \+ X = a, X = e",
+    ];
+    proves_with_tables(source, &goals);
+}
+
+#[test]
+fn a_table_may_negate_itself() {
+    let source = r"
+        :- table wins/2, even/1.
+        move(a, b). move(b, a). move(b, c). move(c, d).
+        move(p, q). move(q, p). move(p, r).
+        move(s, t). move(t, u). move(u, s). move(s, v). move(top, s). move(top, u).
+        wins(X, 0) :- move(X, Y), not wins(Y, 0).
+        wins(X, s(N)) :- wins(X, N).
+        even(0).
+        even(N) :- N > 0, M is N - 1, not even(M).
+    ";
+    let goals = [
+        r"findall(X, call_delays(wins(X, s(0)), true), Xs), sort(Xs, [c,p,s,t,top])",
+        r"findall(X, (call_delays(wins(X, 0), Delays), Delays \== true), Xs), sort(Xs, [a,b])",
+        r"call_delays(not_wins(q, 0), true), call_delays(not_wins(a, 0), Delays), Delays \== true",
+        r"even(40), not_even(41), even(N), \+ N = 3, N = 4",
+    ];
+    proves_with_tables(source, &goals);
+}
+
+#[test]
+fn every_predicate_is_exported_with_its_dual() {
+    let source = ":- table up/1, pair/2.\nup(0).\nup(s(X)) :- up(X).\npair(X, f(X)) :- up(X).\n\
+                  far(X) :- up(Y), not pair(Y, X).";
+    let goals = [
+        r"module_property(emitted, exports(Es)), msort(Es, [far/1,not_far/1,not_pair/2,not_up/1,pair/2,up/1])",
+        r"not_up(s(a)), \+ not_up(s(0)), not_pair(0, X), \+ X = f(0), X = f(1)",
+    ];
+    proves_with_tables(source, &goals);
+}
+
 #[test]
 fn functions_agree_with_run_at_their_edges() {
     let goals = "value(29.0,log2(536870912)) value(29,ceiling(log2(536870912))) value(-3.0,log2(0.125)) \
@@ -275,4 +412,95 @@ fn functions_agree_with_run_at_their_edges() {
                  value(0.5,10**400/(2*10**400)) value(0,1>>4294967296) value(1,1>>4294967296) \
                  value(-1,-7<<(-9223372036854775808)) value(0,0<<10**30) value(12,3>>(-2)) value(1.0,tanh(inf))";
     Case::new("value(X, E) :- X is E.").agrees(&goals.split(' ').collect_vec());
+}
+
+const SHIFTS: &str = r"
+    :- type shift ---> early ; late.
+    :- type nat ---> 0 ; s(nat).
+    :- type digit ---> 0 ; 1 ; 2.
+    :- type list(T) ---> [] ; [T|list(T)].
+    :- pred shift(shift).
+    :- pred nat(nat).
+    :- pred digit(digit).
+    :- pred shifts(list(shift)).
+    :- pred nats(list(nat)).
+    :- pred half(int, int).
+    :- pred same(any, any).
+    shift(_). nat(_). digit(_). shifts(_). nats(_).
+    same(X, X).
+    half(X, Y) :- Y is X / 2.
+";
+
+#[test]
+fn local_variables_keep_to_their_types() {
+    let source = format!(
+        r"{SHIFTS}
+        free(Taken) :- shift(S), not member(S, Taken).
+        trio(A) :- shift(X), shift(Y), shift(Z), is_set([X,Y|A]), not member(Z, [X,Y]).
+        even(X) :- half(X, _).
+        over(N) :- digit(D), D > N.
+        clash(K) :- shift(X), nat(Y), same(K-X, k-Y).
+        zero(Not) :- digit(X), nat(Y), same(X, Y), not member(X, Not).
+        empty(Not) :- shifts(X), nats(Y), same(X, Y), not member(X, Not).
+        "
+    );
+    let case = Case::new(&source);
+    let goals = "free([]) free([early]) free([late,early]) trio([]) even(3) even(4) clash(k) zero([]) zero([0])";
+    let verdicts = [true, true, false, false, false, true, false, true, false];
+    let mut goals = goals
+        .split(' ')
+        .zip(verdicts)
+        .map(|(goal, holds)| format!("{}{goal}", if holds { "" } else { r"\+ " }))
+        .collect_vec();
+    goals.extend(
+        [
+            r"free([A,B]), A = early, \+ B = late, B = early",
+            r"over(1), \+ over(2), over(N), \+ N = 2",
+            r"empty([a]), \+ empty([[]])",
+            r"not_even(3), \+ not_even(4), not_free([early,late]), \+ not_free([early])",
+        ]
+        .map(String::from),
+    );
+    case.proves(&[], &goals.iter().map(String::as_str).collect_vec());
+}
+
+#[test]
+fn types_wait_print_and_can_be_denied() {
+    let source = format!("{SHIFTS}\nsome(A, B) :- shifts(X), nat(Y), same(X-Y, A-B).");
+    let goals = [
+        r"some(L, N), \+ L = [noon|_], \+ N = s(s([])), L = [S|_], copy_term(S, T, [G]), G == emitted:obvert_type(T, shift)",
+        r"some(_, N), emitted:obvert_unlike(N, s(_)), \+ emitted:obvert_dif(N, 0)",
+        r"emitted:obvert_wait(not_type([early,noon|_], list(shift)))",
+        r"\+ emitted:obvert_wait(not_type([early], list(shift)))",
+        r"emitted:obvert_wait(not_type([X,Y], list(shift))), X = late, \+ Y = late, Y = 1",
+        r"some(L, N), \+ emitted:obvert_wait(not_type(s(N), nat)), emitted:obvert_wait(not_type(L, nat))",
+        r"emitted:obvert_wait(not_type(N, nat)), \+ some(_, N)",
+    ];
+    Case::new(&source).proves(&[], &goals);
+}
+
+#[test]
+fn types_pass_through_tables() {
+    let source = format!(
+        r"{SHIFTS}
+        :- table other/3.
+        other(A, B, 0) :- shift(S), not member(S, [A,B]).
+        other(A, B, s(N)) :- other(A, B, N).
+        "
+    );
+    let goals = [
+        r"other(A, B, s(0)), A-B = early-early",
+        r"\+ ( other(A, B, s(0)), A-B = early-late )",
+        r"not_other(late, early, s(0)), \+ not_other(late, late, s(0))",
+    ];
+    proves_with_tables(&source, &goals);
+}
+
+#[test]
+fn a_type_that_changes_no_answer_is_left_out() {
+    let source = ":- type nat ---> 0 ; s(nat).\n:- pred le(nat, nat).\n:- pred small(nat).\n:- pred some_small.\n\
+                  le(0, _).\nle(s(X), s(Y)) :- le(X, Y).\nsmall(X) :- le(X, Y), le(Y, s(0)).\nsome_small :- small(_).";
+    let case = Case::new(source);
+    assert!(!case.compile(&[]).0.contains("obvert_type"));
+    case.proves(&[], &["some_small, small(s(0)), \\+ small(s(s(0)))"]);
 }

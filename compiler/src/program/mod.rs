@@ -69,6 +69,8 @@ pub struct Predicate {
     pub request: Option<Request>,
     /// Whether it is tabled, once the transformation has decided that.
     pub tabling: Option<Tabling>,
+    /// Whether its clauses may change after it is compiled.
+    pub is_dynamic: bool,
     /// Quicker ways to run it.
     pub shortcuts: Vec<Shortcut>,
     /// Where it is first defined, or else first mentioned.
@@ -159,6 +161,7 @@ impl Program {
             dual: None,
             request: None,
             tabling: None,
+            is_dynamic: false,
             shortcuts: Vec::new(),
             span,
         });

@@ -9,11 +9,12 @@
 
 use itertools::Itertools;
 use obvert_runtime::unstable::{
-    Atom, Clause, Condition, Constraint, Disequation, Functor, Goal, Literal, PredId, Terms, Test, VarSet, deep,
+    Atom, Clause, Condition, Constraint, Disequation, Functor, Goal, Literal, PredId, Sort, Terms, Test, VarSet, deep,
 };
 use obvert_runtime::{Symbol, Term, Var};
 use rustc_hash::FxHashSet;
 
+use super::sorts::Sorts;
 use crate::notation::clause::{ClauseWriter, rule, variable_names};
 use crate::program::Origin;
 use crate::syntax::Printer;
@@ -23,14 +24,14 @@ pub fn sentence(head: String, goals: &[String]) -> String {
     rule(head, goals) + "\n"
 }
 
-/// The text of a clause of `pred`.
-pub fn clause(writer: ClauseWriter, pred: PredId, clause: &Clause) -> String {
+/// The text of a clause of `pred`. The sorts that it names are added to `sorts`.
+pub fn clause(writer: ClauseWriter, sorts: &mut Sorts, pred: PredId, clause: &Clause) -> String {
     let clause = with_linear_head(clause);
     let mut names = variable_names(&clause);
     for (name, _) in names.iter_mut().zip(clause.occurrences()).filter(|(_, count)| *count < 2) {
         *name = Symbol::new("_");
     }
-    let mut body = Body { writer, names, seen: clause.head.vars(), serial: 0, goals: Vec::new() };
+    let mut body = Body { writer, sorts, names, seen: clause.head.vars(), serial: 0, goals: Vec::new() };
     let head = body.atom(&Atom { pred, args: clause.head.clone() });
     for goal in clause.goals() {
         let text = body.goal(goal);
@@ -55,13 +56,15 @@ fn with_linear_head(original: &Clause) -> Clause {
     clause
 }
 
-fn has_dot(term: &Term) -> bool {
+/// Whether a term holds `'.'/2`, which cannot be written in a clause.
+pub fn has_dot(term: &Term) -> bool {
     matches!(term.parts(), Some((".", [_, _]))) || deep(|| term.args().iter().any(has_dot))
 }
 
 /// Writes the goals of one clause, from the left.
 struct Body<'a> {
     writer: ClauseWriter<'a>,
+    sorts: &'a mut Sorts,
     names: Vec<Symbol>,
     /// The variables that may have a value by now.
     seen: VarSet,
@@ -102,10 +105,17 @@ impl Body<'_> {
 
     fn goal(&mut self, goal: &Goal) -> String {
         let is_meta = |atom: &Atom| self.writer.program[atom.pred].origin == Origin::Meta;
+        let is_dynamic = |atom: &Atom| self.writer.program[atom.pred].is_dynamic;
         match goal {
+            Goal::Call(atom) if is_dynamic(atom) && !atom.args.iter().all(Term::is_ground) => {
+                format!("obvert_present({})", self.atom(atom))
+            }
             Goal::Call(atom) => self.atom(atom),
             Goal::Not(atom) if is_meta(atom) && atom.args.len() == 1 => {
                 format!("obvert_call_not({})", self.term(&atom.args[0]))
+            }
+            Goal::Not(atom) if is_dynamic(atom) => {
+                format!("obvert_absent({})", self.atom(atom))
             }
             Goal::Not(atom) => format!("obvert_wait(not({}))", self.atom(atom)),
             Goal::Equal(left, right) if self.cannot_loop(left, right) || self.cannot_loop(right, left) => {
@@ -114,10 +124,19 @@ impl Body<'_> {
             Goal::Equal(left, right) => self.call("unify_with_occurs_check", [left, right]),
             Goal::Constraint(Constraint::Differ(disequation)) => self.disequation(disequation),
             Goal::Constraint(Constraint::Condition(condition)) => self.condition(condition),
-            // SWI-Prolog has no types, and the duals of a typed program need none.
-            Goal::Constraint(Constraint::Sorted(..)) => "true".to_owned(),
+            Goal::Constraint(Constraint::Sorted(term, sort)) => self.sort_test(term, *sort, true),
             Goal::Undefined => "obvert_undefined".to_owned(),
             Goal::Impure(functor) => format!("obvert_impure({})", self.term(&indicator(*functor))),
+        }
+    }
+
+    /// The goal that keeps a term inside a sort, or else outside it.
+    fn sort_test(&mut self, term: &Term, sort: Sort, is_inside: bool) -> String {
+        let name = self.sorts.register(sort);
+        if is_inside {
+            self.call("obvert_type", [term, &name])
+        } else {
+            format!("obvert_wait({})", self.call("not_type", [term, &name]))
         }
     }
 

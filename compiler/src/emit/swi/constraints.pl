@@ -1,21 +1,30 @@
 % Support: suspended goals and disequations.
 %
-% A variable's attribute is a list of suspension(Woken, Goal). Several variables
-% may share one, so the first that is bound sets Woken for the others.
+% A variable's attribute pairs its types with a list of suspension(Woken, Goal).
+% Several variables may share one, so the first that is bound sets Woken for the others.
 
 obvert_suspend(Vars, Goal) :-
     obvert_module(Module),
-    obvert_attach(Vars, Module, suspension(_, Goal)).
+    obvert_attach(Vars, Module, suspension(_, Goal)),
+    obvert_satisfiable(Vars).
 
 obvert_attach([], _, _).
 obvert_attach([Var|Vars], Module, Suspension) :-
-    (   get_attr(Var, Module, Others)
-    ->  put_attr(Var, Module, [Suspension|Others])
-    ;   put_attr(Var, Module, [Suspension])
+    (   get_attr(Var, Module, Types-Others)
+    ->  put_attr(Var, Module, Types-[Suspension|Others])
+    ;   put_attr(Var, Module, []-[Suspension]),
+        obvert_watch(Var)
     ),
     obvert_attach(Vars, Module, Suspension).
 
-attr_unify_hook(Suspensions, _) :- obvert_wake(Suspensions).
+% While a table is being filled, this has its goal and each variable that got a constraint.
+obvert_watched(Terms) :- ( nb_current(obvert_watched, Found) -> Terms = Found ; Terms = [] ).
+
+obvert_watch(Var) :-
+    obvert_watched(Terms),
+    ( Terms == [] -> true ; b_setval(obvert_watched, [Var|Terms]) ).
+
+attr_unify_hook(_-Suspensions, _) :- obvert_wake(Suspensions).
 
 obvert_wake([]).
 obvert_wake([suspension(Woken, Goal)|Suspensions]) :-
@@ -30,7 +39,7 @@ obvert_wake([suspension(Woken, Goal)|Suspensions]) :-
 % copy_term/3 undoes the marks that keep a shared goal from being listed twice.
 attribute_goals(Var, Goals, Rest) :-
     obvert_module(Module),
-    get_attr(Var, Module, Suspensions),
+    get_attr(Var, Module, _-Suspensions),
     obvert_residue(Suspensions, Module, Goals, Rest).
 
 obvert_residue([], _, Goals, Goals).
@@ -116,7 +125,10 @@ obvert_doubts(Waiting, Undefined) :-
     obvert_counted(obvert_waiting, Waiting),
     obvert_counted(obvert_undefined, Undefined).
 
-obvert_undefined :- obvert_count(obvert_undefined, 1), undefined.
+% A table needs only the count, since it states the goal again with its answer.
+obvert_undefined :-
+    obvert_count(obvert_undefined, 1),
+    ( obvert_watched([]) -> undefined ; true ).
 
 % A ground goal has nothing to add to its first proof without doubts.
 obvert_once(Goal) :-

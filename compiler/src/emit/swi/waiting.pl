@@ -17,6 +17,9 @@ obvert_needs(Value is Expression, Vars) :-
     ->  term_variables(Value-Operands, Vars)
     ;   number(Value), Vars = Operands
     ).
+obvert_needs(not_type(Term, Type), Vars) :-
+    !,
+    ( obvert_unsettled(Term, Type, Open) -> Open \== [], Vars = Open ; Vars = [] ).
 obvert_needs(Goal, Vars) :-
     (   functor(Goal, Name, 1), Name \== not
     ->  arg(1, Goal, Term), ( var(Term) -> Vars = [Term] ; Vars = [] )
@@ -53,26 +56,39 @@ obvert_decide(string(X)) :- string(X).
 obvert_decide(not_string(X)) :- \+ string(X).
 obvert_decide(atomic(X)) :- atomic(X).
 obvert_decide(compound(X)) :- compound(X).
+obvert_decide(not_type(_, _)).          % It needs nothing only where it holds.
 obvert_decide(not(Goal)) :- obvert_not(Goal).
 obvert_decide(call(Closure, Args)) :- call(obvert_call, Closure, Args).
 
-% \+/1 would take a proof with doubts for a proof.
 obvert_not(Goal) :-
+    (   obvert_scope(Scope)
+    ->  call(obvert_scoped_verdict, Scope, Goal, Verdict)
+    ;   obvert_verdict(Goal, Verdict)
+    ),
+    (   Verdict == unknown
+    ->  throw(error(instantiation_error, context(not/1, 'a goal under it still waits')))
+    ;   Verdict == undefined
+    ->  obvert_undefined
+    ;   Verdict == false
+    ).
+
+% There is one under a table that depends on a cycle through negation.
+obvert_scope(Scope) :- obvert_module(Module), nb_current(obvert_scope, Module:Scope).
+
+% \+/1 would take a proof with doubts for a proof.
+obvert_verdict(Goal, Verdict) :-
     obvert_doubts(Waiting, Undefined),
     Best = best(false),
-    \+ (   call(Goal),
-           (   obvert_doubts(Waiting, Undefined)
-           ->  true
-           ;   obvert_doubts(Waiting, _)
-           ->  arg(1, Best, false), nb_setarg(1, Best, undefined), fail
-           ;   nb_setarg(1, Best, unknown), fail
+    (   \+ (   call(Goal),
+               (   obvert_doubts(Waiting, Undefined)
+               ->  true
+               ;   obvert_doubts(Waiting, _)
+               ->  arg(1, Best, false), nb_setarg(1, Best, undefined), fail
+               ;   nb_setarg(1, Best, unknown), fail
+               )
            )
-       ),
-    (   Best = best(unknown)
-    ->  throw(error(instantiation_error, context(not/1, 'a goal under it still waits')))
-    ;   Best = best(undefined)
-    ->  obvert_undefined
-    ;   true
+    ->  Best = best(Verdict)
+    ;   Verdict = true
     ).
 
 % Exact also between an integer and a float.
