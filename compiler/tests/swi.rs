@@ -179,6 +179,19 @@ fn a_negation_that_stayed_waits_and_never_guesses() {
 }
 
 #[test]
+fn a_passed_goal_finds_its_module() {
+    let case = Case::new(
+        ":- use_module(old, []).\n:- use_module(new, []).\nholds(G) :- call(G).\n\
+         rule(lost(P), (old:ok(P), \\+ new:ok(P))).\nrule(kept(P), old:(ok(P), new:ok(P))).\n\
+         is(Name) :- rule(Name, G), holds(G).",
+    );
+    fs::write(case.0.path().join("old.lp"), ":- module(old, [ok/1]).\nok(a). ok(b).").unwrap();
+    fs::write(case.0.path().join("new.lp"), ":- module(new, [ok/1]).\nok(b).").unwrap();
+    let goals = ["findall(N, is(N), Ns), sort(Ns, [kept(b), lost(a)])", r"holds(old:ok(a)), \+ holds(new:ok(a))"];
+    case.proves(&[], &goals);
+}
+
+#[test]
 fn goals_as_data_keep_their_meaning() {
     let source = "holds(G) :- call(G).\nevery(G, L) :- maplist(G, L).\nwrite(a).\nsay(G) :- G = nl, holds(G).\n\
                   greeting --> [hi].\nparses(B, L) :- phrase(B, L).";
@@ -192,6 +205,9 @@ fn goals_as_data_keep_their_meaning() {
         r"assertz(elsewhere:fine(1)), every(elsewhere:fine, [1]), \+ every(elsewhere:fine, [2])",
         r"assertz(mine(1)), every(mine, [1])",
         r"\+ holds(nothing), \+ holds(3)",
+        r"findall(X, holds((1 < 2 -> X = yes ; X = no)), [yes]), findall(X, holds((2 < 1 *-> X = yes | X = no)), [no])",
+        r"\+ not_holds((1 < 2 -> true ; fail)), not_holds((1 < 2 -> fail ; true))",
+        r"holds(call(=, X, a)), X == a, holds(M:write(Y)), M = emitted, Y == a",
         r"holds(G), \+ G = fail, G = true",
         r"not_every(=(a), [a,b]), \+ not_every(=(a), [a])",
         r"parses((greeting, [you]), [hi,you]), \+ parses((greeting, [you]), [hi])",

@@ -80,10 +80,12 @@ impl Rules<'_> {
             let is_own = || self.predicate(&goal.term).is_some();
             goal = match goal.term.parts() {
                 Some((",", [_, _])) => return Goal::And(arg(0), arg(1)),
-                Some((";", [first, _])) if matches!(first.parts(), Some(("->", [_, _]))) => {
+                Some((";" | "|", [first, _])) if matches!(first.parts(), Some(("->", [_, _]))) => {
                     return Goal::If { condition: arg(0).arg(0), then: arg(0).arg(1), otherwise: Some(arg(1)) };
                 }
-                Some((";", [_, _])) => return Goal::Or(arg(0), arg(1)),
+                Some((";" | "|", [_, _])) => return Goal::Or(arg(0), arg(1)),
+                // Prolog keeps every answer of this condition, as we do.
+                Some(("*->", [_, _])) => return Goal::And(arg(0), arg(1)),
                 Some(("->", [_, _])) => return Goal::If { condition: arg(0), then: arg(1), otherwise: None },
                 Some(("not" | "\\+" | "tnot", [_])) => return Goal::Not(arg(0)),
                 Some(("forall", [_, _])) => {

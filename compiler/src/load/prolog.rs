@@ -90,7 +90,7 @@ impl Loader<'_> {
             (":", [Term::Atom(module), inner])
                 if self.is_module(*module)
                     && inner.name().is_some()
-                    && (self.module.is_some() || !inner.args().is_empty()) =>
+                    && (!inner.args().is_empty() || (self.module.is_some() && self.unit.modules.has(*module))) =>
             {
                 Some((*module, inner.clone()))
             }

@@ -153,7 +153,9 @@ impl BodyReader<'_> {
             Some(("phrase", [grammar, lists @ ..])) if !is_own && is_known(grammar) && matches!(lists.len(), 1 | 2) => {
                 self.grammar(grammar, layout.arg(0), &lists[0], lists.get(1).unwrap_or(&Term::nil()))
             }
-            Some((":", [Term::Atom(module), goal])) if !is_own => {
+            Some((":", [Term::Atom(module), goal]))
+                if !is_own || (self.names.modules.has(*module) && !goal.args().is_empty()) =>
+            {
                 self.in_module(*module, |reader| reader.body(goal, layout.arg(1)))
             }
             Some((":", [Term::Var(_), goal]))

@@ -92,6 +92,13 @@ impl Types {
         Types { definitions: self.definitions.clone(), declared: self.declared.clone(), ..Types::default() }
     }
 
+    /// The same types and sorts, with nothing known of the predicates but the declarations of these.
+    pub fn declared_for(&self, preds: &[PredId]) -> Types {
+        let mut types = Types { universe: self.universe, sorts: self.sorts.clone(), ..self.declarations() };
+        types.declared.retain(|pred, _| preds.contains(pred));
+        types
+    }
+
     /// The constructors of an instance of a declared type.
     pub fn constructors(&self, name: &Term) -> Vec<Term> {
         let definition = name.functor().and_then(|functor| self.definitions.get(&functor));

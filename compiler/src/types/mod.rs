@@ -36,6 +36,17 @@ impl Types {
         check::types_of(self, program, pred, clause).iter().map(|name| self.sort(name).or(self.universe)).collect()
     }
 
+    /// The program as a reader of only these predicates finds it: what the others' declarations imply is not known.
+    pub fn restricted(&self, program: &Program, preds: &[PredId]) -> Program {
+        let (mut part, mut types) = (program.clone(), self.declared_for(preds));
+        if types.declared.len() < self.declared.len() {
+            program.ids().filter(|pred| !preds.contains(pred)).for_each(|pred| part[pred].define(Vec::new()));
+            check::check(&mut types, &part, Rigour::AsDeclared, &mut Vec::new());
+            part.types = Some(Rc::new(types));
+        }
+        part
+    }
+
     /// A clause that states the sort of each variable that it creates, and tests those that its callers do not see to.
     /// `names` has the types of its variables.
     fn with_sorts(&self, program: &Program, pred: PredId, clause: &Clause, names: &[Term]) -> Clause {

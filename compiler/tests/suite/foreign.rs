@@ -31,6 +31,7 @@ fn what_is_not_logic_is_left_out() {
 fn prologs_ways_of_loading_are_followed() {
     for text in [
         ":- include(common).",
+        ":- ensure_loaded(common).",
         "p(a).\nend_of_file.",
         ":- module(m, []).\na : letter.\np(X) :- X : letter.",
         "op(a, 1, 2).\n?- op(X, _, _).\np(X) :- op(X, _, _).",
@@ -53,7 +54,6 @@ fn those_that_are_not_get_a_message() {
         ("end_of_file.\nnot Prolog at all", 0, "rest of the file"),
         (":- assert(p(a)).", 0, "cannot change the program"),
         ("user:term_expansion(a, b).", 0, "term expansion"),
-        (":- ensure_loaded(common).", 0, "not read"),
         (":- table p(_, min) as incremental.", 2, "modes"),
         ("p(point{x: 1}).", 2, "dicts"),
         ("p(X, Y) :- q(X.name, Y).", 2, "dicts"),

@@ -67,11 +67,12 @@ fn the_duals_are_horn_clauses() {
 }
 
 #[test]
-fn a_subgoal_that_untyped_terms_may_reach_is_left_to_the_runtime() {
+fn a_subgoal_that_untyped_terms_may_reach_tests_its_type() {
     let folder = Folder::with_examples();
     let query = "-q 'member(T, [nil, var(z)]), not well_typed(T)'";
     folder.obvert(&format!("run examples/lambda.lp {query}")).gives(0, "T = var(z).\n");
-    folder.obvert(&format!("compile examples/lambda.lp -o out.lp {query}")).gives(0, "").says("a negation stays");
+    folder.obvert(&format!("compile examples/lambda.lp -o out.lp {query}")).gives(0, "");
+    folder.obvert("run out.lp").gives(0, "?- member(T, [nil,var(z)]), not_well_typed(T).\nT = var(z).\n");
 }
 
 #[test]

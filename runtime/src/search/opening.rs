@@ -1,8 +1,8 @@
 //! The first moments of a query that calls compiled duals.
 //!
-//! A dual can split what one disequation would say into many answers, or into infinitely many: `not length(L, 0)` has
-//! one for each length. So the first answers are held back while negation at run time has a short try, and if that
-//! ends with fewer, they are the ones given.
+//! A dual can split what one disequation would say into infinitely many answers: `not length(L, 0)` has one for each
+//! length. So the first answers are held back. If the duals do not end soon, negation at run time has a short try, and
+//! if that ends, its answers are the ones given.
 
 use super::Portfolio;
 use super::strategy::Strategy;
@@ -18,26 +18,21 @@ pub(crate) fn open(mut compiled: Portfolio, tables: &dyn Oracle) -> Portfolio {
     if !compiled.calls_dual() {
         return compiled;
     }
-    let answers = complete_answers(&mut compiled, tables);
-    if answers.is_some_and(|count| count <= 1) {
+    if completes(&mut compiled, tables) {
         return compiled;
     }
     let mut direct = compiled.alone(Strategy::Direct, tables);
-    let is_better = complete_answers(&mut direct, tables).is_some_and(|count| answers.is_none_or(|most| count < most));
+    let is_better = completes(&mut direct, tables);
     let steps = compiled.steps + direct.steps;
     let mut chosen = if is_better { direct } else { compiled };
     chosen.steps = steps;
     chosen
 }
 
-/// How many answers a search has, if it is complete within its steps.
-fn complete_answers(search: &mut Portfolio, tables: &dyn Oracle) -> Option<usize> {
+/// Whether a search is complete within its steps.
+fn completes(search: &mut Portfolio, tables: &dyn Oracle) -> bool {
     while search.steps < STEPS && !search.events.iter().any(|event| matches!(event, Event::End(_))) {
         search.take_turn(tables);
     }
-    search
-        .events
-        .iter()
-        .position(|event| matches!(event, Event::End(_)))
-        .filter(|end| search.events[*end] == Event::End(End::Complete))
+    search.events.contains(&Event::End(End::Complete))
 }

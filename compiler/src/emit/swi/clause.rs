@@ -192,7 +192,8 @@ impl Body<'_> {
     /// Integer operands that are known go straight to SWI-Prolog's arithmetic.
     fn condition(&mut self, Condition { test, left, right, .. }: &Condition) -> String {
         let (goal, operands) = match test {
-            Test::Type(..) | Test::Sort(..) => return format!("obvert_wait({}({}))", test.name(), self.term(left)),
+            Test::Sort(sort, is_inside) => return self.sort_test(left, *sort, *is_inside),
+            Test::Type(..) => return format!("obvert_wait({}({}))", test.name(), self.term(left)),
             Test::Is => (Term::apply("is", [left.clone(), right.clone()]), vec![right.clone()]),
             Test::Compare(_) => {
                 let operands = vec![left.clone(), right.clone()];

@@ -1,5 +1,6 @@
 //! A compiled program as one SWI-Prolog module, with the support code that it needs.
 
+mod call;
 mod clause;
 mod dynamic;
 mod names;
@@ -7,7 +8,7 @@ mod sorts;
 mod tables;
 
 use itertools::Itertools;
-use obvert_runtime::unstable::{Atom, Clause, Functor, Goal, Literal, PredId, Shape};
+use obvert_runtime::unstable::{Atom, Functor, Goal, Literal, PredId};
 use obvert_runtime::{Symbol, Term, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -18,8 +19,8 @@ use crate::notation::clause::ClauseWriter;
 use crate::notation::quoted;
 use crate::pipeline::Compiled;
 use crate::program::{Origin, Program};
-use crate::syntax::{Operators, Printer, atom_text};
-use clause::{indicator, sentence};
+use crate::syntax::{Operators, atom_text};
+use clause::sentence;
 use sorts::Sorts;
 
 /// Each part is there for the goals that begin like this, and needs only parts before it.
@@ -74,7 +75,7 @@ pub fn module(compiled: &Compiled, stem: &str, for_queries: bool) -> Module {
         body += &format!("\n{}", dynamic::listing(writer, &preds));
     }
     if needed.iter().any(|pred| program[*pred].origin == Origin::Meta) {
-        body += &format!("\n{}", goal_table(writer, compiled.positive(), &needed));
+        body += &format!("\n{}", call::tables(writer, &mut sorts, compiled.positive(), &needed));
     }
     if body.contains("obvert_") {
         body += &format!("\nobvert_module({name}).\n\n{}", sorts.support(writer));
@@ -175,33 +176,4 @@ fn support(text: &str) -> String {
         }
     }
     code
-}
-
-/// What `call/N` looks a goal up in. `original` has the names that the program's terms use.
-fn goal_table(writer: ClauseWriter, original: &Program, needed: &[PredId]) -> String {
-    let metas = needed.iter().filter(|pred| original[**pred].origin == Origin::Meta);
-    let dispatched = || metas.clone().flat_map(|pred| original[*pred].clauses.iter()).flat_map(Clause::goals);
-    let called: FxHashSet<PredId> = dispatched().filter_map(|goal| Some(goal.atom()?.pred)).collect();
-    let is_callable = |pred: &&PredId| match original[**pred].origin {
-        Origin::Source => true,
-        Origin::Library => called.contains(pred),
-        _ => false,
-    };
-    let text = |term: &Term, name: &dyn Fn(Var) -> Symbol| {
-        Printer::new(writer.operators, name).read_by(writer.read_by).term(term, 999)
-    };
-    let goal = |functor: Functor| Shape::Compound(functor).filled(Term::var);
-    let mut table = "% obvert_predicate(Goal, Predicate, Dual)\n".to_owned();
-    for &pred in needed.iter().filter(is_callable) {
-        let dual = original[pred].dual.filter(|dual| needed.binary_search(dual).is_ok());
-        let dual = dual.map_or("none".to_owned(), |dual| general(writer, dual, parameter));
-        let (goal, own) = (text(&goal(original[pred].functor), &parameter), general(writer, pred, parameter));
-        table += &format!("obvert_predicate({goal}, {own}, {dual}).\n");
-    }
-    let impure = dispatched().filter_map(|goal| if let Goal::Impure(functor) = goal { Some(*functor) } else { None });
-    for functor in impure.unique() {
-        let [goal, name] = [goal(functor), indicator(functor)].map(|term| text(&term, &|_| Symbol::new("_")));
-        table += &format!("obvert_predicate({goal}, obvert_impure({name}), none).\n");
-    }
-    table + "obvert_predicate(_, _, _) :- fail.\n"
 }

@@ -58,7 +58,9 @@ obvert_decide(atomic(X)) :- atomic(X).
 obvert_decide(compound(X)) :- compound(X).
 obvert_decide(not_type(_, _)).          % It needs nothing only where it holds.
 obvert_decide(not(Goal)) :- obvert_not(Goal).
-obvert_decide(call(Closure, Args)) :- call(obvert_call, Closure, Args).
+% What waits for a part of a goal is the call of the whole.
+obvert_decide(call(Closure, Args)) :-
+    ( is_list(Args) -> call(obvert_call, Closure, Args) ; call(Args) ).
 
 obvert_not(Goal) :-
     (   obvert_scope(Scope)

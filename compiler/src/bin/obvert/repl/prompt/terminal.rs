@@ -72,8 +72,11 @@ impl Terminal {
     /// The key that replies to a question, and how often it was pressed. An entry that comes in its place is kept.
     pub fn key(&mut self, question: &str) -> Option<(char, usize)> {
         if self.is_dumb {
-            echo(question);
-            let key = mode::without_lines(unedited_key);
+            // The question comes once the mode is set, or a quick Ctrl-C would be a signal.
+            let key = mode::without_lines(|| {
+                echo(question);
+                unedited_key()
+            });
             echo("\n");
             return key.ok()?;
         }
