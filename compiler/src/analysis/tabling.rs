@@ -73,7 +73,11 @@ pub fn tabling(program: &Program) -> Vec<Choice> {
         });
         // A join over data gains a plan, and loses its duplicates.
         let is_join = || reads_data && is_range_restricted && clauses().all(is_flat) && clauses().any(is_join);
+        // A frame may stand for a source whose loops are false, but which was not shown to have finite tables. To
+        // call those loops undefined would contradict it.
+        let is_framed = loops_are_undefined && program.semantics != Semantics::Completion;
         let is_over_data = is_recursive
+            && !is_framed
             && !is_refused
             && !any(&|pred| program[pred].origin == Origin::Meta)
             && clauses().all(has_inert_head);

@@ -9,9 +9,7 @@
 //!
 //! `dispatch` serves the others. Before either, `lift` takes the local variables out of the goals that are passed.
 
-use std::borrow::Cow;
-
-use obvert_runtime::unstable::{Atom, Bindings, Clause, Goal, PredId, Span, Terms, VarSet};
+use obvert_runtime::unstable::{Atom, Bindings, Clause, PredId, Span, Terms, VarSet};
 use obvert_runtime::{Symbol, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -44,10 +42,7 @@ impl Lowerer<'_> {
             let places = self.goal_places();
             for pred in self.program.ids().skip(std::mem::replace(&mut done, self.program.len())) {
                 let clauses = self.program[pred].clauses.clone();
-                let clauses: Vec<Cow<Clause>> =
-                    clauses.iter().map(|clause| with_goals_in_place(clause, &places)).collect();
-                if clauses.iter().flat_map(|clause| clause.atoms()).any(|atom| self.known_goal(atom, &places).is_some())
-                {
+                if clauses.iter().flat_map(Clause::atoms).any(|atom| self.known_goal(atom, &places).is_some()) {
                     let clauses =
                         clauses.iter().map(|clause| self.specialise(pred, clause, &places, &mut copies)).collect();
                     self.program[pred].define(clauses);
@@ -160,29 +155,6 @@ impl Lowerer<'_> {
         }
         places
     }
-}
-
-/// The clause with `G = p(X), call(G)` as `G = p(X), call(p(X))`.
-fn with_goals_in_place<'c>(clause: &'c Clause, places: &GoalPlaces) -> Cow<'c, Clause> {
-    let value_of = |var: &Term| {
-        clause.goals().find_map(|goal| match goal {
-            Goal::Equal(one, value) | Goal::Equal(value, one) if one == var && value.name().is_some() => Some(value),
-            _ => None,
-        })
-    };
-    let mut result = Cow::Borrowed(clause);
-    for (number, atom) in clause.goals().enumerate().filter_map(|(number, goal)| Some((number, goal.atom()?))) {
-        for (place, arg) in atom.args.iter().enumerate() {
-            if arg.as_var().is_some()
-                && places.contains(&(atom.pred, place))
-                && let Some(value) = value_of(arg)
-                && let Some(atom) = result.to_mut().body[number].goal.atom_mut()
-            {
-                atom.args[place] = value.clone();
-            }
-        }
-    }
-    result
 }
 
 /// Whether the way to read a goal depends on the value of one of its variables.

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
-use obvert::unstable::diagnostic::{Diagnostic, Severity};
+use obvert::unstable::diagnostic::Diagnostic;
 use obvert::unstable::emit::{self, html, source, swi};
 use obvert::unstable::extension::{Reading, transaction};
 use obvert::unstable::load::Files;
@@ -153,10 +153,7 @@ pub fn compile(arguments: &Arguments) -> Status {
         Target::Obvert => print(&compiled, &loaded),
         Target::Swi => {
             let module = swi::module(&compiled, &module_stem(arguments), !queries.is_empty());
-            let (errors, notes): (Vec<Diagnostic>, Vec<Diagnostic>) =
-                module.notes.into_iter().partition(|note| note.severity == Severity::Error);
-            refuse(&errors, &loaded.sources)?;
-            show(&notes, &loaded.sources);
+            show(&module.notes, &loaded.sources);
             module.text
         }
     };

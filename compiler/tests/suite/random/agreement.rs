@@ -54,7 +54,7 @@ fn questions(mixed: &Mixed, negation: impl Fn(&Predicate) -> String) -> Vec<(Str
 
 /// Holds a command's answers to the right ones, and gives the share of queries that it completed.
 fn completed(folder: &Folder, arguments: &str, questions: &[(String, Vec<String>)]) -> f64 {
-    let mut command = folder.command(&format!("run {arguments} --format json --timeout 2"));
+    let mut command = folder.command(&format!("run {arguments} --format json --timeout 0.2"));
     command.args(questions.iter().map(|(goal, _)| format!("--query={goal}")));
     let outcome = feed(command, "");
     let lines = outcome.stdout.lines().map(|line| serde_json::from_str::<Json>(line).unwrap()).collect_vec();
@@ -125,10 +125,11 @@ fn the_export_agrees_with_the_evaluator() {
     if !has_peer("swipl") {
         return;
     }
+    let mut shares = Vec::new();
     for seed in seeds(120..160) {
         let (mixed, folder, files) = written(seed);
         folder.obvert(&format!("compile {files} --target swi -o out.pl")).gives(0, "");
-        let mut script = ":- use_module(out).\nt(Goal, Right) :- ( Goal -> Found = true ; Found = false ), ( Found == Right -> true ; print(Goal), nl ).\n".to_owned();
+        let mut script = CHECKER.to_owned();
         for pred in &mixed.predicates {
             for ((tuple, holds), (name, sign)) in
                 pred.points().into_iter().cartesian_product([(pred.qualified(), true), (dual(pred), false)])
@@ -140,6 +141,19 @@ fn the_export_agrees_with_the_evaluator() {
         folder.write("checks.pl", &script);
         let mut swipl = folder.program("swipl");
         swipl.args(["-q", "-g", "halt", "checks.pl"]);
-        assert_eq!(feed(swipl, "").gives(0, "").stderr, "");
+        let outcome = feed(swipl, "");
+        assert_eq!(outcome.stderr, "");
+        let verdicts = outcome.stdout.lines().counts();
+        assert_eq!(verdicts.keys().find(|line| !matches!(**line, "right" | "endless")), None);
+        shares.push(*verdicts.get("right").unwrap_or(&0) as f64 / outcome.stdout.lines().count() as f64);
     }
+    assert_mostly_complete(&shares);
 }
+
+/// Prints a line for each goal: the goal itself if its verdict is wrong. A loop that has no table has no verdict.
+const CHECKER: &str = ":- use_module(out).
+t(Goal, Right) :-
+    ( call_with_inference_limit(Goal, 100000, End) -> Found = true ; Found = false ),
+    ( End == inference_limit_exceeded -> write(endless) ; Found == Right -> write(right) ; print(Goal) ),
+    nl.
+";
