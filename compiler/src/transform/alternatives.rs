@@ -12,8 +12,13 @@
 //! A clause is deniable here if each local variable is a *witness*: the first literal that holds it
 //! gives it at most one value. That literal is an `is`, an equation, or a call of a function after a
 //! test that the function has a value. It too is repeated.
+//!
+//! An `is` is not repeated where nothing reads its result. It could only raise an error, and that is moot if a later
+//! literal fails.
 
-use obvert_runtime::unstable::{Clause, Constraint, Disequation, Goal, Literal, PredId, Terms, VarSet, is_general};
+use obvert_runtime::unstable::{
+    Clause, Condition, Constraint, Disequation, Goal, Literal, PredId, Terms, Test, VarSet, deep, is_general,
+};
 use obvert_runtime::{Symbol, Term};
 
 use super::simplify::simplify;
@@ -39,6 +44,7 @@ pub fn alternatives(program: &Program, clause: &Clause) -> Vec<Clause> {
             _ => program.negated(goal, *span, |name| failed.fresh(name)),
         };
         if !goals.is_empty() {
+            drop_unread_results(&mut failed, goals.vars());
             failed.body.extend(goals.into_iter().map(|goal| Literal { goal, span: *span }));
             found.extend(simplify(&failed));
         }
@@ -48,6 +54,31 @@ pub fn alternatives(program: &Program, clause: &Clause) -> Vec<Clause> {
         known.extend(goal.vars());
     }
     found
+}
+
+/// Drops each `is` whose result no later literal has, and `read` has not. One that tests an argument makes the
+/// alternatives disjoint, so it stays unless numbers can make it raise.
+fn drop_unread_results(clause: &mut Clause, mut read: VarSet) {
+    let head = clause.head.vars();
+    for place in (0..clause.body.len()).rev() {
+        let goal = &clause.body[place].goal;
+        let result = goal.constraint().and_then(Constraint::condition).filter(|condition| condition.test == Test::Is);
+        let is_unread = result.is_some_and(|Condition { left, right, .. }| {
+            let is_test = |var| head.contains(&var) || clause.goals().take(place).any(|earlier| earlier.mentions(var));
+            left.as_var().is_some_and(|var| !read.contains(&var) && (!is_test(var) || is_partial(right)))
+        });
+        if is_unread {
+            clause.body.remove(place);
+        } else {
+            read.extend(goal.vars());
+        }
+    }
+}
+
+/// Whether an expression may have no value although its variables are numbers.
+fn is_partial(expression: &Term) -> bool {
+    let is_total = |(name, _): (&str, &[Term])| matches!(name, "+" | "-" | "*" | "min" | "max" | "abs" | "sign");
+    !expression.parts().is_none_or(is_total) || expression.args().iter().any(|arg| deep(|| is_partial(arg)))
 }
 
 /// Whether the alternatives after a goal's own repeat it, where these variables are known before it.

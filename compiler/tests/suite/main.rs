@@ -1,4 +1,5 @@
 //! The tests that see obvert from outside. They are one crate so that they are linked once.
+#![cfg(test)]
 
 mod api;
 mod arithmetic;

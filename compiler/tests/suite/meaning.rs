@@ -187,3 +187,16 @@ fn compiling_is_under_the_limits() {
     folder.obvert("compile test.lp --timeout 0.000000001").gives(3, "").says("timeout");
     assert_eq!(folder.read("out.lp"), None);
 }
+
+#[test]
+fn a_dual_drops_an_error_where_a_later_goal_fails() {
+    check(
+        "whole(X) :- _R is X mod X, integer(X).\nshare(X, Y, S) :- S is X mod Y, known(X).\nknown(1).",
+        &[
+            ("not whole(2.0)", "true"),
+            ("not whole(2)", "false"),
+            ("not share(2, 0, 1)", "true"),
+            ("not share(1, 0, 1)", "error"),
+        ],
+    );
+}

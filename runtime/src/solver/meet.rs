@@ -8,6 +8,8 @@ use super::{Sort, Type};
 use crate::term::{Shape, Term};
 
 type Pair = (Sort, Sort);
+/// A shape that two sorts share, with their sorts for each of its arguments.
+type Constructor = (Shape, Vec<Pair>);
 
 /// The constants of both kinds.
 fn common(one: Option<Type>, other: Option<Type>) -> Option<Type> {
@@ -82,7 +84,7 @@ fn intersect(first: Pair) {
     let meet = |(one, other): Pair| if one == other { Some(one) } else { one.known_meet(other).flatten() };
     let arguments = |pairs: &Vec<Pair>| pairs.iter().copied().map(meet).collect::<Option<Vec<Sort>>>();
     // A pair has a term if it has a constant, or a constructor whose arguments all have one.
-    let mut inhabited: Vec<(Sort, Vec<(Shape, Vec<Pair>)>)> = Vec::new();
+    let mut inhabited: Vec<(Sort, Vec<Constructor>)> = Vec::new();
     while let Some(index) = product.iter().position(|((one, other), shapes)| {
         common(one.constants(), other.constants()).is_some()
             || shapes.iter().any(|(_, pairs)| arguments(pairs).is_some())
