@@ -25,6 +25,8 @@ pub(crate) fn open(mut compiled: Portfolio, tables: &dyn Oracle) -> Portfolio {
     let is_better = completes(&mut direct, tables);
     let steps = compiled.steps + direct.steps;
     let mut chosen = if is_better { direct } else { compiled };
+    // The steps of the other are no drought of this one.
+    chosen.last_answer += steps - chosen.steps;
     chosen.steps = steps;
     chosen
 }

@@ -52,7 +52,7 @@ pub(crate) struct Portfolio {
     pub has_overflowed: bool,
     bounded: bool,
     /// The step at which the optimistic search last found an answer.
-    last_answer: usize,
+    pub(super) last_answer: usize,
     /// In bytes, tables included. A search inside the table engine has none of its own.
     max_memory: Option<usize>,
     /// The bytes that the tables held when it began.
@@ -190,7 +190,9 @@ impl Portfolio {
         let is_behind = |strategy: &Strategy| {
             let (spent, credit) =
                 place(*strategy).map_or((0, 0), |at| (self.searchers[at].rounds.spent, self.searchers[at].credit));
-            spent < strategy.allowance(situation) + credit
+            let allowance = strategy.allowance(situation);
+            // An optional strategy's allowance and credit together could leave the first no steps at all.
+            spent < if strategy.is_optional() { allowance.max(credit) } else { allowance + credit }
         };
         let trusting = self.code[Style::Trusting as usize].as_deref();
         let is_of_use = |strategy: &Strategy| match strategy {
