@@ -154,5 +154,5 @@ fn is_one_of(goal: &Placed, atoms: &[&str]) -> bool {
 
 /// Whether an argument is plainly a goal. `A -> B` alone may be a type or a formula.
 fn is_if_then_else(term: &Term) -> bool {
-    matches!(term.parts(), Some((";", [first, _])) if matches!(first.parts(), Some(("->", [_, _]))))
+    matches!(term.parts(), Some((";" | "|", [first, _])) if matches!(first.parts(), Some(("->", [_, _]))))
 }

@@ -21,10 +21,10 @@ fn body(part: &Placed, before: &Term, after: &Term, next: &mut u32) -> Placed {
     *next += 1;
     let mut inner = |index, before, after| deep(|| body(&part.arg(index), before, after, next));
     match part.term.parts() {
-        Some((name @ ("," | "->"), [_, _])) => {
+        Some((name @ ("," | "->" | "*->"), [_, _])) => {
             Placed::apply(name, [inner(0, before, &middle), inner(1, &middle, after)], span)
         }
-        Some((";", [_, _])) => Placed::apply(";", [inner(0, before, after), inner(1, before, after)], span),
+        Some((";" | "|", [_, _])) => Placed::apply(";", [inner(0, before, after), inner(1, before, after)], span),
         Some((name @ ("\\+" | "not"), [_])) => in_place(Placed::apply(name, [inner(0, before, &middle)], span)),
         Some(("{}", [_])) => in_place(part.arg(0)),
         Some(("!", [])) => in_place(part.clone()),

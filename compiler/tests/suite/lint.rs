@@ -60,6 +60,7 @@ fn conditions_with_several_answers() {
         "s(X, low) :- X =< 5. s(X, high) :- X >= 5. f(X, R) :- ( s(X, S) -> R = S ; R = none ).",
         "e(a, b). e(b, c). r(X, Y) :- e(X, Y). r(X, Z) :- e(X, Y), r(Y, Z). f(X, R) :- ( r(X, Y) -> R = Y ; R = X ).",
         "as --> []. as --> [a], as. s --> ( as -> [b] ; [c] ).",
+        "as --> []. as --> [a], as. s --> ( as -> [b] | [c] ).",
         "s(R) --> ( [L], { member(X, L) } -> { R = X } ; { R = none } ).",
         "?- ( member(X, [a,b]) -> true ; fail ).",
         "p(1). p(2). :- ( p(X) -> X > 1 ; fail ).",
