@@ -38,7 +38,7 @@ pub use term::{Compound, Functor, Symbol, Term, Var};
 pub mod unstable {
     pub use crate::arithmetic::{Comparison, Number, evaluate};
     pub use crate::bcn::{Disjunct, Factor, Scheme, Schemes};
-    pub use crate::budget::{Budget, Cancellation};
+    pub use crate::budget::Budget;
     pub use crate::code::{Code, Style, open_negations};
     pub use crate::engine::Search;
     pub use crate::event::{End, Event};

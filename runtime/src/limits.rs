@@ -55,9 +55,6 @@ pub enum Stop {
     /// It needs more memory than it may have.
     #[error("stopped at the memory limit")]
     Memory,
-    /// It was cancelled.
-    #[error("cancelled")]
-    Cancelled,
     /// Some instances depend on arithmetic whose operands are never known.
     #[error("the verdict depends on arithmetic whose operands are not known")]
     Unknown,

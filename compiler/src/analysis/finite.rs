@@ -44,7 +44,8 @@ pub(super) fn is_inert(term: &Term, occurrences: &[u32]) -> bool {
 }
 
 pub(super) fn has_inert_head(clause: &Clause) -> bool {
-    clause.head.iter().all(Term::is_flat) || clause.head.iter().all(|arg| is_inert(arg, &clause.occurrences()))
+    let occurrences = std::cell::LazyCell::new(|| clause.occurrences());
+    clause.head.iter().all(|arg| arg.is_flat() || is_inert(arg, &occurrences))
 }
 
 pub(super) fn is_flat_disequation(disequation: &Disequation) -> bool {

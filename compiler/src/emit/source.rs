@@ -26,7 +26,7 @@ pub fn ordered(program: &Program, preds: &[PredId]) -> Vec<PredId> {
 
 /// The text of these predicates. Only operators that every Prolog knows are written as operators.
 pub fn program(program: &Program, preds: &[PredId], operators: &Operators) -> String {
-    let restricted = program.types.as_ref().map(|types| types.restricted(program, preds));
+    let restricted = program.types.as_ref().and_then(|types| types.restricted(program, preds));
     let (program, portable) = (restricted.as_ref().unwrap_or(program), Operators::portable());
     let writer = ClauseWriter::new(program, &portable).read_by(operators);
     let mut text = String::new();

@@ -25,7 +25,7 @@ use crate::load::module::user;
 use crate::program::{Origin, Program};
 
 /// A `call` in data makes each `call/N` need a wider one, so those stop here.
-const WIDEST_CALL: usize = 8;
+pub const WIDEST_CALL: usize = 8;
 
 /// How a term is run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

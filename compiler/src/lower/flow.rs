@@ -8,7 +8,7 @@ use obvert_runtime::Term;
 use obvert_runtime::unstable::{Clause, Constraint, Functor, Goal, PredId, Test, deep, is_general};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::dispatch::Role;
+use super::dispatch::{Role, WIDEST_CALL};
 use crate::analysis::dependency::Components;
 use crate::program::{Origin, Program};
 
@@ -229,7 +229,10 @@ impl Flow<'_> {
                         uses.is_negated || matches!(functor.name.as_str(), "\\+" | "not" | "->" | "*->" | "forall");
                     more.is_affirmed = true;
                     let part = self.root(part);
-                    if more.roles.iter().any(|role| role.added() <= 8 && !self.classes[part].uses.roles.contains(role))
+                    if more
+                        .roles
+                        .iter()
+                        .any(|role| role.added() <= WIDEST_CALL && !self.classes[part].uses.roles.contains(role))
                     {
                         self.add_uses(part, &more);
                         open.push(part);

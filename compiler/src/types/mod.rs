@@ -18,6 +18,7 @@ use std::rc::Rc;
 
 use obvert_runtime::unstable::{Clause, Condition, Constraint, Functor, Goal, Literal, PredId, Sort, Terms, VarSet};
 use obvert_runtime::{Term, Var};
+use rustc_hash::FxHashSet;
 
 use crate::diagnostic::Diagnostic;
 use crate::program::types::Types;
@@ -37,14 +38,17 @@ impl Types {
     }
 
     /// The program as a reader of only these predicates finds it: what the others' declarations imply is not known.
-    pub fn restricted(&self, program: &Program, preds: &[PredId]) -> Program {
-        let (mut part, mut types) = (program.clone(), self.declared_for(preds));
-        if types.declared.len() < self.declared.len() {
-            program.ids().filter(|pred| !preds.contains(pred)).for_each(|pred| part[pred].define(Vec::new()));
-            check::check(&mut types, &part, Rigour::AsDeclared, &mut Vec::new());
-            part.types = Some(Rc::new(types));
+    /// `None` if they have all the declarations.
+    pub fn restricted(&self, program: &Program, preds: &[PredId]) -> Option<Program> {
+        let kept: FxHashSet<PredId> = preds.iter().copied().collect();
+        if self.declared.keys().all(|pred| kept.contains(pred)) {
+            return None;
         }
-        part
+        let (mut part, mut types) = (program.clone(), self.declared_for(preds));
+        program.ids().filter(|pred| !kept.contains(pred)).for_each(|pred| part[pred].define(Vec::new()));
+        check::check(&mut types, &part, Rigour::AsDeclared, &mut Vec::new());
+        part.types = Some(Rc::new(types));
+        Some(part)
     }
 
     /// A clause that states the sort of each variable that it creates, and tests those that its callers do not see to.

@@ -15,10 +15,7 @@ const STEPS: usize = 4096;
 /// The search to go on with, with the events that it has had so far still to be reported.
 pub(crate) fn open(mut compiled: Portfolio, tables: &dyn Oracle) -> Portfolio {
     compiled.take_turn(tables);
-    if !compiled.calls_dual() {
-        return compiled;
-    }
-    if completes(&mut compiled, tables) {
+    if !compiled.calls_dual() || completes(&mut compiled, tables) {
         return compiled;
     }
     let mut direct = compiled.alone(Strategy::Direct, tables);

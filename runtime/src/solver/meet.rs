@@ -22,7 +22,7 @@ fn common(one: Option<Type>, other: Option<Type>) -> Option<Type> {
 }
 
 /// The shapes that both sorts have, each with the pairs of sorts of its arguments.
-fn common_shapes((one, other): Pair) -> Vec<(Shape, Vec<Pair>)> {
+fn common_shapes((one, other): Pair) -> Vec<Constructor> {
     let shapes = one.constructors().chain(other.constructors()).map(|(shape, _)| shape).unique();
     let arguments = |shape: &Shape| {
         Some(one.arguments(shape)?.iter().copied().zip(other.arguments(shape)?.iter().copied()).collect())
@@ -67,7 +67,7 @@ impl Sort {
 
 /// Works out the meet of a pair, and of each pair of arguments that it leads to.
 fn intersect(first: Pair) {
-    let mut product: IndexMap<Pair, Vec<(Shape, Vec<Pair>)>, FxBuildHasher> = IndexMap::default();
+    let mut product: IndexMap<Pair, Vec<Constructor>, FxBuildHasher> = IndexMap::default();
     let mut open = vec![first];
     while let Some(pair @ (one, other)) = open.pop() {
         if one == other || one.known_meet(other).is_some() || product.contains_key(&pair) {

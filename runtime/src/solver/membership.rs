@@ -3,7 +3,6 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::order::specimens;
 use super::{Condition, Constraint, Disequation, Region, Sort, Test, Type};
 use crate::term::{Shape, Term, Terms, Var};
 
@@ -51,9 +50,8 @@ pub(super) fn decided(condition: &Condition, sorts: &Sorts) -> Option<bool> {
         Test::Is => (Type::Number, true),
     };
     let sort = sorts.get(&condition.left.as_var()?)?;
-    let constants = specimens().into_iter().filter(|term| sort.constants().is_some_and(|kind| kind.holds(term)));
     let shapes = sort.constructors().map(|(shape, _)| shape.filled(Term::var));
-    let mut verdicts = constants.chain(shapes).map(|term| kind.holds(&term) == wanted);
+    let mut verdicts = sort.sample_constants().chain(shapes).map(|term| kind.holds(&term) == wanted);
     let first = verdicts.next()?;
     (verdicts.all(|verdict| verdict == first) && !(first && condition.test == Test::Is)).then_some(first)
 }

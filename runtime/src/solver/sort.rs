@@ -85,16 +85,19 @@ impl Sort {
         other.0.meets.borrow_mut().push((self, meet));
     }
 
+    /// One of each kind of constant that it has infinitely many of.
+    pub(super) fn sample_constants(self) -> impl Iterator<Item = Term> {
+        specimens().into_iter().filter(move |term| self.constants().is_some_and(|kind| kind.holds(term)))
+    }
+
     /// A term for each of its constructors that has one no higher than this.
     pub(super) fn examples(self, height: usize) -> impl Iterator<Item = Term> {
-        let constants =
-            specimens().into_iter().filter(move |term| self.constants().is_some_and(|kind| kind.holds(term)));
         let example = move |(shape, sorts): (&Shape, &[Sort])| {
             let smallest = |sort: &Sort| (0..height).find_map(|lower| sort.first_example(lower));
             let args: Vec<Term> = sorts.iter().map(smallest).collect::<Option<_>>()?;
             Some(shape.filled(|place| args[place as usize].clone()))
         };
-        constants.chain(self.constructors().filter_map(example))
+        self.sample_constants().chain(self.constructors().filter_map(example))
     }
 
     fn first_example(self, height: usize) -> Option<Term> {

@@ -45,6 +45,3 @@ obvert_extend(Closure, Args, Goal) :-
     Closure =.. Parts,
     obvert_append(Parts, Args, All),
     Goal =.. All.
-
-obvert_append([], Ys, Ys).
-obvert_append([X|Xs], Ys, [X|Zs]) :- obvert_append(Xs, Ys, Zs).

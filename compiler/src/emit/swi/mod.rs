@@ -24,8 +24,9 @@ use clause::sentence;
 use sorts::Sorts;
 
 /// Each part is there for the goals that begin like this, and needs only parts before it.
-const SUPPORT: [(&[&str], &str); 7] = [
+const SUPPORT: [(&[&str], &str); 8] = [
     (&["obvert_"], include_str!("constraints.pl")),
+    (&["obvert_append(", "obvert_member("], include_str!("lists.pl")),
     (&["obvert_pending("], include_str!("store.pl")),
     (&["obvert_wait(", "obvert_scope("], include_str!("waiting.pl")),
     (&["obvert_call"], include_str!("call.pl")),

@@ -10,7 +10,7 @@ obvert_pending(Vars, Types, Disequations, Waits) :-
 obvert_gather([], _, []).
 obvert_gather([Var|Vars], Module, All) :-
     ( get_attr(Var, Module, _-Suspensions) -> true ; Suspensions = [] ),
-    obvert_concat(Suspensions, Rest, All),
+    obvert_append(Suspensions, Rest, All),
     obvert_gather(Vars, Module, Rest).
 
 obvert_classify([], [], [], []).
@@ -29,9 +29,3 @@ obvert_restate([Goal|Goals]) :- call(Goal), obvert_restate(Goals).
 
 % A waiting goal that runs none of the program, and so is safe to try.
 obvert_is_test(obvert_wait(Goal)) :- Goal \= not(_), Goal \= call(_, _).
-
-obvert_member(X, [X|_]).
-obvert_member(X, [_|Xs]) :- obvert_member(X, Xs).
-
-obvert_concat([], Ys, Ys).
-obvert_concat([X|Xs], Ys, [X|Zs]) :- obvert_concat(Xs, Ys, Zs).

@@ -88,7 +88,7 @@ obvert_project(Goal, Answer, Residue) :-
     obvert_negations(Waits1, Negations, Others),
     term_variables(Answer-Others-Foreign, Held),
     obvert_loosened(Negations, Held, Loose),
-    obvert_concat(Others, Loose, Waits),
+    obvert_append(Others, Loose, Waits),
     obvert_relevant(Types, Held, _, KeptTypes),
     obvert_relevant(Disequations, Held, _, KeptDisequations),
     obvert_qualified(Foreign, Qualified),
@@ -119,7 +119,7 @@ obvert_relevant([], _, _, []).
 obvert_relevant([Goal|Goals], Held, Pool, Kept) :-
     ( Goal = obvert_all(Universals, _) -> true ; Universals = [] ),
     (   obvert_free(Held-Universals, Goal, [])
-    ->  obvert_concat(Universals, _, Pool), Kept = [Goal|Rest]
+    ->  obvert_append(Universals, _, Pool), Kept = [Goal|Rest]
     ;   Kept = Rest
     ),
     obvert_relevant(Goals, Held, Pool, Rest).
@@ -137,7 +137,7 @@ obvert_lasting_doubts(Waits, Doubts) :-
 obvert_merged([], []).
 obvert_merged([Goals|Groups], Residue) :-
     sort(Goals, Sorted),
-    obvert_concat(Sorted, Rest, Residue),
+    obvert_append(Sorted, Rest, Residue),
     obvert_merged(Groups, Rest).
 
 % Known is a discrimination tree, with numbers for nodes. A trie alone would try
@@ -158,7 +158,7 @@ obvert_grow([Term|Terms], Known, Node, Leaf) :-
 obvert_edge(Term, Terms, Node, edge(Node, Name, Arity), Rest) :-
     functor(Term, Name, Arity),
     Term =.. [_|Args],
-    obvert_concat(Args, Terms, Rest).
+    obvert_append(Args, Terms, Rest).
 
 obvert_leaf([], _, Leaf, Leaf).
 obvert_leaf([Term|Terms], Known, Node, Leaf) :-
