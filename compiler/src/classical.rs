@@ -1,7 +1,6 @@
 //! The names of classical literals: `-p(X)` is an atom of a predicate of its own, named `'-p'`.
 
-use obvert_runtime::unstable::Functor;
-use obvert_runtime::{Symbol, Term};
+use obvert_runtime::unstable::{Functor, Symbol, Term};
 
 fn is_word(name: &str) -> bool {
     name.starts_with(char::is_alphanumeric)

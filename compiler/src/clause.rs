@@ -2,9 +2,9 @@
 
 use indexmap::IndexSet;
 use obvert_runtime::unstable::{
-    Atom, Bindings, Clause, Condition, Constraint, Goal, Literal, Matcher, Solved, Span, Terms, Test, VarSet, solve,
+    Atom, Bindings, Clause, Condition, Constraint, Goal, Literal, Matcher, Solved, Span, Symbol, Term, Terms, Test,
+    Var, VarSet, solve,
 };
-use obvert_runtime::{Symbol, Term, Var};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 /// The result of a rule that may show a clause to be false, or be too costly to apply.

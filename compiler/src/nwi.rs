@@ -1,8 +1,7 @@
 //! Putting a query to negation by weak instantiation.
 
 use itertools::Itertools;
-use obvert_runtime::Symbol;
-use obvert_runtime::unstable::{Atom, Goal, Region, Terms, VarSet};
+use obvert_runtime::unstable::{Atom, Goal, Region, Symbol, Terms, VarSet};
 
 use crate::analysis::dependency::reachable;
 use crate::analysis::domain::domain;

@@ -1,8 +1,8 @@
 //! A program that the runtime can search.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
-use obvert_runtime::unstable::{Budget, PredId, Search, Tables};
+use obvert_runtime::unstable::{Budget, Executable, PredId, Region, Search, Session};
 
 use crate::analysis::domain::domain;
 use crate::program::{Program, Query};
@@ -12,7 +12,7 @@ use crate::transform::{Dynamic, Job, Purpose, Trace, choose_tables, transform};
 pub struct Runnable {
     /// The program, with the duals that its queries gain from.
     pub program: Program,
-    tables: Rc<Tables>,
+    session: Session,
 }
 
 impl Runnable {
@@ -33,7 +33,7 @@ impl Runnable {
         trace.budget = budget;
         let job = Job { roots, negated: &[], purpose: Purpose::Run, dynamic: Dynamic::Fixed };
         match transform(&mut compiled, &job, &mut trace, &mut |_, _| ()) {
-            Ok(()) => Runnable { tables: Rc::new(Tables::new(compiled.linked())), program: compiled },
+            Ok(()) => Runnable::link(compiled),
             Err(_) => Runnable::as_it_is(program),
         }
     }
@@ -41,17 +41,21 @@ impl Runnable {
     /// Runs a program with no transformation: every negation in it is left to the runtime.
     pub fn as_it_is(mut program: Program) -> Runnable {
         choose_tables(&mut program);
-        Runnable { tables: Rc::new(Tables::new(program.linked())), program }
+        Runnable::link(program)
+    }
+
+    fn link(program: Program) -> Runnable {
+        Runnable { session: Session::new(Arc::new(Executable::new(program.linked(), &[]))), program }
     }
 
     /// Starts a search for all that any predicate holds of. [`Search::restart`] narrows it to a call.
     pub fn search_of(&self, pred: PredId, max_memory: usize) -> Search {
-        Search::new(self.tables.clone(), pred, max_memory)
+        self.session.search(pred, max_memory)
     }
 
     /// Starts a query, with this many bytes to work in.
     pub fn search(&self, query: &Query, max_memory: usize) -> Search {
         let domain = self.program.types.as_ref().map(|_| domain(&self.program, query));
-        Search::of_query(self.tables.clone(), query.pred, domain, max_memory)
+        self.session.query(query.pred, Region::everything(query.variables.len()).pattern, domain, max_memory)
     }
 }

@@ -6,54 +6,50 @@
 //!
 #![doc = concat!("```\n", include_str!("../examples/rules.rs"), "```")]
 
-mod answers;
+mod api;
 mod arithmetic;
 mod bcn;
-mod budget;
 mod code;
-mod engine;
 mod event;
+mod executable;
 mod fault;
 mod graph;
 mod heap;
-mod limits;
 mod machine;
 mod program;
-mod rules;
 mod search;
+mod session;
 mod solver;
 mod span;
 mod table;
 mod tabling;
 mod term;
 
-pub use answers::{Answer, Answers};
+pub use api::{Answer, Answers, Compound, Malformed, Rules, Term};
 pub use event::Truth;
-pub use limits::{Limits, Stop};
-pub use rules::{Malformed, Rules};
-pub use term::{Compound, Functor, Symbol, Term, Var};
+pub use session::{Cancellation, Limits, Stop};
+pub use term::{Functor, Symbol, Var};
 
 /// What the compiler needs beyond the public API. Any release may change it.
 #[doc(hidden)]
 pub mod unstable {
+    pub use crate::api::to_public;
     pub use crate::arithmetic::{Comparison, Number, evaluate};
     pub use crate::bcn::{Disjunct, Factor, Scheme, Schemes};
-    pub use crate::budget::Budget;
-    pub use crate::code::{Code, Style, open_negations};
-    pub use crate::engine::Search;
+    pub use crate::code::{listing, open_negations};
     pub use crate::event::{End, Event};
+    pub use crate::executable::{Entry, Executable};
     pub use crate::fault::{Cause, Fault};
     pub use crate::graph::Components;
-    pub use crate::limits::Bounded;
     pub use crate::program::{
         Atom, Clause, Goal, Literal, MOST_ARGUMENTS, Mode, PredId, Procedure, Program, Shortcut, Tabling,
     };
+    pub use crate::session::{Budget, Outcome, Search, Session};
     pub use crate::solver::{
         Advance, Bindings, Condition, Constraint, Constructors, Decision, Disequation, Doubt, Layer, Matcher, Overlay,
         Region, Solved, Sort, Test, Type, has_witness, solve,
     };
     pub use crate::span::Span;
-    pub use crate::table::{Columns, Constants, Relation, Value};
-    pub use crate::tabling::Tables;
-    pub use crate::term::{Functor, Shape, Terms, VarSet, deep, is_general};
+    pub use crate::table::{Columns, Constants, Numbering, Relation, Value};
+    pub use crate::term::{Functor, Shape, Symbol, Term, Terms, TextKind, Var, VarSet, deep, interned, is_general};
 }

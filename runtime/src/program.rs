@@ -1,11 +1,11 @@
 //! Normal programs: what the compiler's passes rewrite and the machine runs.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use crate::graph::Components;
 use crate::solver::{Constraint, Disequation};
 use crate::span::Span;
-use crate::table::{Constants, Relation};
+use crate::table::{Numbering, Relation};
 use crate::term::{Functor, Symbol, Term, Terms, Var, VarSet};
 
 /// A predicate, by its place in its program.
@@ -192,9 +192,9 @@ pub struct Procedure {
     /// Its name and arity.
     pub functor: Functor,
     /// Its clauses.
-    pub clauses: Rc<Vec<Clause>>,
+    pub clauses: Arc<Vec<Clause>>,
     /// Ground facts, in place of clauses.
-    pub facts: Option<Rc<Relation>>,
+    pub facts: Option<Arc<Relation>>,
     /// The predicate that this is the compiled dual of. A ground call may ask that one instead.
     pub negates: Option<PredId>,
     /// Whether it is evaluated by tables, and how.
@@ -207,7 +207,7 @@ pub struct Procedure {
 
 impl Procedure {
     /// One that is only its clauses.
-    pub fn new(functor: Functor, clauses: Rc<Vec<Clause>>) -> Procedure {
+    pub fn new(functor: Functor, clauses: Arc<Vec<Clause>>) -> Procedure {
         Procedure {
             functor,
             clauses,
@@ -229,7 +229,7 @@ pub struct Program {
     /// Indexed by [`PredId`].
     pub procedures: Vec<Procedure>,
     /// The numbering of terms that their tables of facts use.
-    pub constants: Rc<Constants>,
+    pub constants: Arc<Numbering>,
 }
 
 impl Program {

@@ -8,9 +8,8 @@
 //! A call that ends adds no terms to a table if it only tests its arguments, or if it computes them from finitely
 //! many values that do not depend on the recursion.
 
-use obvert_runtime::Term;
 use obvert_runtime::unstable::{
-    Atom, Clause, Constraint, Disequation, Goal, PredId, Solved, Terms, Test, VarSet, deep,
+    Atom, Clause, Constraint, Disequation, Goal, PredId, Solved, Term, Terms, Test, VarSet, deep,
 };
 use rustc_hash::FxHashMap;
 

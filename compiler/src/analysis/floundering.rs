@@ -1,7 +1,6 @@
 //! The clauses that are not allowed in Lloyd's sense: Prolog may select a negation in them that is not ground.
 
-use obvert_runtime::Var;
-use obvert_runtime::unstable::{Clause, Goal, PredId, Span, Terms, Test, VarSet};
+use obvert_runtime::unstable::{Clause, Goal, PredId, Span, Terms, Test, Var, VarSet};
 
 use crate::program::{Origin, Program};
 

@@ -5,8 +5,7 @@
 
 use indexmap::IndexSet;
 use itertools::Itertools;
-use obvert_runtime::Term;
-use obvert_runtime::unstable::{Clause, Goal, Literal, Matcher, Terms};
+use obvert_runtime::unstable::{Clause, Goal, Literal, Matcher, Term, Terms};
 use rustc_hash::FxHashMap;
 
 use super::modes::{Call, Modes, Plan};

@@ -9,11 +9,11 @@
 //! without binding anything. There the solver decides whether a cross-section leaves values of V for
 //! every W. It does so for each tree that is modest in the paper's sense, and for some that are not.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
-use obvert_runtime::Term;
 use obvert_runtime::unstable::{
-    Advance, Atom, Clause, Constraint, Doubt, Goal, Layer, Literal, Overlay, PredId, Region, Terms, VarSet, has_witness,
+    Advance, Atom, Clause, Constraint, Doubt, Goal, Layer, Literal, Overlay, PredId, Region, Term, Terms, VarSet,
+    has_witness,
 };
 use rustc_hash::FxHashMap;
 
@@ -78,7 +78,7 @@ struct Tree<'a> {
     program: &'a Program,
     question: &'a Question,
     proceed: &'a mut dyn FnMut(usize) -> bool,
-    definitions: FxHashMap<PredId, Rc<Vec<Clause>>>,
+    definitions: FxHashMap<PredId, Arc<Vec<Clause>>>,
     depth: usize,
 }
 

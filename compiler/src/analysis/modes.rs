@@ -8,8 +8,7 @@ use std::rc::Rc;
 
 use indexmap::IndexMap;
 use itertools::Itertools;
-use obvert_runtime::Term;
-use obvert_runtime::unstable::{Atom, Bindings, Clause, Constraint, Goal, PredId, Terms, VarSet, deep};
+use obvert_runtime::unstable::{Atom, Bindings, Clause, Constraint, Goal, PredId, Term, Terms, VarSet, deep};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::dependency::Components;

@@ -7,8 +7,7 @@
 //!
 //! Where it calls something that does build terms, as `member/2` does, `finite` may show the same.
 
-use obvert_runtime::Term;
-use obvert_runtime::unstable::{Clause, Constraint, Goal, PredId, Tabling, Terms, Test, VarSet};
+use obvert_runtime::unstable::{Clause, Constraint, Goal, PredId, Tabling, Term, Terms, Test, VarSet};
 
 use super::dependency::Components;
 use super::finite::{Finiteness, has_inert_head, is_flat_disequation, is_inert};

@@ -5,8 +5,7 @@ use std::collections::BTreeMap;
 
 use indexmap::IndexSet;
 use itertools::Itertools;
-use obvert_runtime::Term;
-use obvert_runtime::unstable::{Clause, Comparison, Condition, Goal, Test};
+use obvert_runtime::unstable::{Clause, Comparison, Condition, Goal, Term, Test};
 
 use super::size::Inequality;
 

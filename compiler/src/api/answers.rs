@@ -4,8 +4,8 @@ use std::fmt;
 use std::iter::FusedIterator;
 use std::rc::Rc;
 
-use obvert_runtime::unstable::{Bounded, Constraint, End, Region};
-use obvert_runtime::{Limits, Symbol, Term, Truth};
+use obvert_runtime::unstable::{Budget, Region, Search, Symbol, to_public};
+use obvert_runtime::{Limits, Stop, Term, Truth};
 
 use super::Error;
 use crate::diagnostic::{Diagnostic, Sources};
@@ -28,6 +28,7 @@ struct Context {
 #[derive(Clone)]
 pub struct Answer {
     region: Region,
+    values: Vec<Term>,
     constraints: Vec<Term>,
     truth: Truth,
     context: Rc<Context>,
@@ -41,7 +42,7 @@ impl Answer {
 
     /// Each answer variable with its value, in the order of the goal.
     pub fn values(&self) -> impl Iterator<Item = (&str, &Term)> {
-        self.context.variables.iter().map(|name| name.as_str()).zip(&self.region.pattern)
+        self.context.variables.iter().map(|name| name.as_str()).zip(&self.values)
     }
 
     /// The disequations, arithmetic and type tests that are left, as goals. A disequation holds for every value
@@ -72,7 +73,8 @@ impl fmt::Debug for Answer {
 ///
 /// If they end without an [`Error`], every instance that none of them covers is false.
 pub struct Answers {
-    search: Bounded,
+    search: Search,
+    budget: Budget,
     context: Rc<Context>,
     program: Program,
     sources: Sources,
@@ -84,7 +86,8 @@ impl Answers {
         let runnable = Runnable::within(program, obvert_runtime::unstable::Budget::new(limits.with_steps(usize::MAX)));
         let query = &runnable.program.queries[0];
         Answers {
-            search: Bounded::new(limits, |memory| runnable.search(query, memory)),
+            search: runnable.search(query, Budget::new(limits).memory()),
+            budget: Budget::new(limits),
             context: Rc::new(Context { variables: query.variables.clone(), operators: dialect.operators }),
             program: runnable.program,
             sources,
@@ -97,18 +100,19 @@ impl Iterator for Answers {
 
     fn next(&mut self) -> Option<Result<Answer, Error>> {
         let Context { variables, operators } = &*self.context;
-        Some(match self.search.next()? {
+        let outcome = self.search.answers(&mut self.budget).next();
+        self.budget.pause();
+        Some(match outcome? {
             Ok((region, truth)) => {
                 let region = self.program.as_written(region);
-                let constraints = region.constraints.iter().map(Constraint::to_term).collect();
-                Ok(Answer { region, constraints, truth, context: self.context.clone() })
+                let constraints = region.constraints.iter().map(|each| to_public(&each.to_term())).collect();
+                let values = region.pattern.iter().map(to_public).collect();
+                Ok(Answer { region, values, constraints, truth, context: self.context.clone() })
             }
             Err(stop) => {
-                let why = match &self.search.end {
-                    Some(End::Error(fault)) => report::run::fault(fault, &self.program, operators),
-                    Some(End::Unknown(region, inner)) => {
-                        report::run::unknown(region, inner.as_ref(), variables, operators)
-                    }
+                let why = match (&stop, self.search.unknown()) {
+                    (Stop::Error { fault, .. }, _) => report::run::fault(fault, &self.program, operators),
+                    (_, Some((region, inner))) => report::run::unknown(region, inner, variables, operators),
                     _ => Diagnostic::note(stop.to_string()),
                 };
                 Err(Error::stopped(stop, &why, &self.sources))

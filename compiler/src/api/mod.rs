@@ -7,7 +7,8 @@ mod memory;
 use std::fmt;
 use std::path::PathBuf;
 
-use obvert_runtime::{Limits, Symbol};
+use obvert_runtime::Limits;
+use obvert_runtime::unstable::Symbol;
 
 pub use answers::{Answer, Answers};
 pub use error::{Error, Message, Place};

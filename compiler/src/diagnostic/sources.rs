@@ -1,9 +1,9 @@
 //! The text of every file that was read, and the lines and columns of its spans.
 
-use std::cell::OnceCell;
 use std::fmt;
 use std::ops::Range;
-use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::OnceLock;
 
 use obvert_runtime::unstable::Span;
 
@@ -17,7 +17,7 @@ pub struct Sources {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Place {
     /// The name of the file.
-    pub file: Rc<str>,
+    pub file: Arc<str>,
     /// The line, from 1.
     pub line: usize,
     /// The column in characters, from 1.
@@ -26,16 +26,16 @@ pub struct Place {
 
 #[derive(Clone)]
 pub(super) struct File {
-    name: Rc<str>,
-    pub text: Rc<str>,
+    name: Arc<str>,
+    pub text: Arc<str>,
     /// Built on first use, since most runs never need a line number.
-    line_starts: OnceCell<Vec<usize>>,
+    line_starts: OnceLock<Vec<usize>>,
 }
 
 impl Sources {
     /// Adds a file and returns its number.
-    pub fn add(&mut self, name: impl Into<String>, text: impl Into<Rc<str>>) -> u32 {
-        self.files.push(File { name: name.into().into(), text: text.into(), line_starts: OnceCell::new() });
+    pub fn add(&mut self, name: impl Into<String>, text: impl Into<Arc<str>>) -> u32 {
+        self.files.push(File { name: name.into().into(), text: text.into(), line_starts: OnceLock::new() });
         self.files.len() as u32 - 1
     }
 
@@ -45,7 +45,7 @@ impl Sources {
     }
 
     /// The text of a file that was added.
-    pub fn text(&self, file: u32) -> &Rc<str> {
+    pub fn text(&self, file: u32) -> &Arc<str> {
         &self.files[file as usize].text
     }
 
@@ -62,7 +62,7 @@ impl Sources {
         let start = file.range(span).start;
         let line = file.line_of(start);
         let column = file.text[file.line_starts()[line]..start].chars().count();
-        Place { file: Rc::clone(&file.name), line: line + 1, column: column + 1 }
+        Place { file: Arc::clone(&file.name), line: line + 1, column: column + 1 }
     }
 
     pub(super) fn file(&self, file: u32) -> Option<&File> {

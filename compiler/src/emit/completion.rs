@@ -1,8 +1,7 @@
 //! Clark's completion of a program, one formula for each predicate.
 
 use itertools::Itertools;
-use obvert_runtime::unstable::{Atom, Clause, Goal, Literal, PredId, Terms};
-use obvert_runtime::{Symbol, Term, Var};
+use obvert_runtime::unstable::{Atom, Clause, Goal, Literal, PredId, Symbol, Term, Terms, Var};
 
 use super::source::ordered;
 use crate::notation::clause::{ClauseWriter, variable_names};

@@ -4,8 +4,7 @@ use std::ops::Range;
 
 use indexmap::IndexMap;
 use itertools::Itertools;
-use obvert_runtime::Term;
-use obvert_runtime::unstable::{Functor, Span, deep};
+use obvert_runtime::unstable::{Functor, Span, Term, deep};
 use rustc_hash::FxHashSet;
 
 use crate::diagnostic::Diagnostic;

@@ -1,8 +1,7 @@
 //! What the extensions make: programs, models and changes, as text.
 
 use itertools::Itertools;
-use obvert_runtime::unstable::PredId;
-use obvert_runtime::{Symbol, Term};
+use obvert_runtime::unstable::{PredId, Symbol, Term};
 
 use super::source;
 use crate::analysis::dependency::reachable;

@@ -1,8 +1,7 @@
 //! The schemes of the BCN engine as text, one disjunct a line.
 
 use itertools::Itertools;
-use obvert_runtime::unstable::{Atom, Clause, Disjunct, Factor, Goal, Literal, PredId, Terms};
-use obvert_runtime::{Symbol, Term};
+use obvert_runtime::unstable::{Atom, Clause, Disjunct, Factor, Goal, Literal, PredId, Symbol, Term, Terms};
 
 use super::source::ordered;
 use crate::bcn;

@@ -3,8 +3,7 @@
 use std::fmt::Write;
 
 use itertools::Itertools;
-use obvert_runtime::unstable::{PredId, Shape};
-use obvert_runtime::{Symbol, Term, Var};
+use obvert_runtime::unstable::{PredId, Shape, Symbol, Term, Var};
 use rustc_hash::FxHashSet;
 
 use crate::load::Transcript;

@@ -6,8 +6,7 @@
 //!                                :- flies(X), '-flies'(X).
 //! ```
 
-use obvert_runtime::Term;
-use obvert_runtime::unstable::{Functor, Span, deep};
+use obvert_runtime::unstable::{Functor, Span, Term, deep};
 
 use super::Rewriter;
 use super::rules::{body_of, general, goals, head_of, made_up, map_goals, rule};

@@ -10,8 +10,8 @@
 use std::ops::ControlFlow;
 
 use indexmap::IndexMap;
-use obvert_runtime::unstable::{Clause, Functor, PredId, Region, Span};
-use obvert_runtime::{Symbol, Truth};
+use obvert_runtime::Truth;
+use obvert_runtime::unstable::{Clause, Functor, PredId, Region, Span, Symbol};
 
 use super::engine::{Halt, Limits, add_goal, answers};
 use super::reach::{Change, Reach};

@@ -1,10 +1,12 @@
 //! Running a goal to its end on the runtime, within limits.
 
 use std::ops::ControlFlow;
-use std::rc::Rc;
+use std::sync::Arc;
 
-use obvert_runtime::unstable::{Clause, End, Event, Fault, Functor, PredId, Region, Relation, Search, Span, Value};
-use obvert_runtime::{Term, Truth};
+use obvert_runtime::Truth;
+use obvert_runtime::unstable::{
+    Clause, End, Event, Fault, Functor, Numbering, PredId, Region, Relation, Search, Span, Term, Value,
+};
 
 use crate::program::{Origin, Program};
 
@@ -68,10 +70,11 @@ pub(super) fn store(program: &mut Program, pred: PredId, rows: Relation) {
     // A table has at least one row and one column.
     let is_table = rows.width() > 0 && !rows.is_empty();
     program[pred].define(if is_table { Vec::new() } else { vec![fact; rows.len()] });
-    program[pred].facts = is_table.then(|| Rc::new(rows));
+    program[pred].facts = is_table.then(|| Arc::new(rows));
 }
 
 /// Ground terms as a row of a table.
-pub(super) fn values(program: &Program, terms: &[Term]) -> Vec<Value> {
-    terms.iter().map(|term| program.constants.value(term)).collect()
+pub(super) fn values(constants: &mut Arc<Numbering>, terms: &[Term]) -> Vec<Value> {
+    let constants = Numbering::extend(constants);
+    terms.iter().map(|term| constants.value(term)).collect()
 }

@@ -13,8 +13,7 @@ mod rules;
 pub mod stable;
 pub mod transaction;
 
-use obvert_runtime::Term;
-use obvert_runtime::unstable::{Functor, PredId, Span};
+use obvert_runtime::unstable::{Functor, PredId, Span, Term};
 
 pub use problem::Problem;
 

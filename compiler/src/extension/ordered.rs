@@ -16,8 +16,7 @@
 //! overruled, and if it is below then it overrules.
 
 use indexmap::IndexSet;
-use obvert_runtime::unstable::{Functor, Span, Terms, Test, VarSet};
-use obvert_runtime::{Symbol, Term};
+use obvert_runtime::unstable::{Functor, Span, Symbol, Term, Terms, Test, VarSet};
 use rustc_hash::FxBuildHasher;
 
 use super::rules::{body_of, conjunction, conjuncts, general, goals, head_of, made_up, negated, rule};
@@ -193,7 +192,7 @@ fn loose_variables(rule: &Sentence) -> VarSet {
         return VarSet::default();
     }
     let (mut loose, mut bound) = (head_of(rule).vars(), VarSet::default());
-    let is_named = |var: &obvert_runtime::Var| !rule.variables[var.index()].name.as_str().starts_with('_');
+    let is_named = |var: &obvert_runtime::unstable::Var| !rule.variables[var.index()].name.as_str().starts_with('_');
     for (goal, _) in body_of(rule).map(conjuncts).unwrap_or_default() {
         match goal.functor().map(|functor| (functor.parts(), functor)) {
             Some((("not", 1), _)) if goal.args()[0].functor().is_none_or(|inner| !is_reserved(inner)) => {

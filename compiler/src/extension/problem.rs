@@ -1,8 +1,7 @@
 //! What can be wrong with the use of an extension, before anything is evaluated.
 
 use itertools::Itertools;
-use obvert_runtime::Symbol;
-use obvert_runtime::unstable::{Functor, Span};
+use obvert_runtime::unstable::{Functor, Span, Symbol};
 
 use crate::diagnostic::Diagnostic;
 use crate::load::malformed;

@@ -1,7 +1,6 @@
 //! Which instances of a constraint a change of facts can reach.
 
-use obvert_runtime::unstable::{Bindings, Clause, Goal, Matcher, PredId, Region, Terms, VarSet};
-use obvert_runtime::{Symbol, Term};
+use obvert_runtime::unstable::{Bindings, Clause, Goal, Matcher, PredId, Region, Symbol, Term, Terms, VarSet};
 use rustc_hash::FxHashMap;
 
 use crate::analysis::dependency::reachable;

@@ -1,7 +1,6 @@
 //! Reading and writing rules as terms, before they are lowered.
 
-use obvert_runtime::unstable::{Functor, Span, deep};
-use obvert_runtime::{Symbol, Term};
+use obvert_runtime::unstable::{Functor, Span, Symbol, Term, deep};
 use rustc_hash::FxHashSet;
 
 use super::Rewriter;

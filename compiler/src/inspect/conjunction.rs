@@ -3,10 +3,10 @@
 use std::rc::Rc;
 
 use itertools::Itertools;
+use obvert_runtime::Truth;
 use obvert_runtime::unstable::{
-    Atom, Bindings, Constraint, Decision, Doubt, End, Goal, Layer, Literal, Overlay, Region, Terms,
+    Atom, Bindings, Constraint, Decision, Doubt, End, Goal, Layer, Literal, Overlay, Region, Term, Terms,
 };
-use obvert_runtime::{Term, Truth};
 
 use super::source::{Resolvent, Source, satisfiable};
 

@@ -7,8 +7,7 @@
 use std::collections::VecDeque;
 
 use itertools::Itertools;
-use obvert_runtime::unstable::{Bindings, Constraint, Terms, VarSet, has_witness};
-use obvert_runtime::{Term, Var};
+use obvert_runtime::unstable::{Bindings, Constraint, Term, Terms, Var, VarSet, has_witness};
 use rustc_hash::FxHashSet;
 
 use super::source::{Source, satisfiable};

@@ -2,8 +2,7 @@
 
 use std::collections::VecDeque;
 
-use obvert_runtime::Term;
-use obvert_runtime::unstable::{Atom, Condition, Constraint, Goal, Literal, Terms, Test, evaluate};
+use obvert_runtime::unstable::{Atom, Condition, Constraint, Goal, Literal, Term, Terms, Test, evaluate};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::claims::{Claim, Inference, Subject, Way};

@@ -1,8 +1,8 @@
 //! The questions of a diagnosis, and who replies to them.
 
 use itertools::Itertools;
-use obvert_runtime::unstable::{Atom, Functor, Matcher, PredId, Region, Terms};
-use obvert_runtime::{Term, Truth};
+use obvert_runtime::Truth;
+use obvert_runtime::unstable::{Atom, Functor, Matcher, PredId, Region, Term, Terms};
 
 use super::conjunction::{Effort, Judge};
 use super::engine::Engine;

@@ -3,14 +3,13 @@
 use std::cell::RefCell;
 use std::iter::successors;
 
-use obvert_runtime::Term;
-use obvert_runtime::unstable::{Columns, Constants, Functor, Relation, Span, Value};
+use obvert_runtime::unstable::{Columns, Functor, Numbering, Relation, Span, Term, Value};
 use rustc_hash::FxHashMap;
 
 use crate::load::Places;
 
 /// The rows that agree with the ground arguments of a call.
-pub(super) fn candidates(table: &Relation, constants: &Constants, args: &[Term]) -> impl Iterator<Item = Vec<Term>> {
+pub(super) fn candidates(table: &Relation, constants: &Numbering, args: &[Term]) -> impl Iterator<Item = Vec<Term>> {
     let mut columns = Columns(0);
     let mut key: Option<Vec<Value>> = table.iter().next().map(<[Value]>::to_vec);
     for (column, arg) in args.iter().enumerate().take(Columns::WIDTH).filter(|(_, arg)| arg.is_ground()) {

@@ -5,8 +5,7 @@
 //! Disequations go to a constraint store; arithmetic, like negation, waits until it is ground.
 
 use itertools::Itertools;
-use obvert_runtime::Term;
-use obvert_runtime::unstable::{Atom, Bindings, Constraint, Decision, Goal, Literal, Terms, VarSet};
+use obvert_runtime::unstable::{Atom, Bindings, Constraint, Decision, Goal, Literal, Term, Terms, VarSet};
 
 use super::source::{Citation, Kind, Resolvent, Source, satisfiable};
 use super::spelling::Line;

@@ -4,9 +4,9 @@ use std::cell::RefCell;
 
 use itertools::{Either, Itertools};
 use obvert_runtime::unstable::{
-    Atom, Bindings, Clause, Constraint, Goal, Literal, PredId, Region, Span, Terms, Test, Type, solve,
+    Atom, Bindings, Clause, Constraint, Goal, Literal, PredId, Region, Span, Symbol, Term, Terms, Test, Type, Var,
+    solve,
 };
-use obvert_runtime::{Symbol, Term, Var};
 
 use super::rows::{self, RowPlaces};
 use crate::analysis::dependency::Components;

@@ -3,8 +3,7 @@
 use std::cell::{Cell, RefCell};
 
 use itertools::Itertools;
-use obvert_runtime::unstable::{Atom, Constraint, Goal, Literal, Terms, deep};
-use obvert_runtime::{Symbol, Term, Var};
+use obvert_runtime::unstable::{Atom, Constraint, Goal, Literal, Symbol, Term, Terms, Var, deep};
 use rustc_hash::FxHashMap;
 
 use super::instance::stranger_name;

@@ -4,8 +4,7 @@
 //! It also shows that its file is Prolog, where `A ; B` and `Key-Value` are ordinary.
 
 use itertools::Itertools;
-use obvert_runtime::Term;
-use obvert_runtime::unstable::{Span, deep};
+use obvert_runtime::unstable::{Span, Term, deep};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::expression::{is_pair, is_step};

@@ -5,8 +5,7 @@
 
 use std::cell::OnceCell;
 
-use obvert_runtime::unstable::{Span, Terms, VarSet, deep};
-use obvert_runtime::{Term, Var};
+use obvert_runtime::unstable::{Span, Term, Terms, Var, VarSet, deep};
 use rustc_hash::FxHashMap;
 
 use super::determinism::{Determinism, Value, Values};

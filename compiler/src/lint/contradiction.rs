@@ -2,8 +2,7 @@
 
 use std::cmp::Ordering::{Equal, Greater, Less};
 
-use obvert_runtime::unstable::{Comparison, Number, Terms, evaluate};
-use obvert_runtime::{Term, Var};
+use obvert_runtime::unstable::{Comparison, Number, Term, Terms, TextKind, Var, evaluate};
 use rustc_hash::FxHashMap;
 
 use super::goal::conjuncts;
@@ -45,7 +44,8 @@ fn type_test(goal: &Term) -> Option<(&Term, u8)> {
 fn kinds(term: &Term) -> u8 {
     match term {
         Term::Var(_) => u8::MAX,
-        Term::Atom(_) => ATOM,
+        Term::Transient(transient) if transient.kind() == TextKind::String => STRING,
+        Term::Atom(_) | Term::Transient(_) => ATOM,
         Term::Int(_) | Term::Big(_) => INTEGER,
         Term::Float(_) => FLOAT,
         Term::Str(_) => STRING,

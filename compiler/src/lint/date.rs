@@ -2,8 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use obvert_runtime::Term;
-use obvert_runtime::unstable::Span;
+use obvert_runtime::unstable::{Span, Term};
 use rustc_hash::FxHashSet;
 
 use super::finding::Finding;

@@ -3,8 +3,7 @@
 //! A call has one answer if each clause has, and the clauses [exclude](super::exclusion) each other. A recursive call
 //! is assumed to have one, and so is a predicate of which nothing is known.
 
-use obvert_runtime::unstable::{Bindings, Columns, Relation, Terms, deep};
-use obvert_runtime::{Term, Var};
+use obvert_runtime::unstable::{Bindings, Columns, Relation, Term, Terms, Var, deep};
 use rustc_hash::FxHashMap;
 
 use super::contradiction::is_test;

@@ -4,8 +4,7 @@
 //! merges calls of one function on one input, and unfolds a few calls.
 
 use itertools::Itertools;
-use obvert_runtime::unstable::{Bindings, Terms};
-use obvert_runtime::{Term, Var};
+use obvert_runtime::unstable::{Bindings, Term, Terms, Var};
 use rustc_hash::FxHashMap;
 
 use super::contradiction::is_contradictory;

@@ -1,6 +1,6 @@
 //! Terms that look like arithmetic.
 
-use obvert_runtime::Term;
+use obvert_runtime::unstable::Term;
 
 /// A larger term is data: nobody writes it for its value where a term is matched.
 const LARGEST_EXPRESSION: usize = 64;

@@ -1,7 +1,6 @@
 //! What the lints find, as data.
 
-use obvert_runtime::unstable::{Functor, Span};
-use obvert_runtime::{Symbol, Term};
+use obvert_runtime::unstable::{Functor, Span, Symbol, Term};
 
 use super::date::Date;
 use crate::syntax::Variable;

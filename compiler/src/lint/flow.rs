@@ -3,8 +3,7 @@
 //! They are the nodes of a graph. An edge goes from the column of a call to the variable in it, and from a variable to
 //! its column in the head. [`Traits`] travel along the edges; that a caller evaluates a value travels against them.
 
-use obvert_runtime::unstable::{Comparison, Functor, Span, Terms, deep};
-use obvert_runtime::{Term, Var};
+use obvert_runtime::unstable::{Comparison, Functor, Span, Term, Terms, Var, deep};
 use petgraph::Direction::{Incoming, Outgoing};
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::unionfind::UnionFind;

@@ -1,7 +1,6 @@
 //! The control structure of a body, one layer at a time.
 
-use obvert_runtime::Term;
-use obvert_runtime::unstable::Span;
+use obvert_runtime::unstable::{Span, Term};
 
 use super::rules::Rules;
 use crate::classical;

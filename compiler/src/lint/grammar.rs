@@ -1,7 +1,6 @@
 //! A grammar rule as a clause, with the places of its parts kept.
 
-use obvert_runtime::Term;
-use obvert_runtime::unstable::deep;
+use obvert_runtime::unstable::{Term, deep};
 
 use super::goal::{Placed, equation};
 

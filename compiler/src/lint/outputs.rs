@@ -1,7 +1,6 @@
 //! The signs that a variable of a head is an output.
 
-use obvert_runtime::unstable::{Functor, Span, Terms};
-use obvert_runtime::{Term, Var};
+use obvert_runtime::unstable::{Functor, Span, Term, Terms, Var};
 use rustc_hash::FxHashMap;
 
 use super::goal::Goal;

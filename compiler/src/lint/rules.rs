@@ -1,7 +1,6 @@
 //! The clauses, constraints and queries of a unit, in one form.
 
-use obvert_runtime::unstable::{Constants, Functor, Relation, Span, Terms};
-use obvert_runtime::{Symbol, Term, Var};
+use obvert_runtime::unstable::{Constants, Functor, Relation, Span, Symbol, Term, Terms, Var};
 use rustc_hash::FxHashMap;
 
 use super::finding::Quote;

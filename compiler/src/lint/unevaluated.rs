@@ -3,8 +3,7 @@
 //! The same terms are pairs and formulas in other programs, and harmless where they are only ever evaluated. So a
 //! warning needs a sign that numbers are meant, and no sign that such terms are.
 
-use obvert_runtime::unstable::Terms;
-use obvert_runtime::{Term, Var};
+use obvert_runtime::unstable::{Term, Terms, Var};
 use petgraph::graph::NodeIndex;
 
 use super::expression::{function, has_number, is_arithmetic, is_pair, is_step};

@@ -1,7 +1,6 @@
 //! The words for each finding: the two readings, and how to write each.
 
-use obvert_runtime::unstable::{Span, evaluate};
-use obvert_runtime::{Symbol, Term, Var};
+use obvert_runtime::unstable::{Span, Symbol, Term, Var, evaluate};
 
 use super::date::Date;
 use super::finding::{Construct, Finding, Quote};

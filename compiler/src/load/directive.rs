@@ -2,8 +2,7 @@
 
 use std::path::Path;
 
-use obvert_runtime::unstable::{Functor, Span};
-use obvert_runtime::{Symbol, Term};
+use obvert_runtime::unstable::{Functor, Span, Symbol, Term};
 
 use super::prolog::{file_name, is_prolog_directive};
 use super::{Definitions, Input, Loader, Problem, Section};

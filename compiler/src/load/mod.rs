@@ -16,8 +16,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use indexmap::IndexMap;
-use obvert_runtime::unstable::{Constants, Functor, MOST_ARGUMENTS, Relation, Span, Value};
-use obvert_runtime::{Symbol, Term};
+use obvert_runtime::unstable::{Constants, Functor, MOST_ARGUMENTS, Relation, Span, Symbol, Term, Value};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 

@@ -1,7 +1,6 @@
 //! Where each ground fact is written, for the commands that cite facts or edit them.
 
-use obvert_runtime::Term;
-use obvert_runtime::unstable::{Functor, Span};
+use obvert_runtime::unstable::{Functor, Span, Term};
 use rustc_hash::FxHashMap;
 
 use crate::classical;

@@ -3,8 +3,7 @@
 use std::io;
 use std::path::PathBuf;
 
-use obvert_runtime::Symbol;
-use obvert_runtime::unstable::Span;
+use obvert_runtime::unstable::{Span, Symbol};
 
 use super::prolog::Habit;
 use super::text::NotText;

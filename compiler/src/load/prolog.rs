@@ -2,8 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use obvert_runtime::unstable::{Functor, Span};
-use obvert_runtime::{Symbol, Term};
+use obvert_runtime::unstable::{Functor, Span, Symbol, Term};
 
 use super::module::qualified;
 use super::{Loader, Unit};

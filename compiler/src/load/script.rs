@@ -2,8 +2,7 @@
 
 use std::path::Path;
 
-use obvert_runtime::Term;
-use obvert_runtime::unstable::Span;
+use obvert_runtime::unstable::{Span, Term};
 
 use super::directive::indicator;
 use super::{Loader, Problem};

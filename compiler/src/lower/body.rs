@@ -1,7 +1,6 @@
 //! The control structure of a body, read from its term, with what each of its goals calls.
 
-use obvert_runtime::unstable::{Functor, Span, Terms, VarSet, deep};
-use obvert_runtime::{Symbol, Term, Var};
+use obvert_runtime::unstable::{Functor, Span, Symbol, Term, Terms, Var, VarSet, deep};
 
 use super::library;
 use super::names::{Callee, Names, Namespace};

@@ -1,7 +1,6 @@
 //! The goals that the language gives a meaning to, and those of Prolog that it refuses.
 
-use obvert_runtime::Term;
-use obvert_runtime::unstable::{Functor, Test};
+use obvert_runtime::unstable::{Functor, Term, Test};
 
 /// Whether a program may not define this. The library's names and the type tests are not among these.
 pub fn is_reserved(functor: Functor) -> bool {

@@ -3,8 +3,7 @@
 //! Such a clause proves nothing, but in Prolog it may cut or have effects. So it is lowered like any other, and is
 //! dropped only once it is known to need no goal without a logical reading.
 
-use obvert_runtime::Term;
-use obvert_runtime::unstable::{Clause, Goal, Literal};
+use obvert_runtime::unstable::{Clause, Goal, Literal, Term};
 
 use crate::analysis::purity;
 use crate::program::{Origin, Program};

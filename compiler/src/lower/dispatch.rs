@@ -12,9 +12,9 @@
 
 use indexmap::IndexSet;
 use obvert_runtime::unstable::{
-    Atom, Clause, Condition, Constraint, Disequation, Functor, Goal, Literal, PredId, Shape, Span, Terms, Test, Type,
+    Atom, Clause, Condition, Constraint, Disequation, Functor, Goal, Literal, PredId, Shape, Span, Symbol, Term, Terms,
+    Test, Type,
 };
-use obvert_runtime::{Symbol, Term};
 use rustc_hash::FxBuildHasher;
 
 use super::body::extended;

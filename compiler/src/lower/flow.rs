@@ -4,8 +4,7 @@
 //! their arguments. Each call of a lower predicate gets its own copy of that predicate's classes, as in the inference
 //! of polymorphic types, so `member/2` does not mix the lists of its callers.
 
-use obvert_runtime::Term;
-use obvert_runtime::unstable::{Clause, Constraint, Functor, Goal, PredId, Test, deep, is_general};
+use obvert_runtime::unstable::{Clause, Constraint, Functor, Goal, PredId, Term, Test, deep, is_general};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::dispatch::{Role, WIDEST_CALL};

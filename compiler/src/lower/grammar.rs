@@ -4,8 +4,7 @@
 //! pair --> [a], \+ [b], rest.        pair(S0, S) :- S0 = [a|S1], S1 \= [b|_], rest(S1, S).
 //! ```
 
-use obvert_runtime::unstable::{Functor, deep};
-use obvert_runtime::{Symbol, Term};
+use obvert_runtime::unstable::{Functor, Symbol, Term, deep};
 
 use super::body::{Body, BodyReader, Negation, equation, is_if_then, run};
 use super::problem::Problem;

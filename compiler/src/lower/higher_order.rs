@@ -9,8 +9,7 @@
 //!
 //! `dispatch` serves the others. Before either, `lift` takes the local variables out of the goals that are passed.
 
-use obvert_runtime::unstable::{Atom, Bindings, Clause, PredId, Span, Terms, VarSet};
-use obvert_runtime::{Symbol, Term};
+use obvert_runtime::unstable::{Atom, Bindings, Clause, PredId, Span, Symbol, Term, Terms, VarSet};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Lowerer;

@@ -11,11 +11,12 @@
 //! A term that the program also takes apart has to stay as it is, and gets a warning.
 
 use std::cmp::Reverse;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use itertools::Itertools;
-use obvert_runtime::unstable::{Bindings, Clause, Functor, Goal, PredId, Shape, Terms, VarSet, deep};
-use obvert_runtime::{Symbol, Term, Var};
+use obvert_runtime::unstable::{
+    Bindings, Clause, Functor, Goal, PredId, Shape, Symbol, Term, Terms, Var, VarSet, deep,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Lowerer;
@@ -66,7 +67,7 @@ impl Lowerer<'_> {
             }
             // Until now the sites needed the variables to keep their numbers.
             if self.program[pred].clauses[number].vars().len() < self.program[pred].clauses[number].names.len() {
-                let clause = &mut Rc::make_mut(&mut self.program[pred].clauses)[number];
+                let clause = &mut Arc::make_mut(&mut self.program[pred].clauses)[number];
                 *clause = clause.tidied();
             }
         }
@@ -159,7 +160,7 @@ impl Lowerer<'_> {
             query.variables = clause.head.vars().iter().map(|var| clause.names[var.index()]).collect();
             program[site.pred].functor.arity = clause.head.len();
         }
-        Rc::make_mut(&mut program[site.pred].clauses)[site.clause] = clause;
+        Arc::make_mut(&mut program[site.pred].clauses)[site.clause] = clause;
     }
 
     /// A name for a goal of this predicate, which no predicate and no term has.

@@ -10,9 +10,9 @@
 //! multiplied out.
 
 use obvert_runtime::unstable::{
-    Atom, Clause, Condition, Constraint, Disequation, Functor, Goal, Literal, PredId, Span, Terms, Test, VarSet, deep,
+    Atom, Clause, Condition, Constraint, Disequation, Functor, Goal, Literal, PredId, Span, Symbol, Term, Terms, Test,
+    Var, VarSet, deep,
 };
-use obvert_runtime::{Symbol, Term, Var};
 use rustc_hash::FxHashMap;
 
 use super::names::Callee;

@@ -15,11 +15,10 @@ mod problem;
 mod scope;
 mod swi;
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use indexmap::IndexMap;
-use obvert_runtime::unstable::{Clause, Functor, Goal, PredId, Shape, Shortcut, Span, Terms, VarSet};
-use obvert_runtime::{Symbol, Term};
+use obvert_runtime::unstable::{Clause, Functor, Goal, PredId, Shape, Shortcut, Span, Symbol, Term, Terms, VarSet};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::diagnostic::{Diagnostic, Sources};
@@ -102,7 +101,7 @@ pub fn is_predefined(functor: Functor) -> bool {
 
 impl Lowerer<'_> {
     fn unit(&mut self, mut unit: Unit) {
-        self.program.constants = unit.constants;
+        self.program.constants = unit.constants.freeze();
         self.program.semantics = unit.semantics.unwrap_or_default();
         unit.definitions.retain(|functor, definition| {
             let problem = Problem::of_definition(*functor, definition);
@@ -144,7 +143,7 @@ impl Lowerer<'_> {
             } else {
                 self.program.add_named(pred, &format!("{name}_facts"), arity, span)
             };
-            self.program[holder].facts = Some(Rc::new(facts));
+            self.program[holder].facts = Some(Arc::new(facts));
             clauses.extend((holder != pred).then(|| self.program.relay(holder, Goal::Call)));
         }
         clauses.extend(rules.iter().flat_map(|rule| self.rule(self.names.at(rule.layout.span), pred, rule)));

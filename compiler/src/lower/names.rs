@@ -1,7 +1,6 @@
 //! What a name means where it stands: in a module, in a query or in the library.
 
-use obvert_runtime::Symbol;
-use obvert_runtime::unstable::{Functor, PredId, Span};
+use obvert_runtime::unstable::{Functor, PredId, Span, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{builtin, library, swi};

@@ -1,8 +1,7 @@
 //! What can be wrong with a clause that reads well, and what is probably a slip.
 
 use itertools::Itertools;
-use obvert_runtime::unstable::{Functor, Span};
-use obvert_runtime::{Symbol, Var};
+use obvert_runtime::unstable::{Functor, Span, Symbol, Var};
 use rustc_hash::FxHashSet;
 
 use super::builtin;

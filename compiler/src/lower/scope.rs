@@ -4,8 +4,7 @@
 //! negation keeps those of its variables that are visible neither from the head nor from any goal
 //! beside it. They get new numbers here, so afterwards each variable has one scope.
 
-use obvert_runtime::unstable::{Span, Terms, VarSet, deep};
-use obvert_runtime::{Symbol, Term, Var};
+use obvert_runtime::unstable::{Span, Symbol, Term, Terms, Var, VarSet, deep};
 
 use super::body::{Body, Negation};
 use super::names::Callee;

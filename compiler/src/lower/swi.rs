@@ -2,8 +2,7 @@
 
 use std::sync::LazyLock;
 
-use obvert_runtime::Symbol;
-use obvert_runtime::unstable::Functor;
+use obvert_runtime::unstable::{Functor, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::load::module::{External, Selection};

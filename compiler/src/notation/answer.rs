@@ -1,7 +1,7 @@
 //! An answer in the syntax of a goal.
 
-use obvert_runtime::unstable::{Region, Terms};
-use obvert_runtime::{Symbol, Term, Truth, Var};
+use obvert_runtime::Truth;
+use obvert_runtime::unstable::{Region, Symbol, Term, Terms, Var};
 
 use super::clause::{constraint_text, underscored};
 use crate::syntax::{Operators, Printer};

@@ -3,8 +3,7 @@
 use std::borrow::Cow;
 
 use itertools::Itertools;
-use obvert_runtime::unstable::{Atom, Clause, Constraint, Goal, PredId, Sort, Terms, Test, VarSet};
-use obvert_runtime::{Symbol, Term, Var};
+use obvert_runtime::unstable::{Atom, Clause, Constraint, Goal, PredId, Sort, Symbol, Term, Terms, Test, Var, VarSet};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::program::{Origin, Program};

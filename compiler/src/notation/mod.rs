@@ -3,8 +3,7 @@
 pub mod answer;
 pub mod clause;
 
-use obvert_runtime::unstable::Functor;
-use obvert_runtime::{Symbol, Term};
+use obvert_runtime::unstable::{Functor, Symbol, Term};
 
 use crate::analysis::strata::Class;
 use crate::classical::positive;

@@ -1,7 +1,7 @@
 //! From a normal program to a positive one, with each stage between.
 
 use itertools::Itertools;
-use obvert_runtime::unstable::{Budget, Code, Goal, Mode, PredId, Style};
+use obvert_runtime::unstable::{Budget, Goal, Mode, PredId, listing};
 use obvert_runtime::{Limits, Stop};
 
 use crate::analysis::dependency::{closure, reachable};
@@ -95,6 +95,7 @@ impl Compiled {
         let (queries, others): (Vec<PredId>, Vec<PredId>) =
             self.shown(program).into_iter().partition(|pred| program[*pred].origin == Origin::Query);
         let (goals, mode) = if queries.is_empty() { (others, Mode::Any) } else { (queries, Mode::Fresh) };
-        Code::new(&program.linked(), &goals, mode, Style::Trusting).to_string()
+        let entry = |pred: PredId| (pred, vec![mode; program[pred].functor.arity]);
+        listing(&program.linked(), &goals.into_iter().map(entry).collect_vec())
     }
 }

@@ -1,6 +1,6 @@
 //! The steps that a script can take.
 
-use obvert_runtime::Functor;
+use obvert_runtime::unstable::Functor;
 
 /// One step of a transformation by hand. Clauses and literals are counted from 1.
 #[derive(Clone, Debug)]

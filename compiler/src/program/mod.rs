@@ -4,13 +4,12 @@ mod command;
 pub mod types;
 
 use std::ops::{Index, IndexMut};
-use std::rc::Rc;
+use std::sync::Arc;
 
 use obvert_runtime::unstable::{
-    self as runtime, Atom, Clause, Condition, Constants, Constraint, Disequation, Functor, Goal, Literal, PredId,
-    Procedure, Region, Relation, Shortcut, Span, Tabling, Terms, Test, VarSet, deep,
+    self as runtime, Atom, Clause, Condition, Constraint, Disequation, Functor, Goal, Literal, Numbering, PredId,
+    Procedure, Region, Relation, Shortcut, Span, Symbol, Tabling, Term, Terms, Test, Var, VarSet, deep,
 };
-use obvert_runtime::{Symbol, Term, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use command::Command;
@@ -73,9 +72,9 @@ pub struct Predicate {
     /// Where it came from.
     pub origin: Origin,
     /// Its clauses.
-    pub clauses: Rc<Vec<Clause>>,
+    pub clauses: Arc<Vec<Clause>>,
     /// Many ground facts, in place of clauses.
-    pub facts: Option<Rc<Relation>>,
+    pub facts: Option<Arc<Relation>>,
     /// Its partner in the frame: the predicate that is its negation.
     pub dual: Option<PredId>,
     /// What a directive asks about tabling it.
@@ -105,7 +104,7 @@ impl Predicate {
 
     /// Replaces its clauses.
     pub fn define(&mut self, clauses: Vec<Clause>) {
-        self.clauses = Rc::new(clauses);
+        self.clauses = Arc::new(clauses);
     }
 }
 
@@ -126,7 +125,7 @@ pub struct Program {
     predicates: Vec<Predicate>,
     by_name: FxHashMap<Functor, PredId>,
     /// The names that `call/N` may be given. In a printed program, it would find a generated predicate by one.
-    reserved: Rc<FxHashSet<Symbol>>,
+    reserved: Arc<FxHashSet<Symbol>>,
     /// For each stem, the number that its next generated name tries first.
     serials: FxHashMap<Functor, usize>,
     /// The `some_p` predicates, by their arity and their goal.
@@ -141,9 +140,9 @@ pub struct Program {
     /// The queries, in order.
     pub queries: Vec<Query>,
     /// The numbering of terms that the tables of facts use.
-    pub constants: Rc<Constants>,
+    pub constants: Arc<Numbering>,
     /// Its closed signature and its types, if it has any.
-    pub types: Option<Rc<Types>>,
+    pub types: Option<Arc<Types>>,
     /// What its loops mean.
     pub semantics: Semantics,
 }
@@ -178,7 +177,7 @@ impl Program {
         self.predicates.push(Predicate {
             functor,
             origin,
-            clauses: Rc::default(),
+            clauses: Arc::default(),
             facts: None,
             dual: None,
             request: None,
@@ -208,7 +207,7 @@ impl Program {
 
     /// Keeps these names from the predicates that the compiler makes, now and later.
     pub fn reserve(&mut self, names: FxHashSet<Symbol>) {
-        self.reserved = Rc::new(names);
+        self.reserved = Arc::new(names);
         for pred in self.ids() {
             let Predicate { functor, origin, .. } = self[pred];
             if matches!(origin, Origin::Generated(_)) && self.reserved.contains(&functor.name) {
@@ -260,11 +259,11 @@ impl Program {
     }
 
     /// The clauses of a predicate, with its table of facts written out.
-    pub fn all_clauses(&self, pred: PredId) -> Rc<Vec<Clause>> {
+    pub fn all_clauses(&self, pred: PredId) -> Arc<Vec<Clause>> {
         let Predicate { clauses, facts, span, .. } = &self[pred];
         let Some(facts) = facts else { return clauses.clone() };
         let fact = |head: Vec<Term>| Clause { head, body: Vec::new(), names: Vec::new(), span: *span };
-        Rc::new(facts.iter().map(|row| fact(self.constants.terms(row))).collect())
+        Arc::new(facts.iter().map(|row| fact(self.constants.terms(row))).collect())
     }
 
     /// The clause `p(X1..Xn) :- goal(q(X1..Xn))`.

@@ -1,10 +1,9 @@
 //! The types that a program declares, and their sorts.
 
-use std::cell::RefCell;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use indexmap::IndexMap;
-use obvert_runtime::Term;
-use obvert_runtime::unstable::{Constructors, Functor, PredId, Shape, Sort, Span, Terms, Type, deep};
+use obvert_runtime::unstable::{Constructors, Functor, PredId, Shape, Sort, Span, Term, Terms, Type, deep};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 /// A type that grows as it recurses, such as `t(T) ---> c(t(f(T)))`, has no sort past this size.
@@ -34,7 +33,7 @@ pub struct Types {
     pub is_tight: bool,
     /// Whether, even so, a float may stand where an integer is expected, or the reverse.
     pub mixes_numbers: bool,
-    sorts: RefCell<FxHashMap<Term, Option<Sort>>>,
+    sorts: Mutex<FxHashMap<Term, Option<Sort>>>,
 }
 
 /// The constants of a built-in type.
@@ -52,7 +51,7 @@ pub fn built_in(functor: Functor) -> Option<Type> {
 impl Types {
     /// The sort of a type. One that holds a variable or `any` has none.
     pub fn sort(&self, name: &Term) -> Option<Sort> {
-        if let Some(known) = self.sorts.borrow().get(name) {
+        if let Some(known) = self.sorts().get(name) {
             return *known;
         }
         if let Some(("/\\", [one, other])) = name.parts() {
@@ -64,7 +63,7 @@ impl Types {
             let is_sorted = each.size() <= LARGEST_TYPE
                 && each.functor().is_some_and(|each| self.definitions.contains_key(&each) || built_in(each).is_some());
             if !is_sorted {
-                return *self.sorts.borrow_mut().entry(name.clone()).or_default();
+                return *self.sorts().entry(name.clone()).or_default();
             }
             if !met.contains(&each) {
                 open.extend(self.constructors(&each).iter().flat_map(|constructor| constructor.args().to_vec()));
@@ -72,7 +71,7 @@ impl Types {
             }
         }
         let sort = Sort::declare(name.clone(), built_in(functor).filter(|_| !self.definitions.contains_key(&functor)));
-        self.sorts.borrow_mut().insert(name.clone(), Some(sort));
+        self.sorts().insert(name.clone(), Some(sort));
         let entry = |constructor: &Term| {
             Some((
                 Shape::of(constructor)?,
@@ -87,6 +86,10 @@ impl Types {
         Some(sort)
     }
 
+    fn sorts(&self) -> MutexGuard<'_, FxHashMap<Term, Option<Sort>>> {
+        self.sorts.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
     /// The declarations alone.
     pub fn declarations(&self) -> Types {
         Types { definitions: self.definitions.clone(), declared: self.declared.clone(), ..Types::default() }
@@ -94,7 +97,8 @@ impl Types {
 
     /// The same types and sorts, with nothing known of the predicates but the declarations of these.
     pub fn declared_for(&self, preds: &[PredId]) -> Types {
-        let mut types = Types { universe: self.universe, sorts: self.sorts.clone(), ..self.declarations() };
+        let mut types =
+            Types { universe: self.universe, sorts: Mutex::new(self.sorts().clone()), ..self.declarations() };
         types.declared.retain(|pred, _| preds.contains(pred));
         types
     }

@@ -1,8 +1,7 @@
 //! The wording of what the extensions find in constraints and in grounding.
 
 use itertools::Itertools;
-use obvert_runtime::Symbol;
-use obvert_runtime::unstable::{Region, Span};
+use obvert_runtime::unstable::{Region, Span, Symbol};
 
 use super::run::fault;
 use crate::diagnostic::Diagnostic;

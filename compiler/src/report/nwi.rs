@@ -1,8 +1,7 @@
 //! The wording of `obvert nwi`.
 
 use itertools::Itertools;
-use obvert_runtime::unstable::{Clause, Goal, Literal, Region, Terms};
-use obvert_runtime::{Symbol, Term};
+use obvert_runtime::unstable::{Clause, Goal, Literal, Region, Symbol, Term, Terms};
 
 use super::residue::residues;
 use crate::diagnostic::{Diagnostic, Sources};

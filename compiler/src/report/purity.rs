@@ -1,8 +1,7 @@
 //! The wording for goals with no logical reading.
 
 use itertools::Itertools;
-use obvert_runtime::Symbol;
-use obvert_runtime::unstable::{Functor, PredId};
+use obvert_runtime::unstable::{Functor, PredId, Symbol};
 
 use crate::analysis::dependency::closure;
 use crate::analysis::purity::{self, Impurity};

@@ -1,8 +1,7 @@
 //! The wording for a search that stops short: at a limit, at an error, or with no verdict.
 
 use itertools::Itertools;
-use obvert_runtime::unstable::{Cause, Condition, Fault, PredId, Region, Span, Terms, Test, Type};
-use obvert_runtime::{Symbol, Term};
+use obvert_runtime::unstable::{Cause, Condition, Fault, PredId, Region, Span, Symbol, Term, Terms, Test, Type};
 
 use super::purity::impure_goal;
 use crate::analysis::dependency::{closure, reachable};

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use obvert_runtime::Symbol;
+use obvert_runtime::unstable::Symbol;
 use unicode_ident::{is_xid_continue, is_xid_start};
 
 pub(super) fn starts_variable(c: char) -> bool {
@@ -50,7 +50,11 @@ pub(super) fn is_symbolic(text: &str) -> bool {
 
 /// An atom as source text: quoted where needed.
 pub fn atom_text(name: Symbol) -> Cow<'static, str> {
-    let text = name.as_str();
+    name_text(name.as_str())
+}
+
+/// The same for a name that need not be a symbol.
+pub fn name_text(text: &str) -> Cow<'_, str> {
     // Prolog systems disagree on which other characters are symbols.
     if is_word(text) || text.is_ascii() && is_symbolic(text) || matches!(text, "[]" | "{}" | "!" | ";") {
         return Cow::Borrowed(text);

@@ -1,6 +1,6 @@
 //! The settings that a program can change while it is being read, and the directives that change them.
 
-use obvert_runtime::{Symbol, Term};
+use obvert_runtime::unstable::{Symbol, Term};
 
 use super::error::{BadDeclaration, ErrorKind, SyntaxError};
 use super::operators::{MAX_PRIORITY, Operator, Operators, Specifier};

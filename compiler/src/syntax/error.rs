@@ -1,7 +1,6 @@
 //! Syntax errors, as data. `message` puts them into words.
 
-use obvert_runtime::Symbol;
-use obvert_runtime::unstable::Span;
+use obvert_runtime::unstable::{Span, Symbol};
 
 use super::operators::Operator;
 

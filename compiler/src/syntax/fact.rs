@@ -3,7 +3,7 @@
 //! Data files hold millions of them, so they go from text to term with no tokens between. At the first sign of anything
 //! else this gives up, and the sentence is read again in the usual way.
 
-use obvert_runtime::Term;
+use obvert_runtime::unstable::Term;
 use smallvec::SmallVec;
 
 use super::dialect::Dialect;

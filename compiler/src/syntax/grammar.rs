@@ -12,7 +12,7 @@ use chumsky::extra::{Full, SimpleState};
 use chumsky::input::MapExtra;
 use chumsky::prelude::{IterParser, Parser, choice, group, recursive};
 use chumsky::select_ref;
-use obvert_runtime::Term;
+use obvert_runtime::unstable::Term;
 
 use super::error::{Bracket, SyntaxError};
 use super::operators::Fixity;

@@ -1,7 +1,6 @@
 //! Text to lexemes. Numbers are in `number`, and quoted text in `quote`.
 
-use obvert_runtime::unstable::Span;
-use obvert_runtime::{Symbol, Term};
+use obvert_runtime::unstable::{Span, Symbol, Term};
 
 use super::chars::{continues_word, is_curly_quote, is_symbol, starts_variable, starts_word};
 use super::error::{Bracket, ErrorKind, SyntaxError};

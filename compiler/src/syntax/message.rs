@@ -1,7 +1,6 @@
 //! The wording of syntax errors.
 
-use obvert_runtime::Symbol;
-use obvert_runtime::unstable::Span;
+use obvert_runtime::unstable::{Span, Symbol};
 
 use super::chars::{atom_text, is_symbol};
 use super::error::{AspConstruct, BadDeclaration, ErrorKind, Gap, SyntaxError};

@@ -1,7 +1,6 @@
 //! Works out what the author probably meant by a sentence that the grammar rejects.
 
-use obvert_runtime::unstable::Span;
-use obvert_runtime::{Symbol, Term};
+use obvert_runtime::unstable::{Span, Symbol, Term};
 
 use super::chars::{continues_word, is_symbol};
 use super::dialect::Dialect;

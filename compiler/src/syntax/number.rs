@@ -1,7 +1,7 @@
 //! Numbers: `42`, `1_000`, `1 000`, `0xff`, `16'ff`, `0'a`, `1.5e3`.
 
 use num_bigint::BigInt;
-use obvert_runtime::Term;
+use obvert_runtime::unstable::Term;
 
 use super::chars::continues_word;
 use super::error::ErrorKind;

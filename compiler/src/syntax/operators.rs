@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use itertools::Itertools;
-use obvert_runtime::{Symbol, Term};
+use obvert_runtime::unstable::{Symbol, Term};
 use rustc_hash::FxHashMap;
 
 use Specifier::{Fx, Fy, Xf, Xfx, Xfy, Yf, Yfx};

@@ -2,8 +2,7 @@
 //!
 //! An operator waits on a stack until one arrives that binds more loosely, so a body of any length needs no recursion.
 
-use obvert_runtime::Symbol;
-use obvert_runtime::unstable::Span;
+use obvert_runtime::unstable::{Span, Symbol};
 
 use super::error::{ErrorKind, SyntaxError};
 use super::operators::{Fixity, Operator};

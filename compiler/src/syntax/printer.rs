@@ -1,9 +1,8 @@
 //! Terms as source text that reads back as the same term.
 
-use obvert_runtime::unstable::deep;
-use obvert_runtime::{Symbol, Term, Var};
+use obvert_runtime::unstable::{Symbol, Term, TextKind, Var, deep};
 
-use super::chars::{atom_text, is_symbol, is_symbolic, is_word, push_quoted};
+use super::chars::{atom_text, is_symbol, is_symbolic, is_word, name_text, push_quoted};
 use super::operators::{ARGUMENT, DEFAULT, Fixity, MAX_PRIORITY, Operator, Operators};
 
 /// Writes terms in the manner of `writeq/1`.
@@ -85,6 +84,10 @@ impl<'a> Printer<'a> {
             Term::Big(value) => push_token(out, &value.to_string()),
             Term::Float(value) => push_token(out, &float_text(value.0)),
             Term::Str(text) => push_quoted(out, text.as_str(), '"'),
+            Term::Transient(transient) => match transient.kind() {
+                TextKind::Atom => push_token(out, &name_text(transient.text())),
+                TextKind::String => push_quoted(out, transient.text(), '"'),
+            },
             Term::Compound(compound) => deep(|| match (operation, compound.name().as_str(), compound.args()) {
                 (Some(operation), ..) => self.with_operator(out, operation),
                 (None, "[|]", [head, tail]) => self.list(out, head, tail),

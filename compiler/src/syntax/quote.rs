@@ -1,6 +1,6 @@
 //! Quoted text and its escapes.
 
-use obvert_runtime::Symbol;
+use obvert_runtime::unstable::Symbol;
 
 use super::error::ErrorKind;
 use super::lexer::Lexer;

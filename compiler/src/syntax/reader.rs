@@ -1,10 +1,9 @@
 //! Reads a text sentence by sentence, and finds its footing again after an error.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use chumsky::extra::SimpleState;
-use obvert_runtime::Symbol;
-use obvert_runtime::unstable::Span;
+use obvert_runtime::unstable::{Span, Symbol};
 
 use super::dialect::Dialect;
 use super::error::{AspConstruct, ErrorKind, SyntaxError};
@@ -21,7 +20,7 @@ use super::token::Tokenizer;
 /// The sentences of one file. It holds the tokens of only one at a time.
 pub struct Reader {
     file: u32,
-    text: Rc<str>,
+    text: Arc<str>,
     /// Where the next sentence begins.
     at: usize,
     full_stop: u32,
@@ -31,7 +30,7 @@ pub struct Reader {
 
 impl Reader {
     /// A reader at the start of a text, past any byte-order mark and `#!` line.
-    pub fn new(file: u32, text: Rc<str>) -> Reader {
+    pub fn new(file: u32, text: Arc<str>) -> Reader {
         let mut names = RecentNames::new();
         let mut lexer = Lexer::new(file, &text, 0, &mut names);
         lexer.take_while(|c| c == '\u{feff}');

@@ -1,6 +1,6 @@
 //! A cache in front of the symbol table, which takes a lock for each name. Programs repeat their names closely.
 
-use obvert_runtime::Symbol;
+use obvert_runtime::unstable::Symbol;
 
 const SLOTS: usize = 256;
 

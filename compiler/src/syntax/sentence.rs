@@ -1,10 +1,9 @@
 //! What the reader returns: a term, with the places of its parts and the names of its variables.
 
 use std::fmt;
-use std::rc::Rc;
+use std::sync::Arc;
 
-use obvert_runtime::unstable::{Span, deep};
-use obvert_runtime::{Symbol, Term};
+use obvert_runtime::unstable::{Span, Symbol, Term, deep};
 use smallvec::SmallVec;
 
 /// A clause, a directive or a query.
@@ -14,7 +13,7 @@ pub struct Sentence {
     pub term: Term,
     /// Where it stands.
     pub layout: Layout,
-    /// Indexed by [`obvert_runtime::Var`], in order of first occurrence.
+    /// Indexed by [`obvert_runtime::unstable::Var`], in order of first occurrence.
     pub variables: Vec<Variable>,
 }
 
@@ -32,7 +31,7 @@ pub struct Variable {
 pub struct Layout {
     /// The whole term, with any brackets round it.
     pub span: Span,
-    args: Option<Rc<[Layout]>>,
+    args: Option<Arc<[Layout]>>,
 }
 
 impl Layout {

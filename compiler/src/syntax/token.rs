@@ -6,8 +6,7 @@
 
 use std::sync::LazyLock;
 
-use obvert_runtime::unstable::Span;
-use obvert_runtime::{Symbol, Term};
+use obvert_runtime::unstable::{Span, Symbol, Term};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 

@@ -17,9 +17,9 @@
 //! literal fails.
 
 use obvert_runtime::unstable::{
-    Clause, Condition, Constraint, Disequation, Goal, Literal, PredId, Terms, Test, VarSet, deep, is_general,
+    Clause, Condition, Constraint, Disequation, Goal, Literal, PredId, Symbol, Term, Terms, Test, VarSet, deep,
+    is_general,
 };
-use obvert_runtime::{Symbol, Term};
 
 use super::simplify::simplify;
 use crate::clause::general_fact;

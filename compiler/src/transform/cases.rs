@@ -5,8 +5,7 @@
 //! q(a, b). q(c, d).       p(c).
 //! ```
 
-use obvert_runtime::Term;
-use obvert_runtime::unstable::{Clause, Goal, Literal, PredId, Terms};
+use obvert_runtime::unstable::{Clause, Goal, Literal, PredId, Term, Terms};
 
 use super::deniable::Deniabilizer;
 use super::independent::Definition;

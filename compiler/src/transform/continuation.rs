@@ -13,8 +13,7 @@
 //!
 //! The dual of `via_select` then says that the continuation fails for every answer.
 
-use obvert_runtime::Term;
-use obvert_runtime::unstable::{Atom, Clause, Goal, Literal, PredId, Terms, VarSet, deep, is_general};
+use obvert_runtime::unstable::{Atom, Clause, Goal, Literal, PredId, Term, Terms, VarSet, deep, is_general};
 
 use super::deniable::Deniabilizer;
 use super::independent::Definition;

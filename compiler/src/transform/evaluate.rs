@@ -8,12 +8,13 @@
 //! The completion leaves a loop undefined, so the dual of such a predicate would say less than its
 //! well-founded model does. The dual of its answers says all of it.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
+use obvert_runtime::Truth;
 use obvert_runtime::unstable::{
-    Budget, Clause, End, Event, Functor, Goal, Literal, PredId, Procedure, Region, Search, Tables, Tabling, Terms,
+    Budget, Clause, Executable, Functor, Goal, Literal, PredId, Procedure, Region, Search, Session, Symbol, Tabling,
+    Term, Terms,
 };
-use obvert_runtime::{Symbol, Term, Truth};
 
 use super::alternatives::column_name;
 use super::trace::{Rule, Trace};
@@ -47,10 +48,10 @@ pub fn evaluate(program: &mut Program, live: &[PredId], trace: &mut Trace) {
             tabled.push((members, tabling, goal));
         }
     }
-    let tables = Rc::new(Tables::new(linked));
+    let session = Session::new(Arc::new(Executable::new(linked, &[])));
     for (members, tabling, goal) in tabled {
         let (steps, memory) = if tabling.is_finite { BUDGET } else { OPEN_BUDGET };
-        let search = |goal: PredId| Search::new(tables.clone(), goal, memory.min(trace.budget.memory()));
+        let search = |goal: PredId| session.search(goal, memory.min(trace.budget.memory()));
         let all =
             goal.map_or(Some(Vec::new()), |goal| answers(program, &members, search(goal), trace.budget.part(steps)));
         // The rules keep the completion's meaning, so there they can do without.
@@ -74,29 +75,24 @@ fn union(program: &Program, members: &[PredId]) -> Procedure {
         clause.head.resize(width, Term::nil());
         clause
     };
-    Procedure::new(Functor::new("union", width), Rc::new(members.iter().zip(0..).map(clause).collect()))
+    Procedure::new(Functor::new("union", width), Arc::new(members.iter().zip(0..).map(clause).collect()))
 }
 
 /// The facts of each member, if the search for their union ends within the budget.
 fn answers(program: &Program, members: &[PredId], mut search: Search, mut budget: Budget) -> Option<Vec<Vec<Clause>>> {
     let mut facts: Vec<Vec<Clause>> = vec![Vec::new(); members.len()];
-    let start = budget.steps();
-    while budget.spend(start + search.steps() - budget.steps()).is_ok() {
-        match search.advance() {
-            // Recursion over waiting arithmetic yields ever longer conditions, and never facts.
-            Event::Answer(region, _) if region.conditions().count() > MOST_CONDITIONS => return None,
-            Event::Answer(mut region, truth) => {
-                let Term::Int(number) = region.pattern.remove(0) else { return None };
-                let (predicate, facts) = (&program[members[number as usize]], &mut facts[number as usize]);
-                region.pattern.truncate(predicate.functor.arity);
-                facts.push(fact(predicate, region, truth));
-                (facts.len() <= MOST_ANSWERS).then_some(())?;
-            }
-            Event::Working => {}
-            Event::End(end) => return (end == End::Complete).then_some(facts),
+    for answer in search.answers(&mut budget) {
+        let (mut region, truth) = answer.ok()?;
+        let Term::Int(number) = region.pattern.remove(0) else { return None };
+        let (predicate, facts) = (&program[members[number as usize]], &mut facts[number as usize]);
+        // Recursion over waiting arithmetic yields ever longer conditions, and never facts.
+        if region.conditions().count() > MOST_CONDITIONS || facts.len() == MOST_ANSWERS {
+            return None;
         }
+        region.pattern.truncate(predicate.functor.arity);
+        facts.push(fact(predicate, region, truth));
     }
-    None
+    Some(facts)
 }
 
 /// An answer as a clause, with the names that the source has for its arguments.

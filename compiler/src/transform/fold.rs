@@ -14,8 +14,7 @@
 //! can take only those for ever.
 
 use itertools::Itertools;
-use obvert_runtime::unstable::{Atom, Bindings, Clause, Goal, Literal, PredId, Region, Span, Terms};
-use obvert_runtime::{Symbol, Term};
+use obvert_runtime::unstable::{Atom, Bindings, Clause, Goal, Literal, PredId, Region, Span, Symbol, Term, Terms};
 
 use super::alternatives::alternatives;
 use super::deniable::{Defined, Deniabilizer};

@@ -6,8 +6,7 @@
 //! ```
 
 use indexmap::IndexMap;
-use obvert_runtime::unstable::{Atom, Clause, Goal, Literal, PredId, Terms, VarSet, deep};
-use obvert_runtime::{Symbol, Term, Var};
+use obvert_runtime::unstable::{Atom, Clause, Goal, Literal, PredId, Symbol, Term, Terms, Var, VarSet, deep};
 use petgraph::unionfind::UnionFind;
 
 use crate::clause::computed;

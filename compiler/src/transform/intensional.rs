@@ -10,9 +10,8 @@
 
 use itertools::Itertools;
 use obvert_runtime::unstable::{
-    Atom, Clause, Constraint, Disequation, Goal, Literal, PredId, Shape, Sort, Span, Terms, deep,
+    Atom, Clause, Constraint, Disequation, Goal, Literal, PredId, Shape, Sort, Span, Symbol, Term, Terms, Var, deep,
 };
-use obvert_runtime::{Symbol, Term, Var};
 use rustc_hash::FxHashMap;
 
 use super::simplify::simplify;

@@ -13,9 +13,9 @@
 use indexmap::IndexMap;
 use itertools::Itertools;
 use obvert_runtime::unstable::{
-    Atom, Clause, Constraint, Disequation, Goal, Literal, PredId, Shape, Span, Terms, VarSet, deep, is_general,
+    Atom, Clause, Constraint, Disequation, Goal, Literal, PredId, Shape, Span, Symbol, Term, Terms, VarSet, deep,
+    is_general,
 };
-use obvert_runtime::{Symbol, Term};
 use rustc_hash::FxBuildHasher;
 
 use super::alternatives::{alternatives, column_name, is_repeated, mismatch};

@@ -5,9 +5,8 @@
 
 use itertools::Itertools;
 use obvert_runtime::unstable::{
-    Atom, Clause, Functor, Goal, Literal, Matcher, PredId, Span, Terms, VarSet, is_general,
+    Atom, Clause, Functor, Goal, Literal, Matcher, PredId, Span, Symbol, Term, Terms, Var, VarSet, is_general,
 };
-use obvert_runtime::{Symbol, Term, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::duals::add_duals;

@@ -4,8 +4,7 @@
 //! p(X) :- X = f(Y), f(Y) \= f(a), dif(Y, Z), q(Y).        p(f(Y)) :- Y \= a, q(Y).
 //! ```
 
-use obvert_runtime::Term;
-use obvert_runtime::unstable::{Clause, Constraint, Goal, PredId, Sort, Terms, VarSet};
+use obvert_runtime::unstable::{Clause, Constraint, Goal, PredId, Sort, Term, Terms, VarSet};
 
 use super::subsume::without_subsumed;
 use super::trace::{Rule, Trace};

@@ -6,8 +6,7 @@
 //! ```
 
 use itertools::Itertools;
-use obvert_runtime::Term;
-use obvert_runtime::unstable::{Clause, Disequation, Goal, Matcher, Solved};
+use obvert_runtime::unstable::{Clause, Disequation, Goal, Matcher, Solved, Term};
 use rustc_hash::FxHashSet;
 
 use crate::clause::embed;

@@ -1,7 +1,7 @@
 //! Finding the predicates that a job needs duals of, as making one deniable calls for others.
 
 use indexmap::IndexMap;
-use obvert_runtime::unstable::{Clause, Goal, PredId, Terms, open_negations};
+use obvert_runtime::unstable::{Clause, Goal, Mode, PredId, Terms, open_negations};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::deniable::Deniabilizer;
@@ -27,7 +27,8 @@ pub fn deniabilize(
         let live = reachable(program, job.roots.iter().chain(job.negated).copied());
         wanted.extend(live.iter().flat_map(|pred| program[*pred].clauses.iter().flat_map(negated_in)));
     } else {
-        wanted.extend(open_negations(&program.linked(), job.roots));
+        let entry = |pred: &PredId| (*pred, vec![Mode::Fresh; program[*pred].functor.arity]);
+        wanted.extend(open_negations(&program.linked(), &job.roots.iter().map(entry).collect::<Vec<_>>()));
     }
     let mut state = Deniabilizer::new(program, trace, job.purpose);
     let (mut tried, mut next, mut read): (FxHashSet<PredId>, usize, usize) = (FxHashSet::default(), 0, 0);

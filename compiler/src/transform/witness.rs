@@ -10,8 +10,7 @@
 //!
 //! This rule only writes `some_q(X)` before the call. The negation rule does the rest.
 
-use obvert_runtime::Term;
-use obvert_runtime::unstable::{Atom, Clause, Constraint, Goal, Literal, PredId, Terms, is_general};
+use obvert_runtime::unstable::{Atom, Clause, Constraint, Goal, Literal, PredId, Term, Terms, is_general};
 
 use super::deniable::Deniabilizer;
 use super::independent::Definition;

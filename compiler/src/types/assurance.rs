@@ -3,9 +3,7 @@
 //! The declarations leave much unchecked: the library, `any`, `call/N`, the results of `is`. So the program is checked
 //! again, with all of those. A failure here is no error. It only means that the sorts have to be tested as it runs.
 
-use obvert_runtime::Term;
-use obvert_runtime::Var;
-use obvert_runtime::unstable::{Clause, Goal, PredId, Sort, Terms, Test, Type, deep};
+use obvert_runtime::unstable::{Clause, Goal, PredId, Sort, Term, Terms, Test, Type, Var, deep};
 
 use super::check::{self, Rigour, Typed};
 use super::declare::is_annotation;

@@ -4,8 +4,9 @@
 //! declaration gets the types that its clauses pass on to declared ones, and is polymorphic in the rest.
 
 use itertools::Itertools;
-use obvert_runtime::Term;
-use obvert_runtime::unstable::{Bindings, Clause, Constraint, Goal, PredId, Shape, Span, Terms, Test, Type, VarSet};
+use obvert_runtime::unstable::{
+    Bindings, Clause, Constraint, Goal, PredId, Shape, Span, Term, Terms, Test, Type, VarSet,
+};
 use rustc_hash::FxHashMap;
 
 use super::assurance::integer_operands;

@@ -1,8 +1,7 @@
 //! Reading `:- signature`, `:- type` and `:- pred`.
 
 use indexmap::IndexMap;
-use obvert_runtime::Term;
-use obvert_runtime::unstable::{Functor, Goal, Shape, Span, Terms, VarSet, deep, is_general};
+use obvert_runtime::unstable::{Functor, Goal, Shape, Span, Term, Terms, VarSet, deep, is_general};
 use rustc_hash::FxBuildHasher;
 
 use super::problem::Problem;

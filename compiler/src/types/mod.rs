@@ -14,10 +14,11 @@ mod problem;
 mod universe;
 
 use std::cell::LazyCell;
-use std::rc::Rc;
+use std::sync::Arc;
 
-use obvert_runtime::unstable::{Clause, Condition, Constraint, Functor, Goal, Literal, PredId, Sort, Terms, VarSet};
-use obvert_runtime::{Term, Var};
+use obvert_runtime::unstable::{
+    Clause, Condition, Constraint, Functor, Goal, Literal, PredId, Sort, Term, Terms, Var, VarSet,
+};
 use rustc_hash::FxHashSet;
 
 use crate::diagnostic::Diagnostic;
@@ -47,7 +48,7 @@ impl Types {
         let (mut part, mut types) = (program.clone(), self.declared_for(preds));
         program.ids().filter(|pred| !kept.contains(pred)).for_each(|pred| part[pred].define(Vec::new()));
         check::check(&mut types, &part, Rigour::AsDeclared, &mut Vec::new());
-        part.types = Some(Rc::new(types));
+        part.types = Some(Arc::new(types));
         Some(part)
     }
 
@@ -103,7 +104,7 @@ pub fn apply(program: &mut Program, directives: &[Sentence], is_closed: bool) ->
         let clauses = program[pred].clauses.iter().enumerate().map(with_sorts).collect();
         program[pred].define(clauses);
     }
-    program.types = Some(Rc::new(types));
+    program.types = Some(Arc::new(types));
     problems.into_iter().map(Diagnostic::from).collect()
 }
 

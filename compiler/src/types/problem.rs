@@ -1,7 +1,6 @@
 //! What can be wrong with a declaration, or with a program that has some.
 
-use obvert_runtime::unstable::{Functor, Shape, Span};
-use obvert_runtime::{Symbol, Term};
+use obvert_runtime::unstable::{Functor, Shape, Span, Symbol, Term};
 
 use crate::diagnostic::Diagnostic;
 use crate::syntax::{Operators, Printer};

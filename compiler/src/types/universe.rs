@@ -2,8 +2,7 @@
 
 use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
-use obvert_runtime::unstable::{Constraint, Functor, Goal, PredId, Shape, Sort, Span, Type};
-use obvert_runtime::{Symbol, Term};
+use obvert_runtime::unstable::{Constraint, Functor, Goal, PredId, Shape, Sort, Span, Symbol, Term, Type};
 use rustc_hash::FxBuildHasher;
 
 use super::declare::is_annotation;

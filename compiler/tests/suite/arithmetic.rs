@@ -2,8 +2,7 @@
 
 use itertools::{Itertools, iproduct};
 use obvert::unstable::syntax::{Dialect, read_goal};
-use obvert_runtime::Term;
-use obvert_runtime::unstable::{Number, evaluate};
+use obvert_runtime::unstable::{Number, Term, evaluate};
 
 use crate::command::{Folder, feed, has_peer};
 

@@ -2,8 +2,7 @@
 
 use std::collections::HashSet;
 
-use obvert_runtime::Term;
-use obvert_runtime::unstable::{End, Event, Region};
+use obvert_runtime::unstable::{End, Event, Region, Term};
 
 use crate::command::Folder;
 use crate::search::{Budget, load, search_bottom_up};

@@ -12,6 +12,7 @@ use super::variants::{Target, VariantId, Variants};
 use super::{Code, select};
 use crate::heap::{Cell, Heap, Loader, ROOTS};
 use crate::program::Program;
+use crate::table::Constants;
 use crate::term::Term;
 
 /// An instruction, or the place of a label.
@@ -23,6 +24,7 @@ enum Line {
 /// Code under construction. Until the end, a label is an index into `addresses`.
 pub(super) struct Assembler<'a> {
     pub program: &'a Program,
+    pub constants: &'a Constants,
     pub variants: &'a Variants<'a>,
     pub recursion: Recursion,
     pub code: Code,
@@ -35,7 +37,7 @@ pub(super) struct Assembler<'a> {
     statics: FxHashMap<Term, Cell>,
 }
 
-pub(super) fn assemble(program: &Program, variants: &Variants, roots: usize) -> Code {
+pub(super) fn assemble(program: &Program, constants: &Constants, variants: &Variants, roots: usize) -> Code {
     let code = Code {
         instructions: Label::PROLOGUE.to_vec(),
         entry: Label::FAIL,
@@ -53,10 +55,10 @@ pub(super) fn assemble(program: &Program, variants: &Variants, roots: usize) -> 
         calls_dual: variants.all.keys().any(|key| program[key.pred].negates.is_some()),
         may_be_tabled: variants.all.keys().any(|key| program[key.pred].may_be_tabled),
         is_distinct: roots == 1 && variants.is_distinct(0, 8),
-        constants: program.constants.clone(),
     };
     let mut assembler = Assembler {
         program,
+        constants,
         variants,
         recursion: Recursion::of(program, variants),
         code,
@@ -130,7 +132,7 @@ impl Assembler<'_> {
 
     /// The cell for a ground term. A compound one is built once, among the statics.
     pub fn constant(&mut self, term: &Term) -> Cell {
-        let Code { statics, constants, .. } = &mut self.code;
+        let (statics, constants) = (&mut self.code.statics, self.constants);
         *self.statics.entry(term.clone()).or_insert_with(|| Loader::new(constants).load(statics, term))
     }
 

@@ -6,16 +6,20 @@ use itertools::Itertools;
 
 use super::{BATCH, Charged, Code, Instruction, LIST_FUNCTOR, Label, Reg, Slot, Switch};
 use crate::heap::{Cell, Tag, Unloader};
+use crate::table::Constants;
 
-/// A listing, one instruction a line.
-impl fmt::Display for Code {
+/// Code, one instruction a line.
+pub(super) struct Listing<'a>(pub &'a Code, pub &'a Constants);
+
+impl fmt::Display for Listing<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut headings = self.headings.iter().peekable();
-        for (address, instruction) in self.instructions.iter().enumerate() {
+        let Listing(code, constants) = *self;
+        let mut headings = code.headings.iter().peekable();
+        for (address, instruction) in code.instructions.iter().enumerate() {
             while let Some((_, _, heading)) = headings.next_if(|(start, ..)| start.index() <= address) {
                 writeln!(f, "\n{heading}:")?;
             }
-            writeln!(f, "{address:5}  {}", instruction.describe(self))?;
+            writeln!(f, "{address:5}  {}", instruction.describe(code, constants))?;
         }
         Ok(())
     }
@@ -23,15 +27,15 @@ impl fmt::Display for Code {
 
 impl Instruction {
     /// One line of a listing: the instruction, and what its constants stand for.
-    fn describe(&self, code: &Code) -> String {
+    fn describe(&self, code: &Code, constants: &Constants) -> String {
         use Instruction as I;
         let functor = |number: u32| match number {
             LIST_FUNCTOR => "[|]/2".to_owned(),
-            _ => code.constants.functor(number).0.to_string(),
+            _ => constants.functor(number).0.to_string(),
         };
         let term = |cell: Cell| match cell.tag() {
             Tag::Header => functor(cell.functor()),
-            _ => format!("{:?}", Unloader::new(&code.statics, &code.constants).unload(cell)),
+            _ => format!("{:?}", Unloader::new(&code.statics, constants).unload(cell)),
         };
         match *self {
             I::GetConstant { reg, constant, fail } => format!("GetConstant {reg:?} {} else {fail:?}", term(constant)),

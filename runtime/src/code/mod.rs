@@ -18,7 +18,7 @@ mod template;
 mod terms;
 mod variants;
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -34,8 +34,8 @@ use crate::span::Span;
 use crate::table::{Constants, Relation};
 
 /// How the query's own variant is compiled.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Style {
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Style {
     /// As trusting code.
     Trusting,
     /// As wary code.
@@ -60,8 +60,8 @@ impl Style {
 
 /// The predicates that some queries may negate while their arguments hold variables. Only these gain
 /// from a dual: any other negation is negation as failure.
-pub fn open_negations(program: &Program, goals: &[PredId]) -> Vec<PredId> {
-    let variants = variants::Variants::reachable(program, goals, Mode::Fresh, Style::Trusting);
+pub fn open_negations(program: &Program, goals: &[(PredId, Vec<Mode>)]) -> Vec<PredId> {
+    let variants = variants::Variants::reachable(program, goals, Style::Trusting);
     let untabled = variants.all.iter().filter(|(key, _)| !variants.is_tabled(key.pred));
     let steps = untabled.flat_map(|(_, variant)| variant.plans.iter().flatten());
     let negated = |step: &variants::Step| match step.target {
@@ -71,8 +71,14 @@ pub fn open_negations(program: &Program, goals: &[PredId]) -> Vec<PredId> {
     steps.filter_map(negated).collect()
 }
 
+/// The instructions for calls of these predicates in these modes, as text.
+pub fn listing(program: &Program, goals: &[(PredId, Vec<Mode>)]) -> String {
+    let constants = Constants::over(&program.constants);
+    listing::Listing(&Code::new(program, &constants, goals, Style::Trusting), &constants).to_string()
+}
+
 /// The instructions for one query, and the tables that they refer to.
-pub struct Code {
+pub(crate) struct Code {
     pub(crate) instructions: Vec<Instruction>,
     pub(crate) entry: Label,
     /// The ground terms of the program. Each machine's heap starts as a copy.
@@ -80,7 +86,7 @@ pub struct Code {
     pub(crate) switches: Vec<Switch>,
     pub(crate) tests: IndexSet<(Test, Span), FxBuildHasher>,
     pub(crate) sorts: IndexSet<Sort, FxBuildHasher>,
-    pub(crate) relations: Vec<Rc<Relation>>,
+    pub(crate) relations: Vec<Arc<Relation>>,
     pub(crate) faults: Vec<Fault>,
     pub(crate) templates: Vec<Template>,
     /// For the collector: the argument registers in use at each entry point.
@@ -97,15 +103,13 @@ pub struct Code {
     pub(crate) may_be_tabled: bool,
     /// Whether it finds no answer twice, as long as its tables are tables of rows.
     pub(crate) is_distinct: bool,
-    pub(crate) constants: Rc<Constants>,
 }
 
 impl Code {
-    /// Compiles what calls of `goals` need, where all their arguments have this mode. The code starts
-    /// at the first.
-    pub fn new(program: &Program, goals: &[PredId], mode: Mode, style: Style) -> Code {
-        let variants = variants::Variants::reachable(program, goals, mode, style);
-        assembler::assemble(program, &variants, goals.len())
+    /// Compiles what calls of these predicates in these modes need. The code starts at the first.
+    pub(crate) fn new(program: &Program, constants: &Constants, goals: &[(PredId, Vec<Mode>)], style: Style) -> Code {
+        let variants = variants::Variants::reachable(program, goals, style);
+        assembler::assemble(program, constants, &variants, goals.len())
     }
 
     /// The predicate that an instruction belongs to, if that is recursive or tabled.

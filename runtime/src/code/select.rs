@@ -141,7 +141,7 @@ impl<'a> Selector<'a, '_> {
                     on_list = Some(label)
                 }
                 Shape::Compound(functor) => {
-                    let number = self.assembler.code.constants.functor_number(*functor);
+                    let number = self.assembler.constants.functor_number(*functor);
                     switch.cases.insert(Cell::header(number, functor.arity), label);
                 }
             }

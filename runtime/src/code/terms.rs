@@ -144,7 +144,7 @@ impl ClauseCompiler<'_, '_> {
 
     fn functor_number(&self, compound: &Term) -> u32 {
         let functor = compound.functor().filter(|_| compound.as_cons().is_none());
-        functor.map_or(LIST_FUNCTOR, |functor| self.assembler.code.constants.functor_number(functor))
+        functor.map_or(LIST_FUNCTOR, |functor| self.assembler.constants.functor_number(functor))
     }
 
     pub fn equation(&mut self, left: &Term, right: &Term) {

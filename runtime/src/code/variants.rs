@@ -75,7 +75,7 @@ pub(super) struct Variants<'a> {
 }
 
 impl<'a> Variants<'a> {
-    pub fn reachable(program: &'a Program, goals: &[PredId], mode: Mode, style: Style) -> Variants<'a> {
+    pub fn reachable(program: &'a Program, goals: &[(PredId, Vec<Mode>)], style: Style) -> Variants<'a> {
         let mut variants = Variants {
             program,
             style,
@@ -83,8 +83,8 @@ impl<'a> Variants<'a> {
             counts: FxHashMap::default(),
             stale: IndexSet::default(),
         };
-        for &pred in goals {
-            variants.request(Key { pred, modes: vec![mode; program[pred].functor.arity], wary: style.is_wary() });
+        for (pred, modes) in goals {
+            variants.request(Key { pred: *pred, modes: modes.clone(), wary: style.is_wary() });
         }
         while let Some(id) = variants.stale.pop() {
             variants.analyse(id);

@@ -115,7 +115,7 @@ impl Machine {
     }
 
     pub(super) fn term(&self, cell: Cell) -> Term {
-        Unloader::new(&self.heap, &self.code.constants).unload(cell)
+        Unloader::new(&self.heap, &self.constants).unload(cell)
     }
 
     /// A term for an error to show. Of a large one that is only its outermost symbol.
@@ -132,7 +132,7 @@ impl Machine {
     pub(super) fn shape(&self, cell: Cell) -> Shape {
         match cell.tag() {
             Tag::List => Shape::Compound(Functor::new(Symbol::cons(), 2)),
-            Tag::Struct => Shape::Compound(self.code.constants.functor(self.heap[cell.address()].functor()).0),
+            Tag::Struct => Shape::Compound(self.constants.functor(self.heap[cell.address()].functor()).0),
             _ => Shape::Constant(self.term(cell)),
         }
     }
@@ -164,8 +164,8 @@ impl Machine {
 
     fn function(&self, cell: Cell) -> Option<Function> {
         match cell.tag() {
-            Tag::Struct => self.code.constants.functor(self.heap[cell.address()].functor()).1,
-            Tag::Symbol => Function::of(self.code.constants.term(Value(cell.address() as u32)).functor()?),
+            Tag::Struct => self.constants.functor(self.heap[cell.address()].functor()).1,
+            Tag::Symbol => Function::of(self.constants.term(Value(cell.address() as u32)).functor()?),
             _ => None,
         }
     }

@@ -1,17 +1,18 @@
 //! Calls that are answered from tables: of facts, or of a tabled predicate's answers.
 
 use std::rc::Rc;
+use std::sync::Arc;
 use std::task::Poll;
 
 use smallvec::{SmallVec, smallvec};
 
-use super::{Machine, Outcome};
-use crate::code::Label;
+use super::{Machine, Outcome, Policy};
+use crate::code::{Code, Label, Style};
 use crate::fault::Fault;
 use crate::heap::{Cell, Loader, Unloader};
-use crate::program::{PredId, Program};
+use crate::program::{Mode, PredId, Program};
 use crate::solver::{Doubt, Layer};
-use crate::table::{Columns, Relation, Shared, Value, Verdict};
+use crate::table::{Columns, Constants, Relation, Shared, Value, Verdict};
 use crate::term::Term;
 
 /// An answer that may need more steps than it was given. Asking again goes on with the work.
@@ -21,6 +22,18 @@ pub(crate) type Reply<T> = Poll<Result<T, Fault>>;
 pub(crate) trait Oracle {
     /// The program that they belong to.
     fn program(&self) -> &Program;
+
+    /// The numbers of the terms in their rows.
+    fn constants(&self) -> &Rc<Constants>;
+
+    /// The code for calls of a predicate in these modes. It is compiled once.
+    fn code(&self, goal: PredId, modes: &[Mode], style: Style) -> Arc<Code>;
+
+    /// A machine for some code: the one that the last search left, if that will do.
+    fn machine(&self, code: Arc<Code>, policy: Policy) -> Box<Machine>;
+
+    /// Keeps a machine for the next search.
+    fn keep(&self, machine: Box<Machine>);
 
     /// An estimate of the bytes that the tables hold.
     fn memory(&self) -> usize;
@@ -63,7 +76,7 @@ impl Machine {
     /// Finds the facts that agree with the ground arguments, and returns with the first.
     #[inline(never)]
     pub(super) fn scan(&mut self, facts: &Relation, again: Label) -> Label {
-        let key = self.key(facts.width(), |term| self.code.constants.find(term));
+        let key = self.key(facts.width(), |term| self.constants.find(term));
         let cursor =
             key.and_then(|(columns, key)| Some(Cursor { columns, row: facts.first(columns, &key)?, table: 0 }));
         cursor.map_or(Label::FAIL, |cursor| self.take_row(facts, cursor, Verdict::True, again))
@@ -78,11 +91,11 @@ impl Machine {
     /// Has the call at `here` evaluated, and returns with its first answer. Stays there while that takes.
     #[inline(never)]
     pub(super) fn consult(&mut self, oracle: &dyn Oracle, pred: PredId, arity: usize, here: Label) -> Label {
-        let Some((columns, key)) = self.key(arity, |term| Some(self.code.constants.value(term))) else {
+        let Some((columns, key)) = self.key(arity, |term| Some(self.constants.value(term))) else {
             return Label::FAIL;
         };
         let Some(reply) = oracle.rows(pred, columns, &key, &mut self.fuel) else {
-            let mut unloader = Unloader::new(&self.heap, &self.code.constants);
+            let mut unloader = Unloader::new(&self.heap, &self.constants);
             let call: Vec<Term> = self.registers[..arity].iter().map(|arg| unloader.unload(*arg)).collect();
             let reply = oracle.regions(pred, &call, &mut self.fuel);
             return self.when_ready(reply, here, |machine, answers| machine.enumerate(arity, answers));
@@ -141,7 +154,7 @@ impl Machine {
             return Label::FAIL;
         }
         for (column, value) in relation.row(row).iter().enumerate().filter(|(column, _)| !columns.has(*column)) {
-            let constants = &self.code.constants;
+            let constants = &self.constants;
             let cell = Cell::of_value(*value)
                 .unwrap_or_else(|| Loader::new(constants).load(&mut self.heap, &constants.term(*value)));
             if !self.unify(self.registers[column], cell, false) {

@@ -16,6 +16,7 @@ mod sorts;
 mod unify;
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
@@ -26,7 +27,7 @@ use crate::heap::{Cell, Heap, Loader, ROOTS};
 use crate::program::PredId;
 use crate::solver::{Condition, Doubt, Layer, Region, Sort, Test};
 use crate::span::Span;
-use crate::table::{Shared, Value};
+use crate::table::{Constants, Shared, Value};
 use crate::term::Term;
 use choice::Choice;
 pub(crate) use facts::{Oracle, Reply};
@@ -65,7 +66,8 @@ pub(crate) enum Outcome {
 }
 
 pub(crate) struct Machine {
-    code: Rc<Code>,
+    code: Arc<Code>,
+    constants: Rc<Constants>,
     policy: Policy,
     heap: Heap,
     /// Cells to restore on backtracking, each with what it held.
@@ -117,7 +119,7 @@ pub(crate) struct Machine {
 }
 
 impl Machine {
-    pub fn new(code: Rc<Code>, policy: Policy) -> Machine {
+    pub fn new(code: Arc<Code>, constants: Rc<Constants>, policy: Policy) -> Machine {
         let registers = vec![Cell::default(); 1 << 16].into_boxed_slice().try_into();
         Machine {
             heap: code.statics.clone(),
@@ -125,6 +127,7 @@ impl Machine {
             sorts: code.sorts.clone(),
             pc: code.entry,
             code,
+            constants,
             policy,
             trail: Vec::new(),
             stack: vec![Cell::default(); 256],
@@ -155,6 +158,19 @@ impl Machine {
         }
     }
 
+    /// Whether it runs this code in this way.
+    pub fn runs(&self, code: &Arc<Code>, policy: Policy) -> bool {
+        Arc::ptr_eq(&self.code, code) && self.policy == policy
+    }
+
+    /// Forgets what its last query met, and keeps its memory for the next.
+    pub fn clear(&mut self) {
+        (self.fault, self.stuck, self.has_enumerated, self.is_cut_inside) = (None, None, false, false);
+        self.tables.clear();
+        self.rows.clear();
+        self.woken.clear();
+    }
+
     /// Starts a round for a call. Its results are regions of the call's arguments. `finished` is the bound
     /// of the round just before, if that ran to its end.
     pub fn start(&mut self, call: &Region, bound: u32, finished: Option<u32>) {
@@ -171,8 +187,8 @@ impl Machine {
         self.status = Status { budget: bound, waiting: 0, doubt: Doubt::None };
         self.collect_at = self.heap.top() + collect::NURSERY;
 
-        let code = self.code.clone();
-        let mut loader = Loader::new(&code.constants);
+        let constants = self.constants.clone();
+        let mut loader = Loader::new(&constants);
         let args: Vec<Cell> = call.pattern.iter().map(|term| loader.load(&mut self.heap, term)).collect();
         self.push_marker();
         self.open_query(&args);
@@ -184,7 +200,7 @@ impl Machine {
     #[inline(never)]
     fn instantiate(&mut self, Template { term, given, created }: &Template) -> Cell {
         self.spend(term.size() / 8);
-        let mut loader = Loader::new(&self.code.constants);
+        let mut loader = Loader::new(&self.constants);
         given.iter().for_each(|(var, reg)| _ = loader.assume(*var, self.registers[usize::from(reg.0)]));
         for (var, reg) in created {
             self.registers[usize::from(reg.0)] = loader.load(&mut self.heap, &Term::Var(*var));

@@ -15,7 +15,7 @@ const MOST_SHARED: usize = 1 << 21;
 impl Machine {
     /// What the current derivation says of the fields of a record. Nothing, if it is unsatisfiable.
     pub(super) fn project(&mut self, columns: Cell) -> Vec<Region> {
-        let mut unloader = Unloader::new(&self.heap, &self.code.constants);
+        let mut unloader = Unloader::new(&self.heap, &self.constants);
         let pattern: Vec<Term> = self.heap.args(columns).map(|address| unloader.unload(self.heap[address])).collect();
         let oldest_first =
             |list: Cell| self.heap.items(list).filter_map(|r| self.pending(r)).collect::<Vec<_>>().into_iter().rev();
@@ -73,8 +73,8 @@ impl Machine {
 
     /// Confines the fields of a record to a region.
     pub(super) fn confine(&mut self, columns: Cell, region: &Region) -> bool {
-        let code = self.code.clone();
-        let mut loader = Loader::new(&code.constants);
+        let constants = self.constants.clone();
+        let mut loader = Loader::new(&constants);
         self.spend(4 * region.nodes());
         for (address, term) in self.heap.args(columns).zip(&region.pattern) {
             let column = self.heap[address];

@@ -12,20 +12,21 @@ use crate::machine::Oracle;
 /// The steps that each of the two gets. The goals of the library that gain take under a thousand.
 const STEPS: usize = 4096;
 
-/// The search to go on with, with the events that it has had so far still to be reported.
-pub(crate) fn open(mut compiled: Portfolio, tables: &dyn Oracle) -> Portfolio {
+/// Chooses the search to go on with. The events that it has had so far are still to be reported.
+pub(crate) fn open(compiled: &mut Portfolio, tables: &dyn Oracle) {
     compiled.take_turn(tables);
-    if !compiled.calls_dual() || completes(&mut compiled, tables) {
-        return compiled;
+    if !compiled.calls_dual() || completes(compiled, tables) {
+        return;
     }
     let mut direct = compiled.alone(Strategy::Direct, tables);
     let is_better = completes(&mut direct, tables);
     let steps = compiled.steps + direct.steps;
-    let mut chosen = if is_better { direct } else { compiled };
+    if is_better {
+        *compiled = direct;
+    }
     // The steps of the other are no drought of this one.
-    chosen.last_answer += steps - chosen.steps;
-    chosen.steps = steps;
-    chosen
+    compiled.last_answer += steps - compiled.steps;
+    compiled.steps = steps;
 }
 
 /// Whether a search is complete within its steps.

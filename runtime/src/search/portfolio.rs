@@ -1,7 +1,7 @@
 //! The strategies at work on one call: whose turn it is, and what their results add up to.
 
 use std::collections::VecDeque;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::rounds::Rounds;
 use super::strategy::{Situation, Strategy};
@@ -33,14 +33,14 @@ struct Searcher {
 
 pub(crate) struct Portfolio {
     goal: PredId,
-    mode: Mode,
+    modes: Vec<Mode>,
     pub call: Region,
     /// The instances of the call that are asked about: those within some sorts.
-    pub domain: Region,
+    pub domain: Option<Region>,
     /// The code of each style, compiled when it is first needed.
-    code: [Option<Rc<Code>>; 5],
+    code: [Option<Arc<Code>>; 5],
     /// The optimistic machine of an earlier call, to use again.
-    spare: Option<Machine>,
+    spare: Option<Box<Machine>>,
     searchers: Vec<Searcher>,
     retired: Vec<Strategy>,
     tally: Tally,
@@ -64,13 +64,19 @@ pub(crate) struct Portfolio {
 }
 
 impl Portfolio {
-    /// A search for the instances of `call` that `goal` holds of. Its arguments have this mode.
-    pub fn new(tables: &dyn Oracle, goal: PredId, mode: Mode, call: Region, max_memory: Option<usize>) -> Portfolio {
+    /// A search for the instances of `call` that `goal` holds of. Its arguments have these modes.
+    pub fn new(
+        tables: &dyn Oracle,
+        goal: PredId,
+        modes: Vec<Mode>,
+        call: Region,
+        max_memory: Option<usize>,
+    ) -> Portfolio {
         Portfolio {
             goal,
-            mode,
-            tally: Tally::new(tables.program().constants.clone(), call.pattern.len()),
-            domain: call.clone(),
+            modes,
+            tally: Tally::new(tables.constants().clone(), call.pattern.len()),
+            domain: None,
             call,
             code: Default::default(),
             spare: None,
@@ -91,18 +97,24 @@ impl Portfolio {
 
     /// Starts again with another call, and with the same code if that assumed nothing.
     pub fn restart(&mut self, tables: &dyn Oracle, call: &Region) {
-        let old = std::mem::replace(self, Portfolio::new(tables, self.goal, Mode::Any, call.clone(), self.max_memory));
-        if old.mode != Mode::Any {
-            return;
+        let modes = vec![Mode::Any; call.pattern.len()];
+        let mut old = std::mem::replace(self, Portfolio::new(tables, self.goal, modes, call.clone(), self.max_memory));
+        if old.modes == self.modes {
+            self.spare = old.take_machine();
+            self.code = old.code;
         }
-        let optimist = old.searchers.into_iter().find(|searcher| searcher.strategy == Strategy::Optimistic);
-        (self.code, self.spare) = (old.code, optimist.map(|searcher| searcher.rounds.machine));
+    }
+
+    /// The machine of the first strategy, for another search to use.
+    pub fn take_machine(&mut self) -> Option<Box<Machine>> {
+        let place = self.searchers.iter().position(|searcher| searcher.strategy == Strategy::Optimistic)?;
+        Some(self.searchers.remove(place).rounds.machine)
     }
 
     /// A new search for the same, by one strategy.
     pub(super) fn alone(&self, strategy: Strategy, tables: &dyn Oracle) -> Portfolio {
         let retired = Strategy::ALL.into_iter().filter(|other| *other != strategy).collect();
-        let fresh = Portfolio::new(tables, self.goal, self.mode, self.call.clone(), self.max_memory);
+        let fresh = Portfolio::new(tables, self.goal, self.modes.clone(), self.call.clone(), self.max_memory);
         Portfolio { retired, domain: self.domain.clone(), ..fresh }
     }
 
@@ -210,10 +222,10 @@ impl Portfolio {
 
     fn enlist(&mut self, strategy: Strategy, tables: &dyn Oracle) -> usize {
         let policy = strategy.policy();
-        let compile = || Rc::new(Code::new(tables.program(), &[self.goal], self.mode, policy.style));
+        let compile = || tables.code(self.goal, &self.modes, policy.style);
         let code = self.code[policy.style as usize].get_or_insert_with(compile).clone();
         let machine =
-            self.spare.take_if(|_| strategy == Strategy::Optimistic).unwrap_or_else(|| Machine::new(code, policy));
+            self.spare.take_if(|_| strategy == Strategy::Optimistic).unwrap_or_else(|| tables.machine(code, policy));
         let rounds = Rounds::new(machine, &self.call, strategy.first_bound());
         self.searchers.push(Searcher { strategy, rounds, round: Round::default(), credit: 0 });
         self.searchers.len() - 1
@@ -276,7 +288,7 @@ impl Portfolio {
             self.threat = None;
         }
         let region = region.without_assured_sorts();
-        let is_everything = region == self.call || (!self.domain.constraints.is_empty() && region.covers(&self.domain));
+        let is_everything = region == self.call || self.domain.as_ref().is_some_and(|domain| region.covers(domain));
         self.events.push_back(Event::Answer(region, Truth::True));
         if is_everything {
             return self.end(End::Complete);

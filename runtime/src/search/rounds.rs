@@ -11,7 +11,7 @@ const TRIVIAL: usize = 20_000;
 /// The bound grows so that each round costs about twice the last, which keeps the work that is done
 /// again within a constant factor. A round that turns out far dearer is given up for a smaller one.
 pub(super) struct Rounds {
-    pub machine: Machine,
+    pub machine: Box<Machine>,
     call: Region,
     /// The bound of the last round that was finished, and how far the current one is above it.
     finished: u32,
@@ -23,7 +23,7 @@ pub(super) struct Rounds {
 }
 
 impl Rounds {
-    pub fn new(mut machine: Machine, call: &Region, first_bound: u32) -> Rounds {
+    pub fn new(mut machine: Box<Machine>, call: &Region, first_bound: u32) -> Rounds {
         machine.start(call, first_bound, None);
         Rounds { machine, call: call.clone(), finished: first_bound - 1, stride: 1, last_cost: 0, cost: 0, spent: 0 }
     }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::Portfolio;
 use crate::event::{End, Event, Truth};
 use crate::machine::{Oracle, Reply};
-use crate::program::{Mode, PredId};
+use crate::program::PredId;
 use crate::solver::{Doubt, Layer, Region};
 use crate::term::Terms;
 
@@ -23,7 +23,7 @@ pub(crate) struct Subroutine {
 
 impl Subroutine {
     pub fn new(tables: &dyn Oracle, pred: PredId) -> Subroutine {
-        let portfolio = Portfolio::new(tables, pred, Mode::Any, Region::everything(0), None);
+        let portfolio = Portfolio::new(tables, pred, Vec::new(), Region::everything(0), None);
         Subroutine { portfolio, found: None, finished: FxHashMap::default(), nodes: 0 }
     }
 

@@ -1,6 +1,6 @@
 //! Unification with the occurs check, and one-way matching.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::{SmallVec, smallvec};
@@ -76,7 +76,7 @@ impl Bindings {
                     }
                     self.values.insert(*var, value.clone());
                 }
-                (Term::Compound(a), Term::Compound(b)) if Rc::ptr_eq(a, b) => {}
+                (Term::Compound(a), Term::Compound(b)) if Arc::ptr_eq(a, b) => {}
                 (Term::Compound(a), Term::Compound(b)) if !(left.is_ground() && right.is_ground()) => {
                     if left.functor() != right.functor() {
                         return false;

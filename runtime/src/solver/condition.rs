@@ -7,7 +7,7 @@ use super::membership::belongs;
 use crate::arithmetic::{Comparison, evaluate};
 use crate::fault::Cause;
 use crate::span::Span;
-use crate::term::{Term, Terms};
+use crate::term::{Term, Terms, TextKind};
 
 /// A set of terms that the outermost symbol decides.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -46,8 +46,8 @@ impl Type {
             Type::Integer => matches!(term, Term::Int(_) | Term::Big(_)),
             Type::Float => matches!(term, Term::Float(_)),
             Type::Number => term.is_number(),
-            Type::Atom => matches!(term, Term::Atom(_)),
-            Type::String => matches!(term, Term::Str(_)),
+            Type::Atom => matches!(term.text(), Some((TextKind::Atom, _))),
+            Type::String => matches!(term.text(), Some((TextKind::String, _))),
             Type::Atomic => !matches!(term, Term::Compound(_)),
             Type::Unforeseen => false,
         }

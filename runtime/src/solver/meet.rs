@@ -1,5 +1,7 @@
 //! Inclusion and intersection of sorts, by the product of their tree automata.
 
+use std::sync::Mutex;
+
 use indexmap::IndexMap;
 use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashSet};
@@ -58,6 +60,9 @@ impl Sort {
         if self == other {
             return Some(self);
         }
+        // No thread may see a sort that another has made and not yet defined.
+        static MEETING: Mutex<()> = Mutex::new(());
+        let _meeting = MEETING.lock();
         self.known_meet(other).unwrap_or_else(|| {
             intersect((self, other));
             self.known_meet(other).flatten()

@@ -1,8 +1,9 @@
 //! Sorts: the sets of terms that variables range over where a signature or a type is closed.
 
-use std::cell::{Cell, OnceCell, RefCell};
 use std::fmt;
 use std::hash::{Hash, Hasher};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
@@ -23,11 +24,11 @@ struct Definition {
     name: Term,
     /// Infinitely many constants that belong to it besides.
     constants: Option<Type>,
-    constructors: OnceCell<Constructors>,
-    size: Cell<Option<u64>>,
-    is_assured: Cell<bool>,
+    constructors: OnceLock<Constructors>,
+    size: OnceLock<u64>,
+    is_assured: AtomicBool,
     /// Its intersection with each sort that it has met.
-    meets: RefCell<Vec<(Sort, Option<Sort>)>>,
+    meets: Mutex<Vec<(Sort, Option<Sort>)>>,
 }
 
 impl Sort {
@@ -45,12 +46,12 @@ impl Sort {
     /// Notes that the program builds nothing else where this sort is expected, so a term that is
     /// known need not be tested.
     pub fn assure(self) {
-        self.0.is_assured.set(true);
+        self.0.is_assured.store(true, Ordering::Relaxed);
     }
 
     /// Whether that was noted.
     pub fn is_assured(self) -> bool {
-        self.0.is_assured.get()
+        self.0.is_assured.load(Ordering::Relaxed)
     }
 
     /// The type that it is an instance of.
@@ -76,13 +77,17 @@ impl Sort {
         }
     }
 
+    fn meets(self) -> MutexGuard<'static, Vec<(Sort, Option<Sort>)>> {
+        self.0.meets.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
     pub(super) fn known_meet(self, other: Sort) -> Option<Option<Sort>> {
-        self.0.meets.borrow().iter().find(|(each, _)| *each == other).map(|(_, meet)| *meet)
+        self.meets().iter().find(|(each, _)| *each == other).map(|(_, meet)| *meet)
     }
 
     pub(super) fn note_meet(self, other: Sort, meet: Option<Sort>) {
-        self.0.meets.borrow_mut().push((other, meet));
-        other.0.meets.borrow_mut().push((self, meet));
+        self.meets().push((other, meet));
+        other.meets().push((self, meet));
     }
 
     /// One of each kind of constant that it has infinitely many of.
@@ -120,16 +125,23 @@ impl Sort {
 
     /// How many terms it has; `u64::MAX` for any more than that.
     pub fn size(self) -> u64 {
-        self.0.size.get().unwrap_or_else(|| {
-            // A sort that is met again on the way down is recursive, and so infinite.
-            self.0.size.set(Some(u64::MAX));
-            let count =
-                |(_, sorts): (&Shape, &[Sort])| sorts.iter().map(|sort| sort.size()).fold(1, u64::saturating_mul);
-            let size =
-                if self.is_closed() { self.constructors().map(count).fold(0, u64::saturating_add) } else { u64::MAX };
-            self.0.size.set(Some(size));
-            size
-        })
+        self.size_below(&mut Vec::new())
+    }
+
+    /// A sort that is met again on the way down is recursive, and so infinite.
+    fn size_below(self, above: &mut Vec<Sort>) -> u64 {
+        if let Some(size) =
+            self.0.size.get().copied().or((!self.is_closed() || above.contains(&self)).then_some(u64::MAX))
+        {
+            return size;
+        }
+        above.push(self);
+        let count = |(_, sorts): (&Shape, &[Sort])| {
+            sorts.iter().map(|sort| sort.size_below(above)).fold(1, u64::saturating_mul)
+        };
+        let size = self.constructors().map(count).fold(0, u64::saturating_add);
+        above.pop();
+        *self.0.size.get_or_init(|| size)
     }
 }
 

@@ -4,6 +4,6 @@ mod constants;
 mod derived;
 mod relation;
 
-pub use constants::{Constants, Value};
+pub use constants::{Constants, Numbering, Value};
 pub(crate) use derived::{Derived, Shared, Verdict};
 pub use relation::{Columns, Relation};

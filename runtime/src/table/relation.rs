@@ -1,6 +1,6 @@
 //! A set of rows, with a hash index for each set of columns that it is asked by.
 
-use std::cell::RefCell;
+use std::sync::OnceLock;
 
 use super::Value;
 
@@ -48,7 +48,7 @@ const END: u32 = u32::MAX;
 
 /// Numbers, found by hash with linear probing. A slot keeps the hash beside the number, so a miss and a
 /// rehash never touch the rows: on large relations that saves two cache misses in three over a general table.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 struct Slots {
     /// The hash, and the number plus one. The length is a power of two.
     slots: Vec<(u32, u32)>,
@@ -118,29 +118,47 @@ impl Slots {
 }
 
 /// Rows that agree on some columns, chained in the order of their arrival.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 struct Index {
     columns: Columns,
     numbers: Slots,
     /// The first and the last row of each chain.
     chains: Vec<(u32, u32)>,
     next: Vec<u32>,
+    /// The index that was asked for after this one.
+    later: OnceLock<Box<Index>>,
+}
+
+impl Index {
+    /// Takes in the next of these rows.
+    #[inline]
+    fn add(&mut self, cells: &[Value], width: usize) {
+        let Index { columns, numbers, chains, next, .. } = self;
+        let (row, number) = (|number: u32| &cells[number as usize * width..][..width], next.len() as u32);
+        next.push(END);
+        let agrees = |chain: u32| agree(*columns, row(chains[chain as usize].0), row(number));
+        match numbers.find_or_add(hash(columns.pick(row(number))), chains.len() as u32, agrees) {
+            Some(chain) => next[std::mem::replace(&mut chains[chain as usize].1, number) as usize] = number,
+            None => chains.push((number, number)),
+        }
+    }
 }
 
 /// Distinct rows of one width, numbered in the order of their arrival.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Relation {
     width: usize,
     len: usize,
     cells: Vec<Value>,
     rows: Slots,
-    indexes: RefCell<Vec<Index>>,
+    /// Each is made when it is first asked for, by whichever thread that is.
+    indexes: OnceLock<Box<Index>>,
 }
 
 impl Relation {
     /// An empty relation with this many columns.
     pub fn new(width: usize) -> Relation {
-        Relation { width, len: 0, cells: Vec::new(), rows: Slots::default(), indexes: RefCell::default() }
+        Relation { width, len: 0, cells: Vec::new(), rows: Slots::default(), indexes: OnceLock::new() }
     }
 
     /// The number of columns.
@@ -177,6 +195,11 @@ impl Relation {
         if old.is_none() {
             row.iter().for_each(|value| self.cells.push(*value));
             self.len += 1;
+            let mut later = self.indexes.get_mut();
+            while let Some(index) = later {
+                index.add(&self.cells, width);
+                later = index.later.get_mut();
+            }
         }
         (old.unwrap_or(new), old.is_none())
     }
@@ -213,33 +236,28 @@ impl Relation {
     /// The bytes that it holds.
     pub fn memory(&self) -> usize {
         let of_index = |index: &Index| index.numbers.memory() + index.chains.capacity() * 8 + index.next.capacity() * 4;
-        self.cells.capacity() * 4 + self.rows.memory() + self.indexes.borrow().iter().map(of_index).sum::<usize>()
+        self.cells.capacity() * 4
+            + self.rows.memory()
+            + std::iter::successors(self.indexes.get(), |index| index.later.get())
+                .map(|index| of_index(index))
+                .sum::<usize>()
     }
 
-    /// Reads an index, which is first made or brought up to date.
+    /// Reads an index, which is first made if need be.
     #[inline(always)]
     fn with_index<T>(&self, columns: Columns, read: impl FnOnce(&Index) -> T) -> T {
-        let mut indexes = self.indexes.borrow_mut();
-        match indexes.iter().find(|index| index.columns == columns && index.next.len() == self.len) {
-            Some(index) => read(index),
-            None => read(self.catch_up(&mut indexes, columns)),
+        let mut index = self.indexes.get_or_init(|| self.index(columns));
+        while index.columns != columns {
+            index = index.later.get_or_init(|| self.index(columns));
         }
+        read(index)
     }
 
-    #[inline(never)]
-    fn catch_up<'a>(&self, indexes: &'a mut Vec<Index>, columns: Columns) -> &'a Index {
-        let place = indexes.iter().position(|index| index.columns == columns).unwrap_or(indexes.len());
-        indexes.extend((place == indexes.len()).then(|| Index { columns, ..Index::default() }));
-        let Index { numbers, chains, next, .. } = &mut indexes[place];
-        for (number, row) in (next.len() as u32..self.len as u32).map(|number| (number, self.row(number))) {
-            next.push(END);
-            let agrees = |chain: u32| agree(columns, self.row(chains[chain as usize].0), row);
-            match numbers.find_or_add(hash(columns.pick(row)), chains.len() as u32, agrees) {
-                Some(chain) => next[std::mem::replace(&mut chains[chain as usize].1, number) as usize] = number,
-                None => chains.push((number, number)),
-            }
-        }
-        &indexes[place]
+    #[cold]
+    fn index(&self, columns: Columns) -> Box<Index> {
+        let mut index = Box::new(Index { columns, ..Index::default() });
+        (0..self.len).for_each(|_| index.add(&self.cells, self.width));
+        index
     }
 }
 

@@ -134,7 +134,10 @@ impl General {
                     return Poll::Pending;
                 }
             }
-            self.next_phase(tables, tables.program[pred].tabling.is_some_and(|tabling| tabling.loops_are_undefined));
+            self.next_phase(
+                tables,
+                tables.executable.program[pred].tabling.is_some_and(|tabling| tabling.loops_are_undefined),
+            );
         }
     }
 
@@ -145,7 +148,7 @@ impl General {
     /// The table for a call, which is an instance of `written`. A new one joins the current phase.
     fn table(&mut self, tables: &Tables, pred: PredId, call: &[Term], written: &[Term]) -> usize {
         // Where the rules build no terms, calls must not either, or there could be no end of tables.
-        let is_finite = matches!(tables.program[pred].tabling, Some(Tabling { is_finite: true, .. }));
+        let is_finite = matches!(tables.executable.program[pred].tabling, Some(Tabling { is_finite: true, .. }));
         let unused = call.to_vec().var_limit();
         let is_built = |arg: &Term| is_finite && !arg.is_ground() && arg.as_var().is_none();
         let general = |((arg, written), place): ((&Term, &Term), u32)| {
@@ -168,7 +171,7 @@ impl General {
 
     fn start(&mut self, tables: &Tables, table: usize) {
         let (pred, call) = &self.tables.keys()[table];
-        let procedure = &tables.program[*pred];
+        let procedure = &tables.executable.program[*pred];
         for (number, clause) in procedure.clauses.iter().enumerate() {
             let item = Item {
                 table,
@@ -182,10 +185,11 @@ impl General {
 
     /// Runs an item's next goal: the first that is not a negation with variables, if there is one.
     fn advance(&mut self, tables: &Tables, item: &Item, fuel: &mut isize) -> Reply<()> {
-        let clause = &tables.program[self.tables.keys()[item.table].0].clauses[item.clause];
+        let clause = &tables.executable.program[self.tables.keys()[item.table].0].clauses[item.clause];
         let value = |var: Var| item.state.pattern[var.index()].clone();
         let is_negation = |goal: &Goal| {
-            matches!(goal, Goal::Not(_)) || goal.atom().is_some_and(|atom| tables.program[atom.pred].negates.is_some())
+            matches!(goal, Goal::Not(_))
+                || goal.atom().is_some_and(|atom| tables.executable.program[atom.pred].negates.is_some())
         };
         let is_ready = |place: &u32| {
             let goal = &clause.body[*place as usize].goal;
@@ -222,9 +226,10 @@ impl General {
     ) -> Reply<()> {
         let (call, negated) = (region_of(&args), matches!(written, Goal::Not(_)));
         let layers: Rc<[Layer]> =
-            if !tables.components.are_together(pred.index(), self.tables.keys()[item.table].0.index()) {
+            if !tables.executable.components.are_together(pred.index(), self.tables.keys()[item.table].0.index()) {
                 // A dual may have no end of answers where its predicate has few.
-                let (pred, is_dual) = tables.program[pred].negates.map_or((pred, false), |positive| (positive, true));
+                let (pred, is_dual) =
+                    tables.executable.program[pred].negates.map_or((pred, false), |positive| (positive, true));
                 let subroutine = self.lower.entry(pred).or_insert_with(|| Subroutine::new(tables, pred));
                 let layers = ready!(subroutine.answers(tables, &call, fuel))?;
                 if is_dual { Overlay::new(&call, layers.iter().cloned()).collect() } else { layers }

@@ -1,6 +1,7 @@
 //! Running one piece of a clause for one new row: nested loops over indexes, which can be paused.
 
 use std::rc::Rc;
+use std::sync::Arc;
 use std::task::{Poll, ready};
 
 use smallvec::SmallVec;
@@ -32,7 +33,7 @@ pub(super) struct Access {
 
 #[derive(Clone)]
 pub(super) enum Source {
-    Facts(Rc<Relation>),
+    Facts(Arc<Relation>),
     /// A lower component, which is finished for the key before it is read.
     Lower(Rc<Entry>),
     /// A node of this one. Only the rows that have had their turn are read, so each pair meets once.
@@ -228,7 +229,7 @@ impl Join {
     /// Runs an op that holds at most once.
     #[inline]
     fn step(&mut self, index: usize, op: &Op, store: &mut Store, tables: &Tables, fuel: &mut isize) -> Reply<bool> {
-        let constants = &tables.program.constants;
+        let constants = &tables.constants;
         let mut premise: Option<Premise> = None;
         let holds = match op {
             Op::Absent(source, access) => {

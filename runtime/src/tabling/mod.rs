@@ -17,15 +17,17 @@ mod well_founded;
 
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
+use std::sync::Arc;
 use std::task::Poll;
 
 use rustc_hash::FxHashMap;
 
-use crate::graph::Components;
-use crate::machine::{Oracle, Reply};
-use crate::program::{PredId, Program};
+use crate::code::{Code, Style};
+use crate::executable::Executable;
+use crate::machine::{Machine, Oracle, Policy, Reply};
+use crate::program::{Mode, PredId, Program};
 use crate::solver::Layer;
-use crate::table::{Columns, Shared, Value};
+use crate::table::{Columns, Constants, Shared, Value};
 use crate::term::Term;
 use general::General;
 use ground::Entry;
@@ -33,10 +35,12 @@ use ground::Entry;
 /// `None` where the ground engine cannot take such a call.
 type Entries = FxHashMap<(PredId, Columns), Option<Rc<Entry>>>;
 
-/// The tables of one program. Its queries share them.
-pub struct Tables {
-    pub(crate) program: Rc<Program>,
-    components: Components,
+/// The tables of one session. Its queries share them, and the code and the machine that those leave.
+pub(crate) struct Tables {
+    pub executable: Arc<Executable>,
+    constants: Rc<Constants>,
+    code: RefCell<FxHashMap<(PredId, Vec<Mode>, Style), Arc<Code>>>,
+    spare: Cell<Option<Box<Machine>>>,
     entries: RefCell<Entries>,
     general: RefCell<FxHashMap<usize, Rc<RefCell<General>>>>,
     memory: Cell<usize>,
@@ -47,12 +51,12 @@ pub struct Tables {
 
 impl Tables {
     /// Empty tables for a program.
-    pub fn new(program: Program) -> Tables {
-        let is_needed =
-            program.procedures.iter().any(|procedure| procedure.tabling.is_some() || procedure.may_be_tabled);
+    pub fn new(executable: Arc<Executable>) -> Tables {
         Tables {
-            components: if is_needed { program.components() } else { Components::default() },
-            program: Rc::new(program),
+            constants: Rc::new(Constants::over(&executable.program.constants)),
+            executable,
+            code: RefCell::default(),
+            spare: Cell::new(None),
             entries: RefCell::default(),
             general: RefCell::default(),
             memory: Cell::new(0),
@@ -107,7 +111,30 @@ impl Tables {
 
 impl Oracle for Tables {
     fn program(&self) -> &Program {
-        &self.program
+        &self.executable.program
+    }
+
+    fn constants(&self) -> &Rc<Constants> {
+        &self.constants
+    }
+
+    fn code(&self, goal: PredId, modes: &[Mode], style: Style) -> Arc<Code> {
+        self.executable.code(goal, modes, style).unwrap_or_else(|| {
+            let compile = || Arc::new(Code::new(self.program(), &self.constants, &[(goal, modes.to_vec())], style));
+            self.code.borrow_mut().entry((goal, modes.to_vec(), style)).or_insert_with(compile).clone()
+        })
+    }
+
+    fn machine(&self, code: Arc<Code>, policy: Policy) -> Box<Machine> {
+        let spare = self.spare.take().filter(|machine| machine.runs(&code, policy));
+        spare.unwrap_or_else(|| Box::new(Machine::new(code, self.constants.clone(), policy)))
+    }
+
+    fn keep(&self, mut machine: Box<Machine>) {
+        // A machine that has grown is not worth the memory.
+        const LARGEST_SPARE: usize = 1 << 20;
+        machine.clear();
+        self.spare.set(Some(machine).filter(|machine| machine.memory() <= LARGEST_SPARE));
     }
 
     fn memory(&self) -> usize {
@@ -119,7 +146,8 @@ impl Oracle for Tables {
     }
 
     fn regions(&self, pred: PredId, call: &[Term], fuel: &mut isize) -> Reply<Rc<[Layer]>> {
-        let engine = self.general.borrow_mut().entry(self.components.numbers[pred.index()]).or_default().clone();
+        let engine =
+            self.general.borrow_mut().entry(self.executable.components.numbers[pred.index()]).or_default().clone();
         // Components call only lower ones, so this one is not in use.
         let Ok(mut engine) = engine.try_borrow_mut() else { return Poll::Pending };
         self.noted(crate::term::deep(|| engine.solve(self, pred, call, fuel)))

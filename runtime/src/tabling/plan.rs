@@ -11,6 +11,7 @@
 
 use std::cell::RefCell;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use indexmap::IndexMap;
 use itertools::Itertools;
@@ -18,6 +19,7 @@ use itertools::Itertools;
 use super::Tables;
 use super::ground::{Entry, Instance, Node, ROOT};
 use super::join::{Access, Op, Piece, Slot, Source};
+use crate::executable::Executable;
 use crate::program::{Atom, Clause, Goal, PredId};
 use crate::solver::{Constraint, Test};
 use crate::table::{Columns, Relation, Value};
@@ -31,8 +33,8 @@ const MOST_PRIVATE: usize = 8;
 
 /// The way to answer calls of `pred` with these columns bound, if the rules make the answers ground.
 pub(super) fn entry(tables: &Tables, pred: PredId, bound: Columns) -> Option<Rc<Entry>> {
-    let procedure = &tables.program[pred];
-    let is_cyclic = tables.components.is_cyclic(pred.index());
+    let procedure = &tables.executable.program[pred];
+    let is_cyclic = tables.executable.components.is_cyclic(pred.index());
     // A loop that is undefined is so for any values of its variables, and those are no rows.
     if procedure.functor.arity > Columns::WIDTH
         || (is_cyclic && procedure.tabling.is_none_or(|tabling| tabling.loops_are_undefined))
@@ -49,7 +51,7 @@ pub(super) fn entry(tables: &Tables, pred: PredId, bound: Columns) -> Option<Rc<
     let plain = Rc::new(RefCell::new(plain));
     let others = planner.patterns.iter().filter(|_| planner.patterns.len() > MOST_PRIVATE);
     for (&(other, bound), &nodes) in others {
-        if other != pred && tables.program[other].functor.arity <= Columns::WIDTH {
+        if other != pred && tables.executable.program[other].functor.arity <= Columns::WIDTH {
             let shared = || Some(Rc::new(Entry { bound, plain: plain.clone(), nodes, factored: None }));
             tables.entries.borrow_mut().entry((other, bound)).or_insert_with(shared);
         }
@@ -96,7 +98,7 @@ impl Registers<'_> {
         let slot = |arg: &Term| match arg.as_var() {
             Some(var) => Slot { register: var.index(), writes: known.insert(var) },
             None => {
-                self.initial.push(self.tables.program.constants.value(arg));
+                self.initial.push(self.tables.constants.value(arg));
                 Slot { register: self.initial.len() - 1, writes: false }
             }
         };
@@ -111,7 +113,7 @@ fn bound_columns<'t>(args: impl IntoIterator<Item = &'t Term>, known: &VarSet) -
 
 impl<'a> Planner<'a> {
     fn new(tables: &'a Tables, pred: PredId, bound: Columns, is_factored: bool) -> Planner<'a> {
-        let has_both = bound.0 != 0 && bound.len() < tables.program[pred].functor.arity;
+        let has_both = bound.0 != 0 && bound.len() < tables.executable.program[pred].functor.arity;
         let (patterns, nodes, pieces) = Default::default();
         Planner {
             tables,
@@ -128,10 +130,13 @@ impl<'a> Planner<'a> {
 
     fn instance(&mut self) -> Option<Instance> {
         self.pattern(self.root.0, self.root.1);
-        let (mut next, most) = (0, MOST_PATTERNS + self.tables.program.procedures.len());
+        let (mut next, most) = (0, MOST_PATTERNS + self.tables.executable.program.procedures.len());
         while let Some((&(pred, bound), &nodes)) = self.patterns.get_index(next).filter(|_| next < most) {
             next += 1;
-            self.tables.program[pred].clauses.iter().try_for_each(|clause| self.clause(clause, pred, bound, nodes))?;
+            self.tables.executable.program[pred]
+                .clauses
+                .iter()
+                .try_for_each(|clause| self.clause(clause, pred, bound, nodes))?;
         }
         let (nodes, pieces) = (std::mem::take(&mut self.nodes), std::mem::take(&mut self.pieces));
         (next == self.patterns.len()).then(|| Instance::new(nodes, pieces, self.is_three_valued))
@@ -146,7 +151,7 @@ impl<'a> Planner<'a> {
         self.patterns.get(&(pred, bound)).copied().unwrap_or_else(|| {
             let nodes = (
                 self.node(bound.len() * (1 + usize::from(self.is_factored))),
-                self.node(self.tables.program[pred].functor.arity),
+                self.node(self.tables.executable.program[pred].functor.arity),
             );
             self.patterns.insert((pred, bound), nodes);
             nodes
@@ -202,7 +207,7 @@ impl<'a> Planner<'a> {
         caller: PredId,
         given: Columns,
     ) -> Option<Step<'a>> {
-        let Tables { program, components, .. } = self.tables;
+        let Executable { program, components, .. } = &*self.tables.executable;
         let Some(atom) = goal.atom() else { return (!matches!(goal, Goal::Impure(_))).then_some(Step::Other(goal)) };
         let mut bound = bound_columns(&atom.args, known);
         let negates = program[atom.pred].negates.filter(|_| atom.all_vars(|var| known.contains(&var)));
@@ -222,7 +227,7 @@ impl<'a> Planner<'a> {
     }
 
     fn source(&mut self, pred: PredId, bound: Columns) -> Option<Source> {
-        let (procedure, constants) = (&self.tables.program[pred], &self.tables.program.constants);
+        let (procedure, constants) = (&self.tables.executable.program[pred], &self.tables.constants);
         if let Some(facts) = &procedure.facts {
             return Some(Source::Facts(facts.clone()));
         }
@@ -231,7 +236,7 @@ impl<'a> Planner<'a> {
             for clause in procedure.clauses.iter() {
                 facts.insert(&clause.head.iter().map(|arg| constants.value(arg)).collect_vec());
             }
-            return Some(Source::Facts(Rc::new(facts)));
+            return Some(Source::Facts(Arc::new(facts)));
         }
         let entry = self.tables.entry(pred, bound)?;
         self.is_three_valued |= entry.plain.try_borrow().is_ok_and(|instance| instance.is_three_valued);

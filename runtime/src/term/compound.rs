@@ -1,7 +1,7 @@
 //! Compound terms. Each knows its size, its hash and whether it is ground, so most walks can skip it.
 
 use std::hash::{Hash, Hasher};
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHasher;
 use smallvec::SmallVec;
@@ -75,7 +75,7 @@ impl Drop for Compound {
         let mut orphans: Vec<Term> = self.args.drain(..).collect();
         while let Some(term) = orphans.pop() {
             if let Term::Compound(shared) = term
-                && let Some(mut compound) = Rc::into_inner(shared)
+                && let Some(mut compound) = Arc::into_inner(shared)
             {
                 orphans.extend(compound.args.drain(..));
             }

@@ -3,10 +3,12 @@
 mod compound;
 mod shape;
 mod symbol;
+mod transient;
 mod variables;
 
 use std::fmt;
-use std::rc::Rc;
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
 
 use num_bigint::BigInt;
 use ordered_float::OrderedFloat;
@@ -14,7 +16,8 @@ use smallvec::SmallVec;
 
 pub use compound::Compound;
 pub use shape::Shape;
-pub use symbol::{Functor, Symbol};
+pub use symbol::{Functor, Symbol, interned};
+pub use transient::{TextKind, Transient};
 pub use variables::{Terms, VarSet, is_general};
 
 /// Runs one level of a recursion that follows the depth of its input, on more stack if need be.
@@ -47,7 +50,7 @@ impl Var {
 }
 
 /// A term. Cloning one is cheap.
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone)]
 pub enum Term {
     /// A variable.
     Var(Var),
@@ -56,13 +59,48 @@ pub enum Term {
     /// An integer that fits a word.
     Int(i64),
     /// Any other integer. [`Term::integer`] chooses between the two.
-    Big(Rc<BigInt>),
+    Big(Arc<BigInt>),
     /// A finite floating-point number.
     Float(OrderedFloat<f64>),
     /// A string in double quotes.
     Str(Symbol),
     /// A name with arguments.
-    Compound(Rc<Compound>),
+    Compound(Arc<Compound>),
+    /// An atom or a string that only a query has.
+    Transient(Arc<Transient>),
+}
+
+impl PartialEq for Term {
+    #[inline]
+    fn eq(&self, other: &Term) -> bool {
+        match (self, other) {
+            (Term::Var(one), Term::Var(other)) => one == other,
+            (Term::Atom(one), Term::Atom(other)) | (Term::Str(one), Term::Str(other)) => one == other,
+            (Term::Int(one), Term::Int(other)) => one == other,
+            (Term::Big(one), Term::Big(other)) => one == other,
+            (Term::Float(one), Term::Float(other)) => one == other,
+            (Term::Compound(one), Term::Compound(other)) => one == other,
+            (Term::Transient(_), _) | (_, Term::Transient(_)) => self.text() == other.text(),
+            _ => false,
+        }
+    }
+}
+
+impl Eq for Term {}
+
+impl Hash for Term {
+    #[inline]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        match self {
+            Term::Var(var) => state.write_u64(!u64::from(var.0)),
+            Term::Atom(name) | Term::Str(name) => name.hash(state),
+            Term::Transient(transient) => state.write_u64(Transient::hash(transient)),
+            Term::Int(value) => value.hash(state),
+            Term::Big(value) => value.hash(state),
+            Term::Float(value) => value.hash(state),
+            Term::Compound(compound) => compound.hash(state),
+        }
+    }
 }
 
 impl Term {
@@ -78,7 +116,7 @@ impl Term {
 
     /// An integer of any size.
     pub fn integer(value: BigInt) -> Term {
-        i64::try_from(&value).map_or_else(|_| Term::Big(Rc::new(value)), Term::Int)
+        i64::try_from(&value).map_or_else(|_| Term::Big(Arc::new(value)), Term::Int)
     }
 
     /// A floating-point number. There is one zero: `-0.0` is `0.0`.
@@ -89,7 +127,7 @@ impl Term {
     /// `name(args...)`, or the atom if there are no arguments.
     pub fn apply(name: impl Into<Symbol>, args: impl IntoIterator<Item = Term>) -> Term {
         let args: SmallVec<[Term; 2]> = args.into_iter().collect();
-        if args.is_empty() { Term::atom(name) } else { Term::Compound(Rc::new(Compound::new(name.into(), args))) }
+        if args.is_empty() { Term::atom(name) } else { Term::Compound(Arc::new(Compound::new(name.into(), args))) }
     }
 
     /// The empty list.
@@ -181,7 +219,6 @@ impl Term {
     }
 
     /// Whether it is ground or a variable.
-    #[doc(hidden)]
     pub fn is_flat(&self) -> bool {
         self.is_ground() || self.as_var().is_some()
     }
@@ -206,6 +243,10 @@ impl fmt::Debug for Term {
             Term::Big(value) => write!(f, "{value}"),
             Term::Float(value) => write!(f, "{:?}", value.0),
             Term::Str(text) => write!(f, "{:?}", text.as_str()),
+            Term::Transient(_) => match self.text() {
+                Some((TextKind::Atom, name)) => f.write_str(name),
+                other => write!(f, "{:?}", other.map_or("", |(_, text)| text)),
+            },
             Term::Compound(compound) => deep(|| {
                 let mut tuple = f.debug_tuple(compound.name().as_str());
                 compound.args().iter().fold(&mut tuple, |tuple, arg| tuple.field(arg)).finish()

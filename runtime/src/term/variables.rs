@@ -112,7 +112,6 @@ impl Term {
     }
 
     /// Visits each occurrence of a variable, universal or not.
-    #[doc(hidden)]
     pub fn walk(&self, visit: &mut impl FnMut(Var)) {
         match self {
             Term::Var(var) => visit(*var),
@@ -122,7 +121,6 @@ impl Term {
     }
 
     /// Whether it holds a variable that a disequation quantifies.
-    #[doc(hidden)]
     pub fn has_universal(&self) -> bool {
         let mut found = false;
         self.walk(&mut |var| found |= var.is_universal());
@@ -130,7 +128,6 @@ impl Term {
     }
 
     /// Replaces each variable, universal or not.
-    #[doc(hidden)]
     pub fn rewrite(&self, value: &mut impl FnMut(Var) -> Term) -> Term {
         match self {
             Term::Var(var) => value(*var),

@@ -5,8 +5,8 @@ use std::io::{self, BufWriter, StdoutLock, Write};
 use clap::ValueEnum;
 use obvert::unstable::notation::answer::AnswerText;
 use obvert::unstable::syntax::{Operators, push_full_stop};
-use obvert_runtime::unstable::Region;
-use obvert_runtime::{Symbol, Term, Truth};
+use obvert_runtime::Truth;
+use obvert_runtime::unstable::{Region, Symbol, Term};
 use serde_json::{Map, Value, json};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

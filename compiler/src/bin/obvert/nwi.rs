@@ -6,7 +6,7 @@ use clap::Args;
 use itertools::Itertools;
 use obvert::unstable::nwi::{Inquiry, Verdict};
 use obvert::unstable::report;
-use obvert_runtime::Symbol;
+use obvert_runtime::unstable::Symbol;
 
 use crate::console::{Exit, Status, show, write_result};
 use crate::input::{Input, require_pure};

@@ -1,8 +1,7 @@
 //! What the exported `call/N` looks a goal up in.
 
 use itertools::Itertools;
-use obvert_runtime::unstable::{Clause, Functor, Goal, PredId, Shape, Span};
-use obvert_runtime::{Symbol, Term, Var};
+use obvert_runtime::unstable::{Clause, Functor, Goal, PredId, Shape, Span, Symbol, Term, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::clause::{self, indicator};

@@ -9,9 +9,9 @@
 
 use itertools::Itertools;
 use obvert_runtime::unstable::{
-    Atom, Clause, Condition, Constraint, Disequation, Functor, Goal, Literal, PredId, Sort, Terms, Test, VarSet, deep,
+    Atom, Clause, Condition, Constraint, Disequation, Functor, Goal, Literal, PredId, Sort, Symbol, Term, Terms, Test,
+    Var, VarSet, deep,
 };
-use obvert_runtime::{Symbol, Term, Var};
 use rustc_hash::FxHashSet;
 
 use super::sorts::Sorts;

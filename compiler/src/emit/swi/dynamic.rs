@@ -1,7 +1,6 @@
 //! Predicates whose clauses the module's user may change. `dynamic.pl` calls and negates them.
 
-use obvert_runtime::Symbol;
-use obvert_runtime::unstable::PredId;
+use obvert_runtime::unstable::{PredId, Symbol};
 
 use super::general;
 use crate::notation::clause::ClauseWriter;

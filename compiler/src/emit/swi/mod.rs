@@ -8,8 +8,7 @@ mod sorts;
 mod tables;
 
 use itertools::Itertools;
-use obvert_runtime::unstable::{Atom, Functor, Goal, Literal, PredId};
-use obvert_runtime::{Symbol, Term, Var};
+use obvert_runtime::unstable::{Atom, Functor, Goal, Literal, PredId, Symbol, Term, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::source::ordered;

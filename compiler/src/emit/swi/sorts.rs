@@ -8,8 +8,7 @@
 
 use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
-use obvert_runtime::unstable::{Clause, Constraint, Goal, PredId, Shape, Sort, Terms, Test};
-use obvert_runtime::{Symbol, Term};
+use obvert_runtime::unstable::{Clause, Constraint, Goal, PredId, Shape, Sort, Symbol, Term, Terms, Test};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::clause::has_dot;

@@ -6,8 +6,7 @@
 //! big(N, s(M)) :- big(N, M).            big_cases(N, s(M)) :- big(N, M).
 //! ```
 
-use obvert_runtime::Term;
-use obvert_runtime::unstable::{Atom, Clause, Functor, Goal, Literal, PredId};
+use obvert_runtime::unstable::{Atom, Clause, Functor, Goal, Literal, PredId, Term};
 use rustc_hash::FxHashSet;
 
 use super::Worker;

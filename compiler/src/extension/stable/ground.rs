@@ -15,8 +15,8 @@
 use std::ops::ControlFlow;
 
 use itertools::Itertools;
-use obvert_runtime::unstable::{Atom, Clause, Goal, Literal, PredId, Region, Relation, Search, Span, Terms};
-use obvert_runtime::{Term, Truth};
+use obvert_runtime::Truth;
+use obvert_runtime::unstable::{Atom, Clause, Goal, Literal, PredId, Region, Relation, Search, Span, Term, Terms};
 use rustc_hash::FxHashMap;
 
 use super::range::{self, Universe};
@@ -131,7 +131,9 @@ fn settle(program: &mut Program, preds: &[PredId], bounds: Bounds) -> Result<(Ve
     for &pred in preds {
         let (first, mut rows) = (grounder.residue.facts.len(), Relation::new(program[pred].functor.arity));
         grounder.list(pred, true, false)?;
-        grounder.residue.facts[first..].iter().for_each(|fact| _ = rows.insert(&values(program, fact.args())));
+        grounder.residue.facts[first..]
+            .iter()
+            .for_each(|fact| _ = rows.insert(&values(&mut program.constants, fact.args())));
         store(program, pred, rows);
     }
     Ok((grounder.residue.facts, grounder.left))

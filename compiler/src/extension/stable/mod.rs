@@ -9,8 +9,7 @@ mod range;
 mod search;
 
 use itertools::Itertools;
-use obvert_runtime::Term;
-use obvert_runtime::unstable::{Atom, Clause, Functor, Goal, Literal, PredId, Span};
+use obvert_runtime::unstable::{Atom, Clause, Functor, Goal, Literal, PredId, Span, Term};
 use rustc_hash::FxHashSet;
 
 use super::Extensions;

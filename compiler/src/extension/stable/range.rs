@@ -3,8 +3,9 @@
 
 use indexmap::IndexSet;
 use itertools::Itertools;
-use obvert_runtime::unstable::{Atom, Clause, Goal, Literal, PredId, Region, Shape, Sort, Span, Terms, deep};
-use obvert_runtime::{Symbol, Term};
+use obvert_runtime::unstable::{
+    Atom, Clause, Goal, Literal, PredId, Region, Shape, Sort, Span, Symbol, Term, Terms, deep,
+};
 use rustc_hash::FxBuildHasher;
 
 use crate::program::{Origin, Program};

@@ -4,12 +4,12 @@
 //! kept, so the stage argument is a counter and no rule has to carry it.
 
 use std::ops::ControlFlow;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use indexmap::IndexMap;
 use itertools::Itertools;
-use obvert_runtime::unstable::{Bindings, Clause, Literal, PredId, Region, Relation, Span, Value};
-use obvert_runtime::{Term, Truth};
+use obvert_runtime::Truth;
+use obvert_runtime::unstable::{Bindings, Clause, Literal, Numbering, PredId, Region, Relation, Span, Term, Value};
 
 use super::plan::{Plan, Role, Update};
 use super::signature::is_widened;
@@ -18,7 +18,7 @@ use crate::extension::Extensions;
 use crate::extension::constraint::{check, check_changes};
 use crate::extension::engine::{Limits, add_goal, answers, store, values};
 use crate::extension::reach::Change;
-use crate::program::Program;
+use crate::program::{Predicate, Program};
 use crate::runnable::Runnable;
 
 /// What a transaction that succeeds does.
@@ -50,7 +50,7 @@ pub fn execute(
     for stage in plan.rules.chunk_by(|one, other| one.stage == other.stage) {
         let mut updates: Vec<(Update, Relation)> = Vec::new();
         for rule in stage {
-            let (rows, span) = (rows(&state, rule.pred, limits)?, state[rule.pred].span);
+            let (rows, span) = (rows(&mut state, rule.pred, limits)?, state[rule.pred].span);
             let first = rows.iter().next().map(|row| terms(&state, row));
             match (rule.role, first) {
                 (Role::Precondition, None) => {
@@ -69,7 +69,7 @@ pub fn execute(
                 }
                 (Role::Update(update), _) => updates.push((update, rows)),
                 (Role::Precondition | Role::Bindings, _) => {
-                    bindings = copy(&rows);
+                    bindings = rows.clone();
                     store(&mut state, rule.pred, rows);
                 }
                 (Role::Recheck, _) => {
@@ -86,16 +86,19 @@ pub fn execute(
             touched.extend(rows.iter().map(|row| ((*target, row.to_vec()), *is_insertion)));
         }
         for target in updates.iter().map(|(update, _)| update.target).unique() {
-            let next = updated(&facts(&state, target), updates.iter().filter(|(update, _)| update.target == target));
+            let next = updated(
+                &facts(&state[target].clone(), &mut state.constants),
+                updates.iter().filter(|(update, _)| update.target == target),
+            );
             store(&mut state, target, next);
         }
     }
 
-    let old: IndexMap<PredId, Rc<Relation>> =
-        plan.targets().into_iter().map(|pred| (pred, facts(before, pred))).collect();
+    let old: IndexMap<PredId, Arc<Relation>> =
+        plan.targets().into_iter().map(|pred| (pred, facts(&before[pred], &mut state.constants))).collect();
     touched.retain(|(pred, row), is_there| old[pred].find(row).is_some() != *is_there);
     let change =
-        |((pred, row), is_insertion): ((PredId, Row), bool)| Change { pred, args: terms(before, &row), is_insertion };
+        |((pred, row), is_insertion): ((PredId, Row), bool)| Change { pred, args: terms(&state, &row), is_insertion };
     let changes = touched.into_iter().map(change).collect_vec();
     let breaches = if extensions.has_implicit_signature && is_widened(before, call, &changes) {
         check(&state, extensions, limits)
@@ -123,14 +126,10 @@ fn relation<R: AsRef<[Value]>>(width: usize, rows: impl Iterator<Item = R>) -> R
     relation
 }
 
-fn copy(rows: &Relation) -> Relation {
-    relation(rows.width(), rows.iter())
-}
-
 /// The facts of a predicate that has nothing else.
-fn facts(program: &Program, pred: PredId) -> Rc<Relation> {
-    let written = program[pred].clauses.iter().map(|clause| values(program, &clause.head));
-    program[pred].facts.clone().unwrap_or_else(|| Rc::new(relation(program[pred].functor.arity, written)))
+fn facts(predicate: &Predicate, constants: &mut Arc<Numbering>) -> Arc<Relation> {
+    let written = predicate.clauses.iter().map(|clause| values(constants, &clause.head));
+    predicate.facts.clone().unwrap_or_else(|| Arc::new(relation(predicate.functor.arity, written)))
 }
 
 fn updated<'a>(old: &Relation, updates: impl Iterator<Item = &'a (Update, Relation)>) -> Relation {
@@ -140,14 +139,14 @@ fn updated<'a>(old: &Relation, updates: impl Iterator<Item = &'a (Update, Relati
 }
 
 /// The answers of a rule, which must all be true and ground.
-fn rows(state: &Program, pred: PredId, limits: Limits) -> Result<Relation, Refusal> {
+fn rows(state: &mut Program, pred: PredId, limits: Limits) -> Result<Relation, Refusal> {
     let (mut rows, span) = (Relation::new(state[pred].functor.arity), state[pred].span);
     let mut search = Runnable::as_it_is(state.clone()).search_of(pred, limits.memory);
     let outcome = answers(&mut search, &mut limits.steps.clone(), |region, truth| match truth {
         Truth::Undefined => ControlFlow::Break(Refusal::Undefined { span }),
         Truth::True if !region.is_point() => ControlFlow::Break(Refusal::NotGround { span }),
         Truth::True => {
-            rows.insert(&values(state, &region.pattern));
+            rows.insert(&values(&mut state.constants, &region.pattern));
             ControlFlow::Continue(())
         }
     });
@@ -160,7 +159,7 @@ fn first_to_fail(state: &Program, clause: &Clause, limits: Limits) -> Span {
         let (mut state, body): (Program, Vec<Literal>) = (state.clone(), clause.body[..*count].to_vec());
         let goal =
             add_goal(&mut state, 0, vec![Clause::tidy(&Vec::new(), &body, &clause.names, clause.span)], clause.span);
-        rows(&state, goal, limits).is_ok_and(|rows| rows.is_empty())
+        rows(&mut state, goal, limits).is_ok_and(|rows| rows.is_empty())
     };
     let count = (1..clause.body.len()).find(fails).unwrap_or(clause.body.len());
     clause.body[..count].last().map_or(clause.span, |literal| literal.span)

@@ -5,8 +5,7 @@
 //! hire(X) :- applied(X), +staff(X).      hire(X) :- applied(X), insert, staff(X).
 //! ```
 
-use obvert_runtime::Term;
-use obvert_runtime::unstable::{Functor, Span};
+use obvert_runtime::unstable::{Functor, Span, Term};
 
 use super::is_predefined;
 use crate::classical::renamed;

@@ -9,8 +9,7 @@ mod plan;
 mod signature;
 mod stages;
 
-use obvert_runtime::unstable::{Functor, PredId, Region, Span};
-use obvert_runtime::{Symbol, Term};
+use obvert_runtime::unstable::{Functor, PredId, Region, Span, Symbol, Term};
 
 pub use execute::Commit;
 

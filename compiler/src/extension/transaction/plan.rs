@@ -14,8 +14,9 @@
 //! ```
 
 use itertools::Itertools;
-use obvert_runtime::unstable::{Atom, Bindings, Clause, Functor, Goal, Literal, PredId, Span, Terms, VarSet};
-use obvert_runtime::{Symbol, Term};
+use obvert_runtime::unstable::{
+    Atom, Bindings, Clause, Functor, Goal, Literal, PredId, Span, Symbol, Term, Terms, VarSet,
+};
 
 use super::{Policy, Refusal};
 use crate::extension::Extensions;

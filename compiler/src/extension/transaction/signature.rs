@@ -1,7 +1,6 @@
 //! Whether an update widens a closed signature, which changes what every quantifier ranges over.
 
-use obvert_runtime::Term;
-use obvert_runtime::unstable::{PredId, Shape, Terms};
+use obvert_runtime::unstable::{PredId, Shape, Term, Terms};
 use rustc_hash::FxHashSet;
 
 use crate::extension::reach::Change;

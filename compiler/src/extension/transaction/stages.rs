@@ -10,8 +10,7 @@
 
 use indexmap::IndexMap;
 use itertools::Itertools;
-use obvert_runtime::Term;
-use obvert_runtime::unstable::{self as runtime, Atom, Clause, Functor, Goal, Literal, PredId, Span};
+use obvert_runtime::unstable::{self as runtime, Atom, Clause, Functor, Goal, Literal, PredId, Span, Term};
 use rustc_hash::FxHashMap;
 
 use super::Refusal;

@@ -1,8 +1,7 @@
 //! The value of a field.
 
 use num_bigint::BigInt;
-use obvert_runtime::Term;
-use obvert_runtime::unstable::{Constants, Value};
+use obvert_runtime::unstable::{Constants, Term, Value};
 use rustc_hash::FxHashMap;
 
 /// A field without the space around it.

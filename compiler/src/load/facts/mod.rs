@@ -7,8 +7,7 @@ mod survey;
 
 use std::path::Path;
 
-use obvert_runtime::unstable::{Functor, Span, Value};
-use obvert_runtime::{Symbol, Term};
+use obvert_runtime::unstable::{Functor, Span, Symbol, Term, Value};
 
 use super::{Loader, Problem};
 use crate::diagnostic::Severity;

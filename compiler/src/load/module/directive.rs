@@ -2,8 +2,7 @@
 
 use std::path::Path;
 
-use obvert_runtime::unstable::{Functor, Span};
-use obvert_runtime::{Symbol, Term};
+use obvert_runtime::unstable::{Functor, Span, Symbol, Term};
 
 use super::{External, Import, Selection, user};
 use crate::load::directive::indicator;

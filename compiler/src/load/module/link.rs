@@ -2,8 +2,7 @@
 
 use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
-use obvert_runtime::unstable::{Functor, Shape, Span, Terms, deep};
-use obvert_runtime::{Symbol, Term};
+use obvert_runtime::unstable::{Functor, Shape, Span, Symbol, Term, Terms, deep};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{Modules, qualified, user};

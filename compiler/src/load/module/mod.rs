@@ -10,8 +10,7 @@ mod link;
 use std::path::PathBuf;
 
 use indexmap::IndexMap;
-use obvert_runtime::Symbol;
-use obvert_runtime::unstable::{Functor, Span};
+use obvert_runtime::unstable::{Functor, Span, Symbol};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::classical::{complement, positive};

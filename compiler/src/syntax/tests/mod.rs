@@ -4,7 +4,7 @@ mod properties;
 mod reading;
 mod scale;
 
-use obvert_runtime::{Symbol, Term, Var};
+use obvert_runtime::unstable::{Symbol, Term, Var};
 
 use super::{Dialect, Reader, Sentence, read_goal};
 use crate::syntax::error::SyntaxError;

@@ -1,4 +1,4 @@
-use obvert_runtime::Var;
+use obvert_runtime::unstable::Var;
 
 use super::{dialect_after, goal, numbered, term};
 use crate::syntax::{Operators, Printer, push_full_stop};

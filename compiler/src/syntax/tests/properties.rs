@@ -1,4 +1,4 @@
-use obvert_runtime::{Symbol, Term, Var};
+use obvert_runtime::unstable::{Symbol, Term, Var};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;

@@ -1,4 +1,4 @@
-use obvert_runtime::Term;
+use obvert_runtime::unstable::Term;
 
 use super::{dialect_after, goal, read_all, term};
 use crate::syntax::error::ErrorKind;

@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use obvert_runtime::unstable::{Constraint, End, Region};
-use obvert_runtime::{Term, Truth, Var};
+use obvert_runtime::Truth;
+use obvert_runtime::unstable::{Constraint, End, Region, Term, Var};
 
 use super::logic::Tree;
 use crate::search::Found;

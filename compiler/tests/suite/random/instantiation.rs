@@ -4,7 +4,7 @@ use fastrand::Rng;
 use itertools::Itertools;
 use obvert::unstable::nwi::{self, Inquiry};
 use obvert::unstable::runnable::Runnable;
-use obvert_runtime::Symbol;
+use obvert_runtime::unstable::Symbol;
 
 use super::coverage::{Verdict, verdict_at};
 use super::generate::{SIGNATURE, program};

@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use itertools::Itertools;
 use obvert::unstable::inspect::explain::{Reason, Step, Verdict, explain};
 use obvert::unstable::syntax::{Dialect, read_goal};
-use obvert_runtime::Term;
+use obvert_runtime::unstable::Term;
 
 use super::coverage;
 use super::function_free::{Calls, program};

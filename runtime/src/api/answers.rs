@@ -3,10 +3,10 @@
 use std::fmt;
 use std::iter::FusedIterator;
 
+use super::term::{Term, to_public};
 use crate::event::Truth;
-use crate::limits::{Bounded, Stop};
-use crate::solver::Constraint;
-use crate::term::{Term, Var, VarSet};
+use crate::session::{Budget, Search, Stop};
+use crate::term::{Var, VarSet};
 
 /// Values for a goal's variables, and what must hold of the variables in those values.
 ///
@@ -40,17 +40,20 @@ impl Answer {
 ///
 /// If they end without a [`Stop`], every instance that none of them covers is false.
 pub struct Answers {
-    pub(crate) variables: VarSet,
-    pub(crate) search: Bounded,
+    pub(super) variables: VarSet,
+    pub(super) search: Search,
+    pub(super) budget: Budget,
 }
 
 impl Iterator for Answers {
     type Item = Result<Answer, Stop>;
 
     fn next(&mut self) -> Option<Result<Answer, Stop>> {
-        Some(self.search.next()?.map(|(region, truth)| Answer {
-            values: self.variables.iter().copied().zip(region.pattern).collect(),
-            constraints: region.constraints.iter().map(Constraint::to_term).collect(),
+        let outcome = self.search.answers(&mut self.budget).next();
+        self.budget.pause();
+        Some(outcome?.map(|(region, truth)| Answer {
+            values: self.variables.iter().copied().zip(region.pattern.iter().map(to_public)).collect(),
+            constraints: region.constraints.iter().map(|constraint| to_public(&constraint.to_term())).collect(),
             truth,
         }))
     }

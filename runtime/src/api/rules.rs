@@ -1,18 +1,18 @@
 //! Building a program from terms, for a caller that has no use for source text.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use thiserror::Error;
 
-use crate::answers::Answers;
-use crate::engine::Search;
-use crate::limits::{Bounded, Limits};
+use super::answers::Answers;
+use super::term::{self as public, from_public};
+use crate::executable::Executable;
 use crate::program::{Atom, Clause, Goal, Literal, MOST_ARGUMENTS, PredId, Procedure, Program, Tabling};
+use crate::session::{Budget, Limits, Session};
 use crate::solver::{Condition, Constraint, Disequation, Test};
 use crate::span::Span;
-use crate::tabling::Tables;
 use crate::term::{Functor, Symbol, Term, Terms, VarSet};
 
 /// A term that cannot stand where it was given. This is its text.
@@ -41,16 +41,16 @@ impl Malformed {
 /// constructs are refused.
 #[derive(Clone, Debug, Default)]
 pub struct Rules {
-    clauses: IndexMap<Functor, Rc<Vec<Clause>>, FxBuildHasher>,
+    clauses: IndexMap<Functor, Arc<Vec<Clause>>, FxBuildHasher>,
     tabled: FxHashSet<Functor>,
 }
 
 impl Rules {
     /// Adds the clause `head :- body`, where the body is a conjunction of goals.
-    pub fn add(&mut self, head: &Term, body: &[Term]) -> Result<(), Malformed> {
-        let Atom { pred, args } = self.atom(head)?;
-        let clause = self.clause(&args, body)?;
-        Rc::make_mut(&mut self.clauses[pred.index()]).push(clause);
+    pub fn add(&mut self, head: &public::Term, body: &[public::Term]) -> Result<(), Malformed> {
+        let Atom { pred, args } = self.atom(&from_public(head))?;
+        let clause = self.clause(&args, &body.iter().map(from_public).collect::<Vec<Term>>())?;
+        Arc::make_mut(&mut self.clauses[pred.index()]).push(clause);
         Ok(())
     }
 
@@ -61,21 +61,23 @@ impl Rules {
     }
 
     /// Starts to answer a conjunction of goals.
-    pub fn solve(&self, goals: &[Term], limits: Limits) -> Result<Answers, Malformed> {
-        let (mut rules, variables) = (self.clone(), goals.to_vec().vars());
+    pub fn solve(&self, goals: &[public::Term], limits: Limits) -> Result<Answers, Malformed> {
+        let goals: Vec<Term> = goals.iter().map(from_public).collect();
+        let (mut rules, variables) = (self.clone(), goals.vars());
         let head: Vec<Term> = variables.iter().copied().map(Term::Var).collect();
-        let query = vec![rules.clause(&head, goals)?];
+        let query = vec![rules.clause(&head, &goals)?];
         let mut program = rules.program();
         let pred = PredId(program.procedures.len() as u32);
-        program.procedures.push(Procedure::new(Functor::new("query", head.len()), Rc::new(query)));
-        let search = Bounded::new(limits, |memory| Search::new(Rc::new(Tables::new(program)), pred, memory));
-        Ok(Answers { variables, search })
+        program.procedures.push(Procedure::new(Functor::new("query", head.len()), Arc::new(query)));
+        let budget = Budget::new(limits);
+        let search = Session::new(Arc::new(Executable::new(program, &[]))).search(pred, budget.memory());
+        Ok(Answers { variables, search, budget })
     }
 
     fn program(&self) -> Program {
         let procedures =
             self.clauses.iter().map(|(functor, clauses)| Procedure::new(*functor, clauses.clone())).collect();
-        let mut program = Program { procedures, constants: Rc::default() };
+        let mut program = Program { procedures, constants: Arc::default() };
         let numbers = program.components().numbers;
         let tabled: FxHashSet<usize> =
             self.tabled.iter().filter_map(|functor| Some(numbers[self.clauses.get_index_of(functor)?])).collect();

@@ -1,20 +1,44 @@
 //! What a piece of work may spend, and why it stops.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use crate::limits::{Limits, Stop};
+use super::{Limits, Stop};
 
 /// The clock is read once in this many steps, which is well under a millisecond.
 const STEPS_PER_READING: usize = 1 << 12;
 
-/// Limits on time, steps and memory, and what has been spent of them.
+/// A way to stop queries from another thread, or from a signal handler. Its clones are one and the same.
+#[derive(Clone, Debug, Default)]
+pub struct Cancellation(Arc<AtomicBool>);
+
+impl Cancellation {
+    /// Stops each query that has it, now or later, with [`Stop::Cancelled`].
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether it has been cancelled.
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+
+    /// Lets later queries run again.
+    pub fn reset(&self) {
+        self.0.store(false, Ordering::Relaxed);
+    }
+}
+
+/// Limits on time, steps and memory, a way to cancel, and what has been spent of them.
 #[derive(Clone, Debug, Default)]
 pub struct Budget {
     limits: Limits,
+    cancellation: Option<Cancellation>,
     steps: usize,
     /// The steps at the last reading of the clock.
     read_at: usize,
-    /// The time used until then, and when that was. There is none before the first step, or if time is not limited.
+    /// The time used until then, and when that was. There is none while the work is paused, or if time is not limited.
     time: Duration,
     since: Option<Instant>,
 }
@@ -23,6 +47,12 @@ impl Budget {
     /// A budget of which nothing is spent. Its time starts with the first step.
     pub fn new(limits: Limits) -> Budget {
         Budget { limits, ..Budget::default() }
+    }
+
+    /// The same budget, which this can also end.
+    #[must_use]
+    pub fn with_cancellation(self, cancellation: Cancellation) -> Budget {
+        Budget { cancellation: Some(cancellation), ..self }
     }
 
     /// A budget for a part of the work: all the time that is left, and no more than these steps.
@@ -49,7 +79,9 @@ impl Budget {
         if self.since.is_none() || self.steps - self.read_at >= STEPS_PER_READING {
             self.read_clock();
         }
-        if self.steps > self.limits.steps {
+        if self.cancellation.as_ref().is_some_and(Cancellation::is_cancelled) {
+            Err(Stop::Cancelled)
+        } else if self.steps > self.limits.steps {
             Err(Stop::Steps)
         } else if self.time >= self.limits.time {
             Err(Stop::Time)
@@ -61,6 +93,12 @@ impl Budget {
     /// Says whether the work may hold this many bytes.
     pub fn hold(&self, bytes: usize) -> Result<(), Stop> {
         if bytes > self.limits.memory { Err(Stop::Memory) } else { Ok(()) }
+    }
+
+    /// Stops the clock until the next step.
+    pub fn pause(&mut self) {
+        self.read_clock();
+        self.since = None;
     }
 
     fn read_clock(&mut self) {

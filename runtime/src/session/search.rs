@@ -1,0 +1,183 @@
+//! A search by either engine, and the one loop that drives it.
+
+use std::rc::Rc;
+use std::task::Poll;
+
+use super::{Budget, Stop};
+use crate::bcn::{Bcn, Schemes};
+use crate::event::{End, Event, Truth};
+use crate::machine::Oracle;
+use crate::program::{Mode, PredId};
+use crate::search::{Answers, Portfolio, open};
+use crate::solver::{Condition, Region};
+use crate::tabling::Tables;
+
+/// A query in progress.
+pub struct Search {
+    engine: Engine,
+    /// For a query with sorts.
+    answers: Option<Answers>,
+    /// The steps that those have taken.
+    answer_steps: usize,
+    /// The steps that a budget has been charged with.
+    charged: usize,
+    /// Whether it has said all that it has to, and how it ended if it did so by itself.
+    is_over: bool,
+    end: Option<End>,
+}
+
+/// An answer, or why there is no more though there might be.
+pub type Outcome = Result<(Region, Truth), Stop>;
+
+/// The next search of the session can use the machine.
+impl Drop for Search {
+    fn drop(&mut self) {
+        if let Engine::Compiled(portfolio, tables) = &mut self.engine
+            && let Some(machine) = portfolio.take_machine()
+        {
+            tables.keep(machine);
+        }
+    }
+}
+
+enum Engine {
+    Compiled(Box<Portfolio>, Rc<Tables>),
+    Bcn(Box<Bcn>),
+}
+
+impl Engine {
+    fn advance(&mut self) -> Event {
+        let (portfolio, tables) = match self {
+            Engine::Compiled(portfolio, tables) => (portfolio, tables),
+            Engine::Bcn(bcn) => return bcn.advance(),
+        };
+        let event = portfolio.advance(&**tables);
+        if matches!(event, Event::End(End::Complete)) {
+            tables.end_query();
+        }
+        event
+    }
+}
+
+impl Search {
+    fn by(engine: Engine) -> Search {
+        Search { engine, answers: None, answer_steps: 0, charged: 0, is_over: false, end: None }
+    }
+
+    pub(super) fn new(tables: Rc<Tables>, goal: PredId, modes: Vec<Mode>, call: Region, max_memory: usize) -> Search {
+        // The machine's addresses have 32 bits.
+        const MOST_MEMORY: u64 = 24 << 30;
+        let max_memory = max_memory.min(usize::try_from(MOST_MEMORY).unwrap_or(usize::MAX));
+        tables.begin_query();
+        Search::by(Engine::Compiled(Box::new(Portfolio::new(&*tables, goal, modes, call, Some(max_memory))), tables))
+    }
+
+    /// The same search, as that of a query whose arguments have these sorts.
+    pub(super) fn opened(mut self, domain: Option<Region>) -> Search {
+        if let Engine::Compiled(portfolio, tables) = &mut self.engine {
+            portfolio.domain = domain.clone().filter(|domain| !domain.constraints.is_empty());
+            open(portfolio, &**tables);
+        }
+        self.answers = domain.map(Answers::new);
+        self
+    }
+
+    /// A search by the BCN engine, for the arguments in `domain`. It computes the completion semantics.
+    pub fn bottom_up(schemes: &Schemes, goal: PredId, domain: Region, max_memory: usize) -> Search {
+        let mut search = Search::by(Engine::Bcn(Box::new(Bcn::new(schemes, goal, domain.clone(), max_memory))));
+        search.answers = Some(Answers::new(domain));
+        search
+    }
+
+    /// Works for a millisecond or so, or until there is something to report. `None` says that the answers so far are
+    /// all; it also follows a [`Stop`].
+    pub fn poll(&mut self, budget: &mut Budget) -> Poll<Option<Outcome>> {
+        if self.is_over {
+            return Poll::Ready(None);
+        }
+        let event = budget.spend(0).map(|()| self.advance());
+        // Even an answer that was waiting takes a step to pass on. The next call looks at what this comes to.
+        let steps = self.steps();
+        let _ = budget.spend((steps - std::mem::replace(&mut self.charged, steps)).max(1));
+        let stop = match event {
+            Ok(Event::Working) => return Poll::Pending,
+            Ok(Event::Answer(region, truth)) => return Poll::Ready(Some(Ok((region, truth)))),
+            Ok(Event::End(end)) => match self.end.insert(end) {
+                End::Complete => None,
+                End::Unknown(..) => Some(Stop::Unknown),
+                End::Error(fault) => Some(Stop::Error { message: fault.to_string(), fault: Box::new(fault.clone()) }),
+                End::Memory => Some(Stop::Memory),
+            },
+            Err(stop) => Some(stop),
+        };
+        self.is_over = true;
+        Poll::Ready(stop.map(Err))
+    }
+
+    /// Its answers, and then a [`Stop`] unless they are all.
+    pub fn answers<'a>(&'a mut self, budget: &'a mut Budget) -> impl Iterator<Item = Outcome> + 'a {
+        std::iter::from_fn(|| {
+            loop {
+                if let Poll::Ready(outcome) = self.poll(budget) {
+                    return outcome;
+                }
+            }
+        })
+    }
+
+    /// Where the verdict is open and which condition waits, after a [`Stop::Unknown`].
+    pub fn unknown(&self) -> Option<(&Region, Option<&Condition>)> {
+        if let Some(End::Unknown(region, inner)) = &self.end { Some((region, inner.as_ref())) } else { None }
+    }
+
+    /// Starts again, for the instances of a pattern. Its constraints are not looked at.
+    pub fn restart(&mut self, call: &Region) {
+        match &mut self.engine {
+            Engine::Compiled(portfolio, tables) => {
+                tables.begin_query();
+                portfolio.restart(&**tables, call);
+            }
+            Engine::Bcn(bcn) => bcn.restart(call),
+        }
+        (self.charged, self.is_over, self.end) = (self.steps(), false, None);
+    }
+
+    /// Works until there is something to report. After the end, it reports the end again.
+    pub fn advance(&mut self) -> Event {
+        match &mut self.answers {
+            Some(answers) => answers.advance(&mut self.answer_steps, || self.engine.advance()),
+            None => self.engine.advance(),
+        }
+    }
+
+    /// The steps taken so far: calls, and other work counted at about the same cost.
+    pub fn steps(&self) -> usize {
+        self.answer_steps
+            + match &self.engine {
+                Engine::Compiled(portfolio, _) => portfolio.steps,
+                Engine::Bcn(bcn) => bcn.steps(),
+            }
+    }
+
+    /// An estimate of the bytes in use.
+    pub fn memory(&self) -> usize {
+        self.answers.as_ref().map_or(0, Answers::memory)
+            + match &self.engine {
+                Engine::Compiled(portfolio, tables) => portfolio.memory() + tables.memory(),
+                Engine::Bcn(bcn) => bcn.memory(),
+            }
+    }
+
+    /// Whether it ended for memory because one result is too large as a tree, whatever the limit.
+    pub fn has_overflowed(&self) -> bool {
+        matches!(&self.engine, Engine::Compiled(portfolio, _) if portfolio.has_overflowed)
+    }
+
+    /// The predicate that the search was last seen in.
+    pub fn current(&self) -> Option<PredId> {
+        match &self.engine {
+            Engine::Compiled(portfolio, _) => portfolio.current,
+            Engine::Bcn(_) => None,
+        }
+    }
+}
