@@ -8,27 +8,16 @@
 
 mod analysis;
 mod api;
-mod bcn;
-mod classical;
-mod clause;
-mod diagnostic;
-mod emit;
+mod backend;
 mod extension;
+mod front;
 mod inspect;
-mod lint;
-mod load;
-mod lower;
-mod notation;
-mod nwi;
-mod pipeline;
-mod program;
-mod report;
-mod runnable;
-mod syntax;
+mod ir;
+mod render;
 mod transform;
-mod types;
-#[doc(hidden)]
-pub mod unstable;
 
 pub use api::{Answer, Answers, Compilation, Error, Message, Place, Program, quote};
 pub use obvert_runtime::{Compound, Functor, Limits, Stop, Symbol, Term, Truth, Var};
+
+#[doc(hidden)]
+pub use api::unstable;

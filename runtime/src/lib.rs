@@ -7,26 +7,18 @@
 #![doc = concat!("```\n", include_str!("../examples/rules.rs"), "```")]
 
 mod api;
-mod arithmetic;
 mod bcn;
-mod code;
-mod event;
-mod executable;
-mod fault;
-mod graph;
-mod heap;
+mod ir;
 mod machine;
-mod program;
+mod relation;
 mod search;
 mod session;
 mod solver;
-mod span;
-mod table;
 mod tabling;
 mod term;
 
 pub use api::{Answer, Answers, Compound, Malformed, Rules, Term};
-pub use event::Truth;
+pub use search::event::Truth;
 pub use session::{Cancellation, Limits, Stop};
 pub use term::{Functor, Symbol, Var};
 
@@ -34,22 +26,22 @@ pub use term::{Functor, Symbol, Var};
 #[doc(hidden)]
 pub mod unstable {
     pub use crate::api::to_public;
-    pub use crate::arithmetic::{Comparison, Number, evaluate};
     pub use crate::bcn::{Disjunct, Factor, Scheme, Schemes};
-    pub use crate::code::{listing, open_negations};
-    pub use crate::event::{End, Event};
-    pub use crate::executable::{Entry, Executable};
-    pub use crate::fault::{Cause, Fault};
-    pub use crate::graph::Components;
-    pub use crate::program::{
+    pub use crate::ir::{
         Atom, Clause, Goal, Literal, MOST_ARGUMENTS, Mode, PredId, Procedure, Program, Shortcut, Tabling,
     };
+    pub use crate::machine::code::{listing, open_negations};
+    pub use crate::machine::executable::{Entry, Executable};
+    pub use crate::relation::{Columns, Constants, Numbering, Relation, Value};
+    pub use crate::search::event::{End, Event};
     pub use crate::session::{Budget, Outcome, Search, Session};
+    pub use crate::solver::arithmetic::{Comparison, Number, evaluate};
+    pub use crate::solver::fault::{Cause, Fault};
+    pub use crate::solver::graph::Components;
     pub use crate::solver::{
         Advance, Bindings, Condition, Constraint, Constructors, Decision, Disequation, Doubt, Layer, Matcher, Overlay,
         Region, Solved, Sort, Test, Type, has_witness, solve,
     };
-    pub use crate::span::Span;
-    pub use crate::table::{Columns, Constants, Numbering, Relation, Value};
+    pub use crate::term::span::Span;
     pub use crate::term::{Functor, Shape, Symbol, Term, Terms, TextKind, Var, VarSet, deep, interned, is_general};
 }

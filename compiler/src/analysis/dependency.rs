@@ -1,8 +1,8 @@
 //! Which predicates depend on which.
 
-use obvert_runtime::unstable::{self as runtime, PredId};
+use obvert_runtime::unstable as runtime;
 
-use crate::program::Program;
+use crate::ir::{PredId, Program};
 
 /// The predicates that `next` leads to from the roots, the roots included, in order of age.
 pub fn closure<I: IntoIterator<Item = PredId>>(

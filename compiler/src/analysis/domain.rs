@@ -1,8 +1,6 @@
 //! What a query's answer variables range over.
 
-use obvert_runtime::unstable::{Goal, Region, Terms};
-
-use crate::program::{Program, Query};
+use crate::ir::{Goal, Program, Query, Region, Terms};
 
 /// The tuple of the answer variables with their sorts, in a program that no pass has changed.
 pub fn domain(program: &Program, query: &Query) -> Region {

@@ -8,14 +8,13 @@
 //! A call that ends adds no terms to a table if it only tests its arguments, or if it computes them from finitely
 //! many values that do not depend on the recursion.
 
-use obvert_runtime::unstable::{
-    Atom, Clause, Constraint, Disequation, Goal, PredId, Solved, Term, Terms, Test, VarSet, deep,
-};
 use rustc_hash::FxHashMap;
 
 use super::dependency::Components;
 use super::modes::{Call, Modes};
-use crate::program::{Origin, Program};
+use crate::ir::{
+    Atom, Clause, Constraint, Disequation, Goal, Origin, PredId, Program, Solved, Term, Terms, Test, VarSet, deep,
+};
 
 /// What is known of the answers of a component.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -75,7 +74,7 @@ impl<'a> Finiteness<'a> {
         let clauses = || members.iter().flat_map(|pred| program[*pred].clauses.iter());
         // A loop that is undefined holds of any terms, and so may one that has nowhere to start from.
         let may_be_ground = !self.components.is_recursive(pred)
-            || (program.semantics == crate::program::Semantics::WellFounded
+            || (program.semantics == crate::ir::Semantics::WellFounded
                 && members.iter().all(|pred| program[*pred].dual.is_none()));
         let mut holds = |assumed: &Answers| {
             self.known.insert(number, *assumed);

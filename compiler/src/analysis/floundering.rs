@@ -1,8 +1,6 @@
 //! The clauses that are not allowed in Lloyd's sense: Prolog may select a negation in them that is not ground.
 
-use obvert_runtime::unstable::{Clause, Goal, PredId, Span, Terms, Test, Var, VarSet};
-
-use crate::program::{Origin, Program};
+use crate::ir::{Clause, Goal, Origin, PredId, Program, Span, Terms, Test, Var, VarSet};
 
 /// A negation that Prolog may reach with a variable unbound, and so get wrong.
 pub struct Floundering<'a> {

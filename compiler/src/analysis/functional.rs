@@ -5,12 +5,11 @@
 
 use indexmap::IndexSet;
 use itertools::Itertools;
-use obvert_runtime::unstable::{Clause, Goal, Literal, Matcher, Term, Terms};
 use rustc_hash::FxHashMap;
 
 use super::modes::{Call, Modes, Plan};
-use crate::clause::{Solution, THOROUGH, embed, solved, spliced};
-use crate::program::Program;
+use crate::ir::clause::{Solution, THOROUGH, embed, solved, spliced};
+use crate::ir::{Clause, Goal, Literal, Matcher, Program, Term, Terms};
 
 /// Pairs of clauses are compared, so a predicate with more must be a table of ground facts.
 const MOST_CLAUSES: usize = 40;

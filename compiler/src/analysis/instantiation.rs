@@ -11,14 +11,13 @@
 
 use std::sync::Arc;
 
-use obvert_runtime::unstable::{
-    Advance, Atom, Clause, Constraint, Doubt, Goal, Layer, Literal, Overlay, PredId, Region, Term, Terms, VarSet,
-    has_witness,
-};
 use rustc_hash::FxHashMap;
 
-use crate::clause::{Solution, solved, spliced};
-use crate::program::Program;
+use crate::ir::clause::{Solution, solved, spliced};
+use crate::ir::{
+    Advance, Atom, Clause, Constraint, Doubt, Goal, Layer, Literal, Overlay, PredId, Program, Region, Term, Terms,
+    VarSet, has_witness,
+};
 
 /// The most nodes of terms that one level of the tree may hold.
 const LARGEST_LEVEL: usize = 4_000_000;

@@ -8,14 +8,13 @@ use std::rc::Rc;
 
 use indexmap::IndexMap;
 use itertools::Itertools;
-use obvert_runtime::unstable::{Atom, Bindings, Clause, Constraint, Goal, PredId, Term, Terms, VarSet, deep};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::dependency::Components;
 use super::size::Inequality;
 use super::termination::{Change, terminates};
-use crate::clause::{Solution, computed, solved, spliced};
-use crate::program::{Origin, Program};
+use crate::ir::clause::{Solution, computed, solved, spliced};
+use crate::ir::{Atom, Bindings, Clause, Constraint, Goal, Origin, PredId, Program, Term, Terms, VarSet, deep};
 
 /// The most calls that are assumed at once, and the most literals in a clause that is analysed.
 const MOST_ASSUMED: usize = 40;

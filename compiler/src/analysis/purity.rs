@@ -1,11 +1,10 @@
 //! Finding the goals with no logical reading that a predicate depends on.
 
 use indexmap::IndexSet;
-use obvert_runtime::unstable::{Functor, Goal, PredId, Span};
 use rustc_hash::FxHashMap;
 
 use super::dependency::closure;
-use crate::program::{Origin, Program};
+use crate::ir::{Functor, Goal, Origin, PredId, Program, Span};
 
 /// A goal with no logical reading.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use obvert_runtime::unstable::{Term, Terms, Var};
+use crate::ir::{Term, Terms, Var};
 
 /// The claim that a constant plus a weighted sum of the sizes of variables is not negative.
 #[derive(Clone, Debug)]

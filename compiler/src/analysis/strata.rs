@@ -4,11 +4,10 @@
 use std::collections::VecDeque;
 
 use indexmap::IndexMap;
-use obvert_runtime::unstable::{Goal, PredId, Span};
 use rustc_hash::FxHashMap;
 
 use super::dependency::Components;
-use crate::program::{Origin, Program};
+use crate::ir::{Goal, Origin, PredId, Program, Span};
 
 /// One predicate's use of another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -7,11 +7,11 @@
 //!
 //! Where it calls something that does build terms, as `member/2` does, `finite` may show the same.
 
-use obvert_runtime::unstable::{Clause, Constraint, Goal, PredId, Tabling, Term, Terms, Test, VarSet};
-
 use super::dependency::Components;
 use super::finite::{Finiteness, has_inert_head, is_flat_disequation, is_inert};
-use crate::program::{Origin, Program, Request, Semantics};
+use crate::ir::{
+    Clause, Constraint, Goal, Origin, PredId, Program, Request, Semantics, Tabling, Term, Terms, Test, VarSet,
+};
 
 /// What holds of a component and of all that it depends on.
 #[derive(Clone, Copy)]

@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 
 use indexmap::IndexSet;
 use itertools::Itertools;
-use obvert_runtime::unstable::{Clause, Comparison, Condition, Goal, Term, Test};
 
 use super::size::Inequality;
+use crate::ir::{Clause, Comparison, Condition, Goal, Term, Test};
 
 /// The closure of the calls under composition can be exponential; past this it counts as a failure.
 const MOST_CHANGES: usize = 400;

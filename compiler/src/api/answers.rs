@@ -4,17 +4,17 @@ use std::fmt;
 use std::iter::FusedIterator;
 use std::rc::Rc;
 
-use obvert_runtime::unstable::{Budget, Region, Search, Symbol, to_public};
+use obvert_runtime::unstable::{Budget, Search, to_public};
 use obvert_runtime::{Limits, Stop, Term, Truth};
 
 use super::Error;
-use crate::diagnostic::{Diagnostic, Sources};
-use crate::notation::answer::AnswerText;
-use crate::pipeline::Loaded;
-use crate::program::Program;
-use crate::report;
-use crate::runnable::Runnable;
-use crate::syntax::Operators;
+use crate::backend::machine::Runnable;
+use crate::front::Loaded;
+use crate::front::diagnostic::{Diagnostic, Sources};
+use crate::front::syntax::Operators;
+use crate::ir::notation::answer::AnswerText;
+use crate::ir::{Program, Region, Symbol};
+use crate::render::findings;
 
 /// What it takes to write a query's answers.
 struct Context {
@@ -111,8 +111,8 @@ impl Iterator for Answers {
             }
             Err(stop) => {
                 let why = match (&stop, self.search.unknown()) {
-                    (Stop::Error { fault, .. }, _) => report::run::fault(fault, &self.program, operators),
-                    (_, Some((region, inner))) => report::run::unknown(region, inner, variables, operators),
+                    (Stop::Error { fault, .. }, _) => findings::run::fault(fault, &self.program, operators),
+                    (_, Some((region, inner))) => findings::run::unknown(region, inner, variables, operators),
                     _ => Diagnostic::note(stop.to_string()),
                 };
                 Err(Error::stopped(stop, &why, &self.sources))

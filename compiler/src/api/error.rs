@@ -5,7 +5,7 @@ use std::fmt;
 use itertools::Itertools;
 use obvert_runtime::Stop;
 
-use crate::diagnostic::{Diagnostic, MOST_SHOWN, Severity, Sources};
+use crate::front::diagnostic::{Diagnostic, MOST_SHOWN, Severity, Sources};
 
 /// Where a message points.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -5,7 +5,7 @@ use std::path::{Component, Path, PathBuf};
 
 use indexmap::IndexMap;
 
-use crate::load::Files;
+use crate::front::load::Files;
 
 #[derive(Clone, Debug)]
 pub struct Memory(IndexMap<PathBuf, Vec<u8>>);

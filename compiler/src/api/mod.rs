@@ -3,23 +3,25 @@
 mod answers;
 mod error;
 mod memory;
+#[doc(hidden)]
+pub mod unstable;
 
 use std::fmt;
 use std::path::PathBuf;
 
 use obvert_runtime::Limits;
-use obvert_runtime::unstable::Symbol;
 
 pub use answers::{Answer, Answers};
 pub use error::{Error, Message, Place};
 
-use crate::emit::source;
-use crate::load::Loader;
-use crate::pipeline::{Compiled, Loaded};
-use crate::program;
-use crate::report::purity::{impure_goals, left_out};
-use crate::report::residue::residues;
-use crate::syntax::atom_text;
+use crate::backend::source;
+use crate::front::Loaded;
+use crate::front::load::Loader;
+use crate::front::syntax::atom_text;
+use crate::ir::{self, Symbol};
+use crate::render::findings::purity::{impure_goals, left_out};
+use crate::render::findings::residue::residues;
+use crate::transform::Compiled;
 use memory::Memory;
 
 /// A logic program without errors. It can be shared between threads.
@@ -76,7 +78,7 @@ impl Program {
         })
     }
 
-    fn load(&self, goals: &[String]) -> Result<(program::Program, Loaded), Error> {
+    fn load(&self, goals: &[String]) -> Result<(ir::Program, Loaded), Error> {
         let mut loader = Loader::new(&self.files);
         self.files.first().into_iter().for_each(|path| loader.file(path, None));
         loader.ask(goals);

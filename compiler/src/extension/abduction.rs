@@ -10,10 +10,9 @@
 //! rules that retract an assumption. Those steps serve a top-down procedure, and hold only for
 //! constraints on abducibles. The model search takes any constraint as it stands.
 
-use obvert_runtime::unstable::{Functor, Span};
-
 use super::rules::{made_up, negated};
 use super::{Problem, Reading, Rewriter};
+use crate::ir::{Functor, Span};
 
 impl Rewriter<'_> {
     pub(super) fn add_choices(&mut self, abducibles: &[(Functor, Span)]) {

@@ -6,11 +6,10 @@
 //!                                :- flies(X), '-flies'(X).
 //! ```
 
-use obvert_runtime::unstable::{Functor, Span, Term, deep};
-
 use super::Rewriter;
 use super::rules::{body_of, general, goals, head_of, made_up, map_goals, rule};
-use crate::classical::{complement, positive, renamed};
+use crate::ir::classical::{complement, positive, renamed};
+use crate::ir::{Functor, Span, Term, deep};
 
 fn holds(term: &Term, functor: Functor) -> bool {
     term.functor() == Some(functor) || term.args().iter().any(|arg| deep(|| holds(arg, functor)))

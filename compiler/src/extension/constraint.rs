@@ -11,15 +11,14 @@ use std::ops::ControlFlow;
 
 use indexmap::IndexMap;
 use obvert_runtime::Truth;
-use obvert_runtime::unstable::{Clause, Functor, PredId, Region, Span, Symbol};
 
 use super::engine::{Halt, Limits, add_goal, answers};
 use super::reach::{Change, Reach};
 use super::{Extensions, Rewriter};
 use crate::analysis::purity;
-use crate::program::Program;
-use crate::runnable::Runnable;
-use crate::syntax::Sentence;
+use crate::backend::machine::Runnable;
+use crate::front::syntax::Sentence;
+use crate::ir::{Clause, Functor, PredId, Program, Region, Span, Symbol};
 
 impl Rewriter<'_> {
     pub(super) fn add_constraint(&mut self, body: Sentence) -> Functor {

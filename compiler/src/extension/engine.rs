@@ -4,11 +4,9 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use obvert_runtime::Truth;
-use obvert_runtime::unstable::{
-    Clause, End, Event, Fault, Functor, Numbering, PredId, Region, Relation, Search, Span, Term, Value,
-};
+use obvert_runtime::unstable::{End, Event, Search};
 
-use crate::program::{Origin, Program};
+use crate::ir::{Clause, Fault, Functor, Numbering, Origin, PredId, Program, Region, Relation, Span, Term, Value};
 
 /// How much one evaluation may take.
 #[derive(Clone, Copy, Debug)]

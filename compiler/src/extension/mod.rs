@@ -13,13 +13,11 @@ mod rules;
 pub mod stable;
 pub mod transaction;
 
-use obvert_runtime::unstable::{Functor, PredId, Span, Term};
-
 pub use problem::Problem;
 
-use crate::load::{Unit, indicators};
-use crate::program::{Origin, Program};
-use crate::syntax::Sentence;
+use crate::front::load::{Unit, indicators};
+use crate::front::syntax::Sentence;
+use crate::ir::{Functor, Origin, PredId, Program, Span, Term};
 use rules::Names;
 
 /// What a program is read for.

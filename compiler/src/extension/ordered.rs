@@ -16,15 +16,15 @@
 //! overruled, and if it is below then it overrules.
 
 use indexmap::IndexSet;
-use obvert_runtime::unstable::{Functor, Span, Symbol, Term, Terms, Test, VarSet};
 use rustc_hash::FxBuildHasher;
 
 use super::rules::{body_of, conjunction, conjuncts, general, goals, head_of, made_up, negated, rule};
 use super::{Problem, Reading, Rewriter};
-use crate::classical::{complement, renamed};
-use crate::load::{Definition, Definitions, Section};
-use crate::lower::builtin::is_reserved;
-use crate::syntax::Sentence;
+use crate::front::load::{Definition, Definitions, Section};
+use crate::front::lower::builtin::is_reserved;
+use crate::front::syntax::Sentence;
+use crate::ir::classical::{complement, renamed};
+use crate::ir::{Functor, Span, Symbol, Term, Terms, Test, VarSet};
 
 /// The components by their numbers.
 struct Hierarchy {

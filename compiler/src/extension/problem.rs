@@ -1,11 +1,11 @@
 //! What can be wrong with the use of an extension, before anything is evaluated.
 
 use itertools::Itertools;
-use obvert_runtime::unstable::{Functor, Span, Symbol};
 
-use crate::diagnostic::Diagnostic;
-use crate::load::malformed;
-use crate::notation::quoted;
+use crate::front::diagnostic::Diagnostic;
+use crate::front::load::malformed;
+use crate::ir::notation::quoted;
+use crate::ir::{Functor, Span, Symbol};
 
 /// A mistake in a declaration, or a command that cannot give one its meaning.
 #[derive(Debug)]

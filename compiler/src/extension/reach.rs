@@ -1,10 +1,9 @@
 //! Which instances of a constraint a change of facts can reach.
 
-use obvert_runtime::unstable::{Bindings, Clause, Goal, Matcher, PredId, Region, Symbol, Term, Terms, VarSet};
 use rustc_hash::FxHashMap;
 
 use crate::analysis::dependency::reachable;
-use crate::program::Program;
+use crate::ir::{Bindings, Clause, Goal, Matcher, PredId, Program, Region, Symbol, Term, Terms, VarSet};
 
 /// Past these sizes, every atom of a predicate counts as changed. So propagation ends.
 const MOST_PATTERNS: usize = 256;

@@ -1,11 +1,11 @@
 //! Reading and writing rules as terms, before they are lowered.
 
-use obvert_runtime::unstable::{Functor, Span, Symbol, Term, deep};
 use rustc_hash::FxHashSet;
 
 use super::Rewriter;
-use crate::load::{Definition, Definitions, Unit};
-use crate::syntax::{Layout, Sentence, Variable};
+use crate::front::load::{Definition, Definitions, Unit};
+use crate::front::syntax::{Layout, Sentence, Variable};
+use crate::ir::{Functor, Span, Symbol, Term, deep};
 
 /// The first argument that is a goal. All after it are too.
 fn first_goal(term: &Term, definitions: &Definitions) -> Option<usize> {

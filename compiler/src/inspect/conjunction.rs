@@ -4,11 +4,10 @@ use std::rc::Rc;
 
 use itertools::Itertools;
 use obvert_runtime::Truth;
-use obvert_runtime::unstable::{
-    Atom, Bindings, Constraint, Decision, Doubt, End, Goal, Layer, Literal, Overlay, Region, Term, Terms,
-};
+use obvert_runtime::unstable::End;
 
 use super::source::{Resolvent, Source, satisfiable};
+use crate::ir::{Atom, Bindings, Constraint, Decision, Doubt, Goal, Layer, Literal, Overlay, Region, Term, Terms};
 
 /// The most goals that are solved for one body.
 const MOST_GOALS: usize = 50_000;

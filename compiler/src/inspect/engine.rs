@@ -3,13 +3,14 @@
 use std::rc::Rc;
 
 use obvert_runtime::Truth;
-use obvert_runtime::unstable::{Atom, End, Event, PredId, Region, Search, Terms, VarSet};
+use obvert_runtime::unstable::{End, Event, Search};
 use rustc_hash::FxHashMap;
 
 use super::conjunction::{Answers, Effort, Judge};
 use super::source::Source;
 use crate::analysis::dependency::reachable;
-use crate::runnable::Runnable;
+use crate::backend::machine::Runnable;
+use crate::ir::{Atom, PredId, Region, Terms, VarSet};
 
 /// Answers calls within a bound, and remembers what it said.
 pub(super) struct Engine {

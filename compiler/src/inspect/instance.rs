@@ -7,10 +7,10 @@
 use std::collections::VecDeque;
 
 use itertools::Itertools;
-use obvert_runtime::unstable::{Bindings, Constraint, Term, Terms, Var, VarSet, has_witness};
 use rustc_hash::FxHashSet;
 
 use super::source::{Source, satisfiable};
+use crate::ir::{Bindings, Constraint, Term, Terms, Var, VarSet, has_witness};
 
 const MARK: &str = "\0stranger ";
 /// The most values that are tried for all the variables together.

@@ -3,19 +3,15 @@
 //! They work on the normal program, before any transformation. Nothing is recorded while a query
 //! runs: the engine is asked afterwards what is true, one call at a time.
 
-mod claims;
 mod conjunction;
 pub mod diagnose;
 mod engine;
 pub mod explain;
 mod instance;
-mod intended;
-mod layout;
-pub mod oracle;
+pub mod nwi;
 mod rows;
 pub mod sldnf;
 mod source;
 mod spelling;
-mod support;
 
 pub use source::Source;

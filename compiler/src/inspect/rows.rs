@@ -3,10 +3,10 @@
 use std::cell::RefCell;
 use std::iter::successors;
 
-use obvert_runtime::unstable::{Columns, Functor, Numbering, Relation, Span, Term, Value};
 use rustc_hash::FxHashMap;
 
-use crate::load::Places;
+use crate::front::load::Places;
+use crate::ir::{Columns, Functor, Numbering, Relation, Span, Term, Value};
 
 /// The rows that agree with the ground arguments of a call.
 pub(super) fn candidates(table: &Relation, constants: &Numbering, args: &[Term]) -> impl Iterator<Item = Vec<Term>> {

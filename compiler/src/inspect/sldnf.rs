@@ -5,11 +5,10 @@
 //! Disequations go to a constraint store; arithmetic, like negation, waits until it is ground.
 
 use itertools::Itertools;
-use obvert_runtime::unstable::{Atom, Bindings, Constraint, Decision, Goal, Literal, Term, Terms, VarSet};
 
 use super::source::{Citation, Kind, Resolvent, Source, satisfiable};
 use super::spelling::Line;
-use crate::program::Query;
+use crate::ir::{Atom, Bindings, Constraint, Decision, Goal, Literal, Query, Term, Terms, VarSet};
 
 /// The most children of one goal.
 const WIDEST: usize = 40;

@@ -3,15 +3,15 @@
 use std::cell::RefCell;
 
 use itertools::{Either, Itertools};
-use obvert_runtime::unstable::{
-    Atom, Bindings, Clause, Constraint, Goal, Literal, PredId, Region, Span, Symbol, Term, Terms, Test, Type, Var,
-    solve,
-};
 
-use super::rows::{self, RowPlaces};
+use super::rows;
+use super::rows::RowPlaces;
 use crate::analysis::dependency::Components;
-use crate::pipeline::Loaded;
-use crate::program::{Origin, Program, Query, Semantics};
+use crate::front::Loaded;
+use crate::ir::{
+    Atom, Bindings, Clause, Constraint, Goal, Literal, Origin, PredId, Program, Query, Region, Semantics, Span, Symbol,
+    Term, Terms, Test, Type, Var, solve,
+};
 
 /// What a predicate is to a reader.
 #[derive(Clone, Copy, PartialEq, Eq)]

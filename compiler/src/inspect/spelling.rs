@@ -3,14 +3,13 @@
 use std::cell::{Cell, RefCell};
 
 use itertools::Itertools;
-use obvert_runtime::unstable::{Atom, Constraint, Goal, Literal, Symbol, Term, Terms, Var, deep};
 use rustc_hash::FxHashMap;
 
 use super::instance::stranger_name;
 use super::source::{Kind, Source};
-use crate::notation::clause::{constraint_text, underscored};
-use crate::program::Origin;
-use crate::syntax::Printer;
+use crate::front::syntax::Printer;
+use crate::ir::notation::clause::{constraint_text, underscored};
+use crate::ir::{Atom, Constraint, Goal, Literal, Origin, Symbol, Term, Terms, Var, deep};
 
 /// The most compound terms shown of one argument.
 const LARGEST: usize = 60;

@@ -3,40 +3,26 @@
 //!
 //! Deniabilization works on a copy of a predicate's clauses, only to derive its dual from.
 
-mod alternatives;
-mod cases;
-mod cleanup;
-mod continuation;
+mod compiled;
 mod deniable;
-mod duals;
-mod evaluate;
-mod fold;
-mod independent;
-mod inherited;
-mod intensional;
-mod mistyped;
-mod negate;
-mod nwi;
-mod order;
+mod dual;
+mod rules;
 pub mod script;
-mod simplify;
-mod subsume;
 mod tables;
 mod trace;
-mod undefined;
-mod unfold;
-mod wanted;
-mod witness;
 
 use obvert_runtime::Stop;
-use obvert_runtime::unstable::PredId;
 
-pub use evaluate::MOST_ANSWERS;
+pub use compiled::Compiled;
+pub use rules::evaluate::MOST_ANSWERS;
 pub use tables::choose_tables;
 pub use trace::{Rule, Step, Trace};
 
+use crate::ir::{Origin, PredId, Program};
+use deniable::wanted;
+use rules::{cleanup, evaluate, intensional, mistyped, nwi, order, simplify};
+
 use crate::analysis::dependency::reachable;
-use crate::program::{Origin, Program};
 
 /// What the result is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -122,9 +108,9 @@ pub fn transform(
     observe(Pass::Deniabilize, &stage);
     drop(stage);
 
-    duals::add_duals(program, deniable.into_iter().collect(), &exhaustive, trace);
+    dual::add_duals(program, deniable.into_iter().collect(), &exhaustive, trace);
     trace.status()?;
-    duals::add_relays(program, job.negated);
+    dual::add_relays(program, job.negated);
     observe(Pass::Negate, program);
 
     let roots = [job.roots, &program.duals_of(job.negated)].concat();

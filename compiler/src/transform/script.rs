@@ -4,23 +4,22 @@
 //! the ones that the result shows.
 
 use itertools::Itertools;
-use obvert_runtime::unstable::{
-    Atom, Clause, Functor, Goal, Literal, Matcher, PredId, Span, Symbol, Term, Terms, Var, VarSet, is_general,
-};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::duals::add_duals;
-use super::independent::{determined, folded};
-use super::inherited::{is_inherited, mark, marked};
-use super::simplify::fully;
-use super::simplify::simplify_predicate;
+use super::deniable::inherited::{is_inherited, mark, marked};
+use super::dual::add_duals;
+use super::rules::independent::{determined, folded};
+use super::rules::simplify::{fully, simplify_predicate};
+use super::rules::unfold::unfold;
 use super::tables::{choose_tables, keep_loops_untabled};
 use super::trace::{Rule, Trace};
-use super::unfold::unfold;
 use crate::analysis::dependency::{Components, reachable};
 use crate::analysis::termination::{Change, terminates};
-use crate::clause::{Solution, THOROUGH, embed};
-use crate::program::{Command, Origin, Program, Semantics};
+use crate::ir::clause::{Solution, THOROUGH, embed};
+use crate::ir::{
+    Atom, Clause, Command, Functor, Goal, Literal, Matcher, Origin, PredId, Program, Semantics, Span, Symbol, Term,
+    Terms, Var, VarSet, is_general,
+};
 
 /// Why a step is refused.
 #[derive(Clone, Debug, PartialEq, Eq)]

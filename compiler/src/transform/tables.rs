@@ -2,7 +2,7 @@
 
 use crate::analysis::dependency::Components;
 use crate::analysis::tabling::{Choice, tabling};
-use crate::program::{Program, Request, Semantics};
+use crate::ir::{Program, Request, Semantics};
 
 /// Decides which predicates are tabled, as `run` does on reading a program.
 pub fn choose_tables(program: &mut Program) {

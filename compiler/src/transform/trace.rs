@@ -1,7 +1,9 @@
 //! The record of the rules applied, and of what they have cost.
 
 use obvert_runtime::Stop;
-use obvert_runtime::unstable::{Budget, Clause, PredId, Terms};
+use obvert_runtime::unstable::Budget;
+
+use crate::ir::{Clause, PredId, Terms};
 
 /// About what a node of a derived clause takes, with its share of the clause.
 const BYTES_PER_NODE: usize = 48;

@@ -1,7 +1,7 @@
 //! Every function on a grid of awkward operands, held to SWI-Prolog.
 
 use itertools::{Itertools, iproduct};
-use obvert::unstable::syntax::{Dialect, read_goal};
+use obvert::unstable::front::{Dialect, read_goal};
 use obvert_runtime::unstable::{Number, Term, evaluate};
 
 use crate::command::{Folder, feed, has_peer};

@@ -93,7 +93,7 @@ fn answers_come_lazily_from_an_iteration_too_large_to_finish() {
 #[test]
 fn a_search_restarts_for_a_call() {
     let (program, _) = load("q(a).\nq(b).\n", &["q(X)".to_owned()]);
-    let mut search = obvert::unstable::bcn::search(&program, &program.queries[0], 1 << 20);
+    let mut search = obvert::unstable::backend::bcn::search(&program, &program.queries[0], 1 << 20);
     for name in ["b", "c", "a"] {
         let call = Region { pattern: vec![Term::atom(name)], constraints: Vec::new() };
         search.restart(&call);

@@ -1,13 +1,12 @@
 //! Answers queries in process. Searches are bounded by steps, so no result depends on the clock.
 
 use itertools::Itertools;
-use obvert::unstable::emit::source;
-use obvert::unstable::load::{Loader, NoFiles};
-use obvert::unstable::notation::answer::AnswerText;
-use obvert::unstable::pipeline::{Compiled, Loaded};
-use obvert::unstable::program::{Program, Query};
-use obvert::unstable::runnable::Runnable;
-use obvert::unstable::syntax::Operators;
+use obvert::unstable::backend::machine::Runnable;
+use obvert::unstable::backend::source;
+use obvert::unstable::front::{Loaded, Loader, NoFiles, Operators};
+use obvert::unstable::ir::answer::AnswerText;
+use obvert::unstable::ir::{Program, Query};
+use obvert::unstable::transform::Compiled;
 use obvert_runtime::Truth;
 use obvert_runtime::unstable::{End, Event, Region, Search};
 
@@ -52,7 +51,7 @@ pub fn search(runnable: &Runnable, query: &Query, budget: Budget) -> Found {
 
 /// The same by the BCN engine.
 pub fn search_bottom_up(program: &Program, query: &Query, budget: Budget) -> Found {
-    drain(obvert::unstable::bcn::search(program, query, MEMORY), budget)
+    drain(obvert::unstable::backend::bcn::search(program, query, MEMORY), budget)
 }
 
 fn drain(mut search: Search, budget: Budget) -> Found {

@@ -1,7 +1,7 @@
 //! Recursion over data, in both engines and both semantics.
 
 use itertools::Itertools;
-use obvert::unstable::runnable::Runnable;
+use obvert::unstable::backend::machine::Runnable;
 use obvert_runtime::unstable::End;
 
 use crate::command::Folder;

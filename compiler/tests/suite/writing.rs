@@ -1,7 +1,8 @@
 //! What writing a file keeps, and updates that run at once.
 #![cfg(unix)]
 
-use std::fs::{self, Permissions};
+use std::fs;
+use std::fs::Permissions;
 use std::os::unix::fs::{MetadataExt, PermissionsExt, chown, symlink};
 use std::os::unix::process::CommandExt;
 use std::path::PathBuf;

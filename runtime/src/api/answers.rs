@@ -4,7 +4,7 @@ use std::fmt;
 use std::iter::FusedIterator;
 
 use super::term::{Term, to_public};
-use crate::event::Truth;
+use crate::search::event::Truth;
 use crate::session::{Budget, Search, Stop};
 use crate::term::{Var, VarSet};
 

@@ -8,11 +8,11 @@ use thiserror::Error;
 
 use super::answers::Answers;
 use super::term::{self as public, from_public};
-use crate::executable::Executable;
-use crate::program::{Atom, Clause, Goal, Literal, MOST_ARGUMENTS, PredId, Procedure, Program, Tabling};
+use crate::ir::{Atom, Clause, Goal, Literal, MOST_ARGUMENTS, PredId, Procedure, Program, Tabling};
+use crate::machine::executable::Executable;
 use crate::session::{Budget, Limits, Session};
 use crate::solver::{Condition, Constraint, Disequation, Test};
-use crate::span::Span;
+use crate::term::span::Span;
 use crate::term::{Functor, Symbol, Term, Terms, VarSet};
 
 /// A term that cannot stand where it was given. This is its text.

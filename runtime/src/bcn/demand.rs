@@ -2,7 +2,7 @@
 
 use super::network::Task;
 use super::table::Store;
-use crate::graph::Components;
+use crate::solver::graph::Components;
 
 /// How far a table may get ahead of its quickest reader at first. The lead grows with what has been read, because
 /// a reader may go over all that it holds for each batch.

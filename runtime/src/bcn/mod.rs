@@ -21,16 +21,17 @@ mod scheme;
 mod table;
 mod universal;
 
-use crate::event::{End, Event};
-use crate::fault::Fault;
-use crate::program::PredId;
+pub use scheme::{Disjunct, Factor, Scheme, Schemes};
+
+use crate::ir::PredId;
+use crate::search::event::{End, Event};
 use crate::solver::Region;
+use crate::solver::fault::Fault;
 use agenda::Agenda;
 use conjunction::meet;
 use demand::Demand;
 use network::Task;
 use query::Query;
-pub use scheme::{Disjunct, Factor, Scheme, Schemes};
 use table::{Store, Table};
 
 /// The work in one turn of a task.

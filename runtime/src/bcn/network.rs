@@ -5,7 +5,7 @@ use super::remainder::Remainder;
 use super::scheme::{Disjunct, Factor, Schemes, solved};
 use super::table::{Reader, Store};
 use super::universal::Universal;
-use crate::program::{Goal, PredId};
+use crate::ir::{Goal, PredId};
 use crate::solver::{Constraint, Region};
 use crate::term::{Term, Terms, VarSet};
 

@@ -5,8 +5,8 @@ use std::collections::VecDeque;
 use super::conjunction::{meet, simplified};
 use super::remainder::{Progress, Remainder};
 use super::table::{Reader, Store};
-use crate::event::{End, Event, Truth};
-use crate::fault::Fault;
+use crate::search::event::{End, Event, Truth};
+use crate::solver::fault::Fault;
 use crate::solver::{Condition, Region, RegionSet, Test, Type, has_witness};
 
 /// The work that another derivation is given to prove what an error or waiting arithmetic left in doubt.

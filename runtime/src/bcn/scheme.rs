@@ -14,8 +14,8 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::conjunction::{collapsed, meet, simplified};
-use crate::fault::{Cause, Fault};
-use crate::program::{Clause, Goal, PredId, Program};
+use crate::ir::{Clause, Goal, PredId, Program};
+use crate::solver::fault::{Cause, Fault};
 use crate::solver::{Bindings, Constraint, Layer, Matcher, Overlay, Region, Sort, Test, solve};
 use crate::term::{Term, Terms, Var};
 

@@ -1,8 +1,8 @@
 //! Frames, choice points and the trail.
 
+use super::code::{Label, Slot};
+use super::heap::{Cell, WAITING};
 use super::{Machine, Status};
-use crate::code::{Label, Slot};
-use crate::heap::{Cell, WAITING};
 use crate::solver::Doubt;
 
 /// A state to come back to.

@@ -4,7 +4,7 @@ use fixedbitset::{Block, FixedBitSet};
 
 use super::Machine;
 use super::choice::unpack_link;
-use crate::heap::{Cell, ROOTS, Tag};
+use super::heap::{Cell, ROOTS, Tag};
 
 /// The least growth between collections, in cells. It fits the processor's cache.
 pub(super) const NURSERY: usize = 1 << 16;

@@ -2,14 +2,14 @@
 
 use smallvec::{SmallVec, smallvec};
 
+use super::code::IntOp;
 use super::constraints::Kind;
+use super::heap::{Cell, Tag, Unloader};
 use super::{Machine, Outcome};
-use crate::arithmetic::{Function, Number};
-use crate::code::IntOp;
-use crate::fault::{Cause, Fault};
-use crate::heap::{Cell, Tag, Unloader};
+use crate::relation::Value;
+use crate::solver::arithmetic::{Function, Number};
+use crate::solver::fault::{Cause, Fault};
 use crate::solver::{Doubt, Test};
-use crate::table::Value;
 use crate::term::{Functor, Shape, Symbol, Term};
 
 /// Why a condition has no truth value.

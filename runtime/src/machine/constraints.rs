@@ -5,7 +5,7 @@
 use smallvec::SmallVec;
 
 use super::Machine;
-use crate::heap::{Cell, Tag, WAITING};
+use super::heap::{Cell, Tag, WAITING};
 
 const PENDING: Cell = Cell::int(0);
 const DONE: Cell = Cell::int(1);

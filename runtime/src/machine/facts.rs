@@ -6,13 +6,13 @@ use std::task::Poll;
 
 use smallvec::{SmallVec, smallvec};
 
+use super::code::{Code, Label, Style};
+use super::heap::{Cell, Loader, Unloader};
 use super::{Machine, Outcome, Policy};
-use crate::code::{Code, Label, Style};
-use crate::fault::Fault;
-use crate::heap::{Cell, Loader, Unloader};
-use crate::program::{Mode, PredId, Program};
+use crate::ir::{Mode, PredId, Program};
+use crate::relation::{Columns, Constants, Relation, Shared, Value, Verdict};
+use crate::solver::fault::Fault;
 use crate::solver::{Doubt, Layer};
-use crate::table::{Columns, Constants, Relation, Shared, Value, Verdict};
 use crate::term::Term;
 
 /// An answer that may need more steps than it was given. Asking again goes on with the work.

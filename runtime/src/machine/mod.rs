@@ -5,10 +5,13 @@
 //! results, and each is handed to the scope with its [`Doubt`].
 
 mod choice;
+pub mod code;
 mod collect;
 mod conditions;
 mod constraints;
+pub mod executable;
 mod facts;
+pub mod heap;
 mod project;
 mod run;
 mod scope;
@@ -21,16 +24,17 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use crate::code::{Code, Label, Style, Template};
-use crate::fault::Fault;
-use crate::heap::{Cell, Heap, Loader, ROOTS};
-use crate::program::PredId;
-use crate::solver::{Condition, Doubt, Layer, Region, Sort, Test};
-use crate::span::Span;
-use crate::table::{Constants, Shared, Value};
-use crate::term::Term;
-use choice::Choice;
 pub(crate) use facts::{Oracle, Reply};
+
+use crate::ir::PredId;
+use crate::relation::{Constants, Shared, Value};
+use crate::solver::fault::Fault;
+use crate::solver::{Condition, Doubt, Layer, Region, Sort, Test};
+use crate::term::Term;
+use crate::term::span::Span;
+use choice::Choice;
+use code::{Code, Label, Style, Template};
+use heap::{Cell, Heap, Loader, ROOTS};
 use scope::{Enumeration, Scope};
 
 /// How a round spends its bound.

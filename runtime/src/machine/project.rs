@@ -1,8 +1,8 @@
 //! Between the machine's state and regions.
 
 use super::constraints::{Kind, Suspension};
+use super::heap::{Cell, Loader, Tag, Unloader, WAITING};
 use super::{Machine, Outcome};
-use crate::heap::{Cell, Loader, Tag, Unloader, WAITING};
 use crate::solver::{Condition, Constraint, Doubt, Region, metered};
 use crate::term::{Term, Terms};
 

@@ -2,10 +2,10 @@
 
 use std::ops::ControlFlow;
 
+use super::code::{BATCH, Charged, Instruction, LIST_FUNCTOR, Label, Reg, Slot, Switch};
 use super::conditions::small_integers;
+use super::heap::{Cell, Tag};
 use super::{Machine, Oracle, Outcome};
-use crate::code::{BATCH, Charged, Instruction, LIST_FUNCTOR, Label, Reg, Slot, Switch};
-use crate::heap::{Cell, Tag};
 use crate::solver::Doubt;
 
 /// `next` if a test holds, and otherwise `fail`.

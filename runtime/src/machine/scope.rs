@@ -12,9 +12,9 @@ use std::rc::Rc;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::code::Label;
+use super::heap::{Cell, DEFERRED, Tag, WAITING};
 use super::{Machine, Outcome, Status};
-use crate::code::Label;
-use crate::heap::{Cell, DEFERRED, Tag, WAITING};
 use crate::solver::{Advance, Constraint, Doubt, Layer, Overlay, Region};
 use crate::term::Terms;
 

@@ -2,7 +2,7 @@
 
 use super::Machine;
 use super::constraints::Kind;
-use crate::heap::{Cell, Tag};
+use super::heap::{Cell, Tag};
 use crate::solver::Sort;
 
 impl Machine {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Machine;
-use crate::heap::{Cell, Tag};
+use super::heap::{Cell, Tag};
 
 impl Machine {
     /// Binds an unbound variable that nothing waits on.

@@ -5,7 +5,7 @@
 
 use std::collections::VecDeque;
 
-use crate::event::{End, Event, Truth};
+use super::event::{End, Event, Truth};
 use crate::solver::{Bindings, Constraint, Region, RegionSet, has_witness, solve};
 use crate::term::Terms;
 

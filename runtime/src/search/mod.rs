@@ -4,6 +4,7 @@
 //! order on every run.
 
 mod answers;
+pub mod event;
 mod opening;
 mod portfolio;
 mod rounds;

@@ -5,8 +5,8 @@
 //! if that ends, its answers are the ones given.
 
 use super::Portfolio;
+use super::event::{End, Event};
 use super::strategy::Strategy;
-use crate::event::{End, Event};
 use crate::machine::Oracle;
 
 /// The steps that each of the two gets. The goals of the library that gain take under a thousand.

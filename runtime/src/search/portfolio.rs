@@ -3,14 +3,14 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use super::event::{End, Event, Truth};
 use super::rounds::Rounds;
 use super::strategy::{Situation, Strategy};
 use super::tally::{Round, Tally};
-use crate::code::{Code, Style};
-use crate::event::{End, Event, Truth};
-use crate::fault::Fault;
+use crate::ir::{Mode, PredId};
+use crate::machine::code::{Code, Style};
 use crate::machine::{Machine, Oracle, Outcome};
-use crate::program::{Mode, PredId};
+use crate::solver::fault::Fault;
 use crate::solver::{Doubt, Layer, Region, has_witness, metered};
 
 /// The steps in one turn.

@@ -1,7 +1,7 @@
 //! The strategies that search side by side, and the share of steps that each gets.
 
-use crate::code::Style;
 use crate::machine::Policy;
+use crate::machine::code::Style;
 
 /// A way to search. Each is sound, and `Strict` is complete alone; the others are there for speed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -6,9 +6,9 @@ use std::task::Poll;
 use rustc_hash::FxHashMap;
 
 use super::Portfolio;
-use crate::event::{End, Event, Truth};
+use super::event::{End, Event, Truth};
+use crate::ir::PredId;
 use crate::machine::{Oracle, Reply};
-use crate::program::PredId;
 use crate::solver::{Doubt, Layer, Region};
 use crate::term::Terms;
 

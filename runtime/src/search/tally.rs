@@ -2,11 +2,11 @@
 
 use std::rc::Rc;
 
-use crate::event::End;
-use crate::fault::{Cause, Fault};
-use crate::heap::Cell;
+use super::event::End;
+use crate::machine::heap::Cell;
+use crate::relation::{Constants, Relation, Value};
+use crate::solver::fault::{Cause, Fault};
 use crate::solver::{Condition, Doubt, Overlay, Region, RegionSet, Test, Type, has_witness};
-use crate::table::{Constants, Relation, Value};
 use crate::term::Term;
 
 /// A round with more open results than this is not going to be the last.

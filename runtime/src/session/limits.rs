@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use thiserror::Error;
 
-use crate::fault::Fault;
+use crate::solver::fault::Fault;
 
 /// How much a query may spend. The default is 4 GiB of memory, and any time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

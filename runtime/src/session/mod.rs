@@ -12,9 +12,9 @@ pub use budget::{Budget, Cancellation};
 pub use limits::{Limits, Stop};
 pub use search::{Outcome, Search};
 
-use crate::executable::Executable;
+use crate::ir::{Mode, PredId};
 use crate::machine::Oracle;
-use crate::program::{Mode, PredId};
+use crate::machine::executable::Executable;
 use crate::solver::Region;
 use crate::tabling::Tables;
 use crate::term::Term;

@@ -5,9 +5,9 @@ use std::task::Poll;
 
 use super::{Budget, Stop};
 use crate::bcn::{Bcn, Schemes};
-use crate::event::{End, Event, Truth};
+use crate::ir::{Mode, PredId};
 use crate::machine::Oracle;
-use crate::program::{Mode, PredId};
+use crate::search::event::{End, Event, Truth};
 use crate::search::{Answers, Portfolio, open};
 use crate::solver::{Condition, Region};
 use crate::tabling::Tables;

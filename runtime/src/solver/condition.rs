@@ -3,10 +3,10 @@
 use std::hash::{Hash, Hasher};
 
 use super::Sort;
+use super::arithmetic::{Comparison, evaluate};
+use super::fault::Cause;
 use super::membership::belongs;
-use crate::arithmetic::{Comparison, evaluate};
-use crate::fault::Cause;
-use crate::span::Span;
+use crate::term::span::Span;
 use crate::term::{Term, Terms, TextKind};
 
 /// A set of terms that the outermost symbol decides.

@@ -3,8 +3,10 @@
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::membership::{self, Sorts};
-use super::{Bindings, Condition, Decision, Disequation, DisequationSet, Solved, Sort, Test, contradictory};
+use super::membership::Sorts;
+use super::{
+    Bindings, Condition, Decision, Disequation, DisequationSet, Solved, Sort, Test, contradictory, membership,
+};
 use crate::term::{Term, Terms};
 
 /// What is left of a goal once its equations are solved.

@@ -5,11 +5,14 @@
 //! them are satisfiable together if each is alone, and entail another only if one of them does.
 //! `closed` reduces finite signatures to that case.
 
+pub mod arithmetic;
 mod bindings;
 mod closed;
 mod condition;
 mod constraint;
 mod disequation;
+pub mod fault;
+pub mod graph;
 mod meet;
 mod membership;
 mod numeric;

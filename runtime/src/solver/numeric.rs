@@ -2,10 +2,10 @@
 //!
 //! A variable is hidden if its number is not below `shown`: the pattern does not hold it.
 
+use super::arithmetic::{Comparison, Number, evaluate};
 use super::membership::{belongs, sorts_in};
 use super::witness::{groups, has_witness};
 use super::{Condition, Constraint, Test, Type, contradictory};
-use crate::arithmetic::{Comparison, Number, evaluate};
 use crate::term::{Term, Terms, Var};
 
 /// The rules below take cubic time, and longer conjunctions are past reading anyway.

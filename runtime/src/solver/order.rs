@@ -6,9 +6,9 @@
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::arithmetic::{Comparison, Number, evaluate};
+use super::graph::Components;
 use super::{Condition, Test, Type};
-use crate::arithmetic::{Comparison, Number, evaluate};
-use crate::graph::Components;
 use crate::term::Term;
 
 /// Whether the conditions cannot all hold. `false` does not show that they can.

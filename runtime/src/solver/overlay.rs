@@ -10,7 +10,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::{Bindings, Condition, Constraint, Disequation, Region, Test, solve};
-use crate::span::Span;
+use crate::term::span::Span;
 use crate::term::{Shape, Term, Terms, Var, is_general};
 
 /// How far a derivation falls short of a proof. A conjunction has the greatest doubt of its goals.

@@ -2,11 +2,11 @@
 
 use std::cell::LazyCell;
 
+use super::fault::Fault;
 use super::{
     Bindings, Condition, Constraint, Decision, Disequation, DisequationSet, Matcher, Solved, Test, closed, numeric,
     solve,
 };
-use crate::fault::Fault;
 use crate::term::{Term, Terms, Var, VarSet};
 
 /// The instances of `pattern` that satisfy `constraints`.

@@ -7,9 +7,9 @@ use itertools::Itertools;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
+use super::arithmetic::Comparison;
 use super::*;
-use crate::arithmetic::Comparison;
-use crate::span::Span;
+use crate::term::span::Span;
 use crate::term::{Term, Terms, Var};
 
 fn config() -> Config {

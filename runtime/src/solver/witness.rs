@@ -4,11 +4,11 @@ use std::cell::Cell;
 
 use itertools::Itertools;
 
+use super::arithmetic::{Function, Number, evaluate};
 use super::closed::is_inhabited;
 use super::membership::sorts_in;
 use super::order::specimens;
 use super::{Bindings, Condition, Constraint, Region, Test, solve};
-use crate::arithmetic::{Function, Number, evaluate};
 use crate::term::{Term, Terms, Var};
 
 /// How many constraints may be tried, beyond a few passes over all of them.

@@ -18,10 +18,10 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 use super::Tables;
-use crate::fault::{Cause, Fault};
+use crate::ir::{Atom, Goal, PredId, Tabling};
 use crate::machine::Reply;
-use crate::program::{Atom, Goal, PredId, Tabling};
 use crate::search::Subroutine;
+use crate::solver::fault::{Cause, Fault};
 use crate::solver::{Bindings, Constraint, Doubt, Layer, Overlay, Region, RegionSet, solve};
 use crate::term::{Term, Terms, Var};
 

@@ -14,7 +14,7 @@ use super::Tables;
 use super::join::{Join, Piece};
 use super::residue::{Premise, Residue};
 use crate::machine::Reply;
-use crate::table::{Columns, Derived, Shared, Value};
+use crate::relation::{Columns, Derived, Shared, Value};
 
 /// The nodes of demands and of answers for the pattern that an instance was made for.
 pub(super) const ROOT: (usize, usize) = (0, 1);

@@ -9,11 +9,11 @@ use smallvec::SmallVec;
 use super::Tables;
 use super::ground::{Entry, Store};
 use super::residue::Premise;
-use crate::fault::Fault;
+use crate::ir::Goal;
 use crate::machine::Reply;
-use crate::program::Goal;
+use crate::relation::{Columns, Constants, Relation, Shared, Value, Verdict};
+use crate::solver::fault::Fault;
 use crate::solver::{Bindings, Condition, Constraint, Decision, Solved, Test, solve};
-use crate::table::{Columns, Constants, Relation, Shared, Value, Verdict};
 use crate::term::{Term, Terms, VarSet};
 
 /// One column's register, and whether the column gives it its value or is compared with it.

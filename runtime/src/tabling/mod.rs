@@ -22,12 +22,12 @@ use std::task::Poll;
 
 use rustc_hash::FxHashMap;
 
-use crate::code::{Code, Style};
-use crate::executable::Executable;
+use crate::ir::{Mode, PredId, Program};
+use crate::machine::code::{Code, Style};
+use crate::machine::executable::Executable;
 use crate::machine::{Machine, Oracle, Policy, Reply};
-use crate::program::{Mode, PredId, Program};
+use crate::relation::{Columns, Constants, Shared, Value};
 use crate::solver::Layer;
-use crate::table::{Columns, Constants, Shared, Value};
 use crate::term::Term;
 use general::General;
 use ground::Entry;

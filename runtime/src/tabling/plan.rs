@@ -19,10 +19,10 @@ use itertools::Itertools;
 use super::Tables;
 use super::ground::{Entry, Instance, Node, ROOT};
 use super::join::{Access, Op, Piece, Slot, Source};
-use crate::executable::Executable;
-use crate::program::{Atom, Clause, Goal, PredId};
+use crate::ir::{Atom, Clause, Goal, PredId};
+use crate::machine::executable::Executable;
+use crate::relation::{Columns, Relation, Value};
 use crate::solver::{Constraint, Test};
-use crate::table::{Columns, Relation, Value};
 use crate::term::{Term, Terms, Var, VarSet};
 
 /// Each pattern of bound arguments is a copy of the rules, so there may be only this many more than predicates.

@@ -1,7 +1,7 @@
 //! The ground rules that a component with negation leaves, kept until their atoms have no more to come.
 
 use super::well_founded::Solver;
-use crate::table::{Value, Verdict};
+use crate::relation::{Value, Verdict};
 
 /// One conjunct of a ground rule.
 #[derive(Clone, Copy, Debug)]

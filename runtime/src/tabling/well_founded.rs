@@ -6,8 +6,8 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::graph::Components;
-use crate::table::Verdict;
+use crate::relation::Verdict;
+use crate::solver::graph::Components;
 
 const END: u32 = u32::MAX;
 

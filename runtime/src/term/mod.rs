@@ -2,6 +2,7 @@
 
 mod compound;
 mod shape;
+pub mod span;
 mod symbol;
 mod transient;
 mod variables;

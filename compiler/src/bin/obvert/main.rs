@@ -1,37 +1,17 @@
 //! The `obvert` command. All input and output happens here.
 
-mod abduce;
-mod answers;
-mod check;
-mod compile;
-mod console;
-mod diagnose;
-mod engine;
-mod explain;
-mod graph;
-mod input;
-mod interrupt;
-mod limits;
-mod lock;
-mod models;
-mod nwi;
-mod output;
-mod progress;
+mod arguments;
+mod commands;
+mod driver;
+mod files;
 mod repl;
-mod replace;
-mod run;
-mod search;
-mod solutions;
-mod transaction;
-mod transform;
-mod tree;
-mod update;
+mod terminal;
 
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
-
-use console::{Exit, write_result};
+use commands::{abduce, check, compile, diagnose, explain, graph, models, nwi, run, transform, tree, update};
+use terminal::console::{Exit, write_result};
 
 /// The passes and the solver make many small terms, which this allocator is built for.
 #[global_allocator]

@@ -1,9 +1,7 @@
 //! Which clause to name when a predicate cannot be grounded.
 
-use obvert_runtime::unstable::{Clause, Goal, PredId, Span, Terms, Test, VarSet};
-
 use crate::analysis::dependency::{Components, reachable};
-use crate::program::{Origin, Program};
+use crate::ir::{Clause, Goal, Origin, PredId, Program, Span, Terms, Test, VarSet};
 
 /// The user's clauses that a predicate depends on, its own first.
 fn suspects(program: &Program, pred: PredId) -> impl Iterator<Item = (PredId, &Clause)> {

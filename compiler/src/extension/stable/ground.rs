@@ -16,17 +16,19 @@ use std::ops::ControlFlow;
 
 use itertools::Itertools;
 use obvert_runtime::Truth;
-use obvert_runtime::unstable::{Atom, Clause, Goal, Literal, PredId, Region, Relation, Search, Span, Term, Terms};
+use obvert_runtime::unstable::Search;
 use rustc_hash::FxHashMap;
 
-use super::range::{self, Universe};
-use super::{Bounds, Failure, blame};
+use super::range::Universe;
+use super::{Bounds, Failure, blame, range};
 use crate::analysis::dependency::{Components, reachable};
+use crate::backend::machine::Runnable;
 use crate::extension::Extensions;
 use crate::extension::engine::{Halt, add_goal, answers, store, values};
 use crate::extension::rules::general;
-use crate::program::{Origin, Program, Request, Semantics};
-use crate::runnable::Runnable;
+use crate::ir::{
+    Atom, Clause, Goal, Literal, Origin, PredId, Program, Region, Relation, Request, Semantics, Span, Term, Terms,
+};
 
 /// How often the universe may grow by the terms of assumed atoms before it counts as infinite.
 const MOST_ROUNDS: usize = 4;

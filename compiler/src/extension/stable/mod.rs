@@ -9,12 +9,11 @@ mod range;
 mod search;
 
 use itertools::Itertools;
-use obvert_runtime::unstable::{Atom, Clause, Functor, Goal, Literal, PredId, Span, Term};
 use rustc_hash::FxHashSet;
 
 use super::Extensions;
 use super::engine::{Halt, Limits, add_goal};
-use crate::program::{Origin, Program, Query};
+use crate::ir::{Atom, Clause, Functor, Goal, Literal, Origin, PredId, Program, Query, Span, Term};
 use ground::{Job, Residue, Value};
 use search::Solver;
 

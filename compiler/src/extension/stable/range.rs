@@ -3,12 +3,11 @@
 
 use indexmap::IndexSet;
 use itertools::Itertools;
-use obvert_runtime::unstable::{
-    Atom, Clause, Goal, Literal, PredId, Region, Shape, Sort, Span, Symbol, Term, Terms, deep,
-};
 use rustc_hash::FxBuildHasher;
 
-use crate::program::{Origin, Program};
+use crate::ir::{
+    Atom, Clause, Goal, Literal, Origin, PredId, Program, Region, Shape, Sort, Span, Symbol, Term, Terms, deep,
+};
 
 pub type Universe = IndexSet<Term, FxBuildHasher>;
 

@@ -9,17 +9,18 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use itertools::Itertools;
 use obvert_runtime::Truth;
-use obvert_runtime::unstable::{Bindings, Clause, Literal, Numbering, PredId, Region, Relation, Span, Term, Value};
 
 use super::plan::{Plan, Role, Update};
 use super::signature::is_widened;
 use super::{Refusal, is_predefined};
+use crate::backend::machine::Runnable;
 use crate::extension::Extensions;
 use crate::extension::constraint::{check, check_changes};
 use crate::extension::engine::{Limits, add_goal, answers, store, values};
 use crate::extension::reach::Change;
-use crate::program::{Predicate, Program};
-use crate::runnable::Runnable;
+use crate::ir::{
+    Bindings, Clause, Literal, Numbering, PredId, Predicate, Program, Region, Relation, Span, Term, Value,
+};
 
 /// What a transaction that succeeds does.
 #[derive(Clone, Debug)]

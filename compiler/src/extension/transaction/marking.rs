@@ -5,13 +5,12 @@
 //! hire(X) :- applied(X), +staff(X).      hire(X) :- applied(X), insert, staff(X).
 //! ```
 
-use obvert_runtime::unstable::{Functor, Span, Term};
-
 use super::is_predefined;
-use crate::classical::renamed;
 use crate::extension::rules::{Part, body_of, conjunction, conjuncts, goals, head_of, rule};
 use crate::extension::{Problem, Reading, Rewriter};
-use crate::syntax::{Layout, Sentence};
+use crate::front::syntax::{Layout, Sentence};
+use crate::ir::classical::renamed;
+use crate::ir::{Functor, Span, Term};
 
 impl Rewriter<'_> {
     pub(in crate::extension) fn mark_updates(&mut self, declared: &[(Functor, Span)]) {

@@ -9,16 +9,14 @@ mod plan;
 mod signature;
 mod stages;
 
-use obvert_runtime::unstable::{Functor, PredId, Region, Span, Symbol, Term};
-
 pub use execute::Commit;
 
 use super::Extensions;
 use super::constraint::Breach;
 use super::engine::{Halt, Limits};
-use crate::lower::builtin::{is_builtin, is_reserved};
-use crate::lower::library_predicates;
-use crate::program::Program;
+use crate::front::lower::builtin::{is_builtin, is_reserved};
+use crate::front::lower::library_predicates;
+use crate::ir::{Functor, PredId, Program, Region, Span, Symbol, Term};
 use plan::Plan;
 
 /// What updates mean.
@@ -32,7 +30,7 @@ pub struct Policy {
 
 /// Why a call changes nothing.
 #[derive(Clone, Debug)]
-#[expect(missing_docs, reason = "`report::transaction` words each of them")]
+#[expect(missing_docs, reason = "`findings::transaction` words each of them")]
 pub enum Refusal {
     NoUpdate { span: Span },
     NotOneRule { functor: Functor, span: Span },

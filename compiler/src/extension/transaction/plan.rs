@@ -14,13 +14,12 @@
 //! ```
 
 use itertools::Itertools;
-use obvert_runtime::unstable::{
-    Atom, Bindings, Clause, Functor, Goal, Literal, PredId, Span, Symbol, Term, Terms, VarSet,
-};
 
 use super::{Policy, Refusal};
 use crate::extension::Extensions;
-use crate::program::{Origin, Program};
+use crate::ir::{
+    Atom, Bindings, Clause, Functor, Goal, Literal, Origin, PredId, Program, Span, Symbol, Term, Terms, VarSet,
+};
 
 /// Nested calls can double a body at each level, and their arguments too.
 const MOST_GOALS: usize = 2000;

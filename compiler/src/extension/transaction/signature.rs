@@ -1,10 +1,9 @@
 //! Whether an update widens a closed signature, which changes what every quantifier ranges over.
 
-use obvert_runtime::unstable::{PredId, Shape, Term, Terms};
 use rustc_hash::FxHashSet;
 
 use crate::extension::reach::Change;
-use crate::program::{Origin, Program};
+use crate::ir::{Origin, PredId, Program, Shape, Term, Terms};
 
 /// Whether a new fact holds a symbol that only the call brought into the signature.
 pub fn is_widened(program: &Program, call: PredId, changes: &[Change]) -> bool {

@@ -10,14 +10,15 @@
 
 use indexmap::IndexMap;
 use itertools::Itertools;
-use obvert_runtime::unstable::{self as runtime, Atom, Clause, Functor, Goal, Literal, PredId, Span, Term};
 use rustc_hash::FxHashMap;
 
 use super::Refusal;
 use super::plan::{Plan, Role};
+use obvert_runtime::unstable as runtime;
+
 use crate::analysis::dependency::{Components, closure, reachable};
 use crate::analysis::tabling::tabling;
-use crate::program::{Origin, Program, Request};
+use crate::ir::{Atom, Clause, Functor, Goal, Literal, Origin, PredId, Program, Request, Span, Term};
 
 /// For each predicate that depends on the state, its version with a stage argument.
 type Staged = IndexMap<PredId, PredId>;

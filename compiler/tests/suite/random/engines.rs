@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use itertools::Itertools;
-use obvert::unstable::runnable::Runnable;
+use obvert::unstable::backend::machine::Runnable;
 use obvert_runtime::unstable::End;
 
 use super::coverage::verdict_at;

@@ -5,7 +5,7 @@ use std::process::Command;
 
 use fastrand::Rng;
 use itertools::Itertools;
-use obvert::unstable::runnable::Runnable;
+use obvert::unstable::backend::machine::Runnable;
 
 use super::coverage::{Verdict, verdict_at};
 use super::logic::{Atom, Formula, Rule, Rules, Tree, rows};

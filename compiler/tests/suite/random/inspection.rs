@@ -1,15 +1,14 @@
 //! Explanations, trees and diagnoses of random programs, against the engine and the models.
 
 use itertools::Itertools;
+use obvert::unstable::backend::machine::Runnable;
+use obvert::unstable::front::{Loaded, Loader, NoFiles};
 use obvert::unstable::inspect::Source;
+use obvert::unstable::inspect::diagnose::oracle::Reference;
 use obvert::unstable::inspect::diagnose::{Finding, Symptom, diagnose};
 use obvert::unstable::inspect::explain::{Reason, Step, Verdict, explain};
-use obvert::unstable::inspect::oracle::Reference;
 use obvert::unstable::inspect::sldnf::{Outcome, Rule, tree};
-use obvert::unstable::load::{Loader, NoFiles};
-use obvert::unstable::pipeline::Loaded;
-use obvert::unstable::program::{Program, Query};
-use obvert::unstable::runnable::Runnable;
+use obvert::unstable::ir::{Program, Query};
 use obvert_runtime::Truth;
 
 use super::function_free::{Calls, program};

@@ -2,8 +2,9 @@
 
 use fastrand::Rng;
 use itertools::Itertools;
-use obvert::unstable::nwi::{self, Inquiry};
-use obvert::unstable::runnable::Runnable;
+use obvert::unstable::backend::machine::Runnable;
+use obvert::unstable::inspect::nwi;
+use obvert::unstable::inspect::nwi::Inquiry;
 use obvert_runtime::unstable::Symbol;
 
 use super::coverage::{Verdict, verdict_at};

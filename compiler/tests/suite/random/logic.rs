@@ -1,6 +1,7 @@
 //! Programs as the reference evaluators see them, with every quantifier explicit, and their source text.
 
-use std::fmt::{self, Display, Formatter};
+use std::fmt;
+use std::fmt::{Display, Formatter};
 
 use itertools::Itertools;
 

@@ -7,11 +7,12 @@ use std::path::Path;
 
 use fastrand::Rng;
 use itertools::Itertools;
-use obvert::unstable::emit::{completion, html, schemes, source, swi};
-use obvert::unstable::load::{Files, Input, Loader, NoFiles};
-use obvert::unstable::pipeline::{Compiled, Loaded};
-use obvert::unstable::report::{check, purity, residue};
-use obvert::unstable::runnable::Runnable;
+use obvert::unstable::backend::machine::Runnable;
+use obvert::unstable::backend::{completion, source, swi};
+use obvert::unstable::front::{Files, Input, Loaded, Loader, NoFiles};
+use obvert::unstable::render::findings::{check, purity, residue};
+use obvert::unstable::render::{html, schemes};
+use obvert::unstable::transform::Compiled;
 use obvert_runtime::unstable::End;
 
 use super::terms::{announce, seeds};

@@ -5,8 +5,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
+use obvert::unstable::front::{Dialect, read_goal};
 use obvert::unstable::inspect::explain::{Reason, Step, Verdict, explain};
-use obvert::unstable::syntax::{Dialect, read_goal};
 use obvert_runtime::unstable::Term;
 
 use super::coverage;
@@ -188,7 +188,7 @@ fn check_program(rules: &Rules, loops_fail: bool) -> usize {
         let labelled = steps.iter().filter_map(|step| Some((step.label?, *step))).collect();
         let checker = Checker { rules, model: &model, labelled, loops_fail };
         for step in &steps {
-            let shown = || obvert::unstable::emit::explanation::text(std::slice::from_ref(explanation));
+            let shown = || obvert::unstable::render::explanation::text(std::slice::from_ref(explanation));
             checker.check(step).unwrap_or_else(|complaint| panic!("{text}\n{}\n{}: {complaint}", shown(), step.goal));
         }
         checked += steps.len();

@@ -8,6 +8,8 @@
 
 use std::ops::Not;
 
+use Value::{Known, Needs, Open};
+
 use super::generate::SIGNATURE;
 use super::logic::{Atom, Formula, Rule, Rules, Tree};
 
@@ -25,8 +27,6 @@ enum Value {
     Needs(usize),
     Open,
 }
-
-use Value::{Known, Needs, Open};
 
 impl Not for Value {
     type Output = Value;

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use fastrand::Rng;
 use itertools::Itertools;
-use obvert::unstable::pipeline::Compiled;
-use obvert::unstable::runnable::Runnable;
+use obvert::unstable::backend::machine::Runnable;
+use obvert::unstable::transform::Compiled;
 
 use super::coverage::{Verdict, verdict_at};
 use super::generate::program;

@@ -1,7 +1,7 @@
 //! What can be typed at the prompt.
 
 use itertools::Itertools;
-use obvert::unstable::diagnostic::Diagnostic;
+use obvert::unstable::front::Diagnostic;
 use obvert::unstable::inspect::diagnose::Symptom;
 
 /// Each command's name, its arguments and what it does.

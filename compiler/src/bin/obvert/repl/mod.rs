@@ -5,19 +5,20 @@ mod prompt;
 mod workspace;
 
 use clap::Args;
-use obvert::unstable::diagnostic::Diagnostic;
-use obvert::unstable::emit::{self, explanation};
+use obvert::unstable::backend::machine::Runnable;
+use obvert::unstable::front::Diagnostic;
 use obvert::unstable::inspect::sldnf::Rule;
-use obvert::unstable::runnable::Runnable;
+use obvert::unstable::render;
+use obvert::unstable::render::explanation;
 
-use crate::answers::{Answers, Format};
-use crate::console::{Exit, Status, refuse, say, tell, write_failed, write_result};
-use crate::engine::Engine;
-use crate::input::{Input, require_pure};
-use crate::interrupt::{catch_interrupts, forget_interrupt};
-use crate::limits::QueryLimits;
-use crate::search::{Extent, Session};
-use crate::{diagnose, explain, tree};
+use crate::arguments::engine::Engine;
+use crate::arguments::input::{Input, require_pure};
+use crate::arguments::limits::QueryLimits;
+use crate::commands::{diagnose, explain, tree};
+use crate::driver::search::{Extent, Session};
+use crate::terminal::answers::{Answers, Format};
+use crate::terminal::console::{Exit, Status, refuse, say, tell, write_failed, write_result};
+use crate::terminal::interrupt::{catch_interrupts, forget_interrupt};
 use command::Command;
 use prompt::Prompt;
 use workspace::Workspace;
@@ -94,7 +95,13 @@ impl Repl {
             }
             Command::Tree(goal) => {
                 let (program, loaded) = self.workspace.inspecting(self.or_last(goal)?)?;
-                print(&emit::tree::text(&tree::grow(&program, &loaded, Rule::Leftmost, tree::DEPTH, tree::MOST_NODES)?))
+                print(&render::tree::text(&tree::grow(
+                    &program,
+                    &loaded,
+                    Rule::Leftmost,
+                    tree::DEPTH,
+                    tree::MOST_NODES,
+                )?))
             }
             Command::Diagnose(symptom, goal) => {
                 let (program, loaded) = self.workspace.inspecting(self.or_last(goal)?)?;

@@ -8,20 +8,19 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
-use obvert::unstable::diagnostic::{Diagnostic, Severity};
-use obvert::unstable::emit::{self, source};
+use obvert::unstable::backend::source;
 use obvert::unstable::extension::Reading;
-use obvert::unstable::load::{Files, Loader};
-use obvert::unstable::notation::clause::ClauseWriter;
-use obvert::unstable::pipeline::{Compiled, Loaded};
-use obvert::unstable::program::{Origin, Program};
-use obvert::unstable::report::residue::residues;
-use obvert::unstable::syntax::atom_text;
+use obvert::unstable::front::{Diagnostic, Files, Loaded, Loader, Severity, atom_text};
+use obvert::unstable::ir::clause::ClauseWriter;
+use obvert::unstable::ir::{Origin, Program};
+use obvert::unstable::render;
+use obvert::unstable::render::findings::residue::residues;
+use obvert::unstable::transform::Compiled;
 use obvert_runtime::unstable::PredId;
 
-use crate::console::{Exit, Status, refuse, show, tell};
-use crate::input::{Disk, Input, require_pure};
-use crate::transform::derive;
+use crate::arguments::input::{Disk, Input, require_pure};
+use crate::commands::transform::derive;
+use crate::terminal::console::{Exit, Status, refuse, show, tell};
 
 /// The names under which the steps, and the program that they give, show in diagnostics.
 const STEPS: &str = "<steps>";
@@ -168,7 +167,7 @@ impl Workspace {
         let writer = ClauseWriter::new(&program, operators);
         let traced = &derivation.trace.steps;
         let new = traced.iter().skip(self.stages.last().map_or(0, |stage| stage.traced));
-        let changes: String = new.map(|step| emit::trace::step(&writer, step)).collect();
+        let changes: String = new.map(|step| render::trace::step(&writer, step)).collect();
         self.stages.push(Stage { step, program: source::program(&program, &shown, operators), traced: traced.len() });
         Ok(if changes.is_empty() { "% nothing changes\n".to_owned() } else { changes })
     }
@@ -181,6 +180,6 @@ impl Workspace {
 
 fn names(program: &Program) -> Vec<String> {
     let own = program.ids().filter(|pred| program[*pred].origin == Origin::Source).map(|pred| program[pred].functor);
-    let all = own.chain(obvert::unstable::pipeline::library_predicates());
+    let all = own.chain(obvert::unstable::front::library_predicates());
     all.map(|functor| atom_text(functor.name).into_owned()).sorted().dedup().collect()
 }

@@ -8,11 +8,11 @@ mod terminal;
 use std::cell::RefCell;
 use std::collections::VecDeque;
 
-use obvert::unstable::syntax::sentence_length;
+use obvert::unstable::front::sentence_length;
 
 use super::command::after_colon;
-use crate::console::{input_line, not_utf8, say, tell, typed_line};
-use crate::search::PAGE;
+use crate::driver::search::PAGE;
+use crate::terminal::console::{input_line, not_utf8, say, tell, typed_line};
 use terminal::Terminal;
 
 thread_local! {

@@ -1,6 +1,7 @@
 //! Lines and keys from a terminal, in the order that they were typed.
 
-use std::io::{self, BufRead, IsTerminal};
+use std::io;
+use std::io::{BufRead, IsTerminal};
 use std::path::PathBuf;
 
 use console::Term;
@@ -12,7 +13,7 @@ use rustyline::{CompletionType, Config, Editor, Event, EventHandler};
 use super::keys::{Burst, Recorder};
 use super::names::Names;
 use super::{Line, mode};
-use crate::console::{not_utf8, read_failed, tell};
+use crate::terminal::console::{not_utf8, read_failed, tell};
 
 /// The values of `TERM` for which the editor does not edit.
 const DUMB: [&str; 3] = ["dumb", "cons25", "emacs"];

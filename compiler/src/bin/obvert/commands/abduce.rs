@@ -1,0 +1,35 @@
+//! `obvert abduce`
+
+use clap::Args;
+use obvert::unstable::extension::stable::Solutions;
+use obvert::unstable::front::Diagnostic;
+
+use crate::arguments::input::{Input, require_pure};
+use crate::driver::solutions::ModelSearch;
+use crate::terminal::console::{Status, tell};
+
+/// List the least sets of assumptions that make a goal true
+#[derive(Args)]
+#[command(after_help = "Example:\n  obvert abduce examples/extensions/circuit.lp -q 'value(sum, 1), value(carry, 0)'")]
+pub struct Arguments {
+    /// The goal to explain; if repeated, all are explained together
+    #[arg(short, long = "query", value_name = "GOAL", allow_hyphen_values = true, required = true)]
+    queries: Vec<String>,
+
+    #[command(flatten)]
+    search: ModelSearch,
+
+    #[command(flatten)]
+    input: Input,
+}
+
+pub fn abduce(Arguments { queries, search, input }: &Arguments) -> Status {
+    search.watch();
+    let (program, loaded) = input.load_as(search.reading(), queries)?;
+    require_pure(&program, &loaded)?;
+    if loaded.extensions.abducibles.is_empty() {
+        tell(Diagnostic::warning("nothing can be assumed").with_help("declare what can with `:- abducible p/1.`"));
+    }
+    let solutions = Solutions::explanations(program.clone(), &loaded.extensions, search.bounds());
+    search.print(solutions, &program, &loaded, "there is no explanation")
+}

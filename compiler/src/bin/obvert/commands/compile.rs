@@ -1,0 +1,244 @@
+//! `obvert compile`
+
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ValueEnum};
+use obvert::unstable::backend::{completion, source, swi};
+use obvert::unstable::extension::{Reading, transaction};
+use obvert::unstable::front::{Diagnostic, Files, Loaded};
+use obvert::unstable::ir::clause::ClauseWriter;
+use obvert::unstable::ir::{Origin, Program};
+use obvert::unstable::render;
+use obvert::unstable::render::findings::purity::left_out;
+use obvert::unstable::render::findings::residue::residues;
+use obvert::unstable::render::html;
+use obvert::unstable::transform::{Compiled, Dynamic, Pass};
+
+use crate::arguments::input::{Disk, Input, require_pure};
+use crate::arguments::limits::QueryLimits;
+use crate::arguments::output::{Output, protect};
+use crate::driver::transaction::{Updates, refused};
+use crate::terminal::console::{Exit, Status, refuse, say, show, tell, write_result};
+use crate::terminal::interrupt::timed_out;
+
+const EXAMPLES: &str = "\
+Examples:
+  obvert compile examples/lists.lp                  # every predicate and its dual
+  obvert compile examples/lists.lp -q 'not member(X, L)'
+  obvert compile examples/policy.lp --strict -o positive.lp
+  obvert compile examples/policy.lp --target swi -o policy.pl
+  obvert compile examples/policy.lp --report policy.html";
+
+/// Print the positive program: each predicate, and a dual for its negation
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// Compile only what this goal needs; may be repeated
+    #[arg(short, long = "query", value_name = "GOAL", allow_hyphen_values = true)]
+    queries: Vec<String>,
+
+    #[command(flatten)]
+    output: Output,
+
+    /// Fail, with status 1, if a negation has to stay for the runtime
+    #[arg(long)]
+    strict: bool,
+
+    /// Which stage to print
+    #[arg(long, value_enum, value_name = "STAGE", default_value_t = Stage::Positive)]
+    emit: Stage,
+
+    /// Print each rule applied to standard error
+    #[arg(long)]
+    trace: bool,
+
+    /// Also write a page that shows the source, the result and each step between
+    #[arg(long, value_name = "OUT.html")]
+    report: Option<PathBuf>,
+
+    /// Which system the result is for
+    #[arg(long, value_enum, default_value_t = Target::Obvert)]
+    target: Target,
+
+    /// With `--emit stable`, the ordered-logic component to look from
+    #[arg(long, value_name = "NAME")]
+    component: Option<String>,
+
+    #[command(flatten)]
+    limits: QueryLimits,
+    #[command(flatten)]
+    input: Input,
+
+    #[command(flatten)]
+    updates: Updates,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Target {
+    /// A source program for `obvert run`
+    Obvert,
+    /// A self-contained SWI-Prolog module
+    Swi,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Stage {
+    /// The sentences as they were read
+    Parsed,
+    /// Normal clauses, after Lloyd-Topor
+    Normal,
+    /// Clark's completion of those
+    Completion,
+    /// With local variables removed from what is negated
+    Deniable,
+    /// With duals in place of negation
+    Positive,
+    /// The BCN engine's operators T and F
+    Schemes,
+    /// The machine's instructions
+    Code,
+    /// Transactions as an XY-stratified program
+    Stages,
+    /// Components, abducibles and classical negation as a normal program with constraints
+    Stable,
+}
+
+pub fn compile(arguments: &Arguments) -> Status {
+    let Arguments { queries, output, report, input, limits, .. } = arguments;
+    check_usage(arguments)?;
+    let Some(print) = printer(arguments.emit) else { return extension(arguments) };
+    // The sentences can be shown even where `run` could not answer them.
+    let (program, loaded) = match arguments.emit {
+        Stage::Parsed => {
+            let reading = if queries.is_empty() { Reading::Check } else { Reading::Queries };
+            input.load_with(reading, queries, |loader| loader.keep_transcript())?
+        }
+        _ => input.load(queries)?,
+    };
+    protect(output.path.iter().chain(report), &loaded)?;
+    if !queries.is_empty() {
+        require_pure(&program, &loaded)?;
+    }
+    let dynamic = if arguments.target == Target::Swi { Dynamic::MayChange } else { Dynamic::Fixed };
+    let compiled =
+        Compiled::with(program, !queries.is_empty(), arguments.trace || report.is_some(), dynamic, limits.budget())
+            .map_err(|stop| {
+                let why = if stop == obvert::Stop::Memory {
+                    limits.memory.reached().0
+                } else {
+                    timed_out(limits.timeout.unwrap_or_default())
+                };
+                tell(Diagnostic::note(format!("{why}; nothing is written")));
+                Exit::NoVerdict
+            })?;
+    show(&left_out(&compiled), &loaded.sources);
+    if arguments.trace {
+        let operators = &loaded.dialect.operators;
+        let writer = ClauseWriter::new(compiled.positive(), operators);
+        compiled.trace.steps.iter().for_each(|step| say(&render::trace::step(&writer, step)));
+    }
+    if let Some(path) = report {
+        write_result(Some(path), html::report::report(&compiled, &loaded).as_bytes())?;
+    }
+
+    let residues = residues(&compiled, &loaded.sources);
+    if arguments.strict || matches!(arguments.emit, Stage::Deniable | Stage::Positive | Stage::Code) {
+        show(&residues, &loaded.sources);
+    }
+    if arguments.strict && !residues.is_empty() {
+        tell(Diagnostic::error("the result is not positive, and `--strict` was given"));
+        return Err(Exit::False);
+    }
+    let text = match arguments.target {
+        Target::Obvert => print(&compiled, &loaded),
+        Target::Swi => {
+            let module = swi::module(&compiled, &module_stem(arguments), !queries.is_empty());
+            show(&module.notes, &loaded.sources);
+            module.text
+        }
+    };
+    std::mem::forget(compiled);
+    output.write(&text)
+}
+
+/// Prints what the extensions are rewritten to.
+fn extension(Arguments { queries, output, emit, component, updates, input, .. }: &Arguments) -> Status {
+    let reading = if *emit == Stage::Stages { Reading::Update } else { Reading::Models(component.as_deref()) };
+    let (mut program, loaded) = input.load_as(reading, queries)?;
+    output.check(&loaded)?;
+    let extensions = &loaded.extensions;
+    let (mut roots, mut constraints) = (Vec::new(), &[][..]);
+    if *emit == Stage::Stable {
+        roots.extend(program.ids().filter(|pred| program[*pred].origin == Origin::Source));
+        constraints = &extensions.constraints;
+    } else {
+        let asked: Vec<_> = program.queries.iter().map(|query| query.pred).collect();
+        let calls = if asked.is_empty() { &extensions.transactions } else { &asked };
+        refuse(
+            calls.is_empty().then(|| Diagnostic::error("the program has no transaction")).as_slice(),
+            &loaded.sources,
+        )?;
+        for call in calls {
+            let stages = transaction::compile(&mut program, *call, extensions, updates.policy());
+            roots.extend(stages.map_err(|refusal| refused(&refusal, &program, &loaded))?);
+        }
+    }
+    let text = render::extension::program(&program, &roots, constraints, &loaded.dialect.operators);
+    output.write(&text)
+}
+
+fn check_usage(arguments @ Arguments { queries, output, report, emit, target, input, .. }: &Arguments) -> Status {
+    let policy = arguments.updates.policy();
+    let result = destination(output.path.as_deref().unwrap_or(Path::new("-")));
+    let error = if input.is_empty() && queries.is_empty() {
+        Diagnostic::error("there is nothing to compile").with_help("name a file, or give a goal with `-q GOAL`")
+    } else if *target == Target::Swi && *emit != Stage::Positive {
+        Diagnostic::error("`--target swi` prints only the positive program").with_help("leave out `--emit`")
+    } else if arguments.component.is_some() && *emit != Stage::Stable {
+        Diagnostic::error("`--component` goes only with `--emit stable`")
+    } else if (policy.is_sequential || policy.is_strong) && *emit != Stage::Stages {
+        Diagnostic::error("`--sequential` and `--strong` go only with `--emit stages`")
+    } else if matches!(emit, Stage::Stages | Stage::Stable) && (arguments.strict || arguments.trace || report.is_some())
+    {
+        Diagnostic::error("this stage comes before the passes that `--strict`, `--trace` and `--report` are about")
+    } else if report.as_deref().is_some_and(|report| destination(report) == result) {
+        Diagnostic::error("the report and the result would go to the same place").with_help("give each its own file")
+    } else {
+        return Ok(());
+    };
+    tell(error);
+    Err(Exit::Error)
+}
+
+/// One name for a file, whether or not it exists yet.
+fn destination(path: &Path) -> PathBuf {
+    Disk.identity(&std::path::absolute(path).unwrap_or_else(|_| path.to_owned()))
+}
+
+/// The stem of the output file, or else of the first source.
+fn module_stem(Arguments { output, input, .. }: &Arguments) -> String {
+    let stem =
+        output.path.iter().chain(&input.files).filter(|path| *path != Path::new("-")).find_map(|path| path.file_stem());
+    stem.map_or("program".to_owned(), |stem| stem.to_string_lossy().into_owned())
+}
+
+/// How to print a stage, unless it is one that comes before compiling.
+fn printer(stage: Stage) -> Option<fn(&Compiled, &Loaded) -> String> {
+    fn text(program: &Program, compiled: &Compiled, loaded: &Loaded) -> String {
+        source::program(program, &compiled.shown(program), &loaded.dialect.operators)
+    }
+    Some(match stage {
+        Stage::Parsed => |_, loaded| source::parsed(&loaded.transcript),
+        Stage::Normal => |compiled, loaded| text(&compiled.normal, compiled, loaded),
+        Stage::Completion => |compiled, loaded| {
+            completion::completion(&compiled.normal, &compiled.shown(&compiled.normal), &loaded.dialect.operators)
+        },
+        Stage::Deniable => |compiled, loaded| text(compiled.after(Pass::Deniabilize), compiled, loaded),
+        Stage::Positive => |compiled, loaded| text(compiled.positive(), compiled, loaded),
+        Stage::Schemes => |compiled, loaded| {
+            render::schemes::schemes(&compiled.normal, &compiled.shown(&compiled.normal), &loaded.dialect.operators)
+        },
+        Stage::Code => |compiled, _| compiled.listing(),
+        Stage::Stages | Stage::Stable => return None,
+    })
+}

@@ -1,0 +1,31 @@
+//! `obvert models`
+
+use clap::Args;
+use obvert::unstable::extension::stable::Solutions;
+
+use crate::arguments::input::Input;
+use crate::driver::solutions::ModelSearch;
+use crate::terminal::console::Status;
+
+const EXAMPLES: &str = "\
+Examples:
+  obvert models examples/extensions/colouring.lp -n 1
+  obvert models examples/extensions/penguin.lp --component penguin";
+
+/// List the stable models
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    #[command(flatten)]
+    search: ModelSearch,
+
+    #[command(flatten)]
+    input: Input,
+}
+
+pub fn models(Arguments { search, input }: &Arguments) -> Status {
+    search.watch();
+    let (program, loaded) = input.load_as(search.reading(), &[])?;
+    let solutions = Solutions::models(program.clone(), &loaded.extensions, search.bounds());
+    search.print(solutions, &program, &loaded, "there is no stable model")
+}

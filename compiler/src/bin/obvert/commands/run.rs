@@ -1,0 +1,91 @@
+//! `obvert run`
+
+use clap::Args;
+use obvert::unstable::front::Diagnostic;
+
+use crate::arguments::engine::Engine;
+use crate::arguments::input::{Input, require_pure};
+use crate::arguments::limits::{QueryLimits, most};
+use crate::driver::search::{Extent, Session};
+use crate::terminal::answers::{Answers, Format};
+use crate::terminal::console::{Exit, Status, tell, write_failed};
+use crate::terminal::interrupt::catch_interrupts;
+
+const EXAMPLES: &str = "\
+Examples:
+  obvert run examples/lists.lp -q 'not member(X, [a,b,c])'
+  obvert run examples/policy.lp                     # the file's own queries
+  obvert run -q 'not append(_, [c], L)' -n 5 --format json";
+
+/// Answer queries
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// A goal to answer in place of the files' queries; may be repeated
+    #[arg(short, long = "query", value_name = "GOAL", allow_hyphen_values = true)]
+    queries: Vec<String>,
+
+    /// Stop each query after N answers; 0 for all [default: 20 for text, otherwise all]
+    #[arg(short = 'n', long = "answers", value_name = "N")]
+    most: Option<usize>,
+
+    /// How to print answers
+    #[arg(long, value_enum, default_value_t = Format::Text)]
+    format: Format,
+
+    /// How to compute answers
+    #[arg(long, value_enum, default_value_t = Engine::Compiled)]
+    engine: Engine,
+
+    /// Print each query's time, steps and memory to standard error
+    #[arg(long)]
+    stats: bool,
+
+    #[command(flatten)]
+    limits: QueryLimits,
+
+    #[command(flatten)]
+    input: Input,
+}
+
+pub fn run(arguments: &Arguments) -> Status {
+    let (program, loaded) = arguments.input.load(&arguments.queries)?;
+    if program.queries.is_empty() {
+        tell(
+            Diagnostic::error("there is no query to run")
+                .with_help("give one with `-q GOAL`, or write `?- Goal.` in a file"),
+        );
+        return Err(Exit::Error);
+    }
+    require_pure(&program, &loaded)?;
+    let runnable = arguments.engine.prepare(program, &arguments.input, arguments.limits.budget())?;
+    catch_interrupts(true);
+
+    let extent = match (arguments.most, arguments.format) {
+        (None, Format::Text) => Extent::Page("`-n N` shows N, and `-n 0` all"),
+        (count, _) => Extent::First(most(count.unwrap_or(0))),
+    };
+    let mut session = Session {
+        extent,
+        limits: arguments.limits,
+        engine: arguments.engine,
+        shows_stats: arguments.stats,
+        loaded: &loaded,
+        runnable: &runnable,
+        answers: Answers::new(arguments.format, &loaded.dialect.operators),
+    };
+    let mut exits: Vec<Exit> = Vec::new();
+    for (index, query) in runnable.program.queries.iter().enumerate() {
+        let heading = format!("{}?- {}.", if index > 0 { "\n" } else { "" }, loaded.query_text(query));
+        let heading = (arguments.queries.len() != 1).then_some(heading.as_str());
+        let (exit, search) = session.query(query, heading).map_err(|error| write_failed("the answers", &error))?;
+        exits.push(exit);
+        // The process is about to end, and freeing millions of answers one by one takes a while.
+        if index + 1 == runnable.program.queries.len() {
+            std::mem::forget(search);
+        }
+    }
+    // A file's own queries may well be false.
+    exits.retain(|exit| *exit != Exit::False || !arguments.queries.is_empty());
+    [Exit::Error, Exit::NoVerdict, Exit::False].into_iter().find(|exit| exits.contains(exit)).map_or(Ok(()), Err)
+}

@@ -1,0 +1,97 @@
+//! `obvert tree`
+
+use clap::{Args, ValueEnum};
+use obvert::unstable::front::{Diagnostic, Loaded};
+use obvert::unstable::inspect::sldnf::{Rule, Tree};
+use obvert::unstable::inspect::{Source, sldnf};
+use obvert::unstable::ir::Program;
+use obvert::unstable::render;
+use obvert::unstable::render::picture;
+
+use crate::arguments::input::{Input, require_pure};
+use crate::arguments::output::{Output, svg};
+use crate::terminal::console::{Status, tell};
+use crate::terminal::interrupt::{exit_on_interrupt, is_interrupted};
+
+pub const DEPTH: u8 = 12;
+/// The most nodes of a tree that is not drawn here.
+pub const MOST_NODES: usize = 2000;
+
+const EXAMPLES: &str = "\
+Examples:
+  obvert tree examples/policy.lp -q 'allowed(User, write, source)'
+  obvert tree examples/lists.lp -q 'not member(X, [a]), X = b' --rule fair --format svg -o tree.svg";
+
+/// Draw a goal's SLDNF tree, to see where Prolog's search flounders or loops
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// The goal at the root
+    #[arg(short, long, value_name = "GOAL", allow_hyphen_values = true)]
+    query: String,
+
+    /// Leave a branch open after this many steps
+    #[arg(long, value_name = "N", default_value_t = DEPTH)]
+    depth: u8,
+
+    /// Which literals to select
+    #[arg(long, value_enum, default_value_t = RuleName::Leftmost)]
+    rule: RuleName,
+
+    /// Lines of text, Graphviz's language, or a picture that needs no Graphviz
+    #[arg(long, value_enum, default_value_t = Format::Text)]
+    format: Format,
+
+    #[command(flatten)]
+    output: Output,
+
+    #[command(flatten)]
+    input: Input,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum RuleName {
+    /// The first, as Prolog does
+    Leftmost,
+    /// Each in turn, passing over those that must wait
+    Fair,
+    /// All that need not wait, at once
+    Parallel,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Format {
+    Text,
+    Dot,
+    Svg,
+}
+
+pub fn tree(Arguments { query, depth, rule, format, output, input }: &Arguments) -> Status {
+    exit_on_interrupt();
+    let (program, loaded) = input.load_with_places(std::slice::from_ref(query))?;
+    output.check(&loaded)?;
+    let rule = match rule {
+        RuleName::Leftmost => Rule::Leftmost,
+        RuleName::Fair => Rule::Fair,
+        RuleName::Parallel => Rule::Parallel,
+    };
+    let most = if *format == Format::Svg { picture::MOST_NODES } else { MOST_NODES };
+    let tree = grow(&program, &loaded, rule, *depth, most)?;
+    let text = match format {
+        Format::Text => render::tree::text(&tree),
+        Format::Dot => render::tree::picture(&tree).dot("sldnf"),
+        Format::Svg => svg(&render::tree::picture(&tree))?,
+    };
+    output.write(&text)
+}
+
+/// The tree of a program's one query, with a note if it is not as deep as was asked.
+pub fn grow(program: &Program, loaded: &Loaded, rule: Rule, depth: u8, most: usize) -> Status<Tree> {
+    require_pure(program, loaded)?;
+    let (tree, reached) =
+        sldnf::tree(&Source::new(program, loaded, is_interrupted), &program.queries[0], rule, depth.into(), most);
+    if reached < depth.into() {
+        tell(Diagnostic::note(format!("the tree stops at depth {reached}: a deeper one has more than {most} nodes")));
+    }
+    Ok(tree)
+}

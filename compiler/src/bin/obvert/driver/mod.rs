@@ -1,0 +1,5 @@
+//! The work that several commands share, with its output.
+
+pub mod search;
+pub mod solutions;
+pub mod transaction;

@@ -1,0 +1,4 @@
+//! Changing files safely.
+
+pub mod lock;
+pub mod replace;

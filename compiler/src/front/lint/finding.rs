@@ -1,0 +1,69 @@
+//! What the lints find, as data.
+
+use super::date::Date;
+use crate::front::syntax::Variable;
+use crate::ir::{Functor, Span, Symbol, Term};
+
+/// A term that a warning quotes.
+pub struct Quote<'a> {
+    pub term: Term,
+    pub span: Span,
+    pub variables: &'a [Variable],
+}
+
+pub enum Finding<'a> {
+    /// A condition with several answers. `variable` differs between them, or else the text that a grammar takes.
+    /// `call` is the argument that makes it an output.
+    SeveralAnswers { condition: Span, variable: Option<Symbol>, call: Option<Span> },
+    /// Arithmetic in an argument of this predicate, where a number is meant.
+    UnevaluatedArgument { expression: Quote<'a>, predicate: Functor },
+    /// Arithmetic on one side of an equation or a disequation, where a number is meant.
+    UnevaluatedSide { expression: Quote<'a>, is_negated: bool },
+    /// A date that is evaluated: in place, or by the goal at `by`.
+    EvaluatedDate { date: Date, span: Span, by: Option<Span> },
+    /// A date without quotes, on a column of dates that are atoms.
+    UnquotedDate { date: Date, span: Span },
+    /// Text that clingo reads otherwise.
+    Clingo { construct: Construct, text: Quote<'a> },
+    /// Code inside what clingo takes for a comment.
+    ReadInComment { code: Span, opening: Span },
+    /// Code after a `*%`, on a line that is a comment here.
+    LostAfterComment { code: Span },
+}
+
+/// What clingo has that looks like Prolog.
+#[derive(Clone, Copy)]
+pub enum Construct {
+    Pool,
+    Conjunction,
+    DoubleNegation,
+    ConditionalLiteral,
+    /// Arithmetic outside a comparison.
+    Arithmetic,
+    Division,
+    Xor,
+    NegativeExponent,
+    NegatedPower,
+    /// A comparison of this term, which is no number.
+    TermOrder,
+    /// A tuple that matches the one at this place only here.
+    Tuple(Span),
+    /// A name such as `_a`.
+    Constant,
+}
+
+impl Finding<'_> {
+    /// The place that it is about.
+    pub fn span(&self) -> Span {
+        match self {
+            Finding::SeveralAnswers { condition: span, .. }
+            | Finding::EvaluatedDate { span, .. }
+            | Finding::UnquotedDate { span, .. }
+            | Finding::ReadInComment { code: span, .. }
+            | Finding::LostAfterComment { code: span } => *span,
+            Finding::UnevaluatedArgument { expression: quote, .. }
+            | Finding::UnevaluatedSide { expression: quote, .. }
+            | Finding::Clingo { text: quote, .. } => quote.span,
+        }
+    }
+}

@@ -1,0 +1,55 @@
+//! Warnings about text that its author, Prolog or clingo would read otherwise. They are found in the sentences as
+//! they were written, and change nothing.
+//!
+//! | kind | finds |
+//! | --- | --- |
+//! | [`condition`] | `( member(K-X, L) -> V = X ; V = none )` |
+//! | [`unevaluated`] | `not step(M, N-1)` |
+//! | [`date`] | `D =< 2021-04-05` |
+//! | [`clingo`] | `p(a;b).` |
+//! | [`comment`] | `%* old *% p.` |
+//!
+//! The first rests on [`determinism`], and the next three on [`flow`]. Where those cannot tell, there is no warning.
+
+mod clingo;
+mod comment;
+mod condition;
+mod contradiction;
+mod date;
+mod determinism;
+mod exclusion;
+mod expression;
+mod finding;
+mod flow;
+mod goal;
+mod grammar;
+mod outputs;
+mod rules;
+mod unevaluated;
+mod wording;
+
+use itertools::Itertools;
+
+use super::diagnostic::{Diagnostic, Sources};
+use super::load::Unit;
+use super::syntax::Operators;
+use crate::extension::Reading;
+
+/// The warnings about the comments of these files. They may explain a syntax error, so they need no unit.
+pub fn comments(sources: &Sources, files: &[u32]) -> Vec<Diagnostic> {
+    let findings = files.iter().flat_map(|file| comment::findings(*file, sources.text(*file)));
+    findings.map(|finding| finding.diagnostic(&Operators::default())).collect()
+}
+
+/// The warnings about the sentences of a unit: at most one for each place.
+pub fn sentences(unit: &Unit, sources: &Sources, operators: &Operators, reading: Reading) -> Vec<Diagnostic> {
+    let rules = rules::Rules::of(unit);
+    let flow = flow::Flow::of(&rules);
+    let mut findings = date::findings(&flow);
+    if matches!(reading, Reading::Models(_)) {
+        findings.extend(clingo::findings(&rules, &flow, sources, operators));
+    }
+    findings.extend(unevaluated::findings(&flow));
+    findings.extend(condition::findings(&rules));
+    findings.into_iter().unique_by(finding::Finding::span).map(|finding| finding.diagnostic(operators)).collect()
+}

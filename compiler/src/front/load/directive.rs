@@ -1,0 +1,165 @@
+//! Directives. The reader has already applied those that change the syntax.
+
+use std::path::Path;
+
+use super::prolog::{file_name, is_prolog_directive};
+use super::{Definitions, Input, Loader, Problem, Section};
+use crate::front::syntax::Sentence;
+use crate::ir::{Functor, Request, Semantics, Span, Symbol, Term, classical};
+
+impl Loader<'_> {
+    pub(super) fn directive(&mut self, sentence: &Sentence, folder: &Path) -> Result<(), Problem> {
+        let (directive, layout) = (&sentence.term.args()[0], sentence.layout.arg(0));
+        let span = layout.span;
+        let malformed = |example: &'static str| Problem::BadDirective { span, example };
+        let bare =
+            || Sentence { term: directive.clone(), layout: layout.clone(), variables: sentence.variables.clone() };
+        if let Some(habit) = self.habit(directive) {
+            return Err(Problem::PassedOver { span, habit });
+        }
+        match directive.parts() {
+            Some(("dynamic", [list])) => {
+                for functor in self.predicates(list).ok_or(malformed(":- dynamic p/1, q/2."))? {
+                    self.declare(functor, span)?.is_dynamic = true;
+                }
+            }
+            Some(("module", [Term::Atom(name), exports, ..])) if exports.list_items().1.is_nil() => {
+                self.begin_module(*name, exports, span)?;
+            }
+            Some(("table", [moded])) if indicators(moded).is_none() && has_modes(moded) => {
+                return Err(Problem::ModedTable { span });
+            }
+            Some((name @ ("table" | "untabled"), [list])) => {
+                for functor in self.predicates(list).ok_or(malformed(":- table p/1, q/2."))? {
+                    self.declare(functor, span)?.request =
+                        Some(if name == "table" { Request::Table } else { Request::NoTable });
+                }
+            }
+            Some(("input", args)) => {
+                let example = ":- input(edge/2, 'edges.csv').` or `:- input(edge/2, 'edges.csv', [header(true)]).";
+                let (functor, file, has_header) = self.input(args).ok_or(malformed(example))?;
+                let name = self.local(functor).name;
+                self.facts(&Input {
+                    name,
+                    arity: Some(functor.arity),
+                    path: &folder.join(file),
+                    has_header,
+                    from: Some(span),
+                });
+            }
+            Some(("dual", args)) => match args.iter().map(indicator).collect::<Vec<_>>()[..] {
+                [Some(positive), Some(negative)] => self.frame(positive, negative, span)?,
+                _ => return Err(malformed(":- dual(p/1, not_p/1).")),
+            },
+            Some(("semantics", [choice])) => {
+                let chosen = match choice.parts() {
+                    Some(("well_founded", [])) => Semantics::WellFounded,
+                    Some(("completion", [])) => Semantics::Completion,
+                    _ => return Err(malformed(":- semantics(well_founded).` or `:- semantics(completion).")),
+                };
+                if self.unit.semantics.replace(chosen).is_some_and(|earlier| earlier != chosen) {
+                    return Err(Problem::TwoSemantics { span });
+                }
+            }
+            Some(("include", [file])) => {
+                let path = folder.join(file_name(file).ok_or(malformed(":- include('lib.lp')."))?);
+                self.begin(&self.find(path.clone()).unwrap_or(path), Some(span));
+            }
+            _ if is_prolog_directive(directive) => {
+                if !self.is_own(directive) {
+                    self.obey_prolog(directive, folder, span);
+                }
+                self.unit.passed_over.push(bare());
+            }
+            Some(("component", [_] | [_, _])) => {
+                self.section = Some(self.unit.sections.len());
+                let section = Section { header: bare(), definitions: Definitions::default(), directives: Vec::new() };
+                self.unit.sections.push(section);
+            }
+            _ => match self.section {
+                Some(section) => self.unit.sections[section].directives.push(bare()),
+                None => self.unit.directives.push(bare()),
+            },
+        }
+        Ok(())
+    }
+
+    /// The predicates that a directive lists, by the names that they are kept under.
+    fn predicates(&mut self, list: &Term) -> Option<Vec<Functor>> {
+        let name = |(module, functor): (Option<Symbol>, Functor)| match module.filter(|module| self.is_module(*module))
+        {
+            Some(module) => self.unit.modules.name_in(Some(module), functor),
+            None => self.local(functor),
+        };
+        Some(qualified_indicators(list)?.into_iter().map(name).collect())
+    }
+
+    /// The predicate and the file of an `input` directive, and whether that starts with a header.
+    fn input(&self, args: &[Term]) -> Option<(Functor, &'static str, bool)> {
+        let (options, tail) =
+            args.get(2).map_or((Vec::new(), None), |list| (list.list_items().0, Some(list.list_items().1)));
+        let has_header = match (args.len(), &options[..]) {
+            (2 | 3, []) => self.has_headers,
+            (3, [option]) => [false, true]
+                .into_iter()
+                .find(|value| **option == Term::apply("header", [Term::atom(value.to_string().as_str())]))?,
+            _ => return None,
+        };
+        let functor = indicator(&args[0]).filter(|functor| functor.arity > 0 && tail.is_none_or(Term::is_nil))?;
+        Some((functor, file_name(&args[1])?, has_header))
+    }
+
+    fn frame(&mut self, positive: Functor, negative: Functor, span: Span) -> Result<(), Problem> {
+        if positive.arity != negative.arity || positive == negative {
+            return Err(Problem::UnevenFrame { span });
+        }
+        let (positive, negative) = (self.local(positive), self.local(negative));
+        for functor in [positive, negative] {
+            self.declare(functor, span)?;
+        }
+        self.unit.frames.push((positive, negative, span));
+        Ok(())
+    }
+}
+
+/// Whether the first predicate of a `table` directive is written with arguments, as in `path(_, _, min)`.
+fn has_modes(mut list: &Term) -> bool {
+    while let Some(("," | "as" | "[|]", [first, _])) = list.parts() {
+        list = first;
+    }
+    list.parts().is_some_and(|(name, args)| name.starts_with(char::is_alphabetic) && !args.is_empty())
+}
+
+/// Reads `name/arity`, `-name/arity`, or `name//arity` for a grammar rule.
+pub(super) fn indicator(term: &Term) -> Option<Functor> {
+    match term.parts()? {
+        (slash @ ("/" | "//"), [name, Term::Int(arity)]) => {
+            let Term::Atom(name) = classical::renamed(name).unwrap_or_else(|| name.clone()) else { return None };
+            Some(Functor::new(name, usize::try_from(*arity).ok()? + if slash == "//" { 2 } else { 0 }))
+        }
+        _ => None,
+    }
+}
+
+/// Reads a list or a conjunction of indicators. A module before one, and options after, are ignored.
+pub fn indicators(term: &Term) -> Option<Vec<Functor>> {
+    Some(qualified_indicators(term)?.into_iter().map(|(_, functor)| functor).collect())
+}
+
+/// The same, each with the module before it, if there is one.
+fn qualified_indicators(term: &Term) -> Option<Vec<(Option<Symbol>, Functor)>> {
+    let (mut found, mut open) = (Vec::new(), vec![(None, term)]);
+    while let Some((module, term)) = open.pop() {
+        match term.parts()? {
+            ("," | "[|]", [first, rest]) => open.extend([(module, rest), (module, first)]),
+            ("[]", []) => {}
+            ("as", [inner, _]) => open.push((module, inner)),
+            (":", [module, inner]) => open.push((module.name(), inner)),
+            (slash @ ("/" | "//"), [qualified, arity]) if let Some((":", [module, name])) = qualified.parts() => {
+                found.push((module.name(), indicator(&Term::apply(slash, [name.clone(), arity.clone()]))?));
+            }
+            _ => found.push((module, indicator(term)?)),
+        }
+    }
+    Some(found)
+}

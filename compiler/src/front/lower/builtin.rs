@@ -1,0 +1,150 @@
+//! The goals that the language gives a meaning to, and those of Prolog that it refuses.
+
+use crate::ir::{Functor, Term, Test};
+
+/// Whether a program may not define this. The library's names and the type tests are not among these.
+pub fn is_reserved(functor: Functor) -> bool {
+    is_control(functor)
+        || matches!(functor.parts(), ("=" | "==" | "\\=" | "\\==" | "!=" | "dif", 2) | ("not" | "\\+", 1))
+        || matches!(
+            functor.parts(),
+            ("true" | "fail" | "false" | "undefined" | "!", 0) | ("call", 1..) | ("[|]" | ":-" | "-->", 2)
+        )
+        || (functor.arity == 2 && Test::named(functor.name.as_str(), 2).is_some())
+}
+
+/// Whether the language defines this, if the program does not.
+pub fn is_builtin(functor: Functor) -> bool {
+    is_control(functor)
+        || Test::named(functor.name.as_str(), functor.arity).is_some()
+        || matches!(
+            functor.parts(),
+            ("true" | "fail" | "false" | "undefined", 0)
+                | ("not" | "\\+" | "tnot" | "not_exists" | "sk_not", 1)
+                | ("=" | "==" | "\\=" | "\\==" | "!=" | "dif" | "some" | "all", 2)
+                | ("call", 1..)
+        )
+}
+
+fn is_control(functor: Functor) -> bool {
+    matches!(functor.parts(), ("," | ";" | "|" | "->" | "*->" | "forall", 2))
+}
+
+/// Whether a term compares braces with a bound, as ASP's `{ p(X) : q(X) } = 1` does.
+pub fn is_cardinality(term: &Term) -> bool {
+    let is_set = |side: &Term| matches!(side.parts(), Some(("{}", [_])));
+    match term.parts() {
+        Some(("=" | "!=", [set, Term::Int(_)] | [Term::Int(_), set])) if is_set(set) => true,
+        Some(("<" | ">" | "<=" | ">=", sides @ [_, _])) => sides.iter().any(is_set),
+        _ => false,
+    }
+}
+
+/// Why Prolog's predicate of this name has no place here, and what to write instead.
+pub fn impurity(functor: Functor) -> Option<(&'static str, &'static str)> {
+    Some(match functor.parts() {
+        ("!", 0 | 2) => (
+            "a cut makes the answers depend on the order of the clauses",
+            "give the later clauses the opposite test, or write `( Test -> Then ; Else )`",
+        ),
+        ("once" | "ignore" | "distinct", 1)
+        | ("memberchk" | "limit" | "distinct" | "call_nth", 2)
+        | ("selectchk", 3) => (
+            "it holds a cut, which makes the answers depend on the order of the clauses",
+            "call the goal itself (`member/2` for `memberchk/2`): a ground goal is proved only once anyway",
+        ),
+        (
+            "assert" | "asserta" | "assertz" | "retract" | "retractall" | "abolish" | "consult" | "recorda" | "recordz"
+            | "erase",
+            1..=3,
+        )
+        | ("recorded" | "ensure_loaded" | "use_module" | "dynamic", 1 | 2)
+        | ("abolish_all_tables", 0)
+        | ("set_prolog_flag" | "current_prolog_flag" | "gensym" | "g_assign" | "g_read" | "[|]", 2)
+        | ("nb_setval" | "b_setval" | "nb_getval" | "b_getval", 2)
+        | ("flag" | "setarg" | "nb_setarg" | "recorded" | "op", 3) => {
+            ("it reads or changes state while the program runs", "pass the state along in an argument")
+        }
+        ("var" | "nonvar" | "ground" | "callable" | "attvar" | "cyclic_term" | "acyclic_term", 1)
+        | ("copy_term" | "term_variables" | "subsumes_term" | "=@=" | "\\=@=" | "?=", 2)
+        | ("numbervars" | "copy_term" | "get_attr" | "put_attr" | "unifiable", 3) => (
+            "it asks how far the search has got, not what is true",
+            "leave the test out: `dif/2`, arithmetic and the type tests wait for their arguments by themselves",
+        ),
+        ("freeze" | "when", 2) => {
+            ("it only changes the order of goals", "call the goal itself: the order of goals does not matter here")
+        }
+        ("findall" | "bagof" | "setof" | "aggregate_all" | "aggregate", 3..=4) | ("^", 2) => (
+            "it collects answers in the order that the search finds them",
+            "say what holds of all answers with `forall/2`, and of none with `\\+`; `--format count` counts them",
+        ),
+        (
+            "write" | "writeln" | "print" | "writeq" | "write_canonical" | "write_term" | "display" | "nl" | "tab"
+            | "put" | "put_char" | "format" | "read" | "read_term" | "get" | "get0" | "get_char" | "get_code"
+            | "peek_char" | "open" | "close" | "see" | "seen" | "tell" | "told" | "flush_output" | "ttyflush"
+            | "portray_clause" | "print_message" | "listing" | "halt" | "shell",
+            0..=4,
+        )
+        | ("put_code" | "put_byte" | "get_byte" | "peek_code", 1 | 2)
+        | ("set_input" | "set_output" | "current_input" | "current_output", 1)
+        | ("with_output_to", 2)
+        | ("ttynl", 0) => {
+            ("input and output are effects, not facts", "return the value in an argument: `run` prints the answers")
+        }
+        ("catch" | "setup_call_cleanup", 3)
+        | ("throw" | "assertion" | "instantiation_error", 1)
+        | ("must_be" | "type_error" | "domain_error" | "existence_error" | "call_cleanup", 2)
+        | ("abort", 0) => {
+            ("an exception depends on the order of goals", "let the goal fail, or return a term such as `error(Why)`")
+        }
+        ("repeat" | "trace" | "notrace" | "garbage_collect", 0)
+        | ("time" | "random" | "get_time" | "cpu_time" | "user_time", 1)
+        | ("statistics", 0..=2)
+        | ("random_between", 3) => {
+            ("it depends on the run, not on the program", "leave it out, or pass the value in as an argument")
+        }
+        ("functor" | "arg" | "clause" | "compound_name_arguments" | "compound_name_arity" | "current_op", 3)
+        | ("=.." | "clause" | "current_predicate" | "predicate_property", 2)
+        | ("current_predicate", 1) => (
+            "it takes terms apart by their names, which are not values here",
+            "match the term with one clause for each functor",
+        ),
+        ("@<" | "@>" | "@=<" | "@>=" | "sort" | "msort" | "keysort", 2)
+        | ("max_member" | "min_member" | "list_to_ord_set", 2)
+        | ("compare" | "predsort", 3)
+        | ("sort", 4) => (
+            "the standard order of terms depends on which variables are bound",
+            "compare numbers with `<`, or state the order as facts",
+        ),
+        (
+            "atom_codes" | "atom_chars" | "atom_length" | "atom_number" | "atom_string" | "char_code" | "name"
+            | "number_codes" | "number_chars" | "term_to_atom" | "upcase_atom" | "string_chars" | "string_codes"
+            | "string_length" | "atomic_list_concat",
+            2,
+        )
+        | ("atom_concat" | "atomic_list_concat" | "string_concat", 3)
+        | ("sub_atom" | "sub_string", 5) => {
+            ("it takes names apart, and here a name has no parts", "keep the text as a list of characters")
+        }
+        (">>", 2..) => (
+            "a lambda copies its variables each time that it is called",
+            "give the goal a predicate of its own, and pass that",
+        ),
+        ("some" | "all", 2) => (
+            "in a goal that is built while the program runs, nothing says which variables are local to it",
+            "give the goal a predicate of its own, and pass that",
+        ),
+        ("{}", 1) => (
+            "braces hold an aggregate of ASP, or a constraint of CLP(R), and neither is supported",
+            "say what holds of all answers with `forall/2`, and of none with `\\+`; compute with `is`",
+        ),
+        (":", 2) => (
+            "conditional literals of ASP are not supported, and a module's name must be an atom",
+            "write `p(X) : q(X)` as `forall(q(X), p(X))`",
+        ),
+        ("fd_domain" | "fd_labeling" | "fd_all_different", 1..=3) => {
+            ("there is no finite-domain solver", "use `is`, the comparisons and `between/3`")
+        }
+        _ => return None,
+    })
+}

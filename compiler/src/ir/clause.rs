@@ -1,0 +1,156 @@
+//! Operations on single clauses that the analyses and the rules share.
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use super::{
+    Atom, Bindings, Clause, Condition, Constraint, Goal, Literal, Matcher, Solved, Span, Symbol, Term, Terms, Test,
+    Var, VarSet, solve,
+};
+
+/// The result of a rule that may show a clause to be false, or be too costly to apply.
+pub enum Solution {
+    /// The clause, with no equation left and its constraints in solved form.
+    Solved(Clause),
+    /// The constraints cannot hold together.
+    False,
+    /// Substituting would make the clause larger than allowed.
+    TooLarge,
+}
+
+/// The nodes that solving a clause's equations may give, before it is better left as it is.
+pub fn room_for(clause: &Clause) -> usize {
+    20 * clause.nodes() + 2000
+}
+
+/// Solves a clause's equations and constraints, unless that gives more than `most` nodes.
+pub fn solved(clause: &Clause, most: usize) -> Solution {
+    let mut clause = clause.clone();
+    loop {
+        let mut bindings = Bindings::default();
+        let unified = clause
+            .goals()
+            .all(|goal| if let Goal::Equal(left, right) = goal { bindings.unify(left, right) } else { true });
+        if !unified {
+            return Solution::False;
+        }
+        if !bindings.is_empty() && bindings.applied_size(&clause) > most {
+            return Solution::TooLarge;
+        }
+        clause.body.retain(|literal| !matches!(literal.goal, Goal::Equal(..)));
+        let constraints: Vec<Constraint> = clause.goals().filter_map(Goal::constraint).cloned().collect();
+        let Some(needed) = solve(&constraints, &mut bindings) else { return Solution::False };
+        if bindings.is_empty() {
+            keep_constraints(&mut clause, needed);
+            return Solution::Solved(clause.tidied());
+        }
+        for var in bindings.domain() {
+            // A variable that had no name takes that of one that it replaces.
+            let survivor = bindings
+                .apply(&Term::Var(var))
+                .as_var()
+                .filter(|other| clause.names[other.index()].as_str().starts_with('_'));
+            if let Some(survivor) = survivor.filter(|_| !clause.names[var.index()].as_str().starts_with('_')) {
+                let (old, new) = (clause.names[survivor.index()], clause.names[var.index()]);
+                clause.names[survivor.index()] = if old.as_str() == "_" { new } else { old };
+            }
+        }
+        clause = bindings.apply(&clause);
+    }
+}
+
+/// Puts each constraint into solved form, and keeps the first copy of each needed one and of each atom.
+fn keep_constraints(clause: &mut Clause, needed: Vec<Constraint>) {
+    let mut needed: IndexSet<Constraint, FxBuildHasher> = needed.into_iter().collect();
+    let mut seen: FxHashSet<Goal> = FxHashSet::default();
+    let is_short = clause.body.len() < 2;
+    clause.body.retain_mut(|literal| match &mut literal.goal {
+        Goal::Constraint(constraint) => {
+            if let Some(Solved::Depends(solved)) = constraint.disequation().map(|disequation| disequation.solve()) {
+                *constraint = Constraint::Differ(solved);
+            }
+            needed.swap_remove(constraint)
+        }
+        goal => is_short || seen.insert(goal.clone()),
+    });
+    // The sort of a compound term has passed to the variables in it. The caller sees to the assured ones of the head.
+    let (head, span) = (&clause.head, clause.span);
+    let sorts = needed
+        .into_iter()
+        .filter(|each| each.sorted().is_some() && !(each.is_assured() && each.all_vars(|var| head.mentions(var))));
+    clause.body.splice(0..0, sorts.map(|sort| Literal { goal: Goal::Constraint(sort), span }));
+}
+
+/// The clause with the literal at `place` replaced by the body of `definition`, and the equations
+/// between the literal's arguments and that clause's head. They are not solved.
+pub fn spliced(clause: &Clause, place: usize, definition: &Clause) -> Clause {
+    let span = clause.body[place].span;
+    let args = clause.body[place].goal.atom().map_or(&[][..], |atom| &atom.args);
+    let definition = definition.shifted(clause.names.len() as u32);
+    let equations = args
+        .iter()
+        .zip(definition.head)
+        .map(|(arg, parameter)| Literal { goal: Goal::Equal(arg.clone(), parameter), span });
+    let mut result = clause.clone();
+    result.body.splice(place..=place, equations.chain(definition.body));
+    result.names.extend(definition.names);
+    result
+}
+
+/// The variable that a goal computes by `is` from the `known` ones, if it is not among them.
+pub fn computed(goal: &Goal, known: &VarSet) -> Option<Var> {
+    let Condition { test, left, right, .. } = goal.constraint()?.condition()?;
+    left.as_var().filter(|var| *test == Test::Is && !known.contains(var) && right.all_vars(|var| known.contains(&var)))
+}
+
+/// The clause `head :- body` over some of the variables of a larger one.
+pub fn part(whole: &Clause, head: &VarSet, body: Vec<Literal>) -> Clause {
+    Clause::tidy(&head.iter().copied().map(Term::Var).collect(), &body, &whole.names, whole.span)
+}
+
+/// A fact whose arguments are variables with these names.
+pub fn general_fact(names: Vec<Symbol>, span: Span) -> Clause {
+    Clause { head: (0..names.len() as u32).map(Term::var).collect(), body: Vec::new(), names, span }
+}
+
+/// The effort for an [`embed`] that is not tried on many pairs of clauses.
+pub const THOROUGH: usize = 2000;
+
+/// The ways in which a substitution, grown from `matcher`, makes each of `patterns` one of `goals`.
+/// `accept` sees each with the places of those goals, until it returns `true`. Gives up after `effort` tries.
+pub fn embed(
+    patterns: &[&Goal],
+    goals: &[&Goal],
+    matcher: &Matcher,
+    effort: usize,
+    accept: &mut impl FnMut(&Matcher, &[usize]) -> bool,
+) -> bool {
+    let mut open: Vec<(Matcher, Vec<usize>)> = vec![(matcher.clone(), Vec::new())];
+    for _ in 0..effort {
+        let Some((matcher, places)) = open.pop() else { break };
+        let Some(pattern) = patterns.get(places.len()) else {
+            if accept(&matcher, &places) {
+                return true;
+            }
+            continue;
+        };
+        for (place, goal) in goals.iter().enumerate().rev() {
+            open.extend(match_goal(pattern, goal, &matcher).map(|matcher| (matcher, [&places[..], &[place]].concat())));
+        }
+    }
+    false
+}
+
+fn match_goal(pattern: &Goal, goal: &Goal, matcher: &Matcher) -> Option<Matcher> {
+    let is_alike = match (pattern, goal) {
+        (Goal::Call(Atom { pred: a, .. }), Goal::Call(Atom { pred: b, .. }))
+        | (Goal::Not(Atom { pred: a, .. }), Goal::Not(Atom { pred: b, .. })) => a == b,
+        (Goal::Constraint(a), Goal::Constraint(b)) => a.condition().map(|c| c.test) == b.condition().map(|c| c.test),
+        (Goal::Equal(..), Goal::Equal(..)) => true,
+        _ => pattern == goal,
+    };
+    let mut matcher = is_alike.then(|| matcher.clone())?;
+    // A universal variable matches only itself, which applying the matcher checks.
+    (matcher.extend(&pattern.terms(), &goal.terms()) && matcher.apply(pattern).as_ref() == Some(goal))
+        .then_some(matcher)
+}

@@ -1,0 +1,248 @@
+//! One clause as source text, with variable names that keep its meaning under the scope rules.
+
+use std::borrow::Cow;
+
+use itertools::Itertools;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::front::syntax::{Fixity, Operators, Printer, atom_text, push_full_stop};
+use crate::ir::{
+    Atom, Clause, Constraint, Goal, Origin, PredId, Program, Sort, Symbol, Term, Terms, Test, Var, VarSet,
+};
+
+/// A longer clause is written one goal a line.
+const WIDTH: usize = 80;
+
+/// `head :- goals.`
+pub fn rule(mut head: String, goals: &[String]) -> String {
+    if !goals.is_empty() {
+        let fits = head.len() + " :-".len() + goals.iter().map(|goal| goal.len() + 2).sum::<usize>() <= WIDTH;
+        let gap = if fits { " " } else { "\n    " };
+        head = format!("{head} :-{gap}{}", goals.join(&format!(",{gap}")));
+    }
+    push_full_stop(&mut head);
+    head
+}
+
+/// The `index`th of `_A`, `_B`, ... `_Z`, `_A1`, ...
+pub fn underscored(index: usize) -> Symbol {
+    let (round, letter) = (index / 26, char::from(b'A' + (index % 26) as u8));
+    Symbol::new(&if round == 0 { format!("_{letter}") } else { format!("_{letter}{round}") })
+}
+
+/// A distinct name for each variable of a clause: the source's where possible, and `_` for a singleton.
+pub fn variable_names(clause: &Clause) -> Vec<Symbol> {
+    let occurrences = clause.occurrences();
+    let mut is_anonymous: Vec<bool> = occurrences.iter().map(|count| *count < 2).collect();
+    // Under `not`, an anonymous variable would be read as the negation's own.
+    clause
+        .goals()
+        .filter(|goal| matches!(goal, Goal::Not(_)))
+        .for_each(|goal| goal.for_each_var(|var| is_anonymous[var.index()] = false));
+    let wishes: Vec<&str> = clause.names.iter().map(|name| name.as_str().trim_start_matches('_')).collect();
+    let is_usable = |wish: &str| wish.starts_with(char::is_uppercase);
+
+    let mut names = vec![Symbol::new("_"); wishes.len()];
+    let mut taken: FxHashSet<Symbol> = FxHashSet::default();
+    let mut unnamed: Vec<usize> = Vec::new();
+    for var in (0..wishes.len()).filter(|var| !is_anonymous[*var]) {
+        match Some(wishes[var]).filter(|wish| is_usable(wish)).map(Symbol::new).filter(|wish| taken.insert(*wish)) {
+            Some(wish) => names[var] = wish,
+            None => unnamed.push(var),
+        }
+    }
+    let mut serials: FxHashMap<&str, usize> = FxHashMap::default();
+    for var in unnamed {
+        let stem =
+            if is_usable(wishes[var]) { wishes[var].trim_end_matches(|c: char| c.is_ascii_digit()) } else { "X" };
+        let letters =
+            ["X", "Y", "Z", "U", "V", "W"].into_iter().filter(|_| matches!(stem, "X" | "Y" | "Z")).map(Symbol::new);
+        let serial = serials.entry(stem).or_default();
+        let numbered = std::iter::repeat_with(|| {
+            *serial += 1;
+            Symbol::new(&format!("{stem}{serial}"))
+        });
+        names[var] = letters.chain(numbered).find(|name| taken.insert(*name)).unwrap_or(names[var]);
+    }
+    names
+}
+
+/// The text of a constraint, given the names of its free variables. A universal variable that it
+/// repeats gets the next name from `spare`.
+pub fn constraint_text(
+    constraint: &Constraint,
+    (operators, read_by): (&Operators, &Operators),
+    name: &dyn Fn(Var) -> Symbol,
+    spare: &mut dyn FnMut() -> Symbol,
+) -> String {
+    let goal = constraint.to_term();
+    let mut universals: indexmap::IndexMap<Var, usize> = indexmap::IndexMap::new();
+    goal.walk(&mut |var| {
+        if var.is_universal() {
+            *universals.entry(var).or_default() += 1;
+        }
+    });
+    let repeated: FxHashMap<Var, Symbol> =
+        universals.into_iter().filter(|(_, count)| *count > 1).map(|(var, _)| (var, spare())).collect();
+    let name = |var: Var| {
+        if var.is_universal() { repeated.get(&var).copied().unwrap_or_else(|| Symbol::new("_")) } else { name(var) }
+    };
+    let printer = Printer::new(operators, &name).read_by(read_by);
+    if constraint.condition().is_some() { printer.arithmetic() } else { printer }.term(&goal, 999)
+}
+
+/// Writes the clauses of one program.
+#[derive(Clone, Copy)]
+pub struct ClauseWriter<'a> {
+    /// The program.
+    pub program: &'a Program,
+    /// The operators to write with.
+    pub operators: &'a Operators,
+    /// Those in force where the text is read.
+    pub read_by: &'a Operators,
+}
+
+impl<'a> ClauseWriter<'a> {
+    /// A writer for a reader that knows the same operators.
+    pub fn new(program: &'a Program, operators: &'a Operators) -> ClauseWriter<'a> {
+        ClauseWriter { program, operators, read_by: operators }
+    }
+
+    /// The same, for a reader that knows these.
+    #[must_use]
+    pub fn read_by(self, read_by: &'a Operators) -> ClauseWriter<'a> {
+        ClauseWriter { read_by, ..self }
+    }
+
+    /// `head :- body.`, or `?- body.` for a query.
+    pub fn clause(&self, pred: PredId, clause: &Clause) -> String {
+        let (is_query, clause) =
+            (self.program[pred].origin == Origin::Query, &*self.without_evident_sorts(pred, clause));
+        let names = if is_query { query_names(clause) } else { variable_names(clause) };
+        let goals = self.body(clause, &names);
+        if !is_query {
+            return rule(self.atom(&Atom { pred, args: clause.head.clone() }, &names), &goals);
+        }
+        let hidden = clause.vars().into_iter().skip(clause.head.len()).map(|var| names[var.index()]);
+        let mut text = match (hidden.filter(|name| name.as_str() != "_").join(",").as_str(), goals.join(", ")) {
+            ("", _) if goals.is_empty() => "?- true".to_owned(),
+            ("", body) => format!("?- {body}"),
+            (hidden, body) => format!("?- some([{hidden}], ({body}))"),
+        };
+        push_full_stop(&mut text);
+        text
+    }
+
+    /// The clause without the sorts that reading it back would find anyway.
+    fn without_evident_sorts<'c>(&self, pred: PredId, clause: &'c Clause) -> Cow<'c, Clause> {
+        let Some(types) = self.program.types.as_ref().filter(|_| clause.goals().any(Goal::is_sort)) else {
+            return Cow::Borrowed(clause);
+        };
+        let mut bare = Clause {
+            body: clause.body.iter().filter(|literal| !literal.goal.is_sort()).cloned().collect(),
+            ..clause.clone()
+        };
+        let is_query = self.program[pred].origin == Origin::Query;
+        let evident = types.sorts_of(self.program, pred, &bare);
+        let is_needed = |(term, sort): (&Term, Sort)| {
+            let is_guard = |var: Var| !sort.is_assured() && !is_query && bare.head.mentions(var);
+            term.as_var().is_none_or(|var| (evident[var.index()] != Some(sort) || is_guard(var)) && bare.mentions(var))
+        };
+        let needed = clause
+            .body
+            .iter()
+            .filter(|literal| literal.goal.constraint().and_then(Constraint::sorted).is_some_and(is_needed))
+            .cloned()
+            .collect_vec();
+        bare.body.extend(needed);
+        Cow::Owned(bare)
+    }
+
+    /// The text of each goal of a body.
+    pub fn body(&self, clause: &Clause, names: &[Symbol]) -> Vec<String> {
+        let name = |var: Var| names[var.index()];
+        let is_disequation =
+            |goal: &&Goal| goal.constraint().is_some_and(|constraint| constraint.disequation().is_some());
+        let others = clause.goals().filter(|goal| !is_disequation(goal)).flat_map(Terms::vars);
+        let visible: VarSet = if clause.goals().any(|goal| is_disequation(&goal)) {
+            clause.head.vars().into_iter().chain(others).collect()
+        } else {
+            VarSet::default()
+        };
+        let mut spare = (0..).map(underscored);
+        let printer = Printer::new(self.operators, &name).read_by(self.read_by);
+        let goal_text = |goal: &Goal| match goal {
+            Goal::Call(atom) => self.atom(atom, names),
+            Goal::Not(atom) => format!("not {}", self.atom(atom, names)),
+            Goal::Equal(left, right) => printer.term(&Term::apply("=", [left.clone(), right.clone()]), 999),
+            // `\=` would take a variable that nothing else holds for its own.
+            Goal::Constraint(Constraint::Differ(differ))
+                if differ.any_var(|var| !visible.contains(&var))
+                    && !differ.left.has_universal()
+                    && !differ.right.has_universal() =>
+            {
+                format!("dif({}, {})", printer.term(&differ.left, 999), printer.term(&differ.right, 999))
+            }
+            Goal::Constraint(constraint) => {
+                let text = |constraint: &Constraint, spare: &mut dyn FnMut() -> Symbol| {
+                    constraint_text(constraint, (self.operators, self.read_by), &name, spare)
+                };
+                let mut spare = || spare.next().unwrap_or_else(|| Symbol::new("_"));
+                let is_own = |constraint: &Constraint| {
+                    let pred = constraint.to_term().functor().and_then(|functor| self.program.find(functor));
+                    pred.is_some_and(|pred| self.program[pred].origin == Origin::Source)
+                };
+                let is_test = constraint.condition().is_some_and(|condition| matches!(condition.test, Test::Type(..)));
+                // The program's own predicate would capture the name.
+                let module = if is_test && is_own(constraint) { "system:" } else { "" };
+                format!("{module}{}", text(constraint, &mut spare))
+            }
+            Goal::Undefined => "undefined".to_owned(),
+            Goal::Impure(functor) => {
+                printer.term(&Term::apply(functor.name, vec![Term::atom("..."); functor.arity]), 999)
+            }
+        };
+        clause.goals().map(goal_text).collect()
+    }
+
+    /// `name(arg, ...)`
+    pub fn atom(&self, Atom { pred, args }: &Atom, names: &[Symbol]) -> String {
+        let name = |var: Var| names[var.index()];
+        let printer = Printer::new(self.operators, &name).read_by(self.read_by);
+        if args.is_empty() {
+            return self.bare(self.program[*pred].functor.name);
+        }
+        let mut text = atom_text(self.program[*pred].functor.name).into_owned();
+        for (index, arg) in args.iter().enumerate() {
+            text.push_str(if index == 0 { "(" } else { ", " });
+            printer.write(&mut text, arg, 999);
+        }
+        text + ")"
+    }
+
+    /// `name/arity`
+    pub fn indicator(&self, pred: PredId) -> String {
+        let functor = self.program[pred].functor;
+        format!("{}/{}", self.bare(functor.name), functor.arity)
+    }
+
+    /// A name that stands alone, in brackets if it could be taken for an operator.
+    fn bare(&self, name: Symbol) -> String {
+        let is_operator = [Fixity::Prefix, Fixity::Infix, Fixity::Postfix]
+            .into_iter()
+            .any(|fixity| self.read_by.get(name, fixity).is_some());
+        let text = atom_text(name);
+        if is_operator || !text.ends_with(|c: char| c.is_alphanumeric() || "_']".contains(c)) {
+            format!("({text})")
+        } else {
+            text.into_owned()
+        }
+    }
+}
+
+/// A query's answer variables keep their names, however seldom they occur.
+fn query_names(clause: &Clause) -> Vec<Symbol> {
+    let mut doubled = clause.clone();
+    doubled.head.extend(clause.head.iter().cloned());
+    variable_names(&doubled)
+}

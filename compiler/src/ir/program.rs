@@ -1,0 +1,386 @@
+//! Framed normal programs: the form that every pass reads and writes.
+
+use std::ops::{Index, IndexMut};
+use std::sync::Arc;
+
+use obvert_runtime::unstable as runtime;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::types::Types;
+use super::{
+    Atom, Clause, Condition, Constraint, Disequation, Functor, Goal, Literal, Numbering, PredId, Procedure, Region,
+    Relation, Shortcut, Span, Symbol, Tabling, Term, Terms, Test, Var, VarSet, deep,
+};
+
+/// Where a predicate came from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Origin {
+    /// The user's files define it, declare it or only call it.
+    Source,
+    /// The library.
+    Library,
+    /// `call/N`, with a clause for each goal that the program can build.
+    Meta,
+    /// A query. Its arguments are the answer variables.
+    Query,
+    /// A pass made it up, while working on this predicate.
+    Generated(PredId),
+    /// The negation rule made it, as the dual of this predicate.
+    Dual(PredId),
+}
+
+/// What is true of a loop.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Semantics {
+    /// The well-founded model: a positive loop is false.
+    #[default]
+    WellFounded,
+    /// The least three-valued model of Clark's completion: every loop is undefined.
+    Completion,
+}
+
+/// What a directive asks about tabling.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Request {
+    /// `:- table`
+    Table,
+    /// `:- untabled`
+    NoTable,
+}
+
+/// Why a goal cannot be run, though its predicate exists.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Lack {
+    /// SWI-Prolog has it in every program.
+    Predefined,
+    /// It may come from this library or file, which is not there.
+    Imported(Symbol),
+    /// It belongs to this module, which the caller does not get it from.
+    Hidden(Symbol),
+    /// Each of these modules has one.
+    Ambiguous(Vec<Symbol>),
+}
+
+/// A predicate and its definition.
+#[derive(Clone, Debug)]
+pub struct Predicate {
+    /// Its name and arity, which no other predicate has.
+    pub functor: Functor,
+    /// Where it came from.
+    pub origin: Origin,
+    /// Its clauses.
+    pub clauses: Arc<Vec<Clause>>,
+    /// Many ground facts, in place of clauses.
+    pub facts: Option<Arc<Relation>>,
+    /// Its partner in the frame: the predicate that is its negation.
+    pub dual: Option<PredId>,
+    /// What a directive asks about tabling it.
+    pub request: Option<Request>,
+    /// Whether it is declared `:- dynamic`, so that its clauses may change.
+    pub is_dynamic: bool,
+    /// Whether it is tabled, once the transformation has decided that.
+    pub tabling: Option<Tabling>,
+    /// Whether tables would give it its meaning too, though they might have no end.
+    pub may_be_tabled: bool,
+    /// Quicker ways to run it.
+    pub shortcuts: Vec<Shortcut>,
+    /// Where it is first defined, or else first mentioned.
+    pub span: Span,
+}
+
+impl Predicate {
+    /// The predicates that its clauses mention, with repeats.
+    pub fn callees(&self) -> impl Iterator<Item = PredId> {
+        self.clauses.iter().flat_map(Clause::atoms).map(|atom| atom.pred)
+    }
+
+    /// Whether it has no clauses and no facts.
+    pub fn is_empty(&self) -> bool {
+        self.clauses.is_empty() && self.facts.is_none()
+    }
+
+    /// Replaces its clauses.
+    pub fn define(&mut self, clauses: Vec<Clause>) {
+        self.clauses = Arc::new(clauses);
+    }
+}
+
+/// A goal to answer.
+#[derive(Clone, Debug)]
+pub struct Query {
+    /// A predicate with one clause, whose head is the answer variables.
+    pub pred: PredId,
+    /// Their names.
+    pub variables: Vec<Symbol>,
+    /// Its text.
+    pub span: Span,
+}
+
+/// Predicates, their frame, and the queries on them. Cloning one shares the clauses.
+#[derive(Clone, Debug, Default)]
+pub struct Program {
+    predicates: Vec<Predicate>,
+    by_name: FxHashMap<Functor, PredId>,
+    /// The names that `call/N` may be given. In a printed program, it would find a generated predicate by one.
+    reserved: Arc<FxHashSet<Symbol>>,
+    /// For each stem, the number that its next generated name tries first.
+    serials: FxHashMap<Functor, usize>,
+    /// The `some_p` predicates, by their arity and their goal.
+    projections: FxHashMap<(usize, Goal), PredId>,
+    /// For each copy of a higher-order predicate, the call that it stands for, over its own arguments.
+    pub copied: FxHashMap<PredId, Atom>,
+    /// For each goal that is passed as a call of a predicate of its own, the term that was written. The arguments of
+    /// the call are its first variables.
+    pub lifted: FxHashMap<Functor, Term>,
+    /// For each `Goal::Impure` that is not impure, why it cannot be run.
+    pub lacking: FxHashMap<Functor, Lack>,
+    /// The queries, in order.
+    pub queries: Vec<Query>,
+    /// The numbering of terms that the tables of facts use.
+    pub constants: Arc<Numbering>,
+    /// Its closed signature and its types, if it has any.
+    pub types: Option<Arc<Types>>,
+    /// What its loops mean.
+    pub semantics: Semantics,
+}
+
+impl Program {
+    /// The number of predicates.
+    pub fn len(&self) -> usize {
+        self.predicates.len()
+    }
+
+    /// Whether there are none.
+    pub fn is_empty(&self) -> bool {
+        self.predicates.is_empty()
+    }
+
+    /// Every predicate, oldest first.
+    pub fn ids(&self) -> impl DoubleEndedIterator<Item = PredId> + Clone + use<> {
+        (0..self.predicates.len() as u32).map(PredId)
+    }
+
+    /// The predicate with this name and arity.
+    pub fn find(&self, functor: Functor) -> Option<PredId> {
+        self.by_name.get(&functor).copied()
+    }
+
+    /// Adds a predicate without clauses. It keeps a name from the source, which any other holder
+    /// gives up; any other name gets a number if it is taken.
+    pub fn add(&mut self, functor: Functor, origin: Origin, span: Span) -> PredId {
+        let id = PredId(self.predicates.len() as u32);
+        let is_fixed = matches!(origin, Origin::Source | Origin::Meta);
+        let functor = if is_fixed { functor } else { self.unused(functor, false) };
+        self.predicates.push(Predicate {
+            functor,
+            origin,
+            clauses: Arc::default(),
+            facts: None,
+            dual: None,
+            request: None,
+            is_dynamic: false,
+            tabling: None,
+            may_be_tabled: false,
+            shortcuts: Vec::new(),
+            span,
+        });
+        if let Some(holder) = self.by_name.insert(functor, id) {
+            self[holder].functor = self.unused(functor, true);
+            self.by_name.insert(self[holder].functor, holder);
+        }
+        id
+    }
+
+    /// Adds a predicate that serves another, and is named after it: `p_1`, `p_2` and so on.
+    pub fn add_helper(&mut self, parent: PredId, arity: usize, span: Span) -> PredId {
+        let functor = self.unused(Functor { name: self[parent].functor.name, arity }, true);
+        self.add(functor, Origin::Generated(self.source_of(parent)), span)
+    }
+
+    /// Adds a predicate that has a good name of its own, and serves another.
+    pub fn add_named(&mut self, parent: PredId, name: &str, arity: usize, span: Span) -> PredId {
+        self.add(Functor::new(name, arity), Origin::Generated(self.source_of(parent)), span)
+    }
+
+    /// Keeps these names from the predicates that the compiler makes, now and later.
+    pub fn reserve(&mut self, names: FxHashSet<Symbol>) {
+        self.reserved = Arc::new(names);
+        for pred in self.ids() {
+            let Predicate { functor, origin, .. } = self[pred];
+            if matches!(origin, Origin::Generated(_)) && self.reserved.contains(&functor.name) {
+                self[pred].functor = self.unused(functor, true);
+                self.by_name.remove(&functor);
+                self.by_name.insert(self[pred].functor, pred);
+            }
+        }
+    }
+
+    /// Forgets the newest predicates, keeping this many.
+    pub fn truncate(&mut self, keep: usize) {
+        for predicate in self.predicates.drain(keep..) {
+            self.by_name.remove(&predicate.functor);
+            if let Some(goal) = predicate.clauses.first().and_then(|clause| clause.goals().next()) {
+                let key = (predicate.functor.arity, goal.clone());
+                if self.projections.get(&key).is_some_and(|pred| pred.index() >= keep) {
+                    self.projections.remove(&key);
+                }
+            }
+            let stem = predicate.functor.name.as_str().rsplit_once('_').map(|(stem, _)| Functor::new(stem, 0));
+            stem.and_then(|stem| self.serials.get_mut(&stem))
+                .into_iter()
+                .for_each(|serial| *serial = serial.saturating_sub(1).max(1));
+        }
+    }
+
+    /// The predicate of the user's, or of the library, that this one is or was made for.
+    pub fn source_of(&self, mut pred: PredId) -> PredId {
+        while let Origin::Generated(parent) | Origin::Dual(parent) = self[pred].origin {
+            pred = parent;
+        }
+        pred
+    }
+
+    /// The predicates that say what these do not: their duals, or ones that only negate them.
+    pub fn duals_of(&self, preds: &[PredId]) -> Vec<PredId> {
+        let wanted: FxHashSet<PredId> = preds.iter().copied().collect();
+        let derived = self.ids().filter(|pred| matches!(self[*pred].origin, Origin::Dual(of) if wanted.contains(&of)));
+        derived
+            .chain(preds.iter().filter(|pred| self.is_framed_by_user(**pred)).filter_map(|pred| self[*pred].dual))
+            .collect()
+    }
+
+    /// Whether a `:- dual` directive frames it.
+    pub fn is_framed_by_user(&self, pred: PredId) -> bool {
+        let is_written = |pred: PredId| matches!(self[pred].origin, Origin::Source | Origin::Library);
+        is_written(pred) && self[pred].dual.is_some_and(is_written)
+    }
+
+    /// The clauses of a predicate, with its table of facts written out.
+    pub fn all_clauses(&self, pred: PredId) -> Arc<Vec<Clause>> {
+        let Predicate { clauses, facts, span, .. } = &self[pred];
+        let Some(facts) = facts else { return clauses.clone() };
+        let fact = |head: Vec<Term>| Clause { head, body: Vec::new(), names: Vec::new(), span: *span };
+        Arc::new(facts.iter().map(|row| fact(self.constants.terms(row))).collect())
+    }
+
+    /// The clause `p(X1..Xn) :- goal(q(X1..Xn))`.
+    pub fn relay(&self, pred: PredId, goal: fn(Atom) -> Goal) -> Clause {
+        let Predicate { functor, span, .. } = self[pred];
+        let head: Vec<Term> = (0..functor.arity as u32).map(Term::var).collect();
+        let body = vec![Literal { goal: goal(Atom { pred, args: head.clone() }), span }];
+        Clause { head, body, names: vec![Symbol::new("_"); functor.arity], span }
+    }
+
+    /// Goals that hold exactly where this one is false. `fresh` supplies the variables they need.
+    pub fn negated(&self, goal: &Goal, span: Span, mut fresh: impl FnMut(&str) -> Var) -> Vec<Goal> {
+        let differ = |left: Term, right: Term| Goal::Constraint(Constraint::Differ(Disequation { left, right }));
+        vec![match goal {
+            Goal::Call(atom) => match self[atom.pred].dual.filter(|_| self.is_framed_by_user(atom.pred)) {
+                Some(pred) => Goal::Call(Atom { pred, args: atom.args.clone() }),
+                None => Goal::Not(atom.clone()),
+            },
+            Goal::Not(atom) => Goal::Call(atom.clone()),
+            Goal::Equal(left, right) => differ(left.clone(), right.clone()),
+            Goal::Constraint(Constraint::Differ(disequation)) => {
+                let (left, right) = disequation.opened(|| fresh("_"));
+                Goal::Equal(left, right)
+            }
+            Goal::Constraint(Constraint::Condition(condition)) => match condition.opposite() {
+                Some(opposite) => Goal::Constraint(Constraint::Condition(opposite)),
+                None => {
+                    let value = Term::Var(fresh("V"));
+                    let computed = Constraint::Condition(Condition { left: value.clone(), ..condition.clone() });
+                    return vec![Goal::Constraint(computed), differ(condition.left.clone(), value)];
+                }
+            },
+            Goal::Constraint(Constraint::Sorted(_, sort)) if sort.is_assured() => return Vec::new(),
+            Goal::Constraint(Constraint::Sorted(term, sort)) => {
+                let outside = Condition { test: sort.opposite(), left: term.clone(), right: Term::nil(), span };
+                Goal::Constraint(Constraint::Condition(outside))
+            }
+            Goal::Undefined | Goal::Impure(_) => goal.clone(),
+        }]
+    }
+
+    /// An atom that says that `atom` holds for some values of its variables outside `kept`. Its
+    /// predicate, `some_p`, is made for `parent` unless there is one already.
+    pub fn projection(&mut self, parent: PredId, atom: &Atom, kept: &VarSet, names: &[Symbol], span: Span) -> Atom {
+        let args: Vec<Term> = atom.vars().into_iter().filter(|var| kept.contains(var)).map(Term::Var).collect();
+        let clause = Clause::tidy(&args, &vec![Literal { goal: Goal::Call(atom.clone()), span }], names, span);
+        let key = (args.len(), clause.body[0].goal.clone());
+        let pred = self.projections.get(&key).copied().unwrap_or_else(|| {
+            let pred = self.add_named(parent, &format!("some_{}", self[atom.pred].functor.name), args.len(), span);
+            self[pred].define(vec![clause]);
+            self.projections.insert(key, pred);
+            pred
+        });
+        Atom { pred, args }
+    }
+
+    /// An answer with its goals as they were written, where they were lifted.
+    pub fn as_written(&self, answer: Region) -> Region {
+        if self.lifted.is_empty() {
+            return answer;
+        }
+        let mut unused = answer.var_limit();
+        answer.map_terms(&mut |term| self.unlifted(term, &mut unused))
+    }
+
+    fn unlifted(&self, term: &Term, unused: &mut u32) -> Term {
+        let Some(functor) = term.functor() else { return term.clone() };
+        let args: Vec<Term> = term.args().iter().map(|arg| deep(|| self.unlifted(arg, unused))).collect();
+        let Some(written) = self.lifted.get(&functor) else { return Term::apply(functor.name, args) };
+        let first = std::mem::replace(unused, *unused + written.var_limit());
+        written.substitute(|var| args.get(var.index()).cloned().unwrap_or(Term::var(first + var.0)))
+    }
+
+    /// The program as the runtime takes it.
+    pub fn linked(&self) -> runtime::Program {
+        let procedure = |predicate: &Predicate| Procedure {
+            functor: predicate.functor,
+            clauses: predicate.clauses.clone(),
+            facts: predicate.facts.clone(),
+            negates: if let Origin::Dual(of) = predicate.origin { Some(of) } else { None },
+            tabling: predicate.tabling,
+            may_be_tabled: predicate.may_be_tabled,
+            shortcuts: predicate.shortcuts.clone(),
+        };
+        runtime::Program {
+            procedures: self.predicates.iter().map(procedure).collect(),
+            constants: self.constants.clone(),
+        }
+    }
+
+    fn unused(&mut self, stem: Functor, numbered: bool) -> Functor {
+        let is_free = |functor: &Functor| {
+            !self.by_name.contains_key(functor)
+                && !self.reserved.contains(&functor.name)
+                && Test::named(functor.name.as_str(), functor.arity).is_none()
+        };
+        if !numbered && is_free(&stem) {
+            return stem;
+        }
+        let serial = self.serials.entry(Functor::new(stem.name, 0)).or_insert(1);
+        loop {
+            let functor = Functor::new(format!("{}_{serial}", stem.name).as_str(), stem.arity);
+            *serial += 1;
+            if is_free(&functor) {
+                return functor;
+            }
+        }
+    }
+}
+
+impl Index<PredId> for Program {
+    type Output = Predicate;
+
+    fn index(&self, pred: PredId) -> &Predicate {
+        &self.predicates[pred.index()]
+    }
+}
+
+impl IndexMut<PredId> for Program {
+    fn index_mut(&mut self, pred: PredId) -> &mut Predicate {
+        &mut self.predicates[pred.index()]
+    }
+}

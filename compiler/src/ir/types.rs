@@ -1,0 +1,131 @@
+//! The types that a program declares, and their sorts.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::{Constructors, Functor, PredId, Shape, Sort, Span, Term, Terms, Type, deep};
+
+/// A type that grows as it recurses, such as `t(T) ---> c(t(f(T)))`, has no sort past this size.
+const LARGEST_TYPE: usize = 24;
+
+/// A `:- type` declaration.
+#[derive(Clone, Debug)]
+pub struct Definition {
+    /// Its constructors, with types as their arguments. Its parameters are the first variables.
+    pub constructors: Vec<Term>,
+    /// Where it stands.
+    pub span: Span,
+}
+
+/// What a program says of the terms that its variables range over. A type is a term.
+#[derive(Debug, Default)]
+pub struct Types {
+    /// All the terms, where the signature is closed.
+    pub universe: Option<Sort>,
+    /// The declared types.
+    pub definitions: IndexMap<Functor, Definition, FxBuildHasher>,
+    /// The types of the arguments of the predicates with a `:- pred`.
+    pub declared: IndexMap<PredId, Vec<Term>, FxBuildHasher>,
+    /// Those of the others, as far as the declared ones that they call decide them.
+    pub inferred: FxHashMap<PredId, Vec<Term>>,
+    /// Whether every term in the program has been checked against a type.
+    pub is_tight: bool,
+    /// Whether, even so, a float may stand where an integer is expected, or the reverse.
+    pub mixes_numbers: bool,
+    sorts: Mutex<FxHashMap<Term, Option<Sort>>>,
+}
+
+/// The constants of a built-in type.
+pub fn built_in(functor: Functor) -> Option<Type> {
+    Some(match functor.parts() {
+        ("int" | "integer", 0) => Type::Integer,
+        ("float", 0) => Type::Float,
+        ("number", 0) => Type::Number,
+        ("atom", 0) => Type::Atom,
+        ("string", 0) => Type::String,
+        _ => return None,
+    })
+}
+
+impl Types {
+    /// The sort of a type. One that holds a variable or `any` has none.
+    pub fn sort(&self, name: &Term) -> Option<Sort> {
+        if let Some(known) = self.sorts().get(name) {
+            return *known;
+        }
+        if let Some(("/\\", [one, other])) = name.parts() {
+            return self.sort(one)?.meet(self.sort(other)?);
+        }
+        let (functor, mut open) = (name.functor()?, vec![name.clone()]);
+        let mut met: Vec<Term> = Vec::new();
+        while let Some(each) = open.pop() {
+            let is_sorted = each.size() <= LARGEST_TYPE
+                && each.functor().is_some_and(|each| self.definitions.contains_key(&each) || built_in(each).is_some());
+            if !is_sorted {
+                return *self.sorts().entry(name.clone()).or_default();
+            }
+            if !met.contains(&each) {
+                open.extend(self.constructors(&each).iter().flat_map(|constructor| constructor.args().to_vec()));
+                met.push(each);
+            }
+        }
+        let sort = Sort::declare(name.clone(), built_in(functor).filter(|_| !self.definitions.contains_key(&functor)));
+        self.sorts().insert(name.clone(), Some(sort));
+        let entry = |constructor: &Term| {
+            Some((
+                Shape::of(constructor)?,
+                constructor.args().iter().map(|arg| deep(|| self.sort(arg))).collect::<Option<_>>()?,
+            ))
+        };
+        sort.define(self.constructors(name).iter().filter_map(entry).collect::<Constructors>());
+        let is_narrow = |name: &Term| matches!(name.functor().and_then(built_in), Some(Type::Integer | Type::Float));
+        if self.is_tight && !(self.mixes_numbers && met.iter().any(is_narrow)) {
+            sort.assure();
+        }
+        Some(sort)
+    }
+
+    fn sorts(&self) -> MutexGuard<'_, FxHashMap<Term, Option<Sort>>> {
+        self.sorts.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The declarations alone.
+    pub fn declarations(&self) -> Types {
+        Types { definitions: self.definitions.clone(), declared: self.declared.clone(), ..Types::default() }
+    }
+
+    /// The same types and sorts, with nothing known of the predicates but the declarations of these.
+    pub fn declared_for(&self, preds: &[PredId]) -> Types {
+        let mut types =
+            Types { universe: self.universe, sorts: Mutex::new(self.sorts().clone()), ..self.declarations() };
+        types.declared.retain(|pred, _| preds.contains(pred));
+        types
+    }
+
+    /// The constructors of an instance of a declared type.
+    pub fn constructors(&self, name: &Term) -> Vec<Term> {
+        let definition = name.functor().and_then(|functor| self.definitions.get(&functor));
+        definition.map_or_else(Vec::new, |definition| {
+            definition.constructors.substitute(|var| name.args()[var.index()].clone())
+        })
+    }
+
+    /// Whether a type is made of declared types and variables alone.
+    pub fn is_declared(&self, name: &Term) -> bool {
+        name.functor().is_none_or(|functor| self.definitions.contains_key(&functor))
+            && name.args().iter().all(|arg| deep(|| self.is_declared(arg)))
+    }
+
+    /// The declared types that have a constructor of this shape.
+    pub fn owners(&self, shape: &Shape) -> impl Iterator<Item = (Functor, &Definition)> {
+        let has = |definition: &Definition| {
+            definition.constructors.iter().any(|constructor| Shape::of(constructor).as_ref() == Some(shape))
+        };
+        self.definitions
+            .iter()
+            .filter(move |(_, definition)| has(definition))
+            .map(|(functor, definition)| (*functor, definition))
+    }
+}

@@ -1,0 +1,124 @@
+//! Explanations as text and as JSON, and the wording of their steps.
+
+use itertools::Itertools;
+use serde_json::{Map, Value, json};
+
+use super::outline::Outline;
+use crate::inspect::explain::{Explanation, Omitted, Reason, Step, Verdict};
+use crate::ir::notation::counted;
+
+/// The word for a verdict, and its sign.
+pub(super) fn verdict(verdict: Verdict) -> (&'static str, char) {
+    match verdict {
+        Verdict::True => ("true", '✓'),
+        Verdict::False => ("false", '✗'),
+        Verdict::Undefined => ("undefined", '~'),
+        Verdict::Unknown => ("unknown", '?'),
+    }
+}
+
+/// The name of a step's reason, and what a reader is told of it.
+pub(super) fn reason(step: &Step) -> (&'static str, Option<String>) {
+    let says = |text: &str| Some(text.to_owned());
+    match &step.reason {
+        Reason::Fact => ("fact", says("fact")),
+        Reason::Clause => ("clause", None),
+        Reason::Parts => ("parts", None),
+        Reason::Builtin(values) => ("builtin", values.clone()),
+        Reason::Negation if step.verdict == Verdict::True && step.goal.starts_with("forall(") => {
+            ("negation", says("there is no counterexample"))
+        }
+        Reason::Negation if step.verdict == Verdict::False && step.goal.starts_with("forall(") => {
+            ("negation", says("here is a counterexample"))
+        }
+        Reason::Negation => ("negation", None),
+        Reason::Sample => ("sample", says("for all values; one choice is shown")),
+        Reason::NoClauses => ("no_clauses", says("its predicate has no clause that could give it")),
+        Reason::Matches(0) => ("matches", says("no clause matches")),
+        Reason::Matches(1) => ("matches", says("one clause matches")),
+        Reason::Matches(count) => ("matches", Some(format!("{count} clauses match"))),
+        Reason::Body => ("body", None),
+        Reason::Only(goal) => ("only", Some(format!("the only answer to {goal}"))),
+        Reason::Assumed => ("assumed", says("assumed from here on")),
+        Reason::Cases(count) => ("cases", Some(format!("{count} answers, and the rest fails for each"))),
+        Reason::Case => ("case", None),
+        Reason::Shared(label) => ("shared", Some(format!("see [{label}]"))),
+        Reason::Loop(label) if step.verdict == Verdict::False => {
+            ("loop", Some(format!("back to [{label}]: a loop supports nothing")))
+        }
+        Reason::Loop(label) => ("loop", Some(format!("back to [{label}]: this cycle leaves it undefined"))),
+        Reason::Unexplored => ("unexplored", says("not looked into: the search for reasons stopped here")),
+        Reason::Unexplained if step.verdict == Verdict::Unknown => {
+            ("unexplained", says("the search gave no verdict; `obvert run` says more"))
+        }
+        Reason::Unexplained => ("unexplained", says("the reason is unknown: none was found within the limits")),
+    }
+}
+
+pub(super) fn omission(Omitted { steps, is_exact }: Omitted) -> String {
+    format!("… {}{}", if is_exact { "" } else { "at least " }, counted(steps, "more step"))
+}
+
+/// The line above an explanation.
+pub(super) fn heading(Explanation { answer, root }: &Explanation) -> String {
+    match (answer, root.verdict) {
+        (Some(answer), Verdict::True) => format!("{answer}."),
+        (Some(answer), _) => format!("{answer}, undefined."),
+        (None, other) => format!("{}.", verdict(other).0),
+    }
+}
+
+/// What the reader must know if a stranger shows.
+pub(super) fn legend(explanations: &[Explanation]) -> Option<&'static str> {
+    fn has_stranger(step: &Step) -> bool {
+        step.has_stranger || step.steps.iter().any(has_stranger)
+    }
+    let legend = "A name in ‹ › stands for any constant that occurs nowhere else.";
+    explanations.iter().any(|explanation| has_stranger(&explanation.root)).then_some(legend)
+}
+
+fn outline(step: &Step) -> Outline {
+    let remarks = reason(step).1.into_iter().chain(step.place.iter().map(ToString::to_string)).join(", ");
+    let label = step.label.map_or(String::new(), |label| format!(" [{label}]"));
+    let comment = if remarks.is_empty() { "" } else { "  % " };
+    Outline {
+        line: format!("{} {}{label}{comment}{remarks}", verdict(step.verdict).1, step.goal),
+        children: step.steps.iter().map(outline).chain(step.omitted.map(omission).map(Outline::leaf)).collect(),
+    }
+}
+
+/// Each answer above its tree.
+pub fn text(explanations: &[Explanation]) -> String {
+    let trees = explanations.iter().map(|each| format!("{}\n{}", heading(each), outline(&each.root).text()));
+    trees.chain(legend(explanations).map(|legend| format!("% {legend}\n"))).join("\n")
+}
+
+fn object(step: &Step) -> Value {
+    let (name, note) = reason(step);
+    let target = if let Reason::Shared(label) | Reason::Loop(label) = step.reason { Some(label) } else { None };
+    let fields = [
+        ("goal", Some(json!(step.goal))),
+        ("truth", Some(json!(verdict(step.verdict).0))),
+        ("reason", Some(json!(name))),
+        ("note", note.map(Value::from)),
+        ("file", step.place.as_ref().map(|place| json!(*place.file))),
+        ("line", step.place.as_ref().map(|place| json!(place.line))),
+        ("label", step.label.map(Value::from)),
+        ("see", target.map(Value::from)),
+        ("steps", (!step.steps.is_empty()).then(|| step.steps.iter().map(object).collect())),
+        ("omitted", step.omitted.map(|omitted| json!({"steps": omitted.steps, "exact": omitted.is_exact}))),
+    ];
+    let present = fields.into_iter().filter_map(|(key, value)| Some((key.to_owned(), value?)));
+    Value::Object(present.collect::<Map<String, Value>>())
+}
+
+/// One object a line, for each answer.
+pub fn json(query: &str, explanations: &[Explanation]) -> String {
+    let line = |Explanation { answer, root }: &Explanation| {
+        format!(
+            "{}\n",
+            json!({"query": query, "truth": verdict(root.verdict).0, "answer": answer, "proof": object(root)})
+        )
+    };
+    explanations.iter().map(line).collect()
+}

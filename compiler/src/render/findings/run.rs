@@ -1,0 +1,111 @@
+//! The wording for a search that stops short: at a limit, at an error, or with no verdict.
+
+use itertools::Itertools;
+
+use super::purity::impure_goal;
+use crate::analysis::dependency::{closure, reachable};
+use crate::analysis::purity::Impurity;
+use crate::front::diagnostic::Diagnostic;
+use crate::front::syntax::{Operators, Printer};
+use crate::ir::notation::answer::AnswerText;
+use crate::ir::notation::{indicator, quoted};
+use crate::ir::{Cause, Condition, Fault, Origin, PredId, Program, Region, Span, Symbol, Term, Terms, Test, Type};
+
+/// Adds to a note on a limit which recursion the search was in, and whether a table could end it.
+pub fn where_busy(note: Diagnostic, program: &Program, busy: Option<PredId>) -> Diagnostic {
+    let Some(pred) = busy.map(|pred| program.source_of(pred)).filter(|pred| program[*pred].origin != Origin::Query)
+    else {
+        return note;
+    };
+    let note = note.label(program[pred].span, format!("the search was in {}", quoted(program[pred].functor)));
+    match (program[pred].tabling, program[pred].origin) {
+        (Some(tabling), _) if !tabling.is_finite => note.with_note("it is tabled, but its table may have no end"),
+        (None, Origin::Source) => note.with_help(format!(
+            "if it comes back to calls that it has made before, add `:- table {}.`",
+            indicator(program[pred].functor)
+        )),
+        _ => note,
+    }
+}
+
+/// A run-time error.
+pub fn fault(Fault { cause, span }: &Fault, program: &Program, operators: &Operators) -> Diagnostic {
+    let text = |term: &Term| {
+        let short = if term.size() > 40 {
+            term.functor().map_or("...".to_owned(), |functor| format!("{}(...)", functor.name))
+        } else {
+            Printer::new(operators, &|_| Symbol::new("_")).term(term, 999)
+        };
+        format!("`{short}`")
+    };
+    let error = match cause {
+        Cause::Impure(functor) => return impure_goal(program, Impurity { functor: *functor, span: *span }),
+        Cause::NotANumber(term) if term.args().is_empty() || term.as_cons().is_some() => {
+            Diagnostic::error(format!("{} is not a number", text(term)))
+                .with_help("put `number(X)` before the goal to make it false of other terms")
+        }
+        Cause::NotANumber(term) => {
+            Diagnostic::error(format!("{} is not a number or an arithmetic function", text(term)))
+        }
+        Cause::NotAnInteger(term) => Diagnostic::error(format!("{} is not an integer", text(term))),
+        _ => Diagnostic::error(cause.to_string()),
+    };
+    let error =
+        error.label(*span, if *cause == Cause::ClauseTooLarge { "this clause" } else { "while evaluating this goal" });
+    let calls = calls_into_library(program, *span);
+    let advice = if calls.is_empty() { error.helps.clone() } else { Vec::new() };
+    calls.into_iter().fold(Diagnostic { helps: advice, ..error }, |error, call| {
+        error.label(call, "this call of the library can lead there")
+    })
+}
+
+/// The user's goals that can lead to a place in the library. The machine keeps no trace of which did.
+fn calls_into_library(program: &Program, place: Span) -> Vec<Span> {
+    let is_library = |pred: PredId| program[program.source_of(pred)].origin == Origin::Library;
+    let holds = |pred: PredId| {
+        program[pred].clauses.iter().flat_map(|clause| &clause.body).any(|literal| literal.span == place)
+    };
+    let inner = |pred: PredId| {
+        program[pred]
+            .callees()
+            .chain(program[pred].shortcuts.iter().map(|shortcut| shortcut.pred))
+            .filter(|callee| is_library(*callee))
+    };
+    let used = reachable(program, program.queries.iter().map(|query| query.pred));
+    let literals = used
+        .into_iter()
+        .filter(|pred| !is_library(*pred))
+        .flat_map(|pred| program[pred].clauses.iter().flat_map(|clause| &clause.body));
+    let calls = literals
+        .filter_map(|literal| Some((literal.goal.atom()?.pred, literal.span)))
+        .filter(|(pred, span)| is_library(*pred) && span.file != place.file);
+    calls
+        .filter(|(pred, _)| closure(program, [*pred], inner).into_iter().any(holds))
+        .map(|(_, span)| span)
+        .unique()
+        .take(3)
+        .collect()
+}
+
+/// Why a query has no verdict in a region of its variables. `inner` waited inside a negation.
+pub fn unknown(region: &Region, inner: Option<&Condition>, variables: &[Symbol], operators: &Operators) -> Diagnostic {
+    let waiting: Vec<&Condition> =
+        region.conditions().chain(inner.filter(|_| region.conditions().next().is_none())).collect();
+    if let Some(call) = waiting.iter().find(|condition| matches!(condition.test, Test::Type(Type::Unforeseen, _))) {
+        return Diagnostic::note("no verdict: a goal is called that nothing binds")
+            .label(call.span, "`call/N` is first used here");
+    }
+    let note = Diagnostic::note("no verdict: arithmetic is still waiting for its operands")
+        .with_help("bind its variables with a goal such as `between/3` or `member/2`");
+    let note = waiting
+        .iter()
+        .map(|condition| condition.span)
+        .unique()
+        .take(4)
+        .fold(note, |note, span| note.label(span, "this waits"));
+    if region.is_everything() || region.nodes() > 200 {
+        note
+    } else {
+        note.with_note(format!("it is open where {}", AnswerText::goal(region, variables, operators)))
+    }
+}

@@ -1,0 +1,56 @@
+//! Finding the predicates that a job needs duals of, as making one deniable calls for others.
+
+use indexmap::IndexMap;
+use obvert_runtime::unstable::open_negations;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use super::Deniabilizer;
+use crate::analysis::dependency::reachable;
+use crate::ir::{Clause, Goal, Mode, PredId, Program, Terms};
+use crate::transform::{Job, Purpose, Trace};
+
+/// The deniable definitions of all that the job needs a dual of, and the predicates among them that
+/// only ever meet their own continuations.
+pub fn deniabilize(
+    program: &mut Program,
+    job: &Job,
+    trace: &mut Trace,
+) -> (IndexMap<PredId, Vec<Clause>, FxBuildHasher>, FxHashSet<PredId>) {
+    let negated_in = |clause: &Clause| {
+        clause
+            .goals()
+            .filter_map(|goal| if let Goal::Not(atom) = goal { Some(atom.pred) } else { None })
+            .collect::<Vec<_>>()
+    };
+    let mut wanted: Vec<PredId> = job.negated.to_vec();
+    if job.purpose == Purpose::Print {
+        let live = reachable(program, job.roots.iter().chain(job.negated).copied());
+        wanted.extend(live.iter().flat_map(|pred| program[*pred].clauses.iter().flat_map(negated_in)));
+    } else {
+        let entry = |pred: &PredId| (*pred, vec![Mode::Fresh; program[*pred].functor.arity]);
+        wanted.extend(open_negations(&program.linked(), &job.roots.iter().map(entry).collect::<Vec<_>>()));
+    }
+    let mut state = Deniabilizer::new(program, trace, job.purpose);
+    let (mut tried, mut next, mut read): (FxHashSet<PredId>, usize, usize) = (FxHashSet::default(), 0, 0);
+    while let Some(&pred) = wanted.get(next).filter(|_| state.trace.status().is_ok()) {
+        next += 1;
+        if tried.insert(pred) {
+            state.predicate(pred);
+        }
+        // The dual of a clause calls the duals of its tests, but its witnesses as they are.
+        for (_, clause) in &state.clauses[std::mem::replace(&mut read, state.clauses.len())..] {
+            let mut known = clause.head.vars();
+            for goal in clause.goals() {
+                if let Goal::Call(atom) = goal {
+                    wanted.extend(atom.all_vars(|var| known.contains(&var)).then_some(atom.pred));
+                }
+                known.extend(goal.vars());
+            }
+        }
+    }
+    let mut deniable: IndexMap<PredId, Vec<Clause>, FxBuildHasher> =
+        state.denied.iter().map(|pred| (*pred, Vec::new())).collect();
+    state.clauses.into_iter().for_each(|(pred, clause)| deniable.entry(pred).or_default().push(clause));
+    deniable.sort_keys();
+    (deniable, state.continuations.values().map(|(_, after)| *after).collect())
+}

@@ -1,0 +1,65 @@
+//! A functional witness (Sato and Tamaki's negation technique).
+//!
+//! Where `q(X, Y)` ends and has at most one `Y` for each `X`, a conjunction `q(X, Y), r(Y)` fails if
+//! there is no such `Y`, or if `r` fails of the one that there is:
+//!
+//! ```text
+//! p(X) :- q(X, Y), r(Y).        not_p(X) :- no_q(X).
+//!                               not_p(X) :- q(X, Y), not_r(Y).
+//! ```
+//!
+//! This rule only writes `some_q(X)` before the call. The negation rule does the rest.
+
+use super::Deniabilizer;
+use crate::analysis::modes::Call;
+use crate::ir::{Atom, Clause, Constraint, Goal, Literal, PredId, Term, Terms, is_general};
+use crate::transform::rules::independent::Definition;
+use crate::transform::trace::Rule;
+
+impl Deniabilizer<'_> {
+    pub fn witness(&mut self, pred: PredId, definition @ Definition(source): &Definition) -> Option<()> {
+        let mut known = source.head.vars();
+        let (place, atom, call) = source.goals().enumerate().find_map(|(place, goal)| {
+            let Goal::Call(atom) = goal else { return None };
+            let call = Call::of(atom, &known, true);
+            // The test that a function has a value is the very thing that would be defined.
+            let is_own_test = definition.only_call().is_some()
+                && is_general(&call.pick(&atom.args, false).into_iter().cloned().collect::<Vec<_>>());
+            (!is_own_test && self.modes.is_function(self.program, &call)).then_some((place, atom, call))
+        })?;
+
+        // Each output becomes a new variable, and a pattern that stood there is matched afterwards.
+        let (mut rest, span) = (source.clone(), source.body[place].span);
+        rest.body.remove(place);
+        let mut matches: Vec<Goal> = Vec::new();
+        let (mut args, mut ignored) = (atom.args.clone(), atom.args.clone());
+        let mut outputs = known.clone();
+        for column in (0..args.len()).filter(|column| !call.inputs[*column]) {
+            ignored[column] = Term::Var(rest.fresh("_"));
+            if !args[column].as_var().is_some_and(|var| outputs.insert(var)) {
+                let value = Term::Var(rest.fresh("V"));
+                matches.push(Goal::Equal(value.clone(), std::mem::replace(&mut args[column], value)));
+            }
+        }
+        let literal = |goal: Goal| Literal { goal, span };
+        let mut has_value =
+            Clause { body: vec![literal(Goal::Call(Atom { pred: atom.pred, args: ignored }))], ..rest.clone() };
+        // With the sorts of its outputs, the test shares its definition with the same subgoal in the source.
+        if let Some(types) = &self.program.types {
+            let sorts = types.sorts_of(self.program, pred, &has_value);
+            let outputs = has_value.body.vars().into_iter().filter(|var| !known.contains(var));
+            let sorted = outputs.filter_map(|var| {
+                Some(Constraint::Sorted(Term::Var(var), sorts[var.index()].filter(|sort| sort.is_assured())?))
+            });
+            has_value.body.extend(sorted.map(Goal::Constraint).map(literal));
+        }
+        let mut clause = self.without_locals(pred, &has_value, &known)?;
+        clause.body.push(literal(Goal::Call(Atom { pred: atom.pred, args })));
+        clause.body.extend(matches.into_iter().map(literal));
+        known.extend(clause.body.vars());
+        clause.body.extend(self.without_locals(pred, &rest, &known)?.body);
+        self.trace.record(Rule::Witness, (pred, std::slice::from_ref(source)), (pred, std::slice::from_ref(&clause)));
+        self.settle(pred, vec![clause]);
+        Some(())
+    }
+}

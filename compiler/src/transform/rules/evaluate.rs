@@ -1,0 +1,109 @@
+//! Evaluating recursion over data to facts, which can be negated.
+//!
+//! ```text
+//! edge(a, b). edge(b, a).                        reach(a). reach(b).
+//! reach(a). reach(Y) :- reach(X), edge(X, Y).
+//! ```
+//!
+//! The completion leaves a loop undefined, so the dual of such a predicate would say less than its
+//! well-founded model does. The dual of its answers says all of it.
+
+use std::sync::Arc;
+
+use obvert_runtime::Truth;
+use obvert_runtime::unstable::{Budget, Executable, Search, Session};
+
+use crate::analysis::dependency::{Components, reachable};
+use crate::ir::{
+    Clause, Functor, Goal, Literal, PredId, Predicate, Procedure, Program, Region, Semantics, Symbol, Tabling, Term,
+    Terms,
+};
+use crate::transform::dual::alternatives::column_name;
+use crate::transform::trace::{Rule, Trace};
+
+/// The most answers that one predicate may have.
+pub const MOST_ANSWERS: usize = 100_000;
+/// The steps and the bytes that one component may take.
+const BUDGET: (usize, usize) = (30_000_000, 1 << 30);
+/// One that builds terms may well have no end, so it gets less.
+const OPEN_BUDGET: (usize, usize) = (1_000_000, 1 << 26);
+const MOST_CONDITIONS: usize = 2;
+
+/// Replaces each tabled component among `live` by its answers, where the budget allows.
+pub fn evaluate(program: &mut Program, live: &[PredId], trace: &mut Trace) {
+    if !live.iter().any(|pred| program[*pred].tabling.is_some()) {
+        return;
+    }
+    let (components, mut linked) = (Components::of(program), program.linked());
+    let has_dynamic = live.iter().any(|pred| program[*pred].is_dynamic);
+    let mut tabled: Vec<(Vec<PredId>, Tabling, Option<PredId>)> = Vec::new();
+    for members in components.lowest_first() {
+        let is_fixed =
+            || !has_dynamic || reachable(program, [members[0]]).into_iter().all(|pred| !program[pred].is_dynamic);
+        if let Some(tabling) =
+            program[members[0]].tabling.filter(|_| live.binary_search(&members[0]).is_ok() && is_fixed())
+        {
+            let goal = components.is_recursive(members[0]).then_some(PredId(linked.procedures.len() as u32));
+            linked.procedures.extend(goal.map(|_| union(program, &members)));
+            tabled.push((members, tabling, goal));
+        }
+    }
+    let session = Session::new(Arc::new(Executable::new(linked, &[])));
+    for (members, tabling, goal) in tabled {
+        let (steps, memory) = if tabling.is_finite { BUDGET } else { OPEN_BUDGET };
+        let search = |goal: PredId| session.search(goal, memory.min(trace.budget.memory()));
+        let all =
+            goal.map_or(Some(Vec::new()), |goal| answers(program, &members, search(goal), trace.budget.part(steps)));
+        // The rules keep the completion's meaning, so there they can do without.
+        if all.is_some() || program.semantics == Semantics::Completion {
+            members.iter().for_each(|pred| program[*pred].tabling = None);
+        }
+        for (pred, clauses) in members.into_iter().zip(all.unwrap_or_default()) {
+            trace.record(Rule::Evaluate, (pred, &program[pred].clauses), (pred, &clauses));
+            program[pred].define(clauses);
+        }
+    }
+}
+
+/// One goal for all of a component: the number of a member, and then its arguments, padded to one width. A search
+/// for each member would compile the whole component each time.
+fn union(program: &Program, members: &[PredId]) -> Procedure {
+    let width = 1 + members.iter().map(|pred| program[*pred].functor.arity).max().unwrap_or(0);
+    let clause = |(pred, number): (&PredId, i64)| {
+        let mut clause = program.relay(*pred, Goal::Call);
+        clause.head.insert(0, Term::Int(number));
+        clause.head.resize(width, Term::nil());
+        clause
+    };
+    Procedure::new(Functor::new("union", width), Arc::new(members.iter().zip(0..).map(clause).collect()))
+}
+
+/// The facts of each member, if the search for their union ends within the budget.
+fn answers(program: &Program, members: &[PredId], mut search: Search, mut budget: Budget) -> Option<Vec<Vec<Clause>>> {
+    let mut facts: Vec<Vec<Clause>> = vec![Vec::new(); members.len()];
+    for answer in search.answers(&mut budget) {
+        let (mut region, truth) = answer.ok()?;
+        let Term::Int(number) = region.pattern.remove(0) else { return None };
+        let (predicate, facts) = (&program[members[number as usize]], &mut facts[number as usize]);
+        // Recursion over waiting arithmetic yields ever longer conditions, and never facts.
+        if region.conditions().count() > MOST_CONDITIONS || facts.len() == MOST_ANSWERS {
+            return None;
+        }
+        region.pattern.truncate(predicate.functor.arity);
+        facts.push(fact(predicate, region, truth));
+    }
+    Some(facts)
+}
+
+/// An answer as a clause, with the names that the source has for its arguments.
+fn fact(Predicate { clauses, span, .. }: &Predicate, region: Region, truth: Truth) -> Clause {
+    let mut names = vec![Symbol::new("_"); region.var_limit() as usize];
+    for (column, arg) in region.pattern.iter().enumerate() {
+        if let Some((var, source)) = arg.as_var().zip(clauses.last()) {
+            names[var.index()] = column_name(source, &source.head[column]);
+        }
+    }
+    let undefined = (truth == Truth::Undefined).then_some(Goal::Undefined);
+    let goals = region.constraints.into_iter().map(Goal::Constraint).chain(undefined);
+    Clause { head: region.pattern, body: goals.map(|goal| Literal { goal, span: *span }).collect(), names, span: *span }
+}

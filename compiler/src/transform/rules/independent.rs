@@ -1,0 +1,135 @@
+//! Rule 6 of the paper: give each independent subgoal a definition, and fold it.
+//!
+//! ```text
+//! p(X) :- q(X, Y), r(Y), s(X).        p(X) :- p_1(X), s(X).
+//!                                     p_1(X) :- q(X, Y), r(Y).
+//! ```
+
+use indexmap::IndexMap;
+use petgraph::unionfind::UnionFind;
+
+use crate::ir::clause::computed;
+use crate::ir::{Atom, Clause, Goal, Literal, PredId, Symbol, Term, Terms, Var, VarSet, deep};
+
+/// A conjunction that shares local variables, as a clause whose head lists its other variables.
+///
+/// Atoms come first and variables are numbered as they occur, so that variants are equal.
+#[derive(Clone, Debug)]
+pub struct Definition(pub Clause);
+
+/// What identifies a definition up to the names of its variables.
+pub type Variant = (Vec<Term>, Vec<Goal>);
+
+/// An independent subgoal of some clause.
+pub struct Subgoal {
+    /// The places of its literals.
+    pub places: Vec<usize>,
+    /// Its definition.
+    pub definition: Definition,
+    /// The arguments with which the clause calls that.
+    pub args: Vec<Term>,
+}
+
+impl Definition {
+    /// What identifies it.
+    pub fn variant(&self) -> Variant {
+        (self.0.head.clone(), self.0.goals().cloned().collect())
+    }
+
+    /// Its atom, if that is all it has.
+    pub fn only_call(&self) -> Option<&Atom> {
+        match self.0.goals().filter(|goal| !goal.is_sort()).collect::<Vec<_>>()[..] {
+            [Goal::Call(atom)] => Some(atom),
+            _ => None,
+        }
+    }
+}
+
+/// The variables of `known`, and those that `is` computes from them.
+pub fn determined(clause: &Clause, mut known: VarSet) -> VarSet {
+    loop {
+        let before = known.len();
+        for goal in clause.goals() {
+            known.extend(computed(goal, &known));
+        }
+        if known.len() == before {
+            return known;
+        }
+    }
+}
+
+/// The independent subgoals of a clause whose other variables than the `known` ones are local.
+///
+/// With `generalise`, a compound term without local variables becomes a parameter, so that
+/// conjunctions which differ only in such terms share a definition.
+pub fn subgoals(clause: &Clause, known: &VarSet, generalise: bool) -> Vec<Subgoal> {
+    let vars = clause.names.len();
+    let mut linked: UnionFind<usize> = UnionFind::new(vars + clause.body.len());
+    let mut places: Vec<usize> = Vec::new();
+    for (place, goal) in clause.goals().enumerate() {
+        let locals: Vec<Var> = goal.vars().into_iter().filter(|var| !known.contains(var)).collect();
+        places.extend((!locals.is_empty()).then_some(place));
+        for var in locals {
+            linked.union(vars + place, var.index());
+        }
+    }
+    let mut groups: IndexMap<usize, Vec<usize>> = IndexMap::new();
+    places.into_iter().for_each(|place| groups.entry(linked.find_mut(vars + place)).or_default().push(place));
+    groups.into_values().map(|places| subgoal(clause, known, places, generalise)).collect()
+}
+
+fn subgoal(clause: &Clause, known: &VarSet, places: Vec<usize>, generalise: bool) -> Subgoal {
+    let mut body: Vec<Literal> = places.iter().map(|place| clause.body[*place].clone()).collect();
+    body.sort_by_key(|literal| (literal.goal.atom().is_none(), literal.goal.is_sort()));
+    let mut names: Vec<Symbol> = clause.names.clone();
+    let mut values: Vec<Term> = Vec::new();
+    for atom in body.iter_mut().filter(|_| generalise).filter_map(|literal| literal.goal.atom_mut()) {
+        *atom = atom.map_terms(&mut |arg| abstracted(arg, known, clause.names.len(), &mut values));
+    }
+    names.extend(values.iter().map(|value| crate::transform::dual::alternatives::column_name(clause, value)));
+
+    let mut order = VarSet::default();
+    let mut body = body.renumbered(&mut order);
+    body.sort_by_key(|literal| literal.goal.is_sort().then(|| literal.var_limit()));
+    let value = |var: &Var| match var.index().checked_sub(clause.names.len()) {
+        Some(abstraction) => Some(values[abstraction].clone()),
+        None => known.contains(var).then_some(Term::Var(*var)),
+    };
+    let (head, args) = order.iter().zip(0..).filter_map(|(var, number)| Some((Term::var(number), value(var)?))).unzip();
+    let names = order.iter().map(|var| names[var.index()]).collect();
+    Subgoal { places, definition: Definition(Clause { head, body, names, span: clause.span }), args }
+}
+
+/// The term with each largest compound part that has no local variable replaced by a new variable.
+fn abstracted(term: &Term, known: &VarSet, first: usize, values: &mut Vec<Term>) -> Term {
+    let Term::Compound(compound) = term else { return term.clone() };
+    if term.all_vars(|var| known.contains(&var)) {
+        values.push(term.clone());
+        return Term::var((first + values.len() - 1) as u32);
+    }
+    deep(|| Term::apply(compound.name(), compound.args().iter().map(|arg| abstracted(arg, known, first, values))))
+}
+
+/// The clause with each subgoal replaced by a call of its predicate, and each `is` moved before the
+/// literals that use its result. `given` are the variables known before the body.
+pub fn folded(clause: &Clause, given: &VarSet, calls: Vec<(&Subgoal, PredId)>) -> Clause {
+    let mut body: Vec<Option<Literal>> = clause.body.iter().cloned().map(Some).collect();
+    for (subgoal, pred) in calls {
+        let span = clause.body[subgoal.places[0]].span;
+        subgoal.places.iter().for_each(|place| body[*place] = None);
+        body[subgoal.places[0]] = Some(Literal { goal: Goal::Call(Atom { pred, args: subgoal.args.clone() }), span });
+    }
+    let (mut known, mut rest): (VarSet, Vec<Literal>) = (given.clone(), body.into_iter().flatten().collect());
+    let mut ordered: Vec<Literal> = Vec::with_capacity(rest.len());
+    while !rest.is_empty() {
+        let before = ordered.len();
+        ordered.extend(rest.extract_if(.., |literal| {
+            known.extend(computed(&literal.goal, &known));
+            literal.all_vars(|var| known.contains(&var))
+        }));
+        if ordered.len() == before {
+            ordered.append(&mut rest);
+        }
+    }
+    Clause { body: ordered, head: clause.head.clone(), names: clause.names.clone(), span: clause.span }
+}

@@ -1,0 +1,258 @@
+//! Mode analysis: which variants a query reaches, the order of their goals, and what each grounds.
+//!
+//! A variant starts out assumed to ground all its arguments, and is looked at again whenever that
+//! assumption is lowered for one that it calls. Assumptions only fall, so this ends.
+
+use std::collections::VecDeque;
+
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::Style;
+use super::flow::Flow;
+use crate::ir::{Atom, Clause, Goal, Mode, PredId, Program};
+use crate::solver::Constraint;
+use crate::term::{Terms, Var};
+
+/// Past this many variants of one predicate, further calls share the one that assumes nothing.
+const MOST_VARIANTS: usize = 16;
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Key {
+    pub pred: PredId,
+    pub modes: Vec<Mode>,
+    pub wary: bool,
+}
+
+pub(super) type VariantId = usize;
+
+/// How an atom is run.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Target {
+    Call(VariantId),
+    /// Negation as failure.
+    Deny(VariantId),
+    /// Negation as failure if the arguments turn out ground, and otherwise constructive negation.
+    Negate {
+        if_ground: VariantId,
+        open: VariantId,
+    },
+}
+
+impl Target {
+    pub fn variants(self) -> impl Iterator<Item = VariantId> {
+        match self {
+            Target::Call(variant) | Target::Deny(variant) => [variant, variant],
+            Target::Negate { if_ground, open } => [if_ground, open],
+        }
+        .into_iter()
+    }
+}
+
+/// One goal of a clause, by its place in the source.
+#[derive(Clone, Copy)]
+pub(super) struct Step {
+    pub literal: usize,
+    pub target: Option<Target>,
+}
+
+#[derive(Default)]
+pub(super) struct Variant {
+    /// For each clause, its goals in the order in which they run.
+    pub plans: Vec<Vec<Step>>,
+    /// Which arguments are ground on success.
+    pub grounds: Vec<bool>,
+    callers: IndexSet<VariantId, FxBuildHasher>,
+}
+
+/// The variants found. The first is the query's.
+pub(super) struct Variants<'a> {
+    program: &'a Program,
+    style: Style,
+    pub all: IndexMap<Key, Variant, FxBuildHasher>,
+    counts: FxHashMap<PredId, usize>,
+    stale: IndexSet<VariantId, FxBuildHasher>,
+}
+
+impl<'a> Variants<'a> {
+    pub fn reachable(program: &'a Program, goals: &[(PredId, Vec<Mode>)], style: Style) -> Variants<'a> {
+        let mut variants = Variants {
+            program,
+            style,
+            all: IndexMap::default(),
+            counts: FxHashMap::default(),
+            stale: IndexSet::default(),
+        };
+        for (pred, modes) in goals {
+            variants.request(Key { pred: *pred, modes: modes.clone(), wary: style.is_wary() });
+        }
+        while let Some(id) = variants.stale.pop() {
+            variants.analyse(id);
+        }
+        variants
+    }
+
+    pub fn key(&self, id: VariantId) -> &Key {
+        let Some((key, _)) = self.all.get_index(id) else { unreachable!("variants are never removed") };
+        key
+    }
+
+    /// Whether calls of a predicate go to its table. Literal code does without one that may never be finished.
+    pub fn is_tabled(&self, pred: PredId) -> bool {
+        match self.program[pred].tabling {
+            Some(tabling) => tabling.is_finite || self.style != Style::Literal,
+            None => self.program[pred].may_be_tabled && self.style == Style::Tabled,
+        }
+    }
+
+    /// Whether a variant is a join of tables that drops no variable, looking through so many calls.
+    pub fn is_distinct(&self, id: VariantId, depth: usize) -> bool {
+        let pred = self.key(id).pred;
+        let is_distinct = |step: &Step| match step.target {
+            Some(Target::Call(callee)) => depth > 0 && self.is_distinct(callee, depth - 1),
+            _ => true,
+        };
+        match (&self.program[pred].clauses[..], &self.all[id].plans[..]) {
+            _ if self.program[pred].facts.is_some() => true,
+            _ if self.is_tabled(pred) => self.program[pred].tabling.is_some_and(|tabling| tabling.is_finite),
+            ([clause], [plan]) => {
+                plan.len() <= 8 && clause.head.vars().len() == clause.names.len() && plan.iter().all(is_distinct)
+            }
+            _ => false,
+        }
+    }
+
+    /// The arguments that are ground after a step.
+    pub fn grounds(&self, step: Step) -> &[bool] {
+        match step.target {
+            Some(Target::Call(callee)) => &self.all[callee].grounds,
+            _ => &[],
+        }
+    }
+
+    fn request(&mut self, mut key: Key) -> VariantId {
+        let fits = |wanted: &[Mode]| {
+            wanted.iter().zip(&key.modes).all(|(wanted, given)| *wanted == Mode::Any || wanted == given)
+        };
+        if let Some(shortcut) = self.program[key.pred].shortcuts.iter().find(|shortcut| fits(&shortcut.modes)) {
+            key.pred = shortcut.pred;
+        }
+        let count = self.counts.entry(key.pred).or_default();
+        if self.program[key.pred].facts.is_some() || (*count >= MOST_VARIANTS && !self.all.contains_key(&key)) {
+            key.modes.fill(Mode::Any);
+        }
+        self.all.get_index_of(&key).unwrap_or_else(|| {
+            *count += 1;
+            // An undefined loop holds of anything.
+            let is_loose = self.program[key.pred].tabling.is_some_and(|tabling| tabling.loops_are_undefined);
+            let grounds = vec![!key.wary && !is_loose; key.modes.len()];
+            let (id, _) = self.all.insert_full(key, Variant { grounds, ..Variant::default() });
+            self.stale.insert(id);
+            id
+        })
+    }
+
+    fn analyse(&mut self, id: VariantId) {
+        let key = self.key(id).clone();
+        let mut grounds = self.all[id].grounds.clone();
+        let mut plans: Vec<Vec<Step>> = Vec::new();
+        for clause in self.program[key.pred].clauses.iter() {
+            let mut flow = Flow::enter(clause, &key.modes, key.wary);
+            let plan = self.schedule(clause, &mut flow, key.wary);
+            for callee in plan.iter().filter_map(|step| step.target).flat_map(Target::variants) {
+                self.all[callee].callers.insert(id);
+            }
+            grounds.iter_mut().zip(&clause.head).for_each(|(ground, arg)| *ground &= flow.is_ground(arg));
+            plans.push(plan);
+        }
+        let variant = &mut self.all[id];
+        variant.plans = plans;
+        if variant.grounds != grounds {
+            variant.grounds = grounds;
+            self.stale.extend(&variant.callers);
+        }
+    }
+
+    /// Keeps the order of the source, but a negation waits for the calls that bind its variables.
+    ///
+    /// It waits only on a variable that is surely unbound. One that may be bound could be the test
+    /// that ends the recursion after it.
+    fn schedule(&mut self, clause: &Clause, flow: &mut Flow, wary: bool) -> Vec<Step> {
+        let mut last_binder: Vec<Option<usize>> = vec![None; clause.names.len()];
+        for (index, goal) in clause.goals().enumerate().filter(|(_, goal)| self.binds(goal)) {
+            goal.for_each_var(|var| last_binder[var.index()] = Some(index));
+        }
+        let mut plan: Vec<Step> = Vec::with_capacity(clause.body.len());
+        let mut waiting: VecDeque<usize> = VecDeque::new();
+        for (index, goal) in clause.goals().enumerate() {
+            let awaits =
+                |flow: &Flow, var: Var| flow.mode(var) == Mode::Fresh && last_binder[var.index()] > Some(index);
+            // A constraint stays behind a waiting negation, which may be what guards it from an error.
+            let guarded = |var: Var| {
+                waiting
+                    .iter()
+                    .take(32)
+                    .map(|&earlier| &clause.body[earlier].goal)
+                    .any(|earlier| earlier.atom().is_some() && earlier.mentions(var))
+            };
+            let waits = match goal {
+                Goal::Constraint(Constraint::Sorted(_, sort)) => {
+                    sort.is_assured() && goal.any_var(|var| awaits(flow, var))
+                }
+                Goal::Constraint(_) => goal.any_var(|var| awaits(flow, var) && guarded(var)),
+                _ => !self.binds(goal) && goal.any_var(|var| awaits(flow, var)),
+            };
+            if waits {
+                waiting.push_back(index);
+                continue;
+            }
+            plan.extend(self.step(clause, index, flow, wary));
+            while let Some(ready) = waiting.pop_front_if(|first| !clause.body[*first].any_var(|var| awaits(flow, var)))
+            {
+                plan.extend(self.step(clause, ready, flow, wary));
+            }
+        }
+        plan.extend(waiting.into_iter().filter_map(|index| self.step(clause, index, flow, wary)));
+        plan
+    }
+
+    /// Whether a goal is the kind that gives variables their values.
+    fn binds(&self, goal: &Goal) -> bool {
+        match goal {
+            Goal::Call(atom) => self.program[atom.pred].negates.is_none(),
+            Goal::Equal(..) => true,
+            _ => false,
+        }
+    }
+
+    /// The step for a goal, unless it is sure to hold.
+    fn step(&mut self, clause: &Clause, literal: usize, flow: &mut Flow, wary: bool) -> Option<Step> {
+        let goal = &clause.body[literal].goal;
+        if goal
+            .constraint()
+            .and_then(Constraint::sorted)
+            .is_some_and(|(term, sort)| sort.is_assured() && flow.is_ground(term))
+        {
+            return None;
+        }
+        let target = goal.atom().map(|atom| self.target(atom, matches!(goal, Goal::Not(_)), flow, wary));
+        let step = Step { literal, target };
+        flow.pass(goal, self.grounds(step));
+        Some(step)
+    }
+
+    fn target(&mut self, Atom { pred, args }: &Atom, negated: bool, flow: &Flow, wary: bool) -> Target {
+        let modes = flow.modes(args);
+        let ground = |pred: PredId| Key { pred, modes: vec![Mode::Ground; args.len()], wary };
+        let denied = if negated { Some(*pred) } else { self.program[*pred].negates };
+        match denied {
+            Some(denied) if flow.is_ground(args) => Target::Deny(self.request(ground(denied))),
+            Some(denied) if negated || !self.style.calls_duals() => {
+                let never_ground = args.any_var(|var| flow.mode(var) == Mode::Fresh);
+                let open = self.request(Key { pred: denied, modes, wary: true });
+                Target::Negate { if_ground: if never_ground { open } else { self.request(ground(denied)) }, open }
+            }
+            _ => Target::Call(self.request(Key { pred: *pred, modes, wary })),
+        }
+    }
+}
