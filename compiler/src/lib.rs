@@ -17,7 +17,7 @@ mod render;
 mod transform;
 
 pub use api::{Answer, Answers, Compilation, Error, Message, Place, Program, quote};
-pub use obvert_runtime::{Compound, Functor, Limits, Stop, Symbol, Term, Truth, Var};
+pub use obvert_runtime::{Cancellation, Compound, Functor, Limits, Stop, Symbol, Term, Truth, Var};
 
 #[doc(hidden)]
 pub use api::unstable;

@@ -28,7 +28,7 @@ pub mod unstable {
     pub use crate::api::to_public;
     pub use crate::bcn::{Disjunct, Factor, Scheme, Schemes};
     pub use crate::ir::{
-        Atom, Clause, Goal, Literal, MOST_ARGUMENTS, Mode, PredId, Procedure, Program, Shortcut, Tabling,
+        Atom, Clause, Goal, Literal, MOST_ARGUMENTS, Mode, PredId, Procedure, Program, Provenance, Shortcut, Tabling,
     };
     pub use crate::machine::code::{listing, open_negations};
     pub use crate::machine::executable::{Entry, Executable};

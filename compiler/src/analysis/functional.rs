@@ -60,7 +60,7 @@ fn pair_agrees(program: &Program, call: &Call, first: &Plan, second: &Plan) -> b
     let span = other.span;
     let equate = |lefts: Vec<&Term>, rights: Vec<&Term>| {
         let pairs = lefts.into_iter().cloned().zip(rights.into_iter().cloned());
-        pairs.map(|(left, right)| Literal { goal: Goal::Equal(left, right), span }).collect_vec()
+        pairs.map(|(left, right)| Literal::new(Goal::Equal(left, right), span)).collect_vec()
     };
     let mut both = Clause {
         head: [&first.clause.head, &other.head]

@@ -107,7 +107,7 @@ impl Tree<'_> {
         let goals = domain.constraints.iter().cloned().map(Goal::Constraint).chain([Goal::Call(goal.clone())]);
         Clause {
             head: domain.pattern.clone(),
-            body: goals.map(|goal| Literal { goal, span }).collect(),
+            body: goals.map(|goal| Literal::new(goal, span)).collect(),
             names: vec!["_".into(); domain.pattern.len()],
             span,
         }

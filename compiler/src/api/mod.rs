@@ -21,7 +21,7 @@ use crate::front::syntax::atom_text;
 use crate::ir::{self, Symbol};
 use crate::render::findings::purity::{impure_goals, left_out};
 use crate::render::findings::residue::residues;
-use crate::transform::Compiled;
+use crate::transform::{Compiled, Roots, Tracing};
 use memory::Memory;
 
 /// A logic program without errors. It can be shared between threads.
@@ -69,7 +69,7 @@ impl Program {
     /// Gives each pure predicate a dual, as `obvert compile` does.
     pub fn compile(&self) -> Result<Compilation, Error> {
         let (program, loaded) = self.load(&[])?;
-        let compiled = Compiled::new(program, false, false);
+        let compiled = Compiled::new(program, Roots::All, Tracing::Off);
         let (positive, residues) = (compiled.positive(), residues(&compiled, &loaded.sources));
         Ok(Compilation {
             text: source::program(positive, &compiled.shown(positive), &loaded.dialect.operators),

@@ -30,5 +30,5 @@ pub mod render {
 }
 
 pub mod transform {
-    pub use crate::transform::{Compiled, Dynamic, Pass, script};
+    pub use crate::transform::{Compiled, Dynamic, Pass, Roots, Tracing, script};
 }

@@ -30,8 +30,7 @@ fn disjunct(writer: &ClauseWriter, clause: &Clause, parameters: &[Symbol]) -> St
     let place = |var: Var| clause.head.iter().position(|arg| arg.as_var() == Some(var));
     let moved = clause.substitute(|var| Term::var(place(var).map_or(width + var.0, |place| place as u32)));
     let head: Vec<Term> = (0..width).map(Term::var).collect();
-    let equal =
-        |(left, right): (&Term, &Term)| Literal { goal: Goal::Equal(left.clone(), right.clone()), span: clause.span };
+    let equal = |(left, right): (&Term, &Term)| Literal::new(Goal::Equal(left.clone(), right.clone()), clause.span);
     let body: Vec<Literal> = head
         .iter()
         .zip(&moved.head)

@@ -8,7 +8,7 @@ use crate::analysis::dependency::reachable;
 use crate::analysis::domain::domain;
 use crate::analysis::instantiation::{Question, decide};
 use crate::ir::{Atom, Goal, Program, Query, Region, Semantics, Symbol, Terms, VarSet};
-use crate::transform::Compiled;
+use crate::transform::{Compiled, Roots, Tracing};
 
 /// Why a question cannot be put.
 pub enum Refusal {
@@ -63,7 +63,7 @@ impl Inquiry {
         if is_compiled {
             // Under the other semantics, compiling would make positive loops false.
             (program.semantics, program.queries) = (Semantics::Completion, vec![query.clone()]);
-            let compiled = Compiled::new(program, true, false);
+            let compiled = Compiled::new(program, Roots::Queries, Tracing::Off);
             if reaches_negation(compiled.positive(), query) {
                 return Err(Refusal::NotPositive(Box::new(compiled)));
             }

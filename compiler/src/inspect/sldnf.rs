@@ -159,7 +159,7 @@ impl Builder<'_> {
     fn root(&mut self, atom: &Atom, depth: usize) -> Tree {
         let is_formula = self.source.kind(atom.pred) == Kind::Formula;
         let opened = is_formula.then(|| self.source.resolvents(atom, &[], "").exactly_one().ok()).flatten();
-        let call = || vec![Literal { goal: Goal::Call(atom.clone()), span: Default::default() }];
+        let call = || vec![Literal::new(Goal::Call(atom.clone()), Default::default())];
         let (literals, constraints) = opened.map_or_else(|| (call(), Vec::new()), |only| (only.body, only.constraints));
         let (stuck, answer) = (vec![None; literals.len()], unbound(atom.vars()));
         self.node(State { literals, stuck, constraints, answer, bound: Vec::new(), used: Vec::new() }, depth)

@@ -161,7 +161,7 @@ impl<'a> Line<'a> {
             && let [goal] =
                 &self.source.program.negated(&last.goal, last.span, |name| self.source.fresh(name.into()))[..]
         {
-            let action = self.literal(&Literal { goal: goal.clone(), span: Default::default() });
+            let action = self.literal(&Literal::new(goal.clone(), Default::default()));
             return format!("forall({}, {action})", self.operand(condition));
         }
         let inner = if let [only] = &branches[..] { self.operand(only) } else { self.atom(atom) };

@@ -78,7 +78,7 @@ fn keep_constraints(clause: &mut Clause, needed: Vec<Constraint>) {
     let sorts = needed
         .into_iter()
         .filter(|each| each.sorted().is_some() && !(each.is_assured() && each.all_vars(|var| head.mentions(var))));
-    clause.body.splice(0..0, sorts.map(|sort| Literal { goal: Goal::Constraint(sort), span }));
+    clause.body.splice(0..0, sorts.map(|sort| Literal::new(Goal::Constraint(sort), span)));
 }
 
 /// The clause with the literal at `place` replaced by the body of `definition`, and the equations
@@ -90,7 +90,7 @@ pub fn spliced(clause: &Clause, place: usize, definition: &Clause) -> Clause {
     let equations = args
         .iter()
         .zip(definition.head)
-        .map(|(arg, parameter)| Literal { goal: Goal::Equal(arg.clone(), parameter), span });
+        .map(|(arg, parameter)| Literal::new(Goal::Equal(arg.clone(), parameter), span));
     let mut result = clause.clone();
     result.body.splice(place..=place, equations.chain(definition.body));
     result.names.extend(definition.names);

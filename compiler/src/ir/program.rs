@@ -267,7 +267,7 @@ impl Program {
     pub fn relay(&self, pred: PredId, goal: fn(Atom) -> Goal) -> Clause {
         let Predicate { functor, span, .. } = self[pred];
         let head: Vec<Term> = (0..functor.arity as u32).map(Term::var).collect();
-        let body = vec![Literal { goal: goal(Atom { pred, args: head.clone() }), span }];
+        let body = vec![Literal::new(goal(Atom { pred, args: head.clone() }), span)];
         Clause { head, body, names: vec![Symbol::new("_"); functor.arity], span }
     }
 
@@ -306,7 +306,7 @@ impl Program {
     /// predicate, `some_p`, is made for `parent` unless there is one already.
     pub fn projection(&mut self, parent: PredId, atom: &Atom, kept: &VarSet, names: &[Symbol], span: Span) -> Atom {
         let args: Vec<Term> = atom.vars().into_iter().filter(|var| kept.contains(var)).map(Term::Var).collect();
-        let clause = Clause::tidy(&args, &vec![Literal { goal: Goal::Call(atom.clone()), span }], names, span);
+        let clause = Clause::tidy(&args, &vec![Literal::new(Goal::Call(atom.clone()), span)], names, span);
         let key = (args.len(), clause.body[0].goal.clone());
         let pred = self.projections.get(&key).copied().unwrap_or_else(|| {
             let pred = self.add_named(parent, &format!("some_{}", self[atom.pred].functor.name), args.len(), span);

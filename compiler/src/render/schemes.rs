@@ -43,7 +43,7 @@ fn disjunct(writer: &ClauseWriter, operator: char, pred: PredId, Disjunct { head
     let quantified = |goals: &[Goal]| goals.to_vec().vars().into_iter().filter(|var| !free.contains(var)).collect_vec();
     let guard = head.constraints.iter().cloned().map(Goal::Constraint).filter(|goal| !goal.is_sort()).collect_vec();
     let goals = guard.iter().chain(factors.iter().flat_map(goals_of)).filter(|goal| !goal.is_sort());
-    let body = goals.map(|goal| Literal { goal: goal.clone(), span }).collect_vec();
+    let body = goals.map(|goal| Literal::new(goal.clone(), span)).collect_vec();
 
     // A quantifier names its variables, which counts as one more occurrence of each.
     let universals = factors.iter().filter(|factor| matches!(factor, Factor::AlwaysFails(_)));

@@ -4,10 +4,19 @@ use itertools::Itertools;
 use obvert_runtime::unstable::{Budget, listing};
 use obvert_runtime::{Limits, Stop};
 
-use super::{Dynamic, Job, Pass, Purpose, Trace, transform};
+use super::{Dynamic, Job, Pass, Purpose, Trace, Tracing, transform};
 use crate::analysis::dependency::{closure, reachable};
 use crate::analysis::purity;
 use crate::ir::{Goal, Mode, Origin, PredId, Program};
+
+/// What is compiled.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Roots {
+    /// What the queries need.
+    Queries,
+    /// Every pure predicate, and its dual.
+    All,
+}
 
 /// What `compile` makes of a program.
 pub struct Compiled {
@@ -24,23 +33,23 @@ pub struct Compiled {
 }
 
 impl Compiled {
-    /// Compiles what the queries need, or else every pure predicate and its dual.
-    pub fn new(normal: Program, only_queries: bool, traced: bool) -> Compiled {
+    /// Compiles a program without any limit.
+    pub fn new(normal: Program, roots: Roots, tracing: Tracing) -> Compiled {
         let unlimited = Budget::new(Limits::default().with_memory(usize::MAX));
-        Compiled::with(normal, only_queries, traced, Dynamic::Fixed, unlimited)
+        Compiled::with(normal, roots, tracing, Dynamic::Fixed, unlimited)
             .unwrap_or_else(|_| unreachable!("there is no limit"))
     }
 
     /// The same, with a say on the `:- dynamic` predicates, and within a budget.
     pub fn with(
         normal: Program,
-        only_queries: bool,
-        traced: bool,
+        roots: Roots,
+        tracing: Tracing,
         dynamic: Dynamic,
         budget: Budget,
     ) -> Result<Compiled, Stop> {
         let queries = normal.queries.iter().map(|query| query.pred);
-        let (roots, negated, left_out) = if only_queries {
+        let (roots, negated, left_out) = if roots == Roots::Queries {
             // What a query negates is kept too, so that the same goal can be asked of the result.
             let is_own = |pred: PredId| normal[normal.source_of(pred)].origin == Origin::Query;
             let named = closure(&normal, queries, |pred| normal[pred].callees().filter(|_| is_own(pred)).collect_vec());
@@ -62,7 +71,7 @@ impl Compiled {
                 normal.ids().filter(|pred| normal[*pred].origin == Origin::Source).filter(is_kept).collect();
             (own.iter().copied().chain(queries.filter(is_kept)).collect_vec(), own, tainted)
         };
-        let (mut passes, mut trace) = (Vec::new(), Trace::new(traced));
+        let (mut passes, mut trace) = (Vec::new(), Trace::new(tracing));
         trace.budget = budget;
         let job = Job { roots: &roots, negated: &negated, purpose: Purpose::Print, dynamic };
         transform(&mut normal.clone(), &job, &mut trace, &mut |pass, program| passes.push((pass, program.clone())))?;

@@ -13,10 +13,10 @@ mod trace;
 
 use obvert_runtime::Stop;
 
-pub use compiled::Compiled;
+pub use compiled::{Compiled, Roots};
 pub use rules::evaluate::MOST_ANSWERS;
 pub use tables::choose_tables;
-pub use trace::{Rule, Step, Trace};
+pub use trace::{Rule, Step, Trace, Tracing};
 
 use crate::ir::{Origin, PredId, Program};
 use deniable::wanted;

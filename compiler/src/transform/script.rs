@@ -12,7 +12,7 @@ use super::rules::independent::{determined, folded};
 use super::rules::simplify::{fully, simplify_predicate};
 use super::rules::unfold::unfold;
 use super::tables::{choose_tables, keep_loops_untabled};
-use super::trace::{Rule, Trace};
+use super::trace::{Rule, Trace, Tracing};
 use crate::analysis::dependency::{Components, reachable};
 use crate::analysis::termination::{Change, terminates};
 use crate::ir::clause::{Solution, THOROUGH, embed};
@@ -73,7 +73,13 @@ impl Derivation {
     pub fn new(mut program: Program, later: &[Functor]) -> Derivation {
         choose_tables(&mut program);
         let undefined = later.iter().filter_map(|functor| program.find(*functor)).collect();
-        Derivation { program, trace: Trace::new(true), undefined, definitions: FxHashMap::default(), risky: Vec::new() }
+        Derivation {
+            program,
+            trace: Trace::new(Tracing::On),
+            undefined,
+            definitions: FxHashMap::default(),
+            risky: Vec::new(),
+        }
     }
 
     /// The program as it stands, and the predicates that belong in its text.
@@ -158,7 +164,7 @@ impl Derivation {
 
     fn unfold(&mut self, pred: PredId, number: usize, literal: usize) -> Result<(), Refusal> {
         let clause = self.clause(pred, number)?;
-        let Literal { goal, span } =
+        let Literal { goal, span, .. } =
             clause.body.get(literal.wrapping_sub(1)).ok_or(Refusal::NoLiteral(clause.body.len()))?;
         let callee = match goal {
             Goal::Call(atom) if self.program[atom.pred].origin != Origin::Meta => atom.pred,
@@ -200,7 +206,7 @@ impl Derivation {
             .filter(|(place, _)| !places.contains(place))
             .map(|(_, literal)| literal)
             .collect();
-        clause.body.insert(first, Literal { goal: Goal::Call(Atom { pred: by, args }), span });
+        clause.body.insert(first, Literal::new(Goal::Call(Atom { pred: by, args }), span));
         self.risky = risky;
         self.replace(Rule::Fold, pred, number, vec![clause.tidied()]);
         Ok(())

@@ -71,10 +71,20 @@ pub struct Step {
     pub after: Vec<(PredId, Clause)>,
 }
 
+/// Whether the steps are kept.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Tracing {
+    /// They are.
+    On,
+    /// They are only counted.
+    #[default]
+    Off,
+}
+
 /// The steps so far, if anybody asked for them.
 #[derive(Clone, Debug, Default)]
 pub struct Trace {
-    is_on: bool,
+    tracing: Tracing,
     /// The steps, in order.
     pub steps: Vec<Step>,
     /// What the rules may spend. A step is a node of a clause that one derives.
@@ -86,8 +96,8 @@ pub struct Trace {
 
 impl Trace {
     /// A trace that keeps steps, or one that does not.
-    pub fn new(is_on: bool) -> Trace {
-        Trace { is_on, ..Trace::default() }
+    pub fn new(tracing: Tracing) -> Trace {
+        Trace { tracing, ..Trace::default() }
     }
 
     /// Counts some clauses against the budget.
@@ -107,14 +117,14 @@ impl Trace {
 
     /// Whether it keeps steps.
     pub fn is_on(&self) -> bool {
-        self.is_on
+        self.tracing == Tracing::On
     }
 
     /// Records that some clauses of one predicate gave some of another, or of the same.
     pub fn record(&mut self, rule: Rule, (from, before): (PredId, &[Clause]), (to, after): (PredId, &[Clause])) {
         let _ = self.charge(after);
         let same = |(a, b): (&Clause, &Clause)| a.head == b.head && a.goals().eq(b.goals());
-        if self.is_on && !(from == to && before.len() == after.len() && before.iter().zip(after).all(same)) {
+        if self.is_on() && !(from == to && before.len() == after.len() && before.iter().zip(after).all(same)) {
             let owned =
                 |pred: PredId, clauses: &[Clause]| clauses.iter().map(|clause| (pred, clause.clone())).collect();
             self.steps.push(Step { rule, before: owned(from, before), after: owned(to, after) });

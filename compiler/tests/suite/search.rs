@@ -6,7 +6,7 @@ use obvert::unstable::backend::source;
 use obvert::unstable::front::{Loaded, Loader, NoFiles, Operators};
 use obvert::unstable::ir::answer::AnswerText;
 use obvert::unstable::ir::{Program, Query};
-use obvert::unstable::transform::Compiled;
+use obvert::unstable::transform::{Compiled, Roots, Tracing};
 use obvert_runtime::Truth;
 use obvert_runtime::unstable::{End, Event, Region, Search};
 
@@ -100,7 +100,7 @@ pub fn check(text: &str, table: &[(&str, &str)]) {
     let mut wrong = Vec::new();
     for (goal, expected) in table {
         let (program, operators) = load(text, &[goal.to_string()]);
-        let compiled = load(&printed(&Compiled::new(program.clone(), true, false), &operators), &[]).0;
+        let compiled = load(&printed(&Compiled::new(program.clone(), Roots::Queries, Tracing::Off), &operators), &[]).0;
         for (form, program) in [("source", program), ("compiled", compiled)] {
             let found = summaries(program, &operators, AMPLE).concat();
             if found != *expected {

@@ -91,7 +91,7 @@ impl Rules {
     fn clause(&mut self, head: &Vec<Term>, goals: &[Term]) -> Result<Clause, Malformed> {
         let (span, mut order) = (Span::default(), VarSet::default());
         let head = head.renumbered(&mut order);
-        let literal = |term: &Term| Ok(Literal { goal: self.goal(term)?.renumbered(&mut order), span });
+        let literal = |term: &Term| Ok(Literal::new(self.goal(term)?.renumbered(&mut order), span));
         let body: Vec<Literal> = goals.iter().map(literal).collect::<Result<_, Malformed>>()?;
         Ok(Clause { head, body, names: vec![Symbol::new("_"); order.len()], span })
     }

@@ -93,6 +93,24 @@ pub struct Literal {
     pub goal: Goal,
     /// Its source.
     pub span: Span,
+    /// Whether the compiler may fold it. The runtime does not look.
+    pub provenance: Provenance,
+}
+
+/// How a literal came to be in a clause that is being unfolded.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Provenance {
+    /// The definition started with it. Folding such literals alone can make a loop.
+    Inherited,
+    /// An unfolding brought it, or the clause is not being unfolded.
+    Derived,
+}
+
+impl Literal {
+    /// A literal that is not inherited.
+    pub fn new(goal: Goal, span: Span) -> Literal {
+        Literal { goal, span, provenance: Provenance::Derived }
+    }
 }
 
 /// `head :- body`. Its variables are numbered from zero.
@@ -287,7 +305,7 @@ impl Terms for Literal {
     }
 
     fn map_terms(&self, replace: &mut impl FnMut(&Term) -> Term) -> Literal {
-        Literal { goal: self.goal.map_terms(replace), span: self.span }
+        Literal { goal: self.goal.map_terms(replace), ..*self }
     }
 }
 

@@ -35,11 +35,14 @@ use ground::Entry;
 /// `None` where the ground engine cannot take such a call.
 type Entries = FxHashMap<(PredId, Columns), Option<Rc<Entry>>>;
 
+/// The code for each goal, by its modes and its style.
+type Codes = FxHashMap<(PredId, Vec<Mode>, Style), Arc<Code>>;
+
 /// The tables of one session. Its queries share them, and the code and the machine that those leave.
 pub(crate) struct Tables {
     pub executable: Arc<Executable>,
     constants: Rc<Constants>,
-    code: RefCell<FxHashMap<(PredId, Vec<Mode>, Style), Arc<Code>>>,
+    code: RefCell<Codes>,
     spare: Cell<Option<Box<Machine>>>,
     entries: RefCell<Entries>,
     general: RefCell<FxHashMap<usize, Rc<RefCell<General>>>>,

@@ -13,7 +13,7 @@ use crate::front::lower::builtin::is_builtin;
 use crate::front::syntax::Printer;
 use crate::ir::notation::clause::ClauseWriter;
 use crate::ir::{Clause, Functor, Goal, Origin, PredId, Program, Shape, Span, Symbol, Term, Var};
-use crate::transform::Compiled;
+use crate::transform::{Compiled, Roots, Tracing};
 
 /// The built-in goals that a Prolog caller may pass, whatever the program's own terms are.
 const PASSED: &str = r"[true, fail, false, undefined, (_, _), (_ ; _), '|'(_, _), (_ -> _), (_ *-> _), not(_), \+ _,
@@ -108,7 +108,7 @@ fn built_in(writer: ClauseWriter, dispatch: &[&Clause]) -> String {
     let rows = functors.map(|functor| format!("obvert_builtin({}).\n", text(writer, &pattern(functor), &anonymous)));
     let rows: String = rows.collect();
 
-    program = Compiled::new(program, false, false).positive().clone();
+    program = Compiled::new(program, Roots::All, Tracing::Off).positive().clone();
     let is_written = |pred: &PredId| program[*pred].origin != Origin::Meta;
     let callees = |pred: PredId| program[pred].callees().filter(is_written).collect_vec();
     let mut preds = closure(&program, [goal].into_iter().chain(program[goal].dual), callees);

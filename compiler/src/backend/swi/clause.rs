@@ -48,7 +48,7 @@ fn with_linear_head(original: &Clause) -> Clause {
             return Term::Var(var);
         }
         let twin = Term::Var(clause.fresh(original.names[var.index()].as_str()));
-        equations.push(Literal { goal: Goal::Equal(Term::Var(var), twin.clone()), span: original.span });
+        equations.push(Literal::new(Goal::Equal(Term::Var(var), twin.clone()), original.span));
         twin
     });
     clause.body.splice(0..0, equations);

@@ -50,7 +50,7 @@ fn generalize_calls(clause: &mut Clause, is_recursive: impl Fn(&Atom) -> bool) {
             for arg in atom.args.iter_mut().filter(|arg| !arg.is_ground() && arg.as_var().is_none()) {
                 let var = Term::Var(clause.fresh("Found"));
                 let goal = Goal::Equal(var.clone(), std::mem::replace(arg, var));
-                equations.push(Literal { goal, span: literal.span });
+                equations.push(Literal::new(goal, literal.span));
             }
         }
         clause.body.push(literal);

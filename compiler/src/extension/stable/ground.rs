@@ -190,7 +190,7 @@ fn add_questions(program: &mut Program, asked: &[PredId], is_open: impl Fn(PredI
             args.push(rule.clone());
             rules.head = vec![Term::atom("rules"), general(functor), rule];
             let goal = Goal::Call(Atom { pred: add_goal(program, args.len(), clauses, span), args });
-            rules.body = vec![Literal { goal, span }];
+            rules.body = vec![Literal::new(goal, span)];
             questions.push(rules);
         }
         questions.push(truth);

@@ -68,7 +68,7 @@ impl Solutions {
             let closed = |clause: &Clause| Clause { head: Vec::new(), ..clause.clone() }.tidied();
             let clauses = program[pred].clauses.iter().map(closed).collect();
             let goal = Goal::Call(Atom { pred: add_goal(&mut program, 0, clauses, span), args: Vec::new() });
-            all.body.push(Literal { goal, span });
+            all.body.push(Literal::new(goal, span));
             all.span = span;
         }
         let span = all.span;

@@ -41,7 +41,7 @@ pub fn sorts<'t>(
     let span = Span::default();
     let call =
         |atom: &Term| Some(Goal::Call(Atom { pred: program.find(atom.functor()?)?, args: atom.args().to_vec() }));
-    let body = atoms.filter_map(call).map(|goal| Literal { goal, span }).collect();
+    let body = atoms.filter_map(call).map(|goal| Literal::new(goal, span)).collect();
     types.sorts_of(program, goal, &Clause { head: Vec::new(), body, names: vec![Symbol::new("_"); count], span })
 }
 

@@ -208,8 +208,8 @@ impl Planner<'_> {
     /// `later` holds the variables that are needed after the block's condition.
     fn block(&mut self, Block { condition, updates }: &Block, later: &VarSet, whole: Span) {
         let span = condition.first().map_or(whole, |literal| literal.span);
-        let holds = |atom: &Atom| Literal { goal: Goal::Call(atom.clone()), span };
-        let fails = |atom: &Atom| Literal { goal: Goal::Not(atom.clone()), span };
+        let holds = |atom: &Atom| Literal::new(Goal::Call(atom.clone()), span);
+        let fails = |atom: &Atom| Literal::new(Goal::Not(atom.clone()), span);
         let before = self.ready.take();
         let body = before.iter().map(holds).chain(condition.iter().cloned()).collect_vec();
         let known =

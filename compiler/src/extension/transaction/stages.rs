@@ -117,7 +117,7 @@ fn state_rules(program: &Program, target: PredId, state: PredId, deleted: PredId
     let next = Term::apply("s", [now.clone()]);
     let at = |stage: &Term| [stage].into_iter().chain(&exit.head).cloned().collect_vec();
     let goals = [Goal::Call(Atom { pred: state, args: at(&now) }), Goal::Not(Atom { pred: deleted, args: at(&next) })];
-    (copy.head, copy.body) = (at(&next), goals.map(|goal| Literal { goal, span }).to_vec());
+    (copy.head, copy.body) = (at(&next), goals.map(|goal| Literal::new(goal, span)).to_vec());
     exit.head.insert(0, numeral(0));
     vec![exit, copy.tidied()]
 }
@@ -136,7 +136,7 @@ fn add_verdict(program: &mut Program, plan: &Plan, staged: &Staged) -> PredId {
         ["aborts", "commits"].map(|word| add_predicate(program, &format!("{}_{word}", plan.name), 0, span));
     program[aborts].define(failures);
     let mut clause = has_answer(program, plan.rules[0].pred, 0);
-    clause.body.push(Literal { goal: Goal::Not(Atom { pred: aborts, args: Vec::new() }), span });
+    clause.body.push(Literal::new(Goal::Not(Atom { pred: aborts, args: Vec::new() }), span));
     program[commits].define(vec![clause]);
     commits
 }

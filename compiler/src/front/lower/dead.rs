@@ -20,7 +20,7 @@ fn is_dead(clause: &Clause) -> bool {
 
 /// A clause with `fail` as its last goal.
 pub fn marked(mut clause: Clause) -> Clause {
-    clause.body.push(Literal { goal: failure(), span: clause.span });
+    clause.body.push(Literal::new(failure(), clause.span));
     clause
 }
 

@@ -230,7 +230,7 @@ pub fn refuse_impure_callees(program: &mut Program) {
         for literal in clauses.iter_mut().flat_map(|clause| &mut clause.body) {
             let callee = literal.goal.atom().filter(|atom| tainted.binary_search(&atom.pred).is_ok());
             if let Some(cause) = callee.and_then(|atom| purity::reached(program, atom.pred).first().copied()) {
-                *literal = Literal { goal: Goal::Impure(cause.functor), span: cause.span };
+                *literal = Literal::new(Goal::Impure(cause.functor), cause.span);
             }
         }
         program[call].define(clauses);
@@ -258,6 +258,6 @@ fn unqualifying(pred: PredId, head: Vec<Term>, goal: &Term, others: &[Symbol], s
 }
 
 fn clause(head: Vec<Term>, goals: Vec<Goal>, span: Span) -> Clause {
-    let body = goals.into_iter().map(|goal| Literal { goal, span }).collect();
+    let body = goals.into_iter().map(|goal| Literal::new(goal, span)).collect();
     Clause { names: vec![Symbol::new("_"); head.var_limit() as usize], head, body, span }
 }

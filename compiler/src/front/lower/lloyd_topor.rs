@@ -61,13 +61,13 @@ impl Normaliser<'_, '_> {
         let mut body: Vec<Literal> = Vec::with_capacity(conjuncts.len());
         for formula in conjuncts {
             match formula {
-                Formula::Goal(term, callee, span) => body.push(Literal { goal: self.goal(&term, callee, span), span }),
+                Formula::Goal(term, callee, span) => body.push(Literal::new(self.goal(&term, callee, span), span)),
                 Formula::Not { inner, free, span } => {
-                    body.extend(self.negation(*inner, &free, span).into_iter().map(|goal| Literal { goal, span }));
+                    body.extend(self.negation(*inner, &free, span).into_iter().map(|goal| Literal::new(goal, span)));
                 }
                 _ => {
                     let shared: VarSet = formula.free().into_iter().filter(|var| users[var] > 1).collect();
-                    body.push(Literal { goal: Goal::Call(self.define(formula, &shared, self.span)), span: self.span });
+                    body.push(Literal::new(Goal::Call(self.define(formula, &shared, self.span)), self.span));
                 }
             }
         }

@@ -66,8 +66,7 @@ impl Types {
             sort => sort.or(self.universe),
         };
         let sorted = clause.vars().into_iter().filter_map(|var| Some(Constraint::Sorted(Term::Var(var), sort(var)?)));
-        let mut body: Vec<Literal> =
-            sorted.map(|sort| Literal { goal: Goal::Constraint(sort), span: clause.span }).collect();
+        let mut body: Vec<Literal> = sorted.map(|sort| Literal::new(Goal::Constraint(sort), clause.span)).collect();
         for literal in &clause.body {
             let Some(atom) = literal.goal.atom().filter(|_| declare::is_annotation(program, &literal.goal)) else {
                 body.push(literal.clone());
@@ -80,7 +79,7 @@ impl Types {
                 false => Constraint::Condition(Condition { test: sort.opposite(), left, right: Term::nil(), span }),
             });
             if body.iter().all(|earlier| earlier.goal != goal) {
-                body.push(Literal { goal, span });
+                body.push(Literal::new(goal, span));
             }
         }
         Clause { body, ..clause.clone() }

@@ -117,7 +117,7 @@ impl<'a> Claims<'a> {
         }
         let confined = self.source.confine(&atom.args, &key.1, &[]);
         let (bindings, own) = confined.unwrap_or_else(|| (Bindings::default(), constraints.to_vec()));
-        let literal = Literal { goal: Goal::Call(bindings.apply(atom)), span: Span::default() };
+        let literal = Literal::new(Goal::Call(bindings.apply(atom)), Span::default());
         let claim = self.add(Subject::Goal(literal, own), verdict, None);
         *self.atoms.entry(key).or_insert(claim)
     }

@@ -100,10 +100,7 @@ fn node(writer: &ClauseWriter, node: &Clause, variables: &[Symbol]) -> String {
     let mut body: Vec<Literal> = Vec::new();
     // The question's variables take the numbers after the node's own.
     for place in bound {
-        body.push(Literal {
-            goal: Goal::Equal(Term::var(names.len() as u32), node.head[place].clone()),
-            span: node.span,
-        });
+        body.push(Literal::new(Goal::Equal(Term::var(names.len() as u32), node.head[place].clone()), node.span));
         names.push(Some(variables[place]));
     }
     body.extend(node.body.iter().filter(|literal| !literal.goal.is_sort()).cloned());

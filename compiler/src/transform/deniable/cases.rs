@@ -21,7 +21,7 @@ impl Deniabilizer<'_> {
         let cases = sort.constructors().map(|(shape, _)| {
             let mut case = clause.clone();
             let goal = Goal::Equal(var.clone(), shape.filled(|_| Term::Var(case.fresh("_"))));
-            case.body.push(Literal { goal, span: case.span });
+            case.body.push(Literal::new(goal, case.span));
             case
         });
         self.replace(pred, clause, cases.collect())

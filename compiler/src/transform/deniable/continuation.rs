@@ -69,7 +69,7 @@ impl Deniabilizer<'_> {
                 }
             };
             let args: Vec<Term> = call.pick(&atom.args, true).into_iter().cloned().chain([continuation]).collect();
-            body = vec![Literal { goal: Goal::Call(Atom { pred: via, args }), span: literal.span }];
+            body = vec![Literal::new(Goal::Call(Atom { pred: via, args }), literal.span)];
         }
         Some(body)
     }
@@ -91,7 +91,7 @@ impl Deniabilizer<'_> {
             let [inputs, outputs] = [true, false].map(|input| call.pick(&plan.clause.head, input).into_iter().cloned());
             let head: Vec<Term> = inputs.chain([continuation.clone()]).collect();
             let resume = Goal::Call(Atom { pred: after, args: [continuation].into_iter().chain(outputs).collect() });
-            let body = self.chain(&plan, &head.vars(), Some(Literal { goal: resume, span: plan.clause.span }))?;
+            let body = self.chain(&plan, &head.vars(), Some(Literal::new(resume, plan.clause.span)))?;
             self.add(via, Clause::tidy(&head, &body, &plan.clause.names, plan.clause.span));
         }
         Some((via, after))

@@ -68,7 +68,7 @@ fn by_cases(clause: &Clause) -> Option<Vec<Clause>> {
     let case = |region: Region| {
         let Region { pattern: head, constraints } = region.without_assured_sorts();
         let body: Vec<Literal> =
-            constraints.into_iter().map(|each| Literal { goal: Goal::Constraint(each), span: clause.span }).collect();
+            constraints.into_iter().map(|each| Literal::new(Goal::Constraint(each), clause.span)).collect();
         let names = vec![Symbol::new("_"); head.var_limit() as usize];
         (body.var_limit() <= head.var_limit()).then_some(Clause { head, body, names, span: clause.span })
     };

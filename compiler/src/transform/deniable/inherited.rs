@@ -17,6 +17,6 @@ pub fn mark(span: Span, is_inherited: bool) -> Span {
 
 /// The clause with the mark on all its literals, or on none.
 pub fn marked(clause: &Clause, is_inherited: bool) -> Clause {
-    let literal = |Literal { goal, span }: &Literal| Literal { goal: goal.clone(), span: mark(*span, is_inherited) };
+    let literal = |Literal { goal, span, .. }: &Literal| Literal::new(goal.clone(), mark(*span, is_inherited));
     Clause { body: clause.body.iter().map(literal).collect(), ..clause.clone() }
 }

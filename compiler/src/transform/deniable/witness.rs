@@ -41,7 +41,7 @@ impl Deniabilizer<'_> {
                 matches.push(Goal::Equal(value.clone(), std::mem::replace(&mut args[column], value)));
             }
         }
-        let literal = |goal: Goal| Literal { goal, span };
+        let literal = |goal: Goal| Literal::new(goal, span);
         let mut has_value =
             Clause { body: vec![literal(Goal::Call(Atom { pred: atom.pred, args: ignored }))], ..rest.clone() };
         // With the sorts of its outputs, the test shares its definition with the same subgoal in the source.

@@ -29,7 +29,7 @@ pub fn alternatives(program: &Program, clause: &Clause) -> Vec<Clause> {
     let mut known = clause.head.vars();
     let mut passed =
         Clause { body: Vec::new(), head: clause.head.clone(), names: clause.names.clone(), span: clause.span };
-    for (place, Literal { goal, span }) in clause.body.iter().enumerate() {
+    for (place, Literal { goal, span, .. }) in clause.body.iter().enumerate() {
         let is_witness = goal.any_var(|var| !known.contains(&var));
         let mut failed = passed.clone();
         let goals = match goal {
@@ -43,7 +43,7 @@ pub fn alternatives(program: &Program, clause: &Clause) -> Vec<Clause> {
         };
         if !goals.is_empty() {
             drop_unread_results(&mut failed, goals.vars());
-            failed.body.extend(goals.into_iter().map(|goal| Literal { goal, span: *span }));
+            failed.body.extend(goals.into_iter().map(|goal| Literal::new(goal, *span)));
             found.extend(simplify(&failed));
         }
         if is_repeated(program, goal, &known) {
@@ -101,7 +101,7 @@ pub fn mismatch(clause: &Clause) -> Option<Clause> {
     let mut other = general_fact(clause.head.iter().map(|arg| column_name(clause, arg)).collect(), clause.span);
     let differ = Disequation::quantified(&Term::nil(), &Term::tuple(clause.head.iter().cloned()), |_| true);
     let differ = Disequation { left: Term::tuple(other.head.iter().cloned()), ..differ };
-    other.body.push(Literal { goal: Goal::Constraint(Constraint::Differ(differ)), span: clause.span });
+    other.body.push(Literal::new(Goal::Constraint(Constraint::Differ(differ)), clause.span));
     simplify(&other)
 }
 

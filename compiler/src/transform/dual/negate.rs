@@ -111,7 +111,7 @@ impl<'a> Negation<'a> {
             let differ = |shape: &Shape| {
                 Goal::Constraint(Constraint::Differ(Disequation::unlike(Term::var(column as u32), shape)))
             };
-            unlike.body = branches.keys().map(|shape| Literal { goal: differ(shape), span: self.span }).collect();
+            unlike.body = branches.keys().map(|shape| Literal::new(differ(shape), self.span)).collect();
             if others.is_empty() {
                 clauses.push(unlike);
             } else {
@@ -192,10 +192,10 @@ impl<'a> Negation<'a> {
             let rest = row.body.split_off(cut);
             let shared: VarSet = rest.vars().into_iter().filter(|var| known.contains(var)).collect();
             let pred = self.define(vec![part(&row, &shared, rest)]);
-            row.body.push(Literal {
-                goal: Goal::Call(Atom { pred, args: shared.into_iter().map(Term::Var).collect() }),
-                span: row.span,
-            });
+            row.body.push(Literal::new(
+                Goal::Call(Atom { pred, args: shared.into_iter().map(Term::Var).collect() }),
+                row.span,
+            ));
         }
         row
     }
@@ -218,7 +218,7 @@ impl<'a> Negation<'a> {
         };
         let pred = self.define(rows.iter().map(narrowed).collect());
         let args: Vec<Term> = used.iter().map(|column| Term::var(*column as u32)).collect();
-        clause.body.push(Literal { goal: Goal::Not(Atom { pred, args }), span: rows[0].span });
+        clause.body.push(Literal::new(Goal::Not(Atom { pred, args }), rows[0].span));
         clause
     }
 
@@ -269,7 +269,7 @@ fn best_name(rows: &[Clause], column: usize) -> Symbol {
 /// Adds the head and the body of `other` to a clause, as equations and literals.
 fn absorb(clause: &mut Clause, other: &Clause) {
     let other = other.shifted(clause.names.len() as u32);
-    let equal = |(left, right): (&Term, Term)| Literal { goal: Goal::Equal(left.clone(), right), span: other.span };
+    let equal = |(left, right): (&Term, Term)| Literal::new(Goal::Equal(left.clone(), right), other.span);
     clause.body.extend(clause.head.iter().zip(other.head).map(equal).chain(other.body).collect_vec());
     clause.names.extend(other.names);
 }

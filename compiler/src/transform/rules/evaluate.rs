@@ -105,5 +105,5 @@ fn fact(Predicate { clauses, span, .. }: &Predicate, region: Region, truth: Trut
     }
     let undefined = (truth == Truth::Undefined).then_some(Goal::Undefined);
     let goals = region.constraints.into_iter().map(Goal::Constraint).chain(undefined);
-    Clause { head: region.pattern, body: goals.map(|goal| Literal { goal, span: *span }).collect(), names, span: *span }
+    Clause { head: region.pattern, body: goals.map(|goal| Literal::new(goal, *span)).collect(), names, span: *span }
 }

@@ -117,7 +117,7 @@ pub fn folded(clause: &Clause, given: &VarSet, calls: Vec<(&Subgoal, PredId)>) -
     for (subgoal, pred) in calls {
         let span = clause.body[subgoal.places[0]].span;
         subgoal.places.iter().for_each(|place| body[*place] = None);
-        body[subgoal.places[0]] = Some(Literal { goal: Goal::Call(Atom { pred, args: subgoal.args.clone() }), span });
+        body[subgoal.places[0]] = Some(Literal::new(Goal::Call(Atom { pred, args: subgoal.args.clone() }), span));
     }
     let (mut known, mut rest): (VarSet, Vec<Literal>) = (given.clone(), body.into_iter().flatten().collect());
     let mut ordered: Vec<Literal> = Vec::with_capacity(rest.len());

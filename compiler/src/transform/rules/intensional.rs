@@ -85,7 +85,7 @@ impl Complementer<'_> {
                 .iter()
                 .zip(0..)
                 .filter_map(|(sort, var)| Some(Constraint::Sorted(Term::var(var), sort.filter(|_| vars(Var(var)))?)));
-            known.map(|constraint| Literal { goal: Goal::Constraint(constraint), span: clause.span }).collect_vec()
+            known.map(|constraint| Literal::new(Goal::Constraint(constraint), clause.span)).collect_vec()
         };
         let mut result = clause.clone();
         for key in clause.body.iter().filter_map(subject).unique().skip(1) {
@@ -100,10 +100,7 @@ impl Complementer<'_> {
             self.program[helper].define(cases);
             result.body.insert(
                 place,
-                Literal {
-                    goal: Goal::Call(Atom { pred: helper, args: vars.into_iter().map(Term::Var).collect() }),
-                    span,
-                },
+                Literal::new(Goal::Call(Atom { pred: helper, args: vars.into_iter().map(Term::Var).collect() }), span),
             );
         }
         result.body.splice(0..0, sorted(&|_| true));
@@ -138,7 +135,7 @@ impl Complementer<'_> {
             for shape in shapes {
                 let mut case = clause.clone();
                 let goal = Goal::Equal(Term::Var(var), shape.filled(|_| Term::Var(case.fresh("_"))));
-                case.body.push(Literal { goal, span: case.span });
+                case.body.push(Literal::new(goal, case.span));
                 deep(|| self.clause(pred, case, splits - 1, found));
             }
             return;
@@ -243,7 +240,7 @@ impl Complementer<'_> {
                     Some(pred) => Goal::Call(Atom { pred, args: vec![left, right] }),
                     None => Goal::Constraint(Constraint::Differ(Disequation { left, right })),
                 };
-                clauses.push(Clause { body: vec![Literal { goal, span }], ..fact.clone() });
+                clauses.push(Clause { body: vec![Literal::new(goal, span)], ..fact.clone() });
             }
             clauses.extend((left != right).then_some(fact));
         }

@@ -12,7 +12,7 @@ use obvert::unstable::backend::{completion, source, swi};
 use obvert::unstable::front::{Files, Input, Loaded, Loader, NoFiles};
 use obvert::unstable::render::findings::{check, purity, residue};
 use obvert::unstable::render::{html, schemes};
-use obvert::unstable::transform::Compiled;
+use obvert::unstable::transform::{Compiled, Roots, Tracing};
 use obvert_runtime::unstable::End;
 
 use super::terms::{announce, seeds};
@@ -136,7 +136,10 @@ fn the_pipeline_takes_any_program() {
         assert_located(&loaded);
         let Some(program) = loaded.program.take() else { continue };
 
-        let (compiled, operators) = (Compiled::new(program.clone(), false, seed % 4 == 0), &loaded.dialect.operators);
+        let (compiled, operators) = (
+            Compiled::new(program.clone(), Roots::All, if seed % 4 == 0 { Tracing::On } else { Tracing::Off }),
+            &loaded.dialect.operators,
+        );
         let shown = compiled.shown(&compiled.normal);
         for stage in [source::program, completion::completion, schemes::schemes] {
             stage(&compiled.normal, &shown, operators);

@@ -5,7 +5,7 @@ use std::ops::Range;
 use fastrand::Rng;
 use itertools::Itertools;
 use obvert::unstable::backend::machine::Runnable;
-use obvert::unstable::transform::Compiled;
+use obvert::unstable::transform::{Compiled, Roots, Tracing};
 
 use super::coverage::{Verdict, verdict_at};
 use super::generate::program;
@@ -131,7 +131,7 @@ fn every_pass_and_the_printed_result_keep_the_answers() {
         let text = format!(":- semantics(completion).\n{}", source(&rules, &questions));
         announce(seed, &text);
         let (normal, operators) = load(&text, &[]);
-        let compiled = Compiled::new(normal, false, false);
+        let compiled = Compiled::new(normal, Roots::All, Tracing::Off);
         let read_back = ("printing".to_owned(), load(&printed(&compiled, &operators), &[]).0);
         let passes = compiled.passes.iter().map(|(pass, program)| (format!("{pass:?}"), program.clone()));
 

@@ -8,6 +8,8 @@ use obvert::Limits;
 use obvert::unstable::extension::engine;
 use obvert_runtime::unstable::Budget;
 
+use crate::terminal::interrupt::interrupt;
+
 #[derive(Args, Clone, Copy)]
 pub struct Memory {
     /// Stop a search that needs more memory than this, such as 500M or 2GiB
@@ -57,6 +59,7 @@ pub struct QueryLimits {
 impl QueryLimits {
     pub fn budget(self) -> Budget {
         Budget::new(Limits::default().with_time(self.timeout.unwrap_or(Duration::MAX)).with_memory(self.memory.bytes()))
+            .with_cancellation(interrupt())
     }
 }
 

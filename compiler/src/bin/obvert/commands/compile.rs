@@ -12,7 +12,7 @@ use obvert::unstable::render;
 use obvert::unstable::render::findings::purity::left_out;
 use obvert::unstable::render::findings::residue::residues;
 use obvert::unstable::render::html;
-use obvert::unstable::transform::{Compiled, Dynamic, Pass};
+use obvert::unstable::transform::{Compiled, Dynamic, Pass, Roots, Tracing};
 
 use crate::arguments::input::{Disk, Input, require_pure};
 use crate::arguments::limits::QueryLimits;
@@ -120,17 +120,17 @@ pub fn compile(arguments: &Arguments) -> Status {
         require_pure(&program, &loaded)?;
     }
     let dynamic = if arguments.target == Target::Swi { Dynamic::MayChange } else { Dynamic::Fixed };
-    let compiled =
-        Compiled::with(program, !queries.is_empty(), arguments.trace || report.is_some(), dynamic, limits.budget())
-            .map_err(|stop| {
-                let why = if stop == obvert::Stop::Memory {
-                    limits.memory.reached().0
-                } else {
-                    timed_out(limits.timeout.unwrap_or_default())
-                };
-                tell(Diagnostic::note(format!("{why}; nothing is written")));
-                Exit::NoVerdict
-            })?;
+    let roots = if queries.is_empty() { Roots::All } else { Roots::Queries };
+    let tracing = if arguments.trace || report.is_some() { Tracing::On } else { Tracing::Off };
+    let compiled = Compiled::with(program, roots, tracing, dynamic, limits.budget()).map_err(|stop| {
+        let why = if stop == obvert::Stop::Memory {
+            limits.memory.reached().0
+        } else {
+            timed_out(limits.timeout.unwrap_or_default())
+        };
+        tell(Diagnostic::note(format!("{why}; nothing is written")));
+        Exit::NoVerdict
+    })?;
     show(&left_out(&compiled), &loaded.sources);
     if arguments.trace {
         let operators = &loaded.dialect.operators;

@@ -15,7 +15,7 @@ use obvert::unstable::ir::clause::ClauseWriter;
 use obvert::unstable::ir::{Origin, Program};
 use obvert::unstable::render;
 use obvert::unstable::render::findings::residue::residues;
-use obvert::unstable::transform::Compiled;
+use obvert::unstable::transform::{Compiled, Roots, Tracing};
 use obvert_runtime::unstable::PredId;
 
 use crate::arguments::input::{Disk, Input, require_pure};
@@ -126,7 +126,7 @@ impl Workspace {
         let atom = if arity == 0 { name.to_owned() } else { format!("{}({arguments})", name.trim()) };
         let (program, loaded) = self.asking(&format!("not {atom}"))?;
         require_pure(&program, &loaded)?;
-        let compiled = Compiled::new(program, true, false);
+        let compiled = Compiled::new(program, Roots::Queries, Tracing::Off);
         show(&residues(&compiled, &loaded.sources), &loaded.sources);
         let positive = compiled.positive();
         let is_derived = |pred: &PredId| {

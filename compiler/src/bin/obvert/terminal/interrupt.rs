@@ -1,31 +1,38 @@
 //! What Ctrl-C and a timeout do: stop a search that looks for them, or end the process.
 
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::LazyLock;
 use std::time::Duration;
 use std::{io, thread};
 
+use obvert::Cancellation;
 use obvert::unstable::front::Diagnostic;
 
 use super::console::{Exit, WRITING, tell};
 
-static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+static INTERRUPT: LazyLock<Cancellation> = LazyLock::new(Cancellation::default);
+
+/// What Ctrl-C cancels, once it is caught.
+pub fn interrupt() -> Cancellation {
+    INTERRUPT.clone()
+}
 
 /// Makes Ctrl-C stop the search. If `second_exits`, another one ends the process.
 pub fn catch_interrupts(second_exits: bool) {
     // Without a handler Ctrl-C still ends the process, only less politely.
     let _ = ctrlc::set_handler(move || {
-        if INTERRUPTED.swap(true, Ordering::Relaxed) && second_exits {
+        if is_interrupted() && second_exits {
             std::process::exit(Exit::NoVerdict as i32);
         }
+        INTERRUPT.cancel();
     });
 }
 
 pub fn is_interrupted() -> bool {
-    INTERRUPTED.load(Ordering::Relaxed)
+    INTERRUPT.is_cancelled()
 }
 
 pub fn forget_interrupt() {
-    INTERRUPTED.store(false, Ordering::Relaxed);
+    INTERRUPT.reset();
 }
 
 /// Makes Ctrl-C end the process with no verdict.
@@ -38,7 +45,7 @@ pub fn exit_on_interrupt() {
 pub fn interrupt_after(timeout: Duration) {
     thread::spawn(move || {
         thread::sleep(timeout);
-        INTERRUPTED.store(true, Ordering::Relaxed);
+        INTERRUPT.cancel();
         tell(Diagnostic::note(timed_out(timeout)));
     });
 }
