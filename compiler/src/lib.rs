@@ -1,7 +1,8 @@
 //! obvert compiles negation out of logic programs, and runs the result.
 //!
 //! [`Program::parse`] reads source text. [`Program::query`] answers a goal, with constraints where a negation has
-//! variables, and [`Program::compile`] gives the positive program as text. The library does no input or output.
+//! variables. [`Program::prepare`] compiles a goal once, for a [`Session`] in each thread to ask with [`Value`]s.
+//! [`Program::compile`] gives the positive program as text. The library does no input or output.
 //! Turn off the default feature `cli` to leave out the dependencies of the `obvert` command.
 //!
 #![doc = concat!("```\n", include_str!("../examples/policy.rs"), "```")]
@@ -16,7 +17,12 @@ mod ir;
 mod render;
 mod transform;
 
-pub use api::{Answer, Answers, Compilation, Error, Message, Place, Program, quote};
+pub use api::{
+    Answer, Answers, Builder, Compilation, Engine, Error, Goal, Header, Message, Notation, Place, Program, Session,
+    Value, Written, quote,
+};
+pub use front::load::{Files, NoFiles};
+pub use ir::Semantics;
 pub use obvert_runtime::{Cancellation, Compound, Functor, Limits, Stop, Symbol, Term, Truth, Var};
 
 #[doc(hidden)]

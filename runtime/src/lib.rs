@@ -25,17 +25,17 @@ pub use term::{Functor, Symbol, Var};
 /// What the compiler needs beyond the public API. Any release may change it.
 #[doc(hidden)]
 pub mod unstable {
-    pub use crate::api::to_public;
+    pub use crate::api::{from_public, to_public};
     pub use crate::bcn::{Disjunct, Factor, Scheme, Schemes};
     pub use crate::ir::{
         Atom, Clause, Goal, Literal, MOST_ARGUMENTS, Mode, PredId, Procedure, Program, Provenance, Shortcut, Tabling,
     };
     pub use crate::machine::code::{listing, open_negations};
     pub use crate::machine::executable::{Entry, Executable};
-    pub use crate::relation::{Columns, Constants, Numbering, Relation, Value};
+    pub use crate::relation::{Columns, Numbering, Relation, Value};
     pub use crate::search::event::{End, Event};
     pub use crate::session::{Budget, Outcome, Search, Session};
-    pub use crate::solver::arithmetic::{Comparison, Number, evaluate};
+    pub use crate::solver::arithmetic::{Comparison, Number, evaluate, is_named_constant};
     pub use crate::solver::fault::{Cause, Fault};
     pub use crate::solver::graph::Components;
     pub use crate::solver::{

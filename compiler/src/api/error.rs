@@ -1,6 +1,7 @@
 //! Errors and warnings that stand by themselves, without the sources.
 
 use std::fmt;
+use std::sync::{Arc, OnceLock};
 
 use itertools::Itertools;
 use obvert_runtime::Stop;
@@ -58,17 +59,40 @@ impl fmt::Display for Message {
     }
 }
 
-/// Why a program or a goal was refused, or why a query ended without all its answers.
-#[derive(Clone, Debug, PartialEq, Eq)]
+/// Diagnostics with their sources. Their messages are written when they are first asked for.
+#[derive(Default)]
+pub(super) struct Report {
+    pub diagnostics: Vec<Diagnostic>,
+    pub sources: Sources,
+    messages: OnceLock<Vec<Message>>,
+}
+
+impl Report {
+    pub fn new(diagnostics: Vec<Diagnostic>, sources: Sources) -> Report {
+        Report { diagnostics, sources, messages: OnceLock::new() }
+    }
+
+    /// The errors, if there are any, and otherwise all.
+    pub fn messages(&self) -> &[Message] {
+        self.messages.get_or_init(|| {
+            let is_error = |diagnostic: &Diagnostic| diagnostic.severity == Severity::Error;
+            let has_errors = self.diagnostics.iter().any(is_error);
+            Message::all(self.diagnostics.iter().filter(|each| is_error(each) == has_errors), &self.sources)
+        })
+    }
+}
+
+/// Why a program, a goal or a value was refused, or why a query ended without all its answers.
+#[derive(Clone)]
 pub struct Error {
-    messages: Vec<Message>,
+    pub(super) report: Arc<Report>,
     stop: Option<Stop>,
 }
 
 impl Error {
     /// What is wrong: at least one message, and at most a hundred.
     pub fn messages(&self) -> &[Message] {
-        &self.messages
+        self.report.messages()
     }
 
     /// What ended the query, if one had started.
@@ -76,19 +100,37 @@ impl Error {
         self.stop.as_ref()
     }
 
-    pub(super) fn refusal(diagnostics: &[Diagnostic], sources: &Sources) -> Error {
-        let errors = diagnostics.iter().filter(|diagnostic| diagnostic.severity == Severity::Error);
-        Error { messages: Message::all(errors, sources), stop: None }
+    pub(super) fn refusal(diagnostics: Vec<Diagnostic>, sources: Sources) -> Error {
+        Error { report: Arc::new(Report::new(diagnostics, sources)), stop: None }
     }
 
-    pub(super) fn stopped(stop: Stop, why: &Diagnostic, sources: &Sources) -> Error {
-        Error { messages: Message::all([why], sources), stop: Some(stop) }
+    /// One for a fault in the arguments of a call, which is in no source.
+    pub(super) fn misuse(error: Diagnostic) -> Error {
+        Error::refusal(vec![error], Sources::default())
+    }
+
+    pub(super) fn stopped(why: Diagnostic, stop: Stop, sources: Sources) -> Error {
+        Error { stop: Some(stop), ..Error::refusal(vec![why], sources) }
+    }
+}
+
+impl PartialEq for Error {
+    fn eq(&self, other: &Error) -> bool {
+        self.stop == other.stop && self.messages() == other.messages()
+    }
+}
+
+impl Eq for Error {}
+
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Error").field("messages", &self.messages()).field("stop", &self.stop).finish()
     }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.messages.iter().format("\n").fmt(f)
+        self.messages().iter().format("\n").fmt(f)
     }
 }
 

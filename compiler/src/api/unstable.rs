@@ -1,5 +1,52 @@
 //! What the `obvert` command and the tests use beyond the API. Any release may change it.
 
+/// What lies behind the API's types.
+pub mod api {
+    pub use crate::api::builder::load;
+    use crate::api::error::Report;
+    use crate::front::diagnostic::{Diagnostic, Sources};
+    use crate::front::{Loaded, Lowered};
+    use crate::{Answers, Error, Goal, Program, ir};
+
+    /// What has messages, which the command shows in colour and with advice of its own.
+    pub trait Diagnosed {
+        /// All of them, as data.
+        fn diagnostics(&self) -> (&[Diagnostic], &Sources);
+    }
+
+    fn parts(report: &Report) -> (&[Diagnostic], &Sources) {
+        (&report.diagnostics, &report.sources)
+    }
+
+    impl Diagnosed for Error {
+        fn diagnostics(&self) -> (&[Diagnostic], &Sources) {
+            parts(&self.report)
+        }
+    }
+
+    impl Diagnosed for Program {
+        fn diagnostics(&self) -> (&[Diagnostic], &Sources) {
+            parts(&self.0.report)
+        }
+    }
+
+    impl Diagnosed for Goal {
+        fn diagnostics(&self) -> (&[Diagnostic], &Sources) {
+            parts(self.report())
+        }
+    }
+
+    /// A program's normal form with its own queries, its text, and its rules for other goals.
+    pub fn stages(program: &Program) -> (&ir::Program, &Loaded, &Lowered) {
+        (&program.0.normal, &program.0.loaded, &program.0.lowered)
+    }
+
+    /// Whether a search stopped for memory because one answer is too large as a tree, whatever the limit.
+    pub fn has_overflowed(answers: &Answers) -> bool {
+        answers.search.has_overflowed()
+    }
+}
+
 pub mod backend {
     pub use crate::backend::{bcn, completion, edit, machine, source, swi};
 }
@@ -9,11 +56,11 @@ pub mod extension {
 }
 
 pub mod front {
-    pub use crate::front::Loaded;
     pub use crate::front::diagnostic::{Diagnostic, MOST_SHOWN, Severity, Sources};
     pub use crate::front::load::{Files, Input, LARGEST_FILE, Loader, NoFiles};
     pub use crate::front::lower::library_predicates;
     pub use crate::front::syntax::{Dialect, Operators, atom_text, push_full_stop, read_goal, sentence_length};
+    pub use crate::front::{Loaded, Lowered};
 }
 
 pub mod inspect {

@@ -1,16 +1,40 @@
-//! A program that the runtime can search.
+//! Compiling a normal program for the runtime's machine.
 
 use std::sync::Arc;
 
-use obvert_runtime::unstable::{Budget, Executable, Search, Session};
+use obvert_runtime::unstable::{Budget, Entry, Executable, Search, Session};
 
 use crate::analysis::domain::domain;
 use crate::ir::{PredId, Program, Query, Region};
 use crate::transform::{Dynamic, Job, Purpose, Trace, choose_tables, transform};
 
-/// A program that is ready to answer its queries.
+/// A program with the duals that these predicates gain from. Each of them keeps its meaning. The duals only make a
+/// search quicker, so past the budget it does without them.
+pub fn with_duals(program: Program, roots: &[PredId], budget: Budget) -> Program {
+    let (mut compiled, mut trace) = (program.clone(), Trace::default());
+    trace.budget = budget;
+    let job = Job { roots, negated: &[], purpose: Purpose::Run, dynamic: Dynamic::Fixed };
+    match transform(&mut compiled, &job, &mut trace, &mut |_, _| ()) {
+        Ok(()) => compiled,
+        Err(_) => without_duals(program),
+    }
+}
+
+/// A program with no transformation: every negation in it is left for the runtime.
+pub fn without_duals(mut program: Program) -> Program {
+    choose_tables(&mut program);
+    program
+}
+
+/// The result of either, with the code of these queries.
+pub fn link(program: &Program, queries: &[Query]) -> Arc<Executable> {
+    let entries: Vec<Entry> = queries.iter().map(|query| (query.pred, program.entry_modes(query.pred))).collect();
+    Arc::new(Executable::new(program.linked(), &entries))
+}
+
+/// A program and one session on it, for the parts of the compiler that ask about any of its predicates.
 pub struct Runnable {
-    /// The program, with the duals that its queries gain from.
+    /// The program that runs.
     pub program: Program,
     session: Session,
 }
@@ -18,34 +42,22 @@ pub struct Runnable {
 impl Runnable {
     /// Compiles what the program's queries reach.
     pub fn new(program: Program) -> Runnable {
-        Runnable::within(program, Budget::default())
-    }
-
-    /// The same within a budget. The duals only make a search quicker, so past that it does without them.
-    pub fn within(program: Program, budget: Budget) -> Runnable {
         let roots: Vec<PredId> = program.queries.iter().map(|query| query.pred).collect();
-        Runnable::with_roots(program, &roots, budget)
+        Runnable::with_roots(program, &roots, Budget::default())
     }
 
-    /// Compiles what these predicates reach. Each keeps its meaning.
+    /// Compiles what these predicates reach.
     pub fn with_roots(program: Program, roots: &[PredId], budget: Budget) -> Runnable {
-        let (mut compiled, mut trace) = (program.clone(), Trace::default());
-        trace.budget = budget;
-        let job = Job { roots, negated: &[], purpose: Purpose::Run, dynamic: Dynamic::Fixed };
-        match transform(&mut compiled, &job, &mut trace, &mut |_, _| ()) {
-            Ok(()) => Runnable::link(compiled),
-            Err(_) => Runnable::as_it_is(program),
-        }
+        Runnable::of(with_duals(program, roots, budget))
     }
 
-    /// Runs a program with no transformation: every negation in it is left to the runtime.
-    pub fn as_it_is(mut program: Program) -> Runnable {
-        choose_tables(&mut program);
-        Runnable::link(program)
+    /// Runs a program with no transformation.
+    pub fn as_it_is(program: Program) -> Runnable {
+        Runnable::of(without_duals(program))
     }
 
-    fn link(program: Program) -> Runnable {
-        Runnable { session: Session::new(Arc::new(Executable::new(program.linked(), &[]))), program }
+    fn of(program: Program) -> Runnable {
+        Runnable { session: Session::new(link(&program, &[])), program }
     }
 
     /// Starts a search for all that any predicate holds of. [`Search::restart`] narrows it to a call.

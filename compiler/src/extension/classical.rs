@@ -8,11 +8,36 @@
 
 use super::Rewriter;
 use super::rules::{body_of, general, goals, head_of, made_up, map_goals, rule};
+use crate::front::load::{Definition, Unit};
+use crate::front::syntax::Sentence;
 use crate::ir::classical::{complement, positive, renamed};
 use crate::ir::{Functor, Span, Term, deep};
 
+/// `-/1`, which calls a classical literal that was passed as a term.
+fn minus() -> Functor {
+    Functor::new("-", 1)
+}
+
 fn holds(term: &Term, functor: Functor) -> bool {
     term.functor() == Some(functor) || term.args().iter().any(|arg| deep(|| holds(arg, functor)))
+}
+
+/// A query with `'-p'` for each goal `-p`.
+pub fn with_literals_renamed(query: &Sentence, unit: &Unit) -> Sentence {
+    Sentence { term: map_goals(&query.term, &unit.definitions, &renamed), ..query.clone() }
+}
+
+/// The rules `-(p(X)) :- '-p'(X)`, if a unit has such a predicate and one of these terms holds `-`, which may be called.
+pub fn bridge(unit: &Unit, terms: impl IntoIterator<Item = Term>) -> Option<(Functor, Definition)> {
+    let negative = || unit.definitions.iter().filter(|(functor, _)| positive(functor.name).is_some());
+    let (mut bridge, minus) = (Definition::at(negative().next()?.1.span), minus());
+    terms.into_iter().find(|term| holds(term, minus))?;
+    for (&functor, &Definition { span, .. }) in negative() {
+        let body = made_up([general(functor)], functor.arity, span);
+        let head = Term::apply(minus.name, [general(complement(functor))]);
+        bridge.rules.push(rule(head, (body.term, body.layout), body.variables, span));
+    }
+    Some((minus, bridge))
 }
 
 impl Rewriter<'_> {
@@ -29,35 +54,21 @@ impl Rewriter<'_> {
                 }
             }
         }
-        for query in &mut self.unit.queries {
-            query.term = map_goals(&query.term, definitions, &renamed);
-        }
+        self.unit.queries = self.unit.queries.iter().map(|query| with_literals_renamed(query, self.unit)).collect();
         self.bridge_literals();
     }
 
-    /// Adds `-(p(X)) :- '-p'(X)` where `-` is left in a term, which may be called.
     fn bridge_literals(&mut self) {
         let definitions = &self.unit.definitions;
-        let negative: Vec<_> = definitions
-            .iter()
-            .filter(|(functor, _)| positive(functor.name).is_some())
-            .map(|(functor, definition)| (*functor, definition.span))
-            .collect();
-        let minus = Functor::new("-", 1);
         let sentences = definitions.values().flat_map(|definition| &definition.rules).chain(&self.unit.queries);
         let values = definitions
             .values()
             .filter_map(|definition| definition.facts.as_ref())
             .flat_map(|table| table.iter().flatten());
         let terms = sentences.map(|each| each.term.clone()).chain(values.map(|value| self.unit.constants.term(*value)));
-        if terms.take_while(|_| !negative.is_empty()).all(|term| !holds(&term, minus)) {
-            return;
-        }
-        self.made.hidden.push(minus);
-        for (functor, span) in negative {
-            let body = made_up([general(functor)], functor.arity, span);
-            let head = Term::apply(minus.name, [general(complement(functor))]);
-            self.declare(minus, span).rules.push(rule(head, (body.term, body.layout), body.variables, span));
+        if let Some((minus, bridge)) = bridge(self.unit, terms) {
+            self.made.hidden.push(minus);
+            self.declare(minus, bridge.span).absorb(bridge);
         }
     }
 

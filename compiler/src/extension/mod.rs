@@ -3,7 +3,7 @@
 //! predicates that this made, for what then checks constraints, runs transactions and finds models.
 
 mod abduction;
-mod classical;
+pub mod classical;
 pub mod constraint;
 pub mod engine;
 mod ordered;

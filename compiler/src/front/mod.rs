@@ -5,7 +5,9 @@ pub mod lint;
 pub mod load;
 mod loaded;
 pub mod lower;
+mod lowered;
 pub mod syntax;
 pub mod types;
 
 pub use loaded::Loaded;
+pub use lowered::{Lowered, Question};

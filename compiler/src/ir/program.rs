@@ -8,8 +8,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::types::Types;
 use super::{
-    Atom, Clause, Condition, Constraint, Disequation, Functor, Goal, Literal, Numbering, PredId, Procedure, Region,
-    Relation, Shortcut, Span, Symbol, Tabling, Term, Terms, Test, Var, VarSet, deep,
+    Atom, Clause, Condition, Constraint, Disequation, Functor, Goal, Literal, Mode, Numbering, PredId, Procedure,
+    Region, Relation, Shortcut, Span, Symbol, Tabling, Term, Terms, Test, Var, VarSet, deep,
 };
 
 /// Where a predicate came from.
@@ -31,6 +31,7 @@ pub enum Origin {
 
 /// What is true of a loop.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Semantics {
     /// The well-founded model: a positive loop is false.
     #[default]
@@ -108,10 +109,12 @@ impl Predicate {
 /// A goal to answer.
 #[derive(Clone, Debug)]
 pub struct Query {
-    /// A predicate with one clause, whose head is the answer variables.
+    /// A predicate with one clause, whose head is the parameters and then the answer variables.
     pub pred: PredId,
     /// Their names.
     pub variables: Vec<Symbol>,
+    /// How many of them are parameters, which get ground values each time that it is asked.
+    pub parameters: usize,
     /// Its text.
     pub span: Span,
 }
@@ -332,6 +335,14 @@ impl Program {
         let Some(written) = self.lifted.get(&functor) else { return Term::apply(functor.name, args) };
         let first = std::mem::replace(unused, *unused + written.var_limit());
         written.substitute(|var| args.get(var.index()).cloned().unwrap_or(Term::var(first + var.0)))
+    }
+
+    /// The modes in which a predicate is asked from outside: ground for the parameters of a query.
+    pub fn entry_modes(&self, pred: PredId) -> Vec<Mode> {
+        let query = self.queries.binary_search_by_key(&pred, |query| query.pred).map(|place| &self.queries[place]);
+        let mut modes = vec![Mode::Ground; query.map_or(0, |query| query.parameters)];
+        modes.resize(self[pred].functor.arity, Mode::Fresh);
+        modes
     }
 
     /// The program as the runtime takes it.

@@ -1,6 +1,6 @@
 //! The types that a program declares, and their sorts.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -9,6 +9,18 @@ use super::{Constructors, Functor, PredId, Shape, Sort, Span, Term, Terms, Type,
 
 /// A type that grows as it recurses, such as `t(T) ---> c(t(f(T)))`, has no sort past this size.
 const LARGEST_TYPE: usize = 24;
+
+type Sorts = FxHashMap<Term, Option<Sort>>;
+
+/// All that the sorts of a program depend on: the constructors of its types, `is_tight` and `mixes_numbers`.
+type Basis = (Vec<(Functor, Vec<Term>)>, bool, bool);
+
+/// A sort is never freed, so programs with the same types share theirs. Each goal is such a program.
+static SHARED: LazyLock<Mutex<FxHashMap<Basis, Sorts>>> = LazyLock::new(Mutex::default);
+
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
 
 /// A `:- type` declaration.
 #[derive(Clone, Debug)]
@@ -34,7 +46,9 @@ pub struct Types {
     pub is_tight: bool,
     /// Whether, even so, a float may stand where an integer is expected, or the reverse.
     pub mixes_numbers: bool,
-    sorts: Mutex<FxHashMap<Term, Option<Sort>>>,
+    /// Whether it is for a part of a program, and so goes on from the sorts of the whole.
+    is_part: bool,
+    sorts: Mutex<Sorts>,
 }
 
 /// The constants of a built-in type.
@@ -52,11 +66,29 @@ pub fn built_in(functor: Functor) -> Option<Type> {
 impl Types {
     /// The sort of a type. One that holds a variable or `any` has none.
     pub fn sort(&self, name: &Term) -> Option<Sort> {
-        if let Some(known) = self.sorts().get(name) {
-            return *known;
-        }
         if let Some(("/\\", [one, other])) = name.parts() {
             return self.sort(one)?.meet(self.sort(other)?);
+        }
+        let mut own = locked(&self.sorts);
+        if self.is_part || own.contains_key(name) || !name.is_ground() {
+            return self.build(name, &mut own);
+        }
+        let types = self.definitions.iter().map(|(name, definition)| (*name, definition.constructors.clone()));
+        let basis = (types.collect(), self.is_tight, self.mixes_numbers);
+        let sort = self.build(name, locked(&SHARED).entry(basis).or_default());
+        let mut open: Vec<Sort> = sort.into_iter().collect();
+        while let Some(sort) = open.pop() {
+            if own.insert(sort.name().clone(), Some(sort)).is_none() {
+                open.extend(sort.constructors().flat_map(|(_, arguments)| arguments));
+            }
+        }
+        *own.entry(name.clone()).or_insert(sort)
+    }
+
+    /// Finds a sort among these, or adds it with the sorts of its arguments.
+    fn build(&self, name: &Term, sorts: &mut Sorts) -> Option<Sort> {
+        if let Some(known) = sorts.get(name) {
+            return *known;
         }
         let (functor, mut open) = (name.functor()?, vec![name.clone()]);
         let mut met: Vec<Term> = Vec::new();
@@ -64,7 +96,7 @@ impl Types {
             let is_sorted = each.size() <= LARGEST_TYPE
                 && each.functor().is_some_and(|each| self.definitions.contains_key(&each) || built_in(each).is_some());
             if !is_sorted {
-                return *self.sorts().entry(name.clone()).or_default();
+                return *sorts.entry(name.clone()).or_default();
             }
             if !met.contains(&each) {
                 open.extend(self.constructors(&each).iter().flat_map(|constructor| constructor.args().to_vec()));
@@ -72,11 +104,11 @@ impl Types {
             }
         }
         let sort = Sort::declare(name.clone(), built_in(functor).filter(|_| !self.definitions.contains_key(&functor)));
-        self.sorts().insert(name.clone(), Some(sort));
+        sorts.insert(name.clone(), Some(sort));
         let entry = |constructor: &Term| {
             Some((
                 Shape::of(constructor)?,
-                constructor.args().iter().map(|arg| deep(|| self.sort(arg))).collect::<Option<_>>()?,
+                constructor.args().iter().map(|arg| deep(|| self.build(arg, sorts))).collect::<Option<_>>()?,
             ))
         };
         sort.define(self.constructors(name).iter().filter_map(entry).collect::<Constructors>());
@@ -87,10 +119,6 @@ impl Types {
         Some(sort)
     }
 
-    fn sorts(&self) -> MutexGuard<'_, FxHashMap<Term, Option<Sort>>> {
-        self.sorts.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     /// The declarations alone.
     pub fn declarations(&self) -> Types {
         Types { definitions: self.definitions.clone(), declared: self.declared.clone(), ..Types::default() }
@@ -98,8 +126,12 @@ impl Types {
 
     /// The same types and sorts, with nothing known of the predicates but the declarations of these.
     pub fn declared_for(&self, preds: &[PredId]) -> Types {
-        let mut types =
-            Types { universe: self.universe, sorts: Mutex::new(self.sorts().clone()), ..self.declarations() };
+        let mut types = Types {
+            universe: self.universe,
+            is_part: true,
+            sorts: Mutex::new(locked(&self.sorts).clone()),
+            ..self.declarations()
+        };
         types.declared.retain(|pred, _| preds.contains(pred));
         types
     }
@@ -128,4 +160,18 @@ impl Types {
             .filter(move |(_, definition)| has(definition))
             .map(|(functor, definition)| (*functor, definition))
     }
+}
+
+/// The sort of all terms over these symbols, and over all numbers if `numbers` is given.
+pub fn universe(symbols: Vec<Shape>, numbers: Option<Type>, is_assured: bool) -> Sort {
+    type Signature = (Vec<Shape>, Option<Type>, bool);
+    static SHARED: LazyLock<Mutex<FxHashMap<Signature, Sort>>> = LazyLock::new(Mutex::default);
+    *locked(&SHARED).entry((symbols, numbers, is_assured)).or_insert_with_key(|(symbols, ..)| {
+        let sort = Sort::declare(Term::atom("any"), numbers);
+        sort.define(symbols.iter().map(|shape| (shape.clone(), vec![sort; shape.arity()])).collect());
+        if is_assured {
+            sort.assure();
+        }
+        sort
+    })
 }

@@ -20,6 +20,7 @@ mod lint;
 mod meaning;
 mod modules;
 mod nwi;
+mod prepared;
 mod prompt;
 mod random;
 mod scale;

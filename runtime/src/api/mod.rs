@@ -6,4 +6,4 @@ mod term;
 
 pub use answers::{Answer, Answers};
 pub use rules::{Malformed, Rules};
-pub use term::{Compound, Term, to_public};
+pub use term::{Compound, Term, from_public, to_public};

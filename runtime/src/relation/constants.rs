@@ -151,8 +151,7 @@ impl Constants {
         self.0.borrow_mut().value(term)
     }
 
-    /// See [`Numbering::find`].
-    pub fn find(&self, term: &Term) -> Option<Value> {
+    pub(crate) fn find(&self, term: &Term) -> Option<Value> {
         self.0.borrow().find(term)
     }
 

@@ -51,17 +51,18 @@ impl Session {
     /// The same for a query. Each argument is a ground value or a new variable, numbered in order. `domain` has the
     /// sorts of the arguments, if the program has any.
     pub fn query(&self, goal: PredId, args: Vec<Term>, domain: Option<Region>, max_memory: usize) -> Search {
-        self.forget_if_large();
+        self.renew_if_need_be();
         let modes = args.iter().map(|arg| if arg.is_ground() { Mode::Ground } else { Mode::Fresh }).collect();
         Search::new(self.tables.borrow().clone(), goal, modes, Region::instances(args), max_memory).opened(domain)
     }
 
-    /// Tables that one query needed are worth keeping, however large. Those that grow with each query are not.
-    fn forget_if_large(&self) {
+    /// Tables that one query needed are worth keeping, however large. Those that grow with each query are not, and
+    /// those that another search still holds are left to it.
+    fn renew_if_need_be(&self) {
         let mut tables = self.tables.borrow_mut();
         let held = tables.memory() + tables.constants().memory();
         self.largest_gain.set(self.largest_gain.get().max(held.saturating_sub(self.held.replace(held))));
-        if held > MOST_LEFT_BEHIND + 2 * self.largest_gain.get() {
+        if Rc::strong_count(&tables) > 1 || held > MOST_LEFT_BEHIND + 2 * self.largest_gain.get() {
             *tables = Rc::new(Tables::new(tables.executable.clone()));
             self.held.set(0);
             self.largest_gain.set(0);

@@ -29,13 +29,15 @@ pub struct Search {
 /// An answer, or why there is no more though there might be.
 pub type Outcome = Result<(Region, Truth), Stop>;
 
-/// The next search of the session can use the machine.
+/// The next search of the session can use the machine, and the tables that are finished.
 impl Drop for Search {
     fn drop(&mut self) {
-        if let Engine::Compiled(portfolio, tables) = &mut self.engine
-            && let Some(machine) = portfolio.take_machine()
-        {
+        let Engine::Compiled(portfolio, tables) = &mut self.engine else { return };
+        if let Some(machine) = portfolio.take_machine() {
             tables.keep(machine);
+        }
+        if !self.is_over && Rc::strong_count(tables) == 2 {
+            tables.end_query();
         }
     }
 }

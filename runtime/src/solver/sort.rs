@@ -8,6 +8,7 @@ use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
+use super::membership::require;
 use super::order::specimens;
 use super::{Test, Type};
 use crate::term::{Shape, Term};
@@ -121,6 +122,11 @@ impl Sort {
             (None, Shape::Constant(term)) => self.0.constants.filter(|kind| kind.holds(term)).map(|_| &[][..]),
             (None, Shape::Compound(_)) => None,
         }
+    }
+
+    /// Whether a ground term is of it.
+    pub fn contains(self, term: &Term) -> bool {
+        require(term, self, &mut Default::default()).is_some()
     }
 
     /// How many terms it has; `u64::MAX` for any more than that.

@@ -66,6 +66,11 @@ impl Term {
         }
     }
 
+    /// The text of a string.
+    pub fn as_string(&self) -> Option<&str> {
+        self.text().and_then(|(kind, text)| (kind == TextKind::String).then_some(text))
+    }
+
     /// The same term with symbols for its transient parts: for those that have one by now, or that pass a test.
     pub fn with_symbols(&self, is_needed: &impl Fn(&str) -> bool) -> Term {
         match self {

@@ -9,7 +9,7 @@ use crate::ir::Span;
 /// Source files, numbered as in [`Span::file`].
 #[derive(Clone, Default)]
 pub struct Sources {
-    files: Vec<File>,
+    files: Vec<Arc<File>>,
 }
 
 /// Where a span begins. Displays as `file:line`.
@@ -23,7 +23,6 @@ pub struct Place {
     pub column: usize,
 }
 
-#[derive(Clone)]
 pub(super) struct File {
     name: Arc<str>,
     pub text: Arc<str>,
@@ -34,7 +33,7 @@ pub(super) struct File {
 impl Sources {
     /// Adds a file and returns its number.
     pub fn add(&mut self, name: impl Into<String>, text: impl Into<Arc<str>>) -> u32 {
-        self.files.push(File { name: name.into().into(), text: text.into(), line_starts: OnceLock::new() });
+        self.files.push(Arc::new(File { name: name.into().into(), text: text.into(), line_starts: OnceLock::new() }));
         self.files.len() as u32 - 1
     }
 
@@ -65,7 +64,7 @@ impl Sources {
     }
 
     pub(super) fn file(&self, file: u32) -> Option<&File> {
-        self.files.get(file as usize)
+        self.files.get(file as usize).map(Arc::as_ref)
     }
 }
 

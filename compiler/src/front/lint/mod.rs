@@ -32,7 +32,7 @@ use itertools::Itertools;
 
 use super::diagnostic::{Diagnostic, Sources};
 use super::load::Unit;
-use super::syntax::Operators;
+use super::syntax::{Operators, Sentence};
 use crate::extension::Reading;
 
 /// The warnings about the comments of these files. They may explain a syntax error, so they need no unit.
@@ -41,9 +41,15 @@ pub fn comments(sources: &Sources, files: &[u32]) -> Vec<Diagnostic> {
     findings.map(|finding| finding.diagnostic(&Operators::default())).collect()
 }
 
-/// The warnings about the sentences of a unit: at most one for each place.
-pub fn sentences(unit: &Unit, sources: &Sources, operators: &Operators, reading: Reading) -> Vec<Diagnostic> {
-    let rules = rules::Rules::of(unit);
+/// The warnings about the rules of a unit and about queries on it: at most one for each place.
+pub fn sentences(
+    unit: &Unit,
+    queries: &[Sentence],
+    sources: &Sources,
+    operators: &Operators,
+    reading: Reading,
+) -> Vec<Diagnostic> {
+    let rules = rules::Rules::of(unit, queries);
     let flow = flow::Flow::of(&rules);
     let mut findings = date::findings(&flow);
     if matches!(reading, Reading::Models(_)) {

@@ -7,7 +7,7 @@ use super::goal::Placed;
 use super::grammar;
 use crate::front::load::{Definition, Unit};
 use crate::front::syntax::{Sentence, Variable};
-use crate::ir::{Constants, Functor, Relation, Span, Symbol, Term, Terms, Var};
+use crate::ir::{Functor, Numbering, Relation, Span, Symbol, Term, Terms, Var};
 
 /// About this many rows, evenly spaced, stand for a table. So a million facts cost no more than a thousand.
 const SAMPLED_ROWS: usize = 1000;
@@ -93,12 +93,12 @@ pub struct Rules<'a> {
     pub all: Vec<Rule<'a>>,
     /// The heads of the `:- pred` declarations.
     pub declarations: Vec<&'a Term>,
-    pub constants: &'a Constants,
+    pub constants: &'a Numbering,
     predicates: FxHashMap<Functor, Predicate<'a>>,
 }
 
 impl<'a> Rules<'a> {
-    pub fn of(unit: &'a Unit) -> Rules<'a> {
+    pub fn of(unit: &'a Unit, queries: &'a [Sentence]) -> Rules<'a> {
         let (all, declarations, predicates) = Default::default();
         let mut rules = Rules { all, declarations, constants: &unit.constants, predicates };
         let sections = unit.sections.iter().map(|section| (&section.definitions, &section.directives));
@@ -112,14 +112,14 @@ impl<'a> Rules<'a> {
                 }
             }
         }
-        rules.all.extend(unit.queries.iter().map(|query| Rule::headless(Kind::Query, query)));
+        rules.all.extend(queries.iter().map(|query| Rule::headless(Kind::Query, query)));
         rules
     }
 
     fn define(&mut self, functor: Functor, Definition { rules, facts, span, .. }: &'a Definition) {
         let predicate = self.predicates.entry(functor).or_default();
         predicate.clauses.extend(self.all.len()..self.all.len() + rules.len());
-        predicate.tables.extend(facts);
+        predicate.tables.extend(facts.as_deref());
         self.all.extend(rules.iter().map(Rule::clause));
         let Some(table) = facts else { return };
         for number in (0..table.len() as u32).step_by(1 + table.len() / SAMPLED_ROWS) {

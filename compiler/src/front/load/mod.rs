@@ -14,6 +14,7 @@ use std::collections::VecDeque;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
+use std::sync::Arc;
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -29,15 +30,16 @@ pub use transcript::Transcript;
 use super::diagnostic::{Diagnostic, Sources};
 use super::syntax::{Dialect, DoubleQuotes, Reader, Sentence, read_goal};
 use crate::ir::{
-    Constants, Functor, MOST_ARGUMENTS, Relation, Request, Semantics, Span, Symbol, Term, Value, classical,
+    Functor, MOST_ARGUMENTS, Numbering, Relation, Request, Semantics, Span, Symbol, Term, Value, classical,
 };
 use module::{Modules, Selection};
 use problem::Problem;
 
 /// A predicate with more ground facts than this keeps them in a table, not as clauses.
-const MOST_FACT_CLAUSES: usize = 200;
+pub const MOST_FACT_CLAUSES: usize = 200;
 
-/// Where the bytes of files come from.
+/// Where the bytes of files come from. A path is one that the caller gave, or one from a directive, joined to the
+/// folder of that directive's file.
 pub trait Files {
     /// The contents of a file.
     fn read(&self, path: &Path) -> io::Result<Vec<u8>>;
@@ -68,7 +70,7 @@ pub struct Definition {
     /// Its clauses and grammar rules, in order.
     pub rules: Vec<Sentence>,
     /// Its ground facts, once there are many.
-    pub facts: Option<Relation>,
+    pub facts: Option<Arc<Relation>>,
     /// Where it is first defined or declared.
     pub span: Span,
     /// What a directive asks about tabling it.
@@ -110,7 +112,7 @@ pub struct Unit {
     /// What a `:- semantics` directive chose.
     pub semantics: Option<Semantics>,
     /// The numbering of terms that the tables of facts use.
-    pub constants: Rc<Constants>,
+    pub constants: Arc<Numbering>,
     /// Its modules.
     pub modules: Modules,
     /// The directives of Prolog's that say nothing here, unless the program has a predicate of their name.
@@ -359,11 +361,11 @@ impl<'a> Loader<'a> {
             self.report(Problem::PassedOver { span, habit: prolog::Habit::Expansion });
         }
         let is_fact = std::ptr::eq(head, term) && term.is_ground() && arity > 0;
-        let constants = self.unit.constants.clone();
         let definition = self.declare(functor, span)?;
         definition.ground_rules += usize::from(is_fact);
         if is_fact && definition.ground_rules > MOST_FACT_CLAUSES {
-            definition.table(arity, &constants).insert(&row(term, &constants));
+            let (table, constants) = self.table(functor);
+            table.insert(&row(term, constants));
         } else {
             definition.rules.push(sentence);
         }
@@ -384,10 +386,19 @@ impl<'a> Loader<'a> {
     }
 
     fn definitions(&mut self) -> &mut Definitions {
-        match self.section {
-            Some(section) => &mut self.unit.sections[section].definitions,
-            None => &mut self.unit.definitions,
-        }
+        self.definitions_and_constants().0
+    }
+
+    fn definitions_and_constants(&mut self) -> (&mut Definitions, &mut Arc<Numbering>) {
+        let Unit { sections, definitions, constants, .. } = &mut self.unit;
+        (self.section.map_or(definitions, |section| &mut sections[section].definitions), constants)
+    }
+
+    /// The table of a predicate that has been declared, and the numbering for its rows.
+    fn table(&mut self, functor: Functor) -> (&mut Relation, &mut Numbering) {
+        let (definitions, constants) = self.definitions_and_constants();
+        let constants = Arc::make_mut(constants);
+        (definitions[&functor].table(functor.arity, constants), constants)
     }
 }
 
@@ -403,15 +414,15 @@ impl Definition {
         self.request = self.request.or(other.request);
         self.is_dynamic |= other.is_dynamic;
         match (&mut self.facts, other.facts) {
-            (Some(facts), Some(more)) => more.iter().for_each(|row| _ = facts.insert(row)),
+            (Some(facts), Some(more)) => more.iter().for_each(|row| _ = Arc::make_mut(facts).insert(row)),
             (facts @ None, more) => *facts = more,
             (Some(_), None) => {}
         }
     }
 
     /// Its table, which starts with the ground facts that were kept as clauses.
-    fn table(&mut self, arity: usize, constants: &Constants) -> &mut Relation {
-        self.facts.get_or_insert_with(|| {
+    fn table(&mut self, arity: usize, constants: &mut Numbering) -> &mut Relation {
+        Arc::make_mut(self.facts.get_or_insert_with(|| {
             let mut table = Relation::new(arity);
             let is_fact = |rule: &mut Sentence| {
                 rule.term.is_ground() && !matches!(rule.term.parts(), Some((":-" | "-->", [_, _])))
@@ -419,11 +430,11 @@ impl Definition {
             for fact in self.rules.extract_if(.., is_fact) {
                 table.insert(&row(&fact.term, constants));
             }
-            table
-        })
+            Arc::new(table)
+        }))
     }
 }
 
-fn row(fact: &Term, constants: &Constants) -> SmallVec<[Value; 8]> {
+fn row(fact: &Term, constants: &mut Numbering) -> SmallVec<[Value; 8]> {
     fact.args().iter().map(|arg| constants.value(arg)).collect()
 }

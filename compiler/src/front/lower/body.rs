@@ -35,7 +35,7 @@ pub enum Body {
 pub struct BodyReader<'a> {
     /// The names of the clause's variables. Grammar rules add to them.
     pub variables: Vec<Symbol>,
-    pub names: &'a Names<'a>,
+    pub names: &'a Names,
     pub namespace: Namespace,
     /// The goals that the clause's callers pass, each of which says its module already.
     pub passed: VarSet,

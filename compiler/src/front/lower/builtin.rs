@@ -4,7 +4,7 @@ use crate::ir::{Functor, Term, Test};
 
 /// Whether a program may not define this. The library's names and the type tests are not among these.
 pub fn is_reserved(functor: Functor) -> bool {
-    is_control(functor)
+    is_control(functor.parts())
         || matches!(functor.parts(), ("=" | "==" | "\\=" | "\\==" | "!=" | "dif", 2) | ("not" | "\\+", 1))
         || matches!(
             functor.parts(),
@@ -15,10 +15,20 @@ pub fn is_reserved(functor: Functor) -> bool {
 
 /// Whether the language defines this, if the program does not.
 pub fn is_builtin(functor: Functor) -> bool {
-    is_control(functor)
-        || Test::named(functor.name.as_str(), functor.arity).is_some()
+    is_defined(functor.parts())
+}
+
+/// Whether the language has or refuses a predicate with this name, of any arity.
+pub fn has_name(name: &str) -> bool {
+    // Each name below has some arity in this range.
+    (0..=5).any(|arity| is_defined((name, arity)) || refusal((name, arity)).is_some())
+}
+
+fn is_defined(parts @ (name, arity): (&str, usize)) -> bool {
+    is_control(parts)
+        || Test::named(name, arity).is_some()
         || matches!(
-            functor.parts(),
+            parts,
             ("true" | "fail" | "false" | "undefined", 0)
                 | ("not" | "\\+" | "tnot" | "not_exists" | "sk_not", 1)
                 | ("=" | "==" | "\\=" | "\\==" | "!=" | "dif" | "some" | "all", 2)
@@ -26,8 +36,8 @@ pub fn is_builtin(functor: Functor) -> bool {
         )
 }
 
-fn is_control(functor: Functor) -> bool {
-    matches!(functor.parts(), ("," | ";" | "|" | "->" | "*->" | "forall", 2))
+fn is_control(parts: (&str, usize)) -> bool {
+    matches!(parts, ("," | ";" | "|" | "->" | "*->" | "forall", 2))
 }
 
 /// Whether a term compares braces with a bound, as ASP's `{ p(X) : q(X) } = 1` does.
@@ -42,7 +52,11 @@ pub fn is_cardinality(term: &Term) -> bool {
 
 /// Why Prolog's predicate of this name has no place here, and what to write instead.
 pub fn impurity(functor: Functor) -> Option<(&'static str, &'static str)> {
-    Some(match functor.parts() {
+    refusal(functor.parts())
+}
+
+fn refusal(parts: (&str, usize)) -> Option<(&'static str, &'static str)> {
+    Some(match parts {
         ("!", 0 | 2) => (
             "a cut makes the answers depend on the order of the clauses",
             "give the later clauses the opposite test, or write `( Test -> Then ; Else )`",

@@ -46,9 +46,9 @@ impl Role {
 }
 
 /// The shapes of the terms in the arguments of all clauses and facts.
-type Shapes = IndexSet<Shape, FxBuildHasher>;
+pub type Shapes = IndexSet<Shape, FxBuildHasher>;
 
-impl Lowerer<'_> {
+impl Lowerer {
     /// How a predicate runs its first argument, if it is `call/N` or the library's `phrase/3`.
     pub(super) fn role_of(&self, pred: PredId) -> Option<Role> {
         match self.program[pred].origin {
@@ -167,7 +167,8 @@ impl Lowerer<'_> {
 
     fn dispatch_grammar(&mut self, phrase: PredId, shapes: &Shapes, clauses: &mut Vec<Clause>) {
         let span = self.program[phrase].span;
-        let strings = shapes.iter().filter(|shape| matches!(shape, Shape::Constant(Term::Str(_)))).cloned();
+        let strings =
+            shapes.iter().filter(|shape| matches!(shape, Shape::Constant(term) if term.as_string().is_some())).cloned();
         // A compiled program keeps this `phrase/3` as its own, so it has every connective.
         let forms: Vec<Shape> = grammar::connectives().map(Shape::Compound).chain(strings).collect();
         let modules = self.modules_among(shapes);
@@ -210,6 +211,8 @@ impl Lowerer<'_> {
                 let mut open: Vec<Term> = clause.head.clone();
                 open.extend(clause.goals().filter(|goal| goal.constraint().is_none()).flat_map(Terms::terms));
                 while let Some(term) = open.pop() {
+                    // A transient atom may have become the name of a predicate since it was made.
+                    let term = if term.args().is_empty() { term.with_symbols(&|_| false) } else { term };
                     found.extend(Shape::of(&term).filter(|_| !term.is_number()));
                     open.extend_from_slice(term.args());
                 }

@@ -7,11 +7,11 @@
 use super::body::{Body, BodyReader, Negation, equation, is_if_then, run};
 use super::problem::Problem;
 use crate::front::syntax::Layout;
-use crate::ir::{Functor, Symbol, Term, deep};
+use crate::ir::{Functor, Term, deep};
 
 /// The list that a string describes in a grammar, before `rest`.
-fn terminals(text: Symbol, rest: Term) -> Term {
-    Term::list(text.as_str().chars().map(|c| Term::Int(u32::from(c).into())), rest)
+fn terminals(text: &str, rest: Term) -> Term {
+    Term::list(text.chars().map(|c| Term::Int(u32::from(c).into())), rest)
 }
 
 /// The connectives of a grammar body. Any other name is that of a non-terminal.
@@ -81,7 +81,7 @@ impl BodyReader<'_> {
                 self.in_module(*module, |reader| reader.grammar(inner, layout.arg(1), before, after))
             }
             _ => match term {
-                Term::Str(text) => equation(before, &terminals(*text, after.clone()), span),
+                _ if let Some(text) = term.as_string() => equation(before, &terminals(text, after.clone()), span),
                 Term::Var(_) => self.library_goal("phrase", [term, before, after].map(Term::clone).into(), span),
                 _ => self.extended(term, &[before.clone(), after.clone()], layout),
             },

@@ -13,7 +13,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Lowerer;
 use super::body::{extended, has_open_disjunction, unqualified};
-use super::dispatch::{Role, refuse_impure_callees};
+use super::dispatch::{Role, Shapes, refuse_impure_callees};
 use super::names::{Callee, Namespace};
 use crate::front::load::module::user;
 use crate::ir::{Atom, Bindings, Clause, PredId, Span, Symbol, Term, Terms, VarSet};
@@ -25,11 +25,14 @@ const MOST_COPIES: usize = 2000;
 /// The arguments that a predicate calls, or passes on to be called.
 type GoalPlaces = FxHashSet<(PredId, usize)>;
 
-impl Lowerer<'_> {
-    pub(super) fn resolve_higher_order(&mut self) {
-        if self.program.ids().all(|pred| self.role_of(pred).is_none()) {
-            return;
-        }
+impl Lowerer {
+    /// Whether the program has `call/N` or `phrase/3`.
+    pub(super) fn is_higher_order(&self) -> bool {
+        self.program.ids().any(|pred| self.role_of(pred).is_some())
+    }
+
+    /// Gives the shapes of the terms that `call/N` and `phrase/3` are ready for.
+    pub(super) fn resolve_higher_order(&mut self) -> Shapes {
         let (mut copies, mut done, mut doubts) = (FxHashMap::default(), 0, Vec::new());
         // Each step can bring in more of the library, which may call goals in turn.
         while done < self.program.len() {
@@ -53,8 +56,10 @@ impl Lowerer<'_> {
         }
         self.problems.extend(doubts);
         refuse_impure_callees(&mut self.program);
-        let data = self.shapes().into_iter().filter_map(|shape| shape.filled(Term::var).name());
+        let shapes = self.shapes();
+        let data = shapes.iter().filter_map(|shape| shape.filled(Term::var).name());
         self.program.reserve(data.filter(|name| !self.lifted.values().any(|lifted| lifted == name)).collect());
+        shapes
     }
 
     /// The place of an argument that is going to be called, and is known.

@@ -24,7 +24,7 @@ use super::problem::Problem;
 use super::{Lowerer, flow};
 use crate::ir::{Bindings, Clause, Functor, Goal, Origin, PredId, Shape, Symbol, Term, Terms, Var, VarSet, deep};
 
-impl Lowerer<'_> {
+impl Lowerer {
     /// Lifts what it can, and warns of the rest. It returns the warnings for the terms that are passed to a goal that
     /// is not known, since that may yet become known.
     pub(super) fn lift(&mut self) -> Vec<Problem> {
@@ -77,7 +77,7 @@ impl Lowerer<'_> {
 
     /// The functors of the terms with variables that could be goals.
     fn possible_goals(&self) -> FxHashSet<Functor> {
-        let predicates = self.names.own.keys().chain(self.names.library.keys());
+        let predicates = self.names.own.keys().chain(self.names.library.definitions.keys());
         let names: FxHashSet<&str> =
             predicates.filter_map(|functor| functor.name.as_str().rsplit(':').next()).collect();
         let clauses =
@@ -119,6 +119,10 @@ impl Lowerer<'_> {
     /// Whether a variable occurs nowhere but in a term. `forall`, `some` and `all` hide one from a query's answers.
     fn may_be_local(&self, var: Var, site: &Site, clause: &Clause) -> bool {
         let is_query = self.program[site.pred].origin == Origin::Query;
+        let query = self.program.queries.iter().find(|query| is_query && query.pred == site.pred);
+        if query.is_some_and(|query| clause.head[..query.parameters].contains(&Term::Var(var))) {
+            return false;
+        }
         let is_hidden = is_query && clause.head.mentions(var) && !is_exposed(var, &site.term);
         clause.occurrences()[var.index()] == count(var, &site.term) + u32::from(is_hidden)
     }
@@ -168,7 +172,9 @@ impl Lowerer<'_> {
             self.program.ids().map(|pred| self.program[pred].functor.name).chain(data).collect();
         let numbered = (1..).map(|number| format!("{stem}_goal_{number}"));
         let mut names = [format!("{stem}_goal")].into_iter().chain(numbered).map(|name| Symbol::new(&name));
-        names.find(|name| !taken.contains(name)).unwrap_or_else(|| Symbol::new(stem))
+        let is_free =
+            |name: &Symbol| !taken.contains(name) && self.program.constants.find(&Term::Atom(*name)).is_none();
+        names.find(is_free).unwrap_or_else(|| Symbol::new(stem))
     }
 }
 

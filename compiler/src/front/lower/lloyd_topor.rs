@@ -20,14 +20,14 @@ use crate::ir::{
 };
 
 /// The clauses for one source clause.
-pub(super) struct Normaliser<'a, 'b> {
-    pub lowerer: &'a mut Lowerer<'b>,
+pub(super) struct Normaliser<'a> {
+    pub lowerer: &'a mut Lowerer,
     pub pred: PredId,
     pub names: Vec<Symbol>,
     pub span: Span,
 }
 
-impl Normaliser<'_, '_> {
+impl Normaliser<'_> {
     /// One clause for each disjunct of a body.
     pub fn clauses(&mut self, head: &Vec<Term>, body: Formula) -> Vec<Clause> {
         let (mut clauses, mut open): (Vec<Clause>, Vec<Formula>) = (Vec::new(), vec![body]);

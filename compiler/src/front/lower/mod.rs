@@ -1,9 +1,13 @@
 //! From the sentences of a [`Unit`] to a normal [`Program`].
+//!
+//! A [`Lowerer`] takes the rules once. A copy of it takes the queries, and [`Lowerer::finish`] then does what depends
+//! on the whole: `call/N` needs every term that the program can build, and a closed signature every symbol.
 
 mod body;
 pub mod builtin;
 mod dead;
 mod dispatch;
+mod facts;
 mod flow;
 mod grammar;
 mod higher_order;
@@ -12,10 +16,13 @@ mod lift;
 mod lloyd_topor;
 mod names;
 mod problem;
+mod query;
+mod sample;
 mod scope;
 mod swi;
+mod vocabulary;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
@@ -24,24 +31,34 @@ use super::diagnostic::{Diagnostic, Sources};
 use super::load::{Definition, Loader, NoFiles, Unit};
 use super::syntax::{Layout, Sentence};
 use super::types;
-use crate::ir::{
-    Clause, Functor, Goal, Origin, PredId, Program, Query, Shape, Shortcut, Span, Symbol, Term, Terms, VarSet,
-};
+use crate::ir::{Clause, Functor, Origin, PredId, Program, Shape, Shortcut, Span, Symbol, Term, Terms};
 use body::{Body, BodyReader};
 use dispatch::Role;
+pub use facts::Unextendable;
 use lloyd_topor::Normaliser;
 use names::{Names, Namespace};
 use problem::Problem;
+use sample::Samples;
 use scope::Scope;
+pub use vocabulary::{Callable, Vocabulary};
 
-struct Lowerer<'a> {
+/// A program whose rules are lowered, and which can take more. Cloning one shares the clauses and the tables.
+#[derive(Clone)]
+pub struct Lowerer {
     program: Program,
-    names: Names<'a>,
-    library: &'a Unit,
+    names: Names,
+    /// The declarations of types and signatures, and whether the signature is closed without one.
+    directives: Arc<[Sentence]>,
+    is_closed: bool,
+    /// Made when a goal first needs them.
+    vocabulary: Arc<OnceLock<Vocabulary>>,
+    samples: Arc<OnceLock<Samples>>,
     /// The library's predicates that are in use, and `call/N`.
     borrowed: FxHashMap<Functor, PredId>,
     /// The predicates that are called but not defined, each with its first call.
     missing: IndexMap<Functor, (PredId, Span), FxBuildHasher>,
+    /// How many of those have been warned of.
+    reported: usize,
     /// The goals that `call/N` and `phrase/3` have clauses for, each with the module before it.
     dispatched: FxHashSet<(PredId, Option<Symbol>, Shape)>,
     /// The name of each lifted goal: by its module, its term, and which of its variables begin with `_`.
@@ -54,36 +71,23 @@ struct Lowerer<'a> {
 /// A term that is run, how, and the arguments that are added to it.
 type Passed<'a> = (&'a Term, Role, &'a [Term]);
 
-/// Lowers a unit. The program is of use only if no diagnostic is an error.
-pub fn lower(mut unit: Unit, sources: &mut Sources) -> (Program, Vec<Diagnostic>) {
-    let mut loader = Loader::new(&NoFiles);
-    loader.sources = std::mem::take(sources);
-    loader.text(library::NAME, library::TEXT);
-    *sources = loader.sources;
+/// How much of its tables of facts a program is finished with.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Tables {
+    /// Every row.
+    Whole,
+    /// One row of each kind, which gives the same program but not every error.
+    Sampled,
+}
 
-    let (mut directives, is_closed) = (std::mem::take(&mut unit.directives), unit.is_closed);
-    let built_in = directives.extract_if(.., |directive| typed(directive).is_some_and(builtin::is_reserved));
-    let problems = built_in.map(|directive| Problem::TypedBuiltin { span: directive.layout.span }).collect();
-    // A `:- pred` declares a predicate as well as `:- dynamic` does.
-    let declared: FxHashSet<Functor> = directives.iter().filter_map(typed).chain(types::annotations()).collect();
-    let mut lowerer = Lowerer {
-        program: Program::default(),
-        names: Names::new(std::mem::take(&mut unit.modules), &loader.unit.definitions),
-        library: &loader.unit,
-        borrowed: FxHashMap::default(),
-        missing: IndexMap::default(),
-        dispatched: FxHashSet::default(),
-        lifted: FxHashMap::default(),
-        quantified: FxHashSet::default(),
-        problems,
-    };
-    lowerer.names.declared.clone_from(&declared);
-    lowerer.unit(unit);
-    let mut diagnostics = types::apply(&mut lowerer.program, &directives, is_closed);
-    lowerer.missing.retain(|functor, _| !declared.contains(functor));
-    lowerer.report_missing();
-    diagnostics.extend(lowerer.problems.into_iter().map(|problem| problem.diagnostic(sources)));
-    (lowerer.program, diagnostics)
+/// A normal program. It is of use only if no diagnostic is an error.
+pub struct Finished {
+    /// The program.
+    pub program: Program,
+    /// What is wrong with it.
+    pub diagnostics: Vec<Diagnostic>,
+    /// What it can call, if it calls terms.
+    pub callable: Option<Callable>,
 }
 
 /// The predicates of the library that a program may call.
@@ -100,9 +104,74 @@ pub fn is_predefined(functor: Functor) -> bool {
     builtin::is_builtin(functor) || swi::always_has(functor) || LIBRARY.contains(&functor)
 }
 
-impl Lowerer<'_> {
-    fn unit(&mut self, mut unit: Unit) {
-        self.program.constants = unit.constants.freeze();
+impl Lowerer {
+    /// Lowers the rules of a unit, but not its queries. It takes the modules, and drops what is refused.
+    pub fn new(unit: &mut Unit, sources: &mut Sources) -> Lowerer {
+        let mut loader = Loader::new(&NoFiles);
+        loader.sources = std::mem::take(sources);
+        loader.text(library::NAME, library::TEXT);
+        *sources = loader.sources;
+
+        let built_in = unit.directives.extract_if(.., |directive| typed(directive).is_some_and(builtin::is_reserved));
+        let problems = built_in.map(|directive| Problem::TypedBuiltin { span: directive.layout.span }).collect();
+        let mut lowerer = Lowerer {
+            program: Program::default(),
+            names: Names::new(std::mem::take(&mut unit.modules), loader.unit),
+            directives: unit.directives.clone().into(),
+            is_closed: unit.is_closed,
+            vocabulary: Arc::default(),
+            samples: Arc::default(),
+            borrowed: FxHashMap::default(),
+            missing: IndexMap::default(),
+            reported: 0,
+            dispatched: FxHashSet::default(),
+            lifted: FxHashMap::default(),
+            quantified: FxHashSet::default(),
+            problems,
+        };
+        // A `:- pred` declares a predicate as well as `:- dynamic` does.
+        lowerer.names.declared = unit.directives.iter().filter_map(typed).chain(types::annotations()).collect();
+        lowerer.unit(unit);
+        lowerer
+    }
+
+    /// A copy that will report only what is added to it.
+    pub fn silenced(&self) -> Lowerer {
+        Lowerer { problems: Vec::new(), reported: self.missing.len(), ..self.clone() }
+    }
+
+    /// Makes the program first-order, and gives its variables their sorts.
+    pub fn finish(mut self, tables: Tables, sources: &Sources) -> Finished {
+        let reads_facts = self.is_higher_order() || self.is_closed || !self.directives.is_empty();
+        let whole = if reads_facts && tables == Tables::Sampled { self.sample() } else { Samples::default() };
+        let callable = self.is_higher_order().then(|| {
+            let shapes = self.resolve_higher_order();
+            Callable { shapes, has_grammar: self.borrowed.contains_key(&Functor::new("phrase", 3)) }
+        });
+        dead::remove(&mut self.program);
+        let mut diagnostics = types::apply(&mut self.program, &self.directives, self.is_closed);
+        self.exchange(&whole);
+        self.report_missing();
+        diagnostics.extend(self.problems.into_iter().map(|problem| problem.diagnostic(sources)));
+        Finished { program: self.program, diagnostics, callable }
+    }
+
+    /// Adds a predicate that the unit did not have.
+    pub fn define(&mut self, functor: Functor, definition: &Definition) {
+        let pred = self.adopt(functor, definition.span);
+        self.definition(pred, definition);
+    }
+
+    /// Makes a name that nothing defines one of the program's own.
+    fn adopt(&mut self, functor: Functor, span: Span) -> PredId {
+        let called = self.missing.get(&functor).map(|(pred, _)| *pred);
+        let pred = called.unwrap_or_else(|| self.program.add(functor, Origin::Source, span));
+        self.names.define(functor, pred);
+        pred
+    }
+
+    fn unit(&mut self, unit: &mut Unit) {
+        self.program.constants = unit.constants.clone();
         self.program.semantics = unit.semantics.unwrap_or_default();
         unit.definitions.retain(|functor, definition| {
             let problem = Problem::of_definition(*functor, definition);
@@ -113,17 +182,14 @@ impl Lowerer<'_> {
         for (functor, definition) in &unit.definitions {
             self.names.define(*functor, self.program.add(*functor, Origin::Source, definition.span));
         }
-        for (positive, negative, span) in unit.frames {
+        for &(positive, negative, span) in &unit.frames {
             if let (Some(&positive), Some(&negative)) = (self.names.own.get(&positive), self.names.own.get(&negative)) {
                 self.frame(positive, negative, span);
             }
         }
-        for (functor, definition) in unit.definitions {
-            self.definition(self.names.own[&functor], definition);
+        for (functor, definition) in &unit.definitions {
+            self.definition(self.names.own[functor], definition);
         }
-        unit.queries.iter().for_each(|query| self.query(query));
-        self.resolve_higher_order();
-        dead::remove(&mut self.program);
     }
 
     fn frame(&mut self, positive: PredId, negative: PredId, span: Span) {
@@ -134,18 +200,14 @@ impl Lowerer<'_> {
         }
     }
 
-    fn definition(&mut self, pred: PredId, Definition { rules, facts, span, request, is_dynamic, .. }: Definition) {
+    fn definition(&mut self, pred: PredId, definition: &Definition) {
+        let Definition { ref rules, ref facts, span, request, is_dynamic, .. } = *definition;
         (self.program[pred].request, self.program[pred].is_dynamic) = (request, is_dynamic);
         let mut clauses: Vec<Clause> = Vec::new();
-        if let Some(facts) = facts {
-            let Functor { name, arity } = self.program[pred].functor;
-            let holder = if rules.is_empty() {
-                pred
-            } else {
-                self.program.add_named(pred, &format!("{name}_facts"), arity, span)
-            };
-            self.program[holder].facts = Some(Arc::new(facts));
-            clauses.extend((holder != pred).then(|| self.program.relay(holder, Goal::Call)));
+        match facts {
+            Some(facts) if rules.is_empty() => self.program[pred].facts = Some(facts.clone()),
+            Some(facts) => clauses.push(self.table_beside(pred, facts.clone(), span)),
+            None => {}
         }
         clauses.extend(rules.iter().flat_map(|rule| self.rule(self.names.at(rule.layout.span), pred, rule)));
         self.program[pred].define(clauses);
@@ -165,21 +227,6 @@ impl Lowerer<'_> {
         let formula = scope.resolve(&head.vars(), &body);
         self.problems.extend(Problem::of_variables(sentence, &scope.only_under_not));
         Normaliser { lowerer: self, pred, names: scope.names, span: layout.span }.clauses(&head, formula)
-    }
-
-    fn query(&mut self, sentence: &Sentence) {
-        let span = sentence.layout.span;
-        let read = |reader: &mut BodyReader| ((), reader.body(&sentence.term, &sentence.layout));
-        let ((), body, mut scope) =
-            self.read(Namespace::Query(self.names.modules.at(span)), names_of(sentence), span, read);
-        let shown: VarSet = scope.answer_variables(&body).into_iter().collect();
-        let formula = scope.resolve(&shown, &body);
-        let variables: Vec<Symbol> = shown.iter().map(|var| scope.names[var.index()]).collect();
-        let pred = self.program.add(Functor::new("query", shown.len()), Origin::Query, span);
-        let head: Vec<Term> = shown.into_iter().map(Term::Var).collect();
-        let clause = Normaliser { lowerer: self, pred, names: scope.names, span }.clause(&head, formula);
-        self.program[pred].define(vec![clause]);
-        self.program.queries.push(Query { pred, variables, span });
     }
 
     /// The clauses of `head :- guards, term`, where the term is read as it would be in place.
@@ -248,18 +295,16 @@ impl Lowerer<'_> {
         if let Some(pred) = self.borrowed.get(&functor) {
             return *pred;
         }
-        let (definition, is_meta) = (self.library.definitions.get(&functor), functor.name.as_str() == "call");
+        let library = self.names.library.clone();
+        let (definition, is_meta) = (library.definitions.get(&functor), functor.name.as_str() == "call");
         let pred = self.program.add(
             functor,
             if is_meta { Origin::Meta } else { Origin::Library },
             definition.map_or(span, |d| d.span),
         );
         self.borrowed.insert(functor, pred);
-        let partner = self
-            .library
-            .frames
-            .iter()
-            .find_map(|&(a, b, _)| [(a, b), (b, a)].into_iter().find(|pair| pair.0 == functor));
+        let partner =
+            library.frames.iter().find_map(|&(a, b, _)| [(a, b), (b, a)].into_iter().find(|pair| pair.0 == functor));
         self.program[pred].dual = partner.map(|(_, dual)| self.borrow(dual, span));
         if let Some((name, modes)) = library::shortcut(functor) {
             let quicker = self.borrow(Functor::new(name, functor.arity), span);
@@ -274,9 +319,12 @@ impl Lowerer<'_> {
     fn report_missing(&mut self) {
         // Each search for near names reads them all, and nobody reads more warnings than this.
         const MOST_SUGGESTED: usize = 50;
-        let exported = self.library.definitions.keys().copied().filter(|functor| library::exports(*functor));
+        let exported = self.names.library.definitions.keys().copied().filter(|functor| library::exports(*functor));
         let known: FxHashSet<Functor> = self.names.own.keys().copied().chain(exported).collect();
-        for (index, (functor, (_, span))) in self.missing.iter().enumerate() {
+        let is_missing =
+            |functor: &Functor| !self.names.declared.contains(functor) && !self.names.own.contains_key(functor);
+        let missing = self.missing.iter().skip(self.reported).filter(|(functor, _)| is_missing(functor));
+        for (index, (functor, (_, span))) in missing.enumerate() {
             let near = if index < MOST_SUGGESTED { problem::near_names(*functor, &known) } else { Vec::new() };
             self.problems.push(Problem::Missing { functor: *functor, span: *span, near });
         }

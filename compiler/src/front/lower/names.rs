@@ -1,9 +1,11 @@
 //! What a name means where it stands: in a module, in a query or in the library.
 
+use std::sync::Arc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{builtin, library, swi};
-use crate::front::load::Definitions;
+use crate::front::load::Unit;
 use crate::front::load::module::{Modules, qualified, user};
 use crate::ir::{Functor, Lack, PredId, Span, Symbol};
 
@@ -49,11 +51,12 @@ pub enum Callee {
 }
 
 /// The names of a program.
-pub struct Names<'a> {
+#[derive(Clone)]
+pub struct Names {
     /// The predicates that it defines or declares.
     pub own: FxHashMap<Functor, PredId>,
-    pub modules: Modules,
-    pub library: &'a Definitions,
+    pub modules: Arc<Modules>,
+    pub library: Arc<Unit>,
     /// The modules with a qualified name, in which a goal can mean something else than in `user`.
     pub distinct: FxHashSet<Symbol>,
     /// The predicates that only a `:- pred` declares.
@@ -62,10 +65,10 @@ pub struct Names<'a> {
     pub goal_arguments: FxHashMap<PredId, Vec<usize>>,
 }
 
-impl<'a> Names<'a> {
-    pub fn new(modules: Modules, library: &'a Definitions) -> Names<'a> {
+impl Names {
+    pub fn new(modules: Modules, library: Unit) -> Names {
         let (own, distinct, declared, goal_arguments) = Default::default();
-        Names { own, modules, library, distinct, declared, goal_arguments }
+        Names { own, modules: Arc::new(modules), library: Arc::new(library), distinct, declared, goal_arguments }
     }
 
     /// Adds a predicate of the program.
@@ -104,7 +107,7 @@ impl<'a> Names<'a> {
     }
 
     fn is_in_library(&self, functor: Functor) -> bool {
-        self.library.contains_key(&functor) && library::exports(functor)
+        self.library.definitions.contains_key(&functor) && library::exports(functor)
     }
 
     pub fn resolve(&self, namespace: Namespace, functor: Functor) -> Callee {
@@ -115,7 +118,7 @@ impl<'a> Names<'a> {
                 None => Callee::Own(pred),
             };
         }
-        let is_inside = namespace == Namespace::Library && self.library.contains_key(&functor);
+        let is_inside = namespace == Namespace::Library && self.library.definitions.contains_key(&functor);
         if let Some(modules) = self.modules.ambiguous.get(&functor).filter(|_| self.is_ambiguous_in(namespace, functor))
         {
             Callee::Lacking(Lack::Ambiguous(modules.clone()))

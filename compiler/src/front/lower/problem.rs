@@ -10,6 +10,7 @@ use crate::front::syntax::Sentence;
 use crate::ir::notation::indicator;
 use crate::ir::{Functor, Span, Symbol, Var};
 
+#[derive(Clone)]
 pub enum Problem {
     NotCallable {
         span: Span,

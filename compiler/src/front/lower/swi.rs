@@ -23,6 +23,16 @@ pub fn always_has(functor: Functor) -> bool {
     lists("built in", &word) || lists("autoloaded", &word)
 }
 
+/// Whether it has a predicate or a library with this name.
+pub fn has_name(name: &str) -> bool {
+    static NAMES: LazyLock<FxHashSet<&str>> = LazyLock::new(|| {
+        let libraries = SECTIONS.keys().filter_map(|heading| heading.strip_prefix("library(")?.strip_suffix(')'));
+        let words = SECTIONS.values().flatten().map(|word| word.rsplit_once('/').map_or(*word, |(name, _)| name));
+        words.chain(libraries).collect()
+    });
+    NAMES.contains(name)
+}
+
 /// Whether this is `system`, or the module of one of its libraries.
 pub fn has_module(module: Symbol) -> bool {
     is_library(module.as_str())

@@ -3,6 +3,7 @@
 use super::chars::{continues_word, is_curly_quote, is_symbol, starts_variable, starts_word};
 use super::error::{Bracket, ErrorKind, SyntaxError};
 use super::recent::RecentNames;
+use super::transient::Transients;
 use crate::ir::{Span, Symbol, Term};
 
 #[derive(Debug)]
@@ -18,6 +19,8 @@ pub(super) enum Lexical {
     Variable(Symbol),
     /// Never negative: whether a `-` is a sign depends on what comes before it.
     Number(Term),
+    /// An atom or a string whose text has no symbol.
+    Transient(Term),
     DoubleQuoted(Symbol),
     BackQuoted(Symbol),
     Open(Bracket),
@@ -60,11 +63,13 @@ pub(super) struct Lexer<'a> {
     pub error: Option<SyntaxError>,
     /// The first opening quote that was not closed on its own line.
     pub runaway_quote: Option<(usize, char)>,
+    /// Which constants are left out of the table of symbols.
+    pub transients: Option<Transients<'a>>,
 }
 
 impl<'a> Lexer<'a> {
     pub fn new(file: u32, text: &'a str, at: usize, names: &'a mut RecentNames) -> Lexer<'a> {
-        Lexer { file, names, text, at, error: None, runaway_quote: None }
+        Lexer { file, names, text, at, error: None, runaway_quote: None, transients: None }
     }
 
     #[inline(always)]
@@ -73,6 +78,12 @@ impl<'a> Lexer<'a> {
         let start = self.at;
         let kind = match self.byte(0) {
             None => Lexical::EndOfText,
+            Some(_)
+                if self.transients.is_some()
+                    && let Some(constant) = self.transient() =>
+            {
+                Lexical::Transient(constant)
+            }
             Some(b'(') => self.single(Lexical::Open(Bracket::Round)),
             Some(b'[') => self.single(Lexical::Open(Bracket::Square)),
             Some(b'{') => self.single(Lexical::Open(Bracket::Curly)),

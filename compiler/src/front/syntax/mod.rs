@@ -29,10 +29,12 @@ mod sentence;
 #[cfg(test)]
 mod tests;
 mod token;
+mod transient;
 
-pub use chars::atom_text;
+pub use chars::{atom_text, name_text};
 pub use dialect::{Dialect, DoubleQuotes};
+pub use operators::MAX_PRIORITY;
 pub use operators::{Fixity, Operators};
 pub use printer::{Printer, push_full_stop};
-pub use reader::{Reader, read_goal, sentence_length};
+pub use reader::{Reader, read_goal, read_transient_goal, sentence_length};
 pub use sentence::{Layout, Sentence, Variable};

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use crate::ir::{Symbol, Term};
 
 /// The priority of a whole sentence.
-pub(super) const MAX_PRIORITY: u16 = 1200;
+pub const MAX_PRIORITY: u16 = 1200;
 /// The highest priority that an argument may have in standard Prolog.
 pub(super) const ARGUMENT: u16 = 999;
 

@@ -1,5 +1,7 @@
 //! Quoted text and its escapes.
 
+use std::borrow::Cow;
+
 use super::error::ErrorKind;
 use super::lexer::Lexer;
 use crate::ir::Symbol;
@@ -7,9 +9,14 @@ use crate::ir::Symbol;
 /// How many line breaks quoted text may hold. The limit keeps a file of unclosed quotes from taking quadratic time.
 const MAX_LINE_BREAKS: usize = 1000;
 
-impl Lexer<'_> {
+impl<'a> Lexer<'a> {
     /// Reads quoted text, from its opening quote. If it is never closed, moves past that quote only.
     pub(super) fn quoted(&mut self, quote: char) -> Option<Symbol> {
+        self.quoted_text(quote).map(|text| Symbol::new(&text))
+    }
+
+    /// The same, as text.
+    pub(super) fn quoted_text(&mut self, quote: char) -> Option<Cow<'a, str>> {
         let start = self.at;
         self.at += 1;
         let is_plain = |c| c != quote && !matches!(c, '\\' | '\n' | '\r');
@@ -33,7 +40,7 @@ impl Lexer<'_> {
                     text.push('\n');
                 }
                 Some(_) if self.accept(quote as u8) => text.push(quote),
-                Some(_) => return Some(text.as_str().into()),
+                Some(_) => return Some(text.into()),
             }
             text.push_str(self.take_while(is_plain));
         }

@@ -14,6 +14,7 @@ use super::precedence::Resolver;
 use super::recent::RecentNames;
 use super::sentence::Sentence;
 use super::token::Tokenizer;
+use super::transient::{Transients, with_module_symbols};
 use super::{grammar, mistake};
 use crate::ir::{Span, Symbol};
 
@@ -83,9 +84,25 @@ impl Reader {
 
 /// Reads one term. The full stop and a leading `?-` are optional.
 pub fn read_goal(file: u32, text: &str, dialect: &Dialect) -> Result<Sentence, SyntaxError> {
+    goal(file, text, dialect, None)
+}
+
+/// The same, but an atom or a string that has neither a symbol nor a meaning is transient. An error may be less exact.
+pub fn read_transient_goal(
+    file: u32,
+    text: &str,
+    dialect: &Dialect,
+    has_meaning: &dyn Fn(&str) -> bool,
+) -> Result<Sentence, SyntaxError> {
+    let goal = goal(file, text, dialect, Some(Transients { has_meaning, double_quotes: dialect.double_quotes }))?;
+    Ok(Sentence { term: with_module_symbols(&goal.term), ..goal })
+}
+
+fn goal(file: u32, text: &str, dialect: &Dialect, transients: Option<Transients>) -> Result<Sentence, SyntaxError> {
     check_length(file, text)?;
     let mut names = RecentNames::new();
     let mut lexer = Lexer::new(file, text, 0, &mut names);
+    lexer.transients = transients;
     let mut parser = SentenceParser::new();
     lexer.take_while(char::is_whitespace);
     if lexer.rest().starts_with("?-") {

@@ -126,7 +126,7 @@ impl Tokenizer {
             &Lexical::Open(bracket) => return self.opening(bracket, lexeme, rest),
             &Lexical::Close(bracket) => self.close(bracket, lexeme.span)?,
             &Lexical::Variable(name) => Role::Leaf(self.variable(name, lexeme.span)),
-            Lexical::Number(number) => Role::Leaf(number.clone()),
+            Lexical::Number(constant) | Lexical::Transient(constant) => Role::Leaf(constant.clone()),
             &Lexical::DoubleQuoted(text) => Role::Leaf(dialect.double_quotes.term(text)),
             &Lexical::BackQuoted(text) => Role::Leaf(DoubleQuotes::Codes.term(text)),
             Lexical::Comma if self.openings.last().is_some_and(|open| open.has_items) => Role::Separator,

@@ -7,8 +7,8 @@ use rustc_hash::FxBuildHasher;
 use super::declare::is_annotation;
 use super::problem::Problem;
 use crate::analysis::dependency::closure;
-use crate::ir::types::Types;
-use crate::ir::{Constraint, Functor, Goal, Origin, PredId, Program, Shape, Sort, Span, Symbol, Term, Type};
+use crate::ir::types::{self, Types};
+use crate::ir::{Constraint, Functor, Goal, Origin, PredId, Program, Shape, Sort, Span, Term, Type};
 
 pub(super) type Symbols = IndexSet<Shape, FxBuildHasher>;
 
@@ -86,18 +86,7 @@ pub(super) fn universe(
         // The Herbrand universe is never empty.
         symbols.insert(Shape::Constant(Term::atom("a")));
     }
-    let sort = Sort::declare(Term::Atom(Symbol::new("any")), computes.then_some(Type::Number));
-    sort.define(
-        symbols
-            .into_iter()
-            .map(|shape| (vec![sort; shape.arity()], shape))
-            .map(|(sorts, shape)| (shape, sorts))
-            .collect(),
-    );
-    if is_assured {
-        sort.assure();
-    }
-    sort
+    types::universe(symbols.into_iter().collect(), computes.then_some(Type::Number), is_assured)
 }
 
 /// Who holds a symbol.

@@ -6,7 +6,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::Deniabilizer;
 use crate::analysis::dependency::reachable;
-use crate::ir::{Clause, Goal, Mode, PredId, Program, Terms};
+use crate::ir::{Clause, Goal, PredId, Program, Terms};
 use crate::transform::{Job, Purpose, Trace};
 
 /// The deniable definitions of all that the job needs a dual of, and the predicates among them that
@@ -27,7 +27,7 @@ pub fn deniabilize(
         let live = reachable(program, job.roots.iter().chain(job.negated).copied());
         wanted.extend(live.iter().flat_map(|pred| program[*pred].clauses.iter().flat_map(negated_in)));
     } else {
-        let entry = |pred: &PredId| (*pred, vec![Mode::Fresh; program[*pred].functor.arity]);
+        let entry = |pred: &PredId| (*pred, program.entry_modes(*pred));
         wanted.extend(open_negations(&program.linked(), &job.roots.iter().map(entry).collect::<Vec<_>>()));
     }
     let mut state = Deniabilizer::new(program, trace, job.purpose);

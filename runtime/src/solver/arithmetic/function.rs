@@ -33,8 +33,13 @@ pub enum Function {
 impl Function {
     /// The function with this name and arity.
     pub fn of(functor: Functor) -> Option<Function> {
+        Function::named(functor.parts())
+    }
+
+    /// The same by its name and arity.
+    pub fn named(parts: (&str, usize)) -> Option<Function> {
         use Function::{Binary, Constant, Real, Rounding, Unary};
-        Some(match functor.parts() {
+        Some(match parts {
             ("pi", 0) => Constant(consts::PI),
             ("e", 0) => Constant(consts::E),
             ("inf" | "infinite", 0) => Constant(f64::INFINITY),

@@ -24,3 +24,8 @@ fn value(expression: &Term) -> Result<Number, Cause> {
     let operands: Vec<Number> = deep(|| expression.args().iter().map(value).collect::<Result<_, _>>())?;
     function.apply(&operands)
 }
+
+/// Whether an atom with this name has a value, as `pi` does.
+pub fn is_named_constant(name: &str) -> bool {
+    Function::named((name, 0)).is_some()
+}

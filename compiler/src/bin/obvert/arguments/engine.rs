@@ -1,17 +1,14 @@
 //! The choice of an engine for `obvert run`.
 
 use clap::ValueEnum;
-use obvert::unstable::backend::bcn;
-use obvert::unstable::backend::machine::Runnable;
 use obvert::unstable::front::Diagnostic;
-use obvert::unstable::ir::{Program, Query, Semantics};
-use obvert_runtime::unstable::{Budget, Search};
+use obvert::{Program, Semantics};
 
 use super::input::Input;
 use crate::terminal::console::{Exit, Status, tell};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Engine {
+pub enum EngineName {
     /// Compile negation away, and search top-down
     Compiled,
     /// Search top-down, and leave every negation to the runtime
@@ -20,30 +17,24 @@ pub enum Engine {
     Bcn,
 }
 
-impl Engine {
-    /// Gets a program ready, unless the command line asks for a semantics that the engine lacks.
-    pub fn prepare(self, program: Program, input: &Input, budget: Budget) -> Status<Runnable> {
+impl EngineName {
+    /// The engine, unless the command line asks for a semantics that it lacks.
+    pub fn engine(self, input: &Input) -> Status<obvert::Engine> {
         match self {
-            Engine::Compiled => Ok(Runnable::within(program, budget)),
-            Engine::Bcn if input.asks_for_well_founded() => {
+            EngineName::Compiled => Ok(obvert::Engine::Compiled),
+            EngineName::Direct => Ok(obvert::Engine::Direct),
+            EngineName::Bcn if input.asks_for_well_founded() => {
                 let error = Diagnostic::error("the BCN engine computes the completion, not the well-founded model");
                 tell(error.with_help("leave out `--engine bcn` or `--semantics well-founded`"));
                 Err(Exit::Error)
             }
-            Engine::Direct | Engine::Bcn => Ok(Runnable::as_it_is(program)),
-        }
-    }
-
-    pub fn search(self, runnable: &Runnable, query: &Query, max_memory: usize) -> Search {
-        match self {
-            Engine::Compiled | Engine::Direct => runnable.search(query, max_memory),
-            Engine::Bcn => bcn::search(&runnable.program, query, max_memory),
+            EngineName::Bcn => Ok(obvert::Engine::Bcn),
         }
     }
 
     /// What to say of undefined answers, if the program's own semantics might have decided them.
     pub fn caveat(self, program: &Program) -> Option<Diagnostic> {
-        (self == Engine::Bcn && program.semantics == Semantics::WellFounded).then(|| {
+        (self == EngineName::Bcn && program.semantics() == Semantics::WellFounded).then(|| {
             Diagnostic::note("the BCN engine computes the completion, in which every loop is undefined")
                 .with_note("the well-founded model may make an undefined answer true or false")
                 .with_help("`--semantics completion` turns this note off")

@@ -5,11 +5,12 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
+use obvert::unstable::api::{Diagnosed, load};
 use obvert::unstable::extension::Reading;
-use obvert::unstable::front;
-use obvert::unstable::front::{Diagnostic, Files, Loaded, Loader, Sources};
-use obvert::unstable::ir::{Program, Semantics};
+use obvert::unstable::front::{Diagnostic, LARGEST_FILE, Loaded, Loader, Sources};
+use obvert::unstable::ir::Program;
 use obvert::unstable::render::findings::purity::impure_goals;
+use obvert::{Builder, Files, Header, Semantics};
 
 use crate::terminal::console::{Exit, Status, refuse, show};
 
@@ -57,7 +58,7 @@ pub struct Disk;
 impl Files for Disk {
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
         // A byte past the limit is enough for the loader to refuse, and a device may never end.
-        const MOST: u64 = front::LARGEST_FILE as u64;
+        const MOST: u64 = LARGEST_FILE as u64;
         let mut bytes: Vec<u8> = Vec::new();
         if path == Path::new("-") {
             io::stdin().take(MOST).read_to_end(&mut bytes)?;
@@ -119,61 +120,68 @@ impl Input {
         goals: &[String],
         prepare: impl FnOnce(&mut Loader),
     ) -> Status<(Program, Loaded)> {
-        let mut loader = self.loader_with(&Disk, prepare);
+        let mut loader = Loader::new(&Disk);
+        prepare(&mut loader);
+        load(&self.builder(), &mut loader);
         if reading == Reading::Update {
             loader.unit.queries.clear();
         }
         loader.ask(goals);
-        self.finish_showing(loader, reading, |_| true)
+        accept(Loaded::new(loader, reading))
     }
 
     /// A loader that has read the files and the facts.
     pub fn loader(&self) -> Loader<'static> {
-        self.loader_with(&Disk, |_| ())
-    }
-
-    /// The same, with the files' contents from anywhere, and set up first by `prepare`.
-    pub fn loader_with<'a>(&self, files: &'a dyn Files, prepare: impl FnOnce(&mut Loader)) -> Loader<'a> {
-        let mut loader = Loader::new(files);
-        prepare(&mut loader);
-        loader.unit.is_closed = self.closed;
-        loader.has_headers = self.header && self.facts.is_empty();
-        self.files.iter().for_each(|path| loader.file(path, None));
-        for (name, path) in &self.facts {
-            loader.unit.modules.given.insert(name.as_str().into());
-            loader.facts(&front::Input {
-                name: name.as_str().into(),
-                arity: None,
-                path,
-                has_header: self.header,
-                from: None,
-            });
-        }
+        let mut loader = Loader::new(&Disk);
+        load(&self.builder(), &mut loader);
         loader
     }
 
     /// Lowers what a loader has read, and shows its diagnostics.
     pub fn finish(&self, loader: Loader) -> Status<(Program, Loaded)> {
-        self.finish_showing(loader, Reading::Queries, |_| true)
+        accept(Loaded::from(loader))
     }
 
-    /// The same for any purpose, but shows only the diagnostics that pass a test.
-    pub fn finish_showing(
-        &self,
-        mut loader: Loader,
-        reading: Reading,
-        is_shown: impl FnMut(&Diagnostic) -> bool,
-    ) -> Status<(Program, Loaded)> {
-        loader.unit.semantics = match self.semantics {
-            Some(SemanticsName::WellFounded) => Some(Semantics::WellFounded),
-            Some(SemanticsName::Completion) => Some(Semantics::Completion),
-            None => loader.unit.semantics,
-        };
-        let mut loaded = Loaded::new(loader, reading);
-        loaded.diagnostics.retain(is_shown);
-        show(&loaded.diagnostics, &loaded.sources);
-        Ok((loaded.program.take().ok_or(Exit::Error)?, loaded))
+    /// The program that the arguments describe.
+    pub fn builder(&self) -> Builder {
+        let header = if self.header { Header::Present } else { Header::Absent };
+        let mut builder = self.files.iter().fold(self.empty_builder(), Builder::file);
+        builder = self.facts.iter().fold(builder, |builder, (name, path)| builder.table(name, path, header));
+        if self.facts.is_empty() {
+            builder = builder.input_header(header);
+        }
+        if self.closed { builder.closed() } else { builder }
     }
+
+    /// One with the same semantics, and no files.
+    pub fn empty_builder(&self) -> Builder {
+        match self.semantics {
+            Some(SemanticsName::WellFounded) => Builder::default().semantics(Semantics::WellFounded),
+            Some(SemanticsName::Completion) => Builder::default().semantics(Semantics::Completion),
+            None => Builder::default(),
+        }
+    }
+}
+
+/// Shows the diagnostics of a program, and takes it out unless one is an error.
+pub fn accept(mut loaded: Loaded) -> Status<(Program, Loaded)> {
+    show(&loaded.diagnostics, &loaded.sources);
+    Ok((loaded.program.take().ok_or(Exit::Error)?, loaded))
+}
+
+/// Shows the warnings about a program or a goal, or else why it is refused.
+pub fn reported<T: Diagnosed>(outcome: Result<T, obvert::Error>) -> Status<T> {
+    let accepted = outcome.map_err(refused)?;
+    let (warnings, sources) = accepted.diagnostics();
+    show(warnings, sources);
+    Ok(accepted)
+}
+
+/// Shows why something is refused.
+pub fn refused(error: obvert::Error) -> Exit {
+    let (diagnostics, sources) = error.diagnostics();
+    show(diagnostics, sources);
+    Exit::Error
 }
 
 /// Refuses queries that reach a goal with no logical reading.

@@ -57,9 +57,12 @@ pub struct QueryLimits {
 }
 
 impl QueryLimits {
+    pub fn limits(self) -> Limits {
+        Limits::default().with_time(self.timeout.unwrap_or(Duration::MAX)).with_memory(self.memory.bytes())
+    }
+
     pub fn budget(self) -> Budget {
-        Budget::new(Limits::default().with_time(self.timeout.unwrap_or(Duration::MAX)).with_memory(self.memory.bytes()))
-            .with_cancellation(interrupt())
+        Budget::new(self.limits()).with_cancellation(interrupt())
     }
 }
 

@@ -2,14 +2,15 @@
 
 use clap::Args;
 use obvert::unstable::front::Diagnostic;
+use obvert::{Builder, Session};
 
-use crate::arguments::engine::Engine;
-use crate::arguments::input::{Input, require_pure};
+use crate::arguments::engine::EngineName;
+use crate::arguments::input::{Disk, Input, refused, reported};
 use crate::arguments::limits::{QueryLimits, most};
-use crate::driver::search::{Extent, Session};
-use crate::terminal::answers::{Answers, Format};
+use crate::driver::search::{Extent, Listing};
+use crate::terminal::answers::{AnswerWriter, Format};
 use crate::terminal::console::{Exit, Status, tell, write_failed};
-use crate::terminal::interrupt::catch_interrupts;
+use crate::terminal::interrupt::{catch_interrupts, interrupt};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -34,8 +35,8 @@ pub struct Arguments {
     format: Format,
 
     /// How to compute answers
-    #[arg(long, value_enum, default_value_t = Engine::Compiled)]
-    engine: Engine,
+    #[arg(long, value_enum, default_value_t = EngineName::Compiled)]
+    engine: EngineName,
 
     /// Print each query's time, steps and memory to standard error
     #[arg(long)]
@@ -49,40 +50,39 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Status {
-    let (program, loaded) = arguments.input.load(&arguments.queries)?;
-    if program.queries.is_empty() {
+    let builder = arguments.input.builder().engine(arguments.engine.engine(&arguments.input)?);
+    let program = reported(arguments.queries.iter().fold(builder, Builder::query).build(&Disk))?;
+    let goals = program.queries(arguments.limits.limits()).map_err(refused)?;
+    if goals.is_empty() {
         tell(
             Diagnostic::error("there is no query to run")
                 .with_help("give one with `-q GOAL`, or write `?- Goal.` in a file"),
         );
         return Err(Exit::Error);
     }
-    require_pure(&program, &loaded)?;
-    let runnable = arguments.engine.prepare(program, &arguments.input, arguments.limits.budget())?;
     catch_interrupts(true);
 
     let extent = match (arguments.most, arguments.format) {
         (None, Format::Text) => Extent::Page("`-n N` shows N, and `-n 0` all"),
         (count, _) => Extent::First(most(count.unwrap_or(0))),
     };
-    let mut session = Session {
+    let mut listing = Listing {
         extent,
         limits: arguments.limits,
-        engine: arguments.engine,
+        caveat: arguments.engine.caveat(&program),
         shows_stats: arguments.stats,
-        loaded: &loaded,
-        runnable: &runnable,
-        answers: Answers::new(arguments.format, &loaded.dialect.operators),
+        writer: AnswerWriter::new(arguments.format),
     };
+    let mut session = Session::new().with_cancellation(interrupt());
     let mut exits: Vec<Exit> = Vec::new();
-    for (index, query) in runnable.program.queries.iter().enumerate() {
-        let heading = format!("{}?- {}.", if index > 0 { "\n" } else { "" }, loaded.query_text(query));
+    for (index, goal) in goals.iter().enumerate() {
+        let heading = format!("{}?- {}.", if index > 0 { "\n" } else { "" }, goal.text());
         let heading = (arguments.queries.len() != 1).then_some(heading.as_str());
-        let (exit, search) = session.query(query, heading).map_err(|error| write_failed("the answers", &error))?;
-        exits.push(exit);
-        // The process is about to end, and freeing millions of answers one by one takes a while.
-        if index + 1 == runnable.program.queries.len() {
-            std::mem::forget(search);
+        let mut answers = session.ask(goal, &[], arguments.limits.limits()).map_err(refused)?;
+        exits.push(listing.print(goal, &mut answers, heading).map_err(|error| write_failed("the answers", &error))?);
+        // The process is about to end, and freeing millions of answers and facts one by one takes a while.
+        if index + 1 == goals.len() {
+            std::mem::forget(answers);
         }
     }
     // A file's own queries may well be false.

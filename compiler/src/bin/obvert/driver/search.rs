@@ -1,27 +1,28 @@
-//! Running one query within its limits, and printing its answers as they come.
+//! Printing the answers of one query as they come, and then how it ended.
 
 use std::io;
-use std::time::{Duration, Instant};
+use std::task::Poll;
+use std::time::Instant;
 
 use bytesize::ByteSize;
-use obvert::unstable::backend::machine::Runnable;
-use obvert::unstable::front::{Diagnostic, Loaded};
-use obvert::unstable::ir::Query;
-use obvert::unstable::render::findings;
-use obvert_runtime::Truth;
-use obvert_runtime::unstable::{End, Event, Search};
+use obvert::unstable::api::{Diagnosed, has_overflowed};
+use obvert::unstable::front::Diagnostic;
+use obvert::{Answer, Answers, Error, Goal, Stop, Truth};
 
-use crate::arguments::engine::Engine;
 use crate::arguments::limits::QueryLimits;
-use crate::terminal::answers::{Answers, Counts, Format};
-use crate::terminal::console::{Exit, say, show};
-use crate::terminal::interrupt::{is_interrupted, timed_out};
+use crate::terminal::answers::{AnswerWriter, Counts, Format};
+use crate::terminal::console::{Exit, say, show, tell};
+use crate::terminal::interrupt::timed_out;
 use crate::terminal::progress::Progress;
 
-/// How many answers `text` shows unless it is told otherwise.
+/// How many answers `text` shows unless it is told otherwise: about a screenful.
 pub const PAGE: usize = 20;
-/// A search that has given all that was asked for gets this many turns to show that it is complete.
-const GRACE: usize = 8;
+/// A search that has given all that was asked for is polled this many more times, a few milliseconds in all, so that it
+/// can show that it is complete.
+const EXTRA_POLLS: usize = 8;
+/// The output is flushed after this many steps or this many polls. Either takes about a millisecond.
+const STEPS_PER_FLUSH: usize = 1 << 15;
+const POLLS_PER_FLUSH: usize = 1 << 12;
 
 /// How many answers to give.
 #[derive(Clone, Copy)]
@@ -33,152 +34,148 @@ pub enum Extent {
     OnRequest(fn() -> usize),
 }
 
-/// Why a query stopped.
-enum Stop {
-    Ended(End),
-    Limit,
-    Timeout(Duration),
-    Interrupted,
+/// How the answers ended.
+enum Ending {
+    Complete,
+    /// No more were wanted.
+    Enough,
+    Stopped(Error),
 }
 
-impl Stop {
+impl Ending {
+    /// Its name in the JSON output.
     fn status(&self) -> &'static str {
         match self {
-            Stop::Ended(End::Complete) => "complete",
-            Stop::Ended(End::Unknown(..)) | Stop::Interrupted => "unknown",
-            Stop::Ended(End::Error(_)) => "error",
-            Stop::Ended(End::Memory) => "memory",
-            Stop::Limit => "limit",
-            Stop::Timeout(_) => "timeout",
+            Ending::Complete => "complete",
+            Ending::Enough => "limit",
+            Ending::Stopped(error) => match error.stop() {
+                Some(Stop::Error { .. }) => "error",
+                Some(Stop::Memory) => "memory",
+                Some(Stop::Time) => "timeout",
+                _ => "unknown",
+            },
         }
     }
 }
 
-pub struct Session<'a> {
+/// How a command prints the answers of its queries.
+pub struct Listing {
     pub extent: Extent,
     pub limits: QueryLimits,
-    pub engine: Engine,
+    /// What to say if an answer is undefined.
+    pub caveat: Option<Diagnostic>,
     pub shows_stats: bool,
-    pub loaded: &'a Loaded,
-    pub runnable: &'a Runnable,
-    pub answers: Answers<'a>,
+    pub writer: AnswerWriter,
 }
 
-impl<'a> Session<'a> {
-    /// Answers a query. The caller chooses whether its search is worth freeing.
-    pub fn query(&mut self, query: &'a Query, heading: Option<&str>) -> io::Result<(Exit, Search)> {
-        self.answers.begin(&query.variables, heading)?;
+impl Listing {
+    pub fn print(&mut self, goal: &Goal, answers: &mut Answers, heading: Option<&str>) -> io::Result<Exit> {
+        self.writer.begin(goal, heading)?;
         let started = Instant::now();
-        let mut search = self.engine.search(self.runnable, query, self.limits.memory.bytes());
         let mut progress = Progress::new(started);
-        let outcome = self.search(&mut search, started, &mut progress);
+        let outcome = self.print_wanted(answers, &mut progress);
         progress.clear();
-        let (stop, counts) = outcome?;
-        self.answers.end(&self.loaded.query_text(query), stop.status(), counts)?;
-        show(&self.remarks(query, &search, &stop, counts), &self.loaded.sources);
+        let (ending, counts) = outcome?;
+        self.writer.end(goal, ending.status(), counts)?;
+        self.remark(answers, &ending, counts);
         if self.shows_stats {
-            let (milliseconds, memory) = (started.elapsed().as_secs_f64() * 1000.0, ByteSize(search.memory() as u64));
-            say(&format!("% {} answers in {milliseconds:.1} ms, {} steps, {memory}\n", counts.total(), search.steps()));
+            let (milliseconds, memory) = (started.elapsed().as_secs_f64() * 1000.0, ByteSize(answers.memory() as u64));
+            say(&format!(
+                "% {} answers in {milliseconds:.1} ms, {} steps, {memory}\n",
+                counts.total(),
+                answers.steps()
+            ));
         }
-        let exit = match stop {
-            Stop::Ended(End::Error(_)) => Exit::Error,
+        Ok(match ending {
+            Ending::Stopped(error) if matches!(error.stop(), Some(Stop::Error { .. })) => Exit::Error,
             _ if counts.proved > 0 => Exit::Done,
-            Stop::Ended(End::Complete) if counts.undefined == 0 => Exit::False,
+            Ending::Complete if counts.undefined == 0 => Exit::False,
             _ => Exit::NoVerdict,
-        };
-        Ok((exit, search))
+        })
     }
 
-    fn search(
-        &mut self,
-        search: &mut Search,
-        mut started: Instant,
-        progress: &mut Progress,
-    ) -> io::Result<(Stop, Counts)> {
-        let (extent, timeout) = (self.extent, self.limits.timeout);
-        let (mut most, mut grace) = match extent {
+    fn print_wanted(&mut self, answers: &mut Answers, progress: &mut Progress) -> io::Result<(Ending, Counts)> {
+        let (mut most, mut extra_polls) = match self.extent {
             Extent::First(most) => (most, 0),
-            Extent::Page(_) => (PAGE, GRACE),
-            Extent::OnRequest(_) => (1, GRACE),
+            Extent::Page(_) => (PAGE, EXTRA_POLLS),
+            Extent::OnRequest(_) => (1, EXTRA_POLLS),
         };
         let mut counts = Counts::default();
-        let mut unwanted: Option<Event> = None;
-        let (mut checked_at, mut unchecked) = (0, 0);
+        let mut unwanted: Option<Answer> = None;
+        let (mut flushed_at, mut polls) = (0, 0);
         loop {
-            if is_interrupted() {
-                return Ok((Stop::Interrupted, counts));
-            }
-            if counts.total() == most && grace == 0 {
-                let Extent::OnRequest(request) = extent else { return Ok((Stop::Limit, counts)) };
+            if counts.total() == most && extra_polls == 0 {
+                let Extent::OnRequest(request) = self.extent else { return Ok((Ending::Enough, counts)) };
                 progress.clear();
-                self.answers.flush()?;
-                let asked = Instant::now();
-                (most, grace) = (most.saturating_add(request()), GRACE);
-                started += asked.elapsed();
+                self.writer.flush()?;
+                answers.pause();
+                (most, extra_polls) = (most.saturating_add(request()), EXTRA_POLLS);
                 if counts.total() == most {
-                    return Ok((Stop::Limit, counts));
+                    return Ok((Ending::Enough, counts));
                 }
                 progress.clear();
             }
-            match unwanted.take().unwrap_or_else(|| search.advance()) {
-                Event::End(end) => return Ok((Stop::Ended(end), counts)),
-                answer @ Event::Answer(..) if counts.total() == most => (unwanted, grace) = (Some(answer), 0),
-                Event::Working => grace -= usize::from(counts.total() == most),
-                Event::Answer(region, truth) => {
-                    *if truth == Truth::True { &mut counts.proved } else { &mut counts.undefined } += 1;
-                    if self.answers.format != Format::Count {
+            match unwanted.take().map_or_else(|| answers.poll(), |answer| Poll::Ready(Some(Ok(answer)))) {
+                Poll::Pending => extra_polls -= usize::from(counts.total() == most),
+                Poll::Ready(None) => return Ok((Ending::Complete, counts)),
+                Poll::Ready(Some(Err(error))) => return Ok((Ending::Stopped(error), counts)),
+                Poll::Ready(Some(Ok(answer))) if counts.total() == most => (unwanted, extra_polls) = (Some(answer), 0),
+                Poll::Ready(Some(Ok(answer))) => {
+                    *if answer.truth() == Truth::True { &mut counts.proved } else { &mut counts.undefined } += 1;
+                    if self.writer.format != Format::Count {
                         progress.clear();
                     }
-                    self.answers.answer(&self.runnable.program.as_written(region), truth)?;
+                    self.writer.answer(&answer)?;
                 }
             }
-            unchecked += 1;
-            if search.steps() >= checked_at + (1 << 15) || unchecked >= 1 << 12 {
-                (checked_at, unchecked) = (search.steps(), 0);
-                self.answers.flush()?;
-                let now = Instant::now();
-                if let Some(timeout) = timeout.filter(|timeout| now - started >= *timeout) {
-                    return Ok((Stop::Timeout(timeout), counts));
-                }
-                progress.update(now, counts.total(), search);
+            polls += 1;
+            if answers.steps() >= flushed_at + STEPS_PER_FLUSH || polls >= POLLS_PER_FLUSH {
+                (flushed_at, polls) = (answers.steps(), 0);
+                self.writer.flush()?;
+                progress.update(counts.total(), answers);
             }
         }
     }
 
-    /// What the answers do not say by themselves.
-    fn remarks(&self, query: &Query, search: &Search, stop: &Stop, counts: Counts) -> Vec<Diagnostic> {
-        let (program, operators) = (&self.runnable.program, &self.loaded.dialect.operators);
-        let stopped = |why: String| {
-            let rest = if counts.total() == 0 { "the query has no verdict" } else { "there may be more answers" };
-            let note = Diagnostic::note(format!("{why}; {rest}"));
-            findings::run::where_busy(note, program, search.current())
-        };
+    /// Says what the answers do not say by themselves.
+    fn remark(&self, answers: &Answers, ending: &Ending, counts: Counts) {
+        match (ending, self.extent) {
+            (Ending::Stopped(error), _) => {
+                let (diagnostics, sources) = error.diagnostics();
+                let reworded = |why: &Diagnostic| self.reworded(why.clone(), error.stop(), answers, counts);
+                show(&diagnostics.iter().map(reworded).collect::<Vec<Diagnostic>>(), sources);
+            }
+            (Ending::Enough, Extent::Page(advice)) => {
+                tell(Diagnostic::note(format!("stopped after {PAGE} answers; {advice}")))
+            }
+            _ => {}
+        }
+        if counts.undefined > 0 {
+            if let Some(caveat) = &self.caveat {
+                tell(caveat.clone());
+            }
+            if self.writer.format == Format::Count {
+                tell(Diagnostic::note(format!("{} of the {} answers are undefined", counts.undefined, counts.total())));
+            }
+        }
+    }
+
+    /// The note on a limit, in terms of the command's arguments.
+    fn reworded(&self, mut note: Diagnostic, stop: Option<&Stop>, answers: &Answers, counts: Counts) -> Diagnostic {
         let why = match stop {
-            Stop::Ended(End::Complete) => None,
-            Stop::Ended(End::Unknown(region, inner)) => {
-                Some(findings::run::unknown(region, inner.as_ref(), &query.variables, operators))
+            Some(Stop::Memory) if has_overflowed(answers) => {
+                "an answer repeats its subterms too often to be written out".to_owned()
             }
-            Stop::Ended(End::Error(fault)) => Some(findings::run::fault(fault, program, operators)),
-            Stop::Ended(End::Memory) if search.has_overflowed() => {
-                Some(stopped("an answer repeats its subterms too often to be written out".to_owned()))
-            }
-            Stop::Ended(End::Memory) => {
+            Some(Stop::Memory) => {
                 let (why, advice) = self.limits.memory.reached();
-                Some(stopped(why).with_help(advice))
+                note = note.with_help(advice);
+                why
             }
-            Stop::Limit if let Extent::Page(advice) = self.extent => {
-                Some(Diagnostic::note(format!("stopped after {PAGE} answers; {advice}")))
-            }
-            Stop::Limit => None,
-            Stop::Timeout(timeout) => Some(stopped(timed_out(*timeout))),
-            Stop::Interrupted => Some(stopped("interrupted".to_owned())),
+            Some(Stop::Time) => timed_out(self.limits.timeout.unwrap_or_default()),
+            Some(Stop::Cancelled) => "interrupted".to_owned(),
+            _ => return note,
         };
-        let counted = self.answers.format == Format::Count && counts.undefined > 0;
-        why.into_iter()
-            .chain(self.engine.caveat(program).filter(|_| counts.undefined > 0))
-            .chain(counted.then(|| {
-                Diagnostic::note(format!("{} of the {} answers are undefined", counts.undefined, counts.total()))
-            }))
-            .collect()
+        let rest = if counts.total() == 0 { "the query has no verdict" } else { "there may be more answers" };
+        Diagnostic { message: format!("{why}; {rest}"), ..note }
     }
 }

@@ -5,20 +5,19 @@ mod prompt;
 mod workspace;
 
 use clap::Args;
-use obvert::unstable::backend::machine::Runnable;
+use obvert::Session;
 use obvert::unstable::front::Diagnostic;
 use obvert::unstable::inspect::sldnf::Rule;
 use obvert::unstable::render;
 use obvert::unstable::render::explanation;
 
-use crate::arguments::engine::Engine;
-use crate::arguments::input::{Input, require_pure};
+use crate::arguments::input::{Input, refused, reported};
 use crate::arguments::limits::QueryLimits;
 use crate::commands::{diagnose, explain, tree};
-use crate::driver::search::{Extent, Session};
-use crate::terminal::answers::{Answers, Format};
+use crate::driver::search::{Extent, Listing};
+use crate::terminal::answers::{AnswerWriter, Format};
 use crate::terminal::console::{Exit, Status, refuse, say, tell, write_failed, write_result};
-use crate::terminal::interrupt::{catch_interrupts, forget_interrupt};
+use crate::terminal::interrupt::{catch_interrupts, forget_interrupt, interrupt};
 use command::Command;
 use prompt::Prompt;
 use workspace::Workspace;
@@ -142,20 +141,13 @@ impl Repl {
     }
 
     fn query(&mut self, goal: &str) -> Status {
-        let (program, loaded) = self.workspace.asking(goal)?;
-        require_pure(&program, &loaded)?;
+        let limits = self.limits.limits();
+        let prepared = reported(self.workspace.program()?.prepare(goal, &[], limits))?;
         self.last_query = Some(goal.to_owned());
-        let runnable = Runnable::within(program, self.limits.budget());
-        let answers = Answers::new(Format::Text, &loaded.dialect.operators);
-        let mut session = Session {
-            extent: self.extent,
-            limits: self.limits,
-            engine: Engine::Compiled,
-            shows_stats: false,
-            loaded: &loaded,
-            runnable: &runnable,
-            answers,
-        };
-        session.query(&runnable.program.queries[0], None).map(drop).map_err(|error| write_failed("the answers", &error))
+        let mut answers = Session::new().with_cancellation(interrupt()).ask(&prepared, &[], limits).map_err(refused)?;
+        let writer = AnswerWriter::new(Format::Text);
+        let mut listing =
+            Listing { extent: self.extent, limits: self.limits, caveat: None, shows_stats: false, writer };
+        listing.print(&prepared, &mut answers, None).map(drop).map_err(|error| write_failed("the answers", &error))
     }
 }

@@ -1,24 +1,24 @@
 //! The program at the prompt: its files as they were last read, and the steps taken on it since.
-//!
-//! A query is lowered together with the program, so each entry loads it afresh from memory.
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::collections::HashMap;
 use std::io;
 use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
+use obvert::unstable::api::{load, stages};
 use obvert::unstable::backend::source;
 use obvert::unstable::extension::Reading;
-use obvert::unstable::front::{Diagnostic, Files, Loaded, Loader, Severity, atom_text};
+use obvert::unstable::front::{Diagnostic, Loaded, Loader, Lowered, Severity, atom_text};
 use obvert::unstable::ir::clause::ClauseWriter;
 use obvert::unstable::ir::{Origin, Program};
 use obvert::unstable::render;
 use obvert::unstable::render::findings::residue::residues;
 use obvert::unstable::transform::{Compiled, Roots, Tracing};
+use obvert::{Builder, Files};
 use obvert_runtime::unstable::PredId;
 
-use crate::arguments::input::{Disk, Input, require_pure};
+use crate::arguments::input::{Disk, Input, accept, refused, reported, require_pure};
 use crate::commands::transform::derive;
 use crate::terminal::console::{Exit, Status, refuse, show, tell};
 
@@ -56,6 +56,10 @@ pub struct Workspace {
     input: Input,
     files: Snapshot,
     stages: Vec<Stage>,
+    /// The program after the last step, once it has been read.
+    current: OnceCell<obvert::Program>,
+    /// The same with the lines of its facts, which take more memory than they do.
+    with_places: OnceCell<Lowered>,
 }
 
 fn fail<T>(error: Diagnostic) -> Status<T> {
@@ -63,56 +67,69 @@ fn fail<T>(error: Diagnostic) -> Status<T> {
     Err(Exit::Error)
 }
 
-fn is_error(diagnostic: &Diagnostic) -> bool {
-    diagnostic.severity == Severity::Error
+/// Shows only the errors of a program, whose warnings have been seen already.
+fn accept_again(mut loaded: Loaded) -> Status<(Program, Loaded)> {
+    loaded.diagnostics.retain(|diagnostic| diagnostic.severity == Severity::Error);
+    accept(loaded)
 }
 
 impl Workspace {
     pub fn new(input: Input) -> Workspace {
-        Workspace { input, files: Snapshot::default(), stages: Vec::new() }
+        let (files, stages, current, with_places) = Default::default();
+        Workspace { input, files, stages, current, with_places }
     }
 
     /// Reads the files again, and some more, and gives the predicates' names. After an error nothing has changed.
     pub fn reload(&mut self, more: &[String]) -> Status<Vec<String>> {
         let mut fresh = Workspace::new(self.input.clone());
         fresh.input.files.extend(more.iter().map(PathBuf::from));
-        let (program, _) = fresh.input.finish(fresh.loader(|_| ()))?;
+        fresh.current = reported(fresh.builder().build(&fresh.files))?.into();
         *self = fresh;
-        Ok(names(&program))
+        self.names()
     }
 
     /// The names of the predicates that a query may call.
     pub fn names(&self) -> Status<Vec<String>> {
-        Ok(names(&self.current()?.0))
+        Ok(names(stages(self.program()?).0))
     }
 
-    fn loader(&self, prepare: fn(&mut Loader)) -> Loader<'_> {
-        let Some(stage) = self.stages.last() else { return self.input.loader_with(&self.files, prepare) };
-        let mut loader = Loader::new(&self.files);
-        prepare(&mut loader);
-        loader.text(DERIVED, &stage.program);
-        loader
+    fn builder(&self) -> Builder {
+        match self.stages.last() {
+            Some(stage) => self.input.empty_builder().text(DERIVED, &stage.program),
+            None => self.input.builder(),
+        }
     }
 
-    fn current(&self) -> Status<(Program, Loaded)> {
-        self.input.finish_showing(self.loader(|_| ()), Reading::Queries, is_error)
+    /// The program after the last step.
+    pub fn program(&self) -> Status<&obvert::Program> {
+        if let Some(program) = self.current.get() {
+            return Ok(program);
+        }
+        let program = self.builder().build(&self.files).map_err(refused)?;
+        Ok(self.current.get_or_init(|| program))
     }
 
-    /// The program with one query. The warnings about its files have been seen already.
-    pub fn asking(&self, goal: &str) -> Status<(Program, Loaded)> {
-        self.ask(self.loader(|_| ()), goal)
+    fn forget_program(&mut self) {
+        (self.current, self.with_places) = Default::default();
+    }
+
+    /// The program with one query.
+    fn asking(&self, goal: &str) -> Status<(Program, Loaded)> {
+        accept(stages(self.program()?).2.with_goal(goal))
     }
 
     /// The same, for a command that cites the lines of facts.
     pub fn inspecting(&self, goal: &str) -> Status<(Program, Loaded)> {
-        self.ask(self.loader(|loader| loader.keep_places()), goal)
-    }
-
-    fn ask(&self, mut loader: Loader, goal: &str) -> Status<(Program, Loaded)> {
-        loader.ask(&[goal.to_owned()]);
-        let file = loader.unit.queries.first().map(|query| query.layout.span.file);
-        let is_new = |each: &Diagnostic| is_error(each) || each.labels.first().map(|(span, _)| span.file) == file;
-        self.input.finish_showing(loader, Reading::Queries, is_new)
+        if let Some(lowered) = self.with_places.get() {
+            return accept(lowered.with_goal(goal));
+        }
+        let mut loader = Loader::new(&self.files);
+        loader.keep_places();
+        load(&self.builder(), &mut loader);
+        match Lowered::new(loader, Reading::Queries) {
+            (_, Some(lowered)) => accept(self.with_places.get_or_init(|| lowered).with_goal(goal)),
+            (loaded, None) => accept_again(loaded),
+        }
     }
 
     /// The clauses that the negation of a predicate compiles to.
@@ -139,7 +156,7 @@ impl Workspace {
 
     /// The clauses as the steps count them: all, or those of one predicate.
     pub fn listing(&self, indicator: &str) -> Status<String> {
-        let (program, loaded) = self.current()?;
+        let (program, loaded, _) = stages(self.program()?);
         let is_wanted = |pred: &PredId| match (&program[*pred], indicator) {
             (predicate, "") => matches!(predicate.origin, Origin::Source | Origin::Generated(_)),
             (predicate, _) => {
@@ -150,18 +167,19 @@ impl Workspace {
         if shown.is_empty() && !indicator.is_empty() {
             return fail(Diagnostic::error(format!("there is no predicate `{indicator}`")));
         }
-        Ok(source::program(&program, &shown, &loaded.dialect.operators))
+        Ok(source::program(program, &shown, &loaded.dialect.operators))
     }
 
     /// Takes a step after the others, unless it is refused, and gives the clauses that it changed.
     pub fn step(&mut self, step: String) -> Status<String> {
         let script = self.stages.iter().map(|stage| &stage.step).chain([&step]).join("\n");
         self.files.0.borrow_mut().insert(STEPS.into(), script.into_bytes());
-        let mut loader = self.input.loader_with(&self.files, |_| ());
+        let mut loader = Loader::new(&self.files);
+        load(&self.input.builder(), &mut loader);
         let steps = loader.script(Path::new(STEPS));
-        let (program, loaded) = self.input.finish_showing(loader, Reading::Queries, is_error)?;
-        let (derivation, refused) = derive(program, &steps);
-        refuse(refused.as_slice(), &loaded.sources)?;
+        let (program, loaded) = accept_again(Loaded::from(loader))?;
+        let (derivation, refusal) = derive(program, &steps);
+        refuse(refusal.as_slice(), &loaded.sources)?;
 
         let ((program, shown), operators) = (derivation.result(), &loaded.dialect.operators);
         let writer = ClauseWriter::new(&program, operators);
@@ -169,11 +187,13 @@ impl Workspace {
         let new = traced.iter().skip(self.stages.last().map_or(0, |stage| stage.traced));
         let changes: String = new.map(|step| render::trace::step(&writer, step)).collect();
         self.stages.push(Stage { step, program: source::program(&program, &shown, operators), traced: traced.len() });
+        self.forget_program();
         Ok(if changes.is_empty() { "% nothing changes\n".to_owned() } else { changes })
     }
 
     /// Takes back the last step, and gives its text.
     pub fn undo(&mut self) -> Status<String> {
+        self.forget_program();
         self.stages.pop().map_or_else(|| fail(Diagnostic::error("there is no step to undo")), |stage| Ok(stage.step))
     }
 }

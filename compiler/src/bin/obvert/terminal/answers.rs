@@ -4,10 +4,8 @@ use std::io;
 use std::io::{BufWriter, StdoutLock, Write};
 
 use clap::ValueEnum;
-use obvert::unstable::front::{Operators, push_full_stop};
-use obvert::unstable::ir::answer::AnswerText;
-use obvert_runtime::Truth;
-use obvert_runtime::unstable::{Region, Symbol, Term};
+use obvert::unstable::front::push_full_stop;
+use obvert::{Answer, Goal, Notation, Truth};
 use serde_json::{Map, Value, json};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -35,69 +33,58 @@ impl Counts {
     }
 }
 
-pub struct Answers<'a> {
+pub struct AnswerWriter {
     pub format: Format,
     out: BufWriter<StdoutLock<'static>>,
-    operators: &'a Operators,
-    /// Those that any program that reads our output knows.
-    portable: Operators,
-    variables: &'a [Symbol],
 }
 
-impl<'a> Answers<'a> {
-    pub fn new(format: Format, operators: &'a Operators) -> Answers<'a> {
-        Answers {
-            format,
-            out: BufWriter::with_capacity(1 << 16, io::stdout().lock()),
-            operators,
-            portable: Operators::portable(),
-            variables: &[],
-        }
+impl AnswerWriter {
+    pub fn new(format: Format) -> AnswerWriter {
+        AnswerWriter { format, out: BufWriter::with_capacity(1 << 16, io::stdout().lock()) }
     }
 
     /// Starts a query. In text, `heading` tells it from the others.
-    pub fn begin(&mut self, variables: &'a [Symbol], heading: Option<&str>) -> io::Result<()> {
-        self.variables = variables;
+    pub fn begin(&mut self, goal: &Goal, heading: Option<&str>) -> io::Result<()> {
         match (self.format, heading) {
             (Format::Text, Some(heading)) => writeln!(self.out, "{heading}"),
-            (Format::Csv, _) if variables.is_empty() => self.row(["answer".to_owned()]),
-            (Format::Csv, _) => self.row(variables.iter().map(Symbol::to_string)),
+            (Format::Csv, _) if goal.variables().len() == 0 => self.row(["answer".to_owned()]),
+            (Format::Csv, _) => self.row(goal.variables().map(str::to_owned)),
             _ => Ok(()),
         }
     }
 
-    pub fn answer(&mut self, region: &Region, truth: Truth) -> io::Result<()> {
+    pub fn answer(&mut self, answer: &Answer) -> io::Result<()> {
         match self.format {
             Format::Text => {
-                let mut line = AnswerText::with_truth(region, truth, self.variables, self.operators);
+                let mut line = answer.to_string();
                 push_full_stop(&mut line);
                 writeln!(self.out, "{line}")
             }
             Format::Json => {
-                let text = AnswerText::new(region, self.variables, (&self.portable, self.operators), 1200);
+                let text = answer.written(Notation::Portable);
                 let bindings: Map<String, Value> =
-                    text.bindings.into_iter().map(|(name, value)| (name.to_string(), value.into())).collect();
-                let truth = if truth == Truth::True { "true" } else { "undefined" };
+                    text.bindings.into_iter().map(|(name, value)| (name, value.into())).collect();
+                let truth = if answer.truth() == Truth::True { "true" } else { "undefined" };
                 writeln!(
                     self.out,
                     "{}",
                     json!({"type": "answer", "truth": truth, "bindings": bindings, "constraints": text.constraints})
                 )
             }
-            Format::Csv => self.row(self.cells(region, truth)),
+            Format::Csv => self.row(Self::cells(answer)),
             Format::Count => Ok(()),
         }
     }
 
-    /// Ends the query with this text, whose status has this name.
-    pub fn end(&mut self, query: &str, status: &str, counts: Counts) -> io::Result<()> {
+    /// Ends a query, whose status has this name.
+    pub fn end(&mut self, goal: &Goal, status: &str, counts: Counts) -> io::Result<()> {
         match self.format {
             Format::Text if counts.total() == 0 && status == "complete" => writeln!(self.out, "false.")?,
             Format::Text if counts.total() == 0 && status != "error" => writeln!(self.out, "unknown.")?,
             Format::Json => writeln!(
                 self.out,
                 "{}",
-                json!({"type": "end", "status": status, "answers": counts.total(), "query": query})
+                json!({"type": "end", "status": status, "answers": counts.total(), "query": goal.text()})
             )?,
             Format::Count => writeln!(self.out, "{}", counts.total())?,
             Format::Text | Format::Csv => {}
@@ -111,21 +98,21 @@ impl<'a> Answers<'a> {
 
     /// One cell for each variable. What else the answer says follows the last of them, after `where`,
     /// so that every row has the width of the header and nothing is lost.
-    fn cells(&self, region: &Region, truth: Truth) -> Vec<String> {
-        let text = AnswerText::new(region, self.variables, (self.operators, self.operators), 1200);
-        let mut values = text.bindings.into_iter().peekable();
-        let cell = |(variable, value): (&Symbol, &Term)| {
+    fn cells(answer: &Answer) -> Vec<String> {
+        let text = answer.written(Notation::Program);
+        let mut sources = text.bindings.into_iter().peekable();
+        let cell = |(variable, value): (&str, obvert::Value)| {
             let source =
-                values.next_if(|(name, _)| name == variable).map_or_else(|| variable.to_string(), |(_, source)| source);
-            match value {
-                Term::Atom(name) | Term::Str(name) => inert(name.to_string()),
-                _ if value.is_number() => source,
-                _ => inert(source),
+                sources.next_if(|(name, _)| name == variable).map_or_else(|| variable.to_owned(), |(_, source)| source);
+            match value.as_atom().or(value.as_string()) {
+                Some(text) => inert(text.to_owned()),
+                None if value.is_number() => source,
+                None => inert(source),
             }
         };
-        let mut cells: Vec<String> = self.variables.iter().zip(&region.pattern).map(cell).collect();
-        let provisos: Vec<String> =
-            text.constraints.into_iter().chain((truth == Truth::Undefined).then(|| "undefined".to_owned())).collect();
+        let mut cells: Vec<String> = answer.bindings().map(cell).collect();
+        let undefined = (answer.truth() == Truth::Undefined).then(|| "undefined".to_owned());
+        let provisos: Vec<String> = text.constraints.into_iter().chain(undefined).collect();
         match cells.last_mut() {
             Some(last) if !provisos.is_empty() => *last = inert(format!("{last} where {}", provisos.join(", "))),
             Some(_) => {}

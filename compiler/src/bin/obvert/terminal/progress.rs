@@ -5,7 +5,7 @@ use std::io::IsTerminal;
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanBytes, HumanCount, ProgressBar};
-use obvert_runtime::unstable::Search;
+use obvert::Answers;
 
 /// How long a search may be silent before the line shows.
 const QUIET: Duration = Duration::from_secs(1);
@@ -22,14 +22,15 @@ impl Progress {
         Progress { is_wanted: io::stderr().is_terminal(), started, last_output: started, bar: None }
     }
 
-    pub fn update(&mut self, now: Instant, answers: usize, search: &Search) {
+    pub fn update(&mut self, found: usize, search: &Answers) {
+        let now = Instant::now();
         if self.is_wanted && now - self.last_output >= QUIET {
             let (seconds, steps, memory) =
                 ((now - self.started).as_secs(), HumanCount(search.steps() as u64), HumanBytes(search.memory() as u64));
             let bar = self.bar.get_or_insert_with(ProgressBar::new_spinner);
             bar.set_message(format!(
                 "{seconds} s, {} answers, {steps} steps, {memory} (Ctrl-C stops)",
-                HumanCount(answers as u64)
+                HumanCount(found as u64)
             ));
             bar.inc(1);
         }

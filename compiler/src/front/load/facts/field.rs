@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
 
-use crate::ir::{Constants, Term, Value};
+use crate::ir::{Numbering, Term, Value};
 
 /// A field without the space around it.
 pub fn trimmed(field: &[u8]) -> &[u8] {
@@ -49,7 +49,7 @@ pub struct Atoms(FxHashMap<Box<[u8]>, Value>);
 
 impl Atoms {
     /// The value of a field, and whether that is a number.
-    pub fn value(&mut self, field: &[u8], constants: &Constants) -> (Value, bool) {
+    pub fn value(&mut self, field: &[u8], constants: &mut Numbering) -> (Value, bool) {
         if let Some(number) = number(field) {
             return (constants.value(&number), true);
         }

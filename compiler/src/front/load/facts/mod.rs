@@ -37,14 +37,14 @@ impl Loader<'_> {
     }
 
     fn rows(&mut self, input: &Input, file: u32) -> Result<(), Problem> {
-        let (text, constants) = (self.sources.text(file).clone(), self.unit.constants.clone());
+        let text = self.sources.text(file).clone();
         let declared = separator::declared(&text);
         let separator = declared.unwrap_or_else(|| separator::likely(input, &text));
         let at = |start: usize, length: usize| Span { file, start: start as u32, end: (start + length) as u32 };
         let bad_quotes = |BadQuote(quote)| Problem::BadQuotes { span: at(quote, 1) };
         let (mut rows, mut record) = (Rows::new(&text, separator, input.arity), Vec::new());
         let (mut atoms, mut survey, mut row): (Atoms, Survey, Vec<Value>) = Default::default();
-        let (mut first, mut place): (Option<(usize, Span)>, Option<usize>) = (None, None);
+        let mut first: Option<(usize, Span)> = None;
         // A spreadsheet pads a title to the width of the table.
         let mut title: Option<Span> = None;
         while let Some(line) = rows.read(&mut record).map_err(bad_quotes)? {
@@ -62,7 +62,6 @@ impl Loader<'_> {
             }
             if is_first {
                 self.declare(Functor::new(input.name, arity), input.from.unwrap_or(span))?;
-                place = self.definitions().get_index_of(&Functor::new(input.name, arity));
                 title = (filled == 1 && arity > 1).then_some(span);
             } else if let Some(span) = title.take_if(|_| filled > 1)
                 && fields().take(arity).all(field::is_name)
@@ -78,17 +77,18 @@ impl Loader<'_> {
             if separator != b',' && fields().any(field::has_decimal_comma) {
                 return Err(Problem::DecimalComma { span });
             }
-            if let Some(place) = place.filter(|_| !(is_first && input.has_header)) {
+            if !(is_first && input.has_header) {
+                let (table, constants) = self.table(Functor { name: input.name, arity });
                 row.clear();
                 survey.begin_row(arity, span);
                 for (column, field) in fields().take(arity).enumerate() {
-                    let (value, is_number) = atoms.value(field, &constants);
+                    let (value, is_number) = atoms.value(field, constants);
                     survey.field(column, field, is_number, span);
                     row.push(value);
                 }
-                self.definitions()[place].table(arity, &constants).insert(&row);
+                table.insert(&row);
                 if let Some(places) = &mut self.places {
-                    places.push(Term::apply(input.name, constants.terms(&row)), span);
+                    places.push(Term::apply(input.name, self.unit.constants.terms(&row)), span);
                 }
             }
         }

@@ -50,7 +50,7 @@ impl Selection {
     }
 
     /// The importer's names for what it lists.
-    fn listed(&self) -> Vec<Functor> {
+    pub fn listed(&self) -> Vec<Functor> {
         match self {
             Selection::Only(listed) => listed.iter().map(|(_, new)| *new).collect(),
             Selection::Except(listed) => listed.iter().filter_map(|(_, new)| *new).collect(),

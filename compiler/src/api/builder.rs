@@ -1,0 +1,127 @@
+//! What a program is read from, and how.
+
+use std::path::PathBuf;
+
+use super::{Error, Program};
+use crate::extension::Reading;
+use crate::front::Lowered;
+use crate::front::load::{Files, Input, Loader};
+use crate::ir::Semantics;
+
+/// How answers are computed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Engine {
+    /// Top-down, with negation compiled away.
+    #[default]
+    Compiled,
+    /// Top-down, with every negation left for the runtime.
+    Direct,
+    /// Bottom-up constructive negation. It computes the completion, whatever the program's semantics.
+    Bcn,
+}
+
+/// Whether the first row of a CSV file names its columns.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Header {
+    /// It is a fact like the others.
+    #[default]
+    Absent,
+    /// It is skipped.
+    Present,
+}
+
+#[derive(Clone, Debug)]
+enum Part {
+    File(PathBuf),
+    Text { name: String, text: String },
+    Table { name: String, path: PathBuf, header: Header },
+}
+
+/// The parts of a program, in order, and the choices that the `obvert` command has flags for.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Builder {
+    parts: Vec<Part>,
+    queries: Vec<String>,
+    semantics: Option<Semantics>,
+    input_header: Header,
+    is_closed: bool,
+    engine: Engine,
+}
+
+impl Builder {
+    /// Adds a source file.
+    pub fn file(mut self, path: impl Into<PathBuf>) -> Builder {
+        self.parts.push(Part::File(path.into()));
+        self
+    }
+
+    /// Adds source text, with the name that messages call it by.
+    pub fn text(mut self, name: impl Into<String>, text: impl Into<String>) -> Builder {
+        self.parts.push(Part::Text { name: name.into(), text: text.into() });
+        self
+    }
+
+    /// Adds each row of a CSV or TSV file as a fact with this name.
+    pub fn table(mut self, name: impl Into<String>, path: impl Into<PathBuf>, header: Header) -> Builder {
+        self.parts.push(Part::Table { name: name.into(), path: path.into(), header });
+        self
+    }
+
+    /// Adds a query. If there are any, they replace those in the files.
+    pub fn query(mut self, goal: impl Into<String>) -> Builder {
+        self.queries.push(goal.into());
+        self
+    }
+
+    /// Overrides the program's `:- semantics` directive.
+    pub fn semantics(self, semantics: Semantics) -> Builder {
+        Builder { semantics: Some(semantics), ..self }
+    }
+
+    /// Says how the files of `:- input` directives start, where those do not.
+    pub fn input_header(self, input_header: Header) -> Builder {
+        Builder { input_header, ..self }
+    }
+
+    /// Takes the symbols in the program and in a goal to be the only ones.
+    pub fn closed(self) -> Builder {
+        Builder { is_closed: true, ..self }
+    }
+
+    /// Chooses the engine.
+    pub fn engine(self, engine: Engine) -> Builder {
+        Builder { engine, ..self }
+    }
+
+    /// Reads the program. Every file comes from `files`, and none is read afterwards.
+    pub fn build(&self, files: &dyn Files) -> Result<Program, Error> {
+        let mut loader = Loader::new(files);
+        load(self, &mut loader);
+        match Lowered::new(loader, Reading::Queries) {
+            (loaded, Some(lowered)) => Program::new(lowered, loaded, self.engine),
+            (loaded, None) => Err(Error::refusal(loaded.diagnostics, loaded.sources)),
+        }
+    }
+}
+
+/// Has a loader read what a builder lists.
+pub fn load(builder: &Builder, loader: &mut Loader) {
+    loader.unit.is_closed = builder.is_closed;
+    loader.has_headers = builder.input_header == Header::Present;
+    for part in &builder.parts {
+        match part {
+            Part::File(path) => loader.file(path, None),
+            Part::Text { name, text } => loader.text(name, text),
+            Part::Table { name, path, header } => {
+                let (name, has_header) = (name.as_str().into(), *header == Header::Present);
+                loader.unit.modules.given.insert(name);
+                loader.facts(&Input { name, arity: None, path, has_header, from: None });
+            }
+        }
+    }
+    loader.ask(&builder.queries);
+    loader.unit.semantics = builder.semantics.or(loader.unit.semantics);
+}

@@ -1,0 +1,131 @@
+//! A program that has been read, and what can be made of it.
+
+use std::fmt;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use obvert_runtime::Limits;
+
+use super::error::Report;
+use super::memory::Memory;
+use super::{Answers, Builder, Compilation, Engine, Error, Goal, Message, Session, Value};
+use crate::front::diagnostic::Diagnostic;
+use crate::front::{Loaded, Lowered, Question};
+use crate::ir::notation::{counted, indicator, quoted};
+use crate::ir::{self, Functor, MOST_ARGUMENTS, Semantics, Term};
+
+/// A logic program without errors. It never changes, so threads can share it, and a clone costs nothing.
+#[derive(Clone)]
+pub struct Program(pub(super) Arc<Contents>);
+
+pub(super) struct Contents {
+    pub lowered: Lowered,
+    /// With its own queries.
+    pub normal: ir::Program,
+    pub loaded: Loaded,
+    pub report: Report,
+    pub engine: Engine,
+}
+
+impl Program {
+    /// Reads source text, which messages call `program.lp`.
+    pub fn parse(text: &str) -> Result<Program, Error> {
+        Program::from_files([("program.lp", text)])
+    }
+
+    /// Reads the first of some files, each given by its path and its contents. Its `:- include` and `:- input`
+    /// directives can name the others.
+    pub fn from_files<P: Into<PathBuf>, B: Into<Vec<u8>>>(
+        files: impl IntoIterator<Item = (P, B)>,
+    ) -> Result<Program, Error> {
+        let files: Memory = files.into_iter().map(|(path, bytes)| (path.into(), bytes.into())).collect();
+        files.first().into_iter().fold(Program::builder(), Builder::file).build(&files)
+    }
+
+    /// Starts a program with several parts, with options, or with files from elsewhere.
+    pub fn builder() -> Builder {
+        Builder::default()
+    }
+
+    pub(super) fn new(lowered: Lowered, mut loaded: Loaded, engine: Engine) -> Result<Program, Error> {
+        let (diagnostics, sources) = (std::mem::take(&mut loaded.diagnostics), loaded.sources.clone());
+        let Some(normal) = loaded.program.take() else { return Err(Error::refusal(diagnostics, sources)) };
+        Ok(Program(Arc::new(Contents { lowered, normal, loaded, report: Report::new(diagnostics, sources), engine })))
+    }
+
+    /// What is probably a mistake in it.
+    pub fn warnings(&self) -> &[Message] {
+        self.0.report.messages()
+    }
+
+    /// What its loops mean.
+    pub fn semantics(&self) -> Semantics {
+        self.0.normal.semantics
+    }
+
+    /// This program with a fact `name(..)` for each row. The values must be ground, and the rows of one length.
+    ///
+    /// The two programs share all that they can. Goals that were prepared on this one do not see the new facts.
+    pub fn with_facts<R: IntoIterator<Item: Into<Value>>>(
+        &self,
+        name: &str,
+        rows: impl IntoIterator<Item = R>,
+    ) -> Result<Program, Error> {
+        let row = |row: R| row.into_iter().map(|value| self.admitted(&value.into())).collect();
+        let rows: Vec<Vec<Term>> = rows.into_iter().map(row).collect::<Result<_, Error>>()?;
+        let Some(arity) = rows.first().map(Vec::len) else { return Ok(self.clone()) };
+        let functor = Functor::new(name, arity);
+        if let Some(place) = rows.iter().position(|row| row.len() != arity) {
+            let found = counted(rows[place].len(), "value");
+            let why = format!("row {} of `{name}` has {found}, but the first has {arity}", place + 1);
+            return Err(Error::misuse(Diagnostic::error(why)));
+        } else if arity > MOST_ARGUMENTS {
+            let why = format!("{} has more than {MOST_ARGUMENTS} arguments", quoted(functor));
+            return Err(Error::misuse(Diagnostic::error(why)));
+        }
+        let lowered = self.0.lowered.with_facts(functor, rows).map_err(|_| {
+            let error = Diagnostic::error(format!("{} is no predicate of the program's own", quoted(functor)));
+            Error::misuse(error.with_help(format!("declare `:- dynamic {}.` there", indicator(functor))))
+        })?;
+        let loaded = lowered.with_own_queries();
+        Program::new(lowered, loaded, self.0.engine)
+    }
+
+    /// Starts to answer a goal, such as `not member(X, [a, b])`. For a goal that is asked often, or that holds values
+    /// from outside, use [`Program::prepare`].
+    pub fn query(&self, goal: &str, limits: Limits) -> Result<Answers, Error> {
+        Session::new().ask(&self.prepare(goal, &[], limits)?, &[], limits)
+    }
+
+    /// Compiles a goal, to be asked in a [`Session`]. `parameters` names the variables that get a value each time.
+    ///
+    /// At the limit on time or on memory it stops making duals, and leaves negation for the runtime.
+    pub fn prepare(&self, goal: &str, parameters: &[&str], limits: Limits) -> Result<Goal, Error> {
+        Goal::prepare(self, Question { text: goal, parameters, values: &[] }, limits)
+    }
+
+    /// Compiles its own queries: those of [`Builder::query`], or else those in its files. In one session they share
+    /// their tables.
+    pub fn queries(&self, limits: Limits) -> Result<Vec<Goal>, Error> {
+        Goal::own(self, limits)
+    }
+
+    /// Gives each pure predicate a dual, as `obvert compile` does.
+    pub fn compile(&self) -> Result<Compilation, Error> {
+        Ok(Compilation::new(self.0.normal.clone(), &self.0.loaded))
+    }
+
+    /// The term for a value from outside. It has a symbol for each name that means something here.
+    pub(super) fn admitted(&self, Value(term): &Value) -> Result<Term, Error> {
+        if !term.is_ground() {
+            return Err(Error::misuse(Diagnostic::error("a value that is given must not hold a variable")));
+        }
+        Ok(term.with_symbols(&|name| self.0.lowered.vocabulary().has(name)))
+    }
+}
+
+impl fmt::Debug for Program {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Program").field("warnings", &self.warnings()).finish_non_exhaustive()
+    }
+}

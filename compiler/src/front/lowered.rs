@@ -1,0 +1,181 @@
+//! The rules of a program, read and lowered once, for any number of later goals.
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+
+use super::Loaded;
+use super::diagnostic::{Diagnostic, Severity};
+use super::lint;
+use super::load::{Loader, Unit};
+use super::lower::{Finished, Lowerer, Tables, Unextendable, Vocabulary, is_predefined};
+use super::syntax::{Sentence, read_goal, read_transient_goal};
+use crate::extension::classical::{bridge, with_literals_renamed};
+use crate::extension::{self, Extensions, Reading};
+use crate::ir::{Functor, Span, Term, Var};
+
+/// A program without errors, to which a goal or facts can be added. Neither changes it.
+#[derive(Clone)]
+pub struct Lowered {
+    lowerer: Lowerer,
+    /// The sentences that it came from, with its own queries.
+    unit: Arc<Unit>,
+    extensions: Extensions<Functor>,
+    /// Whether it defines `-/1`.
+    has_bridge: bool,
+    /// Its text, with no program. The diagnostics are those of the reader and the lints.
+    text: Loaded,
+}
+
+/// A goal as text, and what is known of its parameters.
+#[derive(Clone, Copy)]
+pub struct Question<'a> {
+    /// The goal.
+    pub text: &'a str,
+    /// The names of the variables that get values.
+    pub parameters: &'a [&'a str],
+    /// Those values, if it is to be compiled for them alone.
+    pub values: &'a [Term],
+}
+
+fn has_errors(diagnostics: &[Diagnostic]) -> bool {
+    diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error)
+}
+
+impl Lowered {
+    /// Lowers what a loader has read, with its extensions rewritten for this purpose. Gives the program with its own
+    /// queries and, unless that has errors, the rules without them.
+    pub fn new(mut loader: Loader, reading: Reading) -> (Loaded, Option<Lowered>) {
+        loader.link(is_predefined);
+        let Loader { sources, programs, read, dialect, places, transcript, mut unit, mut diagnostics, .. } = loader;
+        diagnostics.extend(lint::comments(&sources, &programs));
+        if !has_errors(&diagnostics) {
+            diagnostics.extend(lint::sentences(&unit, &unit.queries, &sources, &dialect.operators, reading));
+        }
+        let (extensions, problems) = extension::rewrite(&mut unit, reading);
+        diagnostics.extend(problems.into_iter().map(Diagnostic::from));
+        let mut text = Loaded {
+            program: None,
+            diagnostics,
+            sources,
+            files: programs,
+            read,
+            dialect,
+            places: Arc::new(places.unwrap_or_default()),
+            transcript: Arc::new(transcript.unwrap_or_default()),
+            extensions: Extensions::default(),
+            callable: None,
+        };
+        // A clause that could not be read would make its predicate look undefined.
+        if has_errors(&text.diagnostics) {
+            return (sorted(text), None);
+        }
+        let lowerer = Lowerer::new(&mut unit, &mut text.sources);
+        let has_bridge = unit.definitions.contains_key(&Functor::new("-", 1));
+        let lowered = Lowered { lowerer, unit: Arc::new(unit), extensions, has_bridge, text };
+        let loaded = lowered.with_own_queries();
+        let is_sound = loaded.program.is_some();
+        (loaded, is_sound.then_some(lowered))
+    }
+
+    /// The program with the queries that it was loaded with, and all its diagnostics.
+    pub fn with_own_queries(&self) -> Loaded {
+        let mut lowerer = self.lowerer.clone();
+        self.unit.queries.iter().for_each(|query| lowerer.query(query, &[], &[]));
+        self.finish(lowerer, Tables::Whole, self.text.clone())
+    }
+
+    /// The program with one goal for its query. The warnings are those about the goal.
+    pub fn with_goal(&self, text: &str) -> Loaded {
+        self.explained(Question { text, parameters: &[], values: &[] })
+    }
+
+    /// The same for a goal with parameters.
+    pub fn explained(&self, question: Question) -> Loaded {
+        let (mut text, file) = self.text_with(question.text);
+        let goal = match read_goal(file, question.text, &text.dialect) {
+            Ok(goal) => with_literals_renamed(&goal, &self.unit),
+            Err(error) => return Loaded { diagnostics: vec![error.into()], ..text },
+        };
+        let goals = std::slice::from_ref(&goal);
+        text.diagnostics = lint::sentences(&self.unit, goals, &text.sources, &text.dialect.operators, Reading::Queries);
+        let mut loaded = self.ask(&goal, question, text);
+        loaded.diagnostics.retain(|diagnostic| is_about(diagnostic, file));
+        loaded
+    }
+
+    /// The same with no warnings, and with no new symbol for a constant that is mere data.
+    pub fn prepared(&self, question: Question) -> Loaded {
+        let (text, file) = self.text_with(question.text);
+        let goal = read_transient_goal(file, question.text, &text.dialect, &|name| self.vocabulary().has(name));
+        let loaded = goal.ok().map(|goal| self.ask(&with_literals_renamed(&goal, &self.unit), question, text));
+        // An unknown atom that is used as a goal gets a diagnostic, and needs its symbol after all.
+        let is_plain = |loaded: &Loaded| !loaded.diagnostics.iter().any(|diagnostic| is_about(diagnostic, file));
+        loaded.filter(is_plain).unwrap_or_else(|| self.explained(question))
+    }
+
+    /// The same program with more facts, whose terms are ground.
+    pub fn with_facts(&self, functor: Functor, rows: Vec<Vec<Term>>) -> Result<Lowered, Unextendable> {
+        let mut lowered = self.clone();
+        lowered.has_bridge |= self.add_bridge(&mut lowered.lowerer, rows.iter().flatten().cloned());
+        lowered.lowerer.add_facts(functor, rows)?;
+        Ok(lowered)
+    }
+
+    /// The names that mean something in it.
+    pub fn vocabulary(&self) -> &Vocabulary {
+        self.lowerer.vocabulary()
+    }
+
+    /// Its text with that of a goal, and the number of that.
+    fn text_with(&self, goal: &str) -> (Loaded, u32) {
+        let mut text = Loaded { diagnostics: Vec::new(), ..self.text.clone() };
+        let file = text.sources.add("query", goal);
+        (text, file)
+    }
+
+    fn ask(&self, goal: &Sentence, Question { parameters, values, .. }: Question, mut text: Loaded) -> Loaded {
+        let variable = |name: &&str| goal.variables.iter().position(|each| each.name.as_str() == *name && *name != "_");
+        let unknown = parameters.iter().filter(|name| variable(name).is_none());
+        let unknown = unknown.map(|name| format!("the goal has no variable `{name}`"));
+        let repeated = parameters.iter().duplicates().map(|name| format!("`{name}` is a parameter twice"));
+        text.diagnostics.extend(unknown.chain(repeated).map(|why| refusal(why, goal.layout.span)));
+        if has_errors(&text.diagnostics) {
+            return text;
+        }
+        let parameters: Vec<Var> = parameters.iter().filter_map(variable).map(|number| Var(number as u32)).collect();
+        let mut lowerer = self.lowerer.silenced();
+        self.add_bridge(&mut lowerer, values.iter().chain([&goal.term]).cloned());
+        lowerer.query(goal, &parameters, values);
+        self.finish(lowerer, Tables::Sampled, text)
+    }
+
+    /// Defines `-/1`, and says so, if only these new terms need it.
+    fn add_bridge(&self, lowerer: &mut Lowerer, terms: impl Iterator<Item = Term>) -> bool {
+        let needed = if self.has_bridge { None } else { bridge(&self.unit, terms) };
+        needed.inspect(|(minus, rules)| lowerer.define(*minus, rules)).is_some()
+    }
+
+    fn finish(&self, lowerer: Lowerer, tables: Tables, mut text: Loaded) -> Loaded {
+        let Finished { mut program, diagnostics, callable } = lowerer.finish(tables, &text.sources);
+        text.diagnostics.extend(diagnostics);
+        text.extensions = self.extensions.clone().resolve(&mut program);
+        let program = Some(program).filter(|_| !has_errors(&text.diagnostics));
+        sorted(Loaded { program, callable: callable.map(Arc::new), ..text })
+    }
+}
+
+fn refusal(why: String, goal: Span) -> Diagnostic {
+    Diagnostic::error(why).label(goal, "in this goal")
+}
+
+/// Whether a diagnostic is an error, or is about a goal: it points into that, or at what the library calls for it. The
+/// library is the last source before the goal.
+fn is_about(diagnostic: &Diagnostic, goal: u32) -> bool {
+    diagnostic.severity == Severity::Error || diagnostic.labels.first().is_some_and(|(span, _)| span.file + 1 >= goal)
+}
+
+fn sorted(mut loaded: Loaded) -> Loaded {
+    loaded.diagnostics.sort_by_key(|diagnostic| diagnostic.labels.first().map(|(span, _)| *span));
+    loaded
+}
