@@ -28,7 +28,8 @@ pub mod unstable {
     pub use crate::api::to_public;
     pub use crate::bcn::{Disjunct, Factor, Scheme, Schemes};
     pub use crate::ir::{
-        Atom, Clause, Goal, Literal, MOST_ARGUMENTS, Mode, PredId, Procedure, Program, Provenance, Shortcut, Tabling,
+        Atom, Clause, Goal, LinkedProgram, Literal, MOST_ARGUMENTS, Mode, PredId, Procedure, Provenance, Shortcut,
+        Tabling,
     };
     pub use crate::machine::code::{listing, open_negations};
     pub use crate::machine::executable::{Entry, Executable};
@@ -39,8 +40,8 @@ pub mod unstable {
     pub use crate::solver::fault::{Cause, Fault};
     pub use crate::solver::graph::Components;
     pub use crate::solver::{
-        Advance, Bindings, Condition, Constraint, Constructors, Decision, Disequation, Doubt, Layer, Matcher, Overlay,
-        Region, Solved, Sort, Test, Type, has_witness, solve,
+        Advance, Bindings, Complement, Condition, Constraint, Constructors, Decision, Disequation, Matcher,
+        QualifiedRegion, Region, Solved, Sort, Test, Type, Uncertainty, has_witness, solve,
     };
     pub use crate::term::span::Span;
     pub use crate::term::{Functor, Shape, Symbol, Term, Terms, TextKind, Var, VarSet, deep, interned, is_general};

@@ -15,8 +15,8 @@ use rustc_hash::FxHashMap;
 
 use crate::ir::clause::{Solution, solved, spliced};
 use crate::ir::{
-    Advance, Atom, Clause, Constraint, Doubt, Goal, Layer, Literal, Overlay, PredId, Program, Region, Term, Terms,
-    VarSet, has_witness,
+    Advance, Atom, Clause, Complement, Constraint, Goal, Literal, PredId, Program, QualifiedRegion, Region, Term,
+    Terms, Uncertainty, VarSet, has_witness,
 };
 
 /// The most nodes of terms that one level of the tree may hold.
@@ -188,7 +188,9 @@ impl Tree<'_> {
         let single = answers.iter().find(|answer| !self.instantiates(answer)).map(|answer| vec![answer.clone()]);
         for candidates in single.into_iter().chain([answers]) {
             let gaps: Vec<Region> = self.gaps(&candidates)?.into_iter().map(|gap| gap.region).collect();
-            let is_sure = |piece: &Layer| piece.doubt == Doubt::None && has_witness(&piece.region.constraints);
+            let is_sure = |piece: &QualifiedRegion| {
+                piece.uncertainty == Uncertainty::None && has_witness(&piece.region.constraints)
+            };
             if self.without_gap(&gaps)?.iter().any(is_sure) {
                 return Ok(Some(candidates));
             }
@@ -198,33 +200,37 @@ impl Tree<'_> {
 
     /// The gaps in a cross-section, if there is one for every W.
     fn proving(&mut self, section: &[Clause]) -> Result<Option<Vec<Region>>, Obstacle> {
-        let sure = self.gaps(section)?.into_iter().filter(|gap| gap.doubt == Doubt::None);
+        let sure = self.gaps(section)?.into_iter().filter(|gap| gap.uncertainty == Uncertainty::None);
         let gaps: Vec<Region> = sure.map(|gap| gap.region).collect();
         Ok(self.without_gap(&gaps)?.is_empty().then_some(gaps))
     }
 
     /// The values of W and V that none of the nodes allows.
-    fn gaps(&mut self, nodes: &[Clause]) -> Result<Vec<Layer>, Obstacle> {
+    fn gaps(&mut self, nodes: &[Clause]) -> Result<Vec<QualifiedRegion>, Obstacle> {
         let regions = nodes.iter().map(|node| Region { pattern: node.head.clone(), constraints: constraints(node) });
         self.outside(regions, self.question.universal + self.question.existential)
     }
 
     /// The values of W that have no V in these regions.
-    fn without_gap(&mut self, gaps: &[Region]) -> Result<Vec<Layer>, Obstacle> {
+    fn without_gap(&mut self, gaps: &[Region]) -> Result<Vec<QualifiedRegion>, Obstacle> {
         self.outside(gaps.iter().cloned(), self.question.universal)
     }
 
     /// What the regions leave of the first few variables of the question, once the others are projected out.
-    fn outside(&mut self, regions: impl Iterator<Item = Region>, width: usize) -> Result<Vec<Layer>, Obstacle> {
-        let mut layers: Vec<Layer> = Vec::new();
+    fn outside(
+        &mut self,
+        regions: impl Iterator<Item = Region>,
+        width: usize,
+    ) -> Result<Vec<QualifiedRegion>, Obstacle> {
+        let mut layers: Vec<QualifiedRegion> = Vec::new();
         for Region { pattern, constraints } in regions {
             self.spend(1 + pattern.nodes() + constraints.nodes())?;
             let shown: Vec<Term> = pattern[..width].to_vec();
-            layers.extend(Region::all(&shown, &constraints).into_iter().map(Layer::proved));
+            layers.extend(Region::all(&shown, &constraints).into_iter().map(QualifiedRegion::proved));
         }
         let sorts = self.question.domain.constraints.iter().filter(|sort| sort.var_limit() as usize <= width);
         let whole = Region { constraints: sorts.cloned().collect(), ..Region::everything(width) };
-        let (mut overlay, mut pieces) = (Overlay::new(&whole, layers), Vec::new());
+        let (mut overlay, mut pieces) = (Complement::new(&whole, layers), Vec::new());
         loop {
             match overlay.advance() {
                 Advance::Piece(piece) => pieces.push(piece),

@@ -7,7 +7,9 @@ use obvert_runtime::Truth;
 use obvert_runtime::unstable::End;
 
 use super::source::{Resolvent, Source, satisfiable};
-use crate::ir::{Atom, Bindings, Constraint, Decision, Doubt, Goal, Layer, Literal, Overlay, Region, Term, Terms};
+use crate::ir::{
+    Atom, Bindings, Complement, Constraint, Decision, Goal, Literal, QualifiedRegion, Region, Term, Terms, Uncertainty,
+};
 
 /// The most goals that are solved for one body.
 const MOST_GOALS: usize = 50_000;
@@ -188,15 +190,17 @@ fn complement(call: &Atom, answers: &Answers, effort: Effort) -> Answers {
     let Some(base) = Region::new(&call.args, &Vec::new()).filter(|_| answers.is_complete()) else {
         return Answers { list: Vec::new(), end: None };
     };
-    let layer = |(region, truth): &(Region, Truth)| Layer {
+    let layer = |(region, truth): &(Region, Truth)| QualifiedRegion {
         region: region.clone(),
-        doubt: if *truth == Truth::True { Doubt::None } else { Doubt::Undefined },
+        uncertainty: if *truth == Truth::True { Uncertainty::None } else { Uncertainty::Undefined },
     };
-    let pieces: Vec<Layer> = Overlay::new(&base, answers.list.iter().map(layer)).take(effort.answers + 1).collect();
-    let is_complete = pieces.len() <= effort.answers && pieces.iter().all(|piece| piece.doubt <= Doubt::Undefined);
-    let answer = |Layer { region, doubt }: Layer| match doubt {
-        Doubt::None => Some((region, Truth::True)),
-        Doubt::Undefined => Some((region, Truth::Undefined)),
+    let pieces: Vec<QualifiedRegion> =
+        Complement::new(&base, answers.list.iter().map(layer)).take(effort.answers + 1).collect();
+    let is_complete =
+        pieces.len() <= effort.answers && pieces.iter().all(|piece| piece.uncertainty <= Uncertainty::Undefined);
+    let answer = |QualifiedRegion { region, uncertainty }: QualifiedRegion| match uncertainty {
+        Uncertainty::None => Some((region, Truth::True)),
+        Uncertainty::Undefined => Some((region, Truth::Undefined)),
         _ => None,
     };
     Answers { list: pieces.into_iter().filter_map(answer).collect(), end: is_complete.then_some(End::Complete) }

@@ -11,9 +11,10 @@ pub mod types;
 
 pub use command::Command;
 pub use obvert_runtime::unstable::{
-    Advance, Atom, Bindings, Cause, Clause, Columns, Comparison, Condition, Constants, Constraint, Constructors,
-    Decision, Disequation, Doubt, Fault, Functor, Goal, Layer, Literal, MOST_ARGUMENTS, Matcher, Mode, Number,
-    Numbering, Overlay, PredId, Procedure, Region, Relation, Shape, Shortcut, Solved, Sort, Span, Symbol, Tabling,
-    Term, Terms, Test, TextKind, Type, Value, Var, VarSet, deep, evaluate, has_witness, is_general, solve,
+    Advance, Atom, Bindings, Cause, Clause, Columns, Comparison, Complement, Condition, Constants, Constraint,
+    Constructors, Decision, Disequation, Fault, Functor, Goal, Literal, MOST_ARGUMENTS, Matcher, Mode, Number,
+    Numbering, PredId, Procedure, QualifiedRegion, Region, Relation, Shape, Shortcut, Solved, Sort, Span, Symbol,
+    Tabling, Term, Terms, Test, TextKind, Type, Uncertainty, Value, Var, VarSet, deep, evaluate, has_witness,
+    is_general, solve,
 };
 pub use program::{Lack, Origin, Predicate, Program, Query, Request, Semantics};

@@ -335,7 +335,7 @@ impl Program {
     }
 
     /// The program as the runtime takes it.
-    pub fn linked(&self) -> runtime::Program {
+    pub fn linked(&self) -> runtime::LinkedProgram {
         let procedure = |predicate: &Predicate| Procedure {
             functor: predicate.functor,
             clauses: predicate.clauses.clone(),
@@ -345,7 +345,7 @@ impl Program {
             may_be_tabled: predicate.may_be_tabled,
             shortcuts: predicate.shortcuts.clone(),
         };
-        runtime::Program {
+        runtime::LinkedProgram {
             procedures: self.predicates.iter().map(procedure).collect(),
             constants: self.constants.clone(),
         }

@@ -8,7 +8,7 @@ use thiserror::Error;
 
 use super::answers::Answers;
 use super::term::{self as public, from_public};
-use crate::ir::{Atom, Clause, Goal, Literal, MOST_ARGUMENTS, PredId, Procedure, Program, Tabling};
+use crate::ir::{Atom, Clause, Goal, LinkedProgram, Literal, MOST_ARGUMENTS, PredId, Procedure, Tabling};
 use crate::machine::executable::Executable;
 use crate::session::{Budget, Limits, Session};
 use crate::solver::{Condition, Constraint, Disequation, Test};
@@ -74,10 +74,10 @@ impl Rules {
         Ok(Answers { variables, search, budget })
     }
 
-    fn program(&self) -> Program {
+    fn program(&self) -> LinkedProgram {
         let procedures =
             self.clauses.iter().map(|(functor, clauses)| Procedure::new(*functor, clauses.clone())).collect();
-        let mut program = Program { procedures, constants: Arc::default() };
+        let mut program = LinkedProgram { procedures, constants: Arc::default() };
         let numbers = program.components().numbers;
         let tabled: FxHashSet<usize> =
             self.tabled.iter().filter_map(|functor| Some(numbers[self.clauses.get_index_of(functor)?])).collect();

@@ -1,4 +1,4 @@
-//! Conjunction and instantiation of answers (proposition 3 of the paper).
+//! Conjunction and instantiation of answers (proposition 3, section 3.1, of "The BCN Prototype").
 
 use crate::solver::{Bindings, Constraint, Disequation, Region, solve};
 use crate::term::{Term, Terms, deep};

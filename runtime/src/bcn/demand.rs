@@ -1,7 +1,7 @@
 //! Laziness: tables that feed each other are added to only while a reader outside them is about to run out.
 
+use super::answer_table::AnswerStore;
 use super::network::Task;
-use super::table::Store;
 use crate::solver::graph::Components;
 
 /// How far a table may get ahead of its quickest reader at first. The lead grows with what has been read, because
@@ -41,7 +41,7 @@ impl Demand {
         self.group_of[input] != self.group_of[output]
     }
 
-    pub fn is_wanted(&self, table: usize, store: &Store) -> bool {
+    pub fn is_wanted(&self, table: usize, store: &AnswerStore) -> bool {
         let mut exports = self.groups[self.group_of[table]].exports.iter().map(|table| &store.tables[*table]);
         exports.any(|table| table.regions.len() < 2 * table.demanded + LEAD)
     }
@@ -51,7 +51,7 @@ impl Demand {
     }
 
     /// Notes how far a table was read from outside, and gives the tasks that may now go on.
-    pub fn release(&mut self, table: usize, store: &mut Store) -> Vec<usize> {
+    pub fn release(&mut self, table: usize, store: &mut AnswerStore) -> Vec<usize> {
         let read = &mut store.tables[table];
         read.demanded = read.demanded.max(read.position);
         if self.is_wanted(table, store) {

@@ -1,4 +1,5 @@
-//! Bottom-up constructive negation, after Alvez, Lucio, Orejas, Pasarella and Pino, "The BCN Prototype" (2004).
+//! Bottom-up constructive negation, after Alvez, Lucio, Orejas, Pasarella and Pino, "The BCN Prototype: An
+//! Implementation of Constructive Negation" (2004), sections 3 and 4.
 //!
 //! Each predicate has a table of the answers of Shepherdson's operator T, where it is true, and one for F,
 //! where it is false. Together their iterations give all that follows from the three-valued completion.
@@ -11,14 +12,14 @@
 //! if no task can go on, that is the fixpoint.
 
 mod agenda;
+mod answer_table;
 mod conjunction;
 mod demand;
-mod join;
+mod disjunct;
 mod network;
 mod query;
 mod remainder;
 mod scheme;
-mod table;
 mod universal;
 
 pub use scheme::{Disjunct, Factor, Scheme, Schemes};
@@ -28,30 +29,31 @@ use crate::search::event::{End, Event};
 use crate::solver::Region;
 use crate::solver::fault::Fault;
 use agenda::Agenda;
+use answer_table::{AnswerStore, AnswerTable};
 use conjunction::meet;
 use demand::Demand;
 use network::Task;
-use query::Query;
-use table::{Store, Table};
+use query::QueryState;
 
-/// The work in one turn of a task.
+/// The work in one turn of a task, in nodes of terms: that of a few regions, so that the agenda costs little beside it.
 const TURN: usize = 512;
-/// The work between two reports.
+/// The work after which the caller hears from the engine, so that it can look at its clock.
 const SLICE: usize = 8192;
-
-/// While answers keep coming, the failure rule has this many times less work than a task.
-const THRIFT: usize = 32;
+/// Measuring memory visits every task, so the work between two measurements grows by this much for each.
+const WORK_PER_MEASURED_TASK: usize = 16;
+/// While answers keep coming, the failure rule's work counts this many times over. It cannot end such a query soon.
+const FAILURE_RULE_WEIGHT: usize = 32;
 
 /// A query in progress.
 pub(crate) struct Bcn {
-    store: Store,
+    store: AnswerStore,
     tasks: Vec<Task>,
     /// It numbers the tasks, and then the query.
     agenda: Agenda,
     /// For each table, who reads it.
     readers: Vec<Vec<usize>>,
     demand: Demand,
-    query: Query,
+    query: QueryState,
     /// The values that the query's arguments can have.
     domain: Region,
     /// The tables of its successes and failures.
@@ -75,7 +77,7 @@ impl Bcn {
         Bcn {
             agenda: Agenda::new(tasks.len() + 1),
             demand: Demand::new(store.tables.len(), &tasks, roots),
-            query: Query::new(domain.clone(), roots),
+            query: QueryState::new(domain.clone(), roots),
             impurity: schemes.impurity.clone(),
             next_measure: 0,
             last_answer: 0,
@@ -91,9 +93,9 @@ impl Bcn {
     /// Starts again for the instances of a pattern. The tables do not depend on it, so they stay.
     pub fn restart(&mut self, call: &Region) {
         match meet(&self.domain, &Region::instances(call.pattern.clone())) {
-            Some(whole) => self.query = Query::new(whole, self.roots),
+            Some(whole) => self.query = QueryState::new(whole, self.roots),
             None => {
-                self.query = Query::default();
+                self.query = QueryState::default();
                 self.query.close(End::Complete);
             }
         }
@@ -126,14 +128,14 @@ impl Bcn {
     }
 
     pub fn memory(&self) -> usize {
-        let tables = self.store.tables.iter().map(Table::memory);
+        let tables = self.store.tables.iter().map(AnswerTable::memory);
         tables.chain(self.tasks.iter().map(Task::memory)).sum::<usize>() + self.query.memory()
     }
 
     fn is_out_of_memory(&mut self) -> bool {
         let is_due = self.store.work >= self.next_measure;
         if is_due {
-            self.next_measure = self.store.work + SLICE + 16 * self.tasks.len();
+            self.next_measure = self.store.work + SLICE + WORK_PER_MEASURED_TASK * self.tasks.len();
         }
         is_due && self.memory() > self.max_memory
     }
@@ -145,7 +147,7 @@ impl Bcn {
         }
         let inputs = self.tasks.get(number).map_or(self.roots.to_vec(), |task| task.inputs.clone());
         inputs.iter().for_each(|table| self.store.tables[*table].position = 0);
-        let length = |store: &Store| output.map(|table| store.tables[table].regions.len());
+        let length = |store: &AnswerStore| output.map(|table| store.tables[table].regions.len());
         let (started, before) = (self.store.work, length(&self.store));
         let mut is_busy = true;
         while is_busy && self.store.work < started + TURN {
@@ -155,7 +157,7 @@ impl Bcn {
                 None => self.query.step(&mut self.store),
             };
         }
-        let rate = if output.is_none() && started < 2 * self.last_answer { THRIFT } else { 1 };
+        let rate = if output.is_none() && started / 2 < self.last_answer { FAILURE_RULE_WEIGHT } else { 1 };
         self.agenda.charge(number, rate * (self.store.work - started));
         if is_busy {
             self.agenda.wake(number);

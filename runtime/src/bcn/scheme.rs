@@ -1,4 +1,5 @@
-//! The schemes of the two operators (lemma 1 of the paper): all that can be worked out before the first iteration.
+//! The schemes of the two operators (lemma 1, section 3.2, of "The BCN Prototype"): all that can be worked out before
+//! the first iteration.
 //!
 //! ```text
 //! even(0).                        T[1] even(0).
@@ -14,13 +15,14 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::conjunction::{collapsed, meet, simplified};
-use crate::ir::{Clause, Goal, PredId, Program};
+use crate::ir::{Clause, Goal, LinkedProgram, PredId};
 use crate::solver::fault::{Cause, Fault};
-use crate::solver::{Bindings, Constraint, Layer, Matcher, Overlay, Region, Sort, Test, solve};
+use crate::solver::{Bindings, Complement, Constraint, Matcher, QualifiedRegion, Region, Sort, Test, solve};
 use crate::term::{Term, Terms, Var};
 
 /// Heads that overlap can make exponentially many cells. Past this many, and a few for each clause, cutting stops.
 const MOST_CELLS: usize = 64;
+const CELLS_PER_CLAUSE: usize = 4;
 
 /// One conjunct of a scheme, about the previous iteration.
 #[derive(Clone, Debug)]
@@ -62,7 +64,7 @@ pub struct Schemes {
 
 impl Schemes {
     /// The schemes that the roots need. If `universe` is the sort of every argument, they leave other terms out.
-    pub fn new(program: &Program, roots: &[PredId], universe: Option<Sort>) -> Schemes {
+    pub fn new(program: &LinkedProgram, roots: &[PredId], universe: Option<Sort>) -> Schemes {
         let (mut schemes, mut open) = (Schemes::default(), roots.to_vec());
         while let Some(pred) = open.pop() {
             if schemes.by_pred.contains_key(&pred) {
@@ -85,8 +87,8 @@ impl Schemes {
 
 impl Scheme {
     fn new(clauses: &[Clause], mut facts: Vec<Region>, arity: usize, universe: Option<Sort>) -> Scheme {
-        let mut rules: Vec<Rule> = Vec::new();
-        for rule in clauses.iter().filter_map(|clause| Rule::solved(clause, universe)) {
+        let mut rules: Vec<SolvedClause> = Vec::new();
+        for rule in clauses.iter().filter_map(|clause| SolvedClause::solved(clause, universe)) {
             if rule.literals.is_empty() && rule.head.conditions().next().is_none() {
                 facts.extend(Region::all(&rule.head.pattern, &rule.head.constraints));
             } else {
@@ -97,7 +99,7 @@ impl Scheme {
         whole.constraints = sorted(&whole.pattern, universe);
         let failure = failure(whole, &rules, &facts);
         let facts = facts.into_iter().map(|head| Disjunct { head, factors: Vec::new() });
-        Scheme { success: facts.chain(rules.into_iter().filter_map(Rule::success)).collect(), failure }
+        Scheme { success: facts.chain(rules.into_iter().filter_map(SolvedClause::success)).collect(), failure }
     }
 }
 
@@ -110,7 +112,11 @@ pub(super) fn solved(base: &Region, goals: &[Goal]) -> Option<(Region, Vec<Goal>
     let (mut bindings, mut constraints, mut literals) = (Bindings::default(), base.constraints.clone(), Vec::new());
     for goal in goals {
         match goal {
-            Goal::Equal(left, right) => bindings.unify(left, right).then_some(())?,
+            Goal::Equal(left, right) => {
+                if !bindings.unify(left, right) {
+                    return None;
+                }
+            }
             Goal::Constraint(constraint) => constraints.push(constraint.clone()),
             Goal::Call(_) | Goal::Not(_) | Goal::Undefined | Goal::Impure(_) => literals.push(goal.clone()),
         }
@@ -120,17 +126,17 @@ pub(super) fn solved(base: &Region, goals: &[Goal]) -> Option<(Region, Vec<Goal>
 }
 
 /// A clause with its equations solved.
-struct Rule {
+struct SolvedClause {
     head: Region,
     literals: Vec<Goal>,
 }
 
-impl Rule {
-    fn solved(clause: &Clause, universe: Option<Sort>) -> Option<Rule> {
+impl SolvedClause {
+    fn solved(clause: &Clause, universe: Option<Sort>) -> Option<SolvedClause> {
         let base = Region { pattern: clause.head.clone(), constraints: sorted(&clause.head, universe) };
         let (head, literals) = solved(&base, &clause.goals().cloned().collect::<Vec<_>>())?;
         let mut order = Default::default();
-        Some(Rule { head: head.renumbered(&mut order), literals: literals.renumbered(&mut order) })
+        Some(SolvedClause { head: head.renumbered(&mut order), literals: literals.renumbered(&mut order) })
     }
 
     fn success(self) -> Option<Disjunct> {
@@ -176,14 +182,16 @@ impl Rule {
 
 /// The parts of a region outside these others, which hold no arithmetic.
 fn outside<'a>(region: &Region, others: impl IntoIterator<Item = &'a Region>) -> impl Iterator<Item = Region> {
-    let layers = others.into_iter().map(|region| Layer::proved(region.clone()));
-    Overlay::new(region, layers).map(|piece| piece.region)
+    let results = others.into_iter().map(|region| QualifiedRegion::proved(region.clone()));
+    Complement::new(region, results).map(|piece| piece.region)
 }
 
-fn failure(whole: Region, rules: &[Rule], facts: &[Region]) -> Vec<Disjunct> {
-    let mut cells: Vec<(Region, Vec<&Rule>)> = vec![(whole, Vec::new())];
+fn failure(whole: Region, rules: &[SolvedClause], facts: &[Region]) -> Vec<Disjunct> {
+    let mut cells: Vec<(Region, Vec<&SolvedClause>)> = vec![(whole, Vec::new())];
     let mut uncut = rules;
-    while let Some((rule, rest)) = uncut.split_first().filter(|_| cells.len() <= MOST_CELLS + 4 * rules.len()) {
+    while let Some((rule, rest)) =
+        uncut.split_first().filter(|_| cells.len() <= MOST_CELLS + CELLS_PER_CLAUSE * rules.len())
+    {
         let guard = rule.guard();
         for (cell, members) in std::mem::take(&mut cells) {
             match meet(&cell, &guard).and_then(simplified) {

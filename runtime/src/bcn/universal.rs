@@ -3,16 +3,16 @@
 //! What has not failed yet only shrinks, so it is kept from one iteration to the next. Each time it does
 //! shrink, it is projected on the free variables, and the complement of that has failed for every V.
 
+use super::answer_table::{AnswerStore, AnswerTable};
 use super::conjunction::collapsed;
 use super::remainder::{Progress, Remainder, advance};
-use super::table::{Store, Table};
-use crate::solver::{Advance, Doubt, Layer, Overlay, Region};
+use crate::solver::{Advance, Complement, QualifiedRegion, Region, Uncertainty};
 
 enum Phase {
     Shrinking,
     /// The number of pieces projected, and what they gave.
-    Projecting(usize, Box<Table>),
-    Complementing(Overlay),
+    Projecting(usize, Box<AnswerTable>),
+    Complementing(Complement),
 }
 
 pub(super) struct Universal {
@@ -28,28 +28,30 @@ impl Universal {
     }
 
     /// Does a little, and says whether there was anything to do.
-    pub fn step(&mut self, store: &mut Store, output: usize) -> bool {
+    pub fn step(&mut self, store: &mut AnswerStore, output: usize) -> bool {
         match &mut self.phase {
             Phase::Shrinking => match self.remainder.step(store) {
                 Progress::Working => {}
                 Progress::Shrunk => self.phase = Phase::Projecting(0, Box::default()),
                 Progress::Idle => return false,
             },
-            Phase::Projecting(done, shadows) => match self.remainder.pieces.get(*done) {
+            Phase::Projecting(done, projections) => match self.remainder.pieces.get(*done) {
                 Some(piece) => {
                     store.charge(piece);
                     let pattern = piece.pattern[..self.free.pattern.len()].to_vec();
-                    Region::all(&pattern, &piece.constraints).into_iter().for_each(|shadow| shadows.admit(shadow));
+                    Region::all(&pattern, &piece.constraints)
+                        .into_iter()
+                        .for_each(|projection| projections.admit(projection));
                     *done += 1;
                 }
                 None => {
-                    let layers = shadows.regions.drain(..).map(Layer::proved);
-                    let overlay = Overlay::new(&self.free, layers);
-                    self.phase = Phase::Complementing(overlay);
+                    let results = projections.regions.drain(..).map(QualifiedRegion::proved);
+                    let complement = Complement::new(&self.free, results);
+                    self.phase = Phase::Complementing(complement);
                 }
             },
-            Phase::Complementing(overlay) => match advance(overlay, store) {
-                Advance::Piece(Layer { region, doubt: Doubt::None }) => {
+            Phase::Complementing(complement) => match advance(complement, store) {
+                Advance::Piece(QualifiedRegion { region, uncertainty: Uncertainty::None }) => {
                     let known = store.tables[output].covers(&region);
                     for answer in if known { Vec::new() } else { collapsed(region) } {
                         store.charge(&answer);

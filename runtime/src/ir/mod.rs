@@ -243,14 +243,14 @@ pub const MOST_ARGUMENTS: usize = 1024;
 
 /// The procedures that a query needs.
 #[derive(Debug)]
-pub struct Program {
+pub struct LinkedProgram {
     /// Indexed by [`PredId`].
     pub procedures: Vec<Procedure>,
     /// The numbering of terms that their tables of facts use.
     pub constants: Arc<Numbering>,
 }
 
-impl Program {
+impl LinkedProgram {
     /// The components of its graph of calls.
     pub(crate) fn components(&self) -> Components {
         let calls = self.procedures.iter().zip(0..).flat_map(|(caller, from)| {
@@ -260,7 +260,7 @@ impl Program {
     }
 }
 
-impl std::ops::Index<PredId> for Program {
+impl std::ops::Index<PredId> for LinkedProgram {
     type Output = Procedure;
 
     fn index(&self, pred: PredId) -> &Procedure {

@@ -2,12 +2,18 @@
 
 use super::code::{Label, Slot};
 use super::heap::{Cell, WAITING};
-use super::{Machine, Status};
-use crate::solver::Doubt;
+use super::{Derivation, Machine};
+use crate::solver::Uncertainty;
+
+/// A level is a small integer of 61 bits. From the top: a sign, 32 bits for the number of choice points, and then the
+/// number of waiting goals and the uncertainty.
+const DERIVATION_BITS: u32 = 28;
+const DERIVATION_MASK: i64 = (1 << DERIVATION_BITS) - 1;
+const UNCERTAINTY_BITS: u32 = 3;
 
 /// A state to come back to.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Choice {
+pub(super) struct ChoicePoint {
     pub next: Label,
     pub continuation: Label,
     pub frame: u32,
@@ -16,7 +22,7 @@ pub(super) struct Choice {
     pub stack_top: u32,
     pub heap: u32,
     pub trail: u32,
-    pub status: Status,
+    pub derivation: Derivation,
 }
 
 /// The first cell of a frame: the frame and the address to return to.
@@ -25,7 +31,7 @@ pub(super) fn unpack_link(link: Cell) -> (usize, Label) {
     ((link.0 >> 32) as usize, Label(link.0 as u32))
 }
 
-/// The stack has this many cells beyond its top.
+/// The stack has this many cells beyond its top, so that `copy_few` can always copy as many.
 const SPARE: usize = 4;
 
 /// Copies at least `count` cells. Most calls have few arguments, and moving a fixed number needs no loop.
@@ -39,11 +45,11 @@ fn copy_few(from: &[Cell], to: &mut [Cell], count: usize) {
     }
 }
 
-impl Status {
-    /// Whether nothing has begun to wait, and no doubt has arisen, between two states.
+impl Derivation {
+    /// Whether nothing has begun to wait, and no uncertainty has arisen, between two states.
     #[inline(always)]
-    fn is_as_sure_as(self, earlier: Status) -> bool {
-        self.waiting == earlier.waiting && self.doubt == earlier.doubt
+    fn is_as_sure_as(self, earlier: Derivation) -> bool {
+        self.waiting == earlier.waiting && self.uncertainty == earlier.uncertainty
     }
 }
 
@@ -89,7 +95,7 @@ impl Machine {
         let args = self.reserve_stack(arity);
         copy_few(&self.registers[..], &mut self.stack[args..], arity);
         (self.old_heap, self.old_stack) = (self.heap.top(), self.stack_top);
-        self.choices.push(Choice {
+        self.choices.push(ChoicePoint {
             next,
             continuation: self.continuation,
             frame: self.frame as u32,
@@ -97,7 +103,7 @@ impl Machine {
             stack_top: self.stack_top as u32,
             heap: self.old_heap as u32,
             trail: self.trail.len() as u32,
-            status: self.status,
+            derivation: self.derivation,
         });
     }
 
@@ -110,7 +116,7 @@ impl Machine {
 
     /// The newest choice point. The marker that a round starts with is never dropped.
     #[inline(always)]
-    pub(super) fn newest(&self) -> &Choice {
+    pub(super) fn newest(&self) -> &ChoicePoint {
         &self.choices[self.choices.len() - 1]
     }
 
@@ -135,7 +141,8 @@ impl Machine {
             &mut self.registers[..],
             (choice.stack_top - choice.args) as usize,
         );
-        (self.frame, self.continuation, self.status) = (choice.frame as usize, choice.continuation, choice.status);
+        (self.frame, self.continuation, self.derivation) =
+            (choice.frame as usize, choice.continuation, choice.derivation);
         self.cut(self.choices.len() - 1);
         choice.next
     }
@@ -161,26 +168,28 @@ impl Machine {
     /// Whether everything that was there at a choice point is as it was then. If so, no other way on
     /// from that point can give a more general result.
     #[inline(always)]
-    fn is_unconstrained_since(&self, choice: &Choice) -> bool {
+    fn is_unconstrained_since(&self, choice: &ChoicePoint) -> bool {
         let is_old = |(address, _): &(usize, Cell)| *address < choice.heap as usize && *address != WAITING;
-        !self.trail[choice.trail as usize..].iter().any(is_old) && self.status.is_as_sure_as(choice.status)
+        !self.trail[choice.trail as usize..].iter().any(is_old) && self.derivation.is_as_sure_as(choice.derivation)
     }
 
     /// Drops a choice point and all newer ones, if nothing has been constrained since it.
     #[inline(always)]
-    pub(super) fn settle(&mut self, index: usize) -> bool {
-        let settled = self.choices.get(index).is_some_and(|choice| self.is_unconstrained_since(choice));
-        if settled {
+    pub(super) fn cut_if_unconstrained(&mut self, index: usize) -> bool {
+        let is_unconstrained = self.choices.get(index).is_some_and(|choice| self.is_unconstrained_since(choice));
+        if is_unconstrained {
             self.cut(index);
         }
-        settled
+        is_unconstrained
     }
 
-    /// Takes the alternative off a clause's choice point, if the goals since were proved. Their own stay.
-    pub(super) fn disarm(&mut self, slot: Slot) {
+    /// Takes the alternative off a clause's choice point, if the goals since were proved. Their choice points stay.
+    pub(super) fn soft_cut(&mut self, slot: Slot) {
         let index = self.slot(slot).as_int() as usize;
         let (is_newest, top) = (index + 1 == self.choices.len(), self.stack_top);
-        if self.status.doubt == Doubt::None && self.status.is_as_sure_as(self.choices[index].status) {
+        if self.derivation.uncertainty == Uncertainty::None
+            && self.derivation.is_as_sure_as(self.choices[index].derivation)
+        {
             self.choices[index].next = Label::FAIL;
             if is_newest {
                 self.cut(index);
@@ -197,24 +206,25 @@ impl Machine {
     pub(super) fn proceed(&mut self) -> Label {
         while self.newest().continuation == self.continuation
             && self.newest().frame as usize == self.frame
-            && self.newest().next != Label::LEAVE
-            && self.settle(self.choices.len() - 1)
+            && self.newest().next != Label::FAIL_SCOPE
+            && self.cut_if_unconstrained(self.choices.len() - 1)
         {}
         self.continuation
     }
 
-    /// What [`Machine::cut_to_mark`] needs to know of the present, as an integer.
+    /// What [`Machine::cut_to_level`] needs to know of the present, as an integer.
     #[inline(always)]
-    pub(super) fn mark(&self) -> Cell {
-        let Status { waiting, doubt, .. } = self.status;
-        Cell::int((self.choices.len() as i64) << 28 | i64::from(waiting & 0x1ff_ffff) << 3 | doubt as i64)
+    pub(super) fn level(&self) -> Cell {
+        let Derivation { waiting, uncertainty, .. } = self.derivation;
+        let derivation = (i64::from(waiting) << UNCERTAINTY_BITS | uncertainty as i64) & DERIVATION_MASK;
+        Cell::int((self.choices.len() as i64) << DERIVATION_BITS | derivation)
     }
 
     /// After a ground call: drops its choice points, if it was proved.
     #[inline(always)]
-    pub(super) fn cut_to_mark(&mut self, mark: Cell) {
-        if (mark.as_int() ^ self.mark().as_int()) & 0xfff_ffff == 0 {
-            self.cut((mark.as_int() >> 28) as usize);
+    pub(super) fn cut_to_level(&mut self, level: Cell) {
+        if (level.as_int() ^ self.level().as_int()) & DERIVATION_MASK == 0 {
+            self.cut((level.as_int() >> DERIVATION_BITS) as usize);
         }
     }
 }

@@ -6,7 +6,7 @@ use super::Machine;
 use super::choice::unpack_link;
 use super::heap::{Cell, ROOTS, Tag};
 
-/// The least growth between collections, in cells. It fits the processor's cache.
+/// The least growth between collections, in cells: half a megabyte, to stay within the processor's cache.
 pub(super) const NURSERY: usize = 1 << 16;
 
 /// Where each live cell goes. The statics, below `base`, stay.

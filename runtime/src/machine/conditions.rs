@@ -3,24 +3,27 @@
 use smallvec::{SmallVec, smallvec};
 
 use super::code::IntOp;
-use super::constraints::Kind;
-use super::heap::{Cell, Tag, Unloader};
-use super::{Machine, Outcome};
+use super::constraints::SuspensionKind;
+use super::heap::{Cell, Tag, TermReader};
+use super::{Machine, RunResult};
 use crate::relation::Value;
 use crate::solver::arithmetic::{Function, Number};
 use crate::solver::fault::{Cause, Fault};
-use crate::solver::{Doubt, Test};
+use crate::solver::{Test, Uncertainty};
 use crate::term::{Functor, Shape, Symbol, Term};
 
+/// An error shows a term whole only if it has fewer nodes than this, about a line of text.
+const LARGEST_SHOWN: usize = 32;
+
 /// Why a condition has no truth value.
-enum Stuck {
+enum Undecided {
     Waits(Cell),
     Faults(Cause),
 }
 
-impl From<Cause> for Stuck {
-    fn from(cause: Cause) -> Stuck {
-        Stuck::Faults(cause)
+impl From<Cause> for Undecided {
+    fn from(cause: Cause) -> Undecided {
+        Undecided::Faults(cause)
     }
 }
 
@@ -53,12 +56,12 @@ pub(super) fn small_integers(op: IntOp, left: i64, right: i64) -> Option<i64> {
 impl Machine {
     /// States a condition: decides it now, or leaves it to wait.
     #[inline(never)]
-    pub(super) fn require(&mut self, test: usize, left: Cell, right: Cell) -> bool {
+    pub(super) fn test_or_delay(&mut self, test: usize, left: Cell, right: Cell) -> bool {
         match self.decide(self.tests[test].0, left, right) {
             Ok(holds) => self.wake(holds),
-            Err(Stuck::Faults(cause)) => self.raise(Fault { cause, span: self.tests[test].1 }),
-            Err(Stuck::Waits(var)) => {
-                let record = self.suspension(Kind::Test(test), left, right);
+            Err(Undecided::Faults(cause)) => self.raise(Fault { cause, span: self.tests[test].1 }),
+            Err(Undecided::Waits(var)) => {
+                let record = self.suspension(SuspensionKind::Test(test), left, right);
                 self.start_waiting(var, record);
                 true
             }
@@ -69,8 +72,8 @@ impl Machine {
     pub(super) fn retry(&mut self, record: Cell, test: usize, left: Cell, right: Cell) -> bool {
         let holds = match self.decide(self.tests[test].0, left, right) {
             Ok(holds) => holds,
-            Err(Stuck::Faults(cause)) => self.raise(Fault { cause, span: self.tests[test].1 }),
-            Err(Stuck::Waits(var)) => {
+            Err(Undecided::Faults(cause)) => self.raise(Fault { cause, span: self.tests[test].1 }),
+            Err(Undecided::Waits(var)) => {
                 self.watch(var, record);
                 return true;
             }
@@ -79,19 +82,19 @@ impl Machine {
         holds
     }
 
-    /// Meets an error. Wary code goes on, since a later goal may fail and make the error moot.
+    /// Meets an error. Skipping code goes on: if a later goal fails, the error does not count.
     #[cold]
     pub(super) fn raise(&mut self, fault: Fault) -> bool {
-        if !self.wary {
-            self.halt.get_or_insert(Outcome::Aborted(fault));
+        if !self.is_skipping {
+            self.halt.get_or_insert(RunResult::Aborted(fault));
             self.fuel = 0;
-        } else if self.status.doubt < Doubt::Faulty {
-            (self.status.doubt, self.fault) = (Doubt::Faulty, Some(fault));
+        } else if self.derivation.uncertainty < Uncertainty::Faulty {
+            (self.derivation.uncertainty, self.fault) = (Uncertainty::Faulty, Some(fault));
         }
-        self.wary
+        self.is_skipping
     }
 
-    fn decide(&mut self, test: Test, left: Cell, right: Cell) -> Result<bool, Stuck> {
+    fn decide(&mut self, test: Test, left: Cell, right: Cell) -> Result<bool, Undecided> {
         match test {
             Test::Compare(comparison) => Ok(comparison.admits(self.evaluate(left)?.compare(&self.evaluate(right)?))),
             Test::Is => {
@@ -102,11 +105,13 @@ impl Machine {
                 let value = self.heap.put_number(&value);
                 Ok(self.equate(left, value, false))
             }
-            Test::Sort(sort, wanted) => self.belongs(left, sort).map(|belongs| belongs == wanted).map_err(Stuck::Waits),
+            Test::Sort(sort, wanted) => {
+                self.belongs(left, sort).map(|belongs| belongs == wanted).map_err(Undecided::Waits)
+            }
             Test::Type(kind, wanted) => {
                 let cell = self.heap.deref(left);
                 if cell.is_var() {
-                    Err(Stuck::Waits(cell))
+                    Err(Undecided::Waits(cell))
                 } else {
                     Ok(kind.holds(&self.shape(cell).filled(Term::var)) == wanted)
                 }
@@ -115,15 +120,15 @@ impl Machine {
     }
 
     pub(super) fn term(&self, cell: Cell) -> Term {
-        Unloader::new(&self.heap, &self.constants).unload(cell)
+        TermReader::new(&self.heap, &self.constants).read(cell)
     }
 
     /// A term for an error to show. Of a large one that is only its outermost symbol.
     fn outline(&self, cell: Cell) -> Term {
         let mut open: Vec<Cell> = vec![cell];
-        for _ in 0..32 {
+        for _ in 0..LARGEST_SHOWN {
             let Some(next) = open.pop() else { return self.term(cell) };
-            open.extend(self.heap.args(self.heap.deref(next)).take(32).map(|address| self.heap[address]));
+            open.extend(self.heap.args(self.heap.deref(next)).take(LARGEST_SHOWN).map(|address| self.heap[address]));
         }
         self.shape(cell).filled(Term::var)
     }
@@ -137,7 +142,7 @@ impl Machine {
         }
     }
 
-    fn evaluate(&mut self, expression: Cell) -> Result<Number, Stuck> {
+    fn evaluate(&mut self, expression: Cell) -> Result<Number, Undecided> {
         let mut open: SmallVec<[(Cell, Option<Function>); 8]> = smallvec![(expression, None)];
         let mut values: SmallVec<[Number; 4]> = SmallVec::new();
         while let Some((cell, function)) = open.pop() {
@@ -146,20 +151,21 @@ impl Machine {
             if let Some(function) = function {
                 let first = values.len() - operands.len();
                 let value = function.apply(&values[first..])?;
+                // A step for each word of the result.
                 self.fuel -= if let Number::Big(big) = &value { big.bits() as isize / 64 } else { 1 };
                 values.truncate(first);
                 values.push(value);
             } else if let Some(number) = self.heap.number(cell) {
                 values.push(number);
             } else if cell.is_var() {
-                return Err(Stuck::Waits(cell));
+                return Err(Undecided::Waits(cell));
             } else {
                 let function = self.function(cell);
                 open.push((cell, Some(function.ok_or_else(|| Cause::NotANumber(self.outline(cell)))?)));
                 open.extend(operands.rev().map(|address| (self.heap[address], None)));
             }
         }
-        values.pop().ok_or(Stuck::Faults(Cause::NoResult))
+        values.pop().ok_or(Undecided::Faults(Cause::NoResult))
     }
 
     fn function(&self, cell: Cell) -> Option<Function> {

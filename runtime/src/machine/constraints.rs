@@ -4,15 +4,15 @@
 
 use smallvec::SmallVec;
 
-use super::Machine;
 use super::heap::{Cell, Tag, WAITING};
+use super::{Machine, VISITS_PER_COPY};
 
 const PENDING: Cell = Cell::int(0);
 const DONE: Cell = Cell::int(1);
 
 /// What a suspension states, by its number among the machine's tests or sorts.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(super) enum SuspensionKind {
     Disequation,
     Test(usize),
     Sort(usize),
@@ -20,17 +20,17 @@ pub(super) enum Kind {
 
 /// What a suspension that is not done holds.
 pub(super) struct Suspension {
-    pub kind: Kind,
+    pub kind: SuspensionKind,
     pub left: Cell,
     pub right: Cell,
 }
 
 impl Machine {
-    pub(super) fn suspension(&mut self, kind: Kind, left: Cell, right: Cell) -> Cell {
+    pub(super) fn suspension(&mut self, kind: SuspensionKind, left: Cell, right: Cell) -> Cell {
         let kind = Cell::int(match kind {
-            Kind::Disequation => 0,
-            Kind::Test(test) => 1 + test as i64,
-            Kind::Sort(sort) => -1 - sort as i64,
+            SuspensionKind::Disequation => 0,
+            SuspensionKind::Test(test) => 1 + test as i64,
+            SuspensionKind::Sort(sort) => -1 - sort as i64,
         });
         self.heap.record(&[PENDING, kind, left, right])
     }
@@ -38,9 +38,9 @@ impl Machine {
     pub(super) fn pending(&self, record: Cell) -> Option<Suspension> {
         let field = |index: usize| self.heap[record.address() + 1 + index];
         let kind = match field(1).as_int() {
-            0 => Kind::Disequation,
-            test @ 1.. => Kind::Test(test as usize - 1),
-            sort => Kind::Sort((-1 - sort) as usize),
+            0 => SuspensionKind::Disequation,
+            test @ 1.. => SuspensionKind::Test(test as usize - 1),
+            sort => SuspensionKind::Sort((-1 - sort) as usize),
         };
         (field(0) == PENDING).then(|| Suspension { kind, left: field(2), right: field(3) })
     }
@@ -53,13 +53,13 @@ impl Machine {
     pub(super) fn start_waiting(&mut self, var: Cell, record: Cell) {
         self.watch(var, record);
         self.prepend(WAITING, record);
-        self.status.waiting += 1;
+        self.derivation.waiting += 1;
     }
 
     pub(super) fn stop_waiting(&mut self, record: Cell) {
         self.finish(record);
-        self.status.waiting -= 1;
-        if self.status.waiting == 0 {
+        self.derivation.waiting -= 1;
+        if self.derivation.waiting == 0 {
             self.assign(WAITING, Cell::NIL);
         }
     }
@@ -87,15 +87,17 @@ impl Machine {
     pub(super) fn wake(&mut self, mut holds: bool) -> bool {
         while let Some(address) = self.woken.pop().filter(|_| holds) {
             let records: SmallVec<[Cell; 8]> = self.heap.items(self.heap[address + 1]).collect();
-            self.spend(4 * records.len());
+            self.spend(VISITS_PER_COPY * records.len());
             holds = records.into_iter().rev().all(|record| match self.pending(record) {
                 None => true,
-                Some(Suspension { kind: Kind::Test(test), left, right }) => self.retry(record, test, left, right),
-                Some(Suspension { kind: Kind::Sort(sort), left, .. }) => {
+                Some(Suspension { kind: SuspensionKind::Test(test), left, right }) => {
+                    self.retry(record, test, left, right)
+                }
+                Some(Suspension { kind: SuspensionKind::Sort(sort), left, .. }) => {
                     self.stop_waiting(record);
                     self.restrict(left, self.sorts[sort])
                 }
-                Some(Suspension { kind: Kind::Disequation, left, right }) => {
+                Some(Suspension { kind: SuspensionKind::Disequation, left, right }) => {
                     self.finish(record);
                     self.differ(left, right)
                 }
@@ -145,7 +147,7 @@ impl Machine {
             1 => (vars[0], values[0]),
             _ => (self.heap.record(&vars), self.heap.record(&values)),
         };
-        let record = self.suspension(Kind::Disequation, left, right);
+        let record = self.suspension(SuspensionKind::Disequation, left, right);
         self.watch(vars[0], record);
         if values[0].is_var() {
             self.watch(values[0], record);

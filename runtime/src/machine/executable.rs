@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::code::{Code, Style};
-use crate::ir::{Mode, PredId, Program};
+use crate::ir::{LinkedProgram, Mode, PredId};
 use crate::relation::Constants;
 use crate::solver::graph::Components;
 
@@ -14,7 +14,7 @@ pub type Entry = (PredId, Vec<Mode>);
 
 /// A program, with the code of its entries.
 pub struct Executable {
-    pub(crate) program: Program,
+    pub(crate) program: LinkedProgram,
     /// Those of its graph of calls, if it has any tables.
     pub(crate) components: Components,
     /// Only the code that every query needs. A session compiles the rest when it first needs it.
@@ -23,13 +23,13 @@ pub struct Executable {
 
 impl Executable {
     /// Compiles what these entries reach.
-    pub fn new(mut program: Program, entries: &[Entry]) -> Executable {
+    pub fn new(mut program: LinkedProgram, entries: &[Entry]) -> Executable {
         let has_tables =
             program.procedures.iter().any(|procedure| procedure.tabling.is_some() || procedure.may_be_tabled);
         let components = if has_tables { program.components() } else { Components::default() };
         let constants = Constants::over(&program.constants);
         let compile = |entry: &Entry| {
-            let code = Code::new(&program, &constants, std::slice::from_ref(entry), Style::Trusting);
+            let code = Code::new(&program, &constants, std::slice::from_ref(entry), Style::Plain);
             (entry.0, (entry.1.clone(), Arc::new(code)))
         };
         let code = entries.iter().map(compile).collect();
@@ -38,7 +38,7 @@ impl Executable {
     }
 
     pub(crate) fn code(&self, goal: PredId, modes: &[Mode], style: Style) -> Option<Arc<Code>> {
-        let (_, code) = self.code.get(&goal).filter(|(own, _)| style == Style::Trusting && own == modes)?;
+        let (_, code) = self.code.get(&goal).filter(|(own, _)| style == Style::Plain && own == modes)?;
         Some(code.clone())
     }
 }

@@ -1,48 +1,29 @@
 //! Calls that are answered from tables: of facts, or of a tabled predicate's answers.
 
 use std::rc::Rc;
-use std::sync::Arc;
 use std::task::Poll;
 
 use smallvec::{SmallVec, smallvec};
 
-use super::code::{Code, Label, Style};
-use super::heap::{Cell, Loader, Unloader};
-use super::{Machine, Outcome, Policy};
-use crate::ir::{Mode, PredId, Program};
-use crate::relation::{Columns, Constants, Relation, Shared, Value, Verdict};
+use super::code::Label;
+use super::heap::{Cell, TermReader, TermWriter};
+use super::{Machine, RunResult};
+use crate::ir::PredId;
+use crate::relation::{Columns, Relation, Shared, Value, Verdict};
 use crate::solver::fault::Fault;
-use crate::solver::{Doubt, Layer};
+use crate::solver::{QualifiedRegion, Uncertainty};
 use crate::term::Term;
 
 /// An answer that may need more steps than it was given. Asking again goes on with the work.
-pub(crate) type Reply<T> = Poll<Result<T, Fault>>;
+pub(crate) type Resumable<T> = Poll<Result<T, Fault>>;
 
 /// What evaluates tabled predicates. Each call uses up some of `fuel`.
-pub(crate) trait Oracle {
-    /// The program that they belong to.
-    fn program(&self) -> &Program;
-
-    /// The numbers of the terms in their rows.
-    fn constants(&self) -> &Rc<Constants>;
-
-    /// The code for calls of a predicate in these modes. It is compiled once.
-    fn code(&self, goal: PredId, modes: &[Mode], style: Style) -> Arc<Code>;
-
-    /// A machine for some code: the one that the last search left, if that will do.
-    fn machine(&self, code: Arc<Code>, policy: Policy) -> Box<Machine>;
-
-    /// Keeps a machine for the next search.
-    fn keep(&self, machine: Box<Machine>);
-
-    /// An estimate of the bytes that the tables hold.
-    fn memory(&self) -> usize;
-
+pub(crate) trait TabledCalls {
     /// Rows that hold all answers for the bound columns of `key`; `None` if those may not be ground.
-    fn rows(&self, pred: PredId, bound: Columns, key: &[Value], fuel: &mut isize) -> Option<Reply<Shared>>;
+    fn rows(&self, pred: PredId, bound: Columns, key: &[Value], fuel: &mut isize) -> Option<Resumable<Shared>>;
 
     /// All the answers of any call, and perhaps of others.
-    fn regions(&self, pred: PredId, call: &[Term], fuel: &mut isize) -> Reply<Rc<[Layer]>>;
+    fn regions(&self, pred: PredId, call: &[Term], fuel: &mut isize) -> Resumable<Rc<[QualifiedRegion]>>;
 }
 
 type Key = SmallVec<[Value; 8]>;
@@ -75,7 +56,7 @@ impl Machine {
 
     /// Finds the facts that agree with the ground arguments, and returns with the first.
     #[inline(never)]
-    pub(super) fn scan(&mut self, facts: &Relation, again: Label) -> Label {
+    pub(super) fn call_facts(&mut self, facts: &Relation, again: Label) -> Label {
         let key = self.key(facts.width(), |term| self.constants.find(term));
         let cursor =
             key.and_then(|(columns, key)| Some(Cursor { columns, row: facts.first(columns, &key)?, table: 0 }));
@@ -84,26 +65,28 @@ impl Machine {
 
     /// Returns with the next fact.
     #[inline(never)]
-    pub(super) fn rescan(&mut self, facts: &Relation, again: Label) -> Label {
+    pub(super) fn retry_facts(&mut self, facts: &Relation, again: Label) -> Label {
         self.take_row(facts, self.cursor(facts.width()), Verdict::True, again)
     }
 
-    /// Has the call at `here` evaluated, and returns with its first answer. Stays there while that takes.
+    /// Has the call at `here` evaluated, and returns with its first answer. Until then it stays at `here`.
     #[inline(never)]
-    pub(super) fn consult(&mut self, oracle: &dyn Oracle, pred: PredId, arity: usize, here: Label) -> Label {
+    pub(super) fn call_tabled(&mut self, tabled: &dyn TabledCalls, pred: PredId, arity: usize, here: Label) -> Label {
         let Some((columns, key)) = self.key(arity, |term| Some(self.constants.value(term))) else {
             return Label::FAIL;
         };
-        let Some(reply) = oracle.rows(pred, columns, &key, &mut self.fuel) else {
-            let mut unloader = Unloader::new(&self.heap, &self.constants);
-            let call: Vec<Term> = self.registers[..arity].iter().map(|arg| unloader.unload(*arg)).collect();
-            let reply = oracle.regions(pred, &call, &mut self.fuel);
+        let Some(reply) = tabled.rows(pred, columns, &key, &mut self.fuel) else {
+            let mut reader = TermReader::new(&self.heap, &self.constants);
+            let call: Vec<Term> = self.registers[..arity].iter().map(|arg| reader.read(*arg)).collect();
+            let reply = tabled.regions(pred, &call, &mut self.fuel);
             return self.when_ready(reply, here, |machine, answers| machine.enumerate(arity, answers));
         };
         self.when_ready(reply, here, |machine, shared| {
             let Some(row) = shared.borrow().rows.first(columns, &key) else { return Label::FAIL };
             let known = machine.tables.iter().rposition(|table| Rc::ptr_eq(table, &shared));
-            machine.tables.extend(known.is_none().then(|| shared.clone()));
+            if known.is_none() {
+                machine.tables.push(shared.clone());
+            }
             let table = shared.borrow();
             let cursor = Cursor { columns, row, table: known.unwrap_or(machine.tables.len() - 1) };
             machine.take_row(&table.rows, cursor, table.verdict(row), here.next())
@@ -112,7 +95,7 @@ impl Machine {
 
     /// Returns with the next row of a tabled predicate.
     #[inline(never)]
-    pub(super) fn reconsult(&mut self, arity: usize, again: Label) -> Label {
+    pub(super) fn retry_tabled(&mut self, arity: usize, again: Label) -> Label {
         let cursor = self.cursor(arity);
         let shared = self.tables[cursor.table].clone();
         let table = shared.borrow();
@@ -120,10 +103,15 @@ impl Machine {
     }
 
     #[inline(always)]
-    fn when_ready<T>(&mut self, reply: Reply<T>, here: Label, go_on: impl FnOnce(&mut Machine, T) -> Label) -> Label {
+    fn when_ready<T>(
+        &mut self,
+        reply: Resumable<T>,
+        here: Label,
+        go_on: impl FnOnce(&mut Machine, T) -> Label,
+    ) -> Label {
         match reply {
             Poll::Ready(Ok(answers)) => return go_on(self, answers),
-            Poll::Ready(Err(fault)) => self.halt = Some(Outcome::Aborted(fault)),
+            Poll::Ready(Err(fault)) => self.halt = Some(RunResult::Aborted(fault)),
             Poll::Pending => {}
         }
         self.fuel = self.fuel.min(0);
@@ -150,13 +138,14 @@ impl Machine {
             self.registers[width + 1] = Cell::int(next.into());
             self.push_choice(again, width + 2);
         }
-        if verdict == Verdict::False || (verdict == Verdict::Undefined && !self.doubt(Doubt::Undefined)) {
+        if verdict == Verdict::False || (verdict == Verdict::Undefined && !self.add_uncertainty(Uncertainty::Undefined))
+        {
             return Label::FAIL;
         }
         for (column, value) in relation.row(row).iter().enumerate().filter(|(column, _)| !columns.has(*column)) {
             let constants = &self.constants;
             let cell = Cell::of_value(*value)
-                .unwrap_or_else(|| Loader::new(constants).load(&mut self.heap, &constants.term(*value)));
+                .unwrap_or_else(|| TermWriter::new(constants).write(&mut self.heap, &constants.term(*value)));
             if !self.unify(self.registers[column], cell, false) {
                 return Label::FAIL;
             }

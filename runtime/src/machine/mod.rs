@@ -1,9 +1,15 @@
-//! The machine: one depth-first round of search, to a bound, that can be paused at any call.
+//! The machine: one depth-first round of search, within a [`DepthBound`], that can be paused at any call.
 //!
 //! It is a register machine after Warren's, with all variables on the heap. A negation that is left
 //! for run time opens a *scope*, and so does the query: the scope's goal runs until it has no more
-//! results, and each is handed to the scope with its [`Doubt`].
+//! results, and each is handed to the scope with its [`Uncertainty`].
+//!
+//! Which code runs, under what bound and for how long is up to `search`.
+//!
+//! A *step* is a call. Other work is counted as steps too, by rough weights, so that a share of the steps is about the
+//! same share of the time.
 
+mod bound;
 mod choice;
 pub mod code;
 mod collect;
@@ -24,46 +30,58 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-pub(crate) use facts::{Oracle, Reply};
+pub(crate) use bound::{Charging, DepthBound, Measure};
+pub(crate) use facts::{Resumable, TabledCalls};
 
 use crate::ir::PredId;
 use crate::relation::{Constants, Shared, Value};
 use crate::solver::fault::Fault;
-use crate::solver::{Condition, Doubt, Layer, Region, Sort, Test};
+use crate::solver::{Condition, QualifiedRegion, Region, Sort, Test, Uncertainty};
 use crate::term::Term;
 use crate::term::span::Span;
-use choice::Choice;
-use code::{Code, Label, Style, Template};
-use heap::{Cell, Heap, Loader, ROOTS};
+use choice::ChoicePoint;
+use code::{Code, Label, Template};
+use heap::{Cell, Heap, ROOTS, TermWriter};
 use scope::{Enumeration, Scope};
 
-/// How a round spends its bound.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Policy {
-    /// Whether every recursive call is charged, or only those that make up terms.
-    pub strict: bool,
-    /// The style of the code. The bound of wary code is on the height of a derivation, and not on its total.
-    pub style: Style,
-}
+/// One for each number that a [`code::Reg`] can hold, so that reading one needs no bounds check.
+const REGISTERS: usize = 1 << u16::BITS;
+/// The cells that the stack starts with. It grows as needed.
+const FIRST_STACK: usize = 256;
+/// Visiting this many nodes of a term counts as one step.
+const NODES_PER_STEP: usize = 4;
+/// Copying a node, or waking a constraint, counts as this many visits: one step.
+const VISITS_PER_COPY: usize = NODES_PER_STEP;
+/// Loading this many nodes of a template counts as one visit.
+const TEMPLATE_NODES_PER_VISIT: usize = 8;
+/// The steps for making a region, and for each of its nodes.
+const STEPS_PER_REGION: usize = 8;
+const STEPS_PER_REGION_NODE: usize = 2;
+/// The results of only this many innermost scopes count as memory. It is measured after each turn, and negations can
+/// nest a million deep.
+const MEASURED_SCOPES: usize = 64;
+/// An array with more items than this takes megabytes, and is not left to double.
+const LARGE_ARRAY: usize = 1 << 20;
 
 /// What backtracking restores, besides terms.
 #[derive(Clone, Copy, Debug)]
-struct Status {
-    budget: u32,
+struct Derivation {
+    /// What is left of the bound.
+    bound_left: u32,
     /// The conditions and negations of the current scope that still wait.
     waiting: u32,
-    doubt: Doubt,
+    uncertainty: Uncertainty,
 }
 
 /// Why the machine stopped.
-pub(crate) enum Outcome {
+pub(crate) enum RunResult {
     /// It has used its steps, and can go on.
     Paused,
     /// The query has these results, from one derivation. It can go on.
-    Results(Vec<Layer>),
+    Results(Vec<QualifiedRegion>),
     /// The round is over.
     Exhausted,
-    /// Trusting code met an error, which it cannot go on from.
+    /// Plain code met an error. Only skipping code can go on from one.
     Aborted(Fault),
     /// A result has more nodes than any memory could hold as a tree.
     Overflowed,
@@ -72,20 +90,20 @@ pub(crate) enum Outcome {
 pub(crate) struct Machine {
     code: Arc<Code>,
     constants: Rc<Constants>,
-    policy: Policy,
+    bound: DepthBound,
     heap: Heap,
     /// Cells to restore on backtracking, each with what it held.
     trail: Vec<(usize, Cell)>,
     /// Frames, and the arguments that choice points keep.
     stack: Vec<Cell>,
-    choices: Vec<Choice>,
+    choices: Vec<ChoicePoint>,
     scopes: Vec<Scope>,
     enumerations: Vec<Enumeration>,
     /// The tables of rows that it has read.
     tables: Vec<Shared>,
     /// Proved results that are rows of small values, one after another. They come before the outcome.
     pub rows: Vec<Value>,
-    registers: Box<[Cell; 1 << 16]>,
+    registers: Box<[Cell; REGISTERS]>,
     pc: Label,
     /// Where to return to, in which frame.
     continuation: Label,
@@ -94,8 +112,9 @@ pub(crate) struct Machine {
     /// Of the newest choice point: cells below this are trailed, and frames below this are kept.
     old_heap: usize,
     old_stack: usize,
-    status: Status,
-    wary: bool,
+    derivation: Derivation,
+    /// Whether the code that is running is skipping code.
+    is_skipping: bool,
     /// Steps left before a pause.
     fuel: isize,
     /// Watched variables that were bound, and whose constraints have not been looked at yet.
@@ -107,15 +126,13 @@ pub(crate) struct Machine {
     /// The error behind the latest faulty derivation.
     fault: Option<Fault>,
     /// The latest condition that still waited at the end of a negation.
-    pub stuck: Option<Condition>,
+    pub floundered: Option<Condition>,
     /// Set when the round cannot go on. What the machine finds after that is discarded.
-    halt: Option<Outcome>,
+    halt: Option<RunResult>,
     /// Whether the negation about to start was put off once already.
     last_chance: bool,
-    /// A proof that leaves this much of the budget was found by an earlier round.
-    known_from: u32,
-    /// Whether the bound has cut the goal of a negation, so that a proof's cost is not all that it depends on.
-    is_cut_inside: bool,
+    /// Whether this round has reached its bound inside a negation.
+    pub has_truncated_negation: bool,
     /// Whether it has tried regions, which unlike rows may overlap.
     pub has_enumerated: bool,
     /// The size at which the heap is next collected.
@@ -123,77 +140,74 @@ pub(crate) struct Machine {
 }
 
 impl Machine {
-    pub fn new(code: Arc<Code>, constants: Rc<Constants>, policy: Policy) -> Machine {
-        let registers = vec![Cell::default(); 1 << 16].into_boxed_slice().try_into();
+    pub fn new(code: Arc<Code>, constants: Rc<Constants>) -> Machine {
+        let registers = vec![Cell::default(); REGISTERS].into_boxed_slice().try_into();
         Machine {
             heap: code.statics.clone(),
             tests: code.tests.clone(),
             sorts: code.sorts.clone(),
             pc: code.entry,
+            is_skipping: code.is_skipping,
             code,
             constants,
-            policy,
+            bound: DepthBound::default(),
             trail: Vec::new(),
-            stack: vec![Cell::default(); 256],
+            stack: vec![Cell::default(); FIRST_STACK],
             choices: Vec::new(),
             scopes: Vec::new(),
             enumerations: Vec::new(),
             tables: Vec::new(),
             rows: Vec::new(),
             registers: registers.unwrap_or_else(|_| unreachable!("the length is that of the array")),
-            continuation: Label::EXIT,
+            continuation: Label::EXIT_SCOPE,
             frame: 0,
             stack_top: 1,
             old_heap: 0,
             old_stack: 0,
-            status: Status { budget: 0, waiting: 0, doubt: Doubt::None },
-            wary: policy.style.is_wary(),
+            derivation: Derivation { bound_left: 0, waiting: 0, uncertainty: Uncertainty::None },
             fuel: 0,
             woken: Vec::new(),
             pairs: Vec::new(),
             fault: None,
-            stuck: None,
+            floundered: None,
             halt: None,
             last_chance: false,
-            known_from: u32::MAX,
-            is_cut_inside: false,
+            has_truncated_negation: false,
             has_enumerated: false,
             collect_at: 0,
         }
     }
 
-    /// Whether it runs this code in this way.
-    pub fn runs(&self, code: &Arc<Code>, policy: Policy) -> bool {
-        Arc::ptr_eq(&self.code, code) && self.policy == policy
+    /// Whether it runs this code.
+    pub fn runs(&self, code: &Arc<Code>) -> bool {
+        Arc::ptr_eq(&self.code, code)
     }
 
     /// Forgets what its last query met, and keeps its memory for the next.
     pub fn clear(&mut self) {
-        (self.fault, self.stuck, self.has_enumerated, self.is_cut_inside) = (None, None, false, false);
+        (self.fault, self.floundered, self.has_enumerated) = (None, None, false);
         self.tables.clear();
         self.rows.clear();
         self.woken.clear();
     }
 
-    /// Starts a round for a call. Its results are regions of the call's arguments. `finished` is the bound
-    /// of the round just before, if that ran to its end.
-    pub fn start(&mut self, call: &Region, bound: u32, finished: Option<u32>) {
-        let is_alike = !std::mem::take(&mut self.is_cut_inside) && !self.policy.style.is_wary();
-        self.known_from = finished.filter(|_| is_alike).map_or(u32::MAX, |finished| bound - finished);
+    /// Starts a round for a call. Its results are regions of the call's arguments.
+    pub fn start(&mut self, call: &Region, bound: DepthBound) {
+        (self.bound, self.has_truncated_negation) = (bound, false);
         self.heap.cells.truncate(self.code.statics.top());
         self.heap.cells[..ROOTS].fill(Cell::NIL);
         self.trail.clear();
         self.choices.clear();
         self.scopes.clear();
         self.enumerations.clear();
-        (self.pc, self.continuation, self.frame, self.stack_top) = (self.code.entry, Label::EXIT, 0, 1);
-        (self.wary, self.halt, self.last_chance) = (self.policy.style.is_wary(), None, false);
-        self.status = Status { budget: bound, waiting: 0, doubt: Doubt::None };
+        (self.pc, self.continuation, self.frame, self.stack_top) = (self.code.entry, Label::EXIT_SCOPE, 0, 1);
+        (self.is_skipping, self.halt, self.last_chance) = (self.code.is_skipping, None, false);
+        self.derivation = Derivation { bound_left: bound.limit, waiting: 0, uncertainty: Uncertainty::None };
         self.collect_at = self.heap.top() + collect::NURSERY;
 
         let constants = self.constants.clone();
-        let mut loader = Loader::new(&constants);
-        let args: Vec<Cell> = call.pattern.iter().map(|term| loader.load(&mut self.heap, term)).collect();
+        let mut writer = TermWriter::new(&constants);
+        let args: Vec<Cell> = call.pattern.iter().map(|term| writer.write(&mut self.heap, term)).collect();
         self.push_marker();
         self.open_query(&args);
         // The code for a query with more arguments than this only raises an error.
@@ -203,35 +217,37 @@ impl Machine {
     /// A new copy of a template's term.
     #[inline(never)]
     fn instantiate(&mut self, Template { term, given, created }: &Template) -> Cell {
-        self.spend(term.size() / 8);
-        let mut loader = Loader::new(&self.constants);
-        given.iter().for_each(|(var, reg)| _ = loader.assume(*var, self.registers[usize::from(reg.0)]));
+        self.spend(term.size() / TEMPLATE_NODES_PER_VISIT);
+        let mut writer = TermWriter::new(&self.constants);
+        given.iter().for_each(|(var, reg)| _ = writer.assume(*var, self.registers[usize::from(reg.0)]));
         for (var, reg) in created {
-            self.registers[usize::from(reg.0)] = loader.load(&mut self.heap, &Term::Var(*var));
+            self.registers[usize::from(reg.0)] = writer.write(&mut self.heap, &Term::Var(*var));
         }
-        loader.load(&mut self.heap, term)
+        writer.write(&mut self.heap, term)
     }
 
     /// Runs for about this many steps. Returns why it stopped, and how many it took.
-    pub fn run(&mut self, steps: usize, oracle: &dyn Oracle) -> (Outcome, usize) {
+    pub fn run(&mut self, steps: usize, tabled: &dyn TabledCalls) -> (RunResult, usize) {
         // A collection that is due needs a pause on entry to a procedure, so the very next is taken.
         let steps = if self.heap.top() >= self.collect_at { 0 } else { steps };
         self.fuel = steps as isize;
-        let outcome = self.interpret(oracle);
-        if matches!(outcome, Outcome::Paused) && self.halt.is_none() {
+        let outcome = self.interpret(tabled);
+        if matches!(outcome, RunResult::Paused) && self.halt.is_none() {
             self.make_room();
         }
         (self.halt.take().unwrap_or(outcome), (steps as isize - self.fuel).max(1) as usize)
     }
 
-    /// Whether the round has left out derivations that no open result stands for.
-    pub fn is_cut(&self) -> bool {
-        self.scopes.first().is_some_and(|query| query.doubt == Doubt::Open)
+    /// Whether the round has left out derivations that no truncated result stands for.
+    pub fn is_truncated(&self) -> bool {
+        self.scopes.first().is_some_and(|query| query.uncertainty == Uncertainty::Truncated)
     }
 
-    /// Stops reporting open results for the rest of the round.
-    pub fn cut_short(&mut self) {
-        self.scopes.iter_mut().take(1).for_each(|query| query.doubt = Doubt::Open);
+    /// Stops reporting truncated results for the rest of the round.
+    pub fn truncate(&mut self) {
+        if let Some(query) = self.scopes.first_mut() {
+            query.uncertainty = Uncertainty::Truncated;
+        }
     }
 
     /// The error behind the latest faulty derivation.
@@ -241,7 +257,7 @@ impl Machine {
 
     /// Whether the current derivation has passed through an error.
     pub fn is_faulty(&self) -> bool {
-        self.status.doubt == Doubt::Faulty
+        self.derivation.uncertainty == Uncertainty::Faulty
     }
 
     /// The predicate that it paused at, if that is recursive or tabled.
@@ -252,17 +268,22 @@ impl Machine {
     /// The bytes that it holds.
     pub fn memory(&self) -> usize {
         let cells = self.heap.cells.capacity() + self.stack.capacity() + 2 * self.trail.capacity();
-        let collected: usize = self.scopes.iter().rev().take(64).map(Scope::memory).sum();
+        let collected: usize = self.scopes.iter().rev().take(MEASURED_SCOPES).map(Scope::memory).sum();
         cells * size_of::<Cell>()
-            + self.choices.capacity() * size_of::<Choice>()
+            + self.choices.capacity() * size_of::<ChoicePoint>()
             + self.scopes.capacity() * size_of::<Scope>()
             + collected
     }
 
-    /// Counts work on terms as steps, so that shares of steps are shares of time.
+    /// Counts visits to nodes of terms as steps.
     #[inline]
     fn spend(&mut self, nodes: usize) {
-        self.fuel -= (nodes / 4) as isize;
+        self.fuel -= (nodes / NODES_PER_STEP) as isize;
+    }
+
+    /// Counts the making of a region as steps.
+    fn spend_on_region(&mut self, nodes: usize) {
+        self.fuel -= (STEPS_PER_REGION + STEPS_PER_REGION_NODE * nodes) as isize;
     }
 
     /// Collects garbage if it is due, and grows the arrays by less than the doubling that they would
@@ -273,8 +294,9 @@ impl Machine {
         {
             self.collect(arity);
         }
+        /// Adds a quarter, when less than a sixteenth is free.
         fn grow<T>(items: &mut Vec<T>) {
-            if items.len() > 1 << 20 && items.capacity() - items.len() < items.len() / 16 {
+            if items.len() > LARGE_ARRAY && items.capacity() - items.len() < items.len() / 16 {
                 items.reserve_exact(items.len() / 4);
             }
         }

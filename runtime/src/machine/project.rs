@@ -1,56 +1,58 @@
 //! Between the machine's state and regions.
 
-use super::constraints::{Kind, Suspension};
-use super::heap::{Cell, Loader, Tag, Unloader, WAITING};
-use super::{Machine, Outcome};
-use crate::solver::{Condition, Constraint, Doubt, Region, metered};
+use super::constraints::{Suspension, SuspensionKind};
+use super::heap::{Cell, Tag, TermReader, TermWriter, WAITING};
+use super::{Machine, RunResult, VISITS_PER_COPY};
+use crate::solver::{Condition, Constraint, Region, Uncertainty, metered};
 use crate::term::{Term, Terms};
 
-/// An open result only needs a region that holds it, and is not worth more conditions than this.
+/// A truncated result only needs some region that holds it. With more conditions than this, which take cubic time to
+/// simplify, it gets none.
 const MOST_OPEN_CONDITIONS: u32 = 32;
-/// Sharing lets a small heap stand for a huge tree. A result may have this many more nodes than the
-/// heap has cells, since work on one cannot be paused.
+/// Sharing lets a small heap stand for a huge tree. A result may have this many nodes, and a few for each
+/// cell of the heap, since work on one cannot be paused.
 const MOST_SHARED: usize = 1 << 21;
+const NODES_PER_CELL: usize = 4;
 
 impl Machine {
     /// What the current derivation says of the fields of a record. Nothing, if it is unsatisfiable.
     pub(super) fn project(&mut self, columns: Cell) -> Vec<Region> {
-        let mut unloader = Unloader::new(&self.heap, &self.constants);
-        let pattern: Vec<Term> = self.heap.args(columns).map(|address| unloader.unload(self.heap[address])).collect();
+        let mut reader = TermReader::new(&self.heap, &self.constants);
+        let pattern: Vec<Term> = self.heap.args(columns).map(|address| reader.read(self.heap[address])).collect();
         let oldest_first =
             |list: Cell| self.heap.items(list).filter_map(|r| self.pending(r)).collect::<Vec<_>>().into_iter().rev();
 
         let mut constraints: Vec<Constraint> = Vec::new();
-        let is_brief = self.status.doubt == Doubt::Open && self.status.waiting > MOST_OPEN_CONDITIONS;
+        let is_brief =
+            self.derivation.uncertainty == Uncertainty::Truncated && self.derivation.waiting > MOST_OPEN_CONDITIONS;
         for Suspension { kind, left, right } in oldest_first(if is_brief { Cell::NIL } else { self.heap[WAITING] }) {
-            let (left, right) = (unloader.unload(left), unloader.unload(right));
+            let (left, right) = (reader.read(left), reader.read(right));
             constraints.extend(match kind {
-                Kind::Test(test) => Some(Constraint::Condition(Condition {
+                SuspensionKind::Test(test) => Some(Constraint::Condition(Condition {
                     test: self.tests[test].0,
                     left,
                     right,
                     span: self.tests[test].1,
                 })),
-                Kind::Sort(sort) => Some(Constraint::Sorted(left, self.sorts[sort])),
-                Kind::Disequation => None,
+                SuspensionKind::Sort(sort) => Some(Constraint::Sorted(left, self.sorts[sort])),
+                SuspensionKind::Disequation => None,
             });
         }
         // A disequation that waits on any other variable can be met by choosing that variable.
-        for index in 0..unloader.vars.len() {
-            let var = unloader.vars[index];
+        for index in 0..reader.vars.len() {
+            let var = reader.vars[index];
             let list = if var.is(Tag::Watched) { self.heap[var.address() + 1] } else { Cell::NIL };
-            for suspension in oldest_first(list).filter(|suspension| suspension.kind == Kind::Disequation) {
-                constraints.push(Constraint::Differ(unloader.disequation(suspension.left, suspension.right)));
+            for suspension in oldest_first(list).filter(|suspension| suspension.kind == SuspensionKind::Disequation) {
+                constraints.push(Constraint::Differ(reader.disequation(suspension.left, suspension.right)));
             }
         }
-        let region = Region { pattern, constraints };
-        self.fuel -=
-            8 + 2 * unloader.work.max(if region.pattern.iter().all(Term::is_ground) { 0 } else { region.nodes() })
-                as isize;
-        if region.nodes() > MOST_SHARED + 4 * self.heap.top() {
-            (self.halt, self.fuel) = (Some(Outcome::Overflowed), 0);
+        let (region, read) = (Region { pattern, constraints }, reader.work);
+        if region.nodes() > MOST_SHARED + NODES_PER_CELL * self.heap.top() {
+            (self.halt, self.fuel) = (Some(RunResult::Overflowed), 0);
             return Vec::new();
         }
+        let copied = if region.pattern.iter().all(Term::is_ground) { 0 } else { region.nodes() };
+        self.spend_on_region(read.max(copied));
         if region.constraints.is_empty() {
             return vec![region];
         }
@@ -62,24 +64,30 @@ impl Machine {
     /// Keeps a result of the query as a row, if it is proved and its values are small. Says whether it did.
     pub(super) fn keep_as_row(&mut self, columns: Cell) -> bool {
         let (fields, start) = (self.heap.args(columns), self.rows.len());
-        if fields.is_empty() || self.status.waiting > 0 || self.status.doubt != Doubt::None || self.halt.is_some() {
+        if fields.is_empty()
+            || self.derivation.waiting > 0
+            || self.derivation.uncertainty != Uncertainty::None
+            || self.halt.is_some()
+        {
             return false;
         }
         self.rows.extend(fields.clone().map_while(|address| self.heap.deref(self.heap[address]).to_value()));
         let is_whole = self.rows.len() - start == fields.len();
-        self.rows.truncate(if is_whole { usize::MAX } else { start });
+        if !is_whole {
+            self.rows.truncate(start);
+        }
         is_whole
     }
 
     /// Confines the fields of a record to a region.
     pub(super) fn confine(&mut self, columns: Cell, region: &Region) -> bool {
         let constants = self.constants.clone();
-        let mut loader = Loader::new(&constants);
-        self.spend(4 * region.nodes());
+        let mut writer = TermWriter::new(&constants);
+        self.spend(VISITS_PER_COPY * region.nodes());
         for (address, term) in self.heap.args(columns).zip(&region.pattern) {
             let column = self.heap[address];
-            if !term.as_var().is_some_and(|var| loader.assume(var, column)) {
-                let value = loader.load(&mut self.heap, term);
+            if !term.as_var().is_some_and(|var| writer.assume(var, column)) {
+                let value = writer.write(&mut self.heap, term);
                 if !self.unify(column, value, !term.is_ground()) {
                     return false;
                 }
@@ -87,14 +95,14 @@ impl Machine {
         }
         region.constraints.iter().all(|constraint| {
             let mut sides: Vec<Cell> = Vec::with_capacity(2);
-            constraint.for_each_term(&mut |term| sides.push(loader.load(&mut self.heap, term)));
-            loader.forget_universals();
+            constraint.for_each_term(&mut |term| sides.push(writer.write(&mut self.heap, term)));
+            writer.forget_universals();
             match constraint {
                 Constraint::Differ(_) => self.differ(sides[0], sides[1]),
                 Constraint::Sorted(_, sort) => self.restrict(sides[0], *sort),
                 Constraint::Condition(condition) => {
                     let (test, _) = self.tests.insert_full((condition.test, condition.span));
-                    self.require(test, sides[0], sides[1])
+                    self.test_or_delay(test, sides[0], sides[1])
                 }
             }
         })

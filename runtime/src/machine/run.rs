@@ -2,11 +2,11 @@
 
 use std::ops::ControlFlow;
 
-use super::code::{BATCH, Charged, Instruction, LIST_FUNCTOR, Label, Reg, Slot, Switch};
+use super::code::{BATCH, Charged, FIELDS, Instruction, LIST_FUNCTOR, Label, Reg, Slot, Switch};
 use super::conditions::small_integers;
 use super::heap::{Cell, Tag};
-use super::{Machine, Oracle, Outcome};
-use crate::solver::Doubt;
+use super::{Charging, Machine, Measure, RunResult, TabledCalls};
+use crate::solver::Uncertainty;
 
 /// `next` if a test holds, and otherwise `fail`.
 #[inline(always)]
@@ -16,7 +16,7 @@ fn branch(holds: bool, next: Label, fail: Label) -> Label {
 
 impl Machine {
     /// Runs until the fuel is spent at a call, or the query's scope has something to report.
-    pub(super) fn interpret(&mut self, oracle: &dyn Oracle) -> Outcome {
+    pub(super) fn interpret(&mut self, tabled: &dyn TabledCalls) -> RunResult {
         use Instruction as I;
         let code = self.code.clone();
         let instructions: &[Instruction] = &code.instructions;
@@ -33,23 +33,23 @@ impl Machine {
                         self.get_list(reg, [head, tail], [next, on_var, fail])
                     }
                     I::GetStruct { reg, functor, on_var, fail } => self.get_struct(reg, functor, [next, on_var, fail]),
-                    I::Fields { reg, first, count, ref into } => self.fields(reg, first, count, into, next),
+                    I::GetArguments { reg, first, count, ref into } => self.fields(reg, first, count, into, next),
                     I::Unify { left, right, occurs_check, fail } => {
                         branch(self.unify(self.get(left), self.get(right), occurs_check), next, fail)
                     }
-                    I::Switch { reg, table } => self.switch(reg, &code.switches[table as usize]),
+                    I::SwitchOnTerm { reg, table } => self.switch(reg, &code.switches[table as usize]),
 
                     I::Move { from, into } => self.put(into, self.get(from), next),
                     I::PutConstant { constant, into } => self.put(into, constant, next),
-                    I::PutVariable { into } | I::PushVariable { into } => self.make(into, next, |m| m.heap.variable()),
+                    I::PutVariable { into } | I::SetVariable { into } => self.make(into, next, |m| m.heap.variable()),
                     I::PutUniversal { into } => self.make(into, next, |m| m.heap.universal()),
                     I::PutTemplate { template, into } => {
                         self.make(into, next, |m| m.instantiate(&code.templates[template as usize]))
                     }
                     I::PutList { into } => self.put(into, Cell::pointer(Tag::List, self.heap.top()), next),
                     I::PutStruct { header, into } => self.make(into, next, |m| m.heap.push(Tag::Struct, [header])),
-                    I::Push { reg } => self.then(next, |m| m.heap.push(Tag::Ref, [m.get(reg)])),
-                    I::PushConstant { constant } => self.then(next, |m| m.heap.push(Tag::Ref, [constant])),
+                    I::SetValue { reg } => self.then(next, |m| m.heap.push(Tag::Ref, [m.get(reg)])),
+                    I::SetConstant { constant } => self.then(next, |m| m.heap.push(Tag::Ref, [constant])),
                     I::Cons { head, tail, into } => {
                         self.make(into, next, |m| m.heap.push(Tag::List, [m.get(head), m.get(tail)]))
                     }
@@ -57,9 +57,9 @@ impl Machine {
                     I::BindCons { var, head, tail } => self.make(tail, next, |m| m.bind_cons(var, head)),
 
                     I::Differ { left, right, fail } => branch(self.differ(self.get(left), self.get(right)), next, fail),
-                    I::Unlike { reg, functor, slow, fail } => self.unlike(reg, functor, [next, slow, fail]),
-                    I::Require { test, left, right, fail } => {
-                        branch(self.require(test as usize, self.get(left), self.get(right)), next, fail)
+                    I::NotFunctor { reg, functor, slow, fail } => self.not_functor(reg, functor, [next, slow, fail]),
+                    I::TestOrDelay { test, left, right, fail } => {
+                        branch(self.test_or_delay(test as usize, self.get(left), self.get(right)), next, fail)
                     }
                     I::Add { left, right, into, slow } => {
                         self.compute(into, [next, slow], |m| Some(m.int(left)? + m.int(right)?))
@@ -83,10 +83,10 @@ impl Machine {
                     I::CompareInt { comparison, left, right, slow, fail } => self
                         .int(left)
                         .map_or(slow, |left| branch(comparison.admits(left.cmp(&right.into())), next, fail)),
-                    I::Restrict { reg, sort, fail } => {
+                    I::RestrictSort { reg, sort, fail } => {
                         branch(self.restrict(self.get(reg), self.sorts[sort as usize]), next, fail)
                     }
-                    I::Undefined => self.then(next, |m| m.doubt(Doubt::Undefined)),
+                    I::Undefined => self.then(next, |m| m.add_uncertainty(Uncertainty::Undefined)),
                     I::Raise { fault } => branch(self.raise(code.faults[fault as usize].clone()), next, Label::FAIL),
 
                     I::Allocate { slots } => self.then(next, |m| m.allocate(slots.into())),
@@ -97,48 +97,52 @@ impl Machine {
                         break 'step self.pass(args, target);
                     }
                     I::Execute { ref args, target } => break 'step self.pass(args, target),
-                    I::Depart { ref args, target } => {
+                    I::DeallocateExecute { ref args, target } => {
                         self.deallocate();
                         break 'step self.pass(args, target);
                     }
                     I::Proceed => self.proceed(),
-                    I::Return => {
+                    I::DeallocateProceed => {
                         self.deallocate();
                         break 'step self.proceed();
                     }
                     I::Jump { target } => target,
 
-                    I::Try { arity, next: other } => self.then(next, |m| m.push_choice(other, arity.into())),
-                    I::Commit => self.then(next, |m| m.settle(m.choices.len() - 1)),
-                    I::Mark { slot } => self.then(next, |m| *m.slot(slot) = m.mark()),
+                    I::TryMeElse { arity, next: other } => self.then(next, |m| m.push_choice(other, arity.into())),
+                    I::NeckCut => self.then(next, |m| m.cut_if_unconstrained(m.choices.len() - 1)),
+                    I::GetLevel { slot } => self.then(next, |m| *m.slot(slot) = m.level()),
                     I::Cut { slot } => self.then(next, |m| {
-                        let mark = *m.slot(slot);
-                        m.cut_to_mark(mark);
+                        let level = *m.slot(slot);
+                        m.cut_to_level(level);
                     }),
-                    I::Arm { slot } => self.then(next, |m| *m.slot(slot) = Cell::int(m.choices.len() as i64 - 1)),
-                    I::Disarm { slot } => self.then(next, |m| m.disarm(slot)),
-                    I::Barrier { slot } => self.then(next, |m| m.barrier(slot)),
-                    I::Settle { slot } => self.then(next, |m| m.settle_barrier(slot)),
+                    I::GetChoice { slot } => self.then(next, |m| *m.slot(slot) = Cell::int(m.choices.len() as i64 - 1)),
+                    I::SoftCut { slot } => self.then(next, |m| m.soft_cut(slot)),
+                    I::PushBarrier { slot } => self.then(next, |m| m.barrier(slot)),
+                    I::CutIfUnconstrained { slot } => self.then(next, |m| m.cut_to_barrier(slot)),
                     I::Backtrack => self.backtrack(),
-                    I::Scan { relation } => self.scan(&code.relations[relation as usize], next),
-                    I::Rescan { relation } => break 'step self.rescan(&code.relations[relation as usize], pc),
-                    I::Consult { pred, arity } => break 'step self.consult(oracle, pred, arity.into(), pc),
-                    I::Reconsult { arity } => break 'step self.reconsult(arity.into(), pc),
+                    I::CallFacts { relation } => self.call_facts(&code.relations[relation as usize], next),
+                    I::RetryFacts { relation } => break 'step self.retry_facts(&code.relations[relation as usize], pc),
+                    I::CallTabled { pred, arity } => break 'step self.call_tabled(tabled, pred, arity.into(), pc),
+                    I::RetryTabled { arity } => break 'step self.retry_tabled(arity.into(), pc),
 
                     I::Charge { when, watch, skip } => self.charge(when, watch, [next, skip]),
-                    I::KeepBudget { slot } => self.then(next, |m| *m.slot(slot) = Cell::int(m.status.budget.into())),
-                    I::RestoreBudget { slot } => self.then(next, |m| m.restore_budget(slot)),
+                    I::SaveBound { slot } => {
+                        self.then(next, |m| *m.slot(slot) = Cell::int(m.derivation.bound_left.into()))
+                    }
+                    I::RestoreBound { slot } => self.then(next, |m| m.restore_bound(slot)),
 
-                    I::Deny { goal } => self.then(goal, Machine::deny),
+                    I::NegateGround { goal } => self.then(goal, Machine::negate_ground),
                     I::Negate { arity, if_ground, goal } => branch(self.negate(pc, arity.into()), if_ground, goal),
-                    I::Exit | I::Leave => match if pc == Label::EXIT { self.exit() } else { self.leave() } {
-                        ControlFlow::Continue(label) => label,
-                        ControlFlow::Break(outcome) => {
-                            self.pc = Label::FAIL;
-                            return outcome;
+                    I::ExitScope | I::FailScope => {
+                        match if pc == Label::EXIT_SCOPE { self.exit_scope() } else { self.fail_scope() } {
+                            ControlFlow::Continue(label) => label,
+                            ControlFlow::Break(outcome) => {
+                                self.pc = Label::FAIL;
+                                return outcome;
+                            }
                         }
-                    },
-                    I::NextPiece => break 'step self.next_piece(),
+                    }
+                    I::RetryRegion => break 'step self.retry_region(),
                 };
                 continue 'run;
             };
@@ -146,7 +150,7 @@ impl Machine {
             self.fuel -= 1;
             if self.fuel < 0 {
                 self.pc = pc;
-                return Outcome::Paused;
+                return RunResult::Paused;
             }
         }
     }
@@ -194,7 +198,7 @@ impl Machine {
     }
 
     #[inline(always)]
-    fn fields(&mut self, reg: Reg, first: u16, count: u8, into: &[Reg; 4], next: Label) -> Label {
+    fn fields(&mut self, reg: Reg, first: u16, count: u8, into: &[Reg; FIELDS], next: Label) -> Label {
         let (start, last) = (self.get(reg).address() + 1 + usize::from(first), usize::from(count) - 1);
         for (index, reg) in into.iter().enumerate() {
             self.put(*reg, self.heap[start + index.min(last)], next);
@@ -225,7 +229,7 @@ impl Machine {
     }
 
     #[inline(always)]
-    fn unlike(&self, reg: Reg, functor: u32, [next, slow, fail]: [Label; 3]) -> Label {
+    fn not_functor(&self, reg: Reg, functor: u32, [next, slow, fail]: [Label; 3]) -> Label {
         let cell = self.heap.deref(self.get(reg));
         match cell.tag() {
             Tag::Ref | Tag::Watched => slow,
@@ -276,33 +280,33 @@ impl Machine {
     }
 
     #[inline(always)]
-    fn settle_barrier(&mut self, slot: Slot) {
+    fn cut_to_barrier(&mut self, slot: Slot) {
         let barrier = self.slot(slot).as_int() as usize;
         if barrier + 1 == self.choices.len() {
             self.cut(barrier);
         } else {
-            self.settle(barrier);
+            self.cut_if_unconstrained(barrier);
         }
     }
 
     #[inline(always)]
     fn charge(&mut self, when: Charged, watch: [Reg; 3], [next, skip]: [Label; 2]) -> Label {
-        let is_charged = self.policy.strict
+        let is_charged = self.bound.charging == Charging::All
             || match when {
                 Charged::Always => true,
                 Charged::IfUnbound => watch.iter().all(|reg| self.heap.deref(self.get(*reg)).is_var()),
-                Charged::IfStrict => false,
+                Charged::IfChargingAll => false,
             };
-        match self.status.budget.checked_sub(is_charged.into()) {
-            Some(budget) => self.then(next, |m| m.status.budget = budget),
-            None => branch(self.doubt(Doubt::Open), skip, Label::FAIL),
+        match self.derivation.bound_left.checked_sub(is_charged.into()) {
+            Some(bound_left) => self.then(next, |m| m.derivation.bound_left = bound_left),
+            None => branch(self.add_uncertainty(Uncertainty::Truncated), skip, Label::FAIL),
         }
     }
 
     #[inline(always)]
-    fn restore_budget(&mut self, slot: Slot) {
-        if self.policy.style.is_wary() {
-            self.status.budget = self.slot(slot).as_int() as u32;
+    fn restore_bound(&mut self, slot: Slot) {
+        if self.bound.measure == Measure::Height {
+            self.derivation.bound_left = self.slot(slot).as_int() as u32;
         }
     }
 }

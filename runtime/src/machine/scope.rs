@@ -2,8 +2,8 @@
 //!
 //! A ground negation is negation as failure. Any other runs its goal on a copy of the arguments, to
 //! the bound, and projects each result on their variables. The complement of the results is then
-//! tried piece by piece: a piece outside all of them is an answer, and one that only doubtful results
-//! cover goes on with their doubt. This is Stuckey's constructive negation, with the frontier of the
+//! tried piece by piece: a piece outside all of them is an answer, and one that only uncertain results
+//! cover goes on with their uncertainty. This is Stuckey's constructive negation, with the frontier of the
 //! derivation tree set by the bound of the round.
 
 use std::ops::ControlFlow;
@@ -14,8 +14,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::code::Label;
 use super::heap::{Cell, DEFERRED, Tag, WAITING};
-use super::{Machine, Outcome, Status};
-use crate::solver::{Advance, Constraint, Doubt, Layer, Overlay, Region};
+use super::{Derivation, Machine, RunResult, VISITS_PER_COPY};
+use crate::solver::{Advance, Complement, Constraint, NODE_BYTES, QualifiedRegion, Region, Uncertainty};
 use crate::term::Terms;
 
 /// What the choice point of a scope with free variables keeps, in its first registers: the record
@@ -25,20 +25,23 @@ const OUTER: usize = 1;
 const RETRY: usize = 2;
 const KEPT: usize = 3;
 
+/// An estimate of the bytes for a result in a hash set, without its terms.
+const SOLUTION_BYTES: usize = 96;
+
 pub(super) struct Scope {
-    /// Its choice point, which leads to `Leave`.
+    /// Its choice point, which leads to `FailScope`.
     choice: usize,
-    /// The greatest doubt of its results that hold everywhere.
-    pub doubt: Doubt,
-    /// Whether the code around it is wary.
-    outer_wary: bool,
+    /// The greatest uncertainty of its results that hold everywhere.
+    pub uncertainty: Uncertainty,
+    /// Whether the code around it is skipping code.
+    is_outer_skipping: bool,
     /// Its other results, unless it is ground.
     collected: Option<Box<Collected>>,
 }
 
 #[derive(Default)]
 struct Collected {
-    layers: IndexSet<Layer, FxBuildHasher>,
+    results: IndexSet<QualifiedRegion, FxBuildHasher>,
     nodes: usize,
 }
 
@@ -49,9 +52,9 @@ pub(super) struct Enumeration {
 }
 
 enum Regions {
-    Complement(Overlay),
+    Complement(Complement),
     /// A table's answers, from this one on.
-    Answers(Rc<[Layer]>, usize),
+    Answers(Rc<[QualifiedRegion]>, usize),
 }
 
 impl Regions {
@@ -69,21 +72,28 @@ impl Regions {
 
 impl Scope {
     pub fn memory(&self) -> usize {
-        self.collected.as_ref().map_or(0, |collected| collected.layers.capacity() * 96 + collected.nodes * 48)
+        self.collected
+            .as_ref()
+            .map_or(0, |collected| collected.results.capacity() * SOLUTION_BYTES + collected.nodes * NODE_BYTES)
     }
 }
 
 impl Machine {
     #[inline(always)]
     fn open_scope(&mut self, kept: usize, collected: Option<Box<Collected>>) {
-        self.scopes.push(Scope { choice: self.choices.len(), doubt: Doubt::None, outer_wary: self.wary, collected });
-        self.push_choice(Label::LEAVE, kept);
-        if self.status.waiting > 0 {
+        self.scopes.push(Scope {
+            choice: self.choices.len(),
+            uncertainty: Uncertainty::None,
+            is_outer_skipping: self.is_skipping,
+            collected,
+        });
+        self.push_choice(Label::FAIL_SCOPE, kept);
+        if self.derivation.waiting > 0 {
             self.assign(WAITING, Cell::NIL);
             self.assign(DEFERRED, Cell::NIL);
         }
-        self.status = Status { waiting: 0, doubt: Doubt::None, ..self.status };
-        self.continuation = Label::EXIT;
+        self.derivation = Derivation { waiting: 0, uncertainty: Uncertainty::None, ..self.derivation };
+        self.continuation = Label::EXIT_SCOPE;
     }
 
     pub(super) fn open_query(&mut self, args: &[Cell]) {
@@ -92,7 +102,7 @@ impl Machine {
     }
 
     #[inline(always)]
-    pub(super) fn deny(&mut self) {
+    pub(super) fn negate_ground(&mut self) {
         self.open_scope(0, None);
     }
 
@@ -109,11 +119,11 @@ impl Machine {
         }
         self.spend(work);
         if vars.is_empty() {
-            self.deny();
+            self.negate_ground();
             return true;
         }
 
-        self.spend(4 * work);
+        self.spend(VISITS_PER_COPY * work);
         let outer: Vec<Cell> = vars.into_iter().collect();
         let inner: Vec<Cell> = outer.iter().map(|_| self.heap.variable()).collect();
         let mut copies: FxHashMap<Cell, Cell> = outer.iter().copied().zip(inner.iter().copied()).collect();
@@ -124,51 +134,50 @@ impl Machine {
         self.registers[RETRY] = if last_chance { Cell::NIL } else { self.heap.record(&call) };
         self.open_scope(KEPT, Some(Box::default()));
         self.registers[..arity].copy_from_slice(&args);
-        self.wary = true;
+        self.is_skipping = true;
         false
     }
 
     /// The goal of the innermost scope has a result.
     #[inline(always)]
-    pub(super) fn exit(&mut self) -> ControlFlow<Outcome, Label> {
+    pub(super) fn exit_scope(&mut self) -> ControlFlow<RunResult, Label> {
         let is_ground = self.scopes.len() > 1 && self.scopes.last().is_some_and(|scope| scope.collected.is_none());
-        if is_ground && self.status.waiting == 0 {
-            self.holds_everywhere(self.status.doubt);
+        if is_ground && self.derivation.waiting == 0 {
+            self.holds_everywhere(self.derivation.uncertainty);
             return ControlFlow::Continue(Label::FAIL);
         }
         self.exit_with_region(is_ground)
     }
 
     #[inline(never)]
-    fn exit_with_region(&mut self, is_ground: bool) -> ControlFlow<Outcome, Label> {
+    fn exit_with_region(&mut self, is_ground: bool) -> ControlFlow<RunResult, Label> {
         if self.heap[DEFERRED].is(Tag::List) {
             return ControlFlow::Continue(self.resume_deferred());
         }
         let kept = self.scopes.last().map_or(0, |scope| self.choices[scope.choice].args as usize);
         let columns = if is_ground { self.heap.record(&[]) } else { self.stack[kept + COLUMNS] };
-        let is_known = self.status.budget >= self.known_from
-            && self.known_from != u32::MAX
-            && self.status.waiting == 0
-            && self.status.doubt == Doubt::None;
-        if self.scopes.len() == 1 && (is_known || self.keep_as_row(columns)) {
+        let is_hidden = self.bound.hidden_from.is_some_and(|least| self.derivation.bound_left >= least)
+            && self.derivation.waiting == 0
+            && self.derivation.uncertainty == Uncertainty::None;
+        if self.scopes.len() == 1 && (is_hidden || self.keep_as_row(columns)) {
             return ControlFlow::Continue(Label::FAIL);
         }
-        let doubt = self.status.doubt;
-        let layers = self.project(columns).into_iter().map(|region| Layer { region, doubt });
+        let uncertainty = self.derivation.uncertainty;
+        let results = self.project(columns).into_iter().map(|region| QualifiedRegion { region, uncertainty });
         if self.scopes.len() == 1 {
-            return ControlFlow::Break(Outcome::Results(layers.collect()));
+            return ControlFlow::Break(RunResult::Results(results.collect()));
         }
-        for layer in layers {
-            if layer.region.is_everything() {
-                self.holds_everywhere(doubt);
+        for result in results {
+            if result.region.is_everything() {
+                self.holds_everywhere(uncertainty);
                 break;
             } else if let Some(collected) = self.scopes.last_mut().and_then(|scope| scope.collected.as_mut()) {
-                self.stuck = layer.region.conditions().next().cloned().or(self.stuck.take());
-                collected.nodes += layer.region.nodes();
-                collected.layers.insert(layer);
+                self.floundered = result.region.conditions().next().cloned().or(self.floundered.take());
+                collected.nodes += result.region.nodes();
+                collected.results.insert(result);
             } else {
-                self.stuck = layer.region.conditions().next().cloned();
-                self.holds_everywhere(doubt.max(Doubt::Unknown));
+                self.floundered = result.region.conditions().next().cloned();
+                self.holds_everywhere(uncertainty.max(Uncertainty::Floundered));
             }
         }
         ControlFlow::Continue(Label::FAIL)
@@ -176,21 +185,21 @@ impl Machine {
 
     /// The goal of a negation holds for all values of its variables. A proof ends the scope.
     #[inline(always)]
-    fn holds_everywhere(&mut self, doubt: Doubt) {
-        if let Some(scope) = self.scopes.pop_if(|_| doubt == Doubt::None) {
-            self.wary = scope.outer_wary;
+    fn holds_everywhere(&mut self, uncertainty: Uncertainty) {
+        if let Some(scope) = self.scopes.pop_if(|_| uncertainty == Uncertainty::None) {
+            self.is_skipping = scope.is_outer_skipping;
             self.cut(scope.choice);
         } else if let Some(scope) = self.scopes.last_mut() {
-            scope.doubt = scope.doubt.max(doubt);
+            scope.uncertainty = scope.uncertainty.max(uncertainty);
         }
     }
 
-    /// Runs a negation that was put off, and then comes back to `Exit`.
+    /// Runs a negation that was put off, and then comes back to `ExitScope`.
     fn resume_deferred(&mut self) -> Label {
         let list = self.heap[DEFERRED].address();
         let call = self.heap.args(self.heap[list]);
         self.assign(DEFERRED, self.heap[list + 1]);
-        self.status.waiting -= 1;
+        self.derivation.waiting -= 1;
         self.registers[..call.len() - 1].copy_from_slice(&self.heap.cells[call.start + 1..call.end]);
         self.last_chance = true;
         Label(self.heap[call.start].as_int() as u32)
@@ -198,36 +207,38 @@ impl Machine {
 
     /// The goal of the innermost scope has no more results.
     #[inline(always)]
-    pub(super) fn leave(&mut self) -> ControlFlow<Outcome, Label> {
+    pub(super) fn fail_scope(&mut self) -> ControlFlow<RunResult, Label> {
         let is_negation = self.scopes.len() > 1;
-        let Some(scope) = self.scopes.pop_if(|_| is_negation) else { return ControlFlow::Break(Outcome::Exhausted) };
-        self.wary = scope.outer_wary;
+        let Some(scope) = self.scopes.pop_if(|_| is_negation) else { return ControlFlow::Break(RunResult::Exhausted) };
+        self.is_skipping = scope.is_outer_skipping;
         ControlFlow::Continue(match scope.collected {
-            Some(collected) => self.complement(*collected, scope.doubt),
-            None if scope.doubt == Doubt::None || self.doubt(scope.doubt) => self.proceed(),
+            Some(collected) => self.complement(*collected, scope.uncertainty),
+            None if scope.uncertainty == Uncertainty::None || self.add_uncertainty(scope.uncertainty) => self.proceed(),
             None => Label::FAIL,
         })
     }
 
     #[inline(never)]
-    fn complement(&mut self, collected: Collected, everywhere: Doubt) -> Label {
+    fn complement(&mut self, collected: Collected, everywhere: Uncertainty) -> Label {
         let outer = self.heap.args(self.registers[OUTER]);
         let mut base = Region::everything(outer.len());
-        let whole = (everywhere != Doubt::None).then(|| Layer { region: base.clone(), doubt: everywhere });
+        let whole = (everywhere != Uncertainty::None)
+            .then(|| QualifiedRegion { region: base.clone(), uncertainty: everywhere });
         // The caller's sorts rule out most of what lies outside the sorts of the results.
-        let has_sort =
-            |layer: &Layer| layer.region.constraints.iter().any(|each| each.sorted().is_some() && !each.is_assured());
-        if collected.layers.iter().any(has_sort) {
+        let has_sort = |result: &QualifiedRegion| {
+            result.region.constraints.iter().any(|each| each.sorted().is_some() && !each.is_assured())
+        };
+        if collected.results.iter().any(has_sort) {
             for (address, var) in outer.zip(&base.pattern) {
                 let sorts = self.sorts_of(self.heap.deref(self.heap[address]));
                 base.constraints.extend(sorts.map(|sort| Constraint::Sorted(var.clone(), sort)));
             }
         }
-        self.try_each(Regions::Complement(Overlay::new(&base, whole.into_iter().chain(collected.layers))))
+        self.try_each(Regions::Complement(Complement::new(&base, whole.into_iter().chain(collected.results))))
     }
 
     /// Returns from a call with each of a table's answers in turn.
-    pub(super) fn enumerate(&mut self, arity: usize, answers: Rc<[Layer]>) -> Label {
+    pub(super) fn enumerate(&mut self, arity: usize, answers: Rc<[QualifiedRegion]>) -> Label {
         let args = self.heap.record(&self.registers[..arity]);
         self.registers[..KEPT].fill(Cell::NIL);
         self.registers[OUTER] = args;
@@ -239,50 +250,52 @@ impl Machine {
         self.has_enumerated = true;
         while self.enumerations.pop_if(|stale| stale.choice >= choice).is_some() {}
         self.enumerations.push(Enumeration { choice, regions });
-        Label::NEXT_PIECE
+        Label::RETRY_REGION
     }
 
     /// Takes one step of the newest enumeration, and goes on in the region that it gives, if any.
     #[inline(never)]
-    pub(super) fn next_piece(&mut self) -> Label {
+    pub(super) fn retry_region(&mut self) -> Label {
         let choice = self.choices.len();
         while self.enumerations.pop_if(|stale| stale.choice > choice).is_some() {}
         let Some(Enumeration { regions, .. }) = self.enumerations.last_mut() else { return Label::FAIL };
         let (advance, work, is_done) = regions.advance();
-        self.fuel -= 8 + 2 * work as isize;
+        self.spend_on_region(work);
         if is_done {
             self.enumerations.pop();
         } else if matches!(advance, Advance::Piece(_)) {
-            self.push_choice(Label::NEXT_PIECE, KEPT);
+            self.push_choice(Label::RETRY_REGION, KEPT);
         }
-        let Advance::Piece(Layer { region, doubt }) = advance else {
-            return if is_done { Label::FAIL } else { Label::NEXT_PIECE };
+        let Advance::Piece(QualifiedRegion { region, uncertainty }) = advance else {
+            return if is_done { Label::FAIL } else { Label::RETRY_REGION };
         };
         if !self.confine(self.registers[OUTER], &region) {
             return Label::FAIL;
         }
         // Later goals may give the arithmetic its operands, so the question is asked again after them.
-        if doubt == Doubt::Unknown && self.registers[RETRY] != Cell::NIL {
+        if uncertainty == Uncertainty::Floundered && self.registers[RETRY] != Cell::NIL {
             self.prepend(DEFERRED, self.registers[RETRY]);
-            self.status.waiting += 1;
-        } else if !self.doubt(doubt) {
+            self.derivation.waiting += 1;
+        } else if !self.add_uncertainty(uncertainty) {
             return Label::FAIL;
         }
         self.proceed()
     }
 
-    /// Adds a doubt to the derivation, and says whether it is worth going on with.
+    /// Adds an uncertainty to the derivation, and says whether it is worth going on with.
     #[inline(never)]
-    pub(super) fn doubt(&mut self, doubt: Doubt) -> bool {
-        self.is_cut_inside |= doubt == Doubt::Open && self.scopes.len() > 1;
-        match (doubt, self.scopes.last_mut()) {
-            // Once a scope is open everywhere, further open results would add nothing.
-            (Doubt::Open, Some(scope)) if !self.wary || scope.doubt == Doubt::Open => {
-                scope.doubt = Doubt::Open;
+    pub(super) fn add_uncertainty(&mut self, uncertainty: Uncertainty) -> bool {
+        self.has_truncated_negation |= uncertainty == Uncertainty::Truncated && self.scopes.len() > 1;
+        match (uncertainty, self.scopes.last_mut()) {
+            // Once a scope is truncated everywhere, further truncated results would add nothing.
+            (Uncertainty::Truncated, Some(scope))
+                if !self.is_skipping || scope.uncertainty == Uncertainty::Truncated =>
+            {
+                scope.uncertainty = Uncertainty::Truncated;
                 return false;
             }
-            (Doubt::Faulty, _) if let Some(fault) = self.fault.clone() => return self.raise(fault),
-            _ => self.status.doubt = self.status.doubt.max(doubt),
+            (Uncertainty::Faulty, _) if let Some(fault) = self.fault.clone() => return self.raise(fault),
+            _ => self.derivation.uncertainty = self.derivation.uncertainty.max(uncertainty),
         }
         true
     }

@@ -1,7 +1,7 @@
 //! Keeping variables within their sorts.
 
 use super::Machine;
-use super::constraints::Kind;
+use super::constraints::SuspensionKind;
 use super::heap::{Cell, Tag};
 use crate::solver::Sort;
 
@@ -26,8 +26,8 @@ impl Machine {
     pub(super) fn sorts_of(&self, var: Cell) -> impl Iterator<Item = Sort> {
         let list = if var.is(Tag::Watched) { self.heap[var.address() + 1] } else { Cell::NIL };
         self.heap.items(list).filter_map(|record| match self.pending(record)?.kind {
-            Kind::Sort(sort) => Some(self.sorts[sort]),
-            Kind::Disequation | Kind::Test(_) => None,
+            SuspensionKind::Sort(sort) => Some(self.sorts[sort]),
+            SuspensionKind::Disequation | SuspensionKind::Test(_) => None,
         })
     }
 
@@ -55,7 +55,7 @@ impl Machine {
             return true;
         }
         let is_possible = self.sorts_of(var).all(|known| known.meet(sort).is_some());
-        let kind = Kind::Sort(self.sorts.insert_full(sort).0);
+        let kind = SuspensionKind::Sort(self.sorts.insert_full(sort).0);
         let record = self.suspension(kind, var, Cell::NIL);
         self.start_waiting(var, record);
         is_possible

@@ -84,8 +84,8 @@ impl Numbering {
         Arc::make_mut(shared)
     }
 
-    fn layers(&self) -> impl Iterator<Item = &Numbering> {
-        std::iter::successors(Some(self), |layer| layer.base.as_deref())
+    fn results(&self) -> impl Iterator<Item = &Numbering> {
+        std::iter::successors(Some(self), |result| result.base.as_deref())
     }
 
     /// The number of a ground term, which gets one if it is new.
@@ -99,8 +99,8 @@ impl Numbering {
         match term {
             Term::Int(integer) if let Some(value) = Value::small(*integer) => Some(value),
             _ => self
-                .layers()
-                .find_map(|layer| Some(Value::numbered(layer.first_term + layer.terms.get_index_of(term)?, term))),
+                .results()
+                .find_map(|result| Some(Value::numbered(result.first_term + result.terms.get_index_of(term)?, term))),
         }
     }
 
@@ -109,8 +109,8 @@ impl Numbering {
     pub fn term(&self, value: Value) -> Term {
         value.as_small().map(Term::Int).unwrap_or_else(|| {
             let index = value.0 as usize >> 2;
-            let layer = self.layers().find(|layer| layer.first_term <= index).unwrap_or(self);
-            layer.terms[index - layer.first_term].clone()
+            let result = self.results().find(|result| result.first_term <= index).unwrap_or(self);
+            result.terms[index - result.first_term].clone()
         })
     }
 
@@ -120,14 +120,15 @@ impl Numbering {
     }
 
     fn functor_number(&mut self, functor: Functor) -> u32 {
-        let known = self.layers().find_map(|layer| Some(layer.first_functor + layer.functors.get_index_of(&functor)?));
+        let known =
+            self.results().find_map(|result| Some(result.first_functor + result.functors.get_index_of(&functor)?));
         known.unwrap_or_else(|| self.first_functor + self.functors.insert_full(functor, Function::of(functor)).0) as u32
     }
 
     fn functor(&self, number: u32) -> (Functor, Option<Function>) {
-        let layer = self.layers().find(|layer| layer.first_functor <= number as usize).unwrap_or(self);
-        let index = number as usize - layer.first_functor;
-        (layer.functors.keys()[index], layer.functors[index])
+        let result = self.results().find(|result| result.first_functor <= number as usize).unwrap_or(self);
+        let index = number as usize - result.first_functor;
+        (result.functors.keys()[index], result.functors[index])
     }
 }
 

@@ -17,7 +17,7 @@ pub enum Truth {
 pub enum End {
     /// Every instance that no answer covers is false.
     Complete,
-    /// The same, but for some that depend on a condition that waits for good: such a region, and the
+    /// The same, but for some that depend on a condition that flounders: such a region, and the
     /// latest such condition inside a negation.
     Unknown(Region, Option<Condition>),
     /// A goal raised an error.

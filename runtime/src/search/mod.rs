@@ -1,18 +1,19 @@
 //! Fair search: several strategies take turns on one query, and pool what they find.
 //!
 //! Turns are counted in steps and never in time, so a query gives the same answers in the same
-//! order on every run.
+//! order on every run. Totals of steps have 64 bits, since a search can outrun 32 in minutes.
 
-mod answers;
+mod context;
 pub mod event;
-mod opening;
+mod expansion;
 mod portfolio;
+mod reported;
 mod rounds;
+mod shares;
 mod strategy;
-mod subroutine;
-mod tally;
+mod subquery;
 
-pub(crate) use answers::Answers;
-pub(crate) use opening::open;
-pub(crate) use portfolio::Portfolio;
-pub(crate) use subroutine::Subroutine;
+pub(crate) use context::SearchContext;
+pub(crate) use expansion::SortExpansion;
+pub(crate) use portfolio::{Portfolio, open};
+pub(crate) use subquery::Subquery;

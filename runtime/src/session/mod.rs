@@ -13,8 +13,8 @@ pub use limits::{Limits, Stop};
 pub use search::{Outcome, Search};
 
 use crate::ir::{Mode, PredId};
-use crate::machine::Oracle;
 use crate::machine::executable::Executable;
+use crate::search::SearchContext;
 use crate::solver::Region;
 use crate::tabling::Tables;
 use crate::term::Term;

@@ -6,9 +6,8 @@ use std::task::Poll;
 use super::{Budget, Stop};
 use crate::bcn::{Bcn, Schemes};
 use crate::ir::{Mode, PredId};
-use crate::machine::Oracle;
 use crate::search::event::{End, Event, Truth};
-use crate::search::{Answers, Portfolio, open};
+use crate::search::{Portfolio, SearchContext, SortExpansion, open};
 use crate::solver::{Condition, Region};
 use crate::tabling::Tables;
 
@@ -16,7 +15,7 @@ use crate::tabling::Tables;
 pub struct Search {
     engine: Engine,
     /// For a query with sorts.
-    answers: Option<Answers>,
+    answers: Option<SortExpansion>,
     /// The steps that those have taken.
     answer_steps: usize,
     /// The steps that a budget has been charged with.
@@ -78,14 +77,14 @@ impl Search {
             portfolio.domain = domain.clone().filter(|domain| !domain.constraints.is_empty());
             open(portfolio, &**tables);
         }
-        self.answers = domain.map(Answers::new);
+        self.answers = domain.map(SortExpansion::new);
         self
     }
 
     /// A search by the BCN engine, for the arguments in `domain`. It computes the completion semantics.
     pub fn bottom_up(schemes: &Schemes, goal: PredId, domain: Region, max_memory: usize) -> Search {
         let mut search = Search::by(Engine::Bcn(Box::new(Bcn::new(schemes, goal, domain.clone(), max_memory))));
-        search.answers = Some(Answers::new(domain));
+        search.answers = Some(SortExpansion::new(domain));
         search
     }
 
@@ -154,14 +153,14 @@ impl Search {
     pub fn steps(&self) -> usize {
         self.answer_steps
             + match &self.engine {
-                Engine::Compiled(portfolio, _) => portfolio.steps,
+                Engine::Compiled(portfolio, _) => portfolio.steps(),
                 Engine::Bcn(bcn) => bcn.steps(),
             }
     }
 
     /// An estimate of the bytes in use.
     pub fn memory(&self) -> usize {
-        self.answers.as_ref().map_or(0, Answers::memory)
+        self.answers.as_ref().map_or(0, SortExpansion::memory)
             + match &self.engine {
                 Engine::Compiled(portfolio, tables) => portfolio.memory() + tables.memory(),
                 Engine::Bcn(bcn) => bcn.memory(),

@@ -3,18 +3,21 @@
 //!
 //! A disequation without universal variables rules out at most one value of a variable, whatever the
 //! others are. So a variable is *scarce* only if some disequation forbids it a whole pattern, or if it
-//! has no more values than disequations, or if it has few and arithmetic waits for it. Such a variable is exploded: each constructor of its sort is
-//! tried in turn (Comon, "Disunification: a survey"). That takes a level off the pattern or the sort, so
-//! it ends, and where nothing is scarce the rules for infinitely many symbols hold.
+//! has no more values than disequations, or if it has few and arithmetic waits for it. Such a variable is
+//! exploded: each constructor of its sort is tried in turn (Comon, "Disunification: a survey"). That takes a
+//! level off the pattern or the sort, so it ends, and where nothing is scarce the rules for infinitely many
+//! symbols hold.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::numeric::no_integer_fits;
+use super::bounds::no_integer_fits;
 use super::{Bindings, Constraint, Region, Sort, solve};
 use crate::term::{Shape, Term, Terms, Var, VarSet, deep};
 
 /// A variable in a condition is tried with each of its values, if it has no more than this many.
 const MOST_TESTED: u64 = 256;
+/// The variables that `narrowed` tries. Each try solves the whole region, and leaving one out only makes it longer.
+const MOST_NARROWED: usize = 16;
 
 /// The scarce variables of solved constraints, in order.
 pub(super) fn scarce(constraints: &[Constraint]) -> Vec<(Var, Sort)> {
@@ -50,14 +53,14 @@ fn with_few_values(constraints: &[Constraint], most: u64) -> Vec<(Var, Sort)> {
 }
 
 /// The parts of a region in which a variable has each constructor, with their constraints solved.
-fn exploded(region: &Region, var: Var, sort: Sort) -> impl Iterator<Item = Region> {
+pub(super) fn exploded(region: &Region, var: Var, sort: Sort) -> impl Iterator<Item = Region> {
     let disequations = region.constraints.iter().filter_map(Constraint::disequation);
-    let shunned: FxHashSet<Shape> = disequations
+    let excluded: FxHashSet<Shape> = disequations
         .filter_map(|each| each.as_unlike().filter(|(other, _)| *other == var))
         .map(|(_, shape)| shape)
         .collect();
     let unused = region.var_limit();
-    sort.constructors().filter(move |(shape, _)| !shunned.contains(shape)).filter_map(move |(shape, _)| {
+    sort.constructors().filter(move |(shape, _)| !excluded.contains(shape)).filter_map(move |(shape, _)| {
         let mut bindings = Bindings::unifier(&[Term::Var(var)], &[shape.filled(|index| Term::var(unused + index))])?;
         let constraints = solve(&region.constraints, &mut bindings)?;
         Some(Region { pattern: bindings.apply(&region.pattern), constraints })
@@ -74,31 +77,12 @@ pub(super) fn is_inhabited(region: &Region) -> bool {
 
 /// The region with a constructor for some variable, if it leaves that variable only one.
 pub(super) fn narrowed(region: &Region) -> Option<Region> {
-    const MOST_TRIED: usize = 16;
     with_few_values(&region.constraints, 1)
         .into_iter()
         .filter(|(var, _)| region.pattern.mentions(*var))
-        .take(MOST_TRIED)
+        .take(MOST_NARROWED)
         .find_map(|(var, sort)| {
             let mut parts = exploded(region, var, sort).filter(is_inhabited);
             parts.next().filter(|_| parts.next().is_none())
         })
-}
-
-/// Regions with no hidden scarce variable that together are this one.
-pub(super) fn cases(region: Region, found: &mut Vec<Region>) {
-    match scarce(&region.constraints).into_iter().find(|(var, _)| !region.pattern.mentions(*var)) {
-        None if found.iter().rev().take(32).any(|earlier| earlier.covers(&region)) => {}
-        None => found.push(region),
-        Some((var, sort)) => {
-            let widest = Region::new(&region.pattern, &region.widened().constraints);
-            for part in exploded(&region, var, sort).filter_map(|part| Region::new(&part.pattern, &part.constraints)) {
-                deep(|| cases(part, found));
-                // No other value of a hidden variable can allow more than this.
-                if found.last() == widest.as_ref() {
-                    break;
-                }
-            }
-        }
-    }
 }

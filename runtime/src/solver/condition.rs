@@ -2,32 +2,12 @@
 
 use std::hash::{Hash, Hasher};
 
-use super::Sort;
 use super::arithmetic::{Comparison, evaluate};
 use super::fault::Cause;
-use super::membership::belongs;
+use super::membership::{Sorts, belongs};
+use super::{Sort, Type};
 use crate::term::span::Span;
-use crate::term::{Term, Terms, TextKind};
-
-/// A set of terms that the outermost symbol decides.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Type {
-    /// `integer/1`
-    Integer,
-    /// `float/1`
-    Float,
-    /// `number/1`
-    Number,
-    /// `atom/1`
-    Atom,
-    /// `string/1`
-    String,
-    /// `atomic/1`
-    Atomic,
-    /// The goals that `call/N` has no clause for. No term that a program builds is one, but an
-    /// unbound goal might be.
-    Unforeseen,
-}
+use crate::term::{Term, Terms};
 
 /// Each type with the name of its test and that of the opposite test.
 const TYPE_TESTS: [(Type, &str, &str); 6] = [
@@ -38,21 +18,6 @@ const TYPE_TESTS: [(Type, &str, &str); 6] = [
     (Type::String, "string", "not_string"),
     (Type::Atomic, "atomic", "compound"),
 ];
-
-impl Type {
-    /// Whether a term that is not a variable belongs to it.
-    pub fn holds(self, term: &Term) -> bool {
-        match self {
-            Type::Integer => matches!(term, Term::Int(_) | Term::Big(_)),
-            Type::Float => matches!(term, Term::Float(_)),
-            Type::Number => term.is_number(),
-            Type::Atom => matches!(term.text(), Some((TextKind::Atom, _))),
-            Type::String => matches!(term.text(), Some((TextKind::String, _))),
-            Type::Atomic => !matches!(term, Term::Compound(_)),
-            Type::Unforeseen => false,
-        }
-    }
-}
 
 /// What a condition asks of its operands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -162,6 +127,31 @@ impl Condition {
         };
         Term::apply(self.test.name(), [self.left.clone()].into_iter().chain(right))
     }
+}
+
+impl Sort {
+    /// The test for its opposite.
+    pub fn opposite(self) -> Test {
+        match self.constants().filter(|_| self.constructors().next().is_none()) {
+            Some(kind) => Test::Type(kind, false),
+            None => Test::Sort(self, false),
+        }
+    }
+}
+
+/// The truth of a waiting condition, if the sorts of its variables decide it.
+pub(super) fn decided(condition: &Condition, sorts: &Sorts) -> Option<bool> {
+    let (kind, wanted) = match condition.test {
+        Test::Sort(sort, wanted) => return belongs(&condition.left, sort, sorts).map(|belongs| belongs == wanted),
+        Test::Type(Type::Unforeseen, _) | Test::Compare(_) => return None,
+        Test::Type(kind, wanted) => (kind, wanted),
+        Test::Is => (Type::Number, true),
+    };
+    let sort = sorts.get(&condition.left.as_var()?)?;
+    let shapes = sort.constructors().map(|(shape, _)| shape.filled(Term::var));
+    let mut verdicts = sort.sample_constants().chain(shapes).map(|term| kind.holds(&term) == wanted);
+    let first = verdicts.next()?;
+    (verdicts.all(|verdict| verdict == first) && !(first && condition.test == Test::Is)).then_some(first)
 }
 
 impl PartialEq for Condition {

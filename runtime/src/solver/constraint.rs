@@ -3,6 +3,7 @@
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::condition::decided;
 use super::membership::Sorts;
 use super::{
     Bindings, Condition, Decision, Disequation, DisequationSet, Solved, Sort, Test, contradictory, membership,
@@ -82,6 +83,11 @@ impl Terms for Constraint {
     }
 }
 
+/// The sorts that solved constraints state.
+pub(super) fn sorts_in(constraints: &[Constraint]) -> Sorts {
+    constraints.iter().filter_map(Constraint::sorted).filter_map(|(term, sort)| Some((term.as_var()?, sort))).collect()
+}
+
 /// Solves a conjunction under `bindings`, which grow by what arithmetic computes. Returns the
 /// constraints that still matter, in their order, or `None` if they cannot hold together.
 ///
@@ -120,10 +126,17 @@ fn propagate(constraints: &[Constraint], bindings: &mut Bindings) -> Option<Vec<
                 membership::require(&term, sort, &mut sorts)?;
             }
             Constraint::Condition(condition) => match condition.decide() {
-                Ok(Decision::Known(holds)) => holds.then_some(())?,
-                Ok(Decision::Assigns(value)) => bindings.unify(&condition.left, &value).then_some(())?,
+                Ok(Decision::Known(true)) => {}
+                Ok(Decision::Known(false)) => return None,
+                Ok(Decision::Assigns(value)) => {
+                    if !bindings.unify(&condition.left, &value) {
+                        return None;
+                    }
+                }
                 _ if condition.test == Test::Is && results.contains_key(&condition.right) => {
-                    bindings.unify(&condition.left, &results[&condition.right]).then_some(())?;
+                    if !bindings.unify(&condition.left, &results[&condition.right]) {
+                        return None;
+                    }
                 }
                 Ok(Decision::Waits) | Err(_) => {
                     if condition.test == Test::Is {
@@ -137,8 +150,9 @@ fn propagate(constraints: &[Constraint], bindings: &mut Bindings) -> Option<Vec<
     let mut solved: Vec<Constraint> =
         sorts.iter().map(|(var, sort)| Constraint::Sorted(Term::Var(*var), *sort)).collect();
     for constraint in left {
-        match constraint.condition().filter(|_| !sorts.is_empty()).and_then(|each| membership::decided(each, &sorts)) {
-            Some(holds) => holds.then_some(())?,
+        match constraint.condition().filter(|_| !sorts.is_empty()).and_then(|each| decided(each, &sorts)) {
+            Some(true) => {}
+            Some(false) => return None,
             None => solved.push(constraint),
         }
     }

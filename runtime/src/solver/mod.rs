@@ -7,9 +7,12 @@
 
 pub mod arithmetic;
 mod bindings;
+mod bounds;
 mod closed;
+mod complement;
 mod condition;
 mod constraint;
+mod constructors;
 mod disequation;
 pub mod fault;
 pub mod graph;
@@ -17,22 +20,24 @@ mod meet;
 mod membership;
 mod numeric;
 mod order;
-mod overlay;
+mod projection;
 mod region;
 mod region_set;
 mod sort;
+mod type_test;
 mod witness;
 
 #[cfg(test)]
 mod tests;
 
 pub use bindings::{Bindings, Matcher};
-pub use condition::{Condition, Decision, Test, Type};
+pub use complement::{Advance, Complement, QualifiedRegion, Uncertainty};
+pub use condition::{Condition, Decision, Test};
 pub use constraint::{Constraint, solve};
 pub use disequation::{Disequation, DisequationSet, Solved};
 pub use order::contradictory;
-pub use overlay::{Advance, Doubt, Layer, Overlay};
-pub use region::Region;
+pub use region::{NODE_BYTES, Region};
 pub use region_set::RegionSet;
 pub use sort::{Constructors, Sort};
+pub use type_test::Type;
 pub use witness::{has_witness, metered};

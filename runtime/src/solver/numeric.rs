@@ -2,14 +2,16 @@
 //!
 //! A variable is hidden if its number is not below `shown`: the pattern does not hold it.
 
-use super::arithmetic::{Comparison, Number, evaluate};
-use super::membership::{belongs, sorts_in};
+use super::arithmetic::{Number, evaluate};
+use super::bounds::{bound_on, implied, no_integer_fits};
 use super::witness::{groups, has_witness};
 use super::{Condition, Constraint, Test, Type, contradictory};
 use crate::term::{Term, Terms, Var};
 
 /// The rules below take cubic time, and longer conjunctions are past reading anyway.
 const MOST_CONDITIONS: usize = 48;
+/// The nodes of the largest expression that takes the place of its result. A chain of them could double at each link.
+const LARGEST_INLINED: usize = 40;
 
 /// An equivalent conjunction that is shorter or has fewer hidden variables; `None` if it is unsatisfiable.
 pub(super) fn simplify(mut constraints: Vec<Constraint>, shown: u32) -> Option<Vec<Constraint>> {
@@ -33,9 +35,8 @@ pub(super) fn simplify(mut constraints: Vec<Constraint>, shown: u32) -> Option<V
 
 /// `Y is X + 1, Y > 3` is `X + 1 > 3` if Y is hidden and stands only where it is evaluated.
 fn inline_result(constraints: &[Constraint], shown: u32) -> Option<Vec<Constraint>> {
-    const LARGEST: usize = 40;
     constraints.iter().enumerate().find_map(|(index, constraint)| {
-        let definition = constraint.condition().filter(|c| c.test == Test::Is && c.right.size() <= LARGEST)?;
+        let definition = constraint.condition().filter(|c| c.test == Test::Is && c.right.size() <= LARGEST_INLINED)?;
         let var = definition.left.as_var().filter(|var| var.0 >= shown && !definition.right.mentions(*var))?;
         let mut others = constraints.to_vec();
         others.remove(index);
@@ -73,43 +74,6 @@ fn drop_unbounded(constraints: &[Constraint], shown: u32) -> Option<Vec<Constrai
     })
 }
 
-/// The condition as `var Comparison Limit`, if it can be read so.
-fn bound_on(var: Var, condition: &Condition) -> Option<(Comparison, &Term)> {
-    let Test::Compare(comparison) = condition.test else { return None };
-    let readings =
-        [(&condition.left, comparison, &condition.right), (&condition.right, comparison.mirrored(), &condition.left)];
-    let (_, comparison, limit) = readings.into_iter().find(|(side, ..)| side.as_var() == Some(var))?;
-    (!limit.mentions(var)).then_some((comparison, limit))
-}
-
-/// Whether a variable that must be an integer has every integer between its bounds ruled out.
-pub(super) fn no_integer_fits(constraints: &[Constraint]) -> bool {
-    let conditions = || constraints.iter().filter_map(Constraint::condition);
-    let tested = conditions().filter(|c| c.test == Test::Type(Type::Integer, true)).map(|c| &c.left);
-    let sorted = constraints.iter().filter_map(Constraint::sorted);
-    let sorted = sorted.filter(|(_, sort)| sort.opposite() == Test::Type(Type::Integer, false)).map(|(term, _)| term);
-    let mut integers = tested.chain(sorted).filter_map(Term::as_var);
-    integers.any(|var| {
-        let bounds =
-            conditions().filter_map(|c| bound_on(var, c).and_then(|(op, limit)| Some((op, evaluate(limit).ok()??))));
-        let (mut low, mut high) = (f64::NEG_INFINITY, f64::INFINITY);
-        for (comparison, limit) in bounds {
-            if !comparison.admits(std::cmp::Ordering::Less) {
-                low = low.max(limit.to_float().floor());
-            }
-            if !comparison.admits(std::cmp::Ordering::Greater) {
-                high = high.min(limit.to_float().ceil());
-            }
-        }
-        let fails = |value: i64| {
-            let fixed = constraints.to_vec().substitute(|v| if v == var { Term::Int(value) } else { Term::Var(v) });
-            super::solve(&fixed, &mut super::Bindings::default()).is_none()
-        };
-        let exact = low.abs() < 1e15 && high.abs() < 1e15;
-        exact && high - low <= constraints.len().min(256) as f64 && (low as i64..=high as i64).all(fails)
-    })
-}
-
 /// Writes `3 < X` as `X > 3`, and a ground operand as its value.
 fn variable_first(constraint: Constraint) -> Constraint {
     let Constraint::Condition(condition @ Condition { test: Test::Compare(comparison), .. }) = &constraint else {
@@ -138,24 +102,4 @@ fn drop_implied(mut constraints: Vec<Constraint>) -> Vec<Constraint> {
     let conditions: Vec<Constraint> = constraints.iter().filter(|c| c.condition().is_some()).cloned().collect();
     constraints.retain(|constraint| constraint.disequation().is_none() || !implied(constraint, &conditions));
     constraints
-}
-
-/// Whether the conditions and sorts among `given` show that `constraint` holds.
-pub(super) fn implied(constraint: &Constraint, given: &[Constraint]) -> bool {
-    let mut conditions: Vec<Constraint> = given.iter().filter(|c| c.disequation().is_none()).cloned().collect();
-    let mut bindings = super::Bindings::default();
-    match constraint {
-        Constraint::Sorted(term, sort) => return belongs(term, *sort, &sorts_in(given)) == Some(true),
-        _ if conditions.is_empty() => return false,
-        _ if conditions.contains(constraint) => return true,
-        Constraint::Condition(condition) => match condition.opposite() {
-            Some(opposite) => conditions.push(Constraint::Condition(opposite)),
-            None => return false,
-        },
-        Constraint::Differ(disequation) => {
-            let (left, right) = disequation.opened_above(conditions.var_limit().max(disequation.var_limit()));
-            bindings.unify(&left, &right);
-        }
-    }
-    super::solve(&conditions, &mut bindings).is_none()
 }

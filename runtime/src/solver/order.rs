@@ -8,18 +8,13 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::arithmetic::{Comparison, Number, evaluate};
 use super::graph::Components;
+use super::type_test::specimens;
 use super::{Condition, Test, Type};
 use crate::term::Term;
 
 /// Whether the conditions cannot all hold. `false` does not show that they can.
 pub fn contradictory(conditions: &[&Condition]) -> bool {
     !conditions.is_empty() && (types_clash(conditions) || order_has_strict_cycle(conditions))
-}
-
-/// One term of each kind that the type tests tell apart.
-pub(super) fn specimens() -> [Term; 5] {
-    let name = "some term";
-    [Term::Int(0), Term::float(0.5), Term::atom(name), Term::Str(name.into()), Term::apply(name, [Term::nil()])]
 }
 
 fn types_clash(conditions: &[&Condition]) -> bool {
@@ -62,7 +57,9 @@ fn order_has_strict_cycle(conditions: &[&Condition]) -> bool {
     for ((low, from), (high, to)) in constants.iter().zip(constants.iter().skip(1)) {
         let strict = low.compare(high).is_lt();
         edges.push((*from, *to, strict));
-        edges.extend((!strict).then_some((*to, *from, false)));
+        if !strict {
+            edges.push((*to, *from, false));
+        }
     }
 
     let cycles = Components::new(operands.len(), edges.iter().map(|(from, to, _)| (*from, *to)));

@@ -3,11 +3,11 @@
 use std::cell::LazyCell;
 
 use super::fault::Fault;
-use super::{
-    Bindings, Condition, Constraint, Decision, Disequation, DisequationSet, Matcher, Solved, Test, closed, numeric,
-    solve,
-};
-use crate::term::{Term, Terms, Var, VarSet};
+use super::{Condition, Constraint, Decision, Disequation, DisequationSet, Matcher, Solved, Test, bounds};
+use crate::term::{Term, Terms, Var};
+
+/// An estimate of the bytes for one node of a term, with its part of an allocation.
+pub const NODE_BYTES: usize = 48;
 
 /// The instances of `pattern` that satisfy `constraints`.
 ///
@@ -30,42 +30,6 @@ impl Region {
     /// Every instance of a pattern.
     pub fn instances(pattern: Vec<Term>) -> Region {
         Region { pattern, constraints: Vec::new() }
-    }
-
-    /// Projects constraints on a pattern and simplifies them. `None` if they are shown unsatisfiable.
-    pub fn new(pattern: &Vec<Term>, constraints: &Vec<Constraint>) -> Option<Region> {
-        let mut order = VarSet::default();
-        let pattern = pattern.renumbered(&mut order);
-        let shown = order.len() as u32;
-        let mut bindings = Bindings::default();
-        let mut constraints = solve(&constraints.renumbered(&mut order), &mut bindings)?;
-        if !bindings.is_empty() {
-            return Region::new(&bindings.apply(&pattern), &constraints);
-        }
-        drop_free_disequations(&mut constraints, shown);
-        if constraints.iter().all(|constraint| constraint.disequation().is_some()) {
-            return Some(Region { pattern, constraints });
-        }
-        let region = Region { pattern, constraints };
-        if let Some(Region { pattern, constraints }) =
-            closed::is_inhabited(&region).then(|| closed::narrowed(&region))?
-        {
-            return Region::new(&pattern, &constraints);
-        }
-        if region.conditions().next().is_none() {
-            return Some(region);
-        }
-        let Region { pattern, constraints } = region;
-        let mut constraints = numeric::simplify(constraints, shown)?;
-        drop_free_disequations(&mut constraints, shown);
-        Some(Region { constraints: constraints.renumbered(&mut pattern.vars()), pattern })
-    }
-
-    /// The same as a union of regions, which it takes to project out a variable of a closed sort.
-    pub fn all(pattern: &Vec<Term>, constraints: &Vec<Constraint>) -> Vec<Region> {
-        let mut found: Vec<Region> = Vec::new();
-        Region::new(pattern, constraints).into_iter().for_each(|region| closed::cases(region, &mut found));
-        found
     }
 
     /// The region without the sorts that whoever reads it is assured of.
@@ -124,7 +88,7 @@ impl Region {
                 None => demand.condition().is_some_and(|condition| condition.decide() == Ok(Decision::Known(true))),
             };
             let may_follow = demand.disequation().is_none() || other.conditions().next().is_some();
-            is_evident || (may_follow && numeric::implied(&demand, &other.constraints))
+            is_evident || (may_follow && bounds::implied(&demand, &other.constraints))
         })
     }
 
@@ -158,20 +122,6 @@ impl Region {
         let shown = self.pattern.var_limit();
         let visible = self.constraints.iter().filter(|constraint| constraint.var_limit() <= shown);
         Region { pattern: self.pattern.clone(), constraints: visible.cloned().collect() }
-    }
-}
-
-/// A disequation on a hidden variable that is neither scarce nor in a condition can always be met.
-fn drop_free_disequations(constraints: &mut Vec<Constraint>, shown: u32) {
-    let restricted: VarSet = constraints.iter().filter_map(Constraint::condition).flat_map(Terms::vars).collect();
-    let scarce: VarSet = closed::scarce(constraints).into_iter().map(|(var, _)| var).collect();
-    let before = constraints.len();
-    constraints.retain(|constraint| {
-        constraint.all_vars(|var| var.0 < shown || restricted.contains(&var) || scarce.contains(&var))
-    });
-    // With fewer disequations, a scarce variable may have values to spare.
-    if !scarce.is_empty() && constraints.len() < before {
-        drop_free_disequations(constraints, shown);
     }
 }
 

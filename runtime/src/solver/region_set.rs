@@ -6,18 +6,18 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::{Layer, Overlay, Region};
+use super::{Complement, NODE_BYTES, QualifiedRegion, Region};
 use crate::term::{Functor, Shape, Term, Terms, Var};
 
 /// An edge of the discrimination tree: a symbol that a pattern has at one place, in preorder.
 #[derive(PartialEq, Eq, Hash)]
-enum Symbol {
+enum Edge {
     Ground(Term),
     Functor(Functor),
 }
 
 #[derive(Default)]
-struct Node {
+struct TreeNode {
     /// The edges for variables, by their numbers. The highest may be that of a new one.
     variables: SmallVec<[(u32, u32); 2]>,
     has_symbols: bool,
@@ -32,16 +32,21 @@ struct Node {
 #[derive(Default)]
 pub struct RegionSet {
     members: IndexSet<Region, FxBuildHasher>,
-    tree: Vec<Node>,
-    symbols: FxHashMap<(u32, Symbol), u32>,
+    tree: Vec<TreeNode>,
+    symbols: FxHashMap<(u32, Edge), u32>,
     /// What the members with many disequations forbid their variables to be. The complement of a table starts
     /// with such a region, which each later one would otherwise be held against in full.
     forbidden: FxHashSet<(u32, Var, Shape)>,
     nodes: usize,
 }
 
-/// Up to this many constraints of a member are tried one by one.
-const FEW: usize = 16;
+/// Up to this many constraints of a member are tried one by one. More are put in `forbidden`.
+const MOST_UNINDEXED: usize = 16;
+/// The room that the stacks of a lookup start with, so that a small pattern does not make them grow.
+const FIRST_CAPACITY: usize = 32;
+/// Estimates of bytes: for a member without its terms, and for an entry of an index.
+const MEMBER_BYTES: usize = 80;
+const INDEX_BYTES: usize = 40;
 
 impl RegionSet {
     /// Adds a region unless a member covers it, and says whether it did.
@@ -53,7 +58,7 @@ impl RegionSet {
             let leaf = self.path(&region.pattern);
             let member = self.members.len() as u32;
             self.tree[leaf].members.push(member);
-            let many = region.constraints.iter().filter(|_| region.constraints.len() > FEW);
+            let many = region.constraints.iter().filter(|_| region.constraints.len() > MOST_UNINDEXED);
             let unlike = many.filter_map(|constraint| constraint.disequation()?.as_unlike());
             self.forbidden.extend(unlike.map(|(var, shape)| (member, var, shape)));
         }
@@ -63,7 +68,7 @@ impl RegionSet {
 
     /// The node that a pattern leads to, which is made if need be.
     fn path(&mut self, pattern: &[Term]) -> usize {
-        self.tree.resize_with(self.tree.len().max(1), Node::default);
+        self.tree.resize_with(self.tree.len().max(1), TreeNode::default);
         let (mut node, mut open): (u32, Vec<&Term>) = (0, pattern.iter().rev().collect());
         let (mut ahead, mut pending): (Vec<u32>, Vec<u32>) = (occurrences(pattern), Vec::new());
         while let Some(term) = open.pop() {
@@ -85,11 +90,12 @@ impl RegionSet {
                     open.extend(term.args().iter().rev().filter(|_| functor.is_some()));
                     *self
                         .symbols
-                        .entry((node, functor.map_or_else(|| Symbol::Ground(term.clone()), Symbol::Functor)))
+                        .entry((node, functor.map_or_else(|| Edge::Ground(term.clone()), Edge::Functor)))
                         .or_insert(unused)
                 }
             };
-            self.tree.extend((node == unused).then(|| Node { recurs: pending.last().copied(), ..Node::default() }));
+            self.tree
+                .extend((node == unused).then(|| TreeNode { recurs: pending.last().copied(), ..TreeNode::default() }));
             self.tree[node as usize].recurs.take_if(|var| ahead[*var as usize] == 0);
         }
         node as usize
@@ -105,16 +111,18 @@ impl RegionSet {
     fn tree_covers(&self, region: &Region) -> bool {
         // What is still to be read is a linked list, so that branches can share it.
         const END: usize = usize::MAX;
-        let mut unread: Vec<(&Term, usize)> = Vec::with_capacity(32);
+        let mut unread: Vec<(&Term, usize)> = Vec::with_capacity(FIRST_CAPACITY);
         let start = region.pattern.iter().rfold(END, |rest, term| link(&mut unread, term, rest));
         // A branch keeps the first so many values of variables, and may add one.
-        let mut branches: Vec<(u32, usize, usize, Option<&Term>)> = Vec::with_capacity(16);
+        let mut branches: Vec<(u32, usize, usize, Option<&Term>)> = Vec::with_capacity(FIRST_CAPACITY / 2);
         branches.push((0, start, 0, None));
         let (mut values, counts): (Vec<&Term>, _) =
-            (Vec::with_capacity(32), LazyCell::new(|| occurrences(&region.pattern)));
+            (Vec::with_capacity(FIRST_CAPACITY), LazyCell::new(|| occurrences(&region.pattern)));
         while let Some((node, place, kept, value)) = branches.pop() {
             values.truncate(kept);
-            value.into_iter().for_each(|value| values.push(value));
+            if let Some(value) = value {
+                values.push(value);
+            }
             let here = &self.tree[node as usize];
             // A variable that the region holds only once is equal to nothing further on.
             if here.recurs.and_then(|var| values[var as usize].as_var()).is_some_and(|var| counts[var.index()] == 1) {
@@ -133,12 +141,12 @@ impl RegionSet {
                     None => branches.push((next, rest, values.len(), Some(term))),
                 }
             }
-            let follow = |symbol: Symbol| self.symbols.get(&(node, symbol)).copied();
+            let follow = |symbol: Edge| self.symbols.get(&(node, symbol)).copied();
             if here.has_symbols && term.is_ground() {
-                branches.extend(follow(Symbol::Ground(term.clone())).map(|next| (next, rest, values.len(), None)));
+                branches.extend(follow(Edge::Ground(term.clone())).map(|next| (next, rest, values.len(), None)));
             }
             if let Some(next) =
-                term.functor().filter(|_| here.has_symbols).and_then(|functor| follow(Symbol::Functor(functor)))
+                term.functor().filter(|_| here.has_symbols).and_then(|functor| follow(Edge::Functor(functor)))
             {
                 branches.push((
                     next,
@@ -156,7 +164,8 @@ impl RegionSet {
         let is_forbidden = |(value, var): (&&Term, u32)| {
             Shape::of(value).is_some_and(|shape| self.forbidden.contains(&(number, Var(var), shape)))
         };
-        !(member.constraints.len() > FEW && values.iter().zip(0..).any(is_forbidden)) && member.allows(values, region)
+        !(member.constraints.len() > MOST_UNINDEXED && values.iter().zip(0..).any(is_forbidden))
+            && member.allows(values, region)
     }
 
     /// A ground pattern may still carry conditions on hidden variables.
@@ -167,13 +176,13 @@ impl RegionSet {
     }
 
     /// The parts of a region that the members of the sets and the `points` leave uncovered.
-    pub fn remainder(region: &Region, sets: &[&RegionSet], points: impl IntoIterator<Item = Region>) -> Overlay {
-        let proved = |region: &Region| Layer::proved(region.clone());
+    pub fn remainder(region: &Region, sets: &[&RegionSet], points: impl IntoIterator<Item = Region>) -> Complement {
+        let proved = |region: &Region| QualifiedRegion::proved(region.clone());
         if sets.iter().any(|set| set.covers(region)) {
-            return Overlay::new(region, [proved(&Region::everything(region.pattern.len()))]);
+            return Complement::new(region, [proved(&Region::everything(region.pattern.len()))]);
         }
         let relevant = sets.iter().filter(|_| !region.is_point()).flat_map(|set| set.iter());
-        Overlay::new(region, relevant.map(proved).chain(points.into_iter().map(Layer::proved)))
+        Complement::new(region, relevant.map(proved).chain(points.into_iter().map(QualifiedRegion::proved)))
     }
 
     /// The members, in the order of their arrival.
@@ -198,16 +207,16 @@ impl RegionSet {
 
     /// An estimate of the bytes that it holds.
     pub fn memory(&self) -> usize {
-        self.members.capacity() * 80
-            + self.nodes * 48
-            + (self.symbols.capacity() + self.forbidden.capacity()) * 40
-            + self.tree.capacity() * size_of::<Node>()
+        self.members.capacity() * MEMBER_BYTES
+            + self.nodes * NODE_BYTES
+            + (self.symbols.capacity() + self.forbidden.capacity()) * INDEX_BYTES
+            + self.tree.capacity() * size_of::<TreeNode>()
     }
 }
 
 /// How often each variable occurs.
 fn occurrences(pattern: &[Term]) -> Vec<u32> {
-    let mut counts: Vec<u32> = Vec::with_capacity(32);
+    let mut counts: Vec<u32> = Vec::with_capacity(FIRST_CAPACITY);
     for term in pattern {
         term.for_each_var(|var| {
             counts.resize(counts.len().max(var.index() + 1), 0);

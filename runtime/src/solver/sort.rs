@@ -8,8 +8,8 @@ use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::order::specimens;
-use super::{Test, Type};
+use super::Type;
+use super::type_test::specimens;
 use crate::term::{Shape, Term};
 
 /// Each shape that a sort's terms have, with the sorts of its arguments.
@@ -18,9 +18,9 @@ pub type Constructors = IndexMap<Shape, Vec<Sort>, FxBuildHasher>;
 /// A set of terms with at least one member. Sorts refer to each other, and like symbols they last as
 /// long as the process.
 #[derive(Clone, Copy)]
-pub struct Sort(&'static Definition);
+pub struct Sort(&'static SortData);
 
-struct Definition {
+struct SortData {
     name: Term,
     /// Infinitely many constants that belong to it besides.
     constants: Option<Type>,
@@ -35,7 +35,7 @@ impl Sort {
     /// A sort with these constants, and no constructors until it is defined.
     pub fn declare(name: Term, constants: Option<Type>) -> Sort {
         let (constructors, size, is_assured, meets) = Default::default();
-        Sort(Box::leak(Box::new(Definition { name, constants, constructors, size, is_assured, meets })))
+        Sort(Box::leak(Box::new(SortData { name, constants, constructors, size, is_assured, meets })))
     }
 
     /// Gives it its constructors. Only the first call counts.
@@ -67,14 +67,6 @@ impl Sort {
     /// The infinitely many constants that it has besides those.
     pub fn constants(self) -> Option<Type> {
         self.0.constants
-    }
-
-    /// The test for its opposite.
-    pub fn opposite(self) -> Test {
-        match self.constants().filter(|_| self.constructors().next().is_none()) {
-            Some(kind) => Test::Type(kind, false),
-            None => Test::Sort(self, false),
-        }
     }
 
     fn meets(self) -> MutexGuard<'static, Vec<(Sort, Option<Sort>)>> {

@@ -89,14 +89,15 @@ fn numbers() -> Vec<Term> {
     (-1..6).map(Term::Int).chain([0.5, 2.0, 2.5].map(Term::float)).collect()
 }
 
-fn assert_cut_exactly(base: &Region, layers: &[Layer], points: &[Vec<Term>]) {
-    let pieces: Vec<Layer> = Overlay::new(base, layers.to_vec()).collect();
+fn assert_cut_exactly(base: &Region, results: &[QualifiedRegion], points: &[Vec<Term>]) {
+    let pieces: Vec<QualifiedRegion> = Complement::new(base, results.to_vec()).collect();
     for point in points {
-        let over: Vec<Doubt> = layers.iter().filter(|l| contains(&l.region, point)).map(|l| l.doubt).collect();
-        let outside = contains(base, point) && !over.contains(&Doubt::None);
-        let expected = Vec::from_iter(outside.then(|| over.into_iter().max().unwrap_or(Doubt::None)));
-        let inside = |piece: &&Layer| contains(&piece.region.with_functional_order().unwrap(), point);
-        assert_eq!(pieces.iter().filter(inside).map(|l| l.doubt).collect_vec(), expected, "at {point:?}");
+        let over: Vec<Uncertainty> =
+            results.iter().filter(|l| contains(&l.region, point)).map(|l| l.uncertainty).collect();
+        let outside = contains(base, point) && !over.contains(&Uncertainty::None);
+        let expected = Vec::from_iter(outside.then(|| over.into_iter().max().unwrap_or(Uncertainty::None)));
+        let inside = |piece: &&QualifiedRegion| contains(&piece.region.with_functional_order().unwrap(), point);
+        assert_eq!(pieces.iter().filter(inside).map(|l| l.uncertainty).collect_vec(), expected, "at {point:?}");
     }
 }
 
@@ -130,7 +131,8 @@ proptest! {
 
     #[test]
     fn projection_keeps_what_some_value_allows(disequations in proptest::collection::vec(disequation(), 1..3)) {
-        let both = Region { constraints: disequations.into_iter().map(Constraint::Differ).collect(), ..Region::everything(2) };
+        let constraints = disequations.into_iter().map(Constraint::Differ).collect();
+        let both = Region { constraints, ..Region::everything(2) };
         let first = Region::new(&vec![Term::var(0)], &both.constraints);
         let others: Vec<Term> = universe().into_iter().chain([Term::atom("other3")]).collect();
         for x in universe() {
@@ -141,24 +143,26 @@ proptest! {
 
     #[test]
     fn subsumption_is_inclusion(general in region(), specific in region()) {
-        let outside = Overlay::new(&specific, [Layer { region: general.clone(), doubt: Doubt::None }]).next();
+        let outside = Complement::new(&specific, [QualifiedRegion::proved(general.clone())]).next();
         prop_assert_eq!(general.covers(&specific), outside.is_none());
         let mut set = RegionSet::default();
         set.insert(&general);
         prop_assert_eq!(set.covers(&specific), outside.is_none());
         if outside.is_none() {
-            prop_assert!(points(&universe()).iter().all(|point| !contains(&specific, point) || contains(&general, point)));
+            let is_kept = |point: &Vec<Term>| !contains(&specific, point) || contains(&general, point);
+            prop_assert!(points(&universe()).iter().all(is_kept));
         }
     }
 
     #[test]
     fn the_complement_is_exact_and_disjoint(
         base in prop_oneof![Just(Region::everything(2)), region()],
-        layers in proptest::collection::vec((region(), 0..4usize), 0..5),
+        results in proptest::collection::vec((region(), 0..4usize), 0..5),
     ) {
-        let doubts = [Doubt::None, Doubt::None, Doubt::Undefined, Doubt::Open];
-        let layers = layers.into_iter().map(|(region, doubt)| Layer { region, doubt: doubts[doubt] }).collect_vec();
-        assert_cut_exactly(&base, &layers, &points(&universe()));
+        let uncertainties = [Uncertainty::None, Uncertainty::None, Uncertainty::Undefined, Uncertainty::Truncated];
+        let qualified = |(region, at): (Region, usize)| QualifiedRegion { region, uncertainty: uncertainties[at] };
+        let results = results.into_iter().map(qualified).collect_vec();
+        assert_cut_exactly(&base, &results, &points(&universe()));
     }
 
     #[test]
@@ -172,8 +176,8 @@ proptest! {
     #[test]
     fn the_complement_of_arithmetic_is_exact(raws in proptest::collection::vec(numeric_region(), 1..3)) {
         let regions = raws.iter().filter_map(|raw| Region::new(&raw.pattern, &raw.constraints));
-        let layers = regions.map(|region| Layer { region, doubt: Doubt::None }).collect_vec();
-        assert_cut_exactly(&Region::everything(2), &layers, &points(&numbers()));
+        let results = regions.map(QualifiedRegion::proved).collect_vec();
+        assert_cut_exactly(&Region::everything(2), &results, &points(&numbers()));
     }
 }
 

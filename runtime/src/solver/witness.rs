@@ -6,13 +6,27 @@ use itertools::Itertools;
 
 use super::arithmetic::{Function, Number, evaluate};
 use super::closed::is_inhabited;
-use super::membership::sorts_in;
-use super::order::specimens;
+use super::constraint::sorts_in;
+use super::type_test::specimens;
 use super::{Bindings, Condition, Constraint, Region, Test, solve};
 use crate::term::{Term, Terms, Var};
 
-/// How many constraints may be tried, beyond a few passes over all of them.
+// The search may have no end. These limits end it; past one, a region that has members is reported as unknown.
+/// How many constraints may be tried, beyond this many passes over all of them.
 const EFFORT: usize = 20_000;
+const PASSES: usize = 8;
+/// The variables that may be given values. The search recurses for each.
+const DEEPEST: usize = 200;
+/// The height and the number of the terms that are tried for a variable with a sort.
+const HIGHEST_EXAMPLE: usize = 4;
+const MOST_EXAMPLES: usize = 64;
+/// The conditions whose constants and roots are tried for a variable.
+const MOST_ROOTS: usize = 64;
+/// The last resort is each integer up to about this size.
+const SMALL_INTEGERS: i64 = 64;
+
+/// The steps that trying one constraint counts as: a rough weight.
+const STEPS_PER_CONSTRAINT: usize = 4;
 
 thread_local! {
     /// The constraints tried so far. Making any region can start a search, so the count is not passed along.
@@ -22,19 +36,19 @@ thread_local! {
 /// Does some work, and gives the steps that its searches for witnesses are worth.
 pub fn metered<T>(work: impl FnOnce() -> T) -> (T, usize) {
     let before = TRIED.get();
-    (work(), 4 * TRIED.get().wrapping_sub(before))
+    (work(), STEPS_PER_CONSTRAINT * TRIED.get().wrapping_sub(before))
 }
 
 /// Whether a bounded search finds values that satisfy the constraints, which are in solved form.
 /// `false` does not show that there are none.
 pub fn has_witness(constraints: &[Constraint]) -> bool {
-    let mut effort = EFFORT + 8 * constraints.len();
-    !constraints.iter().filter_map(Constraint::condition).any(is_doomed)
+    let mut effort = EFFORT + PASSES * constraints.len();
+    !constraints.iter().filter_map(Constraint::condition).any(always_faults)
         && groups(constraints).iter().all(|group| search(group, &mut effort, 0))
 }
 
 /// Whether a condition raises an error for all values of its variables.
-fn is_doomed(condition: &Condition) -> bool {
+fn always_faults(condition: &Condition) -> bool {
     let mut open: Vec<&Term> = match condition.test {
         Test::Compare(_) => vec![&condition.left, &condition.right],
         Test::Is => vec![&condition.right],
@@ -66,17 +80,15 @@ pub(super) fn groups(constraints: &[Constraint]) -> Vec<Vec<Constraint>> {
 }
 
 fn search(constraints: &[Constraint], effort: &mut usize, depth: usize) -> bool {
-    const DEEPEST: usize = 200;
     let conditions: Vec<&Condition> = constraints.iter().filter_map(Constraint::condition).collect();
     let Some(var) = next_unknown(&conditions) else {
         // A condition without variables is one that faults. Disequations are satisfiable, but for closed sorts.
         return conditions.is_empty()
             && is_inhabited(&Region { pattern: Vec::new(), constraints: constraints.to_vec() });
     };
-    const HIGHEST_EXAMPLE: usize = 4;
     let examples = sorts_in(constraints).get(&var).copied().into_iter().flat_map(|sort| sort.examples(HIGHEST_EXAMPLE));
     depth < DEEPEST
-        && examples.take(64).chain(candidates(var, &conditions, constraints.len())).any(|value| {
+        && examples.take(MOST_EXAMPLES).chain(candidates(var, &conditions, constraints.len())).any(|value| {
             let Some(rest) = effort.checked_sub(constraints.len()) else { return false };
             *effort = rest;
             TRIED.set(TRIED.get().wrapping_add(constraints.len()));
@@ -94,12 +106,13 @@ fn next_unknown(conditions: &[&Condition]) -> Option<Var> {
     vars.clone().find(|var| !computed.contains(var)).or_else(|| vars.next())
 }
 
-/// Values near the points where a condition changes its mind, then small ones, then other kinds.
-fn candidates(var: Var, conditions: &[&Condition], crowd: usize) -> impl Iterator<Item = Term> {
+/// Values near the points where the truth of a condition changes, then small ones, then other kinds. Each of the
+/// `constraints` may rule one value out.
+fn candidates(var: Var, conditions: &[&Condition], constraints: usize) -> impl Iterator<Item = Term> {
     let mut points: Vec<f64> = Vec::new();
     let mut exact: Vec<Term> = Vec::new();
     for condition in
-        conditions.iter().filter(|condition| matches!(condition.test, Test::Is | Test::Compare(_))).take(64)
+        conditions.iter().filter(|condition| matches!(condition.test, Test::Is | Test::Compare(_))).take(MOST_ROOTS)
     {
         points.extend(root(var, condition));
         exact.extend([&condition.left, &condition.right].into_iter().filter(|side| side.is_number()).cloned());
@@ -109,14 +122,14 @@ fn candidates(var: Var, conditions: &[&Condition], crowd: usize) -> impl Iterato
     points.extend(exact.iter().filter_map(Number::of).map(|number| number.to_float()));
     points.sort_by(f64::total_cmp);
     let middles: Vec<f64> = points.iter().tuple_windows().map(|(low, high)| f64::midpoint(*low, *high)).collect();
-    let reach = crowd as i64 + 2;
+    let reach = constraints as i64 + 2;
     let rounded = points.clone().into_iter().cartesian_product(-reach..=reach);
     (near.into_iter().filter_map(|expression| evaluate(&expression).ok()??.into_term().ok()))
         .chain([0, 1, 2, -1].map(Term::Int))
         .chain(rounded.map(|(point, step)| Term::Int((point as i64).saturating_add(step))))
         .chain(points.into_iter().chain(middles).filter(|point| point.is_finite()).map(Term::float))
         .chain(specimens())
-        .chain((3..64 + reach).flat_map(|value| [value, -value]).map(Term::Int))
+        .chain((3..SMALL_INTEGERS + reach).flat_map(|value| [value, -value]).map(Term::Int))
         .unique()
 }
 

@@ -1,12 +1,12 @@
 //! The engine for answers with variables, constraints or compound terms.
 //!
-//! Each call has a table with two bounds: the regions that are *proved*, and those that are
+//! Each call has a table with two bounds: the lower has the regions that are *proved*, and the upper those that are
 //! *possible*. A phase computes one bound for the unfinished tables, and reads negated atoms from the
 //! other. Within a phase, a clause that reaches a recursive atom waits as a consumer and meets each
 //! answer once, so evaluation is semi-naive. The phases alternate until nothing more is proved: the
 //! alternating fixpoint, which is the well-founded model.
 //!
-//! Where loops are undefined, the possible regions are not derived from nothing but shrunk from
+//! Where loops are undefined, the possible regions are not derived from nothing but narrowed from
 //! everything, a table at a time. That gives Fitting's model.
 
 use std::collections::VecDeque;
@@ -19,11 +19,30 @@ use smallvec::SmallVec;
 
 use super::Tables;
 use crate::ir::{Atom, Goal, PredId, Tabling};
-use crate::machine::Reply;
-use crate::search::Subroutine;
+use crate::machine::Resumable;
+use crate::search::Subquery;
 use crate::solver::fault::{Cause, Fault};
-use crate::solver::{Bindings, Constraint, Doubt, Layer, Overlay, Region, RegionSet, solve};
+use crate::solver::{Bindings, Complement, Constraint, QualifiedRegion, Region, RegionSet, Uncertainty, solve};
 use crate::term::{Term, Terms, Var};
+
+// Estimates of bytes: for a node of a term, a table, and an item in the queue.
+const BYTES_PER_NODE: usize = 64;
+const BYTES_PER_TABLE: usize = 700;
+const BYTES_PER_ITEM: usize = 200;
+// What a consumer and an answer hold besides their terms, as nodes.
+const CONSUMER_NODES: usize = 4;
+const ANSWER_NODES: usize = 2;
+
+// Rough weights, so that a step takes about as long as one of the machine.
+const STEPS_PER_ITEM: usize = 16;
+const NODES_PER_STEP: usize = 4;
+const STEPS_PER_PAIR_OF_CONDITIONS: usize = 8;
+
+// The size of a term is that of a tree, which sharing can make far larger than the term. So only this many nodes count:
+// of a term that is copied, of an item as steps, and of an answer as memory.
+const MOST_COPIED_NODES: usize = 1 << 20;
+const MOST_ITEM_NODES: usize = 1 << 12;
+const MOST_ANSWER_NODES: usize = 32;
 
 /// A clause that has been run up to some of its goals.
 #[derive(Clone)]
@@ -37,7 +56,7 @@ struct Item {
 }
 
 #[derive(Default)]
-struct Table {
+struct SubgoalTable {
     proved: RegionSet,
     /// `None` until a phase has bounded it: everything is possible.
     possible: Option<RegionSet>,
@@ -45,33 +64,36 @@ struct Table {
     found: RegionSet,
     /// The items that wait for its answers, each with the arguments of its atom.
     consumers: Vec<(Item, Vec<Term>)>,
-    /// The tables to shrink again when this one shrinks.
+    /// The tables to narrow again when this one narrows.
     readers: IndexSet<usize, FxBuildHasher>,
-    answers: Option<Rc<[Layer]>>,
+    answers: Option<Rc<[QualifiedRegion]>>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Phase {
+    /// Derives the proved regions.
     #[default]
-    Proving,
-    Allowing,
-    Shrinking(usize),
+    Lower,
+    /// Derives the possible ones.
+    Upper,
+    /// Narrows the possible regions of one table.
+    Narrowing(usize),
 }
 
 /// The tables of one component.
 #[derive(Default)]
-pub(super) struct General {
-    tables: IndexMap<(PredId, Vec<Term>), Table, FxBuildHasher>,
+pub(super) struct RegionTables {
+    tables: IndexMap<(PredId, Vec<Term>), SubgoalTable, FxBuildHasher>,
     /// The tables before this one are finished.
     finished: usize,
     phase: Phase,
     items: VecDeque<Item>,
-    to_shrink: IndexSet<usize, FxBuildHasher>,
+    to_narrow: IndexSet<usize, FxBuildHasher>,
     /// Whether anything has been proved, or any table added, since the possible regions were computed.
     is_stale: bool,
-    /// The greatest doubt that kept something from being proved.
-    doubt: Option<Doubt>,
-    lower: FxHashMap<PredId, Subroutine>,
+    /// The greatest uncertainty that kept something from being proved.
+    uncertainty: Option<Uncertainty>,
+    subqueries: FxHashMap<PredId, Subquery>,
     /// Nodes of terms in the tables, and the bytes last reported.
     nodes: usize,
     memory: usize,
@@ -81,18 +103,26 @@ pub(super) struct General {
 
 /// The nodes that renaming these terms copies. Ground terms are shared.
 fn copied(terms: &[Term]) -> usize {
-    terms.iter().filter(|term| !term.is_flat()).map(|term| term.size().min(1 << 20)).sum()
+    terms.iter().filter(|term| !term.is_flat()).map(|term| term.size().min(MOST_COPIED_NODES)).sum()
 }
 
 fn region_of(args: &Vec<Term>) -> Region {
     Region::instances(args.renumbered(&mut Default::default()))
 }
 
-fn proved(region: &Region) -> Layer {
-    Layer::proved(region.clone())
+fn proved(region: &Region) -> QualifiedRegion {
+    QualifiedRegion::proved(region.clone())
 }
 
 impl Item {
+    /// The steps that running its next goal counts as. Waiting conditions are checked against each other.
+    fn steps(&self) -> usize {
+        STEPS_PER_ITEM
+            + self.state.nodes().min(MOST_ITEM_NODES) / NODES_PER_STEP
+            + copied(&self.state.pattern)
+            + STEPS_PER_PAIR_OF_CONDITIONS * self.state.conditions().count().pow(2)
+    }
+
     /// The item where some of its terms lie in a region.
     fn within(&self, args: &[Term], region: &Region) -> Option<Item> {
         let region = if region.is_point() { region } else { &region.shifted(self.state.var_limit()) };
@@ -110,20 +140,26 @@ impl Item {
     }
 }
 
-impl General {
+impl RegionTables {
     /// The answers of a call, once its table is finished.
-    pub fn solve(&mut self, tables: &Tables, pred: PredId, call: &[Term], fuel: &mut isize) -> Reply<Rc<[Layer]>> {
+    pub fn solve(
+        &mut self,
+        tables: &Tables,
+        pred: PredId,
+        call: &[Term],
+        fuel: &mut isize,
+    ) -> Resumable<Rc<[QualifiedRegion]>> {
         let table = self.table(tables, pred, call, call);
         loop {
             if let Some(answers) = &self.tables[table].answers {
                 return Poll::Ready(Ok(answers.clone()));
             }
-            let lower: usize = self.lower.values().map(Subroutine::memory).sum();
-            tables.resize(&mut self.memory, 64 * self.nodes + 700 * self.tables.len() + 200 * self.items.len() + lower);
+            let subqueries: usize = self.subqueries.values().map(Subquery::memory).sum();
+            let own =
+                BYTES_PER_NODE * self.nodes + BYTES_PER_TABLE * self.tables.len() + BYTES_PER_ITEM * self.items.len();
+            tables.environment.resize(&mut self.memory, own + subqueries);
             while let Some(item) = self.items.pop_front() {
-                *fuel -= (16 + item.state.nodes().min(1 << 12) / 4 + copied(&item.state.pattern)) as isize;
-                // Waiting conditions are checked against each other.
-                *fuel -= 8 * item.state.conditions().count().pow(2) as isize;
+                *fuel -= item.steps() as isize;
                 let outcome = self.advance(tables, &item, fuel);
                 if !matches!(outcome, Poll::Ready(Ok(()))) {
                     self.items.push_front(item);
@@ -134,10 +170,7 @@ impl General {
                     return Poll::Pending;
                 }
             }
-            self.next_phase(
-                tables,
-                tables.executable.program[pred].tabling.is_some_and(|tabling| tabling.loops_are_undefined),
-            );
+            self.next_phase(tables, pred);
         }
     }
 
@@ -162,7 +195,7 @@ impl General {
             self.is_stale = true;
             self.nodes += copied(call);
             match self.phase {
-                Phase::Shrinking(_) => drop(self.to_shrink.insert(table)),
+                Phase::Narrowing(_) => drop(self.to_narrow.insert(table)),
                 _ => self.start(tables, table),
             }
         }
@@ -184,7 +217,7 @@ impl General {
     }
 
     /// Runs an item's next goal: the first that is not a negation with variables, if there is one.
-    fn advance(&mut self, tables: &Tables, item: &Item, fuel: &mut isize) -> Reply<()> {
+    fn advance(&mut self, tables: &Tables, item: &Item, fuel: &mut isize) -> Resumable<()> {
         let clause = &tables.executable.program[self.tables.keys()[item.table].0].clauses[item.clause];
         let value = |var: Var| item.state.pattern[var.index()].clone();
         let is_negation = |goal: &Goal| {
@@ -205,9 +238,11 @@ impl General {
                 self.items.extend(Bindings::unifier(&[left], &[right]).and_then(|unifier| rest.given(unifier, &[])))
             }
             Goal::Constraint(constraint) => self.items.extend(rest.given(Bindings::default(), &[constraint])),
-            Goal::Undefined => {
-                self.go_on(&rest, &[], [Layer { region: Region::everything(0), doubt: Doubt::Undefined }])
-            }
+            Goal::Undefined => self.go_on(
+                &rest,
+                &[],
+                [QualifiedRegion { region: Region::everything(0), uncertainty: Uncertainty::Undefined }],
+            ),
             Goal::Impure(functor) => {
                 return Poll::Ready(Err(Fault { cause: Cause::Impure(functor), span: literal.span }));
             }
@@ -223,58 +258,61 @@ impl General {
         Atom { pred, args }: Atom,
         written: &Goal,
         fuel: &mut isize,
-    ) -> Reply<()> {
+    ) -> Resumable<()> {
         let (call, negated) = (region_of(&args), matches!(written, Goal::Not(_)));
-        let layers: Rc<[Layer]> =
+        let results: Rc<[QualifiedRegion]> =
             if !tables.executable.components.are_together(pred.index(), self.tables.keys()[item.table].0.index()) {
                 // A dual may have no end of answers where its predicate has few.
                 let (pred, is_dual) =
                     tables.executable.program[pred].negates.map_or((pred, false), |positive| (positive, true));
-                let subroutine = self.lower.entry(pred).or_insert_with(|| Subroutine::new(tables, pred));
-                let layers = ready!(subroutine.answers(tables, &call, fuel))?;
-                if is_dual { Overlay::new(&call, layers.iter().cloned()).collect() } else { layers }
+                let subquery = self.subqueries.entry(pred).or_insert_with(|| Subquery::new(tables, pred));
+                let results = ready!(subquery.answers(tables, &call, fuel))?;
+                if is_dual { Complement::new(&call, results.iter().cloned()).collect() } else { results }
             } else {
                 let index = self.table(tables, pred, &args, written.atom().map_or(&args, |atom| &atom.args));
                 let table = &mut self.tables[index];
-                let reads_possible = negated == (self.phase == Phase::Proving);
+                let reads_possible = negated == (self.phase == Phase::Lower);
                 match (&table.answers, self.phase) {
                     (Some(answers), _) => answers.clone(),
-                    (None, Phase::Proving | Phase::Allowing) if !negated => {
+                    (None, Phase::Lower | Phase::Upper) if !negated => {
                         let known = if reads_possible { &table.found } else { &table.proved };
                         self.items.extend(known.iter().filter_map(|region| item.within(&args, region)));
                         self.work += known.iter().map(|region| copied(&region.pattern)).sum::<usize>();
-                        self.nodes += 4 + args.len() + copied(&args);
+                        self.nodes += CONSUMER_NODES + args.len() + copied(&args);
                         table.consumers.push((item, args));
                         return Poll::Ready(Ok(()));
                     }
                     (None, _) => {
-                        self.doubt = self.doubt.max(Some(Doubt::Undefined));
-                        table.readers.extend((!negated).then_some(item.table));
+                        self.uncertainty = self.uncertainty.max(Some(Uncertainty::Undefined));
+                        if !negated {
+                            table.readers.insert(item.table);
+                        }
                         let bound = if reads_possible { table.possible.as_ref() } else { Some(&table.proved) };
                         bound.map_or_else(|| [proved(&call)].into(), |regions| regions.iter().map(proved).collect())
                     }
                 }
             };
-        *fuel -= layers.len() as isize;
+        *fuel -= results.len() as isize;
         if negated {
-            let mut outside = Overlay::new(&call, layers.iter().cloned());
+            let mut outside = Complement::new(&call, results.iter().cloned());
             self.go_on(&item, &args, outside.by_ref());
             if !call.is_point() {
-                self.work += outside.work + layers.iter().map(|layer| copied(&layer.region.pattern)).sum::<usize>();
+                self.work += outside.work + results.iter().map(|result| copied(&result.region.pattern)).sum::<usize>();
             }
         } else {
-            self.go_on(&item, &args, layers.iter().cloned());
+            self.go_on(&item, &args, results.iter().cloned());
         }
         Poll::Ready(Ok(()))
     }
 
-    /// Goes on with an item in each of some regions. One in doubt is possible, but proves nothing.
-    fn go_on(&mut self, item: &Item, args: &[Term], layers: impl IntoIterator<Item = Layer>) {
-        for (doubt, item) in
-            layers.into_iter().filter_map(|layer| Some((layer.doubt, item.within(args, &layer.region)?)))
+    /// Goes on with an item in each of some regions. An uncertain one is possible, but proves nothing.
+    fn go_on(&mut self, item: &Item, args: &[Term], results: impl IntoIterator<Item = QualifiedRegion>) {
+        for (uncertainty, item) in
+            results.into_iter().filter_map(|result| Some((result.uncertainty, item.within(args, &result.region)?)))
         {
-            self.doubt = self.doubt.max(Some(doubt).filter(|doubt| *doubt != Doubt::None));
-            if doubt == Doubt::None || self.phase != Phase::Proving {
+            self.uncertainty =
+                self.uncertainty.max(Some(uncertainty).filter(|uncertainty| *uncertainty != Uncertainty::None));
+            if uncertainty == Uncertainty::None || self.phase != Phase::Lower {
                 self.items.push_back(item);
             }
         }
@@ -289,60 +327,64 @@ impl General {
             return Err(fault);
         }
         let table = &mut self.tables[table];
-        let is_proving = self.phase == Phase::Proving;
-        if if is_proving { &mut table.proved } else { &mut table.found }.insert(&region) {
-            self.is_stale |= is_proving;
-            self.nodes += 2 + region.nodes().min(32).max(copied(&region.pattern));
+        let is_lower = self.phase == Phase::Lower;
+        let regions = if is_lower { &mut table.proved } else { &mut table.found };
+        if regions.insert(&region) {
+            self.is_stale |= is_lower;
+            self.nodes += ANSWER_NODES + region.nodes().min(MOST_ANSWER_NODES).max(copied(&region.pattern));
             self.work += table.consumers.len() * copied(&region.pattern);
             self.items.extend(table.consumers.iter().filter_map(|(item, args)| item.within(args, &region)));
         }
         Ok(())
     }
 
-    fn next_phase(&mut self, tables: &Tables, loops_are_undefined: bool) {
+    fn next_phase(&mut self, tables: &Tables, pred: PredId) {
+        let loops_are_undefined =
+            tables.executable.program[pred].tabling.is_some_and(|tabling| tabling.loops_are_undefined);
         let open = self.finished..self.tables.len();
-        if let Phase::Shrinking(index) = self.phase {
+        if let Phase::Narrowing(index) = self.phase {
             let table = &mut self.tables[index];
             let found = std::mem::take(&mut table.found);
             let is_lost = |region: &Region| RegionSet::remainder(region, &[&found], []).next().is_some();
             if table.possible.as_ref().is_none_or(|old| old.iter().any(is_lost)) {
-                self.to_shrink.extend(&table.readers);
+                self.to_narrow.extend(&table.readers);
                 table.possible = Some(found);
             }
         } else {
             for table in self.tables.values_mut().skip(self.finished) {
                 table.consumers.clear();
-                if self.phase == Phase::Allowing {
+                if self.phase == Phase::Upper {
                     table.possible = Some(std::mem::take(&mut table.found));
                 }
             }
         }
-        if self.phase == Phase::Proving {
-            if !self.is_stale || (self.doubt.is_none() && !loops_are_undefined) {
+        if self.phase == Phase::Lower {
+            if !self.is_stale || (self.uncertainty.is_none() && !loops_are_undefined) {
                 return self.finish();
             }
             self.is_stale = false;
-            self.to_shrink.extend(open.clone().filter(|_| loops_are_undefined));
+            self.to_narrow.extend(open.clone().filter(|_| loops_are_undefined));
         }
-        self.phase = match self.to_shrink.pop() {
-            Some(table) => Phase::Shrinking(table),
-            None if self.phase == Phase::Proving => Phase::Allowing,
-            None => Phase::Proving,
+        self.phase = match self.to_narrow.pop() {
+            Some(table) => Phase::Narrowing(table),
+            None if self.phase == Phase::Lower => Phase::Upper,
+            None => Phase::Lower,
         };
         match self.phase {
-            Phase::Shrinking(table) => self.start(tables, table),
+            Phase::Narrowing(table) => self.start(tables, table),
             _ => open.for_each(|table| self.start(tables, table)),
         }
     }
 
     fn finish(&mut self) {
-        let doubt = self.doubt.take().unwrap_or(Doubt::Undefined);
+        let uncertainty = self.uncertainty.take().unwrap_or(Uncertainty::Undefined);
         for table in self.tables.values_mut().skip(self.finished) {
-            let Table { proved: sure, possible, .. } = std::mem::take(table);
+            let SubgoalTable { proved: sure, possible, .. } = std::mem::take(table);
             let rest =
                 possible.iter().flat_map(RegionSet::iter).flat_map(|region| RegionSet::remainder(region, &[&sure], []));
-            let doubtful = rest.map(|piece| Layer { doubt: piece.doubt.max(doubt), ..piece });
-            table.answers = Some(sure.iter().map(proved).chain(doubtful).collect());
+            let uncertain =
+                rest.map(|piece| QualifiedRegion { uncertainty: piece.uncertainty.max(uncertainty), ..piece });
+            table.answers = Some(sure.iter().map(proved).chain(uncertain).collect());
         }
         self.finished = self.tables.len();
     }

@@ -4,51 +4,37 @@
 //! derivation is kept as a ground rule. When no row is new, the residue of those rules is solved.
 
 use std::cell::RefCell;
-use std::collections::VecDeque;
 use std::rc::Rc;
 use std::task::{Poll, ready};
 
 use smallvec::SmallVec;
 
-use super::Tables;
-use super::join::{Join, Piece};
-use super::residue::{Premise, Residue};
-use crate::machine::Reply;
-use crate::relation::{Columns, Derived, Shared, Value};
+use super::delta::DeltaRule;
+use super::environment::Environment;
+use super::join::{Join, LowerTable};
+use super::residue::Residue;
+use super::store::{Node, Store};
+use crate::machine::Resumable;
+use crate::relation::{Columns, Shared, Value};
 
-/// The nodes of demands and of answers for the pattern that an instance was made for.
+/// The nodes of demands and of answers for the pattern that a rewritten program was made for.
 pub(super) const ROOT: (usize, usize) = (0, 1);
 
-/// One relation of the rewritten rules.
-pub(super) struct Node {
-    pub table: Shared,
-    /// The rows before this one have had their turn.
-    pub done: u32,
-    /// The rows before this one were there when the instance last had nothing left to do.
-    finished: u32,
-    /// What a new row sets going.
-    pub pieces: Vec<usize>,
-    /// The residue's atom for each row, if there is a residue.
-    atoms: Vec<u32>,
-    is_queued: bool,
-}
-
-/// What the pieces write to.
-pub(super) struct Store {
-    pub nodes: Vec<Node>,
-    /// The nodes with rows that have not had their turn.
-    queue: VecDeque<usize>,
-    residue: Option<Residue>,
-    /// The nodes with rows that have no verdict yet.
-    unsettled: Vec<usize>,
-}
+/// Measuring memory visits every node, which could take longer than a small call. So it is done after a call of more
+/// steps than this, and otherwise once in so many calls.
+const MEASURE_AFTER_STEPS: isize = 64;
+const MEASURE_EVERY_SEEDS: usize = 64;
+/// The factored rules share no work between calls. They take the first few, and later ones only while they have no
+/// more than so many demands for each answer, which keeps their work linear in their output.
+const FREE_SEEDS: usize = 4;
+const MOST_DEMANDS_PER_ANSWER: usize = 8;
 
 /// A component's rules for a pattern of bound arguments and those that it leads to, and all that they have derived.
-pub(super) struct Instance {
+pub(super) struct MagicProgram {
     pub is_three_valued: bool,
     store: Store,
-    pieces: Vec<Piece>,
-    /// The node whose row is having its turn, and how many of its pieces have been started.
+    rules: Vec<DeltaRule<Rc<CallPattern>>>,
+    /// The node whose row is having its turn, and how many of its delta rules have been started.
     turn: Option<(usize, usize)>,
     join: Join,
     /// The nodes that have had a turn since it last had nothing left to do.
@@ -58,92 +44,22 @@ pub(super) struct Instance {
     memory: usize,
 }
 
-/// The instances that answer calls of one predicate with some columns bound.
-pub(super) struct Entry {
+/// The rewritten programs that answer calls of one predicate with some columns bound.
+pub(super) struct CallPattern {
     pub bound: Columns,
-    pub plain: Rc<RefCell<Instance>>,
+    pub plain: Rc<RefCell<MagicProgram>>,
     /// Its nodes of demands and of answers there.
     pub nodes: (usize, usize),
-    pub factored: Option<RefCell<Instance>>,
+    pub factored: Option<RefCell<MagicProgram>>,
 }
 
-impl Node {
-    pub fn new(width: usize) -> Node {
-        Node {
-            table: Derived::shared(width),
-            done: 0,
-            finished: 0,
-            pieces: Vec::new(),
-            atoms: Vec::new(),
-            is_queued: false,
-        }
-    }
-
-    pub fn atom(&self, row: u32) -> Option<u32> {
-        self.atoms.get(row as usize).copied()
-    }
-
-    fn len(&self) -> usize {
-        self.table.borrow().rows.len()
-    }
-}
-
-impl Store {
-    /// Adds a row unless it is there, and returns its number.
-    #[inline]
-    pub fn add(&mut self, index: usize, row: &[Value]) -> u32 {
-        let node = &mut self.nodes[index];
-        let (number, is_new) = node.table.borrow_mut().rows.insert(row);
-        if is_new && !std::mem::replace(&mut node.is_queued, true) {
-            self.queue.push_back(index);
-        }
-        number
-    }
-
-    /// Adds a row that holds if the premises do.
-    #[inline]
-    pub fn derive(&mut self, index: usize, row: &[Value], premises: impl Iterator<Item = Premise>) {
-        let number = self.add(index, row) as usize;
-        if let Some(residue) = &mut self.residue {
-            let node = &mut self.nodes[index];
-            if number == node.atoms.len() {
-                self.unsettled.extend((number == node.table.borrow().verdicts.len()).then_some(index));
-                node.atoms.push(residue.atom());
-            }
-            residue.rule(node.atoms[number], premises);
-        }
-    }
-
-    /// The premise that a row of a node does not hold. Whether it is derived at all is not known yet.
-    pub fn absence(&mut self, node: usize, row: &[Value]) -> Premise {
-        self.residue.as_mut().map_or(Premise::Undefined, |residue| residue.absence(node, row))
-    }
-
-    fn settle(&mut self) -> usize {
-        let Some(residue) = &mut self.residue else { return 0 };
-        let nodes = &self.nodes;
-        let work =
-            residue.solve(|node, row| nodes[node].table.borrow().rows.find(row).and_then(|row| nodes[node].atom(row)));
-        for node in self.unsettled.drain(..).map(|index| &nodes[index]) {
-            let verdicts = &mut node.table.borrow_mut().verdicts;
-            verdicts.extend(node.atoms[verdicts.len()..].iter().map(|atom| residue.verdict(*atom)));
-        }
-        work
-    }
-}
-
-impl Instance {
-    pub fn new(nodes: Vec<Node>, pieces: Vec<Piece>, is_three_valued: bool) -> Instance {
-        let store = Store {
-            nodes,
-            queue: VecDeque::new(),
-            residue: is_three_valued.then(Residue::default),
-            unsettled: Vec::new(),
-        };
-        Instance {
+impl MagicProgram {
+    pub fn new(nodes: Vec<Node>, rules: Vec<DeltaRule<Rc<CallPattern>>>, is_three_valued: bool) -> MagicProgram {
+        let store = Store::new(nodes, is_three_valued.then(Residue::default));
+        MagicProgram {
             is_three_valued,
             store,
-            pieces,
+            rules,
             turn: None,
             join: Join::default(),
             active: Vec::new(),
@@ -161,23 +77,20 @@ impl Instance {
     #[inline]
     fn demand(
         &mut self,
-        tables: &Tables,
+        environment: &Environment,
         (demands, answers): (usize, usize),
         demand: &[Value],
         fuel: &mut isize,
-    ) -> Reply<Shared> {
+    ) -> Resumable<Shared> {
         if !self.has_finished(demands, demand) {
             let before = self.store.nodes[demands].len();
             self.seeds += usize::from(self.store.add(demands, demand) as usize == before);
-            let (budget, outcome) = (*fuel, crate::term::deep(|| self.saturate(tables, fuel)));
-            if outcome.is_pending() || budget - *fuel > 64 || self.seeds.is_multiple_of(64) {
-                let nodes: usize = self
-                    .store
-                    .nodes
-                    .iter()
-                    .map(|node| node.table.borrow().rows.memory() + 5 * node.atoms.capacity())
-                    .sum();
-                tables.resize(&mut self.memory, nodes + self.store.residue.as_ref().map_or(0, Residue::memory));
+            let (fuel_before, outcome) = (*fuel, crate::term::deep(|| self.saturate(environment, fuel)));
+            if outcome.is_pending()
+                || fuel_before - *fuel > MEASURE_AFTER_STEPS
+                || self.seeds.is_multiple_of(MEASURE_EVERY_SEEDS)
+            {
+                environment.resize(&mut self.memory, self.store.memory());
             }
             ready!(outcome)?;
         }
@@ -185,23 +98,23 @@ impl Instance {
     }
 
     /// Gives each new row its turn, until none is left.
-    fn saturate(&mut self, tables: &Tables, fuel: &mut isize) -> Reply<()> {
+    fn saturate(&mut self, environment: &Environment, fuel: &mut isize) -> Resumable<()> {
         while let Some((index, started)) = self.turn.or_else(|| Some((self.store.queue.pop_front()?, 0))) {
             self.turn = Some((index, started));
             if !self.join.is_idle() {
-                let piece = &self.pieces[self.store.nodes[index].pieces[started - 1]];
-                ready!(self.join.run(piece, &mut self.store, tables, fuel))?;
+                let rule = &self.rules[self.store.nodes[index].rules[started - 1]];
+                ready!(self.join.run(rule, &mut self.store, environment, fuel))?;
             }
             let node = &mut self.store.nodes[index];
-            if let Some(piece) = node.pieces.get(started) {
-                self.join.start(&self.pieces[*piece], node.table.borrow().rows.row(node.done), node.atom(node.done));
+            if let Some(rule) = node.rules.get(started) {
+                self.join.start(&self.rules[*rule], node.table.borrow().rows.row(node.done), node.atom(node.done));
                 self.turn = Some((index, started + 1));
                 continue;
             }
             if node.done == node.finished {
                 self.active.push(index);
             }
-            node.done = if node.pieces.is_empty() { node.len() as u32 } else { node.done + 1 };
+            node.done = if node.rules.is_empty() { node.len() as u32 } else { node.done + 1 };
             node.is_queued = (node.done as usize) < node.len();
             self.turn = node.is_queued.then_some((index, 0));
             *fuel -= 1;
@@ -217,27 +130,31 @@ impl Instance {
     }
 }
 
-impl Entry {
+impl CallPattern {
     pub fn is_finished(&self) -> bool {
         let is_idle =
-            |instance: &RefCell<Instance>| instance.borrow().turn.is_none() && instance.borrow().store.queue.is_empty();
+            |magic: &RefCell<MagicProgram>| magic.borrow().turn.is_none() && magic.borrow().store.queue.is_empty();
         is_idle(&self.plain) && self.factored.as_ref().is_none_or(is_idle)
     }
+}
 
-    /// A table that is finished for the bound columns of a row.
+impl LowerTable for Rc<CallPattern> {
     #[inline]
-    pub fn demand(&self, tables: &Tables, row: &[Value], fuel: &mut isize) -> Reply<Shared> {
+    fn demand(&self, environment: &Environment, row: &[Value], fuel: &mut isize) -> Resumable<Shared> {
         let mut demand: SmallVec<[Value; 8]> = self.bound.pick(row).copied().collect();
         if let Some(mut factored) = self.factored.as_ref().map(RefCell::borrow_mut) {
             // Each seed walks the graph by itself there, which pays only while it finds answers as it goes.
             let [demands, answers] = [ROOT.0, ROOT.1].map(|node| factored.store.nodes[node].len());
             let width = demand.len();
             demand.extend(self.bound.pick(row).copied());
-            if factored.seeds <= 4 || demands <= 8 * answers || factored.has_finished(ROOT.0, &demand) {
-                return factored.demand(tables, ROOT, &demand, fuel);
+            if factored.seeds <= FREE_SEEDS
+                || demands <= answers.saturating_mul(MOST_DEMANDS_PER_ANSWER)
+                || factored.has_finished(ROOT.0, &demand)
+            {
+                return factored.demand(environment, ROOT, &demand, fuel);
             }
             demand.truncate(width);
         }
-        self.plain.borrow_mut().demand(tables, self.nodes, &demand, fuel)
+        self.plain.borrow_mut().demand(environment, self.nodes, &demand, fuel)
     }
 }

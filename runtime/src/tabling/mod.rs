@@ -8,11 +8,14 @@
 //!
 //! Both keep what they have done when their steps run out, and go on when they are asked again.
 
+mod delta;
+mod environment;
 mod general;
 mod ground;
 mod join;
 mod plan;
 mod residue;
+mod store;
 mod well_founded;
 
 use std::cell::{Cell, RefCell};
@@ -22,18 +25,25 @@ use std::task::Poll;
 
 use rustc_hash::FxHashMap;
 
-use crate::ir::{Mode, PredId, Program};
+use crate::ir::{LinkedProgram, Mode, PredId};
 use crate::machine::code::{Code, Style};
 use crate::machine::executable::Executable;
-use crate::machine::{Machine, Oracle, Policy, Reply};
+use crate::machine::{Machine, Resumable, TabledCalls};
 use crate::relation::{Columns, Constants, Shared, Value};
-use crate::solver::Layer;
+use crate::search::SearchContext;
+use crate::solver::QualifiedRegion;
 use crate::term::Term;
-use general::General;
-use ground::Entry;
+use environment::Environment;
+use general::RegionTables;
+use ground::CallPattern;
+use join::LowerTable;
+
+/// The bytes of the largest machine that is kept for the next query. One that has grown more has run for long, so
+/// making a new one costs little beside that.
+const LARGEST_SPARE: usize = 1 << 20;
 
 /// `None` where the ground engine cannot take such a call.
-type Entries = FxHashMap<(PredId, Columns), Option<Rc<Entry>>>;
+type CallPatterns = FxHashMap<(PredId, Columns), Option<Rc<CallPattern>>>;
 
 /// The code for each goal, by its modes and its style.
 type Codes = FxHashMap<(PredId, Vec<Mode>, Style), Arc<Code>>;
@@ -41,12 +51,11 @@ type Codes = FxHashMap<(PredId, Vec<Mode>, Style), Arc<Code>>;
 /// The tables of one session. Its queries share them, and the code and the machine that those leave.
 pub(crate) struct Tables {
     pub executable: Arc<Executable>,
-    constants: Rc<Constants>,
+    environment: Environment,
     code: RefCell<Codes>,
     spare: Cell<Option<Box<Machine>>>,
-    entries: RefCell<Entries>,
-    general: RefCell<FxHashMap<usize, Rc<RefCell<General>>>>,
-    memory: Cell<usize>,
+    call_patterns: RefCell<CallPatterns>,
+    general: RefCell<FxHashMap<usize, Rc<RefCell<RegionTables>>>>,
     is_in_use: Cell<bool>,
     /// Whether some call has had to wait for more steps.
     has_paused: Cell<bool>,
@@ -56,13 +65,15 @@ impl Tables {
     /// Empty tables for a program.
     pub fn new(executable: Arc<Executable>) -> Tables {
         Tables {
-            constants: Rc::new(Constants::over(&executable.program.constants)),
+            environment: Environment {
+                constants: Rc::new(Constants::over(&executable.program.constants)),
+                memory: Cell::new(0),
+            },
             executable,
             code: RefCell::default(),
             spare: Cell::new(None),
-            entries: RefCell::default(),
+            call_patterns: RefCell::default(),
             general: RefCell::default(),
-            memory: Cell::new(0),
             is_in_use: Cell::new(false),
             has_paused: Cell::new(false),
         }
@@ -71,84 +82,81 @@ impl Tables {
     /// Starts a query. What an unfinished one left is forgotten, since that work may have no end.
     pub(crate) fn begin_query(&self) {
         if self.is_in_use.replace(true) {
-            self.entries.borrow_mut().clear();
+            self.call_patterns.borrow_mut().clear();
             self.general.borrow_mut().clear();
-            self.memory.set(0);
+            self.environment.memory.set(0);
         }
     }
 
     pub(crate) fn end_query(&self) {
         // The strategy that ended it may have left another in the middle of a table.
-        let is_busy = |engine: &Rc<RefCell<General>>| !engine.borrow().is_finished();
+        let is_busy = |engine: &Rc<RefCell<RegionTables>>| !engine.borrow().is_finished();
         let is_unfinished = self.has_paused.take()
             && (self.general.borrow().values().any(is_busy)
-                || self.entries.borrow().values().flatten().any(|entry| !entry.is_finished()));
+                || self.call_patterns.borrow().values().flatten().any(|call_pattern| !call_pattern.is_finished()));
         self.is_in_use.set(is_unfinished);
         self.has_paused.set(is_unfinished);
     }
 
-    fn noted<T>(&self, reply: Reply<T>) -> Reply<T> {
+    /// Notes a call that has left its tables unfinished.
+    fn noted<T>(&self, reply: Resumable<T>) -> Resumable<T> {
         if !matches!(reply, Poll::Ready(Ok(_))) {
             self.has_paused.set(true);
         }
         reply
     }
 
-    /// Notes that something that held `before` bytes now holds `now`.
-    fn resize(&self, before: &mut usize, now: usize) {
-        self.memory.set((self.memory.get() + now).saturating_sub(std::mem::replace(before, now)));
-    }
-
     /// The ground engine's way to answer calls with these columns bound, if it has one.
-    fn entry(&self, pred: PredId, bound: Columns) -> Option<Rc<Entry>> {
-        if let Some(known) = self.entries.borrow().get(&(pred, bound)) {
+    fn call_pattern(&self, pred: PredId, bound: Columns) -> Option<Rc<CallPattern>> {
+        if let Some(known) = self.call_patterns.borrow().get(&(pred, bound)) {
             return known.clone();
         }
         // A negation may lead back here, which the graph of calls does not show where it calls a dual.
-        self.entries.borrow_mut().insert((pred, bound), None);
-        let entry = crate::term::deep(|| plan::entry(self, pred, bound));
-        self.entries.borrow_mut().insert((pred, bound), entry.clone());
-        entry
+        self.call_patterns.borrow_mut().insert((pred, bound), None);
+        let call_pattern = crate::term::deep(|| plan::call_pattern(self, pred, bound));
+        self.call_patterns.borrow_mut().insert((pred, bound), call_pattern.clone());
+        call_pattern
     }
 }
 
-impl Oracle for Tables {
-    fn program(&self) -> &Program {
+impl SearchContext for Tables {
+    fn program(&self) -> &LinkedProgram {
         &self.executable.program
     }
 
     fn constants(&self) -> &Rc<Constants> {
-        &self.constants
+        &self.environment.constants
     }
 
     fn code(&self, goal: PredId, modes: &[Mode], style: Style) -> Arc<Code> {
         self.executable.code(goal, modes, style).unwrap_or_else(|| {
-            let compile = || Arc::new(Code::new(self.program(), &self.constants, &[(goal, modes.to_vec())], style));
+            let compile =
+                || Arc::new(Code::new(self.program(), &self.environment.constants, &[(goal, modes.to_vec())], style));
             self.code.borrow_mut().entry((goal, modes.to_vec(), style)).or_insert_with(compile).clone()
         })
     }
 
-    fn machine(&self, code: Arc<Code>, policy: Policy) -> Box<Machine> {
-        let spare = self.spare.take().filter(|machine| machine.runs(&code, policy));
-        spare.unwrap_or_else(|| Box::new(Machine::new(code, self.constants.clone(), policy)))
+    fn machine(&self, code: Arc<Code>) -> Box<Machine> {
+        let spare = self.spare.take().filter(|machine| machine.runs(&code));
+        spare.unwrap_or_else(|| Box::new(Machine::new(code, self.environment.constants.clone())))
     }
 
     fn keep(&self, mut machine: Box<Machine>) {
-        // A machine that has grown is not worth the memory.
-        const LARGEST_SPARE: usize = 1 << 20;
         machine.clear();
         self.spare.set(Some(machine).filter(|machine| machine.memory() <= LARGEST_SPARE));
     }
 
     fn memory(&self) -> usize {
-        self.memory.get()
+        self.environment.memory.get()
+    }
+}
+
+impl TabledCalls for Tables {
+    fn rows(&self, pred: PredId, bound: Columns, key: &[Value], fuel: &mut isize) -> Option<Resumable<Shared>> {
+        Some(self.noted(self.call_pattern(pred, bound)?.demand(&self.environment, key, fuel)))
     }
 
-    fn rows(&self, pred: PredId, bound: Columns, key: &[Value], fuel: &mut isize) -> Option<Reply<Shared>> {
-        Some(self.noted(self.entry(pred, bound)?.demand(self, key, fuel)))
-    }
-
-    fn regions(&self, pred: PredId, call: &[Term], fuel: &mut isize) -> Reply<Rc<[Layer]>> {
+    fn regions(&self, pred: PredId, call: &[Term], fuel: &mut isize) -> Resumable<Rc<[QualifiedRegion]>> {
         let engine =
             self.general.borrow_mut().entry(self.executable.components.numbers[pred.index()]).or_default().clone();
         // Components call only lower ones, so this one is not in use.

@@ -17,8 +17,9 @@ use indexmap::IndexMap;
 use itertools::Itertools;
 
 use super::Tables;
-use super::ground::{Entry, Instance, Node, ROOT};
-use super::join::{Access, Op, Piece, Slot, Source};
+use super::delta::{self, Access, ColumnUse, DeltaRule};
+use super::ground::{CallPattern, MagicProgram, ROOT};
+use super::store::Node;
 use crate::ir::{Atom, Clause, Goal, PredId};
 use crate::machine::executable::Executable;
 use crate::relation::{Columns, Relation, Value};
@@ -27,12 +28,24 @@ use crate::term::{Term, Terms, Var, VarSet};
 
 /// Each pattern of bound arguments is a copy of the rules, so there may be only this many more than predicates.
 const MOST_PATTERNS: usize = 4096;
-/// An instance with more patterns than this answers the calls of the other predicates in it too. One for each would
-/// take quadratic time.
+/// A rewritten program with more patterns than this answers the calls of the other predicates in it too. One for
+/// each would take quadratic time.
 const MOST_PRIVATE: usize = 8;
 
+type Op = delta::Op<Rc<CallPattern>>;
+type RowSource = delta::RowSource<Rc<CallPattern>>;
+
+/// Which rewriting is made.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Rewriting {
+    Plain,
+    /// The demands carry the first demand along, so that answers go straight to that. It makes `r(a, Y)` linear for
+    /// `r(X, Y) :- e(X, Z), r(Z, Y)`, which is otherwise quadratic.
+    Factored,
+}
+
 /// The way to answer calls of `pred` with these columns bound, if the rules make the answers ground.
-pub(super) fn entry(tables: &Tables, pred: PredId, bound: Columns) -> Option<Rc<Entry>> {
+pub(super) fn call_pattern(tables: &Tables, pred: PredId, bound: Columns) -> Option<Rc<CallPattern>> {
     let procedure = &tables.executable.program[pred];
     let is_cyclic = tables.executable.components.is_cyclic(pred.index());
     // A loop that is undefined is so for any values of its variables, and those are no rows.
@@ -41,42 +54,48 @@ pub(super) fn entry(tables: &Tables, pred: PredId, bound: Columns) -> Option<Rc<
     {
         return None;
     }
-    let mut planner = Planner::new(tables, pred, bound, false);
-    let plain = planner.instance()?;
-    if let Some(fewer) = planner.more_general.and_then(|fewer| tables.entry(pred, fewer)) {
+    let mut planner = Planner::new(tables, pred, bound, Rewriting::Plain);
+    let plain = planner.rewrite()?;
+    if let Some(fewer) = planner.more_general.and_then(|fewer| tables.call_pattern(pred, fewer)) {
         return Some(fewer);
     }
     let factored = (planner.is_right_linear && is_cyclic && !plain.is_three_valued)
-        .then(|| Planner::new(tables, pred, bound, true).instance());
+        .then(|| Planner::new(tables, pred, bound, Rewriting::Factored).rewrite());
     let plain = Rc::new(RefCell::new(plain));
     let others = planner.patterns.iter().filter(|_| planner.patterns.len() > MOST_PRIVATE);
     for (&(other, bound), &nodes) in others {
         if other != pred && tables.executable.program[other].functor.arity <= Columns::WIDTH {
-            let shared = || Some(Rc::new(Entry { bound, plain: plain.clone(), nodes, factored: None }));
-            tables.entries.borrow_mut().entry((other, bound)).or_insert_with(shared);
+            let shared = || Some(Rc::new(CallPattern { bound, plain: plain.clone(), nodes, factored: None }));
+            tables.call_patterns.borrow_mut().entry((other, bound)).or_insert_with(shared);
         }
     }
-    Some(Rc::new(Entry { bound, plain, nodes: ROOT, factored: factored.flatten().map(RefCell::new) }))
+    Some(Rc::new(CallPattern { bound, plain, nodes: ROOT, factored: factored.flatten().map(RefCell::new) }))
 }
 
 /// A goal, as the engine runs it.
-enum Step<'a> {
+enum PlannedGoal<'a> {
     /// An atom of the same component, with the columns that it is demanded by.
-    Own(&'a Atom, Columns, bool),
-    Lower(&'a Atom, Source, bool),
+    Own {
+        atom: &'a Atom,
+        columns: Columns,
+        negated: bool,
+    },
+    Lower {
+        atom: &'a Atom,
+        source: RowSource,
+        negated: bool,
+    },
     Other(&'a Goal),
 }
 
 struct Planner<'a> {
     tables: &'a Tables,
     root: (PredId, Columns),
-    /// Whether the demands carry the first demand along, so that answers go straight to that. It
-    /// makes `r(a, Y)` linear for `r(X, Y) :- e(X, Z), r(Z, Y)`, which is otherwise quadratic.
-    is_factored: bool,
+    rewriting: Rewriting,
     /// The nodes of demands and of answers for each pattern.
     patterns: IndexMap<(PredId, Columns), (usize, usize)>,
     nodes: Vec<Node>,
-    pieces: Vec<Piece>,
+    rules: Vec<DeltaRule<Rc<CallPattern>>>,
     is_three_valued: bool,
     /// Whether each recursive call is a last goal that passes the free arguments straight on.
     is_right_linear: bool,
@@ -96,10 +115,10 @@ impl Registers<'_> {
         let args: Vec<&Term> = args.into_iter().collect();
         let key = bound_columns(args.iter().copied(), known);
         let slot = |arg: &Term| match arg.as_var() {
-            Some(var) => Slot { register: var.index(), writes: known.insert(var) },
+            Some(var) => ColumnUse { register: var.index(), writes: known.insert(var) },
             None => {
-                self.initial.push(self.tables.constants.value(arg));
-                Slot { register: self.initial.len() - 1, writes: false }
+                self.initial.push(self.tables.environment.constants.value(arg));
+                ColumnUse { register: self.initial.len() - 1, writes: false }
             }
         };
         Access { key, slots: args.into_iter().map(slot).collect() }
@@ -112,23 +131,23 @@ fn bound_columns<'t>(args: impl IntoIterator<Item = &'t Term>, known: &VarSet) -
 }
 
 impl<'a> Planner<'a> {
-    fn new(tables: &'a Tables, pred: PredId, bound: Columns, is_factored: bool) -> Planner<'a> {
+    fn new(tables: &'a Tables, pred: PredId, bound: Columns, rewriting: Rewriting) -> Planner<'a> {
         let has_both = bound.0 != 0 && bound.len() < tables.executable.program[pred].functor.arity;
-        let (patterns, nodes, pieces) = Default::default();
+        let (patterns, nodes, rules) = Default::default();
         Planner {
             tables,
             root: (pred, bound),
-            is_factored,
+            rewriting,
             patterns,
             nodes,
-            pieces,
+            rules,
             is_three_valued: false,
             is_right_linear: has_both,
             more_general: None,
         }
     }
 
-    fn instance(&mut self) -> Option<Instance> {
+    fn rewrite(&mut self) -> Option<MagicProgram> {
         self.pattern(self.root.0, self.root.1);
         let (mut next, most) = (0, MOST_PATTERNS + self.tables.executable.program.procedures.len());
         while let Some((&(pred, bound), &nodes)) = self.patterns.get_index(next).filter(|_| next < most) {
@@ -138,8 +157,8 @@ impl<'a> Planner<'a> {
                 .iter()
                 .try_for_each(|clause| self.clause(clause, pred, bound, nodes))?;
         }
-        let (nodes, pieces) = (std::mem::take(&mut self.nodes), std::mem::take(&mut self.pieces));
-        (next == self.patterns.len()).then(|| Instance::new(nodes, pieces, self.is_three_valued))
+        let (nodes, rules) = (std::mem::take(&mut self.nodes), std::mem::take(&mut self.rules));
+        (next == self.patterns.len()).then(|| MagicProgram::new(nodes, rules, self.is_three_valued))
     }
 
     fn node(&mut self, width: usize) -> usize {
@@ -150,7 +169,7 @@ impl<'a> Planner<'a> {
     fn pattern(&mut self, pred: PredId, bound: Columns) -> (usize, usize) {
         self.patterns.get(&(pred, bound)).copied().unwrap_or_else(|| {
             let nodes = (
-                self.node(bound.len() * (1 + usize::from(self.is_factored))),
+                self.node(bound.len() * (1 + usize::from(self.rewriting == Rewriting::Factored))),
                 self.node(self.tables.executable.program[pred].functor.arity),
             );
             self.patterns.insert((pred, bound), nodes);
@@ -159,14 +178,16 @@ impl<'a> Planner<'a> {
     }
 
     /// Orders a body so that each goal gets what it needs, and no join is a product if it need not be.
-    fn order(&mut self, clause: &'a Clause, pred: PredId, bound: Columns) -> Option<Vec<Step<'a>>> {
+    fn order(&mut self, clause: &'a Clause, pred: PredId, bound: Columns) -> Option<Vec<PlannedGoal<'a>>> {
         let is_flat_goal = |goal: &Goal| match goal {
             Goal::Equal(left, right) => left.is_flat() && right.is_flat(),
             _ => goal.atom().is_none_or(|atom| atom.args.iter().all(Term::is_flat)),
         };
-        (clause.head.iter().all(Term::is_flat) && clause.goals().all(is_flat_goal)).then_some(())?;
+        if !clause.head.iter().all(Term::is_flat) || !clause.goals().all(is_flat_goal) {
+            return None;
+        }
         let mut known: VarSet = bound.pick(&clause.head).flat_map(Terms::vars).collect();
-        let (mut rest, mut steps): (Vec<&Goal>, Vec<Step>) = (clause.goals().collect(), Vec::new());
+        let (mut rest, mut steps): (Vec<&Goal>, Vec<PlannedGoal>) = (clause.goals().collect(), Vec::new());
         while !rest.is_empty() {
             let is_known = |term: &Term| term.all_vars(|var| known.contains(&var));
             let is_ready = |(place, goal): (usize, &&Goal)| match goal {
@@ -206,14 +227,16 @@ impl<'a> Planner<'a> {
         head: &[Term],
         caller: PredId,
         given: Columns,
-    ) -> Option<Step<'a>> {
+    ) -> Option<PlannedGoal<'a>> {
         let Executable { program, components, .. } = &*self.tables.executable;
-        let Some(atom) = goal.atom() else { return (!matches!(goal, Goal::Impure(_))).then_some(Step::Other(goal)) };
+        let Some(atom) = goal.atom() else {
+            return (!matches!(goal, Goal::Impure(_))).then_some(PlannedGoal::Other(goal));
+        };
         let mut bound = bound_columns(&atom.args, known);
         let negates = program[atom.pred].negates.filter(|_| atom.all_vars(|var| known.contains(&var)));
         let (pred, negated) = (negates.unwrap_or(atom.pred), matches!(goal, Goal::Not(_)) != negates.is_some());
         if !components.are_together(atom.pred.index(), self.root.0.index()) {
-            return Some(Step::Lower(atom, self.source(pred, bound)?, negated));
+            return Some(PlannedGoal::Lower { atom, source: self.source(pred, bound)?, negated });
         }
         let passes = |columns: Columns| atom.pred == caller && columns.pick(head).eq(columns.pick(&atom.args));
         if bound.contains(given) && passes(given) {
@@ -223,24 +246,24 @@ impl<'a> Planner<'a> {
         } else if (caller, given) == self.root && given.contains(bound) && passes(bound) {
             self.more_general = Some(bound);
         }
-        Some(Step::Own(atom, bound, matches!(goal, Goal::Not(_))))
+        Some(PlannedGoal::Own { atom, columns: bound, negated: matches!(goal, Goal::Not(_)) })
     }
 
-    fn source(&mut self, pred: PredId, bound: Columns) -> Option<Source> {
-        let (procedure, constants) = (&self.tables.executable.program[pred], &self.tables.constants);
+    fn source(&mut self, pred: PredId, bound: Columns) -> Option<RowSource> {
+        let (procedure, constants) = (&self.tables.executable.program[pred], &self.tables.environment.constants);
         if let Some(facts) = &procedure.facts {
-            return Some(Source::Facts(facts.clone()));
+            return Some(RowSource::Facts(facts.clone()));
         }
         if procedure.clauses.iter().all(|clause| clause.body.is_empty() && clause.names.is_empty()) {
             let mut facts = Relation::new(procedure.functor.arity);
             for clause in procedure.clauses.iter() {
                 facts.insert(&clause.head.iter().map(|arg| constants.value(arg)).collect_vec());
             }
-            return Some(Source::Facts(Arc::new(facts)));
+            return Some(RowSource::Facts(Arc::new(facts)));
         }
-        let entry = self.tables.entry(pred, bound)?;
-        self.is_three_valued |= entry.plain.try_borrow().is_ok_and(|instance| instance.is_three_valued);
-        Some(Source::Lower(entry))
+        let call_pattern = self.tables.call_pattern(pred, bound)?;
+        self.is_three_valued |= call_pattern.plain.try_borrow().is_ok_and(|magic| magic.is_three_valued);
+        Some(RowSource::Lower(call_pattern))
     }
 
     fn clause(
@@ -252,8 +275,10 @@ impl<'a> Planner<'a> {
     ) -> Option<()> {
         let steps = self.order(clause, pred, bound)?;
         self.is_right_linear &= is_right_linear(clause, &steps, self.root);
-        let first_demand: Vec<Term> =
-            (clause.names.len() as u32..).take(if self.is_factored { bound.len() } else { 0 }).map(Term::var).collect();
+        let first_demand: Vec<Term> = (clause.names.len() as u32..)
+            .take(if self.rewriting == Rewriting::Factored { bound.len() } else { 0 })
+            .map(Term::var)
+            .collect();
         let mut registers =
             Registers { tables: self.tables, initial: vec![Value::default(); clause.names.len() + first_demand.len()] };
         let mut known = VarSet::default();
@@ -263,12 +288,12 @@ impl<'a> Planner<'a> {
         let mut ops: Vec<Op> = Vec::new();
         for (index, step) in steps.iter().enumerate() {
             match *step {
-                Step::Other(goal) => {
+                PlannedGoal::Other(goal) => {
                     self.is_three_valued |= *goal == Goal::Undefined;
                     ops.push(Op::of_goal(goal, &known));
                     known.extend(goal.vars());
                 }
-                Step::Lower(atom, ref source, negated) => {
+                PlannedGoal::Lower { atom, ref source, negated } => {
                     let access = registers.access(&atom.args, &mut known);
                     ops.push(if negated {
                         Op::Absent(source.clone(), access)
@@ -276,13 +301,13 @@ impl<'a> Planner<'a> {
                         Op::Join(source.clone(), access)
                     });
                 }
-                Step::Own(atom, columns, negated) => {
+                PlannedGoal::Own { atom, columns, negated } => {
                     let (demands, answers) = self.pattern(atom.pred, columns);
                     ops.push(Op::Demand(
                         demands,
                         registers.access(first_demand.iter().chain(columns.pick(&atom.args)), &mut known),
                     ));
-                    if self.is_factored {
+                    if self.rewriting == Rewriting::Factored {
                         self.finish(ways, ops, &registers);
                         return Some(());
                     }
@@ -291,7 +316,8 @@ impl<'a> Planner<'a> {
                         ops.push(Op::Unless(answers, registers.access(&atom.args, &mut known)));
                         continue;
                     }
-                    let later: VarSet = steps[index..].iter().flat_map(Step::vars).chain(clause.head.vars()).collect();
+                    let later: VarSet =
+                        steps[index..].iter().flat_map(PlannedGoal::vars).chain(clause.head.vars()).collect();
                     let vars: Vec<Term> =
                         known.iter().copied().filter(|var| later.contains(var)).map(Term::Var).collect();
                     let kept = self.node(vars.len());
@@ -305,7 +331,7 @@ impl<'a> Planner<'a> {
                         ways.push((
                             node,
                             access,
-                            Some(Op::Join(Source::Own(other), registers.access(theirs, &mut known))),
+                            Some(Op::Join(RowSource::Own(other), registers.access(theirs, &mut known))),
                         ));
                     }
                 }
@@ -324,10 +350,10 @@ impl<'a> Planner<'a> {
 
     fn finish(&mut self, ways: Vec<(usize, Access, Option<Op>)>, ops: Vec<Op>, registers: &Registers) {
         for (node, trigger, join) in ways {
-            self.nodes[node].pieces.push(self.pieces.len());
+            self.nodes[node].rules.push(self.rules.len());
             // A demand is no premise: an atom is true or false whoever asks.
             let is_premise = join.is_some();
-            self.pieces.push(Piece {
+            self.rules.push(DeltaRule {
                 trigger,
                 is_premise,
                 ops: join.into_iter().chain(ops.iter().cloned()).collect(),
@@ -337,22 +363,22 @@ impl<'a> Planner<'a> {
     }
 }
 
-impl Step<'_> {
+impl PlannedGoal<'_> {
     fn vars(&self) -> VarSet {
         match self {
-            Step::Own(atom, ..) | Step::Lower(atom, ..) => atom.vars(),
-            Step::Other(goal) => goal.vars(),
+            PlannedGoal::Own { atom, .. } | PlannedGoal::Lower { atom, .. } => atom.vars(),
+            PlannedGoal::Other(goal) => goal.vars(),
         }
     }
 }
 
-fn is_right_linear(clause: &Clause, steps: &[Step], (root, bound): (PredId, Columns)) -> bool {
-    let is_own = |step: &Step| matches!(step, Step::Own(..));
+fn is_right_linear(clause: &Clause, steps: &[PlannedGoal], (root, bound): (PredId, Columns)) -> bool {
+    let is_own = |step: &PlannedGoal| matches!(step, PlannedGoal::Own { .. });
     let occurrences = clause.occurrences();
     let is_passed = |var: Option<Var>| var.is_some_and(|var| occurrences[var.index()] == 2);
     match steps.iter().position(is_own).map(|place| &steps[place..]) {
         None => true,
-        Some([Step::Own(atom, columns, false)]) if (atom.pred, *columns) == (root, bound) => {
+        Some([PlannedGoal::Own { atom, columns, negated: false }]) if (atom.pred, *columns) == (root, bound) => {
             let mut pairs = clause.head.iter().zip(&atom.args).enumerate();
             pairs.all(|(column, (ours, theirs))| bound.has(column) || (ours == theirs && is_passed(ours.as_var())))
         }

@@ -1,6 +1,6 @@
-//! The ground rules that a component with negation leaves, kept until their atoms have no more to come.
+//! The residual program: the ground rules that a component with negation leaves, kept until no more can be derived.
 
-use super::well_founded::Solver;
+use super::well_founded::WellFounded;
 use crate::relation::{Value, Verdict};
 
 /// One conjunct of a ground rule.
@@ -23,7 +23,7 @@ pub(super) struct Residue {
     /// Each negated row's node, and where its cells start and end.
     absences: Vec<(usize, usize, usize)>,
     cells: Vec<Value>,
-    solver: Solver,
+    solver: WellFounded,
 }
 
 impl Residue {
@@ -49,9 +49,10 @@ impl Residue {
 
     pub fn memory(&self) -> usize {
         self.verdicts.capacity()
-            + 8 * (self.rules.capacity() + self.premises.capacity())
-            + 24 * self.absences.capacity()
-            + 4 * self.cells.capacity()
+            + size_of::<(u32, u32)>() * self.rules.capacity()
+            + size_of::<Premise>() * self.premises.capacity()
+            + size_of::<(usize, usize, usize)>() * self.absences.capacity()
+            + size_of::<Value>() * self.cells.capacity()
     }
 
     /// Gives the new atoms their verdicts, where `find` gives a row's atom. Returns the work done.
@@ -73,7 +74,9 @@ impl Residue {
                     atom.checked_sub(old).map(|new| (new, false)).ok_or_else(|| opposite(self.verdicts[atom as usize]))
                 }
             });
-            head.checked_sub(old).into_iter().for_each(|head| solver.add(head, literals.clone()));
+            if let Some(head) = head.checked_sub(old) {
+                solver.add(head, literals);
+            }
         }
         solver.solve();
         self.verdicts.extend(solver.verdicts());

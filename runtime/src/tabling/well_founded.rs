@@ -9,10 +9,11 @@ use rustc_hash::FxHashMap;
 use crate::relation::Verdict;
 use crate::solver::graph::Components;
 
+/// Ends a linked list of rules or of uses.
 const END: u32 = u32::MAX;
 
 #[derive(Clone)]
-struct Atom {
+struct AtomState {
     verdict: Option<Verdict>,
     /// How many of its rules have no false literal.
     support: u32,
@@ -21,7 +22,7 @@ struct Atom {
     uses: u32,
 }
 
-struct Rule {
+struct GroundRule {
     head: u32,
     /// Its literals that are not true. An undefined one never will be.
     open: u32,
@@ -38,17 +39,17 @@ struct Use {
 }
 
 #[derive(Default)]
-pub(super) struct Solver {
-    atoms: Vec<Atom>,
-    rules: Vec<Rule>,
+pub(super) struct WellFounded {
+    atoms: Vec<AtomState>,
+    rules: Vec<GroundRule>,
     uses: Vec<Use>,
     decided: Vec<u32>,
 }
 
-impl Solver {
+impl WellFounded {
     pub fn reset(&mut self, atoms: usize) {
         self.atoms.clear();
-        self.atoms.resize(atoms, Atom { verdict: None, support: 0, rules: END, uses: END });
+        self.atoms.resize(atoms, AtomState { verdict: None, support: 0, rules: END, uses: END });
         self.rules.clear();
         self.uses.clear();
     }
@@ -67,7 +68,7 @@ impl Solver {
         }
         let atom = &mut self.atoms[head as usize];
         atom.support += u32::from(!is_dead);
-        self.rules.push(Rule {
+        self.rules.push(GroundRule {
             head,
             open,
             is_dead,
@@ -83,7 +84,7 @@ impl Solver {
 
     pub fn solve(&mut self) {
         for rule in 0..self.rules.len() {
-            let Rule { head, open, .. } = self.rules[rule];
+            let GroundRule { head, open, .. } = self.rules[rule];
             if open == 0 || self.atoms[head as usize].support == 0 {
                 self.decide(head, if open == 0 { Verdict::True } else { Verdict::False });
             }
@@ -109,7 +110,7 @@ impl Solver {
     fn decide(&mut self, atom: u32, verdict: Verdict) {
         self.set(atom, verdict);
         while let Some(atom) = self.decided.pop() {
-            let Atom { verdict, mut uses, .. } = self.atoms[atom as usize];
+            let AtomState { verdict, mut uses, .. } = self.atoms[atom as usize];
             while let Some(&Use { is_positive, rule, next, .. }) = self.uses.get(uses as usize) {
                 uses = next;
                 let rule = &mut self.rules[rule as usize];
@@ -167,7 +168,9 @@ impl Solver {
                 uses = next;
                 if let Some(count) = needs.get_mut(&rule).filter(|_| is_positive) {
                     *count -= 1;
-                    derived.extend((*count == 0).then_some(self.rules[rule as usize].head));
+                    if *count == 0 {
+                        derived.push(self.rules[rule as usize].head);
+                    }
                 }
             }
         }

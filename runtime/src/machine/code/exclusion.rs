@@ -1,10 +1,11 @@
 //! Whether passing the tests of one clause rules another out, so that no choice need be kept.
 
-use crate::ir::{Atom, Clause, Goal, Program};
+use crate::ir::{Atom, Clause, Goal, LinkedProgram};
 use crate::solver::{Bindings, Constraint, Matcher, solve};
 use crate::term::{Term, Terms};
 
-/// Long runs of guards, as in the default clause of a dual, are left to indexing.
+/// The guards of a clause that are given to the solver. Longer runs, as in the default clause of a dual, are left to
+/// indexing.
 const MOST_GUARDS: usize = 8;
 
 /// The constraints that a body starts with, and their places. Sorts wait for their terms.
@@ -31,23 +32,31 @@ pub(super) fn excludes(clause: &Clause, columns: &[usize], tests: &[&Constraint]
 
 /// How many of the first goals of `clause` it takes to refute the negation that `rival` starts with, in a
 /// call that matches both in these ground `columns`. That is the shape of an if-then-else.
-pub(super) fn refuting_goals(program: &Program, clause: &Clause, columns: &[usize], rival: &Clause) -> Option<usize> {
+pub(super) fn refuting_goals(
+    program: &LinkedProgram,
+    clause: &Clause,
+    columns: &[usize],
+    rival: &Clause,
+) -> Option<usize> {
     let offset = clause.names.len() as u32;
     let (first, atom) = rival.goals().find_map(|goal| Some((goal, goal.atom()?)))?;
-    let denied = if matches!(first, Goal::Not(_)) { atom.pred } else { program[atom.pred].negates? };
+    let positive = if matches!(first, Goal::Not(_)) { atom.pred } else { program[atom.pred].negates? };
     let pick = |head: &[Term]| columns.iter().map(|column| head[*column].clone()).collect::<Vec<Term>>();
     let given = pick(&rival.head).vars();
     let bindings = Bindings::unifier(&pick(&clause.head), &pick(&rival.head).shifted(offset))?;
-    let args = atom.all_vars(|var| given.contains(&var)).then(|| bindings.apply(&atom.args.shifted(offset)))?;
+    if !atom.all_vars(|var| given.contains(&var)) {
+        return None;
+    }
+    let args = bindings.apply(&atom.args.shifted(offset));
     let own: Vec<Goal> =
         clause.goals().take(MOST_GUARDS).filter(|goal| !goal.is_sort()).map(|goal| bindings.apply(goal)).collect();
     let sorts = clause.goals().take(MOST_GUARDS).filter(|goal| goal.is_sort()).count();
-    let condition = Goal::Call(Atom { pred: denied, args: args.clone() });
+    let condition = Goal::Call(Atom { pred: positive, args: args.clone() });
     if let Some(place) = own.iter().position(|goal| *goal == condition) {
         return Some(sorts + place + 1);
     }
     // A condition of several goals, or with variables of its own, is a predicate with one clause.
-    let [definition] = &program[denied].clauses[..] else { return None };
+    let [definition] = &program[positive].clauses[..] else { return None };
     let mut matcher = Matcher::of(&definition.head, &args).filter(|_| definition.body.len() <= own.len())?;
     let is_same = |(pattern, goal): (&Goal, &Goal)| {
         matcher.extend(&pattern.terms(), &goal.terms()) && matcher.apply(pattern).as_ref() == Some(goal)

@@ -1,6 +1,7 @@
 //! The machine's instructions.
 //!
-//! All operands are registers. A frame's slots are only saved to and loaded from, around calls. An
+//! Names follow the WAM's where there is a counterpart, but all operands are registers.
+//! A frame's slots are only saved to and loaded from, around calls. An
 //! instruction that can fail names where to go then: the next clause if nothing has been bound yet,
 //! and otherwise [`Label::FAIL`].
 
@@ -9,6 +10,7 @@ use rustc_hash::FxHashMap;
 use crate::ir::PredId;
 use crate::machine::heap::Cell;
 use crate::solver::arithmetic::Comparison;
+use crate::term::{Shape, Term, Var};
 
 /// A register. A procedure finds its arguments in the first ones.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -25,15 +27,15 @@ pub struct Label(pub u32);
 impl Label {
     /// Every program starts with these, in this order.
     pub const PROLOGUE: [Instruction; 4] =
-        [Instruction::Backtrack, Instruction::Exit, Instruction::Leave, Instruction::NextPiece];
+        [Instruction::Backtrack, Instruction::ExitScope, Instruction::FailScope, Instruction::RetryRegion];
     /// Backtracks.
     pub const FAIL: Label = Label(0);
     /// Where the goal of a scope returns to.
-    pub const EXIT: Label = Label(1);
+    pub const EXIT_SCOPE: Label = Label(1);
     /// Where a scope goes when its goal has no more results.
-    pub const LEAVE: Label = Label(2);
-    /// Tries the next piece of a complement.
-    pub const NEXT_PIECE: Label = Label(3);
+    pub const FAIL_SCOPE: Label = Label(2);
+    /// Tries the next region of a complement, or of a table's answers.
+    pub const RETRY_REGION: Label = Label(3);
 
     #[inline(always)]
     pub fn index(self) -> usize {
@@ -46,8 +48,11 @@ impl Label {
     }
 }
 
-/// The registers or slots that one instruction moves. It moves them all; spare ones repeat.
+/// The registers or slots that one instruction moves: as many as fit in its 16 bytes. It moves them all; spare ones
+/// repeat.
 pub const BATCH: usize = 5;
+/// The same for the arguments that `GetArguments` loads.
+pub const FIELDS: usize = 4;
 
 /// An operation on small integers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -66,13 +71,14 @@ pub enum IntOp {
     Abs,
 }
 
-/// When a recursive call uses up some of the search's bound. A strict search charges them all.
+/// When a recursive call uses up some of the search's bound.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Charged {
     Always,
     /// When nothing that it recurses on is bound, so that it makes up terms as it goes.
     IfUnbound,
-    IfStrict,
+    /// Only in a round that charges all recursive calls.
+    IfChargingAll,
 }
 
 /// Where to go for each principal functor of a term.
@@ -83,6 +89,26 @@ pub struct Switch {
     /// By constant or header.
     pub cases: FxHashMap<Cell, Label>,
     pub default: Label,
+}
+
+impl Switch {
+    /// The shape of a term that a switch can look up: any but a variable or a boxed number.
+    pub(super) fn key_of(term: &Term) -> Option<Shape> {
+        match term {
+            Term::Big(_) | Term::Float(_) => None,
+            Term::Int(value) if Cell::try_int(*value).is_none() => None,
+            _ => Shape::of(term),
+        }
+    }
+}
+
+/// A term, and the registers of the variables that it shares with the rest of its clause.
+pub(crate) struct Template {
+    pub term: Term,
+    /// Those that have a value already.
+    pub given: Vec<(Var, Reg)>,
+    /// Those that it creates.
+    pub created: Vec<(Var, Reg)>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -107,11 +133,11 @@ pub enum Instruction {
         fail: Label,
     },
     /// Loads `count` arguments of the structure that `GetStruct` has just left in `reg`.
-    Fields {
+    GetArguments {
         reg: Reg,
         first: u16,
         count: u8,
-        into: [Reg; 4],
+        into: [Reg; FIELDS],
     },
     Unify {
         left: Reg,
@@ -119,12 +145,12 @@ pub enum Instruction {
         occurs_check: bool,
         fail: Label,
     },
-    Switch {
+    SwitchOnTerm {
         reg: Reg,
         table: u32,
     },
 
-    // Building. `Push` and its like append the arguments of the last `PutList` or `PutStruct`.
+    // Building. `SetValue` and its like append the arguments of the last `PutList` or `PutStruct`.
     Move {
         from: Reg,
         into: Reg,
@@ -151,13 +177,13 @@ pub enum Instruction {
         header: Cell,
         into: Reg,
     },
-    Push {
+    SetValue {
         reg: Reg,
     },
-    PushConstant {
+    SetConstant {
         constant: Cell,
     },
-    PushVariable {
+    SetVariable {
         into: Reg,
     },
     Cons {
@@ -184,13 +210,14 @@ pub enum Instruction {
         fail: Label,
     },
     /// Fails if the term has this functor, and goes to `slow` if it is unbound.
-    Unlike {
+    NotFunctor {
         reg: Reg,
         functor: u32,
         slow: Label,
         fail: Label,
     },
-    Require {
+    /// Decides arithmetic or a type test, or delays it until its operands are bound.
+    TestOrDelay {
         test: u32,
         left: Reg,
         right: Reg,
@@ -241,7 +268,7 @@ pub enum Instruction {
         slow: Label,
         fail: Label,
     },
-    Restrict {
+    RestrictSort {
         reg: Reg,
         sort: u32,
         fail: Label,
@@ -274,93 +301,97 @@ pub enum Instruction {
         target: Label,
     },
     /// A last call that first gives up the frame.
-    Depart {
+    DeallocateExecute {
         args: [Reg; BATCH],
         target: Label,
     },
     Proceed,
     /// Gives up the frame, and proceeds.
-    Return,
+    DeallocateProceed,
     Jump {
         target: Label,
     },
 
     // Choice. A goal that succeeds without constraining anything older has no more answers.
-    Try {
+    TryMeElse {
         arity: u16,
         next: Label,
     },
     /// Drops the choice just made, if the tests since then bound nothing.
-    Commit,
-    /// Before a ground call, and after it.
-    Mark {
+    NeckCut,
+    /// Before a ground call, and after it: once it is proved, its choice points are dropped.
+    GetLevel {
         slot: Slot,
     },
     Cut {
         slot: Slot,
     },
     /// Before the condition of an if-then-else, and after it: once that is proved, the else is not tried.
-    Arm {
+    GetChoice {
         slot: Slot,
     },
-    Disarm {
+    SoftCut {
         slot: Slot,
     },
-    /// Before a call that may or may not bind its arguments, and after it.
-    Barrier {
+    /// The same for a call that may bind its arguments: they are dropped only if it has not.
+    PushBarrier {
         slot: Slot,
     },
-    Settle {
+    CutIfUnconstrained {
         slot: Slot,
     },
     Backtrack,
-    /// Looks the arguments up in a table of facts. `Rescan` follows it.
-    Scan {
+    /// Looks the arguments up in a table of facts. `RetryFacts` follows it.
+    CallFacts {
         relation: u32,
     },
-    Rescan {
+    RetryFacts {
         relation: u32,
     },
 
-    /// The same for a tabled predicate, whose table is first finished. `Reconsult` follows it.
-    Consult {
+    /// The same for a tabled predicate, whose table is first finished. `RetryTabled` follows it.
+    CallTabled {
         pred: PredId,
         arity: u16,
     },
-    Reconsult {
+    RetryTabled {
         arity: u16,
     },
 
-    // The bound. Wary code goes to `skip` when it has run out; trusting code has `FAIL` there.
+    // The bound. Skipping code goes to `skip` when it has run out; plain code has `FAIL` there.
     Charge {
         when: Charged,
         watch: [Reg; 3],
         skip: Label,
     },
-    KeepBudget {
+    SaveBound {
         slot: Slot,
     },
-    RestoreBudget {
+    RestoreBound {
         slot: Slot,
     },
 
-    // Negation. Each opens a scope, which `Exit` and `Leave` serve.
-    Deny {
+    // Negation. Each opens a scope, which `ExitScope` and `FailScope` serve.
+    /// Negation as failure.
+    NegateGround {
         goal: Label,
     },
+    /// The same if the arguments turn out ground, and otherwise constructive negation.
     Negate {
         arity: u16,
         if_ground: Label,
         goal: Label,
     },
-    Exit,
-    Leave,
-    NextPiece,
+    /// The goal of the scope has a result.
+    ExitScope,
+    /// It has no more.
+    FailScope,
+    RetryRegion,
 }
 
 const _: () = assert!(size_of::<Instruction>() == 16);
 
-/// What `Unlike` holds for a list cell, which has no header.
+/// What `NotFunctor` holds for a list cell, which has no header.
 pub const LIST_FUNCTOR: u32 = u32::MAX;
 
 impl Instruction {
@@ -370,15 +401,15 @@ impl Instruction {
         match self {
             I::GetList { on_var: first, fail: second, .. }
             | I::GetStruct { on_var: first, fail: second, .. }
-            | I::Unlike { slow: first, fail: second, .. }
+            | I::NotFunctor { slow: first, fail: second, .. }
             | I::Compare { slow: first, fail: second, .. }
             | I::CompareInt { slow: first, fail: second, .. }
             | I::Negate { if_ground: first, goal: second, .. } => (*first, *second) = (place(*first), place(*second)),
             I::GetConstant { fail: label, .. }
             | I::Unify { fail: label, .. }
             | I::Differ { fail: label, .. }
-            | I::Require { fail: label, .. }
-            | I::Restrict { fail: label, .. }
+            | I::TestOrDelay { fail: label, .. }
+            | I::RestrictSort { fail: label, .. }
             | I::Add { slow: label, .. }
             | I::Subtract { slow: label, .. }
             | I::Multiply { slow: label, .. }
@@ -386,11 +417,11 @@ impl Instruction {
             | I::Integer { slow: label, .. }
             | I::Call { target: label, .. }
             | I::Execute { target: label, .. }
-            | I::Depart { target: label, .. }
+            | I::DeallocateExecute { target: label, .. }
             | I::Jump { target: label }
-            | I::Try { next: label, .. }
+            | I::TryMeElse { next: label, .. }
             | I::Charge { skip: label, .. }
-            | I::Deny { goal: label, .. } => *label = place(*label),
+            | I::NegateGround { goal: label, .. } => *label = place(*label),
             _ => {}
         }
     }

@@ -5,7 +5,7 @@ use std::fmt;
 use itertools::Itertools;
 
 use super::{BATCH, Charged, Code, Instruction, LIST_FUNCTOR, Label, Reg, Slot, Switch};
-use crate::machine::heap::{Cell, Tag, Unloader};
+use crate::machine::heap::{Cell, Tag, TermReader};
 use crate::relation::Constants;
 
 /// Code, one instruction a line.
@@ -35,38 +35,41 @@ impl Instruction {
         };
         let term = |cell: Cell| match cell.tag() {
             Tag::Header => functor(cell.functor()),
-            _ => format!("{:?}", Unloader::new(&code.statics, constants).unload(cell)),
+            _ => format!("{:?}", TermReader::new(&code.statics, constants).read(cell)),
         };
         match *self {
             I::GetConstant { reg, constant, fail } => format!("GetConstant {reg:?} {} else {fail:?}", term(constant)),
             I::GetStruct { reg, functor: number, on_var, fail } => {
                 format!("GetStruct {reg:?} {} on_var: {on_var:?} else {fail:?}", functor(number))
             }
-            I::Unlike { reg, functor: number, slow, fail } => {
-                format!("Unlike {reg:?} {} slow: {slow:?} else {fail:?}", functor(number))
+            I::NotFunctor { reg, functor: number, slow, fail } => {
+                format!("NotFunctor {reg:?} {} slow: {slow:?} else {fail:?}", functor(number))
             }
             I::PutConstant { constant, into } => format!("PutConstant {} into: {into:?}", term(constant)),
             I::PutStruct { header, into } => format!("PutStruct {} into: {into:?}", term(header)),
-            I::PushConstant { constant } => format!("PushConstant {}", term(constant)),
-            I::Require { test, left, right, fail } => {
-                format!("Require {} {left:?} {right:?} else {fail:?}", code.tests[test as usize].0.name())
+            I::SetConstant { constant } => format!("SetConstant {}", term(constant)),
+            I::TestOrDelay { test, left, right, fail } => {
+                format!("TestOrDelay {} {left:?} {right:?} else {fail:?}", code.tests[test as usize].0.name())
             }
-            I::Switch { reg, table } => {
+            I::SwitchOnTerm { reg, table } => {
                 let Switch { on_var, on_list, cases, default } = &code.switches[table as usize];
                 let cases = cases
                     .iter()
                     .sorted_by_key(|(_, label)| **label)
                     .map(|(key, to)| format!("{}: {to:?}, ", term(*key)));
-                format!("Switch {reg:?} var: {on_var:?}, list: {on_list:?}, {}other: {default:?}", cases.format(""))
+                format!(
+                    "SwitchOnTerm {reg:?} var: {on_var:?}, list: {on_list:?}, {}other: {default:?}",
+                    cases.format("")
+                )
             }
-            I::Call { args, target } | I::Execute { args, target } | I::Depart { args, target } => {
+            I::Call { args, target } | I::Execute { args, target } | I::DeallocateExecute { args, target } => {
                 let (name, arity) = (format!("{self:?}"), code.arities.get(&target).copied().unwrap_or(BATCH));
                 format!("{} {target:?} {:?}", name.split(' ').next().unwrap_or_default(), &args[..arity.min(BATCH)])
             }
             I::Save { first, count, regs } => format!("Save {:?} from: {first:?}", &regs[..count.into()]),
             I::Load { first, slots } => format!("Load {:?} from: {first:?}", slots.iter().dedup().collect_vec()),
-            I::Fields { reg, first, count, into } => {
-                format!("Fields {reg:?} from: {first} into: {:?}", &into[..count.into()])
+            I::GetArguments { reg, first, count, into } => {
+                format!("GetArguments {reg:?} from: {first} into: {:?}", &into[..count.into()])
             }
             I::Charge { when: Charged::IfUnbound, watch, skip } => {
                 format!("Charge IfUnbound {:?} else {skip:?}", watch.iter().dedup().collect_vec())

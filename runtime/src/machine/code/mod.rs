@@ -1,21 +1,19 @@
 //! From procedures to the machine's instructions.
 //!
 //! A procedure is compiled once for each *variant* that the query can reach: a mode for each
-//! argument, and whether the code is *wary*. Trusting code relies on every call having run, so it
-//! knows which variables are ground afterwards. Wary code does not, so its calls can be skipped.
+//! argument, and whether the code is *plain* or *skipping*. Plain code fails at the bound of the search and stops at an
+//! error, so after a call it knows which variables are ground. Skipping code goes on with the next goal in both cases,
+//! and so can assume nothing of a call.
 
-mod arithmetic;
 mod assembler;
-mod calls;
 mod clause;
 mod exclusion;
-mod flow;
 mod instruction;
 mod listing;
+mod modes;
 mod recursion;
+mod routines;
 mod select;
-mod template;
-mod terms;
 mod variants;
 
 use std::sync::Arc;
@@ -23,11 +21,11 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-pub use instruction::{BATCH, Charged, Instruction, IntOp, LIST_FUNCTOR, Label, Reg, Slot, Switch};
-pub(crate) use template::Template;
+pub(crate) use instruction::Template;
+pub use instruction::{BATCH, Charged, FIELDS, Instruction, IntOp, LIST_FUNCTOR, Label, Reg, Slot, Switch};
 
 use super::heap::Heap;
-use crate::ir::{Mode, PredId, Program};
+use crate::ir::{LinkedProgram, Mode, PredId};
 use crate::relation::{Constants, Relation};
 use crate::solver::fault::Fault;
 use crate::solver::{Sort, Test};
@@ -36,35 +34,38 @@ use crate::term::span::Span;
 /// How the query's own variant is compiled.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Style {
-    /// As trusting code.
-    Trusting,
-    /// As wary code.
-    Wary,
-    /// As wary code that calls no compiled dual, but negates at run time.
-    Literal,
-    /// As trusting code that does the same.
-    Direct,
-    /// As trusting code that tables whatever may be tabled.
+    /// As plain code.
+    Plain,
+    /// As skipping code.
+    Skipping,
+    /// As skipping code that calls no compiled dual, but negates at run time.
+    SkippingWithoutDuals,
+    /// As plain code that does the same.
+    WithoutDuals,
+    /// As plain code that tables whatever may be tabled.
     Tabled,
 }
 
 impl Style {
-    pub(crate) fn is_wary(self) -> bool {
-        matches!(self, Style::Wary | Style::Literal)
+    /// How many styles there are.
+    pub(crate) const COUNT: usize = Style::Tabled as usize + 1;
+
+    pub(crate) fn is_skipping(self) -> bool {
+        matches!(self, Style::Skipping | Style::SkippingWithoutDuals)
     }
 
     fn calls_duals(self) -> bool {
-        !matches!(self, Style::Literal | Style::Direct | Style::Tabled)
+        !matches!(self, Style::SkippingWithoutDuals | Style::WithoutDuals | Style::Tabled)
     }
 }
 
 /// The predicates that some queries may negate while their arguments hold variables. Only these gain
 /// from a dual: any other negation is negation as failure.
-pub fn open_negations(program: &Program, goals: &[(PredId, Vec<Mode>)]) -> Vec<PredId> {
-    let variants = variants::Variants::reachable(program, goals, Style::Trusting);
+pub fn open_negations(program: &LinkedProgram, goals: &[(PredId, Vec<Mode>)]) -> Vec<PredId> {
+    let variants = variants::Variants::reachable(program, goals, Style::Plain);
     let untabled = variants.all.iter().filter(|(key, _)| !variants.is_tabled(key.pred));
     let steps = untabled.flat_map(|(_, variant)| variant.plans.iter().flatten());
-    let negated = |step: &variants::Step| match step.target {
+    let negated = |step: &variants::BodyStep| match step.target {
         Some(variants::Target::Negate { open, .. }) => Some(variants.key(open).pred),
         _ => None,
     };
@@ -72,9 +73,9 @@ pub fn open_negations(program: &Program, goals: &[(PredId, Vec<Mode>)]) -> Vec<P
 }
 
 /// The instructions for calls of these predicates in these modes, as text.
-pub fn listing(program: &Program, goals: &[(PredId, Vec<Mode>)]) -> String {
+pub fn listing(program: &LinkedProgram, goals: &[(PredId, Vec<Mode>)]) -> String {
     let constants = Constants::over(&program.constants);
-    listing::Listing(&Code::new(program, &constants, goals, Style::Trusting), &constants).to_string()
+    listing::Listing(&Code::new(program, &constants, goals, Style::Plain), &constants).to_string()
 }
 
 /// The instructions for one query, and the tables that they refer to.
@@ -95,6 +96,8 @@ pub(crate) struct Code {
     pub(crate) live_slots: FxHashMap<Label, usize>,
     /// Where each variant starts, with its predicate if that is recursive, and its description, in ascending order.
     pub(crate) headings: Vec<(Label, Option<PredId>, String)>,
+    /// Whether it starts in skipping code.
+    pub(crate) is_skipping: bool,
     /// Whether it has a recursive call, or a table that may be infinite.
     pub(crate) may_loop: bool,
     /// Whether it calls a compiled dual.
@@ -107,9 +110,14 @@ pub(crate) struct Code {
 
 impl Code {
     /// Compiles what calls of these predicates in these modes need. The code starts at the first.
-    pub(crate) fn new(program: &Program, constants: &Constants, goals: &[(PredId, Vec<Mode>)], style: Style) -> Code {
+    pub(crate) fn new(
+        program: &LinkedProgram,
+        constants: &Constants,
+        goals: &[(PredId, Vec<Mode>)],
+        style: Style,
+    ) -> Code {
         let variants = variants::Variants::reachable(program, goals, style);
-        assembler::assemble(program, constants, &variants, goals.len())
+        routines::generate(program, constants, &variants, goals.len())
     }
 
     /// The predicate that an instruction belongs to, if that is recursive or tabled.

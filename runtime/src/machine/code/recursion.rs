@@ -2,10 +2,10 @@
 //!
 //! A recursive call makes *progress* on a variable that was taken out of the head's arguments, or
 //! that an earlier goal computed. While such a variable is bound the call is most likely walking
-//! down its input, and is free. Every cycle of calls holds one that a strict search charges.
+//! down its input, and is free. Every cycle of calls holds one that has a `Charge` in skipping code.
 
-use super::variants::{Step, Target, VariantId, Variants};
-use crate::ir::{Atom, Clause, Program};
+use super::variants::{BodyStep, Target, VariantId, Variants};
+use crate::ir::{Atom, Clause, LinkedProgram};
 use crate::solver::graph::Components;
 use crate::term::{Term, Terms, Var};
 
@@ -17,7 +17,7 @@ pub(super) struct Recursion {
 }
 
 /// What kind of call a step is.
-pub(super) enum Kind {
+pub(super) enum CallKind {
     NotRecursive,
     /// It makes progress on these variables.
     Progressing(Vec<Var>),
@@ -28,7 +28,7 @@ pub(super) enum Kind {
 }
 
 impl Recursion {
-    pub fn of(program: &Program, variants: &Variants) -> Recursion {
+    pub fn of(program: &LinkedProgram, variants: &Variants) -> Recursion {
         let mut calls: Vec<(u32, u32, bool)> = Vec::new();
         for (caller, (key, variant)) in variants.all.iter().enumerate() {
             for (clause, plan) in program[key.pred].clauses.iter().zip(&variant.plans) {
@@ -40,25 +40,25 @@ impl Recursion {
             }
         }
         let count = variants.all.len();
-        let edges =
-            |only_idle: bool| calls.iter().filter(move |call| call.2 || !only_idle).map(|call| (call.0, call.1));
-        Recursion { all: Components::new(count, edges(false)), idle: Components::new(count, edges(true)) }
+        let all = calls.iter().map(|&(from, to, _)| (from, to));
+        let idle = calls.iter().filter(|(_, _, is_idle)| *is_idle).map(|&(from, to, _)| (from, to));
+        Recursion { all: Components::new(count, all), idle: Components::new(count, idle) }
     }
 
     pub fn is_recursive(&self, variant: VariantId) -> bool {
         self.all.is_cyclic(variant)
     }
 
-    pub fn kind(&self, caller: VariantId, clause: &Clause, step: Step) -> Kind {
+    pub fn kind(&self, caller: VariantId, clause: &Clause, step: BodyStep) -> CallKind {
         let callees = || step.target.into_iter().flat_map(Target::variants);
         let cyclic = |components: &Components| callees().any(|callee| components.are_together(callee, caller));
         let Some(atom) = clause.body[step.literal].goal.atom().filter(|_| cyclic(&self.all)) else {
-            return Kind::NotRecursive;
+            return CallKind::NotRecursive;
         };
         match progress(clause, atom) {
-            vars if !vars.is_empty() => Kind::Progressing(vars),
-            _ if cyclic(&self.idle) => Kind::Idle,
-            _ => Kind::Passing,
+            vars if !vars.is_empty() => CallKind::Progressing(vars),
+            _ if cyclic(&self.idle) => CallKind::Idle,
+            _ => CallKind::Passing,
         }
     }
 }

@@ -9,19 +9,26 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Style;
-use super::flow::Flow;
-use crate::ir::{Atom, Clause, Goal, Mode, PredId, Program};
+use super::modes::ModeState;
+use crate::ir::{Atom, Clause, Goal, LinkedProgram, Mode, PredId};
 use crate::solver::Constraint;
 use crate::term::{Terms, Var};
 
-/// Past this many variants of one predicate, further calls share the one that assumes nothing.
+/// Past this many variants of one predicate, further calls share the one that assumes nothing. There could be three to
+/// the power of its arity.
 const MOST_VARIANTS: usize = 16;
+/// The depth of calls, and the goals of a clause, that `is_distinct` looks through. It keeps nothing, so its time is
+/// exponential in the depth. Past either, answers are checked for duplicates.
+const DEEPEST_JOIN: usize = 8;
+const LONGEST_JOIN: usize = 8;
+/// The waiting goals that a constraint is compared with, so that ordering a long body is not quadratic.
+const MOST_GUARDING: usize = 32;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) struct Key {
+pub(super) struct VariantKey {
     pub pred: PredId,
     pub modes: Vec<Mode>,
-    pub wary: bool,
+    pub is_skipping: bool,
 }
 
 pub(super) type VariantId = usize;
@@ -31,7 +38,7 @@ pub(super) type VariantId = usize;
 pub(super) enum Target {
     Call(VariantId),
     /// Negation as failure.
-    Deny(VariantId),
+    NegateGround(VariantId),
     /// Negation as failure if the arguments turn out ground, and otherwise constructive negation.
     Negate {
         if_ground: VariantId,
@@ -42,7 +49,7 @@ pub(super) enum Target {
 impl Target {
     pub fn variants(self) -> impl Iterator<Item = VariantId> {
         match self {
-            Target::Call(variant) | Target::Deny(variant) => [variant, variant],
+            Target::Call(variant) | Target::NegateGround(variant) => [variant, variant],
             Target::Negate { if_ground, open } => [if_ground, open],
         }
         .into_iter()
@@ -51,7 +58,7 @@ impl Target {
 
 /// One goal of a clause, by its place in the source.
 #[derive(Clone, Copy)]
-pub(super) struct Step {
+pub(super) struct BodyStep {
     pub literal: usize,
     pub target: Option<Target>,
 }
@@ -59,7 +66,7 @@ pub(super) struct Step {
 #[derive(Default)]
 pub(super) struct Variant {
     /// For each clause, its goals in the order in which they run.
-    pub plans: Vec<Vec<Step>>,
+    pub plans: Vec<Vec<BodyStep>>,
     /// Which arguments are ground on success.
     pub grounds: Vec<bool>,
     callers: IndexSet<VariantId, FxBuildHasher>,
@@ -67,15 +74,15 @@ pub(super) struct Variant {
 
 /// The variants found. The first is the query's.
 pub(super) struct Variants<'a> {
-    program: &'a Program,
-    style: Style,
-    pub all: IndexMap<Key, Variant, FxBuildHasher>,
+    program: &'a LinkedProgram,
+    pub style: Style,
+    pub all: IndexMap<VariantKey, Variant, FxBuildHasher>,
     counts: FxHashMap<PredId, usize>,
     stale: IndexSet<VariantId, FxBuildHasher>,
 }
 
 impl<'a> Variants<'a> {
-    pub fn reachable(program: &'a Program, goals: &[(PredId, Vec<Mode>)], style: Style) -> Variants<'a> {
+    pub fn reachable(program: &'a LinkedProgram, goals: &[(PredId, Vec<Mode>)], style: Style) -> Variants<'a> {
         let mut variants = Variants {
             program,
             style,
@@ -84,7 +91,7 @@ impl<'a> Variants<'a> {
             stale: IndexSet::default(),
         };
         for (pred, modes) in goals {
-            variants.request(Key { pred: *pred, modes: modes.clone(), wary: style.is_wary() });
+            variants.request(VariantKey { pred: *pred, modes: modes.clone(), is_skipping: style.is_skipping() });
         }
         while let Some(id) = variants.stale.pop() {
             variants.analyse(id);
@@ -92,45 +99,52 @@ impl<'a> Variants<'a> {
         variants
     }
 
-    pub fn key(&self, id: VariantId) -> &Key {
+    pub fn key(&self, id: VariantId) -> &VariantKey {
         let Some((key, _)) = self.all.get_index(id) else { unreachable!("variants are never removed") };
         key
     }
 
-    /// Whether calls of a predicate go to its table. Literal code does without one that may never be finished.
+    /// Whether calls of a predicate go to its table. The fair strategy's code does without one that may never be
+    /// finished.
     pub fn is_tabled(&self, pred: PredId) -> bool {
         match self.program[pred].tabling {
-            Some(tabling) => tabling.is_finite || self.style != Style::Literal,
+            Some(tabling) => tabling.is_finite || self.style != Style::SkippingWithoutDuals,
             None => self.program[pred].may_be_tabled && self.style == Style::Tabled,
         }
     }
 
-    /// Whether a variant is a join of tables that drops no variable, looking through so many calls.
-    pub fn is_distinct(&self, id: VariantId, depth: usize) -> bool {
+    /// Whether the query is a join of tables that drops no variable, and so finds no answer twice.
+    pub fn is_distinct(&self) -> bool {
+        self.is_plain_join(0, DEEPEST_JOIN)
+    }
+
+    fn is_plain_join(&self, id: VariantId, depth: usize) -> bool {
         let pred = self.key(id).pred;
-        let is_distinct = |step: &Step| match step.target {
-            Some(Target::Call(callee)) => depth > 0 && self.is_distinct(callee, depth - 1),
+        let is_distinct = |step: &BodyStep| match step.target {
+            Some(Target::Call(callee)) => depth > 0 && self.is_plain_join(callee, depth - 1),
             _ => true,
         };
         match (&self.program[pred].clauses[..], &self.all[id].plans[..]) {
             _ if self.program[pred].facts.is_some() => true,
             _ if self.is_tabled(pred) => self.program[pred].tabling.is_some_and(|tabling| tabling.is_finite),
             ([clause], [plan]) => {
-                plan.len() <= 8 && clause.head.vars().len() == clause.names.len() && plan.iter().all(is_distinct)
+                plan.len() <= LONGEST_JOIN
+                    && clause.head.vars().len() == clause.names.len()
+                    && plan.iter().all(is_distinct)
             }
             _ => false,
         }
     }
 
     /// The arguments that are ground after a step.
-    pub fn grounds(&self, step: Step) -> &[bool] {
+    pub fn grounds(&self, step: BodyStep) -> &[bool] {
         match step.target {
             Some(Target::Call(callee)) => &self.all[callee].grounds,
             _ => &[],
         }
     }
 
-    fn request(&mut self, mut key: Key) -> VariantId {
+    fn request(&mut self, mut key: VariantKey) -> VariantId {
         let fits = |wanted: &[Mode]| {
             wanted.iter().zip(&key.modes).all(|(wanted, given)| *wanted == Mode::Any || wanted == given)
         };
@@ -145,7 +159,7 @@ impl<'a> Variants<'a> {
             *count += 1;
             // An undefined loop holds of anything.
             let is_loose = self.program[key.pred].tabling.is_some_and(|tabling| tabling.loops_are_undefined);
-            let grounds = vec![!key.wary && !is_loose; key.modes.len()];
+            let grounds = vec![!key.is_skipping && !is_loose; key.modes.len()];
             let (id, _) = self.all.insert_full(key, Variant { grounds, ..Variant::default() });
             self.stale.insert(id);
             id
@@ -155,14 +169,14 @@ impl<'a> Variants<'a> {
     fn analyse(&mut self, id: VariantId) {
         let key = self.key(id).clone();
         let mut grounds = self.all[id].grounds.clone();
-        let mut plans: Vec<Vec<Step>> = Vec::new();
+        let mut plans: Vec<Vec<BodyStep>> = Vec::new();
         for clause in self.program[key.pred].clauses.iter() {
-            let mut flow = Flow::enter(clause, &key.modes, key.wary);
-            let plan = self.schedule(clause, &mut flow, key.wary);
+            let mut known = ModeState::enter(clause, &key.modes, key.is_skipping);
+            let plan = self.schedule(clause, &mut known, key.is_skipping);
             for callee in plan.iter().filter_map(|step| step.target).flat_map(Target::variants) {
                 self.all[callee].callers.insert(id);
             }
-            grounds.iter_mut().zip(&clause.head).for_each(|(ground, arg)| *ground &= flow.is_ground(arg));
+            grounds.iter_mut().zip(&clause.head).for_each(|(ground, arg)| *ground &= known.is_ground(arg));
             plans.push(plan);
         }
         let variant = &mut self.all[id];
@@ -177,42 +191,42 @@ impl<'a> Variants<'a> {
     ///
     /// It waits only on a variable that is surely unbound. One that may be bound could be the test
     /// that ends the recursion after it.
-    fn schedule(&mut self, clause: &Clause, flow: &mut Flow, wary: bool) -> Vec<Step> {
+    fn schedule(&mut self, clause: &Clause, known: &mut ModeState, is_skipping: bool) -> Vec<BodyStep> {
         let mut last_binder: Vec<Option<usize>> = vec![None; clause.names.len()];
         for (index, goal) in clause.goals().enumerate().filter(|(_, goal)| self.binds(goal)) {
             goal.for_each_var(|var| last_binder[var.index()] = Some(index));
         }
-        let mut plan: Vec<Step> = Vec::with_capacity(clause.body.len());
+        let mut plan: Vec<BodyStep> = Vec::with_capacity(clause.body.len());
         let mut waiting: VecDeque<usize> = VecDeque::new();
         for (index, goal) in clause.goals().enumerate() {
             let awaits =
-                |flow: &Flow, var: Var| flow.mode(var) == Mode::Fresh && last_binder[var.index()] > Some(index);
+                |known: &ModeState, var: Var| known.mode(var) == Mode::Fresh && last_binder[var.index()] > Some(index);
             // A constraint stays behind a waiting negation, which may be what guards it from an error.
             let guarded = |var: Var| {
                 waiting
                     .iter()
-                    .take(32)
+                    .take(MOST_GUARDING)
                     .map(|&earlier| &clause.body[earlier].goal)
                     .any(|earlier| earlier.atom().is_some() && earlier.mentions(var))
             };
             let waits = match goal {
                 Goal::Constraint(Constraint::Sorted(_, sort)) => {
-                    sort.is_assured() && goal.any_var(|var| awaits(flow, var))
+                    sort.is_assured() && goal.any_var(|var| awaits(known, var))
                 }
-                Goal::Constraint(_) => goal.any_var(|var| awaits(flow, var) && guarded(var)),
-                _ => !self.binds(goal) && goal.any_var(|var| awaits(flow, var)),
+                Goal::Constraint(_) => goal.any_var(|var| awaits(known, var) && guarded(var)),
+                _ => !self.binds(goal) && goal.any_var(|var| awaits(known, var)),
             };
             if waits {
                 waiting.push_back(index);
                 continue;
             }
-            plan.extend(self.step(clause, index, flow, wary));
-            while let Some(ready) = waiting.pop_front_if(|first| !clause.body[*first].any_var(|var| awaits(flow, var)))
+            plan.extend(self.step(clause, index, known, is_skipping));
+            while let Some(ready) = waiting.pop_front_if(|first| !clause.body[*first].any_var(|var| awaits(known, var)))
             {
-                plan.extend(self.step(clause, ready, flow, wary));
+                plan.extend(self.step(clause, ready, known, is_skipping));
             }
         }
-        plan.extend(waiting.into_iter().filter_map(|index| self.step(clause, index, flow, wary)));
+        plan.extend(waiting.into_iter().filter_map(|index| self.step(clause, index, known, is_skipping)));
         plan
     }
 
@@ -226,33 +240,33 @@ impl<'a> Variants<'a> {
     }
 
     /// The step for a goal, unless it is sure to hold.
-    fn step(&mut self, clause: &Clause, literal: usize, flow: &mut Flow, wary: bool) -> Option<Step> {
+    fn step(&mut self, clause: &Clause, literal: usize, known: &mut ModeState, is_skipping: bool) -> Option<BodyStep> {
         let goal = &clause.body[literal].goal;
         if goal
             .constraint()
             .and_then(Constraint::sorted)
-            .is_some_and(|(term, sort)| sort.is_assured() && flow.is_ground(term))
+            .is_some_and(|(term, sort)| sort.is_assured() && known.is_ground(term))
         {
             return None;
         }
-        let target = goal.atom().map(|atom| self.target(atom, matches!(goal, Goal::Not(_)), flow, wary));
-        let step = Step { literal, target };
-        flow.pass(goal, self.grounds(step));
+        let target = goal.atom().map(|atom| self.target(goal, atom, known, is_skipping));
+        let step = BodyStep { literal, target };
+        known.pass(goal, self.grounds(step));
         Some(step)
     }
 
-    fn target(&mut self, Atom { pred, args }: &Atom, negated: bool, flow: &Flow, wary: bool) -> Target {
-        let modes = flow.modes(args);
-        let ground = |pred: PredId| Key { pred, modes: vec![Mode::Ground; args.len()], wary };
-        let denied = if negated { Some(*pred) } else { self.program[*pred].negates };
-        match denied {
-            Some(denied) if flow.is_ground(args) => Target::Deny(self.request(ground(denied))),
-            Some(denied) if negated || !self.style.calls_duals() => {
-                let never_ground = args.any_var(|var| flow.mode(var) == Mode::Fresh);
-                let open = self.request(Key { pred: denied, modes, wary: true });
-                Target::Negate { if_ground: if never_ground { open } else { self.request(ground(denied)) }, open }
+    fn target(&mut self, goal: &Goal, Atom { pred, args }: &Atom, known: &ModeState, is_skipping: bool) -> Target {
+        let (modes, negated) = (known.modes(args), matches!(goal, Goal::Not(_)));
+        let ground = |pred: PredId| VariantKey { pred, modes: vec![Mode::Ground; args.len()], is_skipping };
+        let positive = if negated { Some(*pred) } else { self.program[*pred].negates };
+        match positive {
+            Some(positive) if known.is_ground(args) => Target::NegateGround(self.request(ground(positive))),
+            Some(positive) if negated || !self.style.calls_duals() => {
+                let never_ground = args.any_var(|var| known.mode(var) == Mode::Fresh);
+                let open = self.request(VariantKey { pred: positive, modes, is_skipping: true });
+                Target::Negate { if_ground: if never_ground { open } else { self.request(ground(positive)) }, open }
             }
-            _ => Target::Call(self.request(Key { pred: *pred, modes, wary })),
+            _ => Target::Call(self.request(VariantKey { pred: *pred, modes, is_skipping })),
         }
     }
 }

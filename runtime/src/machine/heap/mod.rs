@@ -9,7 +9,7 @@ use std::ops::{Index, IndexMut, Range};
 use num_bigint::{BigInt, BigUint, Sign};
 
 pub use cell::{Cell, Tag, kind};
-pub use transfer::{Loader, Unloader};
+pub use transfer::{TermReader, TermWriter};
 
 use crate::solver::arithmetic::Number;
 
@@ -115,7 +115,10 @@ impl Heap {
     /// The items of a proper list.
     pub fn items(&self, mut list: Cell) -> impl Iterator<Item = Cell> {
         std::iter::from_fn(move || {
-            let address = list.is(Tag::List).then(|| list.address())?;
+            if !list.is(Tag::List) {
+                return None;
+            }
+            let address = list.address();
             list = self[address + 1];
             Some(self[address])
         })
@@ -148,7 +151,10 @@ impl Heap {
         if cell.is(Tag::Int) {
             return Some(Number::Int(cell.as_int()));
         }
-        let (header, words) = cell.is(Tag::Boxed).then(|| self.words(cell))?.split_first()?;
+        if !cell.is(Tag::Boxed) {
+            return None;
+        }
+        let (header, words) = self.words(cell).split_first()?;
         let sign = match header.functor() {
             kind::FLOAT => return Some(Number::Float(f64::from_bits(words[0].0))),
             kind::POSITIVE => Sign::Plus,

@@ -10,15 +10,15 @@ use crate::solver::Disequation;
 use crate::solver::arithmetic::Number;
 use crate::term::{Symbol, Term, Var};
 
-/// Puts terms on a heap. A variable is the same in all the terms of one loader.
-pub struct Loader<'a> {
+/// Puts terms on a heap. A variable is the same in all the terms of one writer.
+pub struct TermWriter<'a> {
     constants: &'a Constants,
     vars: FxHashMap<Var, Cell>,
 }
 
-impl<'a> Loader<'a> {
-    pub fn new(constants: &'a Constants) -> Loader<'a> {
-        Loader { constants, vars: FxHashMap::default() }
+impl<'a> TermWriter<'a> {
+    pub fn new(constants: &'a Constants) -> TermWriter<'a> {
+        TermWriter { constants, vars: FxHashMap::default() }
     }
 
     /// Makes a variable stand for a cell, unless it already stands for one. Says whether it did.
@@ -31,7 +31,7 @@ impl<'a> Loader<'a> {
         self.vars.retain(|var, _| !var.is_universal());
     }
 
-    pub fn load(&mut self, heap: &mut Heap, term: &Term) -> Cell {
+    pub fn write(&mut self, heap: &mut Heap, term: &Term) -> Cell {
         let mut holes: Vec<(usize, &Term)> = Vec::new();
         let root = self.outermost(heap, term, &mut holes);
         while let Some((address, term)) = holes.pop() {
@@ -40,7 +40,7 @@ impl<'a> Loader<'a> {
         root
     }
 
-    /// Loads the outermost symbol, and leaves a hole for each argument.
+    /// Writes the outermost symbol, and leaves a hole for each argument.
     fn outermost<'t>(&mut self, heap: &mut Heap, term: &'t Term, holes: &mut Vec<(usize, &'t Term)>) -> Cell {
         if let Some(number) = Number::of(term) {
             return heap.put_number(&number);
@@ -67,7 +67,7 @@ impl<'a> Loader<'a> {
 }
 
 /// Reads terms off a heap, numbering their variables as it meets them.
-pub struct Unloader<'a> {
+pub struct TermReader<'a> {
     heap: &'a Heap,
     constants: &'a Constants,
     /// The variables met so far.
@@ -79,9 +79,9 @@ pub struct Unloader<'a> {
     shared: FxHashMap<Cell, Term>,
 }
 
-impl<'a> Unloader<'a> {
-    pub fn new(heap: &'a Heap, constants: &'a Constants) -> Unloader<'a> {
-        Unloader {
+impl<'a> TermReader<'a> {
+    pub fn new(heap: &'a Heap, constants: &'a Constants) -> TermReader<'a> {
+        TermReader {
             heap,
             constants,
             vars: IndexSet::default(),
@@ -91,7 +91,7 @@ impl<'a> Unloader<'a> {
         }
     }
 
-    pub fn unload(&mut self, cell: Cell) -> Term {
+    pub fn read(&mut self, cell: Cell) -> Term {
         let cell = self.heap.deref(cell);
         if self.heap.args(cell).is_empty() {
             return self.leaf(cell);
@@ -126,7 +126,7 @@ impl<'a> Unloader<'a> {
             self.universals.clear();
             self.shared.clear();
         }
-        Disequation { left: self.unload(left), right: self.unload(right) }
+        Disequation { left: self.read(left), right: self.read(right) }
     }
 
     fn name(&self, compound: Cell) -> Symbol {

@@ -17,13 +17,13 @@ impl Heap {
     ) -> ControlFlow<()> {
         let mut open: SmallVec<[Cell; 16]> = SmallVec::new();
         // A walk longer than the heap has met shared subterms, and from then on remembers them.
-        let (mut seen, patience): (FxHashSet<Cell>, usize) = (FxHashSet::default(), *work + self.top());
+        let (mut seen, remember_after): (FxHashSet<Cell>, usize) = (FxHashSet::default(), *work + self.top());
         let mut next = Some(term);
         while let Some(cell) = next.take().or_else(|| open.pop()).map(|cell| self.deref(cell)) {
             *work += 1;
             if cell.is_var() {
                 visit(cell)?;
-            } else if *work <= patience || seen.insert(cell) {
+            } else if *work <= remember_after || seen.insert(cell) {
                 for arg in self.args(cell).rev().map(|address| self[address]).filter(|arg| arg.is_pointer()) {
                     open.extend(next.replace(arg));
                 }

@@ -13,7 +13,7 @@ use crate::term::Functor;
 /// One operation cannot be interrupted, so none may take more than seconds.
 const MOST_BITS: u64 = 1 << 26;
 
-type Outcome = Result<Number, Cause>;
+type Evaluated = Result<Number, Cause>;
 
 /// An evaluable function.
 #[derive(Clone, Copy, Debug)]
@@ -25,9 +25,9 @@ pub enum Function {
     /// One that takes a float to a nearby integer.
     Rounding(fn(f64) -> f64),
     /// Any other of one operand.
-    Unary(fn(&Number) -> Outcome),
+    Unary(fn(&Number) -> Evaluated),
     /// One of two operands.
-    Binary(fn(&Number, &Number) -> Outcome),
+    Binary(fn(&Number, &Number) -> Evaluated),
 }
 
 impl Function {
@@ -93,7 +93,7 @@ impl Function {
     }
 
     /// Its value for as many operands as its arity.
-    pub fn apply(self, operands: &[Number]) -> Outcome {
+    pub fn apply(self, operands: &[Number]) -> Evaluated {
         match (self, operands) {
             (Function::Constant(value), _) => Ok(Number::Float(value)),
             (Function::Real(function), [x]) => Number::float(function(x.to_operand()?)),
@@ -116,7 +116,7 @@ fn mixed(
     small: fn(i64, i64) -> Option<i64>,
     big: fn(BigInt, BigInt) -> Result<BigInt, Cause>,
     real: fn(f64, f64) -> f64,
-) -> Outcome {
+) -> Evaluated {
     match (x, y) {
         (Number::Int(a), Number::Int(b)) if let Some(result) = small(*a, *b) => Ok(Number::Int(result)),
         (Number::Float(_), _) | (_, Number::Float(_)) => Number::float(real(x.to_operand()?, y.to_operand()?)),
@@ -124,27 +124,27 @@ fn mixed(
     }
 }
 
-fn integral(x: &Number, y: &Number, operation: fn(BigInt, BigInt) -> BigInt) -> Outcome {
+fn integral(x: &Number, y: &Number, operation: fn(BigInt, BigInt) -> BigInt) -> Evaluated {
     Ok(Number::integer(operation(x.to_integer()?, y.to_integer()?)))
 }
 
-fn quotient(x: &Number, y: &Number, operation: fn(BigInt, BigInt) -> BigInt) -> Outcome {
+fn quotient(x: &Number, y: &Number, operation: fn(BigInt, BigInt) -> BigInt) -> Evaluated {
     if matches!(y, Number::Int(0)) { Err(Cause::ZeroDivisor) } else { integral(x, y, operation) }
 }
 
-fn negate(x: &Number) -> Outcome {
+fn negate(x: &Number) -> Evaluated {
     match x {
         Number::Float(value) => Ok(Number::Float(-value)),
         _ => Ok(Number::integer(-x.to_integer()?)),
     }
 }
 
-fn sign(x: &Number) -> Outcome {
+fn sign(x: &Number) -> Evaluated {
     let sign = x.compare(&Number::Int(0)) as i64;
     Ok(if matches!(x, Number::Float(_)) { Number::Float(sign as f64) } else { Number::Int(sign) })
 }
 
-fn most_significant_bit(x: &Number) -> Outcome {
+fn most_significant_bit(x: &Number) -> Evaluated {
     let value = x.to_integer()?;
     if value.is_positive() { Ok(Number::Int(value.bits() as i64 - 1)) } else { Err(Cause::NoResult) }
 }
@@ -153,7 +153,7 @@ fn multiply(a: BigInt, b: BigInt) -> Result<BigInt, Cause> {
     if a.bits() + b.bits() > MOST_BITS { Err(Cause::TooLarge) } else { Ok(a * b) }
 }
 
-fn divide(x: &Number, y: &Number) -> Outcome {
+fn divide(x: &Number, y: &Number) -> Evaluated {
     if y.to_float() == 0.0 {
         return Err(Cause::ZeroDivisor);
     }
@@ -180,13 +180,13 @@ fn ratio(a: BigInt, b: BigInt) -> f64 {
     leading * 2_f64.powi(scale / 2) * 2_f64.powi(scale - scale / 2)
 }
 
-fn logarithm(base: &Number, x: &Number) -> Outcome {
+fn logarithm(base: &Number, x: &Number) -> Evaluated {
     // The logarithm of a base of 0 is infinite, and would make the quotient 0.
     let divisor = Number::float(base.to_operand()?.ln())?;
     Number::float(x.to_operand()?.ln() / divisor.to_float())
 }
 
-fn shift(value: BigInt, left: BigInt) -> Outcome {
+fn shift(value: BigInt, left: BigInt) -> Evaluated {
     let distance = left.magnitude().to_u64().unwrap_or(u64::MAX);
     if left.is_negative() || value.is_zero() {
         let distance = distance.min(value.bits() + 1);
@@ -198,7 +198,7 @@ fn shift(value: BigInt, left: BigInt) -> Outcome {
     }
 }
 
-fn power(x: &Number, y: &Number) -> Outcome {
+fn power(x: &Number, y: &Number) -> Evaluated {
     if x.to_float() == 0.0 && y.to_float() < 0.0 {
         return Err(Cause::ZeroDivisor);
     }

@@ -2,11 +2,11 @@
 
 use itertools::Itertools;
 
-use super::clause::ClauseCompiler;
-use super::instruction::{BATCH, Charged, Instruction, Label, Reg, Slot};
-use super::recursion::Kind;
-use super::variants::Target;
+use super::ClauseCompiler;
 use crate::ir::{Atom, Mode};
+use crate::machine::code::instruction::{BATCH, Charged, Instruction, Label, Reg, Slot};
+use crate::machine::code::recursion::CallKind;
+use crate::machine::code::variants::Target;
 use crate::term::{Term, Terms, Var, VarSet};
 
 /// What to do about a call that may succeed more than once without binding anything that matters.
@@ -36,7 +36,7 @@ impl ClauseCompiler<'_, '_> {
             self.last_call(index, atom, entry);
         } else {
             self.inner_call(index, atom, target, entry);
-            self.flow.pass(goal, self.assembler.variants.grounds(step));
+            self.known.pass(goal, self.assembler.variants.grounds(step));
             self.reload(index);
         }
         is_last
@@ -47,7 +47,7 @@ impl ClauseCompiler<'_, '_> {
         let skip = self.charge(index);
         let args = self.pass(args);
         self.emit(if self.frame.is_some() {
-            Instruction::Depart { args, target }
+            Instruction::DeallocateExecute { args, target }
         } else {
             Instruction::Execute { args, target }
         });
@@ -57,11 +57,11 @@ impl ClauseCompiler<'_, '_> {
         }
     }
 
-    /// Notes the clause's own choice point, which is still the newest, for `Disarm`.
-    pub fn arm(&mut self) -> Slot {
+    /// Notes the clause's own choice point, which is still the newest, for `SoftCut`.
+    pub fn keep_choice(&mut self) -> Slot {
         self.allocate();
         let slot = self.slot();
-        self.emit(Instruction::Arm { slot });
+        self.emit(Instruction::GetChoice { slot });
         slot
     }
 
@@ -69,8 +69,10 @@ impl ClauseCompiler<'_, '_> {
         if self.frame.is_none() {
             self.frame = Some((self.assembler.here(), 0));
             self.emit(Instruction::Allocate { slots: 0 });
-            self.budget = self.wary.then(|| self.slot());
-            self.budget.into_iter().for_each(|slot| self.emit(Instruction::KeepBudget { slot }));
+            self.saved_bound = self.is_skipping.then(|| self.slot());
+            if let Some(slot) = self.saved_bound {
+                self.emit(Instruction::SaveBound { slot });
+            }
         }
     }
 
@@ -79,15 +81,15 @@ impl ClauseCompiler<'_, '_> {
         let once = self.once(index, atom, target);
         let slot = if once == Once::Never { Slot::default() } else { self.slot() };
         match once {
-            Once::Surely => self.emit(Instruction::Mark { slot }),
+            Once::Surely => self.emit(Instruction::GetLevel { slot }),
             Once::Perhaps => {
                 // A variable that is used later must be older than the barrier for its binding to count.
-                let used_later = |var: &Var| self.homes[var.index()].last_use > Some(index);
+                let used_later = |var: &Var| self.locations[var.index()].last_use > Some(index);
                 let kept: Vec<Var> = atom.vars().into_iter().filter(used_later).collect();
                 for var in kept {
                     self.build(&Term::Var(var));
                 }
-                self.emit(Instruction::Barrier { slot });
+                self.emit(Instruction::PushBarrier { slot });
             }
             Once::Never => {}
         }
@@ -97,22 +99,27 @@ impl ClauseCompiler<'_, '_> {
         let args = self.pass(args);
         self.emit(Instruction::Call { args, target: entry });
         self.assembler.code.live_slots.insert(self.assembler.here(), self.frame.map_or(0, |(_, slots)| slots));
-        skip.into_iter().for_each(|skip| self.assembler.place(skip));
+        if let Some(skip) = skip {
+            self.assembler.place(skip);
+        }
         match once {
             Once::Surely => self.emit(Instruction::Cut { slot }),
-            Once::Perhaps => self.emit(Instruction::Settle { slot }),
+            Once::Perhaps => self.emit(Instruction::CutIfUnconstrained { slot }),
             Once::Never => {}
         }
-        self.budget.into_iter().for_each(|slot| self.emit(Instruction::RestoreBudget { slot }));
+        if let Some(slot) = self.saved_bound {
+            self.emit(Instruction::RestoreBound { slot });
+        }
     }
 
     fn once(&self, index: usize, atom: &Atom, target: Target) -> Once {
-        let is_void = |var: Var| !self.homes[var.index()].defined && self.homes[var.index()].last_use <= Some(index);
+        let is_void =
+            |var: Var| !self.locations[var.index()].defined && self.locations[var.index()].last_use <= Some(index);
         let is_output = |(arg, mode): (&Term, Mode)| mode == Mode::Fresh && !arg.all_vars(is_void);
         match target {
-            Target::Deny(_) | Target::Negate { .. } => Once::Never,
-            _ if atom.all_vars(|var| self.flow.mode(var) == Mode::Ground || is_void(var)) => Once::Surely,
-            _ if atom.args.iter().zip(self.flow.modes(&atom.args)).any(is_output) && !self.is_negation(atom) => {
+            Target::NegateGround(_) | Target::Negate { .. } => Once::Never,
+            _ if atom.all_vars(|var| self.known.mode(var) == Mode::Ground || is_void(var)) => Once::Surely,
+            _ if atom.args.iter().zip(self.known.modes(&atom.args)).any(is_output) && !self.is_negation(atom) => {
                 Once::Never
             }
             _ => Once::Perhaps,
@@ -133,28 +140,28 @@ impl ClauseCompiler<'_, '_> {
     /// Puts the variables that are needed after this step into the frame.
     fn save(&mut self, index: usize) {
         let unsaved = |var: &Var| {
-            let home = &self.homes[var.index()];
-            home.defined && home.slot.is_none() && home.last_use > Some(index)
+            let location = &self.locations[var.index()];
+            location.defined && location.slot.is_none() && location.last_use > Some(index)
         };
         let vars: Vec<Var> = self.in_registers.iter().copied().unique().filter(unsaved).collect();
         for group in vars.chunks(BATCH) {
             let regs: Vec<Reg> = group.iter().filter_map(|var| self.register(*var)).collect();
             let slots: Vec<Slot> = group.iter().map(|_| self.slot()).collect();
-            group.iter().zip(&slots).for_each(|(var, slot)| self.homes[var.index()].slot = Some(*slot));
+            group.iter().zip(&slots).for_each(|(var, slot)| self.locations[var.index()].slot = Some(*slot));
             self.emit(Instruction::Save { first: slots[0], count: group.len() as u8, regs: batch(&regs) });
         }
     }
 
     /// After a call, fetches the variables that the goals up to the next one use.
     fn reload(&mut self, index: usize) {
-        std::mem::take(&mut self.in_registers).into_iter().for_each(|var| self.homes[var.index()].reg = None);
+        std::mem::take(&mut self.in_registers).into_iter().for_each(|var| self.locations[var.index()].reg = None);
         self.held.clear();
         let chunk = self.plan[index + 1..].iter().take_while_inclusive(|step| step.target.is_none());
         let goals = chunk.map(|step| &self.clause.body[step.literal].goal);
         self.registers = goals.clone().filter_map(|goal| goal.atom()).map(|atom| atom.args.len()).max().unwrap_or(0);
         let used: VarSet = goals.flat_map(Terms::vars).collect();
         let saved: Vec<(Var, Slot)> =
-            used.into_iter().filter_map(|var| Some((var, self.homes[var.index()].slot?))).collect();
+            used.into_iter().filter_map(|var| Some((var, self.locations[var.index()].slot?))).collect();
         for group in saved.chunks(BATCH) {
             let regs: Vec<Reg> = group.iter().map(|(var, _)| self.define(*var)).collect();
             let slots: Vec<Slot> = group.iter().map(|(_, slot)| *slot).collect();
@@ -180,24 +187,24 @@ impl ClauseCompiler<'_, '_> {
         batch(&args)
     }
 
-    /// Charges a recursive call to the bound. Returns the label that skips it, which wary code needs.
+    /// Charges a recursive call to the bound. Returns the label that skips it, which skipping code needs.
     fn charge(&mut self, index: usize) -> Option<Label> {
         let (when, watched) = match self.assembler.recursion.kind(self.variant, self.clause, self.plan[index]) {
-            Kind::NotRecursive => return None,
-            Kind::Passing => (Charged::IfStrict, Vec::new()),
-            Kind::Idle => (Charged::Always, Vec::new()),
-            Kind::Progressing(vars) if vars.iter().any(|var| self.flow.mode(*var) == Mode::Ground) => {
-                (Charged::IfStrict, Vec::new())
+            CallKind::NotRecursive => return None,
+            CallKind::Passing => (Charged::IfChargingAll, Vec::new()),
+            CallKind::Idle => (Charged::Always, Vec::new()),
+            CallKind::Progressing(vars) if vars.iter().any(|var| self.known.mode(*var) == Mode::Ground) => {
+                (Charged::IfChargingAll, Vec::new())
             }
-            Kind::Progressing(vars) => {
-                let maybe_bound = vars.into_iter().filter(|var| self.flow.mode(*var) == Mode::Any);
+            CallKind::Progressing(vars) => {
+                let maybe_bound = vars.into_iter().filter(|var| self.known.mode(*var) == Mode::Any);
                 let regs: Vec<Reg> = maybe_bound.filter_map(|var| self.register(var)).collect();
                 (if regs.is_empty() { Charged::Always } else { Charged::IfUnbound }, regs)
             }
         };
         self.assembler.code.may_loop = true;
-        let skip = self.wary.then(|| self.assembler.label());
-        if self.wary || when != Charged::IfStrict {
+        let skip = self.is_skipping.then(|| self.assembler.label());
+        if self.is_skipping || when != Charged::IfChargingAll {
             let [first, second, third, ..] = batch(&watched);
             self.emit(Instruction::Charge { when, watch: [first, second, third], skip: skip.unwrap_or(Label::FAIL) });
         }

@@ -4,31 +4,35 @@ use crate::ir::{Clause, Goal, Mode};
 use crate::solver::{Condition, Constraint, Test};
 use crate::term::{Term, Terms, Var};
 
+/// The equations that are remembered until a side is ground. Each goal scans them, so a long clause would otherwise
+/// take quadratic time. Forgetting one only weakens a mode.
+const MOST_PENDING: usize = 32;
+
 /// The mode of each variable at one point of a clause.
 #[derive(Clone)]
-pub(super) struct Flow {
+pub(super) struct ModeState {
     vars: Vec<Mode>,
     /// Pairs whose first term is ground as soon as the second is.
     pending: Vec<(Term, Term)>,
-    wary: bool,
+    is_skipping: bool,
 }
 
-impl Flow {
+impl ModeState {
     /// The state once the head is unified with arguments of these modes.
-    pub fn enter(clause: &Clause, modes: &[Mode], wary: bool) -> Flow {
-        let mut flow = Flow { vars: vec![Mode::Fresh; clause.names.len()], pending: Vec::new(), wary };
+    pub fn enter(clause: &Clause, modes: &[Mode], is_skipping: bool) -> ModeState {
+        let mut known = ModeState { vars: vec![Mode::Fresh; clause.names.len()], pending: Vec::new(), is_skipping };
         let mut seen = vec![false; clause.names.len()];
         for (arg, mode) in clause.head.iter().zip(modes) {
             arg.for_each_var(|var| {
                 let again = std::mem::replace(&mut seen[var.index()], true);
                 if *mode == Mode::Ground {
-                    flow.vars[var.index()] = Mode::Ground;
+                    known.vars[var.index()] = Mode::Ground;
                 } else if *mode == Mode::Any || again {
-                    flow.touch_var(var);
+                    known.touch_var(var);
                 }
             });
         }
-        flow
+        known
     }
 
     pub fn mode(&self, var: Var) -> Mode {
@@ -53,7 +57,6 @@ impl Flow {
 
     /// Moves past a goal. For a call, `grounds` says which arguments its success makes ground.
     pub fn pass(&mut self, goal: &Goal, grounds: &[bool]) {
-        const MOST_PENDING: usize = 32;
         goal.for_each_var(|var| self.touch_var(var));
         match goal {
             Goal::Call(atom) => {
@@ -62,8 +65,10 @@ impl Flow {
             Goal::Equal(left, right) => {
                 self.pending.extend([(left.clone(), right.clone()), (right.clone(), left.clone())])
             }
-            // Wary code goes on after an error, with the result unbound.
-            Goal::Constraint(Constraint::Condition(Condition { test: Test::Is, left, right, .. })) if !self.wary => {
+            // Skipping code goes on after an error, with the result unbound.
+            Goal::Constraint(Constraint::Condition(Condition { test: Test::Is, left, right, .. }))
+                if !self.is_skipping =>
+            {
                 self.pending.push((left.clone(), right.clone()));
             }
             _ => {}

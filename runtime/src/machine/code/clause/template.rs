@@ -2,22 +2,14 @@
 
 use rustc_hash::FxHashMap;
 
-use super::clause::ClauseCompiler;
-use super::instruction::{Instruction, Reg};
+use super::ClauseCompiler;
+use crate::machine::code::instruction::{Instruction, Reg, Template};
 use crate::solver::Disequation;
 use crate::term::{Term, Terms, Var, VarSet};
 
-/// A term with more nodes that hold variables than this is a template.
+/// A term with more nodes that hold variables than this is a template. Built in place it would take a register for
+/// each, and a clause has only about 65,000.
 const MOST_BUILT: usize = 1000;
-
-/// A term, and the registers of the variables that it shares with the rest of its clause.
-pub(crate) struct Template {
-    pub term: Term,
-    /// Those that have a value already.
-    pub given: Vec<(Var, Reg)>,
-    /// Those that it creates.
-    pub created: Vec<(Var, Reg)>,
-}
 
 /// Whether a term is better copied than built.
 pub(super) fn is_large(term: &Term) -> bool {
@@ -33,7 +25,11 @@ impl ClauseCompiler<'_, '_> {
         let mut on_left = VarSet::default();
         if is_large(left) || is_large(right) {
             left.walk(&mut |var| on_left.extend(var.is_universal().then_some(var)));
-            right.walk(&mut |var| _ = on_left.contains(&var).then(|| self.build(&Term::Var(var))));
+            right.walk(&mut |var| {
+                if on_left.contains(&var) {
+                    self.build(&Term::Var(var));
+                }
+            });
         }
     }
 

@@ -6,14 +6,16 @@ use super::event::End;
 use crate::machine::heap::Cell;
 use crate::relation::{Constants, Relation, Value};
 use crate::solver::fault::{Cause, Fault};
-use crate::solver::{Condition, Doubt, Overlay, Region, RegionSet, Test, Type, has_witness};
+use crate::solver::{Complement, Condition, Region, RegionSet, Test, Type, Uncertainty, has_witness};
 use crate::term::Term;
 
-/// A round with more open results than this is not going to be the last.
-const MOST_OPEN: usize = 500;
+/// A round with more truncated results than this is unlikely to be the last, so the rest are not collected.
+const MOST_TRUNCATED: usize = 500;
+/// Comparing a region with all the answers counts as one step for each this many of their bytes.
+const BYTES_PER_STEP: usize = 32;
 
 /// The answers that were reported.
-pub(super) struct Tally {
+pub(super) struct Reported {
     constants: Rc<Constants>,
     /// The true ones that are tuples of atoms and small integers. There may be many millions.
     rows: Relation,
@@ -23,52 +25,68 @@ pub(super) struct Tally {
     undefined: RegionSet,
 }
 
-/// The doubtful results of one round.
+/// The results of one round that are not proofs.
 #[derive(Default)]
-pub(super) struct Round {
+pub(super) struct UncertainResults {
     undefined: RegionSet,
     unknown: RegionSet,
     faulty: RegionSet,
     /// The error behind each faulty result.
     faults: Vec<Fault>,
-    open: RegionSet,
+    truncated: RegionSet,
 }
 
-impl Round {
+/// What a finished round shows.
+pub(super) struct Conclusion {
+    /// The new undefined answers.
+    pub undefined: Vec<Region>,
+    /// How the search ends, unless it needs another round.
+    pub end: Option<End>,
+    /// The steps that finding out took.
+    pub work: usize,
+}
+
+impl UncertainResults {
     /// Keeps a result, unless it adds nothing. Says whether it did.
-    pub fn record(&mut self, tally: &Tally, region: &Region, doubt: Doubt, fault: Option<&Fault>) -> bool {
-        let regions = match (doubt, fault) {
-            (Doubt::None | Doubt::Undefined, _) => &mut self.undefined,
-            (Doubt::Faulty, Some(_)) => &mut self.faulty,
-            (Doubt::Unknown | Doubt::Faulty, _) => &mut self.unknown,
-            (Doubt::Open, _) => &mut self.open,
+    pub fn record(
+        &mut self,
+        reported: &Reported,
+        region: &Region,
+        uncertainty: Uncertainty,
+        fault: Option<&Fault>,
+    ) -> bool {
+        let regions = match (uncertainty, fault) {
+            (Uncertainty::None | Uncertainty::Undefined, _) => &mut self.undefined,
+            (Uncertainty::Faulty, Some(_)) => &mut self.faulty,
+            (Uncertainty::Floundered | Uncertainty::Faulty, _) => &mut self.unknown,
+            (Uncertainty::Truncated, _) => &mut self.truncated,
         };
-        let is_new = !tally.covers(region) && regions.insert(region);
-        self.faults.extend(fault.filter(|_| is_new && doubt == Doubt::Faulty).cloned());
+        let is_new = !reported.covers(region) && regions.insert(region);
+        self.faults.extend(fault.filter(|_| is_new && uncertainty == Uncertainty::Faulty).cloned());
         is_new
     }
 
-    pub fn is_doubtful(&self) -> bool {
-        [&self.undefined, &self.unknown, &self.faulty, &self.open].into_iter().any(|regions| !regions.is_empty())
+    pub fn is_empty(&self) -> bool {
+        [&self.undefined, &self.unknown, &self.faulty, &self.truncated].into_iter().all(RegionSet::is_empty)
     }
 
-    pub fn is_hopeless(&self) -> bool {
-        self.open.len() > MOST_OPEN
+    pub fn has_many_truncated(&self) -> bool {
+        self.truncated.len() > MOST_TRUNCATED
     }
 
     /// Whether some faulty result is not true by another derivation.
-    pub fn has_fault_outside(&self, tally: &Tally) -> bool {
-        self.faulty.iter().any(|region| tally.leaves_out(region, &mut 0))
+    pub fn has_fault_outside(&self, reported: &Reported) -> bool {
+        self.faulty.iter().any(|region| reported.leaves_out(region, &mut 0))
     }
 
     pub fn memory(&self) -> usize {
-        [&self.undefined, &self.unknown, &self.faulty, &self.open].into_iter().map(RegionSet::memory).sum()
+        [&self.undefined, &self.unknown, &self.faulty, &self.truncated].into_iter().map(RegionSet::memory).sum()
     }
 }
 
-impl Tally {
-    pub fn new(constants: Rc<Constants>, width: usize) -> Tally {
-        Tally {
+impl Reported {
+    pub fn new(constants: Rc<Constants>, width: usize) -> Reported {
+        Reported {
             constants,
             rows: Relation::new(width),
             unindexed: Vec::new(),
@@ -114,13 +132,18 @@ impl Tally {
     }
 
     pub fn memory(&self) -> usize {
-        self.rows.memory() + 4 * self.unindexed.capacity() + self.proved.memory() + self.undefined.memory()
+        self.rows.memory()
+            + size_of::<Value>() * self.unindexed.capacity()
+            + self.proved.memory()
+            + self.undefined.memory()
     }
 
     fn as_row(&self, region: &Region) -> Option<Vec<Value>> {
         let small = |term: &Term| self.constants.find(term).filter(|value| Cell::of_value(*value).is_some());
-        (region.constraints.is_empty() && !region.pattern.is_empty())
-            .then(|| region.pattern.iter().map(small).collect())?
+        if !region.constraints.is_empty() || region.pattern.is_empty() {
+            return None;
+        }
+        region.pattern.iter().map(small).collect()
     }
 
     fn covers(&self, region: &Region) -> bool {
@@ -128,7 +151,7 @@ impl Tally {
     }
 
     /// The parts of a region that are neither true nor in these sets.
-    fn remainder(&self, region: &Region, sets: &[&RegionSet]) -> Overlay {
+    fn remainder(&self, region: &Region, sets: &[&RegionSet]) -> Complement {
         let is_row = self.as_row(region).is_some_and(|row| self.rows.find(&row).is_some());
         let rows = self.rows.iter().take(if region.is_point() { 0 } else { usize::MAX }).map(|row| self.region(row));
         RegionSet::remainder(region, &[&[&self.proved], sets].concat(), rows.chain(is_row.then(|| region.clone())))
@@ -144,20 +167,19 @@ impl Tally {
         }
         let mut rest = self.remainder(region, &[]);
         let found = rest.next().is_some();
-        *work += rest.work + if region.is_point() { 1 } else { self.memory() / 32 };
+        *work += rest.work + if region.is_point() { 1 } else { self.memory() / BYTES_PER_STEP };
         found
     }
 
-    /// From a round whose results stand for every derivation: the new undefined answers, the end if
-    /// this is it, and the work that finding out took.
-    pub fn conclude(&mut self, round: &Round, stuck: Option<Condition>) -> (Vec<Region>, Option<End>, usize) {
+    /// What follows from a round whose results stand for every derivation.
+    pub fn conclude(&mut self, round: &UncertainResults, floundered: Option<Condition>) -> Conclusion {
         let mut work = 0;
         let mut undefined: Vec<Region> = Vec::new();
         let mut unknown = round.unknown.iter().find(|region| self.leaves_out(region, &mut work)).cloned();
         for region in round.undefined.iter() {
-            let mut rest = self.remainder(region, &[&self.undefined, &round.unknown, &round.faulty, &round.open]);
+            let mut rest = self.remainder(region, &[&self.undefined, &round.unknown, &round.faulty, &round.truncated]);
             for piece in rest.by_ref() {
-                if piece.doubt != Doubt::None || !has_witness(&piece.region.constraints) {
+                if piece.uncertainty != Uncertainty::None || !has_witness(&piece.region.constraints) {
                     unknown.get_or_insert(piece.region);
                 } else if self.undefined.insert(&piece.region) {
                     undefined.push(piece.region.without_assured_sorts());
@@ -165,17 +187,17 @@ impl Tally {
             }
             work += rest.work;
         }
-        if round.open.iter().any(|region| self.leaves_out(region, &mut work)) {
-            return (undefined, None, work);
+        if round.truncated.iter().any(|region| self.leaves_out(region, &mut work)) {
+            return Conclusion { undefined, end: None, work };
         }
         let fault = round.faulty.iter().zip(&round.faults).find(|(region, _)| self.leaves_out(region, &mut work));
-        // A goal that nothing binds could be any, so it is no news that it could be an impure one.
+        // An unbound goal of `call/N` could be any goal. That it could be an impure one is no error.
         let is_unbound_call = |condition: &Condition| matches!(condition.test, Test::Type(Type::Unforeseen, _));
-        let is_goal_unknown = unknown.iter().flat_map(Region::conditions).chain(&stuck).any(is_unbound_call);
+        let is_goal_unknown = unknown.iter().flat_map(Region::conditions).chain(&floundered).any(is_unbound_call);
         let end = fault
             .filter(|(_, fault)| !(is_goal_unknown && unknown.is_some() && matches!(fault.cause, Cause::Impure(_))))
             .map(|(_, fault)| End::Error(fault.clone()))
-            .or(unknown.map(|region| End::Unknown(region.without_assured_sorts(), stuck)));
-        (undefined, end.or(Some(End::Complete)), work)
+            .or(unknown.map(|region| End::Unknown(region.without_assured_sorts(), floundered)));
+        Conclusion { undefined, end: end.or(Some(End::Complete)), work }
     }
 }

@@ -1,13 +1,15 @@
 //! Code for conditions. Small integers are computed in registers; anything else, and any operand
 //! that is not known yet, jumps to code that builds the goal and states it in the general way.
 
-use super::clause::ClauseCompiler;
-use super::instruction::{Instruction, IntOp, Label, Reg};
+use super::ClauseCompiler;
 use crate::ir::Mode;
+use crate::machine::code::instruction::{Instruction, IntOp, Label, Reg};
 use crate::machine::heap::Cell;
 use crate::solver::{Condition, Test};
 use crate::term::Term;
 
+/// The nodes of the largest expression that is computed in registers. Compiling one recurses, and takes a register for
+/// each node.
 const LARGEST_EXPRESSION: usize = 64;
 
 fn int_op(name: &str, arity: usize) -> Option<IntOp> {
@@ -48,7 +50,7 @@ impl ClauseCompiler<'_, '_> {
                     None => Instruction::Compare { comparison, left, right: self.compute(right, slow), slow, fail },
                 };
                 self.emit(instruction);
-                self.require_in_cold(condition, slow);
+                self.test_in_cold(condition, slow);
             }
             Test::Is if self.is_quick(right) && left.args().is_empty() => {
                 let slow = self.assembler.label();
@@ -56,15 +58,20 @@ impl ClauseCompiler<'_, '_> {
                 let checked = Term::apply("+", [right.clone(), Term::Int(0)]);
                 let value = self.compute(if right.as_var().is_some() { &checked } else { right }, slow);
                 let new = self.as_new(left);
-                match left.as_var().filter(|var| self.flow.mode(*var) == Mode::Fresh).and_then(|var| self.register(var))
+                match left
+                    .as_var()
+                    .filter(|var| self.known.mode(*var) == Mode::Fresh)
+                    .and_then(|var| self.register(var))
                 {
                     Some(var) => self.emit(Instruction::Bind { var, value }),
                     None => self.unify(value, Mode::Ground, left),
                 }
-                new.into_iter().for_each(|var| self.homes[var.index()].defined = false);
-                self.require_in_cold(condition, slow);
+                if let Some(var) = new {
+                    self.locations[var.index()].defined = false;
+                }
+                self.test_in_cold(condition, slow);
             }
-            _ => self.require(condition),
+            _ => self.test_or_delay(condition),
         }
     }
 
@@ -104,15 +111,15 @@ impl ClauseCompiler<'_, '_> {
         into
     }
 
-    fn require_in_cold(&mut self, condition: &Condition, slow: Label) {
+    fn test_in_cold(&mut self, condition: &Condition, slow: Label) {
         self.assembler.begin_cold(slow);
-        self.require(condition);
+        self.test_or_delay(condition);
         self.assembler.end_cold();
     }
 
-    fn require(&mut self, condition: &Condition) {
+    fn test_or_delay(&mut self, condition: &Condition) {
         let test = self.assembler.code.tests.insert_full((condition.test, condition.span)).0 as u32;
         let (left, right) = (self.build(&condition.left), self.build(&condition.right));
-        self.emit(Instruction::Require { test, left, right, fail: self.fail });
+        self.emit(Instruction::TestOrDelay { test, left, right, fail: self.fail });
     }
 }

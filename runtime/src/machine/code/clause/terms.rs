@@ -1,14 +1,15 @@
 //! Code that matches and builds terms.
 
-use super::clause::ClauseCompiler;
-use super::instruction::{Instruction, LIST_FUNCTOR, Label, Reg};
+use super::ClauseCompiler;
 use super::template::is_large;
 use crate::ir::Mode;
+use crate::machine::code::instruction::{FIELDS, Instruction, LIST_FUNCTOR, Label, Reg};
 use crate::machine::heap::Cell;
 use crate::solver::Disequation;
 use crate::term::{Shape, Term, Terms, Var, deep};
 
-/// Each level of a pattern has its own code to build the rest, so a larger one is built and unified.
+/// The nodes of the largest pattern that is matched in place. Each level has its own code to build the rest, which is
+/// quadratic, so a larger one is built and unified.
 const LARGEST_PATTERN: usize = 48;
 
 impl ClauseCompiler<'_, '_> {
@@ -28,7 +29,7 @@ impl ClauseCompiler<'_, '_> {
             }
         }
         if term.is_ground() || term.as_var().is_some() || term.size() > LARGEST_PATTERN {
-            let occurs_check = mode != Mode::Ground && !self.flow.is_ground(term);
+            let occurs_check = mode != Mode::Ground && !self.known.is_ground(term);
             let right = self.build(term);
             return self.emit(Instruction::Unify { left: reg, right, occurs_check, fail });
         }
@@ -36,15 +37,16 @@ impl ClauseCompiler<'_, '_> {
             return self.take_apart(reg, mode, term, Label::FAIL);
         }
 
-        let (old, new): (Vec<Var>, Vec<Var>) = term.vars().into_iter().partition(|var| self.homes[var.index()].defined);
+        let (old, new): (Vec<Var>, Vec<Var>) =
+            term.vars().into_iter().partition(|var| self.locations[var.index()].defined);
         let on_var = self.assembler.label();
         self.take_apart(reg, mode, term, on_var);
         self.assembler.begin_cold(on_var);
-        new.iter().for_each(|var| self.homes[var.index()].defined = false);
+        new.iter().for_each(|var| self.locations[var.index()].defined = false);
         let held = std::mem::take(&mut self.held);
         let right = self.build(term);
         self.held = held;
-        let occurs_check = old.iter().any(|var| self.flow.mode(*var) != Mode::Ground);
+        let occurs_check = old.iter().any(|var| self.known.mode(*var) != Mode::Ground);
         self.emit(Instruction::Unify { left: reg, right, occurs_check, fail });
         self.assembler.end_cold();
     }
@@ -69,9 +71,9 @@ impl ClauseCompiler<'_, '_> {
                 let mut first = 0;
                 while let Some(skipped) = used[first..].iter().position(|used| *used) {
                     first += skipped;
-                    let count = used[first..].iter().take(4).rposition(|used| *used).map_or(1, |last| last + 1);
+                    let count = used[first..].iter().take(FIELDS).rposition(|used| *used).map_or(1, |last| last + 1);
                     let into = std::array::from_fn(|index| fields[first + index.min(count - 1)]);
-                    self.emit(Instruction::Fields { reg, first: first as u16, count: count as u8, into });
+                    self.emit(Instruction::GetArguments { reg, first: first as u16, count: count as u8, into });
                     first += count;
                 }
             }
@@ -134,9 +136,9 @@ impl ClauseCompiler<'_, '_> {
         }
         for (index, arg) in term.args().iter().enumerate() {
             let instruction = match (known(self, index), arg.as_var()) {
-                (Some(reg), _) => Instruction::Push { reg },
-                (None, Some(var)) => Instruction::PushVariable { into: self.define(var) },
-                (None, None) => Instruction::PushConstant { constant: self.assembler.constant(arg) },
+                (Some(reg), _) => Instruction::SetValue { reg },
+                (None, Some(var)) => Instruction::SetVariable { into: self.define(var) },
+                (None, None) => Instruction::SetConstant { constant: self.assembler.constant(arg) },
             };
             self.emit(instruction);
         }
@@ -156,7 +158,7 @@ impl ClauseCompiler<'_, '_> {
             }
         }
         let (subject, pattern) = if left.as_var().is_some() { (left, right) } else { (right, left) };
-        let mode = self.flow.modes(&[subject.clone(), pattern.clone()])[0];
+        let mode = self.known.modes(&[subject.clone(), pattern.clone()])[0];
         let reg = self.build(subject);
         self.unify(reg, mode, pattern);
     }
@@ -167,7 +169,7 @@ impl ClauseCompiler<'_, '_> {
         let quick = matches!(disequation.as_unlike(), Some((_, Shape::Compound(_))));
         if quick {
             let (functor, slow) = (self.functor_number(&disequation.right), self.assembler.label());
-            self.emit(Instruction::Unlike { reg: left, functor, slow, fail });
+            self.emit(Instruction::NotFunctor { reg: left, functor, slow, fail });
             self.assembler.begin_cold(slow);
         }
         let right = self.build(&disequation.right);

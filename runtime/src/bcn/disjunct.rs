@@ -1,8 +1,8 @@
 //! Solving one disjunct of a scheme incrementally: each new answer of a factor is conjoined with the
 //! answers that the other factors have had so far, so no combination is tried twice.
 
+use super::answer_table::{AnswerStore, IndexedTable, TableReader, WORK_PER_CANDIDATE};
 use super::conjunction::{instantiate, meet, simplified};
-use super::table::{Pool, Reader, Store};
 use crate::solver::Region;
 use crate::term::{Term, Terms};
 
@@ -13,25 +13,25 @@ struct Frame {
     candidates: std::vec::IntoIter<usize>,
 }
 
-pub(super) struct Join {
+pub(super) struct DisjunctSolver {
     head: Vec<Term>,
     /// The tuple of the disjunct's variables, under its constraints. All regions here are parts of it.
     base: Region,
     /// Each with the number of the factor that it is an alternative of.
-    readers: Vec<(usize, Reader)>,
-    pools: Vec<Pool>,
+    readers: Vec<(usize, TableReader)>,
+    pools: Vec<IndexedTable>,
     /// The factor whose new answer the frames started from.
     origin: usize,
     frames: Vec<Frame>,
 }
 
-impl Join {
-    pub fn new(head: &Region, factors: Vec<Vec<Reader>>) -> Join {
+impl DisjunctSolver {
+    pub fn new(head: &Region, factors: Vec<Vec<TableReader>>) -> DisjunctSolver {
         let limits = factors.iter().flatten().map(|reader| reader.args.var_limit());
         let width = limits.fold(head.var_limit(), u32::max) as usize;
-        let pools = factors.iter().map(|_| Pool::default()).collect();
+        let pools = factors.iter().map(|_| IndexedTable::default()).collect();
         let numbered = factors.into_iter().enumerate();
-        Join {
+        DisjunctSolver {
             head: head.pattern.clone(),
             base: Region { constraints: head.constraints.clone(), ..Region::everything(width) },
             readers: numbered.flat_map(|(factor, readers)| readers.into_iter().map(move |r| (factor, r))).collect(),
@@ -42,9 +42,9 @@ impl Join {
     }
 
     /// Makes one conjunction or reads one answer, and says whether there was any to do.
-    pub fn step(&mut self, store: &mut Store, output: usize) -> bool {
+    pub fn step(&mut self, store: &mut AnswerStore, output: usize) -> bool {
         let Some(frame) = self.frames.last_mut() else { return self.read(store, output).is_some() };
-        store.work += 4;
+        store.work += WORK_PER_CANDIDATE;
         match frame.candidates.next() {
             Some(number) => {
                 let factor = frame.factor;
@@ -57,8 +57,8 @@ impl Join {
         true
     }
 
-    /// Takes a small answer first. A reader's turn gets dearer as it goes on, so none waits for ever.
-    fn read(&mut self, store: &mut Store, output: usize) -> Option<()> {
+    /// Takes a small answer first. A reader's price rises as it goes on, so none waits for ever.
+    fn read(&mut self, store: &mut AnswerStore, output: usize) -> Option<()> {
         let priced = self.readers.iter_mut().filter_map(|(factor, reader)| {
             Some((reader.peek(store)?.pattern.nodes() + reader.position.isqrt(), *factor, reader))
         });
@@ -78,7 +78,7 @@ impl Join {
     }
 
     /// Goes on from a region that the factors before `from` hold in.
-    fn extend(&mut self, region: Region, from: usize, store: &mut Store, output: usize) {
+    fn extend(&mut self, region: Region, from: usize, store: &mut AnswerStore, output: usize) {
         store.charge(&region);
         let is_open = |factor: &usize| *factor != self.origin && !self.pools[*factor].table.covers(&region);
         match (from..self.pools.len()).find(is_open) {

@@ -1,15 +1,22 @@
-//! The answers of a query in the terms of whoever asked it.
+//! Takes the sorts out of a query's answers.
 //!
-//! They know the sorts of the query's variables, so an answer does not repeat those. Any other sort in it is spelled
-//! out, constructor by constructor: in a partly typed program, a variable can get one that the query did not give it.
+//! Whoever asked knows the sorts of the query's variables, so an answer does not repeat those. Any other sort in it is
+//! spelled out, constructor by constructor: in a partly typed program, a variable can get one that the query did not
+//! give it.
 
 use std::collections::VecDeque;
 
 use super::event::{End, Event, Truth};
-use crate::solver::{Bindings, Constraint, Region, RegionSet, has_witness, solve};
+use crate::solver::{Bindings, Constraint, NODE_BYTES, Region, RegionSet, has_witness, solve};
 use crate::term::Terms;
 
-pub(crate) struct Answers {
+/// The steps that splitting an answer counts as, and those for each of its nodes. They are rough weights.
+const STEPS_PER_SPLIT: usize = 64;
+const STEPS_PER_NODE: usize = 8;
+/// An estimate of the bytes for an answer in the queue, without its terms.
+const QUEUED_BYTES: usize = 128;
+
+pub(crate) struct SortExpansion {
     /// The query's variables, with their sorts.
     domain: Region,
     /// The answers that still hold a sort. They are split breadth first, since a sort may be infinite.
@@ -22,9 +29,9 @@ pub(crate) struct Answers {
     has_searched: bool,
 }
 
-impl Answers {
-    pub fn new(domain: Region) -> Answers {
-        Answers { domain, open: VecDeque::new(), given: RegionSet::default(), unsure: None, has_searched: false }
+impl SortExpansion {
+    pub fn new(domain: Region) -> SortExpansion {
+        SortExpansion { domain, open: VecDeque::new(), given: RegionSet::default(), unsure: None, has_searched: false }
     }
 
     /// The next event. The search and the splitting of its answers take turns, and `steps` counts the second.
@@ -33,7 +40,7 @@ impl Answers {
         if !self.has_searched
             && let Some((region, truth)) = self.open.pop_front()
         {
-            *steps += 64 + 8 * region.nodes();
+            *steps += STEPS_PER_SPLIT + STEPS_PER_NODE * region.nodes();
             return self.part(region, truth);
         }
         match search() {
@@ -49,7 +56,8 @@ impl Answers {
     }
 
     pub fn memory(&self) -> usize {
-        self.given.memory() + self.open.len() * self.open.back().map_or(0, |(region, _)| 128 + 48 * region.nodes())
+        self.given.memory()
+            + self.open.len() * self.open.back().map_or(0, |(region, _)| QUEUED_BYTES + NODE_BYTES * region.nodes())
     }
 
     fn part(&mut self, region: Region, truth: Truth) -> Event {

@@ -1,0 +1,20 @@
+//! What all the tables of a session share.
+
+use std::cell::Cell;
+use std::rc::Rc;
+
+use crate::relation::Constants;
+
+pub(super) struct Environment {
+    /// The numbers of the terms in rows.
+    pub constants: Rc<Constants>,
+    /// An estimate of the bytes that the tables hold.
+    pub memory: Cell<usize>,
+}
+
+impl Environment {
+    /// Notes that something that held `before` bytes now holds `now`.
+    pub fn resize(&self, before: &mut usize, now: usize) {
+        self.memory.set((self.memory.get() + now).saturating_sub(std::mem::replace(before, now)));
+    }
+}
