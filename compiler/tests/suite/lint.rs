@@ -336,3 +336,13 @@ fn wording() {
         assert_command("lint", name, &source, &Folder::with_program(&source), &format!("{command} test.lp"));
     }
 }
+
+#[test]
+fn a_goal_in_an_unknown_module_is_taken_to_have_one_answer() {
+    let programs = [
+        "f(M, G, R) :- ( call(M:G, X) -> R = X ; R = none ).",
+        "f(M, G, R) :- ( call(lists:(M:G), X) -> R = X ; R = none ).",
+        "f(M, G, R) :- ( phrase(M:G, X) -> R = X ; R = none ).",
+    ];
+    assert_each("check", None, &programs);
+}

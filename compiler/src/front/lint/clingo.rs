@@ -9,21 +9,21 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::expression::{is_pair, is_step};
 use super::finding::{Construct, Finding, Quote};
 use super::flow::{Flow, NAME, NUMBER, Site};
-use super::goal::Placed;
-use super::rules::{Kind, Rule, Rules};
+use super::placed::Placed;
+use super::rules::{RuleKind, SourceRule, SourceRules};
 use crate::front::diagnostic::Sources;
 use crate::front::syntax::{Fixity, Operators};
 use crate::ir::{Span, Term, classical, deep};
 
 pub fn findings<'a>(
-    rules: &Rules<'a>,
+    rules: &SourceRules<'a>,
     flow: &Flow<'_, 'a>,
     sources: &Sources,
     operators: &Operators,
 ) -> Vec<Finding<'a>> {
     let (mut found, mut refused, mut prolog_files) = (Vec::new(), FxHashSet::default(), FxHashSet::default());
     for (index, rule) in rules.all.iter().enumerate() {
-        let mut reader = Reader { rules, flow, sources, operators, index, rule, found: Vec::new() };
+        let mut reader = ClingoReader { rules, flow, sources, operators, index, rule, found: Vec::new() };
         if reader.rule().is_some() {
             found.extend(reader.found.iter().map(|(construct, text)| (*construct, rule.quote(text))));
         } else {
@@ -45,13 +45,13 @@ pub fn findings<'a>(
 }
 
 /// Reads one rule as clingo would. Each method gives `None` where clingo has a syntax error.
-struct Reader<'r> {
-    rules: &'r Rules<'r>,
+struct ClingoReader<'r> {
+    rules: &'r SourceRules<'r>,
     flow: &'r Flow<'r, 'r>,
     sources: &'r Sources,
     operators: &'r Operators,
     index: usize,
-    rule: &'r Rule<'r>,
+    rule: &'r SourceRule<'r>,
     found: Vec<(Construct, Placed)>,
 }
 
@@ -65,13 +65,13 @@ fn is_operation(term: &Term) -> bool {
     matches!(term.parts(), Some(("+" | "-" | "*" | "/" | "**" | "^", [_, _]) | ("-", [_])))
 }
 
-impl Reader<'_> {
+impl ClingoReader<'_> {
     fn report(&mut self, construct: Construct, text: &Placed) {
         self.found.push((construct, text.clone()));
     }
 
     fn rule(&mut self) -> Option<()> {
-        if matches!(self.rule.kind, Kind::Grammar | Kind::Query) {
+        if matches!(self.rule.kind, RuleKind::Grammar | RuleKind::Query) {
             return None;
         }
         if let Some(head) = &self.rule.head {
@@ -129,7 +129,7 @@ impl Reader<'_> {
             }
             (name, args) => {
                 // Under a constraint the two readings have the same models.
-                if negations == 2 && self.rule.kind != Kind::Constraint {
+                if negations == 2 && self.rule.kind != RuleKind::Constraint {
                     self.report(Construct::DoubleNegation, literal);
                 }
                 self.atom(&if name == "-" && args.len() == 1 { atom.arg(0) } else { atom })
@@ -165,7 +165,7 @@ impl Reader<'_> {
             }
             (_, Some((",", [_, _]))) => text.args().try_for_each(|item| self.matched(&item)),
             (_, Some((";", [_, _]))) => {
-                if self.rule.kind != Kind::Row {
+                if self.rule.kind != RuleKind::Row {
                     self.semicolon(text)?;
                 }
                 self.once(Construct::Pool, text)

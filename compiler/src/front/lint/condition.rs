@@ -7,14 +7,15 @@ use std::cell::OnceCell;
 
 use rustc_hash::FxHashMap;
 
-use super::determinism::{Determinism, Value, Values};
+use super::control::Control;
+use super::determinism::{Determinism, Multiplicities, Multiplicity};
 use super::finding::Finding;
-use super::goal::{Goal, Placed};
-use super::outputs::{Column, Unbound, assignments, unbound_columns};
-use super::rules::{Kind, Rule, Rules};
+use super::outputs::{Argument, Unbound, assignments, unbound_columns};
+use super::placed::Placed;
+use super::rules::{RuleKind, SourceRule, SourceRules};
 use crate::ir::{Span, Term, Terms, Var, VarSet, deep};
 
-pub fn findings<'a>(rules: &Rules<'a>) -> Vec<Finding<'a>> {
+pub fn findings<'a>(rules: &SourceRules<'a>) -> Vec<Finding<'a>> {
     let (mut determinism, outputs, mut findings) = (Determinism::new(rules), OnceCell::new(), Vec::new());
     for (rule, body) in rules.all.iter().filter_map(|rule| Some((rule, rule.body.as_ref()?))) {
         let (determinism, outputs, findings) = (&mut determinism, &outputs, &mut findings);
@@ -26,10 +27,10 @@ pub fn findings<'a>(rules: &Rules<'a>) -> Vec<Finding<'a>> {
 
 /// A walk over one body, in Prolog's order.
 struct Walk<'w, 'r, 'a> {
-    rules: &'r Rules<'a>,
-    rule: &'r Rule<'a>,
+    rules: &'r SourceRules<'a>,
+    rule: &'r SourceRule<'a>,
     determinism: &'w mut Determinism<'r, 'a>,
-    outputs: &'w OnceCell<FxHashMap<Column, Unbound>>,
+    outputs: &'w OnceCell<FxHashMap<Argument, Unbound>>,
     assignments: OnceCell<FxHashMap<Var, Vec<Span>>>,
     findings: &'w mut Vec<Finding<'a>>,
     /// The variables of the goals before this one.
@@ -42,30 +43,30 @@ impl Walk<'_, '_, '_> {
     fn body(&mut self, body: &Placed) {
         let mark = self.bound.len();
         deep(|| match self.rules.goal(body) {
-            Goal::And(first, rest) => self.sequence(&first, &rest),
-            Goal::Or(first, other) => {
+            Control::And(first, rest) => self.sequence(&first, &rest),
+            Control::Or(first, other) => {
                 self.body(&first);
                 self.branch(mark, &other);
             }
-            Goal::If { condition, then, otherwise } => {
+            Control::If { condition, then, otherwise } => {
                 self.check(&condition, &then, otherwise.as_ref());
                 self.sequence(&condition, &then);
                 if let Some(otherwise) = otherwise {
                     self.branch(mark, &otherwise);
                 }
             }
-            Goal::Not(inner) => {
+            Control::Not(inner) => {
                 self.body(&inner);
                 self.bound.truncate(mark);
             }
-            Goal::Meta(inner) => {
+            Control::Meta(inner) => {
                 // An aggregate sees the variables of its template.
                 self.later.push(if let [template, _, _] = body.term.args() { template.clone() } else { Term::nil() });
                 self.body(&inner);
                 self.later.pop();
                 self.bound.extend(body.term.vars());
             }
-            Goal::Call(call) => {
+            Control::Call(call) => {
                 for passed in call.args().filter(|arg| is_if_then_else(&arg.term)) {
                     self.body(&passed);
                 }
@@ -90,18 +91,19 @@ impl Walk<'_, '_, '_> {
 
     fn check(&mut self, condition: &Placed, then: &Placed, otherwise: Option<&Placed>) {
         let rule = self.rule;
-        let in_head =
-            |var: Var| rule.count_in_head(var) > 0 || rule.kind == Kind::Grammar && var.index() == rule.variables.len();
+        let in_head = |var: Var| {
+            rule.count_in_head(var) > 0 || rule.kind == RuleKind::Grammar && var.index() == rule.variables.len()
+        };
         let is_answer =
-            |var| rule.kind == Kind::Query && rule.name(var).is_some_and(|name| !name.as_str().starts_with('_'));
+            |var| rule.kind == RuleKind::Query && rule.name(var).is_some_and(|name| !name.as_str().starts_with('_'));
         let vars = condition.term.vars();
-        let mut values = Values::default();
+        let mut values = Multiplicities::default();
         for &var in &vars {
             let is_output = || self.unbound_by(var, then).is_some() || self.is_result(var, then, otherwise);
             if self.bound.contains(&var) || in_head(var) && !is_output() {
-                values.insert(var, Value::One);
+                values.insert(var, Multiplicity::One);
             } else if rule.occurrences(var).len() == 1 && !is_answer(var) {
-                values.insert(var, Value::Ignored);
+                values.insert(var, Multiplicity::Ignored);
             }
         }
         self.determinism.run(condition, &mut values);
@@ -113,7 +115,7 @@ impl Walk<'_, '_, '_> {
         };
         // The variables that were written have the lower numbers.
         if let Some(var) =
-            vars.into_iter().filter(|var| values.get(var) == Some(&Value::Several) && is_seen(*var)).min()
+            vars.into_iter().filter(|var| values.get(var) == Some(&Multiplicity::Several) && is_seen(*var)).min()
         {
             let call = self.unbound_by(var, then).filter(|_| !self.is_result(var, then, otherwise));
             self.findings.push(Finding::SeveralAnswers { condition: condition.span(), variable: rule.name(var), call });

@@ -4,7 +4,7 @@ use std::cmp::Ordering::{Equal, Greater, Less};
 
 use rustc_hash::FxHashMap;
 
-use super::goal::conjuncts;
+use super::placed::conjuncts;
 use crate::ir::{Comparison, Number, Term, Terms, TextKind, Var, evaluate};
 
 // The kinds of term, one bit each.

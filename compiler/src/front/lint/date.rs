@@ -4,64 +4,49 @@ use std::ops::RangeInclusive;
 
 use rustc_hash::FxHashSet;
 
-use super::finding::Finding;
+use super::finding::{Date, Finding};
 use super::flow::{Flow, QUOTED_DATE, Role, SYMBOLIC};
-use super::goal::Placed;
+use super::placed::Placed;
 use crate::ir::{Span, Term};
 
 /// The numbers that are taken for years with no other sign of a date. `1000-10-5` is a subtraction.
 const LIKELY_YEARS: RangeInclusive<i64> = 1800..=2200;
+/// Those that are taken for years beside a padded field, such as `04`.
+const POSSIBLE_YEARS: RangeInclusive<i64> = 0..=9999;
 
-/// Three numbers, in the order of writing.
-#[derive(Clone, Copy)]
-pub struct Date {
-    pub fields: [i64; 3],
-    pub separator: &'static str,
-}
-
-impl Date {
-    /// The year, the month and the day. The day comes before the month, unless only the reverse makes a date.
-    pub fn calendar(self) -> Option<[i64; 3]> {
-        let [first, second, third] = self.fields;
-        let is_valid = |[_, month, day]: &[i64; 3]| (1..=12).contains(month) && (1..=31).contains(day);
-        let orders = if first > 31 { vec![self.fields] } else { vec![[third, second, first], [third, first, second]] };
-        orders.into_iter().find(is_valid)
-    }
-
-    /// The date at the end of a term, with its place: `D - 2021-04-05` is read as `((D - 2021) - 4) - 5`.
-    fn ending(text: &Placed) -> Option<(Date, Span)> {
-        let (separator @ ("-" | "/"), [left, Term::Int(third)]) = text.term.parts()? else { return None };
-        let (_, [start, Term::Int(second)]) = left.parts().filter(|(name, _)| *name == separator)? else { return None };
-        let places = [text.layout.arg(0).arg(0), text.layout.arg(0).arg(1), text.layout.arg(1)];
-        let (first, place, whole) = match start.parts() {
-            Some(("+" | "-", [_, Term::Int(first)])) => {
-                (*first, places[0].arg(1), places[0].arg(1).span.to(places[2].span))
-            }
-            _ => (if let Term::Int(first) = start { *first } else { return None }, places[0], text.span()),
-        };
-        let date = Date { fields: [first, *second, *third], separator };
-        let [year, ..] = date.calendar()?;
-        // Lists and tables keep no places for their parts, and so do not show how a number was written.
-        let spans = [place.span, places[1].span, places[2].span];
-        let is_spelled = spans[0] != spans[1];
-        let is_padded = spans.iter().zip(date.fields).any(|(span, field)| field < 10 && span.end - span.start == 2);
-        let is_spaced = is_spelled && spans.windows(2).any(|pair| pair[1].start != pair[0].end + 1);
-        // `2048/2/2` halves.
-        let is_halving = separator == "/" && first > 31 && first % (second * third) == 0 && *second < 10 && *third < 10;
-        let is_likely = LIKELY_YEARS.contains(&year) && !is_spaced && !is_halving;
-        (is_padded && (0..10_000).contains(&year) || is_likely).then_some((date, whole))
-    }
+/// The date at the end of a term, with its place: `D - 2021-04-05` is read as `((D - 2021) - 4) - 5`.
+fn date_at_end(text: &Placed) -> Option<(Date, Span)> {
+    let (separator @ ("-" | "/"), [left, Term::Int(third)]) = text.term.parts()? else { return None };
+    let (_, [start, Term::Int(second)]) = left.parts().filter(|(name, _)| *name == separator)? else { return None };
+    let places = [text.layout.arg(0).arg(0), text.layout.arg(0).arg(1), text.layout.arg(1)];
+    let (first, place, whole) = match start.parts() {
+        Some(("+" | "-", [_, Term::Int(first)])) => {
+            (*first, places[0].arg(1), places[0].arg(1).span.to(places[2].span))
+        }
+        _ => (if let Term::Int(first) = start { *first } else { return None }, places[0], text.span()),
+    };
+    let date = Date { fields: [first, *second, *third], separator };
+    let [year, ..] = date.calendar()?;
+    // Lists and tables keep no places for their parts, and so do not show how a number was written.
+    let spans = [place.span, places[1].span, places[2].span];
+    let is_spelled = spans[0] != spans[1];
+    let is_padded = spans.iter().zip(date.fields).any(|(span, field)| field < 10 && span.end - span.start == 2);
+    let is_spaced = is_spelled && spans.windows(2).any(|pair| pair[1].start != pair[0].end + 1);
+    // `2048/2/2` halves.
+    let is_halving = separator == "/" && first > 31 && first % (second * third) == 0 && *second < 10 && *third < 10;
+    let is_likely = LIKELY_YEARS.contains(&year) && !is_spaced && !is_halving;
+    (is_padded && POSSIBLE_YEARS.contains(&year) || is_likely).then_some((date, whole))
 }
 
 pub fn findings<'a>(flow: &Flow) -> Vec<Finding<'a>> {
     let (mut findings, mut open) = (Vec::new(), flow.operands.clone());
     while let Some(text) = open.pop() {
-        findings.extend(Date::ending(&text).map(|(date, span)| Finding::EvaluatedDate { date, span, by: None }));
+        findings.extend(date_at_end(&text).map(|(date, span)| Finding::EvaluatedDate { date, span, by: None }));
         open.extend(text.args());
     }
     let mut reported = FxHashSet::default();
     for site in &flow.sites {
-        let Some((date, span)) = Date::ending(&site.text) else { continue };
+        let Some((date, span)) = date_at_end(&site.text) else { continue };
         let node = flow.node(site.node);
         let by = if matches!(site.role, Role::Call(_)) { node.evaluated_in } else { node.evaluated_by };
         let is_head = matches!(site.role, Role::Head(_));

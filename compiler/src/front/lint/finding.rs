@@ -1,6 +1,5 @@
 //! What the lints find, as data.
 
-use super::date::Date;
 use crate::front::syntax::Variable;
 use crate::ir::{Functor, Span, Symbol, Term};
 
@@ -9,6 +8,23 @@ pub struct Quote<'a> {
     pub term: Term,
     pub span: Span,
     pub variables: &'a [Variable],
+}
+
+/// Three numbers, in the order of writing.
+#[derive(Clone, Copy)]
+pub struct Date {
+    pub fields: [i64; 3],
+    pub separator: &'static str,
+}
+
+impl Date {
+    /// The year, the month and the day. The day comes before the month, unless only the reverse makes a date.
+    pub fn calendar(self) -> Option<[i64; 3]> {
+        let [first, second, third] = self.fields;
+        let is_valid = |[_, month, day]: &[i64; 3]| (1..=12).contains(month) && (1..=31).contains(day);
+        let orders = if first > 31 { vec![self.fields] } else { vec![[third, second, first], [third, first, second]] };
+        orders.into_iter().find(is_valid)
+    }
 }
 
 pub enum Finding<'a> {

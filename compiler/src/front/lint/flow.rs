@@ -9,8 +9,8 @@ use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
 use super::expression::{Functions, function, is_arithmetic, is_date_text, is_step};
-use super::goal::Placed;
-use super::rules::{Rule, Rules};
+use super::placed::Placed;
+use super::rules::{SourceRule, SourceRules};
 use crate::ir::{Comparison, Functor, Span, Term, Terms, Var, deep};
 
 /// A set of the constants below.
@@ -85,7 +85,7 @@ pub struct Site {
 }
 
 pub struct Flow<'r, 'a> {
-    rules: &'r Rules<'a>,
+    rules: &'r SourceRules<'a>,
     graph: DiGraph<Node, ()>,
     columns: FxHashMap<Column, NodeIndex>,
     /// For each rule, the node of its first variable.
@@ -115,7 +115,7 @@ fn built_in(predicate: Functor, index: usize) -> Traits {
 }
 
 impl<'r, 'a> Flow<'r, 'a> {
-    pub fn of(rules: &'r Rules<'a>) -> Self {
+    pub fn of(rules: &'r SourceRules<'a>) -> Self {
         let (graph, columns, variables, sites, operands) = Default::default();
         let mut flow = Flow { rules, graph, columns, variables, sites, operands };
         rules.declarations.iter().for_each(|head| flow.declare(head));
@@ -124,7 +124,7 @@ impl<'r, 'a> Flow<'r, 'a> {
         flow
     }
 
-    pub fn rule(&self, site: &Site) -> &'r Rule<'a> {
+    pub fn rule(&self, site: &Site) -> &'r SourceRule<'a> {
         &self.rules.all[site.rule]
     }
 
@@ -167,7 +167,7 @@ impl<'r, 'a> Flow<'r, 'a> {
         }
     }
 
-    fn add(&mut self, rule: &Rule) {
+    fn add(&mut self, rule: &SourceRule) {
         self.variables.push(self.graph.node_count());
         for var in (0..rule.var_limit()).map(Var) {
             self.graph
@@ -332,7 +332,9 @@ impl<'r, 'a> Flow<'r, 'a> {
                 let old = self.graph[to];
                 let (traits, functions) = (old.traits | traits & !LOCAL, old.functions | functions);
                 self.graph[to] = Node { traits, functions, evaluated_in: old.evaluated_in.or(evaluated_in), ..old };
-                open.extend((self.graph[to] != old).then_some(to));
+                if self.graph[to] != old {
+                    open.push(to);
+                }
             }
         }
         let mut is_column = vec![false; self.graph.node_count()];

@@ -1,6 +1,10 @@
 //! A grammar rule as a clause, with the places of its parts kept.
+//!
+//! `lower` has the translation that runs. Its result will not do here: it has resolved the names, and lost both the
+//! places of the arguments and the difference between `->` and `,` that the warnings are about.
 
-use super::goal::{Placed, equation};
+use super::placed::{Placed, equation};
+use crate::front::lower::terminals;
 use crate::ir::{Term, deep};
 
 /// The head and the body of `Head --> Body`. The variables for the text are numbered from `first`.
@@ -28,7 +32,7 @@ fn body(part: &Placed, before: &Term, after: &Term, next: &mut u32) -> Placed {
         Some(("!", [])) => in_place(part.clone()),
         Some(("[]", []) | ("[|]", [_, _])) => takes(part.term.list_items().0.into_iter().cloned().collect()),
         _ => match part.term {
-            Term::Str(text) => takes(text.as_str().chars().map(|c| Term::Int(u32::from(c).into())).collect()),
+            Term::Str(text) => Placed::at(equation(before, &terminals(text, after.clone())), span),
             _ => part.extended(&[before.clone(), after.clone()]),
         },
     }

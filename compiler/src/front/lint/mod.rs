@@ -15,15 +15,15 @@ mod clingo;
 mod comment;
 mod condition;
 mod contradiction;
+mod control;
 mod date;
 mod determinism;
-mod exclusion;
 mod expression;
 mod finding;
 mod flow;
-mod goal;
 mod grammar;
 mod outputs;
+mod placed;
 mod rules;
 mod unevaluated;
 mod wording;
@@ -43,7 +43,7 @@ pub fn comments(sources: &Sources, files: &[u32]) -> Vec<Diagnostic> {
 
 /// The warnings about the sentences of a unit: at most one for each place.
 pub fn sentences(unit: &Unit, sources: &Sources, operators: &Operators, reading: Reading) -> Vec<Diagnostic> {
-    let rules = rules::Rules::of(unit);
+    let rules = rules::SourceRules::of(unit);
     let flow = flow::Flow::of(&rules);
     let mut findings = date::findings(&flow);
     if matches!(reading, Reading::Models(_)) {

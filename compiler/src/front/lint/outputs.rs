@@ -2,12 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::goal::Goal;
-use super::rules::{Kind, Rule, Rules};
+use super::control::Control;
+use super::rules::{RuleKind, SourceRule, SourceRules};
 use crate::ir::{Functor, Span, Term, Terms, Var};
 
 /// A predicate, and the index of an argument.
-pub type Column = (Functor, usize);
+pub type Argument = (Functor, usize);
 
 /// An argument of a call that is a variable at its first occurrence.
 #[derive(Clone, Copy)]
@@ -17,9 +17,9 @@ pub struct Unbound {
 }
 
 /// The columns that get such an argument, directly or through other heads. One in a clause comes before one in a query.
-pub fn unbound_columns(rules: &Rules) -> FxHashMap<Column, Unbound> {
-    let mut open: Vec<(Column, Unbound)> = Vec::new();
-    let mut passed_on: FxHashMap<Column, Vec<Column>> = FxHashMap::default();
+pub fn unbound_columns(rules: &SourceRules) -> FxHashMap<Argument, Unbound> {
+    let mut open: Vec<(Argument, Unbound)> = Vec::new();
+    let mut passed_on: FxHashMap<Argument, Vec<Argument>> = FxHashMap::default();
     for (rule, body) in rules.all.iter().filter_map(|rule| Some((rule, rule.body.as_ref()?))) {
         let mut in_head = FxHashMap::default();
         for (index, arg) in rule.head_args().iter().enumerate() {
@@ -33,7 +33,10 @@ pub fn unbound_columns(rules: &Rules) -> FxHashMap<Column, Unbound> {
                 let is_named = rule.name(var).is_some_and(|name| !name.as_str().starts_with('_'));
                 match (rule.occurrences(var), in_head.get(&var)) {
                     ([first, ..], None) if *first == arg.span() && is_named => {
-                        open.push(((functor, index), Unbound { span: *first, is_in_query: rule.kind == Kind::Query }));
+                        open.push((
+                            (functor, index),
+                            Unbound { span: *first, is_in_query: rule.kind == RuleKind::Query },
+                        ));
                     }
                     ([_, second, ..], Some(Some(column))) if *second == arg.span() => {
                         passed_on.entry(*column).or_default().push((functor, index));
@@ -53,7 +56,7 @@ pub fn unbound_columns(rules: &Rules) -> FxHashMap<Column, Unbound> {
 }
 
 /// For each variable, where the goals outside any condition give it a value, in order.
-pub fn assignments(rules: &Rules, rule: &Rule) -> FxHashMap<Var, Vec<Span>> {
+pub fn assignments(rules: &SourceRules, rule: &SourceRule) -> FxHashMap<Var, Vec<Span>> {
     // Inputs come before outputs in a head, and a wildcard is there to be matched.
     let is_made_of_inputs = |value: &Term, target: Var| {
         value.all_vars(|var| if rule.count_in_head(var) > 0 { var < target } else { rule.occurrences(var).len() > 1 })
@@ -62,10 +65,10 @@ pub fn assignments(rules: &Rules, rule: &Rule) -> FxHashMap<Var, Vec<Span>> {
     let (mut found, mut open) = (FxHashMap::<Var, Vec<Span>>::default(), Vec::from_iter(rule.body.clone()));
     while let Some(body) = open.pop() {
         match rules.goal(&body) {
-            Goal::And(first, rest) | Goal::Or(first, rest) => open.extend([rest, first]),
-            Goal::If { then, otherwise, .. } => open.extend(otherwise.into_iter().chain([then])),
-            Goal::Not(inner) | Goal::Meta(inner) => open.push(inner),
-            Goal::Call(call) => {
+            Control::And(first, rest) | Control::Or(first, rest) => open.extend([rest, first]),
+            Control::If { then, otherwise, .. } => open.extend(otherwise.into_iter().chain([then])),
+            Control::Not(inner) | Control::Meta(inner) => open.push(inner),
+            Control::Call(call) => {
                 let target = match call.term.parts() {
                     Some(("is", [Term::Var(var), _])) => var,
                     Some(("=", [Term::Var(var), value])) if is_made_of_inputs(value, *var) => var,

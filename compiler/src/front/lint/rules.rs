@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::finding::Quote;
-use super::goal::Placed;
 use super::grammar;
+use super::placed::Placed;
 use crate::front::load::{Definition, Unit};
 use crate::front::syntax::{Sentence, Variable};
 use crate::ir::{Constants, Functor, Relation, Span, Symbol, Term, Terms, Var};
@@ -13,7 +13,7 @@ use crate::ir::{Constants, Functor, Relation, Span, Symbol, Term, Terms, Var};
 const SAMPLED_ROWS: usize = 1000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Kind {
+pub enum RuleKind {
     Clause,
     Grammar,
     /// A row of a table. It has no place of its own, and takes that of its predicate.
@@ -22,30 +22,30 @@ pub enum Kind {
     Query,
 }
 
-pub struct Rule<'a> {
-    pub kind: Kind,
+pub struct SourceRule<'a> {
+    pub kind: RuleKind,
     pub head: Option<Placed>,
     pub body: Option<Placed>,
     /// The variables that were written. A grammar rule has more.
     pub variables: &'a [Variable],
 }
 
-impl<'a> Rule<'a> {
-    fn clause(Sentence { term, layout, variables }: &'a Sentence) -> Rule<'a> {
+impl<'a> SourceRule<'a> {
+    fn clause(Sentence { term, layout, variables }: &'a Sentence) -> SourceRule<'a> {
         let whole = Placed { term: term.clone(), layout: layout.clone() };
         let (kind, head, body) = match term.parts() {
-            Some((":-", [_, _])) => (Kind::Clause, whole.arg(0), Some(whole.arg(1))),
+            Some((":-", [_, _])) => (RuleKind::Clause, whole.arg(0), Some(whole.arg(1))),
             Some(("-->", [_, _])) => {
                 let (head, body) = grammar::clause(&whole, variables.len() as u32);
-                (Kind::Grammar, head, Some(body))
+                (RuleKind::Grammar, head, Some(body))
             }
-            _ => (Kind::Clause, whole, None),
+            _ => (RuleKind::Clause, whole, None),
         };
-        Rule { kind, head: Some(head), body, variables }
+        SourceRule { kind, head: Some(head), body, variables }
     }
 
-    fn headless(kind: Kind, Sentence { term, layout, variables }: &'a Sentence) -> Rule<'a> {
-        Rule { kind, head: None, body: Some(Placed { term: term.clone(), layout: layout.clone() }), variables }
+    fn headless(kind: RuleKind, Sentence { term, layout, variables }: &'a Sentence) -> SourceRule<'a> {
+        SourceRule { kind, head: None, body: Some(Placed { term: term.clone(), layout: layout.clone() }), variables }
     }
 
     pub fn head_args(&self) -> &[Term] {
@@ -83,24 +83,24 @@ impl<'a> Rule<'a> {
 
 /// What all the components of a program say of one predicate.
 #[derive(Default)]
-pub struct Predicate<'a> {
-    /// Its clauses, as indices into [`Rules::all`].
+pub struct SourcePredicate<'a> {
+    /// Its clauses, as indices into [`SourceRules::all`].
     pub clauses: Vec<usize>,
     pub tables: Vec<&'a Relation>,
 }
 
-pub struct Rules<'a> {
-    pub all: Vec<Rule<'a>>,
+pub struct SourceRules<'a> {
+    pub all: Vec<SourceRule<'a>>,
     /// The heads of the `:- pred` declarations.
     pub declarations: Vec<&'a Term>,
     pub constants: &'a Constants,
-    predicates: FxHashMap<Functor, Predicate<'a>>,
+    predicates: FxHashMap<Functor, SourcePredicate<'a>>,
 }
 
-impl<'a> Rules<'a> {
-    pub fn of(unit: &'a Unit) -> Rules<'a> {
+impl<'a> SourceRules<'a> {
+    pub fn of(unit: &'a Unit) -> SourceRules<'a> {
         let (all, declarations, predicates) = Default::default();
-        let mut rules = Rules { all, declarations, constants: &unit.constants, predicates };
+        let mut rules = SourceRules { all, declarations, constants: &unit.constants, predicates };
         let sections = unit.sections.iter().map(|section| (&section.definitions, &section.directives));
         for (definitions, directives) in sections.chain([(&unit.definitions, &unit.directives)]) {
             definitions.iter().for_each(|(functor, definition)| rules.define(*functor, definition));
@@ -108,11 +108,11 @@ impl<'a> Rules<'a> {
                 match directive.term.parts() {
                     Some(("pred", [head])) => rules.declarations.push(head),
                     Some(("signature" | "type" | "abducible" | "transaction", [_])) => {}
-                    _ => rules.all.push(Rule::headless(Kind::Constraint, directive)),
+                    _ => rules.all.push(SourceRule::headless(RuleKind::Constraint, directive)),
                 }
             }
         }
-        rules.all.extend(unit.queries.iter().map(|query| Rule::headless(Kind::Query, query)));
+        rules.all.extend(unit.queries.iter().map(|query| SourceRule::headless(RuleKind::Query, query)));
         rules
     }
 
@@ -120,20 +120,25 @@ impl<'a> Rules<'a> {
         let predicate = self.predicates.entry(functor).or_default();
         predicate.clauses.extend(self.all.len()..self.all.len() + rules.len());
         predicate.tables.extend(facts);
-        self.all.extend(rules.iter().map(Rule::clause));
+        self.all.extend(rules.iter().map(SourceRule::clause));
         let Some(table) = facts else { return };
         for number in (0..table.len() as u32).step_by(1 + table.len() / SAMPLED_ROWS) {
             let fact = Term::apply(functor.name, self.constants.terms(table.row(number)));
-            self.all.push(Rule { kind: Kind::Row, head: Some(Placed::at(fact, *span)), body: None, variables: &[] });
+            self.all.push(SourceRule {
+                kind: RuleKind::Row,
+                head: Some(Placed::at(fact, *span)),
+                body: None,
+                variables: &[],
+            });
         }
     }
 
     /// The program's own predicate that a goal calls.
-    pub fn predicate(&self, goal: &Term) -> Option<&Predicate<'a>> {
+    pub fn predicate(&self, goal: &Term) -> Option<&SourcePredicate<'a>> {
         self.predicates.get(&goal.functor()?)
     }
 
-    pub fn clauses(&self, predicate: &Predicate) -> impl Iterator<Item = &Rule<'a>> {
+    pub fn clauses(&self, predicate: &SourcePredicate) -> impl Iterator<Item = &SourceRule<'a>> {
         predicate.clauses.iter().map(|index| &self.all[*index])
     }
 }

@@ -1,7 +1,6 @@
 //! The words for each finding: the two readings, and how to write each.
 
-use super::date::Date;
-use super::finding::{Construct, Finding, Quote};
+use super::finding::{Construct, Date, Finding, Quote};
 use crate::front::diagnostic::Diagnostic;
 use crate::front::syntax::{Operators, Printer};
 use crate::ir::notation::quoted;
@@ -9,7 +8,7 @@ use crate::ir::{Span, Symbol, Term, Var, evaluate};
 
 /// The priority of an argument.
 const ARGUMENT: u16 = 999;
-/// The nodes of the largest term that a message quotes.
+/// The nodes of the largest term that a message quotes. A larger one would not fit a line or two.
 const LARGEST_QUOTE: usize = 64;
 
 impl Quote<'_> {
@@ -76,9 +75,12 @@ fn several_answers(condition: Span, variable: Option<Symbol>, call: Option<Span>
         Some(name) => format!("`{name}` can take several values"),
         None => "this can take several lengths of text".to_owned(),
     };
-    let warning = Diagnostic::warning("the condition of this `->` can have several answers").label(condition, label);
-    call.into_iter()
-        .fold(warning, |warning, call| warning.label(call, "this call leaves it unbound"))
+    let mut warning =
+        Diagnostic::warning("the condition of this `->` can have several answers").label(condition, label);
+    if let Some(call) = call {
+        warning = warning.label(call, "this call leaves it unbound");
+    }
+    warning
         .with_note("Prolog commits to the first answer; here the branch is taken for each")
         .with_help("for every answer, write `( If, Then ; \\+ If, Else )`")
         .with_help("for one, add a test that only it passes, as in `p(X), \\+ (p(Y), Y < X)`")
@@ -97,10 +99,13 @@ fn evaluated_date(date: Date, span: Span, by: Option<Span>) -> Diagnostic {
         _ => "its value is a fraction".to_owned(),
     };
     let kind = if separator == "-" { "subtraction" } else { "division" };
-    let warning = Diagnostic::warning(format!("`{}` is a {kind} here, not a date", written(date))).label(span, label);
+    let mut warning =
+        Diagnostic::warning(format!("`{}` is a {kind} here, not a date", written(date))).label(span, label);
     let [year, month, day] = date.calendar().unwrap_or(date.fields);
-    by.into_iter()
-        .fold(warning, |warning, goal| warning.label(goal, "this evaluates it"))
+    if let Some(goal) = by {
+        warning = warning.label(goal, "this evaluates it");
+    }
+    warning
         .with_help(format!("for dates that compare in order, write each as one number: `{year}{month:02}{day:02}`"))
         .with_help(format!("for the {kind}, write `{first} {separator} {second} {separator} {third}`"))
 }

@@ -10,7 +10,7 @@ use crate::front::syntax::Layout;
 use crate::ir::{Functor, Symbol, Term, deep};
 
 /// The list that a string describes in a grammar, before `rest`.
-fn terminals(text: Symbol, rest: Term) -> Term {
+pub fn terminals(text: Symbol, rest: Term) -> Term {
     Term::list(text.as_str().chars().map(|c| Term::Int(u32::from(c).into())), rest)
 }
 

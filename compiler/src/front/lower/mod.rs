@@ -27,8 +27,10 @@ use super::types;
 use crate::ir::{
     Clause, Functor, Goal, Origin, PredId, Program, Query, Shape, Shortcut, Span, Symbol, Term, Terms, VarSet,
 };
+pub(super) use body::extended;
 use body::{Body, BodyReader};
 use dispatch::Role;
+pub(super) use grammar::terminals;
 use lloyd_topor::Normaliser;
 use names::{Names, Namespace};
 use problem::Problem;

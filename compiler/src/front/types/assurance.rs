@@ -5,7 +5,7 @@
 
 use super::check;
 use super::check::{Rigour, Typed};
-use super::declare::is_annotation;
+use super::goals::{annotations, integer_operands, is_annotation};
 use super::problem::Problem;
 use crate::ir::types::{Types, built_in};
 use crate::ir::{Clause, Goal, Origin, PredId, Program, Sort, Term, Terms, Test, Type, Var, deep};
@@ -17,7 +17,10 @@ pub(super) fn assure(types: &mut Types, program: &Program, typed: &Typed) {
     }
     let (mut strict, mut problems) = (types.declarations(), Vec::new());
     let found = check::check(&mut strict, program, Rigour::Strict, &mut problems);
-    let is_numeric = |problem: &Problem| matches!(problem, Problem::Mismatch { found: Some(found), expected, .. } if widened(found) == widened(expected));
+    let is_numeric = |problem: &Problem| match problem {
+        Problem::Mismatch { found: Some(found), expected, .. } => widened(found) == widened(expected),
+        _ => false,
+    };
     let is_kept = |(&(pred, number), names): (&(PredId, usize), &Vec<Term>)| {
         let (Some(clause), Some(given)) = (program[pred].clauses.get(number), typed.get(&(pred, number))) else {
             return true;
@@ -51,7 +54,7 @@ fn has_its_sorts(
     let repeats = |goal: &Goal| match goal.atom().filter(|_| is_annotation(program, goal)) {
         Some(atom) => {
             let var = atom.args[0].as_var().filter(|var| is_query || !clause.head.mentions(*var));
-            program[atom.pred].functor == crate::front::types::annotations()[0]
+            program[atom.pred].functor == annotations()[0]
                 && var.is_some_and(|var| given[var.index()] == atom.args[1] || atom.args[1] == Term::atom("any"))
         }
         None => true,
@@ -70,23 +73,6 @@ pub(super) fn widened(name: &Term) -> Term {
         (_, Some(head)) => Term::apply(head, name.args().iter().map(|arg| deep(|| widened(arg)))),
         _ => name.clone(),
     }
-}
-
-/// The variables that must be integers for an expression to give one. `None` if it may give a float even so.
-pub(super) fn integer_operands(expression: &Term) -> Option<Vec<Var>> {
-    let (mut open, mut operands) = (vec![expression], Vec::new());
-    while let Some(term) = open.pop() {
-        match term.functor().map(|functor| functor.parts()) {
-            Some(("+" | "-" | "*" | "min" | "max" | "plus", 2) | ("+" | "-" | "abs" | "sign", 1)) => {
-                open.extend(term.args())
-            }
-            Some(("//" | "mod" | "rem" | "div" | "gcd" | "lcm" | "<<" | ">>" | "/\\" | "\\/" | "xor", 2)) => {}
-            Some(("integer" | "round" | "truncate" | "trunc" | "floor" | "ceiling" | "succ" | "msb" | "\\", 1)) => {}
-            None if Type::Integer.holds(term) => {}
-            _ => operands.push(term.as_var()?),
-        }
-    }
-    Some(operands)
 }
 
 /// Whether a goal may compute a value for a variable that is outside its sort.

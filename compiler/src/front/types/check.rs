@@ -6,14 +6,11 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::assurance::integer_operands;
-use super::declare::is_annotation;
+use super::goals::{annotations, equated, integer_operands, is_annotation};
 use super::problem::Problem;
 use crate::analysis::dependency::{Components, reachable, uses};
 use crate::ir::types::{Types, built_in};
-use crate::ir::{
-    Bindings, Clause, Constraint, Goal, Origin, PredId, Program, Shape, Span, Term, Terms, Test, Type, VarSet,
-};
+use crate::ir::{Bindings, Clause, Constraint, Origin, PredId, Program, Shape, Span, Term, Terms, Test, Type, VarSet};
 
 /// The type of each variable of each clause, by the clause's predicate and number.
 pub(super) type Typed = FxHashMap<(PredId, usize), Vec<Term>>;
@@ -65,22 +62,6 @@ struct Checker<'a> {
     /// The annotations, as the types of variables and the types stated for them.
     annotations: Vec<(Term, Term)>,
     mixes_numbers: bool,
-}
-
-/// The pairs of terms that an equation or a disequation compares. Tuples on both sides only group them.
-pub(super) fn equated(goal: &Goal) -> Vec<(Term, Term)> {
-    let (mut left, mut right) = match goal {
-        Goal::Equal(left, right) => (left, right),
-        Goal::Constraint(Constraint::Differ(disequation)) => (&disequation.left, &disequation.right),
-        _ => return Vec::new(),
-    };
-    let mut pairs: Vec<(Term, Term)> = Vec::new();
-    while let (Some((",", [a, lefts])), Some((",", [b, rights]))) = (left.parts(), right.parts()) {
-        pairs.push((a.clone(), b.clone()));
-        (left, right) = (lefts, rights);
-    }
-    pairs.push((left.clone(), right.clone()));
-    pairs
 }
 
 pub(super) fn check(types: &mut Types, program: &Program, rigour: Rigour, problems: &mut Vec<Problem>) -> Findings {
@@ -240,7 +221,7 @@ impl<'a> Checker<'a> {
             let index = self.clauses.len() - 1;
             match (literal.goal.atom(), literal.goal.constraint().and_then(Constraint::sorted)) {
                 (Some(atom), _) if is_annotation(self.program, &literal.goal) => {
-                    if self.program[atom.pred].functor == crate::front::types::annotations()[0] {
+                    if self.program[atom.pred].functor == annotations()[0] {
                         self.annotate(pred, &atom.args[0], &atom.args[1]);
                     }
                 }

@@ -7,14 +7,9 @@ use super::problem::Problem;
 use super::universe::{Signature, Symbols, universe};
 use crate::front::syntax::Sentence;
 use crate::ir::types::{Definition, Types, built_in};
-use crate::ir::{Functor, Goal, Origin, Program, Shape, Span, Term, Terms, VarSet, deep, is_general};
+use crate::ir::{Functor, Origin, Program, Shape, Span, Term, Terms, VarSet, deep, is_general};
 
 type Definitions = IndexMap<Functor, Definition, FxBuildHasher>;
-
-/// Whether a goal is `'$type'(X, Type)` or its opposite, which compiled output has where nothing else gives a type.
-pub(super) fn is_annotation(program: &Program, goal: &Goal) -> bool {
-    matches!(goal, Goal::Call(atom) if crate::front::types::annotations().contains(&program[atom.pred].functor))
-}
 
 pub(super) fn read(program: &mut Program, directives: &[Sentence], is_closed: bool) -> (Types, Vec<Problem>) {
     let (mut types, mut problems): (Types, Vec<Problem>) = Default::default();

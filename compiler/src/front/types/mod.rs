@@ -10,6 +10,7 @@
 mod assurance;
 mod check;
 mod declare;
+mod goals;
 mod problem;
 mod universe;
 
@@ -22,9 +23,10 @@ use super::diagnostic::Diagnostic;
 use super::syntax::Sentence;
 use crate::ir::types::Types;
 use crate::ir::{
-    Clause, Condition, Constraint, Functor, Goal, Literal, Origin, PredId, Program, Sort, Term, Terms, Var, VarSet,
+    Clause, Condition, Constraint, Goal, Literal, Origin, PredId, Program, Sort, Term, Terms, Var, VarSet,
 };
 use check::Rigour;
+pub use goals::annotations;
 
 impl Types {
     /// Whether a clause is well typed.
@@ -68,7 +70,7 @@ impl Types {
         let sorted = clause.vars().into_iter().filter_map(|var| Some(Constraint::Sorted(Term::Var(var), sort(var)?)));
         let mut body: Vec<Literal> = sorted.map(|sort| Literal::new(Goal::Constraint(sort), clause.span)).collect();
         for literal in &clause.body {
-            let Some(atom) = literal.goal.atom().filter(|_| declare::is_annotation(program, &literal.goal)) else {
+            let Some(atom) = literal.goal.atom().filter(|_| goals::is_annotation(program, &literal.goal)) else {
                 body.push(literal.clone());
                 continue;
             };
@@ -104,9 +106,4 @@ pub fn apply(program: &mut Program, directives: &[Sentence], is_closed: bool) ->
     }
     program.types = Some(Arc::new(types));
     problems.into_iter().map(Diagnostic::from).collect()
-}
-
-/// The goals that state a type in compiled output.
-pub fn annotations() -> [Functor; 2] {
-    ["$type", "$not_type"].map(|name| Functor::new(name, 2))
 }

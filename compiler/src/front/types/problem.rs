@@ -30,7 +30,7 @@ pub(super) enum Problem {
     NoConstant {
         span: Span,
     },
-    Stranger {
+    OutsideSignature {
         shape: Shape,
         span: Span,
         signature: Span,
@@ -88,7 +88,7 @@ impl From<Problem> for Diagnostic {
             Problem::NoConstant { span } => {
                 Diagnostic::error("the signature has no constant, so there are no terms").label(span, "declared here")
             }
-            Problem::Stranger { shape, span, signature } => {
+            Problem::OutsideSignature { shape, span, signature } => {
                 let name = match shape {
                     Shape::Constant(term) => format!("{}/0", text(&term)),
                     Shape::Compound(functor) => format!("{}/{}", text(&Term::Atom(functor.name)), functor.arity),

@@ -1,16 +1,19 @@
-//! Closing the signature.
+//! The Herbrand universe of a closed signature, as a sort.
 
 use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 
-use super::declare::is_annotation;
+use super::goals::{equated, is_annotation};
 use super::problem::Problem;
 use crate::analysis::dependency::closure;
 use crate::ir::types::Types;
 use crate::ir::{Constraint, Functor, Goal, Origin, PredId, Program, Shape, Sort, Span, Symbol, Term, Type};
 
 pub(super) type Symbols = IndexSet<Shape, FxBuildHasher>;
+
+/// The largest arity in a signature, whose sort holds a list of that length for the symbol.
+const LARGEST_ARITY: i64 = 1024;
 
 /// What the `:- signature` directives list.
 #[derive(Default)]
@@ -31,7 +34,7 @@ impl Signature {
                 Some(("/", [constant, Term::Int(0)])) if constant.is_ground() && constant.args().is_empty() => {
                     read.symbols.insert(Shape::Constant(constant.clone()));
                 }
-                Some(("/", [Term::Atom(name), Term::Int(arity @ 1..=1024)])) => {
+                Some(("/", [Term::Atom(name), Term::Int(arity @ 1..=LARGEST_ARITY)])) => {
                     read.symbols.insert(Shape::Compound(Functor::new(*name, *arity as usize)));
                 }
                 _ => return Err(Problem::BadSignature { span }),
@@ -68,7 +71,7 @@ pub(super) fn universe(
             .filter_map(Constraint::condition)
             .any(|condition| condition.to_term().args().len() == 2);
     let mut is_assured = true;
-    for (shape, (span, user)) in
+    for (shape, (span, used_by)) in
         used_symbols(program).into_iter().filter(|(shape, _)| !(computes && shape.filled(Term::var).is_number()))
     {
         match declared_at {
@@ -76,8 +79,10 @@ pub(super) fn universe(
             _ if shape.filled(Term::var).functor().is_some_and(|functor| program.lifted.contains_key(&functor)) => {
                 symbols.insert(shape);
             }
-            None if user != User::Callable => drop(symbols.insert(shape)),
-            Some(signature) if user == User::Program => problems.push(Problem::Stranger { shape, span, signature }),
+            None if used_by != UsedBy::Callable => drop(symbols.insert(shape)),
+            Some(signature) if used_by == UsedBy::Program => {
+                problems.push(Problem::OutsideSignature { shape, span, signature })
+            }
             _ => is_assured = false,
         }
     }
@@ -87,22 +92,16 @@ pub(super) fn universe(
         symbols.insert(Shape::Constant(Term::atom("a")));
     }
     let sort = Sort::declare(Term::Atom(Symbol::new("any")), computes.then_some(Type::Number));
-    sort.define(
-        symbols
-            .into_iter()
-            .map(|shape| (vec![sort; shape.arity()], shape))
-            .map(|(sorts, shape)| (shape, sorts))
-            .collect(),
-    );
+    sort.define(symbols.iter().map(|shape| (shape.clone(), vec![sort; shape.arity()])).collect());
     if is_assured {
         sort.assure();
     }
     sort
 }
 
-/// Who holds a symbol.
+/// Where a symbol is used.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum User {
+enum UsedBy {
     Program,
     /// A predicate of the library that the program calls.
     Library,
@@ -110,29 +109,28 @@ enum User {
     Callable,
 }
 
-/// Each symbol in the program's data, with its first place and whose that is.
-fn used_symbols(program: &Program) -> IndexMap<Shape, (Span, User), FxBuildHasher> {
-    let mut found: IndexMap<Shape, (Span, User), FxBuildHasher> = IndexMap::default();
+/// Each symbol in the program's data, with its first use.
+fn used_symbols(program: &Program) -> IndexMap<Shape, (Span, UsedBy), FxBuildHasher> {
+    let mut found: IndexMap<Shape, (Span, UsedBy), FxBuildHasher> = IndexMap::default();
     let origin = |pred: PredId| program[program.source_of(pred)].origin;
     let own = program.ids().filter(|pred| matches!(origin(*pred), Origin::Source | Origin::Query));
     let called = closure(program, own, |pred| {
         let shortcuts = program[pred].shortcuts.iter().map(|shortcut| shortcut.pred);
         program[pred].callees().chain(program[pred].dual).chain(shortcuts).filter(move |_| origin(pred) != Origin::Meta)
     });
-    let user = |pred: PredId| match origin(pred) {
-        Origin::Library if called.binary_search(&pred).is_ok() => User::Library,
-        Origin::Library => User::Callable,
-        _ => User::Program,
+    let used_by = |pred: PredId| match origin(pred) {
+        Origin::Library if called.binary_search(&pred).is_ok() => UsedBy::Library,
+        Origin::Library => UsedBy::Callable,
+        _ => UsedBy::Program,
     };
-    for pred in program.ids().filter(|pred| program[*pred].origin != Origin::Meta).sorted_by_key(|pred| user(*pred)) {
+    for pred in program.ids().filter(|pred| program[*pred].origin != Origin::Meta).sorted_by_key(|pred| used_by(*pred))
+    {
         for clause in program.all_clauses(pred).iter() {
             let in_body =
                 clause.body.iter().filter(|literal| !is_annotation(program, &literal.goal)).flat_map(|literal| {
                     let terms: Vec<Term> = match &literal.goal {
                         Goal::Call(atom) | Goal::Not(atom) => atom.args.clone(),
-                        goal => {
-                            crate::front::types::check::equated(goal).into_iter().flat_map(<[Term; 2]>::from).collect()
-                        }
+                        goal => equated(goal).into_iter().flat_map(<[Term; 2]>::from).collect(),
                     };
                     terms.into_iter().map(|term| (term, literal.span))
                 });
@@ -144,7 +142,7 @@ fn used_symbols(program: &Program) -> IndexMap<Shape, (Span, User), FxBuildHashe
                 if let Some(shape) =
                     Shape::of(&term).filter(|_| !term.name().is_some_and(|name| name.as_str().starts_with('$')))
                 {
-                    found.entry(shape).or_insert((span, user(pred)));
+                    found.entry(shape).or_insert((span, used_by(pred)));
                 }
                 open.extend(term.args().iter().rev().map(|arg| (arg.clone(), span)));
             }

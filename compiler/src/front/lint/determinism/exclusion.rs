@@ -1,21 +1,22 @@
 //! Whether two clauses, or two branches, can give different outputs for one input.
 //!
-//! This tries to refute their conjunction: it solves the equations, looks for a [contradiction](crate::front::lint::contradiction),
+//! This tries to refute their conjunction: it solves the equations, looks for a contradiction,
 //! merges calls of one function on one input, and unfolds a few calls.
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::contradiction::is_contradictory;
-use super::determinism::{Determinism, Value, Values};
-use super::goal::{Goal, conjuncts, equation};
+use super::{Determinism, Multiplicities, Multiplicity};
+use crate::front::lint::contradiction::is_contradictory;
+use crate::front::lint::control::Control;
+use crate::front::lint::placed::{conjuncts, equation};
 use crate::ir::{Bindings, Term, Terms, Var};
 
 /// Enough to unfold a call on each side, and one in each of those.
 const MOST_UNFOLDINGS: usize = 4;
 /// The steps after which one refutation is given up: enough to compare two predicates of 200 facts.
 const MOST_STEPS_PER_PAIR: usize = 100_000;
-/// The nodes of the largest conjunction that is looked into.
+/// The nodes of the largest conjunction that is looked into. Its goals are compared in pairs.
 const LARGEST_CONJUNCTION: usize = 2000;
 
 /// One way to compute outputs from inputs.
@@ -116,7 +117,10 @@ impl Determinism<'_, '_> {
             _ if self.rules.predicate(one).is_some() => {
                 let (known, unbound) = (Var(0), Var(1));
                 let args = (0..functor.arity).map(|index| Term::Var(if is_same(index) { known } else { unbound }));
-                self.has_one_answer(&Term::apply(functor.name, args), &Values::from_iter([(known, Value::One)]))
+                self.has_one_answer(
+                    &Term::apply(functor.name, args),
+                    &Multiplicities::from_iter([(known, Multiplicity::One)]),
+                )
             }
             ("is", 2) => is_same(1),
             ("length", 2) => is_same(0),
@@ -130,13 +134,13 @@ impl Determinism<'_, '_> {
         let rules = self.rules;
         let goal = goal.clone().into();
         match rules.goal(&goal) {
-            Goal::Or(..) => Some(rules.branches(&goal).into_iter().map(|branch| vec![branch.term]).collect()),
-            Goal::If { condition, then, otherwise } => {
+            Control::Or(..) => Some(rules.branches(&goal).into_iter().map(|branch| vec![branch.term]).collect()),
+            Control::If { condition, then, otherwise } => {
                 let fails = Term::apply("\\+", [condition.term.clone()]);
                 let other = otherwise.map(|otherwise| vec![fails, otherwise.term]);
                 Some([vec![condition.term, then.term]].into_iter().chain(other).collect())
             }
-            Goal::Call(call) => {
+            Control::Call(call) => {
                 let Some(predicate) = rules.predicate(&call.term) else {
                     let ("member", [item, list]) = call.term.parts()? else { return None };
                     let (items, tail) = list.list_items();
@@ -154,7 +158,7 @@ impl Determinism<'_, '_> {
                 });
                 Some(cases.collect())
             }
-            Goal::And(..) | Goal::Not(_) | Goal::Meta(_) => None,
+            Control::And(..) | Control::Not(_) | Control::Meta(_) => None,
         }
     }
 }
