@@ -15,15 +15,15 @@ mod clingo;
 mod comment;
 mod condition;
 mod contradiction;
+mod control;
 mod date;
 mod determinism;
-mod exclusion;
 mod expression;
 mod finding;
 mod flow;
-mod goal;
 mod grammar;
 mod outputs;
+mod placed;
 mod rules;
 mod unevaluated;
 mod wording;
@@ -49,7 +49,7 @@ pub fn sentences(
     operators: &Operators,
     reading: Reading,
 ) -> Vec<Diagnostic> {
-    let rules = rules::Rules::of(unit, queries);
+    let rules = rules::SourceRules::of(unit, queries);
     let flow = flow::Flow::of(&rules);
     let mut findings = date::findings(&flow);
     if matches!(reading, Reading::Models(_)) {

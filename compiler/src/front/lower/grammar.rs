@@ -10,7 +10,7 @@ use crate::front::syntax::Layout;
 use crate::ir::{Functor, Term, deep};
 
 /// The list that a string describes in a grammar, before `rest`.
-fn terminals(text: &str, rest: Term) -> Term {
+pub fn terminals(text: &str, rest: Term) -> Term {
     Term::list(text.chars().map(|c| Term::Int(u32::from(c).into())), rest)
 }
 
