@@ -5,7 +5,7 @@ use std::fmt;
 use itertools::Itertools;
 use obvert_runtime::Stop;
 
-use crate::front::diagnostic::{Diagnostic, MOST_SHOWN, Severity, Sources};
+use crate::front::diagnostic::{Colour, Diagnostic, MOST_SHOWN, Severity, Sources};
 
 /// Where a message points.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -46,7 +46,7 @@ impl Message {
                 line: place.line,
                 column: place.column,
             }),
-            rendered: diagnostic.render(sources, false),
+            rendered: diagnostic.render(sources, Colour::Off),
         };
         diagnostics.into_iter().take(MOST_SHOWN).map(message).collect()
     }

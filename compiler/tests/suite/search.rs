@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use obvert::unstable::backend::machine::Runnable;
 use obvert::unstable::backend::source;
-use obvert::unstable::front::{Loaded, Loader, NoFiles, Operators};
+use obvert::unstable::front::{Colour, Loaded, Loader, NoFiles, Operators};
 use obvert::unstable::ir::answer::AnswerText;
 use obvert::unstable::ir::{Program, Query};
 use obvert::unstable::transform::{Compiled, Roots, Tracing};
@@ -36,7 +36,7 @@ pub fn load(text: &str, goals: &[String]) -> (Program, Operators) {
     loader.text("test.lp", text);
     loader.ask(goals);
     let Loaded { program, diagnostics, sources, dialect, .. } = loader.into();
-    let errors = || diagnostics.iter().map(|each| each.render(&sources, false)).join("");
+    let errors = || diagnostics.iter().map(|each| each.render(&sources, Colour::Off)).join("");
     (program.unwrap_or_else(|| panic!("{text}\n{}", errors())), dialect.operators)
 }
 

@@ -2,6 +2,7 @@
 //!
 //! ariadne prints whole lines, and numbers them by counting. So it is given the lines on which a label begins or
 //! ends, of a long line only a window round each such point, and an empty line for each of the others.
+//! A line offset would not do: ariadne adds it to the place in its heading, but not to the numbers in the margin.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -11,9 +12,9 @@ use itertools::Itertools;
 use super::sources::File;
 use crate::ir::Span;
 
-/// A line of more bytes than this is shown in windows.
+/// A line of more bytes than this is shown in windows. It would wrap in most terminals, and its labels too.
 const LONG_LINE: usize = 160;
-/// How many bytes a window shows on each side of its point.
+/// How many bytes a window shows on each side of its point, so that one fits 80 columns with the margin.
 const WINDOW: usize = 30;
 
 #[derive(Default)]
@@ -37,6 +38,11 @@ impl Excerpt {
         }
         excerpt.ranges = ends.iter().map(|[first, last]| positions[first]..positions[last] + 1).collect();
         excerpt
+    }
+
+    /// The column, from 1, of a position in `text`.
+    pub fn column(&self, position: usize) -> usize {
+        self.text.chars().take(position).fold(1, |column, c| if c == '\n' { 1 } else { column + 1 })
     }
 
     /// Copies a line, and records the position in `text` of each of its points, which come in order.

@@ -6,6 +6,7 @@ mod sources;
 #[cfg(test)]
 mod tests;
 
+pub use render::Colour;
 pub use sources::{Place, Sources};
 
 use crate::ir::Span;

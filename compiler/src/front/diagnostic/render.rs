@@ -1,47 +1,47 @@
-//! Diagnostics as text. ariadne draws the lines, their numbers and the labels. It sees only an [`Excerpt`], and so not
-//! the true columns; the heading, the places and the notes are written here.
+//! Diagnostics as text. ariadne writes the heading, and a frame with an [`Excerpt`] of each file and the labels.
+//!
+//! The notes and the helps follow the frame. ariadne's own are written only where there is a label.
 
-use ariadne::{Color, Config, Fmt, Label, Report, ReportKind, Source};
+use std::fmt;
+use std::ops::Range;
+
+use ariadne::{Color, Fmt, Label, Report, ReportKind};
 use itertools::Itertools;
 
 use super::excerpt::{Excerpt, printable};
 use super::{Diagnostic, Severity, Sources};
 use crate::ir::Span;
 
-const MAX_LABELS: usize = 16;
-/// The most characters in a line of a message, a label, a note or a help.
-const MAX_WIDTH: usize = 300;
-/// The most lines in a message, a note or a help.
-const MAX_LINES: usize = 40;
+// A message can quote a term of any size, so these keep a diagnostic to about a screen or two.
+/// The labels that are shown.
+const MOST_LABELS: usize = 16;
+/// The characters in a line of a message, a label, a note or a help.
+const MOST_CHARACTERS: usize = 300;
+/// The lines in a message, a note or a help.
+const MOST_LINES: usize = 40;
 
-const FRAME: Color = Color::Fixed(246);
 const SECONDARY: Color = Color::Blue;
 const ADVICE: Color = Color::Cyan;
 
-impl Diagnostic {
-    /// The text for a terminal, ending in a newline. Its size is bounded, whatever the source.
-    pub fn render(&self, sources: &Sources, colour: bool) -> String {
-        let heading = self.severity.word();
-        let tint = match self.severity {
-            Severity::Error => Color::Red,
-            Severity::Warning => Color::Yellow,
-            Severity::Note => ADVICE,
-        };
-        let tints = std::iter::once(tint).chain(std::iter::repeat(SECONDARY));
-        let marks = self.labels.iter().zip(tints).map(|((span, text), tint)| Mark { span: *span, text, tint });
-        let marks = marks.take(MAX_LABELS).collect_vec();
-        let last_line = marks.iter().map(|mark| sources.place(Span { start: mark.span.end, ..mark.span }).line).max();
-        let gutter = last_line.map_or(0, |line| line.to_string().len() + 1);
+/// Whether text may hold a terminal's escape codes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Colour {
+    /// It may.
+    On,
+    /// It is plain.
+    Off,
+}
 
-        let mut page = Page { text: String::new(), colour, gutter };
-        page.paragraph(0, heading, tint, &self.message);
-        page.files(sources, &marks);
-        if self.labels.len() > MAX_LABELS {
-            page.advice("note", &format!("{} more places are not shown", self.labels.len() - MAX_LABELS));
-        }
-        self.notes.iter().for_each(|note| page.advice("note", note));
-        self.helps.iter().for_each(|help| page.advice("help", help));
-        page.text
+/// How ariadne knows a file. It shows the title, and after it a line and a column of the excerpt.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+struct Heading {
+    file: u32,
+    title: String,
+}
+
+impl fmt::Display for Heading {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.title)
     }
 }
 
@@ -52,84 +52,111 @@ struct Mark<'a> {
     tint: Color,
 }
 
-struct Page {
-    text: String,
-    colour: bool,
-    /// The width of the column of line numbers.
-    gutter: usize,
+/// The part of the frame that shows one file.
+struct Section {
+    heading: Heading,
+    excerpt: Excerpt,
+    labels: Vec<Label<(Heading, Range<usize>)>>,
 }
 
-impl Page {
-    fn paint(&self, text: &str, tint: Color) -> String {
-        if self.colour { text.fg(tint).to_string() } else { text.to_owned() }
-    }
+impl Diagnostic {
+    /// The text for a terminal, ending in a newline. Its size is bounded, whatever the source.
+    pub fn render(&self, sources: &Sources, colour: Colour) -> String {
+        let tint = match self.severity {
+            Severity::Error => Color::Red,
+            Severity::Warning => Color::Yellow,
+            Severity::Note => ADVICE,
+        };
+        let sections = self.sections(sources, tint);
+        let last_line = sections.iter().map(|section| section.excerpt.lines).max();
+        let indent = last_line.map_or(1, |line| line.to_string().len() + 2);
+        let mut text = self.report(tint, sections);
 
-    fn line(&mut self, line: &str) {
-        self.text.push_str(line.trim_end());
-        self.text.push('\n');
-    }
-
-    fn advice(&mut self, heading: &str, text: &str) {
-        self.paragraph(self.gutter + 1, heading, ADVICE, text);
-    }
-
-    fn paragraph(&mut self, indent: usize, heading: &str, tint: Color, text: &str) {
-        let mut lines = text.lines().map(shortened);
-        let first = lines.next().unwrap_or_default();
-        self.line(&format!("{:indent$}{} {first}", "", self.paint(&format!("{heading}:"), tint)));
-        let indent = indent + heading.len() + 2;
-        for line in lines.by_ref().take(MAX_LINES - 1) {
-            self.line(&format!("{:indent$}{line}", ""));
+        let hidden = self.labels.len().saturating_sub(MOST_LABELS);
+        let hidden = (hidden > 0).then(|| format!("{hidden} more places are not shown"));
+        let notes = hidden.iter().chain(&self.notes).map(|note| ("note:", note));
+        for (word, advice) in notes.chain(self.helps.iter().map(|help| ("help:", help))) {
+            text += &format!("{:indent$}{} {}\n", "", word.fg(ADVICE), paragraph(advice, indent + word.len() + 1));
         }
-        if lines.next().is_some() {
-            self.line(&format!("{:indent$}…", ""));
-        }
-    }
-
-    /// One section for each file, headed by the place of its first label.
-    fn files(&mut self, sources: &Sources, marks: &[Mark]) {
-        let mut corner = "╭─[";
-        for first in marks.iter().unique_by(|mark| mark.span.file) {
-            let Some(file) = sources.file(first.span.file) else { continue };
-            let place = sources.place(first.span);
-            let (left, right) = (self.paint(corner, FRAME), self.paint("]", FRAME));
-            self.line(&format!("{:1$} {left} {place}:{2} {right}", "", self.gutter, place.column));
-            let marks = marks.iter().filter(|mark| mark.span.file == first.span.file).collect_vec();
-            self.excerpt(&Excerpt::new(file, marks.iter().map(|mark| mark.span)), &marks);
-            corner = "├─[";
+        match colour {
+            Colour::On => text,
+            // ariadne colours a heading of ours whatever its settings. `printable` has kept escapes out of the rest.
+            Colour::Off => anstream::adapter::strip_str(&text).to_string(),
         }
     }
 
-    /// Adds ariadne's rows, moved over to the page's gutter.
-    fn excerpt(&mut self, excerpt: &Excerpt, marks: &[&Mark]) {
-        let indent = self.gutter.saturating_sub(excerpt.lines.to_string().len() + 1);
-        // No setting turns off a report's heading, its place or its closing rule.
-        for row in draw(excerpt, marks, self.colour).lines().dropping(2).dropping_back(1) {
-            self.line(&format!("{:indent$}{row}", ""));
+    /// One section for each file, in the order of their first labels.
+    fn sections(&self, sources: &Sources, tint: Color) -> Vec<Section> {
+        let tints = std::iter::once(tint).chain(std::iter::repeat(SECONDARY));
+        let marks = self.labels.iter().zip(tints).map(|((span, text), tint)| Mark { span: *span, text, tint });
+        let marks = marks.take(MOST_LABELS).collect_vec();
+        let mut sections = Vec::new();
+        for file in marks.iter().map(|mark| mark.span.file).unique() {
+            let mut marks = marks.iter().filter(|mark| mark.span.file == file).collect_vec();
+            // ariadne heads a later file with the place of the first label that it is given.
+            if !sections.is_empty() {
+                marks.sort_by_key(|mark| mark.span.end.max(mark.span.start.saturating_add(1)));
+            }
+            sections.extend(Section::new(sources, &marks));
         }
+        sections
+    }
+
+    /// The heading, and the frame if there are sections.
+    fn report(&self, tint: Color, sections: Vec<Section>) -> String {
+        let word = self.severity.word();
+        let primary = match sections.first() {
+            Some(first) => (first.heading.clone(), first.excerpt.ranges[0].clone()),
+            None => (Heading { file: 0, title: String::new() }, 0..0),
+        };
+        let mut report = Report::build(ReportKind::Custom(word, tint), primary)
+            .with_message(paragraph(&self.message, word.len() + ": ".len()));
+        let mut excerpts = Vec::new();
+        for Section { heading, excerpt, labels } in sections {
+            report.add_labels(labels);
+            excerpts.push((heading, excerpt.text));
+        }
+        let mut bytes = Vec::new();
+        // Writing to memory cannot fail.
+        let _ = report.finish().write(ariadne::sources(excerpts), &mut bytes);
+        String::from_utf8_lossy(&bytes).into_owned()
     }
 }
 
-fn draw(excerpt: &Excerpt, marks: &[&Mark], colour: bool) -> String {
-    // ariadne starts a new section whenever a label ends on an earlier line than the one before it.
-    let labels = excerpt.ranges.iter().zip(marks).sorted_by_key(|(range, _)| range.end);
-    let labels =
-        labels.map(|(range, mark)| Label::new(range.clone()).with_message(shortened(mark.text)).with_color(mark.tint));
-    let report = Report::build(ReportKind::Error, 0..0).with_config(Config::new().with_color(colour));
-    let mut drawing = Vec::new();
-    match report.with_labels(labels).finish().write(Source::from(&excerpt.text), &mut drawing) {
-        Ok(()) => String::from_utf8_lossy(&drawing).into_owned(),
-        Err(_) => String::new(),
+impl Section {
+    /// The section for some marks in one file. It is headed by the place of the first.
+    fn new(sources: &Sources, marks: &[&Mark]) -> Option<Section> {
+        let first = marks.first()?.span;
+        let excerpt = Excerpt::new(sources.file(first.file)?, marks.iter().map(|mark| mark.span));
+        let place = sources.place(first);
+        // In a window on a long line, ariadne's column is not the file's.
+        let title = if excerpt.column(excerpt.ranges[0].start) == place.column {
+            place.file.to_string()
+        } else {
+            format!("{place}:{} in excerpt", place.column)
+        };
+        let heading = Heading { file: first.file, title: title.chars().map(printable).collect() };
+        // ariadne starts a new section whenever a label ends on an earlier line than the one before it.
+        let labels = excerpt.ranges.iter().zip(marks).sorted_by_key(|(range, _)| range.end).map(|(range, mark)| {
+            Label::new((heading.clone(), range.clone())).with_message(shortened(mark.text)).with_color(mark.tint)
+        });
+        Some(Section { labels: labels.collect(), heading, excerpt })
     }
+}
+
+/// Text of bounded size, with each line but the first indented.
+fn paragraph(text: &str, indent: usize) -> String {
+    let cut = text.lines().nth(MOST_LINES).map(|_| "…".to_owned());
+    text.lines().take(MOST_LINES).map(shortened).chain(cut).join(&format!("\n{:indent$}", ""))
 }
 
 /// One printable line. A long one loses its middle, which is where a message quotes the source.
 fn shortened(text: &str) -> String {
     let length = text.chars().count();
     let chars = text.chars().map(printable);
-    if length <= MAX_WIDTH {
+    if length <= MOST_CHARACTERS {
         return chars.collect();
     }
-    let kept = MAX_WIDTH / 3;
+    let kept = MOST_CHARACTERS / 3;
     chars.clone().take(kept).chain(['…']).chain(chars.skip(length - kept)).collect()
 }

@@ -1,4 +1,4 @@
-use super::{Diagnostic, Sources};
+use super::{Colour, Diagnostic, Sources};
 use crate::ir::Span;
 
 fn span(file: u32, start: usize, end: usize) -> Span {
@@ -17,7 +17,7 @@ fn assert_rendered(name: &str, diagnostic: &Diagnostic, sources: &Sources) {
         prepend_module_to_snapshot => false,
         omit_expression => true,
     }, {
-        insta::assert_snapshot!(name, diagnostic.render(sources, false));
+        insta::assert_snapshot!(name, diagnostic.render(sources, Colour::Off));
     });
 }
 
@@ -57,7 +57,7 @@ fn long_messages_and_many_labels_are_cut() {
     let diagnostic = Diagnostic::error(format!("`{huge}` is unknown")).with_note("line\n".repeat(1000));
     let diagnostic =
         (0..1000).fold(diagnostic, |diagnostic, line| diagnostic.label(span(0, 3 * line, 3 * line), &huge));
-    let text = diagnostic.render(&sources(&"p.\n".repeat(1000)), false);
+    let text = diagnostic.render(&sources(&"p.\n".repeat(1000)), Colour::Off);
     assert!(text.len() < 10_000 && text.contains("` is unknown") && text.contains("984 more places"), "{text}");
 }
 
@@ -66,7 +66,7 @@ fn every_span_renders_with_its_label() {
     for text in ["", "\n", "a\r\n\tb\r日\u{2028}\x1b\x0c \n\nc"] {
         let sources = sources(text);
         for (start, end) in itertools::iproduct!(0..text.len() + 2, 0..text.len() + 2) {
-            let rendered = Diagnostic::error("oops").label(span(0, start, end), "here").render(&sources, false);
+            let rendered = Diagnostic::error("oops").label(span(0, start, end), "here").render(&sources, Colour::Off);
             let place = sources.place(span(0, start, end));
             assert!(rendered.contains(&format!("{place}:{} ", place.column)), "{rendered}");
             assert!(rendered.contains("here") && !rendered.contains('\x1b'), "{start}..{end}\n{rendered}");
@@ -78,14 +78,23 @@ fn every_span_renders_with_its_label() {
 fn colour_adds_only_escape_codes() {
     let sources = sources(&format!("{}p :- q.", "\n".repeat(20)));
     let diagnostic = Diagnostic::note("look").label(span(0, 25, 26), "here").with_help("more");
-    let coloured = diagnostic.render(&sources, true);
+    let coloured = diagnostic.render(&sources, Colour::On);
     let pieces = coloured.split('\x1b').map(|piece| piece.split_once('m').map_or(piece, |(_, text)| text));
     assert!(coloured.starts_with('\x1b'));
-    assert_eq!(pieces.collect::<String>(), diagnostic.render(&sources, false));
+    assert_eq!(pieces.collect::<String>(), diagnostic.render(&sources, Colour::Off));
 }
 
 #[test]
 fn a_diagnostic_needs_no_label() {
-    let text = Diagnostic::error("no such file").with_help("check the name").render(&Sources::default(), false);
+    let text = Diagnostic::error("no such file").with_help("check the name").render(&Sources::default(), Colour::Off);
     assert_eq!(text, "error: no such file\n help: check the name\n");
+}
+
+#[test]
+fn escape_codes_in_any_text_are_shown_as_text() {
+    let (text, mut sources) = ("a\x1b[31mb", Sources::default());
+    sources.add(text, text);
+    let diagnostic = Diagnostic::error(text).label(span(0, 0, 1), text).with_note(text).with_help(text);
+    assert_eq!(diagnostic.render(&sources, Colour::Off).matches("a\u{fffd}[31mb").count(), 6);
+    assert!(!diagnostic.render(&sources, Colour::On).contains(text));
 }

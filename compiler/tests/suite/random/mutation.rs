@@ -9,7 +9,7 @@ use fastrand::Rng;
 use itertools::Itertools;
 use obvert::unstable::backend::machine::Runnable;
 use obvert::unstable::backend::{completion, source, swi};
-use obvert::unstable::front::{Files, Input, Loaded, Loader, NoFiles};
+use obvert::unstable::front::{Colour, Files, Input, Loaded, Loader, NoFiles};
 use obvert::unstable::render::findings::{check, purity, residue};
 use obvert::unstable::render::{html, schemes};
 use obvert::unstable::transform::{Compiled, Roots, Tracing};
@@ -98,7 +98,7 @@ impl Files for Mutant {
 }
 
 fn assert_located(Loaded { diagnostics, sources, .. }: &Loaded) {
-    for text in diagnostics.iter().take(20).map(|diagnostic| diagnostic.render(sources, false)) {
+    for text in diagnostics.iter().take(20).map(|diagnostic| diagnostic.render(sources, Colour::Off)) {
         assert!(text.contains("mutant") || text.contains("library:"), "{text}");
         assert!(text.lines().all(|line| line.len() < 10_000), "{text}");
     }

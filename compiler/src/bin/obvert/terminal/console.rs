@@ -5,7 +5,7 @@ use std::io::{BufRead, IsTerminal, Write};
 use std::path::Path;
 use std::sync::Mutex;
 
-use obvert::unstable::front::{Diagnostic, MOST_SHOWN, Severity, Sources};
+use obvert::unstable::front::{Colour, Diagnostic, MOST_SHOWN, Severity, Sources};
 
 use crate::files::replace::replace;
 
@@ -32,7 +32,7 @@ pub fn say(text: &str) {
 pub fn show(diagnostics: &[Diagnostic], sources: &Sources) {
     let is_plain = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty())
         || std::env::var_os("TERM").is_some_and(|term| term == "dumb");
-    let colour = io::stderr().is_terminal() && !is_plain;
+    let colour = if io::stderr().is_terminal() && !is_plain { Colour::On } else { Colour::Off };
     let mut counts = [0; 3];
     for diagnostic in diagnostics {
         counts[diagnostic.severity as usize] += 1;

@@ -1,7 +1,7 @@
 use itertools::Itertools;
 
 use super::read_all;
-use crate::front::diagnostic::{Diagnostic, Sources};
+use crate::front::diagnostic::{Colour, Diagnostic, Sources};
 use crate::front::syntax::Dialect;
 
 /// Snapshots a source with all its errors below it.
@@ -10,7 +10,7 @@ fn assert_errors(name: &str, lines: &[&str]) {
     let mut sources = Sources::default();
     sources.add("test.lp", text.as_str());
     let errors = read_all(&text, &mut Dialect::default()).into_iter().filter_map(Result::err);
-    let rendered = errors.map(|error| Diagnostic::from(error).render(&sources, false)).join("\n");
+    let rendered = errors.map(|error| Diagnostic::from(error).render(&sources, Colour::Off)).join("\n");
     insta::with_settings!({
         snapshot_path => "../../../../../snapshots/syntax",
         prepend_module_to_snapshot => false,

@@ -3,7 +3,7 @@ use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
 
 use super::{dialect_after, numbered, read_all};
-use crate::front::diagnostic::{Diagnostic, Sources};
+use crate::front::diagnostic::{Colour, Diagnostic, Sources};
 use crate::front::syntax::{Dialect, Operators, Printer, push_full_stop, read_goal};
 use crate::ir::{Symbol, Term, Var};
 
@@ -87,7 +87,7 @@ fn mutated_programs_give_sentences_or_located_errors() {
         sources.add("mutant.lp", text.as_str());
         for error in read_all(&text, &mut Dialect::default()).into_iter().filter_map(Result::err) {
             prop_assert!(text.get(error.span.start as usize..error.span.end as usize).is_some(), "{:?}", error);
-            prop_assert!(Diagnostic::from(error).render(&sources, false).contains("mutant.lp:"));
+            prop_assert!(Diagnostic::from(error).render(&sources, Colour::Off).contains("mutant.lp:"));
         }
     });
 }
