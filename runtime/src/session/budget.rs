@@ -64,7 +64,8 @@ impl Budget {
 
     /// The bytes that the work may hold.
     pub fn memory(&self) -> usize {
-        self.limits.memory
+        // Estimates are added up in a `usize`, so on a 32-bit target they must stay well below its end.
+        self.limits.memory.min(usize::MAX / 4)
     }
 
     /// The steps spent so far.

@@ -66,7 +66,7 @@ impl Search {
     }
 
     pub(super) fn new(tables: Rc<Tables>, goal: PredId, modes: Vec<Mode>, call: Region, max_memory: usize) -> Search {
-        // The machine's addresses have 32 bits.
+        // The machine's addresses have 32 bits, and its cells 8 bytes. A search may overshoot its limit a little.
         const MOST_MEMORY: u64 = 24 << 30;
         let max_memory = max_memory.min(usize::try_from(MOST_MEMORY).unwrap_or(usize::MAX));
         tables.begin_query();

@@ -32,7 +32,7 @@ fn body(part: &Placed, before: &Term, after: &Term, next: &mut u32) -> Placed {
         Some(("!", [])) => in_place(part.clone()),
         Some(("[]", []) | ("[|]", [_, _])) => takes(part.term.list_items().0.into_iter().cloned().collect()),
         _ => match part.term {
-            Term::Str(text) => Placed::at(equation(before, &terminals(text, after.clone())), span),
+            Term::Str(text) => Placed::at(equation(before, &terminals(text.as_str(), after.clone())), span),
             _ => part.extended(&[before.clone(), after.clone()]),
         },
     }
