@@ -1,0 +1,11 @@
+//! `obvert compile --target swi`, with its output run in the real `swipl`.
+#![cfg(test)]
+
+mod arithmetic;
+mod calls;
+mod case;
+mod constraints;
+mod dynamic;
+mod names;
+mod tables;
+mod types;
