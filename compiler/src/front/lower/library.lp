@@ -169,3 +169,21 @@ count_from([_|L], I, N) :- J is I + 1, count_from(L, J, N).
 
 index_from([X|_], N, N, X).
 index_from([_|L], I, N, X) :- J is I + 1, index_from(L, J, N, X).
+
+% These directives come last, so that adding to them moves no clause's line number.
+
+% A program cannot call these. They only serve the others.
+:- private([
+    reverse_onto/4, drawn_from/2, flatten_onto/3,
+    length_from/3, not_length_from/3, count_from/3,
+    nth_from/4, not_nth_from/4, index_from/4,
+    count_up_from/3, within/3, numlist_from/3,
+    sum_from/3, max_from/3, min_from/3
+]).
+
+% These run their first argument.
+:- meta_predicate([
+    maplist(1, ?), maplist(2, ?, ?), maplist(3, ?, ?, ?),
+    include(1, ?, ?), exclude(1, ?, ?), foldl(3, ?, ?, ?),
+    phrase(//, ?), phrase(//, ?, ?)
+]).
