@@ -7,18 +7,22 @@
 //!
 //! A call that ends adds no terms to a table if it only tests its arguments, or if it computes them from finitely
 //! many values that do not depend on the recursion.
+//!
+//! This does not replace the syntactic test in `tabling`. That one needs no analysis of modes, and it also accepts a
+//! recursive call that takes a term apart, as in `q(Y) :- q(f(Y))`, which is refused here.
 
 use rustc_hash::FxHashMap;
 
 use super::dependency::Components;
-use super::modes::{Call, Modes};
+use super::modes::{Call, Modes, Totality};
 use crate::ir::{
-    Atom, Clause, Constraint, Disequation, Goal, Origin, PredId, Program, Solved, Term, Terms, Test, VarSet, deep,
+    Atom, Clause, Constraint, Disequation, Goal, Origin, PredId, Program, Semantics, Solved, Term, Terms, Test, Var,
+    VarSet, deep,
 };
 
 /// What is known of the answers of a component.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Answers {
+enum AnswerKind {
     /// They are finitely many, and ground.
     Ground,
     /// They are finitely many for each call, and hold no new terms.
@@ -33,10 +37,10 @@ pub(super) struct Finiteness<'a> {
     /// The members of each component, and the analysis of modes, once they are needed.
     members: FxHashMap<usize, Vec<PredId>>,
     modes: Option<Modes>,
-    known: FxHashMap<usize, Answers>,
+    known: FxHashMap<usize, AnswerKind>,
 }
 
-/// Whether a term is a variable, is ground, or is a pattern such as `box(_)` whose variables lead nowhere.
+/// Whether a term is a variable, is ground, or is a pattern such as `box(_)` whose variables occur nowhere else.
 pub(super) fn is_inert(term: &Term, occurrences: &[u32]) -> bool {
     term.is_flat() || term.all_vars(|var| occurrences[var.index()] == 1)
 }
@@ -46,6 +50,12 @@ pub(super) fn has_inert_head(clause: &Clause) -> bool {
     clause.head.iter().all(|arg| arg.is_flat() || is_inert(arg, &occurrences))
 }
 
+/// Whether a variable's value goes to the caller or to another goal, and is not only tested.
+pub(super) fn is_passed_on(clause: &Clause, var: Var) -> bool {
+    clause.head.mentions(var) || clause.goals().any(|goal| goal.constraint().is_none() && goal.mentions(var))
+}
+
+/// Whether a disequation compares variables only with variables, or with terms that hold none of the clause's.
 pub(super) fn is_flat_disequation(disequation: &Disequation) -> bool {
     match disequation.solve() {
         Solved::Depends(solved) => solved.pairs().all(|(_, value)| value.as_var().is_some() || value.vars().is_empty()),
@@ -59,10 +69,10 @@ impl<'a> Finiteness<'a> {
     }
 
     pub fn has_finite_tables(&mut self, pred: PredId) -> bool {
-        self.answers(pred) != Answers::Unknown
+        self.answers(pred) != AnswerKind::Unknown
     }
 
-    fn answers(&mut self, pred: PredId) -> Answers {
+    fn answers(&mut self, pred: PredId) -> AnswerKind {
         let (program, number) = (self.program, self.components.number(pred));
         if let Some(known) = self.known.get(&number) {
             return *known;
@@ -74,21 +84,21 @@ impl<'a> Finiteness<'a> {
         let clauses = || members.iter().flat_map(|pred| program[*pred].clauses.iter());
         // A loop that is undefined holds of any terms, and so may one that has nowhere to start from.
         let may_be_ground = !self.components.is_recursive(pred)
-            || (program.semantics == crate::ir::Semantics::WellFounded
+            || (program.semantics == Semantics::WellFounded
                 && members.iter().all(|pred| program[*pred].dual.is_none()));
-        let mut holds = |assumed: &Answers| {
+        let mut holds = |assumed: &AnswerKind| {
             self.known.insert(number, *assumed);
-            (may_be_ground || *assumed == Answers::Flat)
+            (may_be_ground || *assumed == AnswerKind::Flat)
                 && program[pred].origin != Origin::Meta
-                && clauses().all(|clause| deep(|| self.keeps(clause, number, *assumed)))
+                && clauses().all(|clause| deep(|| self.gives_only(clause, number, *assumed)))
         };
-        let found = [Answers::Ground, Answers::Flat].into_iter().find(&mut holds).unwrap_or(Answers::Unknown);
+        let found = [AnswerKind::Ground, AnswerKind::Flat].into_iter().find(&mut holds).unwrap_or(AnswerKind::Unknown);
         self.known.insert(number, found);
         found
     }
 
     /// Whether a clause gives only such answers, if the recursive calls in it do.
-    fn keeps(&mut self, clause: &Clause, component: usize, answers: Answers) -> bool {
+    fn gives_only(&mut self, clause: &Clause, component: usize, answers: AnswerKind) -> bool {
         let occurrences = clause.occurrences();
         let are_inert = |terms: &[Term]| terms.iter().all(|term| is_inert(term, &occurrences));
         // The variables that are ground, and those of them whose values do not come from the recursion.
@@ -104,11 +114,13 @@ impl<'a> Finiteness<'a> {
                     let (is_call, is_own) =
                         (matches!(goal, Goal::Call(_)), self.components.number(atom.pred) == component);
                     match self.answers(atom.pred) {
-                        Answers::Ground if is_call && (!is_own || are_inert(&atom.args)) => (true, !is_own),
-                        Answers::Ground | Answers::Flat if are_inert(&atom.args) => (false, false),
+                        AnswerKind::Ground if is_call && (!is_own || are_inert(&atom.args)) => (true, !is_own),
+                        AnswerKind::Ground | AnswerKind::Flat if are_inert(&atom.args) => (false, false),
                         _ if is_own => return false,
-                        _ if self.ends(atom, &given) => (is_call, is_call),
-                        _ if atom.all_vars(|var| ground.contains(&var)) && self.ends(atom, &ground) => (false, false),
+                        _ if self.terminates(atom, &given) => (is_call, is_call),
+                        _ if atom.all_vars(|var| ground.contains(&var)) && self.terminates(atom, &ground) => {
+                            (false, false)
+                        }
                         _ => return false,
                     }
                 }
@@ -119,14 +131,20 @@ impl<'a> Finiteness<'a> {
                 Goal::Equal(..) => return false,
                 Goal::Constraint(Constraint::Condition(condition)) if condition.test == Test::Is => {
                     let is_given = is_among(&condition.right, &given);
-                    computed.extend((!is_given).then_some(&condition.left));
+                    if !is_given {
+                        computed.push(&condition.left);
+                    }
                     (is_given, is_given)
                 }
                 Goal::Constraint(Constraint::Differ(disequation)) if !is_flat_disequation(disequation) => return false,
                 Goal::Constraint(_) | Goal::Undefined | Goal::Impure(_) => (false, false),
             };
-            ground.extend(goal.vars().into_iter().filter(|_| grounds));
-            given.extend(goal.vars().into_iter().filter(|_| gives));
+            if grounds {
+                ground.extend(goal.vars());
+            }
+            if gives {
+                given.extend(goal.vars());
+            }
             // A result that is not yet bounded must not reach the recursion.
             let is_recursive = goal.atom().is_some_and(|atom| self.components.number(atom.pred) == component);
             if is_recursive
@@ -135,22 +153,19 @@ impl<'a> Finiteness<'a> {
                 return false;
             }
         }
-        let is_passed = |var| {
-            clause.head.mentions(var) || clause.goals().any(|goal| goal.constraint().is_none() && goal.mentions(var))
-        };
-        let is_bounded = |result: &&Term| result.all_vars(|var| given.contains(&var) || !is_passed(var));
+        let is_bounded = |result: &&Term| result.all_vars(|var| given.contains(&var) || !is_passed_on(clause, var));
         let is_fine = |arg: &Term| arg.all_vars(|var| given.contains(&var)) || is_inert(arg, &occurrences);
         computed.iter().all(is_bounded)
             && clause.head.iter().all(is_fine)
-            && (answers == Answers::Flat || clause.head.all_vars(|var| ground.contains(&var)))
+            && (answers == AnswerKind::Flat || clause.head.all_vars(|var| ground.contains(&var)))
     }
 
     /// Whether a call ends, with ground answers, where these variables are ground.
-    fn ends(&mut self, atom: &Atom, known: &VarSet) -> bool {
+    fn terminates(&mut self, atom: &Atom, known: &VarSet) -> bool {
         let is_endless = |arg: &Term| matches!(arg.parts(), Some(("inf" | "infinite", [])));
         let program = self.program;
         let modes =
             self.modes.get_or_insert_with(|| Modes::new(program, |program, pred| program[pred].facts.is_some()));
-        !atom.args.iter().any(is_endless) && modes.generator(program, &Call::of(atom, known, true)).is_some()
+        !atom.args.iter().any(is_endless) && modes.generator(program, &Call::of(atom, known, Totality::Total)).is_some()
     }
 }

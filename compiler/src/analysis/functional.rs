@@ -47,7 +47,7 @@ fn agree(program: &Program, call: &Call, plans: &[Plan]) -> bool {
     if plans.iter().all(|plan| plan.clause.names.is_empty()) {
         let mut results: FxHashMap<Vec<&Term>, &Vec<Term>> = FxHashMap::default();
         return plans.iter().all(|plan| {
-            *results.entry(call.pick(&plan.clause.head, true)).or_insert(&plan.clause.head) == &plan.clause.head
+            *results.entry(call.inputs_of(&plan.clause.head)).or_insert(&plan.clause.head) == &plan.clause.head
         });
     }
     plans.len() <= MOST_CLAUSES
@@ -64,10 +64,10 @@ fn pair_agrees(program: &Program, call: &Call, first: &Plan, second: &Plan) -> b
     };
     let mut both = Clause {
         head: [&first.clause.head, &other.head]
-            .map(|head| Term::tuple(call.pick(head, false).into_iter().cloned()))
+            .map(|head| Term::tuple(call.outputs_of(head).into_iter().cloned()))
             .into(),
         body: [
-            equate(call.pick(&first.clause.head, true), call.pick(&other.head, true)),
+            equate(call.inputs_of(&first.clause.head), call.inputs_of(&other.head)),
             first.clause.body.clone(),
             other.body,
         ]
@@ -87,10 +87,10 @@ fn pair_agrees(program: &Program, call: &Call, first: &Plan, second: &Plan) -> b
         let twins = calls.array_combinations().cartesian_product(&functions).find(|([a, b], function)| {
             a.pred == function.pred
                 && b.pred == function.pred
-                && function.pick(&a.args, true) == function.pick(&b.args, true)
+                && function.inputs_of(&a.args) == function.inputs_of(&b.args)
         });
         let Some(([a, b], function)) = twins else { break };
-        let equations = equate(function.pick(&a.args, false), function.pick(&b.args, false));
+        let equations = equate(function.outputs_of(&a.args), function.outputs_of(&b.args));
         both.body.extend(equations);
     }
     let atoms = both.body.iter().filter(|literal| literal.goal.atom().is_some());

@@ -15,7 +15,7 @@ pub struct Impurity {
     pub span: Span,
 }
 
-/// Those in a predicate's own clauses. What `call/N` meets is only known when it runs.
+/// The impure goals in a predicate's own clauses. What `call/N` meets is only known when it runs.
 pub fn own(program: &Program, pred: PredId) -> impl Iterator<Item = Impurity> {
     let literals = program[pred].clauses.iter().flat_map(|clause| &clause.body);
     literals.filter(move |_| program[pred].origin != Origin::Meta).filter_map(|literal| match literal.goal {
@@ -28,7 +28,7 @@ fn dependencies(program: &Program, pred: PredId) -> impl Iterator<Item = PredId>
     program[pred].callees().chain(program[pred].dual).filter(move |_| program[pred].origin != Origin::Meta)
 }
 
-/// Those that a predicate depends on.
+/// The impure goals that a predicate depends on.
 pub fn reached(program: &Program, root: PredId) -> IndexSet<Impurity> {
     closure(program, [root], |pred| dependencies(program, pred))
         .into_iter()
@@ -36,7 +36,7 @@ pub fn reached(program: &Program, root: PredId) -> IndexSet<Impurity> {
         .collect()
 }
 
-/// The predicates that depend on some.
+/// The predicates that depend on an impure goal, oldest first.
 pub fn tainted(program: &Program) -> Vec<PredId> {
     let impure: Vec<PredId> = program.ids().filter(|pred| own(program, *pred).next().is_some()).collect();
     let mut callers: FxHashMap<PredId, Vec<PredId>> = FxHashMap::default();

@@ -4,6 +4,11 @@ use std::collections::BTreeMap;
 
 use crate::ir::{Term, Terms, Var};
 
+/// The most facts that one proof adds up. The search is exponential in this.
+const LONGEST_PROOF: usize = 5;
+/// The facts that the search for one proof may try, in all its branches.
+const MOST_TRIES: usize = 200;
+
 /// The claim that a constant plus a weighted sum of the sizes of variables is not negative.
 #[derive(Clone, Debug)]
 pub struct Inequality {
@@ -31,18 +36,18 @@ impl Inequality {
 
     /// Whether a few of the facts add up to it.
     pub fn follows_from(&self, facts: &[Inequality]) -> bool {
-        let mut effort = 200;
-        self.prove(facts, 5, &mut effort)
+        let mut tries = MOST_TRIES;
+        self.prove(facts, LONGEST_PROOF, &mut tries)
     }
 
     /// A variable with a negative weight could be any size, so some fact has to bound it.
-    fn prove(&self, facts: &[Inequality], depth: usize, effort: &mut usize) -> bool {
+    fn prove(&self, facts: &[Inequality], depth: usize, tries: &mut usize) -> bool {
         let Some((var, _)) = self.weights.iter().rev().find(|(_, weight)| **weight < 0) else {
             return self.constant + self.weights.values().sum::<i64>() >= 0;
         };
         facts.iter().filter(|fact| fact.weights.get(var).is_some_and(|weight| *weight < 0)).any(|fact| {
-            *effort = effort.saturating_sub(1);
-            depth > 0 && *effort > 0 && self.minus(fact).prove(facts, depth - 1, effort)
+            *tries = tries.saturating_sub(1);
+            depth > 0 && *tries > 0 && self.minus(fact).prove(facts, depth - 1, tries)
         })
     }
 

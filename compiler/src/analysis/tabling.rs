@@ -1,21 +1,21 @@
 //! Which predicates are evaluated by tables.
 //!
-//! Recursion that builds no terms, in it or below it, has finite tables, and gets them unasked. It
+//! Recursion that builds no terms, in it or below it, has finite tables, and gets them by default. It
 //! builds none if its arguments are variables, ground terms, or patterns such as `box(_)` whose
-//! variables lead nowhere. An atom may also take a term apart, as in `q(Y) :- q(f(Y))`, if all the
+//! variables occur nowhere else. An atom may also take a term apart, as in `q(Y) :- q(f(Y))`, if all the
 //! answers that it matches are ground.
 //!
 //! Where it calls something that does build terms, as `member/2` does, `finite` may show the same.
 
 use super::dependency::Components;
-use super::finite::{Finiteness, has_inert_head, is_flat_disequation, is_inert};
+use super::finite::{Finiteness, has_inert_head, is_flat_disequation, is_inert, is_passed_on};
 use crate::ir::{
     Clause, Constraint, Goal, Origin, PredId, Program, Request, Semantics, Tabling, Term, Terms, Test, VarSet,
 };
 
 /// What holds of a component and of all that it depends on.
 #[derive(Clone, Copy)]
-struct Traits {
+struct Properties {
     builds_no_terms: bool,
     /// Whether its answers start from facts, and are all ground.
     is_range_restricted: bool,
@@ -25,26 +25,27 @@ struct Traits {
 
 /// Whether a predicate is evaluated by tables.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Choice {
+pub enum TablingChoice {
     Untabled,
     /// Its tables may be infinite, so a search only tries them beside the clauses.
-    OnTrial,
+    Optional,
     Tabled(Tabling),
 }
 
-impl Choice {
+impl TablingChoice {
     /// How it is tabled, if it always is.
     pub fn tabling(self) -> Option<Tabling> {
-        if let Choice::Tabled(tabling) = self { Some(tabling) } else { None }
+        if let TablingChoice::Tabled(tabling) = self { Some(tabling) } else { None }
     }
 }
 
 /// How each predicate is tabled, by its index.
-pub fn tabling(program: &Program) -> Vec<Choice> {
+pub fn tabling(program: &Program) -> Vec<TablingChoice> {
     let components = Components::of(program);
-    let mut traits =
-        vec![Traits { builds_no_terms: true, is_range_restricted: true, reads_data: false }; program.len()];
-    let (mut tabling, mut finite) = (vec![Choice::Untabled; program.len()], Finiteness::new(program, &components));
+    let mut properties =
+        vec![Properties { builds_no_terms: true, is_range_restricted: true, reads_data: false }; program.len()];
+    let (mut tabling, mut finite) =
+        (vec![TablingChoice::Untabled; program.len()], Finiteness::new(program, &components));
     for members in components.lowest_first() {
         let any = |test: &dyn Fn(PredId) -> bool| members.iter().any(|pred| test(*pred));
         let clauses = || members.iter().flat_map(|pred| program[*pred].clauses.iter());
@@ -56,12 +57,12 @@ pub fn tabling(program: &Program) -> Vec<Choice> {
             .any(|clause| clause.atoms().all(|atom| components.number(atom.pred) != components.number(members[0])));
         let is_range_restricted = !loops_are_undefined
             && (has_facts || !is_recursive)
-            && clauses().all(|clause| is_range_restricted(clause, &traits));
-        members.iter().for_each(|pred| traits[pred.index()].is_range_restricted = is_range_restricted);
+            && clauses().all(|clause| is_range_restricted(clause, &properties));
+        members.iter().for_each(|pred| properties[pred.index()].is_range_restricted = is_range_restricted);
         let builds_no_terms = !any(&|pred| program[pred].origin == Origin::Meta)
-            && clauses().all(|clause| builds_no_terms(clause, &traits));
+            && clauses().all(|clause| builds_no_terms(clause, &properties));
         let reads_data = any(&|pred| {
-            program[pred].facts.is_some() || program[pred].callees().any(|callee| traits[callee.index()].reads_data)
+            program[pred].facts.is_some() || program[pred].callees().any(|callee| properties[callee.index()].reads_data)
         });
 
         let is_asked = any(&|pred| program[pred].request == Some(Request::Table));
@@ -80,36 +81,34 @@ pub fn tabling(program: &Program) -> Vec<Choice> {
             && !is_refused
             && !any(&|pred| program[pred].origin == Origin::Meta)
             && clauses().all(has_inert_head);
-        let is_finite = match builds_no_terms {
-            true => is_recursive || is_asked || is_join(),
-            false => is_over_data && finite.has_finite_tables(members[0]),
+        let is_finite = if builds_no_terms {
+            is_recursive || is_asked || is_join()
+        } else {
+            is_over_data && finite.has_finite_tables(members[0])
         };
         let is_tabled = !is_refused && (is_finite || (is_asked && !loops_are_undefined));
         let is_own = |pred: PredId| components.number(pred) == components.number(members[0]);
         let is_stratified =
             || clauses().flat_map(Clause::goals).all(|goal| !matches!(goal, Goal::Not(atom) if is_own(atom.pred)));
-        let choice = match is_tabled {
-            true => Choice::Tabled(Tabling { is_finite, loops_are_undefined }),
-            false
-                if is_over_data
-                    && !loops_are_undefined
-                    && is_stratified()
-                    && !any(&|pred| program[pred].origin == Origin::Library) =>
-            {
-                Choice::OnTrial
-            }
-            false => Choice::Untabled,
+        let is_library = || any(&|pred| program[pred].origin == Origin::Library);
+        let choice = if is_tabled {
+            TablingChoice::Tabled(Tabling { is_finite, loops_are_undefined })
+        } else if is_over_data && !loops_are_undefined && is_stratified() && !is_library() {
+            TablingChoice::Optional
+        } else {
+            TablingChoice::Untabled
         };
         for pred in members {
-            traits[pred.index()] = Traits { builds_no_terms, is_range_restricted, reads_data: reads_data || is_tabled };
+            properties[pred.index()] =
+                Properties { builds_no_terms, is_range_restricted, reads_data: reads_data || is_tabled };
             tabling[pred.index()] = choice;
         }
     }
     tabling
 }
 
-fn is_range_restricted(clause: &Clause, traits: &[Traits]) -> bool {
-    let grounds = |goal: &&Goal| matches!(goal, Goal::Call(atom) if traits[atom.pred.index()].is_range_restricted);
+fn is_range_restricted(clause: &Clause, properties: &[Properties]) -> bool {
+    let grounds = |goal: &&Goal| matches!(goal, Goal::Call(atom) if properties[atom.pred.index()].is_range_restricted);
     let ground: VarSet = clause.goals().filter(grounds).flat_map(Terms::vars).collect();
     clause.head.all_vars(|var| ground.contains(&var))
 }
@@ -125,7 +124,7 @@ fn is_join(clause: &Clause) -> bool {
     is_product || clause.head.vars().len() < clause.names.len()
 }
 
-fn builds_no_terms(clause: &Clause, traits: &[Traits]) -> bool {
+fn builds_no_terms(clause: &Clause, properties: &[Properties]) -> bool {
     if clause.head.iter().all(Term::is_ground) && clause.body.is_empty() {
         return true;
     }
@@ -134,7 +133,7 @@ fn builds_no_terms(clause: &Clause, traits: &[Traits]) -> bool {
     clause.head.iter().all(is_inert)
         && clause.goals().all(|goal| match goal {
             Goal::Call(atom) | Goal::Not(atom) => {
-                let callee = traits[atom.pred.index()];
+                let callee = properties[atom.pred.index()];
                 callee.builds_no_terms
                     && (atom.args.iter().all(is_inert) || (callee.is_range_restricted && matches!(goal, Goal::Call(_))))
             }
@@ -142,11 +141,7 @@ fn builds_no_terms(clause: &Clause, traits: &[Traits]) -> bool {
             Goal::Constraint(Constraint::Differ(disequation)) => is_flat_disequation(disequation),
             // A result may be tested, but not passed on.
             Goal::Constraint(Constraint::Condition(condition)) => {
-                let is_passed = |var| {
-                    clause.head.mentions(var)
-                        || clause.goals().any(|other| other.constraint().is_none() && other.mentions(var))
-                };
-                condition.test != Test::Is || !condition.left.any_var(is_passed)
+                condition.test != Test::Is || !condition.left.any_var(|var| is_passed_on(clause, var))
             }
             Goal::Constraint(Constraint::Sorted(..)) | Goal::Undefined | Goal::Impure(_) => true,
         })

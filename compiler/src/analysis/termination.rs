@@ -9,8 +9,11 @@ use itertools::Itertools;
 use super::size::Inequality;
 use crate::ir::{Clause, Comparison, Condition, Goal, Term, Test};
 
-/// The closure of the calls under composition can be exponential; past this it counts as a failure.
+/// The most size-change graphs in the closure of the calls under composition, which can be exponential. Past this,
+/// termination is not shown.
 const MOST_CHANGES: usize = 400;
+/// How many arguments of a call are compared one by one. Each pair takes a proof.
+const MOST_COMPARED: usize = 12;
 
 /// Something about one argument that cannot fall for ever.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -23,7 +26,7 @@ enum Measure {
     Countup(usize),
 }
 
-/// What one call does to the measures. Nodes are whatever the caller numbers.
+/// A size-change graph: what one call does to the measures. Nodes are whatever the caller numbers.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Change {
     from: usize,
@@ -43,8 +46,11 @@ impl Change {
                 arcs.insert(measures, holds(1));
             }
         };
-        for ((i, old), (j, new)) in
-            before.iter().enumerate().take(12).cartesian_product(after.iter().enumerate().take(12))
+        for ((i, old), (j, new)) in before
+            .iter()
+            .enumerate()
+            .take(MOST_COMPARED)
+            .cartesian_product(after.iter().enumerate().take(MOST_COMPARED))
         {
             compare((Measure::Size(i), Measure::Size(j)), &[old], &[new]);
         }

@@ -1,7 +1,7 @@
 //! What the `obvert` command and the tests use beyond the API. Any release may change it.
 
 pub mod backend {
-    pub use crate::backend::{bcn, completion, edit, machine, source, swi};
+    pub use crate::backend::{bcn, completion, edit, listing, machine, source, swi};
 }
 
 pub mod extension {
@@ -30,5 +30,5 @@ pub mod render {
 }
 
 pub mod transform {
-    pub use crate::transform::{Compiled, Dynamic, Pass, Roots, Tracing, script};
+    pub use crate::transform::{Compiled, Dynamic, Roots, Tracing, script};
 }

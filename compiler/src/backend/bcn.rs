@@ -17,8 +17,9 @@ pub fn schemes(program: &Program, roots: &[PredId]) -> Schemes {
     Schemes::new(&linked, roots, untyped.and_then(|types| types.universe).filter(|sort| sort.is_assured()))
 }
 
-/// The clauses of `p`, in place of the call in a generated `some_p(X) :- p(X, Y)`. Its F-scheme then quantifies
-/// Y along with the local variables of those clauses, and does not list the failures of `p` for each Y first.
+/// The clauses of `p`, in place of the call in a generated `some_p(X) :- p(X, Y)`. The scheme for its failures then
+/// quantifies Y along with the local variables of those clauses, and does not list the failures of `p` for each Y
+/// first.
 fn unfolded_projection(program: &Program, pred: PredId) -> Option<Vec<Clause>> {
     let ([clause], Origin::Generated(_)) = (&program[pred].clauses[..], program[pred].origin) else { return None };
     let mut goals = clause.goals().enumerate().filter(|(_, goal)| !goal.is_sort());

@@ -18,7 +18,7 @@ const BREAKS: [char; 2] = ['\n', '\r'];
 
 /// Why a commit cannot be written.
 #[derive(Clone, Debug)]
-pub enum Obstacle {
+pub enum Unwritable {
     /// A fact that is to be deleted stands here, in another file.
     Elsewhere(Span),
     /// A fact that is to be deleted comes from this rule.
@@ -27,29 +27,29 @@ pub enum Obstacle {
     String(String),
 }
 
-impl Obstacle {
+impl Unwritable {
     /// The error, for the file of this name.
     pub fn diagnostic(&self, written: &str) -> Diagnostic {
         let error = |why: String| Diagnostic::error(format!("{why}, so nothing is written"));
         match self {
-            Obstacle::Elsewhere(span) => error(format!("a deleted fact is not in {written}"))
+            Unwritable::Elsewhere(span) => error(format!("a deleted fact is not in {written}"))
                 .label(*span, "it is here")
                 .with_note("`-o` writes one source file, and never a CSV file")
                 .with_help(
                     "if the fact is in a source file, give that file to `-o`; \
                      without `-o` the changes are only printed",
                 ),
-            Obstacle::Rule(span) => error("a deleted fact is written as a rule".to_owned())
+            Unwritable::Rule(span) => error("a deleted fact is written as a rule".to_owned())
                 .label(*span, "this gives it")
                 .with_help("write it without a body"),
-            Obstacle::String(fact) => error(format!("a new fact holds a string that {written} cannot spell"))
+            Unwritable::String(fact) => error(format!("a new fact holds a string that {written} cannot spell"))
                 .with_note(format!("where `{fact}` would go, the `double_quotes` flag is not `string`")),
         }
     }
 }
 
 /// The text of a file after a commit. A new fact follows the last one of its predicate, or else ends the file.
-pub fn edited(file: u32, program: &Program, loaded: &Loaded, commit: &Commit) -> Result<String, Obstacle> {
+pub fn edited(file: u32, program: &Program, loaded: &Loaded, commit: &Commit) -> Result<String, Unwritable> {
     let text: &str = loaded.sources.text(file);
     let newline = ["\r\n", "\n", "\r"].into_iter().find(|ending| text.contains(ending)).unwrap_or("\n");
     let mut edits: Vec<(Range<usize>, String)> =
@@ -84,11 +84,11 @@ pub fn edited(file: u32, program: &Program, loaded: &Loaded, commit: &Commit) ->
 }
 
 /// The bytes of each deleted fact, and of its full stop.
-fn removals(file: u32, program: &Program, loaded: &Loaded, commit: &Commit) -> Result<Vec<Range<usize>>, Obstacle> {
+fn removals(file: u32, program: &Program, loaded: &Loaded, commit: &Commit) -> Result<Vec<Range<usize>>, Unwritable> {
     let deleted: FxHashSet<&Term> = commit.deleted.iter().collect();
     let (mut ranges, mut removed): (Vec<Range<usize>>, FxHashSet<Span>) = Default::default();
     for &Place { span, full_stop, .. } in loaded.places.facts.iter().filter(|place| deleted.contains(&place.fact)) {
-        let stop = full_stop.filter(|_| span.file == file).ok_or(Obstacle::Elsewhere(span))? as usize;
+        let stop = full_stop.filter(|_| span.file == file).ok_or(Unwritable::Elsewhere(span))? as usize;
         ranges.extend([span.start as usize..span.end as usize, stop..stop + 1]);
         removed.insert(span);
     }
@@ -96,7 +96,7 @@ fn removals(file: u32, program: &Program, loaded: &Loaded, commit: &Commit) -> R
     for pred in commit.deleted.iter().filter_map(Term::functor).unique().filter_map(|functor| program.find(functor)) {
         for clause in program[pred].clauses.iter().filter(|clause| !removed.contains(&clause.span)) {
             if deleted.contains(&Term::apply(program[pred].functor.name, clause.head.iter().cloned())) {
-                return Err(Obstacle::Rule(clause.span));
+                return Err(Unwritable::Rule(clause.span));
             }
         }
     }
@@ -106,7 +106,7 @@ fn removals(file: u32, program: &Program, loaded: &Loaded, commit: &Commit) -> R
 /// The new sentences of one predicate, and the end of the one that they follow.
 type Addition = (Option<usize>, Vec<String>);
 
-fn additions(file: u32, loaded: &Loaded, commit: &Commit) -> Result<Vec<Addition>, Obstacle> {
+fn additions(file: u32, loaded: &Loaded, commit: &Commit) -> Result<Vec<Addition>, Unwritable> {
     let mut groups: IndexMap<Option<Functor>, (Option<&Place>, Vec<&Term>)> = IndexMap::new();
     commit.inserted.iter().for_each(|fact| groups.entry(fact.functor()).or_default().1.push(fact));
     for place in loaded.places.facts.iter().filter(|place| place.span.file == file) {
@@ -121,7 +121,7 @@ fn additions(file: u32, loaded: &Loaded, commit: &Commit) -> Result<Vec<Addition
             let mut sentence = literal(fact, &portable, &loaded.dialect.operators);
             push_full_stop(&mut sentence);
             if quotes != Some(DoubleQuotes::String) && has_string(fact) {
-                Err(Obstacle::String(sentence))
+                Err(Unwritable::String(sentence))
             } else {
                 Ok(sentence)
             }

@@ -3,6 +3,7 @@
 pub mod bcn;
 pub mod completion;
 pub mod edit;
+pub mod listing;
 pub mod machine;
 pub mod source;
 pub mod swi;

@@ -16,8 +16,8 @@ use crate::ir::{Origin, PredId, Program, Request, Semantics, Shape, Symbol, Term
 pub fn ordered(program: &Program, preds: &[PredId]) -> Vec<PredId> {
     let key = |pred: &PredId| {
         let (source, origin) = (program.source_of(*pred), program[*pred].origin);
-        let (is_dual, twin) = if let Origin::Dual(of) = origin { (true, of) } else { (false, *pred) };
-        (origin == Origin::Query, program[source].origin != Origin::Source, source, is_dual, twin)
+        let (is_dual, positive) = if let Origin::Dual(of) = origin { (true, of) } else { (false, *pred) };
+        (origin == Origin::Query, program[source].origin != Origin::Source, source, is_dual, positive)
     };
     preds.iter().copied().filter(|pred| program[*pred].origin != Origin::Meta).sorted_by_cached_key(key).collect()
 }

@@ -4,8 +4,8 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::{
-    Atom, Bindings, Clause, Condition, Constraint, Goal, Literal, Matcher, Solved, Span, Symbol, Term, Terms, Test,
-    Var, VarSet, solve,
+    Atom, Bindings, Clause, Condition, Constraint, Goal, Literal, Matcher, Provenance, Solved, Span, Symbol, Term,
+    Terms, Test, Var, VarSet, solve,
 };
 
 /// The result of a rule that may show a clause to be false, or be too costly to apply.
@@ -20,7 +20,11 @@ pub enum Solution {
 
 /// The nodes that solving a clause's equations may give, before it is better left as it is.
 pub fn room_for(clause: &Clause) -> usize {
-    20 * clause.nodes() + 2000
+    /// `X = f(Y, Y), Y = f(Z, Z), ...` grows exponentially when it is solved. A linear bound stops only such chains.
+    const GROWTH_FACTOR: usize = 20;
+    /// The nodes that even the smallest clause may grow to.
+    const BASE_NODES: usize = 2000;
+    GROWTH_FACTOR * clause.nodes() + BASE_NODES
 }
 
 /// Solves a clause's equations and constraints, unless that gives more than `most` nodes.
@@ -82,7 +86,7 @@ fn keep_constraints(clause: &mut Clause, needed: Vec<Constraint>) {
 }
 
 /// The clause with the literal at `place` replaced by the body of `definition`, and the equations
-/// between the literal's arguments and that clause's head. They are not solved.
+/// between the literal's arguments and that clause's head. They are not solved. Each literal keeps its provenance.
 pub fn spliced(clause: &Clause, place: usize, definition: &Clause) -> Clause {
     let span = clause.body[place].span;
     let args = clause.body[place].goal.atom().map_or(&[][..], |atom| &atom.args);
@@ -113,7 +117,30 @@ pub fn general_fact(names: Vec<Symbol>, span: Span) -> Clause {
     Clause { head: (0..names.len() as u32).map(Term::var).collect(), body: Vec::new(), names, span }
 }
 
-/// The effort for an [`embed`] that is not tried on many pairs of clauses.
+/// A name for a variable that stands where a clause has this argument.
+pub fn column_name(clause: &Clause, arg: &Term) -> Symbol {
+    match arg.as_var() {
+        Some(var) => clause.names[var.index()],
+        None if arg.is_nil() || arg.as_cons().is_some() => Symbol::new("L"),
+        None => Symbol::new("_"),
+    }
+}
+
+/// Whether a literal is an atom that its definition started with. Only atoms can make a loop, so no other counts.
+pub fn is_inherited(literal: &Literal) -> bool {
+    literal.goal.atom().is_some() && literal.provenance == Provenance::Inherited
+}
+
+/// The clause with this provenance for all of its literals.
+pub fn with_provenance(clause: &Clause, provenance: Provenance) -> Clause {
+    let mut clause = clause.clone();
+    for literal in &mut clause.body {
+        literal.provenance = provenance;
+    }
+    clause
+}
+
+/// The partial matches that an [`embed`] may try where it runs on few pairs of clauses. The search is exponential.
 pub const THOROUGH: usize = 2000;
 
 /// The ways in which a substitution, grown from `matcher`, makes each of `patterns` one of `goals`.
@@ -149,7 +176,10 @@ fn match_goal(pattern: &Goal, goal: &Goal, matcher: &Matcher) -> Option<Matcher>
         (Goal::Equal(..), Goal::Equal(..)) => true,
         _ => pattern == goal,
     };
-    let mut matcher = is_alike.then(|| matcher.clone())?;
+    if !is_alike {
+        return None;
+    }
+    let mut matcher = matcher.clone();
     // A universal variable matches only itself, which applying the matcher checks.
     (matcher.extend(&pattern.terms(), &goal.terms()) && matcher.apply(pattern).as_ref() == Some(goal))
         .then_some(matcher)

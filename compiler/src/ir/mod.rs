@@ -5,6 +5,7 @@
 pub mod classical;
 pub mod clause;
 mod command;
+pub mod invariant;
 pub mod notation;
 mod program;
 pub mod types;
@@ -13,7 +14,7 @@ pub use command::Command;
 pub use obvert_runtime::unstable::{
     Advance, Atom, Bindings, Cause, Clause, Columns, Comparison, Condition, Constants, Constraint, Constructors,
     Decision, Disequation, Doubt, Fault, Functor, Goal, Layer, Literal, MOST_ARGUMENTS, Matcher, Mode, Number,
-    Numbering, Overlay, PredId, Procedure, Region, Relation, Shape, Shortcut, Solved, Sort, Span, Symbol, Tabling,
-    Term, Terms, Test, TextKind, Type, Value, Var, VarSet, deep, evaluate, has_witness, is_general, solve,
+    Numbering, Overlay, PredId, Procedure, Provenance, Region, Relation, Shape, Shortcut, Solved, Sort, Span, Symbol,
+    Tabling, Term, Terms, Test, TextKind, Type, Value, Var, VarSet, deep, evaluate, has_witness, is_general, solve,
 };
 pub use program::{Lack, Origin, Predicate, Program, Query, Request, Semantics};

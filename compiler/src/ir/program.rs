@@ -1,4 +1,7 @@
 //! Framed normal programs: the form that every pass reads and writes.
+//!
+//! The *frame* pairs some predicates with their *duals*, which are true exactly where they are false (section 2 of the
+//! paper on framed normal programs). [`invariant`](super::invariant) says what a well-formed one is.
 
 use std::ops::{Index, IndexMut};
 use std::sync::Arc;
@@ -68,6 +71,10 @@ pub struct Predicate {
     pub functor: Functor,
     /// Where it came from.
     pub origin: Origin,
+    /// Whether it is a generated `some_p`, which says that `p` holds for some values of the arguments left out.
+    pub is_projection: bool,
+    /// The name that a number was put after to make its own, if one was.
+    stem: Option<Symbol>,
     /// Its clauses.
     pub clauses: Arc<Vec<Clause>>,
     /// Many ground facts, in place of clauses.
@@ -124,7 +131,7 @@ pub struct Program {
     /// The names that `call/N` may be given. In a printed program, it would find a generated predicate by one.
     reserved: Arc<FxHashSet<Symbol>>,
     /// For each stem, the number that its next generated name tries first.
-    serials: FxHashMap<Functor, usize>,
+    serials: FxHashMap<Symbol, usize>,
     /// The `some_p` predicates, by their arity and their goal.
     projections: FxHashMap<(usize, Goal), PredId>,
     /// For each copy of a higher-order predicate, the call that it stands for, over its own arguments.
@@ -168,12 +175,27 @@ impl Program {
     /// Adds a predicate without clauses. It keeps a name from the source, which any other holder
     /// gives up; any other name gets a number if it is taken.
     pub fn add(&mut self, functor: Functor, origin: Origin, span: Span) -> PredId {
+        if matches!(origin, Origin::Source | Origin::Meta) || self.is_free(functor) {
+            self.push(functor, origin, span)
+        } else {
+            self.add_numbered(functor, origin, span)
+        }
+    }
+
+    fn add_numbered(&mut self, stem: Functor, origin: Origin, span: Span) -> PredId {
+        let functor = self.numbered(stem);
+        let pred = self.push(functor, origin, span);
+        self[pred].stem = Some(stem.name);
+        pred
+    }
+
+    fn push(&mut self, functor: Functor, origin: Origin, span: Span) -> PredId {
         let id = PredId(self.predicates.len() as u32);
-        let is_fixed = matches!(origin, Origin::Source | Origin::Meta);
-        let functor = if is_fixed { functor } else { self.unused(functor, false) };
         self.predicates.push(Predicate {
             functor,
             origin,
+            is_projection: false,
+            stem: None,
             clauses: Arc::default(),
             facts: None,
             dual: None,
@@ -185,21 +207,34 @@ impl Program {
             span,
         });
         if let Some(holder) = self.by_name.insert(functor, id) {
-            self[holder].functor = self.unused(functor, true);
-            self.by_name.insert(self[holder].functor, holder);
+            self.rename(holder, functor);
         }
         id
     }
 
+    /// Gives a predicate this name with a number after it.
+    fn rename(&mut self, pred: PredId, stem: Functor) {
+        let functor = self.numbered(stem);
+        (self[pred].functor, self[pred].stem) = (functor, Some(stem.name));
+        self.by_name.insert(functor, pred);
+    }
+
     /// Adds a predicate that serves another, and is named after it: `p_1`, `p_2` and so on.
     pub fn add_helper(&mut self, parent: PredId, arity: usize, span: Span) -> PredId {
-        let functor = self.unused(Functor { name: self[parent].functor.name, arity }, true);
-        self.add(functor, Origin::Generated(self.source_of(parent)), span)
+        let stem = Functor { name: self[parent].functor.name, arity };
+        self.add_numbered(stem, Origin::Generated(self.source_of(parent)), span)
     }
 
     /// Adds a predicate that has a good name of its own, and serves another.
     pub fn add_named(&mut self, parent: PredId, name: &str, arity: usize, span: Span) -> PredId {
         self.add(Functor::new(name, arity), Origin::Generated(self.source_of(parent)), span)
+    }
+
+    /// Adds `some_p`, for the predicate `of`. It serves `parent`.
+    pub fn add_projection(&mut self, parent: PredId, of: PredId, arity: usize, span: Span) -> PredId {
+        let pred = self.add_named(parent, &format!("some_{}", self[of].functor.name), arity, span);
+        self[pred].is_projection = true;
+        pred
     }
 
     /// Keeps these names from the predicates that the compiler makes, now and later.
@@ -208,14 +243,13 @@ impl Program {
         for pred in self.ids() {
             let Predicate { functor, origin, .. } = self[pred];
             if matches!(origin, Origin::Generated(_)) && self.reserved.contains(&functor.name) {
-                self[pred].functor = self.unused(functor, true);
                 self.by_name.remove(&functor);
-                self.by_name.insert(self[pred].functor, pred);
+                self.rename(pred, functor);
             }
         }
     }
 
-    /// Forgets the newest predicates, keeping this many.
+    /// Forgets the newest predicates, keeping this many. Their names and numbers can be used again.
     pub fn truncate(&mut self, keep: usize) {
         for predicate in self.predicates.drain(keep..) {
             self.by_name.remove(&predicate.functor);
@@ -225,10 +259,9 @@ impl Program {
                     self.projections.remove(&key);
                 }
             }
-            let stem = predicate.functor.name.as_str().rsplit_once('_').map(|(stem, _)| Functor::new(stem, 0));
-            stem.and_then(|stem| self.serials.get_mut(&stem))
-                .into_iter()
-                .for_each(|serial| *serial = serial.saturating_sub(1).max(1));
+            if let Some(serial) = predicate.stem.and_then(|stem| self.serials.get_mut(&stem)) {
+                *serial = serial.saturating_sub(1).max(1);
+            }
         }
     }
 
@@ -240,7 +273,7 @@ impl Program {
         pred
     }
 
-    /// The predicates that say what these do not: their duals, or ones that only negate them.
+    /// The duals of these predicates: those that the passes have made, and those that the user has declared.
     pub fn duals_of(&self, preds: &[PredId]) -> Vec<PredId> {
         let wanted: FxHashSet<PredId> = preds.iter().copied().collect();
         let derived = self.ids().filter(|pred| matches!(self[*pred].origin, Origin::Dual(of) if wanted.contains(&of)));
@@ -309,7 +342,7 @@ impl Program {
         let clause = Clause::tidy(&args, &vec![Literal::new(Goal::Call(atom.clone()), span)], names, span);
         let key = (args.len(), clause.body[0].goal.clone());
         let pred = self.projections.get(&key).copied().unwrap_or_else(|| {
-            let pred = self.add_named(parent, &format!("some_{}", self[atom.pred].functor.name), args.len(), span);
+            let pred = self.add_projection(parent, atom.pred, args.len(), span);
             self[pred].define(vec![clause]);
             self.projections.insert(key, pred);
             pred
@@ -351,20 +384,19 @@ impl Program {
         }
     }
 
-    fn unused(&mut self, stem: Functor, numbered: bool) -> Functor {
-        let is_free = |functor: &Functor| {
-            !self.by_name.contains_key(functor)
-                && !self.reserved.contains(&functor.name)
-                && Test::named(functor.name.as_str(), functor.arity).is_none()
-        };
-        if !numbered && is_free(&stem) {
-            return stem;
-        }
-        let serial = self.serials.entry(Functor::new(stem.name, 0)).or_insert(1);
+    fn is_free(&self, functor: Functor) -> bool {
+        !self.by_name.contains_key(&functor)
+            && !self.reserved.contains(&functor.name)
+            && Test::named(functor.name.as_str(), functor.arity).is_none()
+    }
+
+    /// The next of `stem_1`, `stem_2` and so on that is free.
+    fn numbered(&mut self, stem: Functor) -> Functor {
         loop {
+            let serial = self.serials.entry(stem.name).or_insert(1);
             let functor = Functor::new(format!("{}_{serial}", stem.name).as_str(), stem.arity);
             *serial += 1;
-            if is_free(&functor) {
+            if self.is_free(functor) {
                 return functor;
             }
         }

@@ -6,19 +6,20 @@
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::deniable::inherited::{is_inherited, mark, marked};
+use super::check::{self, require};
 use super::dual::add_duals;
 use super::rules::independent::{determined, folded};
 use super::rules::simplify::{fully, simplify_predicate};
 use super::rules::unfold::unfold;
-use super::tables::{choose_tables, keep_loops_untabled};
+use super::tabling::{choose_tables, keep_loops_untabled};
 use super::trace::{Rule, Trace, Tracing};
 use crate::analysis::dependency::{Components, reachable};
 use crate::analysis::termination::{Change, terminates};
-use crate::ir::clause::{Solution, THOROUGH, embed};
+use crate::ir::clause::{Solution, THOROUGH, embed, is_inherited, with_provenance};
+use crate::ir::invariant::{self, Violation};
 use crate::ir::{
-    Atom, Clause, Command, Functor, Goal, Literal, Matcher, Origin, PredId, Program, Semantics, Span, Symbol, Term,
-    Terms, Var, VarSet, is_general,
+    Atom, Clause, Command, Functor, Goal, Literal, Matcher, Origin, PredId, Program, Provenance, Semantics, Span,
+    Symbol, Term, Terms, Var, VarSet, is_general,
 };
 
 /// Why a step is refused.
@@ -61,22 +62,23 @@ pub struct Derivation {
     pub program: Program,
     /// The steps so far.
     pub trace: Trace,
-    undefined: Vec<PredId>,
+    not_yet_defined: Vec<PredId>,
     /// Each definition as it was made.
     definitions: FxHashMap<PredId, Clause>,
-    /// The folds that did not follow an unfolding of all that they fold.
+    /// The folds of inherited atoms, which must not be able to repeat for ever.
     risky: Vec<Change>,
 }
 
 impl Derivation {
     /// Starts on a program, in which these predicates are the ones that `define` steps will introduce.
     pub fn new(mut program: Program, later: &[Functor]) -> Derivation {
+        require("before a script", || check::program(&program));
         choose_tables(&mut program);
-        let undefined = later.iter().filter_map(|functor| program.find(*functor)).collect();
+        let not_yet_defined = later.iter().filter_map(|functor| program.find(*functor)).collect();
         Derivation {
             program,
             trace: Trace::new(Tracing::On),
-            undefined,
+            not_yet_defined,
             definitions: FxHashMap::default(),
             risky: Vec::new(),
         }
@@ -86,19 +88,35 @@ impl Derivation {
     pub fn result(&self) -> (Program, Vec<PredId>) {
         let mut program = self.program.clone();
         for pred in self.definitions.keys() {
-            program[*pred].define(self.program[*pred].clauses.iter().map(|clause| marked(clause, false)).collect());
+            program[*pred].define(
+                self.program[*pred].clauses.iter().map(|clause| with_provenance(clause, Provenance::Derived)).collect(),
+            );
         }
         keep_loops_untabled(&mut program);
         let is_root = |pred: &PredId| {
             matches!(program[*pred].origin, Origin::Source | Origin::Query | Origin::Dual(_))
-                && !self.undefined.contains(pred)
+                && !self.not_yet_defined.contains(pred)
         };
         let shown = reachable(&program, program.ids().filter(is_root));
+        require("after a script", || check::program(&program));
         (program, shown)
     }
 
     /// Takes a step, or refuses it and changes nothing.
     pub fn apply(&mut self, command: &Command) -> Result<(), Refusal> {
+        self.step(command)?;
+        require(format_args!("after {command:?}"), || self.invariant());
+        Ok(())
+    }
+
+    /// Between steps, only the clauses of definitions may have inherited literals.
+    fn invariant(&self) -> Result<(), Violation> {
+        invariant::well_formed(&self.program)?;
+        let mut others = self.program.ids().filter(|pred| !self.definitions.contains_key(pred));
+        others.try_for_each(|pred| invariant::none_inherited(pred, &self.program[pred].clauses))
+    }
+
+    fn step(&mut self, command: &Command) -> Result<(), Refusal> {
         match *command {
             Command::Unfold(functor, clause, literal) => self.unfold(self.find(functor)?, clause, literal),
             Command::Define(functor) => self.define(functor),
@@ -107,13 +125,10 @@ impl Derivation {
             }
             Command::Simplify => {
                 let is_changeable =
-                    |pred: &PredId| self.program[*pred].origin != Origin::Query && !self.undefined.contains(pred);
-                self.program
-                    .ids()
-                    .filter(is_changeable)
-                    .collect_vec()
-                    .into_iter()
-                    .for_each(|pred| simplify_predicate(&mut self.program, pred, &mut self.trace));
+                    |pred: &PredId| self.program[*pred].origin != Origin::Query && !self.not_yet_defined.contains(pred);
+                for pred in self.program.ids().filter(is_changeable).collect_vec() {
+                    simplify_predicate(&mut self.program, pred, &mut self.trace);
+                }
                 Ok(())
             }
             Command::Negate(functor) => self.negate(self.find(functor)?),
@@ -121,7 +136,10 @@ impl Derivation {
     }
 
     fn find(&self, functor: Functor) -> Result<PredId, Refusal> {
-        self.program.find(functor).filter(|pred| !self.undefined.contains(pred)).ok_or(Refusal::NoPredicate(functor))
+        self.program
+            .find(functor)
+            .filter(|pred| !self.not_yet_defined.contains(pred))
+            .ok_or(Refusal::NoPredicate(functor))
     }
 
     fn clause(&self, pred: PredId, number: usize) -> Result<Clause, Refusal> {
@@ -140,12 +158,12 @@ impl Derivation {
         let pred = self
             .program
             .find(functor)
-            .filter(|pred| self.undefined.contains(pred))
+            .filter(|pred| self.not_yet_defined.contains(pred))
             .ok_or(Refusal::BadDefinition(functor))?;
         let [clause] = &self.program[pred].clauses[..] else { return Err(Refusal::BadDefinition(functor)) };
         if let Some(unknown) = reachable(&self.program, self.program[pred].callees())
             .into_iter()
-            .find(|other| self.undefined.contains(other))
+            .find(|other| self.not_yet_defined.contains(other))
         {
             return Err(if unknown == pred {
                 Refusal::BadDefinition(functor)
@@ -153,11 +171,13 @@ impl Derivation {
                 Refusal::NoPredicate(self.program[unknown].functor)
             });
         }
-        let clause =
-            Some(clause.clone()).filter(|clause| is_general(&clause.head)).ok_or(Refusal::BadDefinition(functor))?;
-        self.undefined.retain(|other| *other != pred);
+        if !is_general(&clause.head) {
+            return Err(Refusal::BadDefinition(functor));
+        }
+        let clause = clause.clone();
+        self.not_yet_defined.retain(|other| *other != pred);
         self.trace.record(Rule::Define, (pred, &[]), (pred, std::slice::from_ref(&clause)));
-        self.program[pred].define(vec![marked(&clause, true)]);
+        self.program[pred].define(vec![with_provenance(&clause, Provenance::Inherited)]);
         self.definitions.insert(pred, clause);
         Ok(())
     }
@@ -168,15 +188,16 @@ impl Derivation {
             clause.body.get(literal.wrapping_sub(1)).ok_or(Refusal::NoLiteral(clause.body.len()))?;
         let callee = match goal {
             Goal::Call(atom) if self.program[atom.pred].origin != Origin::Meta => atom.pred,
-            _ => return Err(Refusal::NotAnAtom(mark(*span, false))),
+            _ => return Err(Refusal::NotAnAtom(*span)),
         };
-        // A definition lies no stage above its body, so unfolding one gains nothing that its own clauses have not.
-        let keeps_marks = self.definitions.contains_key(&pred) && is_inherited(&clause.body[literal - 1]);
+        // A definition is decided at the same stage of the completion as its body. So where an inherited atom calls
+        // one, the atoms that are inherited there stay so here.
+        let keeps_provenance = self.definitions.contains_key(&pred) && is_inherited(&clause.body[literal - 1]);
         let definition: Vec<Clause> = self
             .program
             .all_clauses(callee)
             .iter()
-            .map(|other| if keeps_marks { other.clone() } else { marked(other, false) })
+            .map(|other| if keeps_provenance { other.clone() } else { with_provenance(other, Provenance::Derived) })
             .collect();
         self.replace(Rule::Unfold, pred, number, unfold(&clause, literal - 1, &definition).ok_or(Refusal::TooLarge)?);
         Ok(())
@@ -190,15 +211,16 @@ impl Derivation {
             || places.iter().any(|place| is_inherited(&clause.body[*place]));
         let is_risky = is_risky && self.definitions.contains_key(&pred);
         let mut risky = self.risky.clone();
-        risky.extend(is_risky.then(|| {
-            Change::new(pred.index(), &clause.head.iter().collect_vec(), by.index(), &args.iter().collect_vec(), &[])
-        }));
+        if is_risky {
+            let (before, after) = (clause.head.iter().collect_vec(), args.iter().collect_vec());
+            risky.push(Change::new(pred.index(), &before, by.index(), &after, &[]));
+        }
         if !terminates(&risky) {
             return Err(Refusal::Circular);
         }
         let first = places.iter().copied().min().unwrap_or(0);
         let span = clause.body.get(first).map_or(clause.span, |literal| literal.span);
-        let span = mark(span, is_risky);
+        let provenance = if is_risky { Provenance::Inherited } else { Provenance::Derived };
         clause.body = clause
             .body
             .into_iter()
@@ -206,7 +228,7 @@ impl Derivation {
             .filter(|(place, _)| !places.contains(place))
             .map(|(_, literal)| literal)
             .collect();
-        clause.body.insert(first, Literal::new(Goal::Call(Atom { pred: by, args }), span));
+        clause.body.insert(first, Literal { goal: Goal::Call(Atom { pred: by, args }), span, provenance });
         self.risky = risky;
         self.replace(Rule::Fold, pred, number, vec![clause.tidied()]);
         Ok(())
@@ -225,7 +247,7 @@ impl Derivation {
         }
         let mut clauses: Vec<Clause> = Vec::new();
         for clause in self.program.all_clauses(pred).iter() {
-            let clause = match fully(&marked(clause, false)) {
+            let clause = match fully(&with_provenance(clause, Provenance::Derived)) {
                 Solution::Solved(clause) => clause,
                 Solution::False => continue,
                 Solution::TooLarge => return Err(Refusal::TooLarge),
@@ -239,7 +261,9 @@ impl Derivation {
             }
             clauses.push(folded(&clause, &clause.head.vars(), Vec::new()));
         }
+        require("before negating", || invariant::deniable(&self.program, pred, &clauses));
         add_duals(&mut self.program, vec![(pred, clauses)], &FxHashSet::default(), &mut self.trace);
+        require("after negating", || invariant::duals_are_called(&self.program));
         Ok(())
     }
 }

@@ -1,17 +1,23 @@
-//! The record of the rules applied, and of what they have cost.
+//! The record of the rules applied, of what they have cost, and of where they gave up.
 
 use obvert_runtime::Stop;
 use obvert_runtime::unstable::Budget;
+use rustc_hash::FxHashMap;
 
+use super::reason::NoDual;
 use crate::ir::{Clause, PredId, Terms};
 
 /// About what a node of a derived clause takes, with its share of the clause.
 const BYTES_PER_NODE: usize = 48;
+/// What a clause costs besides its terms, in nodes, so that one without arguments is not free.
+const NODES_PER_CLAUSE: usize = 4;
+/// What deriving a node costs, in the steps of a budget.
+const STEPS_PER_NODE: usize = 8;
 
 /// A rule of the transformation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rule {
-    /// Rules 1 to 4 of the paper.
+    /// Equations and disequations solved, and what is redundant dropped.
     Simplify,
     /// A negative literal that weak instantiation proves.
     Instantiate,
@@ -87,11 +93,13 @@ pub struct Trace {
     tracing: Tracing,
     /// The steps, in order.
     pub steps: Vec<Step>,
-    /// What the rules may spend. A step is a node of a clause that one derives.
+    /// What the rules may spend. They are charged by the nodes of the clauses that they derive.
     pub budget: Budget,
     /// The nodes of the clauses that are kept.
     pub nodes: usize,
     stop: Option<Stop>,
+    /// Kept even where the steps are not.
+    no_dual: FxHashMap<PredId, NoDual>,
 }
 
 impl Trace {
@@ -102,10 +110,12 @@ impl Trace {
 
     /// Counts some clauses against the budget.
     pub fn charge(&mut self, clauses: &[Clause]) -> Result<(), Stop> {
-        let nodes: usize = clauses.iter().map(|clause| 4 + clause.nodes()).sum();
+        let nodes: usize = clauses.iter().map(|clause| NODES_PER_CLAUSE + clause.nodes()).sum();
         self.nodes += nodes;
-        let outcome =
-            self.budget.spend(8 * nodes).and_then(|()| self.budget.hold(self.nodes.saturating_mul(BYTES_PER_NODE)));
+        let outcome = self
+            .budget
+            .spend(STEPS_PER_NODE * nodes)
+            .and_then(|()| self.budget.hold(self.nodes.saturating_mul(BYTES_PER_NODE)));
         self.stop = self.stop.take().or(outcome.err());
         self.status()
     }
@@ -113,6 +123,16 @@ impl Trace {
     /// Whether the rules may go on. Once they may not, what they have made of the program is of no use.
     pub fn status(&self) -> Result<(), Stop> {
         self.stop.clone().map_or(Ok(()), Err)
+    }
+
+    /// Records why a predicate gets no dual, unless an earlier rule has.
+    pub fn record_no_dual(&mut self, pred: PredId, reason: NoDual) {
+        self.no_dual.entry(pred).or_insert(reason);
+    }
+
+    /// Why a predicate has no dual, if a rule gave up on it.
+    pub fn why_no_dual(&self, pred: PredId) -> Option<&NoDual> {
+        self.no_dual.get(&pred)
     }
 
     /// Whether it keeps steps.

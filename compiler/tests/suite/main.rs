@@ -22,6 +22,7 @@ mod modules;
 mod nwi;
 mod prompt;
 mod random;
+mod residue;
 mod scale;
 mod search;
 mod snapshot;

@@ -3,9 +3,10 @@
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::clause::indicator;
-use super::sorts::Sorts;
-use super::{add_workers, clause, definition, general, parameter};
+use super::clause::{self, indicator};
+use super::definition::{definition, general, parameter};
+use super::sorts::SortNames;
+use super::worker::add_dual_workers;
 use crate::analysis::dependency::closure;
 use crate::front::Loaded;
 use crate::front::load::{Loader, NoFiles};
@@ -22,7 +23,7 @@ const PASSED: &str = r"[true, fail, false, undefined, (_, _), (_ ; _), '|'(_, _)
     not_number(_), not_atom(_), not_string(_)]";
 
 /// The tables of the predicates and of the built-in goals. `original` has the names that the program's terms use.
-pub fn tables(writer: ClauseWriter, sorts: &mut Sorts, original: &Program, needed: &[PredId]) -> String {
+pub fn tables(writer: ClauseWriter, sorts: &mut SortNames, original: &Program, needed: &[PredId]) -> String {
     let metas = needed.iter().filter(|pred| original[**pred].origin == Origin::Meta);
     let dispatch: Vec<&Clause> = metas.flat_map(|pred| original[*pred].clauses.iter()).collect();
     let (rows, clauses) = qualified(writer, sorts, &dispatch);
@@ -75,7 +76,7 @@ fn predicates(writer: ClauseWriter, original: &Program, needed: &[PredId], dispa
 }
 
 /// The rows for the goals that stand after one of the program's modules, and the clauses that those rows call.
-fn qualified(writer: ClauseWriter, sorts: &mut Sorts, dispatch: &[&Clause]) -> (String, String) {
+fn qualified(writer: ClauseWriter, sorts: &mut SortNames, dispatch: &[&Clause]) -> (String, String) {
     let mut program = writer.program.clone();
     let pred = program.add(Functor::new("obvert_qualified", 1), Origin::Library, Span::default());
     let writer = ClauseWriter { program: &program, ..writer };
@@ -112,12 +113,12 @@ fn built_in(writer: ClauseWriter, dispatch: &[&Clause]) -> String {
     let is_written = |pred: &PredId| program[*pred].origin != Origin::Meta;
     let callees = |pred: PredId| program[pred].callees().filter(is_written).collect_vec();
     let mut preds = closure(&program, [goal].into_iter().chain(program[goal].dual), callees);
-    let workers = add_workers(&mut program, &preds);
+    let workers = add_dual_workers(&mut program, &preds);
     preds.extend(workers.values().map(|worker| worker.pred).sorted());
     for &pred in &preds {
         program[pred].functor.name = Symbol::new(&format!("obvert_{}", program[pred].functor.name));
     }
-    let (writer, mut sorts) = (ClauseWriter { program: &program, ..writer }, Sorts::default());
+    let (writer, mut sorts) = (ClauseWriter { program: &program, ..writer }, SortNames::default());
     preds.iter().fold(rows, |code, pred| code + "\n" + &definition(writer, &mut sorts, *pred, &workers))
 }
 

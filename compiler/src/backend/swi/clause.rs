@@ -10,7 +10,8 @@
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::sorts::Sorts;
+use super::names::has_dot;
+use super::sorts::SortNames;
 use crate::front::syntax::Printer;
 use crate::ir::notation::clause::{ClauseWriter, rule, variable_names};
 use crate::ir::{
@@ -24,13 +25,13 @@ pub fn sentence(head: String, goals: &[String]) -> String {
 }
 
 /// The text of a clause of `pred`. The sorts that it names are added to `sorts`.
-pub fn clause(writer: ClauseWriter, sorts: &mut Sorts, pred: PredId, clause: &Clause) -> String {
+pub fn clause(writer: ClauseWriter, sorts: &mut SortNames, pred: PredId, clause: &Clause) -> String {
     let clause = with_linear_head(clause);
     let mut names = variable_names(&clause);
     for (name, _) in names.iter_mut().zip(clause.occurrences()).filter(|(_, count)| *count < 2) {
         *name = Symbol::new("_");
     }
-    let mut body = Body { writer, sorts, names, seen: clause.head.vars(), serial: 0, goals: Vec::new() };
+    let mut body = BodyWriter { writer, sorts, names, seen: clause.head.vars(), serial: 0, goals: Vec::new() };
     let head = body.atom(&Atom { pred, args: clause.head.clone() });
     for goal in clause.goals() {
         let text = body.goal(goal);
@@ -55,15 +56,10 @@ fn with_linear_head(original: &Clause) -> Clause {
     clause
 }
 
-/// Whether a term holds `'.'/2`, which cannot be written in a clause.
-pub fn has_dot(term: &Term) -> bool {
-    matches!(term.parts(), Some((".", [_, _]))) || deep(|| term.args().iter().any(has_dot))
-}
-
 /// Writes the goals of one clause, from the left.
-struct Body<'a> {
+struct BodyWriter<'a> {
     writer: ClauseWriter<'a>,
-    sorts: &'a mut Sorts,
+    sorts: &'a mut SortNames,
     names: Vec<Symbol>,
     /// The variables that may have a value by now.
     seen: VarSet,
@@ -72,7 +68,7 @@ struct Body<'a> {
     goals: Vec<String>,
 }
 
-impl Body<'_> {
+impl BodyWriter<'_> {
     /// SWI-Prolog takes `'.'(A, B)` in a clause for a call on a dict, so goals build those terms first.
     fn without_dots(&mut self, term: &Term) -> Term {
         if has_dot(term) { self.build_dots(term) } else { term.clone() }
@@ -123,20 +119,22 @@ impl Body<'_> {
             Goal::Equal(left, right) => self.call("unify_with_occurs_check", [left, right]),
             Goal::Constraint(Constraint::Differ(disequation)) => self.disequation(disequation),
             Goal::Constraint(Constraint::Condition(condition)) => self.condition(condition),
-            Goal::Constraint(Constraint::Sorted(term, sort)) => self.sort_test(term, *sort, true),
+            Goal::Constraint(Constraint::Sorted(term, sort)) => self.inside(term, *sort),
             Goal::Undefined => "obvert_undefined".to_owned(),
             Goal::Impure(functor) => format!("obvert_impure({})", self.term(&indicator(*functor))),
         }
     }
 
-    /// The goal that keeps a term inside a sort, or else outside it.
-    fn sort_test(&mut self, term: &Term, sort: Sort, is_inside: bool) -> String {
+    /// The goal that keeps a term inside a sort.
+    fn inside(&mut self, term: &Term, sort: Sort) -> String {
         let name = self.sorts.register(sort);
-        if is_inside {
-            self.call("obvert_type", [term, &name])
-        } else {
-            format!("obvert_wait({})", self.call("not_type", [term, &name]))
-        }
+        self.call("obvert_type", [term, &name])
+    }
+
+    /// The goal that keeps a term outside a sort.
+    fn outside(&mut self, term: &Term, sort: Sort) -> String {
+        let name = self.sorts.register(sort);
+        format!("obvert_wait({})", self.call("not_type", [term, &name]))
     }
 
     fn atom(&mut self, atom: &Atom) -> String {
@@ -158,8 +156,8 @@ impl Body<'_> {
     fn disequation(&mut self, disequation: &Disequation) -> String {
         let Disequation { left, right } = disequation;
         let mut universals: Vec<Var> = Vec::new();
-        disequation
-            .for_each_term(&mut |term| term.walk(&mut |var| universals.extend(var.is_universal().then_some(var))));
+        disequation.for_each_term(&mut |term| term.walk(&mut |var| universals.push(var)));
+        universals.retain(|var| var.is_universal());
         if universals.is_empty() {
             return self.call("obvert_dif", [left, right]);
         }
@@ -191,7 +189,8 @@ impl Body<'_> {
     /// Integer operands that are known go straight to SWI-Prolog's arithmetic.
     fn condition(&mut self, Condition { test, left, right, .. }: &Condition) -> String {
         let (goal, operands) = match test {
-            Test::Sort(sort, is_inside) => return self.sort_test(left, *sort, *is_inside),
+            Test::Sort(sort, true) => return self.inside(left, *sort),
+            Test::Sort(sort, false) => return self.outside(left, *sort),
             Test::Type(..) => return format!("obvert_wait({}({}))", test.name(), self.term(left)),
             Test::Is => (Term::apply("is", [left.clone(), right.clone()]), vec![right.clone()]),
             Test::Compare(_) => {

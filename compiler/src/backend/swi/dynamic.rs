@@ -1,6 +1,6 @@
 //! Predicates whose clauses the module's user may change. `dynamic.pl` calls and negates them.
 
-use super::general;
+use super::definition::general;
 use crate::ir::notation::clause::ClauseWriter;
 use crate::ir::{PredId, Symbol};
 

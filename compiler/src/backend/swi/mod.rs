@@ -2,26 +2,28 @@
 
 mod call;
 mod clause;
+mod definition;
 mod dynamic;
 mod names;
 mod sorts;
 mod tables;
+mod worker;
 
 use itertools::Itertools;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::source::ordered;
-use crate::analysis::dependency::{Components, closure};
+use crate::analysis::dependency::closure;
 use crate::front::diagnostic::Diagnostic;
 use crate::front::syntax::{Operators, atom_text};
 use crate::ir::notation::clause::ClauseWriter;
 use crate::ir::notation::quoted;
-use crate::ir::{Atom, Functor, Goal, Literal, Origin, PredId, Program, Symbol, Term, Var};
-use crate::transform::Compiled;
-use clause::sentence;
-use sorts::Sorts;
+use crate::ir::{Origin, PredId, Symbol};
+use crate::transform::{Compiled, Roots};
+use definition::definition;
+use sorts::SortNames;
 
-/// Each part is there for the goals that begin like this, and needs only parts before it.
+/// The parts of the support code, each with the prefixes of the goals that need it. A part needs only parts before it.
 const SUPPORT: [(&[&str], &str); 8] = [
     (&["obvert_"], include_str!("constraints.pl")),
     (&["obvert_append(", "obvert_member("], include_str!("lists.pl")),
@@ -41,21 +43,14 @@ pub struct Module {
     pub notes: Vec<Diagnostic>,
 }
 
-/// Where a predicate's clauses have moved to.
-struct Worker {
-    pred: PredId,
-    /// The support predicate that it is called through.
-    caller: &'static str,
-}
-
-/// The module for a file with this stem. With `for_queries`, it also exports the library predicates that they name.
-pub fn module(compiled: &Compiled, stem: &str, for_queries: bool) -> Module {
+/// The module for a file with this stem.
+pub fn module(compiled: &Compiled, stem: &str) -> Module {
     let mut program = compiled.positive().clone();
-    let exports = ordered(&program, &exports(compiled, for_queries));
+    let exports = ordered(&program, &exports(compiled));
     let needed = closure(&program, exports.iter().copied(), |pred| program[pred].callees());
     let preds = ordered(&program, &needed);
     sorts::place_tests(&mut program, &needed);
-    let mut workers = add_workers(&mut program, &preds);
+    let mut workers = worker::add_dual_workers(&mut program, &preds);
     workers.extend(tables::add_workers(&mut program, &preds));
     let all: Vec<PredId> =
         preds.iter().flat_map(|pred| [*pred].into_iter().chain(workers.get(pred).map(|worker| worker.pred))).collect();
@@ -65,12 +60,12 @@ pub fn module(compiled: &Compiled, stem: &str, for_queries: bool) -> Module {
     let (operators, swi) = (Operators::portable(), Operators::swi());
     let writer = ClauseWriter::new(&program, &operators).read_by(&swi);
     let name = atom_text(Symbol::new(&names::module_name(stem)));
-    let (mut sorts, mut body) = (Sorts::default(), String::new());
+    let (mut sorts, mut body) = (SortNames::default(), String::new());
     for &pred in &all {
         let declaration = dynamic::declaration(writer, pred);
         body += &format!("\n{declaration}{}", definition(writer, &mut sorts, pred, &workers));
     }
-    if preds.iter().any(|pred| tables::is_tabled(&program[*pred])) {
+    if preds.iter().any(|pred| worker::is_tabled(&program[*pred])) {
         body += &format!("\n{}", dynamic::listing(writer, &preds));
     }
     if needed.iter().any(|pred| program[*pred].origin == Origin::Meta) {
@@ -93,8 +88,10 @@ pub fn module(compiled: &Compiled, stem: &str, for_queries: bool) -> Module {
     Module { text, notes }
 }
 
-fn exports(compiled: &Compiled, for_queries: bool) -> Vec<PredId> {
+/// The user's predicates and their duals. A module for queries also has the library predicates that those name.
+fn exports(compiled: &Compiled) -> Vec<PredId> {
     let (normal, program) = (&compiled.normal, compiled.positive());
+    let for_queries = compiled.roots == Roots::Queries;
     let in_queries = normal.ids().filter(|pred| for_queries && normal[normal.source_of(*pred)].origin == Origin::Query);
     let asked: FxHashSet<PredId> = in_queries.flat_map(|pred| normal[pred].callees()).collect();
     let is_public = |pred: PredId| match program[pred].origin {
@@ -108,62 +105,6 @@ fn exports(compiled: &Compiled, for_queries: bool) -> Vec<PredId> {
         |pred: PredId| if let Origin::Dual(of) = program[pred].origin { Some(of) } else { program[pred].dual };
     shown.retain(|pred| is_public(*pred) || negated(*pred).is_some_and(is_public));
     shown
-}
-
-/// The clauses of a dual overlap, so they move to a worker, which the dual proves only once when it is ground.
-///
-/// A recursive last call goes straight to the worker. It needs no commit of its own, and to test at each cell of a
-/// list that the rest is ground would take quadratic time.
-fn add_workers(program: &mut Program, preds: &[PredId]) -> FxHashMap<PredId, Worker> {
-    let components = Components::of(program);
-    let is_dual = |pred: PredId| matches!(program[pred].origin, Origin::Dual(_));
-    let calls_positive = |goal: &Goal| matches!(goal, Goal::Call(atom) if !is_dual(atom.pred));
-    let may_repeat = |pred: &PredId| match &program[*pred].clauses[..] {
-        _ if tables::is_tabled(&program[*pred]) => false,
-        [] => false,
-        [only] => only.goals().any(calls_positive),
-        _ => true,
-    };
-    let duals: Vec<PredId> = preds.iter().copied().filter(|pred| is_dual(*pred)).filter(may_repeat).collect();
-    let mut workers: FxHashMap<PredId, PredId> = FxHashMap::default();
-    for &dual in &duals {
-        let (Functor { name, arity }, span) = (program[dual].functor, program[dual].span);
-        workers.insert(dual, program.add_named(dual, &format!("{name}_cases"), arity, span));
-    }
-    for dual in duals {
-        let mut clauses = program[dual].clauses.to_vec();
-        for last in clauses.iter_mut().filter_map(|clause| clause.body.last_mut()) {
-            if let Literal { goal: Goal::Call(Atom { pred, .. }), .. } = last
-                && components.number(*pred) == components.number(dual)
-            {
-                *pred = workers.get(pred).copied().unwrap_or(*pred);
-            }
-        }
-        program[workers[&dual]].define(clauses);
-    }
-    workers.into_iter().map(|(dual, pred)| (dual, Worker { pred, caller: "obvert_once" })).collect()
-}
-
-/// `A1`, `A2` and so on.
-fn parameter(var: Var) -> Symbol {
-    Symbol::new(&format!("A{}", var.0 + 1))
-}
-
-/// The most general call of a predicate.
-fn general(writer: ClauseWriter, pred: PredId, name: fn(Var) -> Symbol) -> String {
-    let vars = (0..writer.program[pred].functor.arity as u32).map(Var);
-    writer.atom(&Atom { pred, args: vars.clone().map(Term::Var).collect() }, &vars.map(name).collect_vec())
-}
-
-fn definition(writer: ClauseWriter, sorts: &mut Sorts, pred: PredId, workers: &FxHashMap<PredId, Worker>) -> String {
-    let predicate = &writer.program[pred];
-    if let Some(Worker { pred: worker, caller }) = workers.get(&pred) {
-        sentence(general(writer, pred, parameter), &[format!("{caller}({})", general(writer, *worker, parameter))])
-    } else if predicate.is_empty() && !predicate.is_dynamic {
-        sentence(general(writer, pred, |_| Symbol::new("_")), &["fail".to_owned()])
-    } else {
-        writer.program.all_clauses(pred).iter().map(|each| clause::clause(writer, sorts, pred, each)).collect()
-    }
 }
 
 /// The parts of the support code that a text calls, and those that they call.

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use rustc_hash::FxHashSet;
 
-use crate::ir::{Functor, PredId, Program};
+use crate::ir::{Functor, PredId, Program, Term, deep};
 
 static PREDICATES: LazyLock<FxHashSet<&str>> = LazyLock::new(|| words(include_str!("predicates.txt")));
 static MODULES: LazyLock<FxHashSet<&str>> = LazyLock::new(|| words(include_str!("modules.txt")));
@@ -21,6 +21,11 @@ pub fn module_name(stem: &str) -> String {
 fn is_reserved(Functor { name, arity }: Functor) -> bool {
     let name = name.as_str();
     name.starts_with("obvert_") || name.starts_with('$') || PREDICATES.contains(format!("{name}/{arity}").as_str())
+}
+
+/// Whether a term holds `'.'/2`, which cannot be written in a clause.
+pub fn has_dot(term: &Term) -> bool {
+    matches!(term.parts(), Some((".", [_, _]))) || deep(|| term.args().iter().any(has_dot))
 }
 
 /// Adds underscores to each reserved name. Returns the predicates that changed, with their old names.

@@ -10,21 +10,21 @@ use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::clause::has_dot;
+use super::names::has_dot;
 use crate::front::syntax::Printer;
 use crate::ir::notation::clause::ClauseWriter;
 use crate::ir::{Clause, Constraint, Goal, Origin, PredId, Program, Shape, Sort, Symbol, Term, Terms, Test};
 
 /// A kind of constant, as `types.pl` names it, and a way to make as many of them as are needed.
-type Kind = (&'static str, fn(i64) -> Term);
+type ConstantKind = (&'static str, fn(i64) -> Term);
 
-const INTEGERS: Kind = ("integer", Term::Int);
-const FLOATS: Kind = ("float", |number| Term::float(number as f64));
-const ATOMS: Kind = ("atom", |number| Term::atom(number.to_string().as_str()));
-const STRINGS: Kind = ("string", |number| Term::Str(number.to_string().as_str().into()));
+const INTEGERS: ConstantKind = ("integer", Term::Int);
+const FLOATS: ConstantKind = ("float", |number| Term::float(number as f64));
+const ATOMS: ConstantKind = ("atom", |number| Term::atom(number.to_string().as_str()));
+const STRINGS: ConstantKind = ("string", |number| Term::Str(number.to_string().as_str().into()));
 
-/// Whether a sort has all the constants of a kind. One that is not a constructor tells.
-fn has_all(sort: Sort, (_, constant): Kind) -> bool {
+/// Whether a sort has all the constants of a kind. It has if it has one that is not among its constructors.
+fn has_all(sort: Sort, (_, constant): ConstantKind) -> bool {
     let listed: FxHashSet<&Shape> = sort.constructors().map(|(shape, _)| shape).collect();
     let unlisted = (0..).map(|number| Shape::Constant(constant(number))).find(|shape| !listed.contains(shape));
     unlisted.is_some_and(|shape| sort.arguments(&shape).is_some())
@@ -43,9 +43,9 @@ fn with_parts(sort: Sort) -> IndexSet<Sort, FxBuildHasher> {
 
 /// The sorts that a module names.
 #[derive(Default)]
-pub struct Sorts(IndexMap<Sort, Term, FxBuildHasher>);
+pub struct SortNames(IndexMap<Sort, Term, FxBuildHasher>);
 
-impl Sorts {
+impl SortNames {
     /// Adds a sort to the module's facts, and returns its name there.
     pub fn register(&mut self, sort: Sort) -> Term {
         if !self.0.contains_key(&sort) {
@@ -126,7 +126,7 @@ impl Hazards {
     }
 
     /// Whether testing a sort can change an answer.
-    fn need(&self, sort: Sort) -> bool {
+    fn needs_test(&self, sort: Sort) -> bool {
         let is_exhaustible = |part: Sort| {
             self.forbids_any
                 || (self.constrains && part.size() < u64::MAX)
@@ -154,7 +154,7 @@ pub fn place_tests(program: &mut Program, preds: &[PredId]) {
         for clause in &mut clauses {
             clause.body.retain(|literal| {
                 let sorted = literal.goal.constraint().and_then(Constraint::sorted);
-                sorted.is_none_or(|(_, sort)| *needed.entry(sort).or_insert_with(|| hazards.need(sort)))
+                sorted.is_none_or(|(_, sort)| *needed.entry(sort).or_insert_with(|| hazards.needs_test(sort)))
             });
             for place in (0..clause.body.len()).rev() {
                 if let Some(later) = computed_at(clause, place) {

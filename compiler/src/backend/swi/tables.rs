@@ -8,14 +8,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Worker;
+use super::worker::{Worker, add_worker, is_tabled};
 use crate::analysis::dependency::Components;
-use crate::ir::{Atom, Clause, Functor, Goal, Literal, PredId, Predicate, Program, Term};
-
-/// Whether the module tables it.
-pub fn is_tabled(predicate: &Predicate) -> bool {
-    predicate.tabling.is_some() && !predicate.is_dynamic && !predicate.clauses.is_empty()
-}
+use crate::ir::{Atom, Clause, Goal, Literal, PredId, Program, Term};
 
 /// Gives each tabled predicate its worker.
 pub fn add_workers(program: &mut Program, preds: &[PredId]) -> Vec<(PredId, Worker)> {
@@ -31,8 +26,7 @@ pub fn add_workers(program: &mut Program, preds: &[PredId]) -> Vec<(PredId, Work
             let is_recursive = |atom: &Atom| components.number(atom.pred) == components.number(pred);
             clauses.iter_mut().for_each(|clause| generalize_calls(clause, is_recursive));
         }
-        let (Functor { name, arity }, span) = (program[pred].functor, program[pred].span);
-        let worker = program.add_named(pred, &format!("{name}_cases"), arity, span);
+        let worker = add_worker(program, pred);
         program[worker].define(clauses);
         let caller = if unstratified.contains(&pred) { "obvert_unstratified" } else { "obvert_tabled" };
         workers.push((pred, Worker { pred: worker, caller }));
@@ -40,7 +34,7 @@ pub fn add_workers(program: &mut Program, preds: &[PredId]) -> Vec<(PredId, Work
     workers
 }
 
-/// `q(Y) :- q(f(Y))` has few answers, but no end of calls. It becomes `q(Y) :- q(Z), Z = f(Y)`.
+/// `q(Y) :- q(f(Y))` has few answers, but infinitely many calls. It becomes `q(Y) :- q(Z), Z = f(Y)`.
 fn generalize_calls(clause: &mut Clause, is_recursive: impl Fn(&Atom) -> bool) {
     for mut literal in std::mem::take(&mut clause.body) {
         let mut equations: Vec<Literal> = Vec::new();

@@ -128,8 +128,8 @@ impl Report<'_> {
         let summary =
             heading("Normal form", "Plain clauses, after Lloyd-Topor", &counted(before.lines().count(), "line"));
         let mut html = collapsible(&summary, &listing(&before, MOST_LINES, |_| None), false);
-        for (pass, stage) in &self.compiled.passes {
-            let (after, (name, purpose)) = (self.text(stage), describe(*pass));
+        for (pass, stage) in self.compiled.stages.iter() {
+            let (after, (name, purpose)) = (self.text(stage), describe(pass));
             let Diff { added, removed, html: diff } = Diff::new(&before, &after);
             html += &if before == after {
                 format!("<p class=\"card unchanged\">{}</p>\n", heading(name, purpose, "no change"))
@@ -138,7 +138,7 @@ impl Report<'_> {
                 collapsible(&heading(name, purpose, &change), &diff, true)
             };
             // That pass works on a copy. The next starts from the predicates' own clauses again.
-            if *pass != Pass::Deniabilize {
+            if pass != Pass::Deniabilize {
                 before = after;
             }
         }

@@ -13,15 +13,17 @@
 //!
 //! The dual of `via_select` then says that the continuation fails for every answer.
 
-use super::Deniabilizer;
-use crate::analysis::modes::{Call, Plan};
+use super::{Deniabilizer, Passing};
+use crate::analysis::modes::{Call, Plan, Totality};
 use crate::ir::{Atom, Clause, Goal, Literal, PredId, Term, Terms, VarSet, deep, is_general};
+use crate::transform::reason::Failure;
 use crate::transform::rules::independent::Definition;
 use crate::transform::trace::Rule;
 
 impl Deniabilizer<'_> {
-    pub fn continuation(&mut self, pred: PredId, Definition(source): &Definition) -> Option<()> {
-        let plan = self.modes.plan(self.program, source, source.head.vars(), false)?;
+    pub fn continuation(&mut self, pred: PredId, Definition(source): &Definition) -> Result<(), Failure> {
+        let plan =
+            self.modes.plan(self.program, source, source.head.vars(), Totality::Partial).ok_or(Failure::NoGenerator)?;
         let clause = Clause { body: self.chain(&plan, &source.head.vars(), None)?, ..plan.clause };
         self.trace.record(
             Rule::Continuation,
@@ -29,21 +31,21 @@ impl Deniabilizer<'_> {
             (pred, std::slice::from_ref(&clause)),
         );
         self.settle(pred, vec![clause]);
-        Some(())
+        Ok(())
     }
 
     /// A body for a plan and then `last`. Each generator in it takes over what comes after it.
-    fn chain(&mut self, plan: &Plan, given: &VarSet, last: Option<Literal>) -> Option<Vec<Literal>> {
+    fn chain(&mut self, plan: &Plan, given: &VarSet, last: Option<Literal>) -> Result<Vec<Literal>, Failure> {
         let mut body: Vec<Literal> = last.into_iter().collect();
         for (place, literal) in plan.clause.body.iter().enumerate().rev() {
             let Some((call, atom)) = plan.calls[place].as_ref().zip(literal.goal.atom()) else {
                 body.insert(0, literal.clone());
                 continue;
             };
-            let (via, after) = deep(|| self.passing(call))?;
+            let Passing { via, after } = deep(|| self.passing(call))?;
             let known: VarSet =
                 given.iter().copied().chain(plan.clause.body[..place].iter().flat_map(Terms::vars)).collect();
-            let outputs: Vec<Term> = call.pick(&atom.args, false).into_iter().cloned().collect();
+            let outputs: Vec<Term> = call.outputs_of(&atom.args).into_iter().cloned().collect();
             let continuation = match &body[..] {
                 // A rest that only passes the answer on needs no continuation of its own.
                 [Literal { goal: Goal::Call(next), .. }]
@@ -59,6 +61,7 @@ impl Deniabilizer<'_> {
                         .filter(|var| known.contains(var))
                         .collect::<VarSet>();
                     let number = 1 + self.clauses.iter().filter(|(pred, _)| *pred == after).count();
+                    // A name with `$` stays out of a closed signature.
                     let continuation = Term::apply(
                         format!("{}then{number}", if self.program.types.is_some() { "$" } else { "" }).as_str(),
                         kept.into_iter().map(Term::Var),
@@ -68,33 +71,34 @@ impl Deniabilizer<'_> {
                     continuation
                 }
             };
-            let args: Vec<Term> = call.pick(&atom.args, true).into_iter().cloned().chain([continuation]).collect();
-            body = vec![Literal::new(Goal::Call(Atom { pred: via, args }), literal.span)];
+            let args: Vec<Term> = call.inputs_of(&atom.args).into_iter().cloned().chain([continuation]).collect();
+            body = vec![Literal { goal: Goal::Call(Atom { pred: via, args }), ..*literal }];
         }
-        Some(body)
+        Ok(body)
     }
 
-    /// The predicate that runs a generator with a continuation, and the one that runs continuations.
-    fn passing(&mut self, call: &Call) -> Option<(PredId, PredId)> {
-        if let Some(pair) = self.continuations.get(call) {
-            return Some(*pair);
+    /// A generator in continuation-passing style.
+    fn passing(&mut self, call: &Call) -> Result<Passing, Failure> {
+        if let Some(passing) = self.continuations.get(call) {
+            return Ok(*passing);
         }
-        let plans = self.modes.generator(self.program, call)?;
+        let plans = self.modes.generator(self.program, call).ok_or(Failure::NoGenerator)?;
         let (name, span) = (self.program[call.pred].functor.name, self.program[call.pred].span);
         let inputs = call.inputs.iter().filter(|is_input| **is_input).count();
         let via = self.program.add_named(call.pred, &format!("via_{name}"), inputs + 1, span);
         let after = self.program.add_named(call.pred, &format!("after_{name}"), call.inputs.len() - inputs + 1, span);
-        self.continuations.insert(call.clone(), (via, after));
-        self.denied.extend([via, after]);
+        self.continuations.insert(call.clone(), Passing { via, after });
+        self.deniable.extend([via, after]);
         for mut plan in plans.iter().cloned() {
             let continuation = Term::Var(plan.clause.fresh("K"));
-            let [inputs, outputs] = [true, false].map(|input| call.pick(&plan.clause.head, input).into_iter().cloned());
+            let [inputs, outputs] = [call.inputs_of(&plan.clause.head), call.outputs_of(&plan.clause.head)]
+                .map(|args| args.into_iter().cloned());
             let head: Vec<Term> = inputs.chain([continuation.clone()]).collect();
             let resume = Goal::Call(Atom { pred: after, args: [continuation].into_iter().chain(outputs).collect() });
             let body = self.chain(&plan, &head.vars(), Some(Literal::new(resume, plan.clause.span)))?;
             self.add(via, Clause::tidy(&head, &body, &plan.clause.names, plan.clause.span));
         }
-        Some((via, after))
+        Ok(Passing { via, after })
     }
 
     fn add(&mut self, pred: PredId, clause: Clause) {

@@ -7,15 +7,19 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use super::Deniabilizer;
 use crate::analysis::dependency::reachable;
 use crate::ir::{Clause, Goal, Mode, PredId, Program, Terms};
-use crate::transform::{Job, Purpose, Trace};
+use crate::transform::trace::Trace;
+use crate::transform::{Job, Purpose};
 
-/// The deniable definitions of all that the job needs a dual of, and the predicates among them that
-/// only ever meet their own continuations.
-pub fn deniabilize(
-    program: &mut Program,
-    job: &Job,
-    trace: &mut Trace,
-) -> (IndexMap<PredId, Vec<Clause>, FxBuildHasher>, FxHashSet<PredId>) {
+/// Definitions without local variables, for the negation rule to read.
+pub struct DeniableDefinitions {
+    /// The clauses of each predicate, oldest predicate first.
+    pub clauses: IndexMap<PredId, Vec<Clause>, FxBuildHasher>,
+    /// The predicates among them that run continuations. They are called with no others than their own.
+    pub exhaustive: FxHashSet<PredId>,
+}
+
+/// The deniable definitions of all that the job needs a dual of. The trace has the reasons for any that are missing.
+pub fn deniabilize(program: &mut Program, job: &Job, trace: &mut Trace) -> DeniableDefinitions {
     let negated_in = |clause: &Clause| {
         clause
             .goals()
@@ -41,16 +45,19 @@ pub fn deniabilize(
         for (_, clause) in &state.clauses[std::mem::replace(&mut read, state.clauses.len())..] {
             let mut known = clause.head.vars();
             for goal in clause.goals() {
-                if let Goal::Call(atom) = goal {
-                    wanted.extend(atom.all_vars(|var| known.contains(&var)).then_some(atom.pred));
+                if let Goal::Call(atom) = goal
+                    && atom.all_vars(|var| known.contains(&var))
+                {
+                    wanted.push(atom.pred);
                 }
                 known.extend(goal.vars());
             }
         }
     }
     let mut deniable: IndexMap<PredId, Vec<Clause>, FxBuildHasher> =
-        state.denied.iter().map(|pred| (*pred, Vec::new())).collect();
+        state.deniable.iter().map(|pred| (*pred, Vec::new())).collect();
     state.clauses.into_iter().for_each(|(pred, clause)| deniable.entry(pred).or_default().push(clause));
     deniable.sort_keys();
-    (deniable, state.continuations.values().map(|(_, after)| *after).collect())
+    let exhaustive = state.continuations.values().map(|passing| passing.after).collect();
+    DeniableDefinitions { clauses: deniable, exhaustive }
 }

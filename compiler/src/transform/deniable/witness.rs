@@ -11,26 +11,28 @@
 //! This rule only writes `some_q(X)` before the call. The negation rule does the rest.
 
 use super::Deniabilizer;
-use crate::analysis::modes::Call;
+use crate::analysis::modes::{Call, Totality};
 use crate::ir::{Atom, Clause, Constraint, Goal, Literal, PredId, Term, Terms, is_general};
+use crate::transform::reason::Failure;
 use crate::transform::rules::independent::Definition;
 use crate::transform::trace::Rule;
 
 impl Deniabilizer<'_> {
-    pub fn witness(&mut self, pred: PredId, definition @ Definition(source): &Definition) -> Option<()> {
+    pub fn witness(&mut self, pred: PredId, definition @ Definition(source): &Definition) -> Result<(), Failure> {
         let mut known = source.head.vars();
-        let (place, atom, call) = source.goals().enumerate().find_map(|(place, goal)| {
+        let function = source.goals().enumerate().find_map(|(place, goal)| {
             let Goal::Call(atom) = goal else { return None };
-            let call = Call::of(atom, &known, true);
+            let call = Call::of(atom, &known, Totality::Total);
             // The test that a function has a value is the very thing that would be defined.
             let is_own_test = definition.only_call().is_some()
-                && is_general(&call.pick(&atom.args, false).into_iter().cloned().collect::<Vec<_>>());
+                && is_general(&call.outputs_of(&atom.args).into_iter().cloned().collect::<Vec<_>>());
             (!is_own_test && self.modes.is_function(self.program, &call)).then_some((place, atom, call))
-        })?;
+        });
+        let (place, atom, call) = function.ok_or(Failure::NoFunction)?;
 
         // Each output becomes a new variable, and a pattern that stood there is matched afterwards.
-        let (mut rest, span) = (source.clone(), source.body[place].span);
-        rest.body.remove(place);
+        let mut rest = source.clone();
+        let replaced = rest.body.remove(place);
         let mut matches: Vec<Goal> = Vec::new();
         let (mut args, mut ignored) = (atom.args.clone(), atom.args.clone());
         let mut outputs = known.clone();
@@ -41,7 +43,7 @@ impl Deniabilizer<'_> {
                 matches.push(Goal::Equal(value.clone(), std::mem::replace(&mut args[column], value)));
             }
         }
-        let literal = |goal: Goal| Literal::new(goal, span);
+        let literal = |goal: Goal| Literal { goal, ..replaced };
         let mut has_value =
             Clause { body: vec![literal(Goal::Call(Atom { pred: atom.pred, args: ignored }))], ..rest.clone() };
         // With the sorts of its outputs, the test shares its definition with the same subgoal in the source.
@@ -60,6 +62,6 @@ impl Deniabilizer<'_> {
         clause.body.extend(self.without_locals(pred, &rest, &known)?.body);
         self.trace.record(Rule::Witness, (pred, std::slice::from_ref(source)), (pred, std::slice::from_ref(&clause)));
         self.settle(pred, vec![clause]);
-        Some(())
+        Ok(())
     }
 }

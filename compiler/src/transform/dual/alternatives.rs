@@ -1,4 +1,4 @@
-//! The ways in which one deniable clause can fail: the paper's NC.
+//! The ways in which one deniable clause can fail: NC in section 3.1 of the paper on framed normal programs.
 //!
 //! ```text
 //! p(X, X) :- X \= f(_), q(X).        not_p(X, Y) :- X \= Y.
@@ -13,13 +13,13 @@
 //! gives it at most one value. That literal is an `is`, an equation, or a call of a function after a
 //! test that the function has a value. It too is repeated.
 //!
-//! An `is` is not repeated where nothing reads its result. It could only raise an error, and that is moot if a later
-//! literal fails.
+//! An `is` is not repeated where nothing reads its result. It could only raise an error, which does not matter if a
+//! later literal fails.
 
-use crate::ir::clause::general_fact;
+use crate::ir::clause::{column_name, general_fact};
 use crate::ir::{
-    Clause, Condition, Constraint, Disequation, Goal, Literal, Origin, PredId, Program, Symbol, Term, Terms, Test,
-    VarSet, deep, is_general,
+    Clause, Condition, Constraint, Disequation, Goal, Literal, Origin, PredId, Program, Term, Terms, Test, VarSet,
+    deep, is_general,
 };
 use crate::transform::rules::simplify::simplify;
 
@@ -29,7 +29,7 @@ pub fn alternatives(program: &Program, clause: &Clause) -> Vec<Clause> {
     let mut known = clause.head.vars();
     let mut passed =
         Clause { body: Vec::new(), head: clause.head.clone(), names: clause.names.clone(), span: clause.span };
-    for (place, Literal { goal, span, .. }) in clause.body.iter().enumerate() {
+    for literal @ Literal { goal, span, .. } in &clause.body {
         let is_witness = goal.any_var(|var| !known.contains(&var));
         let mut failed = passed.clone();
         let goals = match goal {
@@ -43,11 +43,11 @@ pub fn alternatives(program: &Program, clause: &Clause) -> Vec<Clause> {
         };
         if !goals.is_empty() {
             drop_unread_results(&mut failed, goals.vars());
-            failed.body.extend(goals.into_iter().map(|goal| Literal::new(goal, *span)));
+            failed.body.extend(goals.into_iter().map(|goal| Literal { goal, ..*literal }));
             found.extend(simplify(&failed));
         }
         if is_repeated(program, goal, &known) {
-            passed.body.push(clause.body[place].clone());
+            passed.body.push(literal.clone());
         }
         known.extend(goal.vars());
     }
@@ -83,13 +83,15 @@ fn is_partial(expression: &Term) -> bool {
 pub fn is_repeated(program: &Program, goal: &Goal, known: &VarSet) -> bool {
     match goal {
         Goal::Equal(..) | Goal::Constraint(_) => !goal.is_assured(),
-        Goal::Call(atom) | Goal::Not(atom) => atom.any_var(|var| !known.contains(&var)) || is_table(program, atom.pred),
+        Goal::Call(atom) | Goal::Not(atom) => {
+            atom.any_var(|var| !known.contains(&var)) || has_only_facts(program, atom.pred)
+        }
         Goal::Undefined | Goal::Impure(_) => false,
     }
 }
 
-/// Whether a predicate has only facts. Any other may be undefined, or be dear to prove twice.
-fn is_table(program: &Program, pred: PredId) -> bool {
+/// Whether a predicate has only facts. Any other may be undefined, or be costly to prove twice.
+fn has_only_facts(program: &Program, pred: PredId) -> bool {
     program[pred].origin != Origin::Meta && program[pred].clauses.iter().all(|clause| clause.body.is_empty())
 }
 
@@ -103,13 +105,4 @@ pub fn mismatch(clause: &Clause) -> Option<Clause> {
     let differ = Disequation { left: Term::tuple(other.head.iter().cloned()), ..differ };
     other.body.push(Literal::new(Goal::Constraint(Constraint::Differ(differ)), clause.span));
     simplify(&other)
-}
-
-/// A name for a variable that stands where a clause has this argument.
-pub fn column_name(clause: &Clause, arg: &Term) -> Symbol {
-    match arg.as_var() {
-        Some(var) => clause.names[var.index()],
-        None if arg.is_nil() || arg.as_cons().is_some() => Symbol::new("L"),
-        None => Symbol::new("_"),
-    }
 }

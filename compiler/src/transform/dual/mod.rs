@@ -8,10 +8,10 @@ use rustc_hash::FxHashSet;
 use super::rules::subsume::without_subsumed;
 use super::trace::{Rule, Trace};
 use crate::ir::{Atom, Clause, Functor, Goal, Origin, PredId, Program};
-use negate::Negation;
+use negate::{Coverage, Negation};
 
-/// Gives each predicate a dual, from its deniable clauses. An `exhaustive` one meets only arguments that some head
-/// matches.
+/// Gives each predicate a dual, from its deniable clauses. An `exhaustive` one is called only with first arguments
+/// whose shape some head has.
 pub fn add_duals(
     program: &mut Program,
     mut queue: Vec<(PredId, Vec<Clause>)>,
@@ -20,7 +20,8 @@ pub fn add_duals(
 ) {
     queue.reverse();
     while let Some((pred, clauses)) = queue.pop().filter(|_| trace.status().is_ok()) {
-        let helpers = negate_predicate(program, pred, clauses, exhaustive.contains(&pred), trace);
+        let coverage = if exhaustive.contains(&pred) { Coverage::Exhaustive } else { Coverage::Partial };
+        let helpers = negate_predicate(program, pred, clauses, coverage, trace);
         queue.extend(helpers.into_iter().rev().map(|helper| (helper, program[helper].clauses.to_vec())));
     }
     call_duals(program);
@@ -37,15 +38,15 @@ pub fn add_relays(program: &mut Program, negated: &[PredId]) {
     }
 }
 
-/// A new predicate, named as the dual of this one.
+/// A new predicate, named as the dual of this one: `not_p`, or `no_p` for the projection `some_p`.
 fn add_dual(program: &mut Program, pred: PredId) -> PredId {
     let Functor { name, arity } = program[pred].functor;
-    let name = match name.as_str().strip_prefix("some_") {
-        Some(rest) if matches!(program[pred].origin, Origin::Generated(_)) => format!("no_{rest}"),
-        _ if let Some((module, name)) = name.as_str().split_once(':').filter(|(module, _)| !module.is_empty()) => {
-            format!("{module}:not_{name}")
-        }
-        _ => format!("not_{name}"),
+    let name = if program[pred].is_projection {
+        name.as_str().replacen("some_", "no_", 1)
+    } else if let Some((module, name)) = name.as_str().split_once(':').filter(|(module, _)| !module.is_empty()) {
+        format!("{module}:not_{name}")
+    } else {
+        format!("not_{name}")
     };
     program.add(Functor::new(name.as_str(), arity), Origin::Dual(pred), program[pred].span)
 }
@@ -55,14 +56,14 @@ fn negate_predicate(
     program: &mut Program,
     pred: PredId,
     clauses: Vec<Clause>,
-    exhaustive: bool,
+    coverage: Coverage,
     trace: &mut Trace,
 ) -> Vec<PredId> {
     let dual = add_dual(program, pred);
     (program[pred].dual, program[dual].dual) = (Some(dual), Some(pred));
     let before = if trace.is_on() { clauses.clone() } else { Vec::new() };
     let mut negation = Negation::of(program, pred);
-    let negated = without_subsumed(negation.dual(clauses, exhaustive));
+    let negated = without_subsumed(negation.dual(clauses, coverage));
     let helpers = negation.helpers;
     helpers.iter().for_each(|helper| trace.record(Rule::Define, (*helper, &[]), (*helper, &program[*helper].clauses)));
     trace.record(Rule::Negate, (pred, &before), (dual, &negated));
@@ -85,7 +86,9 @@ fn call_duals(program: &mut Program) {
         {
             let mut clauses = program[pred].clauses.to_vec();
             for literal in clauses.iter_mut().flat_map(|clause| &mut clause.body) {
-                dual_call(&literal.goal).into_iter().for_each(|call| literal.goal = call);
+                if let Some(call) = dual_call(&literal.goal) {
+                    literal.goal = call;
+                }
             }
             program[pred].define(clauses);
         }

@@ -1,11 +1,12 @@
-//! The negation rule (section 3.1 of the paper): from a deniable definition to its dual's.
+//! The negation rule (section 3.1 of the paper on framed normal programs): from a deniable definition to its
+//! dual's.
 //!
 //! ```text
 //! member(X, [X|_]).                      not_member(_, L) :- L \= [_|_].
 //! member(X, [_|L]) :- member(X, L).      not_member(X, [Y|L]) :- X \= Y, not member(X, L).
 //! ```
 //!
-//! Departure: the paper multiplies the clauses' alternatives out, which is exponential. Here a
+//! Departure: that rule multiplies the clauses' alternatives out, which is exponential. Here a
 //! decision tree first tells the clauses apart by their heads. Where several are left at a leaf, those
 //! with more than one alternative get predicates of their own, whose negations are conjoined. So the
 //! dual grows about linearly with the definition.
@@ -14,19 +15,39 @@ use indexmap::IndexMap;
 use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 
-use super::alternatives::{alternatives, column_name, is_repeated, mismatch};
-use crate::ir::clause::{general_fact, part};
+use super::alternatives::{alternatives, is_repeated, mismatch};
+use crate::ir::clause::{column_name, general_fact, part};
 use crate::ir::{
     Atom, Clause, Constraint, Disequation, Goal, Literal, Origin, PredId, Program, Shape, Span, Symbol, Term, Terms,
     VarSet, deep, is_general,
 };
 use crate::transform::rules::simplify::simplify;
 
-/// Up to this many facts are excluded in one clause, by a disequation each.
+/// Up to this many facts are excluded in one clause, by a disequation each. More get a decision tree.
 const FEW_FACTS: usize = 6;
-/// A tree deeper than this, or alternatives that repeat more literals, go on in a helper.
-const DEEPEST: usize = 8;
+/// The levels of a decision tree. It goes on in a helper, since each clause repeats all the levels above it.
+const DEEPEST_TREE: usize = 8;
+/// The levels that may split on a variable which its head repeats. Such splits could go on for ever.
+const DEEPEST_GROWING_SPLIT: usize = 2;
+/// The copies of clauses that one tree may make. A clause with a variable in a column is copied into each branch.
+const MOST_COPIES: usize = 12;
+/// The literals that each alternative may repeat. The rest go to a helper, or the dual would grow quadratically.
 const MOST_REPEATED: usize = 5;
+/// The nodes of a head that the alternatives of a long body may each repeat.
+const LARGEST_REPEATED_HEAD: usize = 40;
+/// The other rows that may stand beside a product of two. Each of its clauses repeats their negations.
+const MOST_BESIDE_PRODUCT: usize = 2;
+/// The rows that are searched for a variable's name, so that naming takes constant time.
+const MOST_NAMING_ROWS: usize = 8;
+
+/// Whether some clauses' heads cover all the shapes that an argument can have.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Coverage {
+    /// They do, so the dual needs no clause for other shapes.
+    Exhaustive,
+    /// They may not.
+    Partial,
+}
 
 /// Negates one predicate. The result still says `not q` where it means the dual of `q`.
 pub struct Negation<'a> {
@@ -42,14 +63,16 @@ pub struct Negation<'a> {
 impl<'a> Negation<'a> {
     /// Prepares to negate a predicate.
     pub fn of(program: &'a mut Program, pred: PredId) -> Negation<'a> {
-        Negation { span: program[pred].span, program, pred, copies: 12, helpers: Vec::new() }
+        Negation { span: program[pred].span, program, pred, copies: MOST_COPIES, helpers: Vec::new() }
     }
 
-    /// The clauses of the dual, base cases first. With `exhaustive`, the first argument is known to
-    /// have the shape that some clause has there.
-    pub fn dual(&mut self, rows: Vec<Clause>, exhaustive: bool) -> Vec<Clause> {
+    /// The clauses of the dual, base cases first. `coverage` is that of the first argument.
+    pub fn dual(&mut self, rows: Vec<Clause>, coverage: Coverage) -> Vec<Clause> {
         let width = self.program[self.pred].functor.arity;
-        base_cases_first(if exhaustive { self.split(rows, 0, 0, false) } else { self.negate(rows, width, 0) })
+        base_cases_first(match coverage {
+            Coverage::Exhaustive => self.split(rows, 0, 0, coverage),
+            Coverage::Partial => self.negate(rows, width, 0),
+        })
     }
 
     fn negate(&mut self, rows: Vec<Clause>, width: usize, depth: usize) -> Vec<Clause> {
@@ -62,7 +85,7 @@ impl<'a> Negation<'a> {
         let is_few = rows.len() < 2 || (rows.len() <= FEW_FACTS && rows.iter().all(is_fact));
         match column.filter(|_| !is_few) {
             None => self.conjoin(rows, width),
-            Some(column) if depth >= DEEPEST && shaped(column) == rows.len() => vec![self.helper(rows)],
+            Some(column) if depth >= DEEPEST_TREE && shaped(column) == rows.len() => vec![self.helper(rows)],
             Some(column) => {
                 let shapes = rows.iter().filter_map(|row| Shape::of(&row.head[column])).unique().count();
                 // Giving a shape to a variable that the head repeats makes another column deeper, maybe for ever.
@@ -71,13 +94,11 @@ impl<'a> Negation<'a> {
                         .as_var()
                         .is_some_and(|var| row.head.iter().filter(|arg| arg.mentions(var)).count() > 1)
                 });
-                if let Some(left) = self
-                    .copies
-                    .checked_sub((rows.len() - shaped(column)) * shapes)
-                    .filter(|_| !grows || (depth < 2 && self.program[self.pred].origin == Origin::Source))
-                {
+                if let Some(left) = self.copies.checked_sub((rows.len() - shaped(column)) * shapes).filter(|_| {
+                    !grows || (depth < DEEPEST_GROWING_SPLIT && self.program[self.pred].origin == Origin::Source)
+                }) {
                     self.copies = left;
-                    return deep(|| self.split(rows, column, depth, true));
+                    return deep(|| self.split(rows, column, depth, Coverage::Partial));
                 }
                 let (open, shaped): (Vec<Clause>, Vec<Clause>) =
                     rows.into_iter().partition(|row| row.head[column].as_var().is_some());
@@ -88,7 +109,7 @@ impl<'a> Negation<'a> {
     }
 
     /// One branch for the shapes that no row has in a column, and one for each that some row has.
-    fn split(&mut self, rows: Vec<Clause>, column: usize, depth: usize, with_default: bool) -> Vec<Clause> {
+    fn split(&mut self, rows: Vec<Clause>, column: usize, depth: usize, coverage: Coverage) -> Vec<Clause> {
         let Some(width) = rows.first().map(|row| row.head.len()) else { return Vec::new() };
         let names: Vec<Symbol> = (0..width).map(|column| best_name(&rows, column)).collect();
         let shapes = rows.iter().filter_map(|row| Shape::of(&row.head[column]));
@@ -106,7 +127,7 @@ impl<'a> Negation<'a> {
         }
 
         let mut clauses: Vec<Clause> = Vec::new();
-        if with_default {
+        if coverage == Coverage::Partial {
             let mut unlike = general_fact(names.clone(), self.span);
             let differ = |shape: &Shape| {
                 Goal::Constraint(Constraint::Differ(Disequation::unlike(Term::var(column as u32), shape)))
@@ -152,7 +173,10 @@ impl<'a> Negation<'a> {
         }
         let mut clauses = match &branching[..] {
             [_] if certain.len() <= MOST_REPEATED => self.conjoin(branching, width),
-            [first, second] if let Some(product) = self.small_product(first, second).filter(|_| certain.len() < 3) => {
+            [first, second]
+                if let Some(product) =
+                    self.small_product(first, second).filter(|_| certain.len() <= MOST_BESIDE_PRODUCT) =>
+            {
                 product
             }
             _ => {
@@ -166,7 +190,7 @@ impl<'a> Negation<'a> {
         clauses
     }
 
-    /// The paper's product of two rows, if their tests exclude each other enough to keep it short.
+    /// The product of the alternatives of two rows, if their tests exclude each other enough to keep it short.
     fn small_product(&self, first: &Clause, second: &Clause) -> Option<Vec<Clause>> {
         let [firsts, seconds] =
             [first, second].map(|row| (row.body.len() <= MOST_REPEATED).then(|| alternatives(self.program, row)));
@@ -179,14 +203,14 @@ impl<'a> Negation<'a> {
     /// The row with the end of its body in a helper, if its alternatives would repeat too much.
     fn shortened(&mut self, mut row: Clause) -> Clause {
         let (mut known, mut repeated) = (row.head.vars(), 0);
-        let heavy_head = row.head.nodes() > 40 && row.body.len() > MOST_REPEATED;
+        let has_large_head = row.head.nodes() > LARGEST_REPEATED_HEAD && row.body.len() > MOST_REPEATED;
         let cut = row.goals().position(|goal| {
             let is_full = repeated >= MOST_REPEATED && goal.all_vars(|var| known.contains(&var));
-            if !is_full && !heavy_head {
+            if !is_full && !has_large_head {
                 repeated += usize::from(is_repeated(self.program, goal, &known));
                 known.extend(goal.vars());
             }
-            is_full || heavy_head
+            is_full || has_large_head
         });
         if let Some(cut) = cut.filter(|cut| row.body.len() > cut + 2 && !(*cut == 0 && is_general(&row.head))) {
             let rest = row.body.split_off(cut);
@@ -230,7 +254,7 @@ impl<'a> Negation<'a> {
     }
 }
 
-/// Arithmetic stays behind a call that came before it, since the call may be what makes its error moot.
+/// Arithmetic stays behind a call that came before it, since the call may fail before the error is raised.
 fn base_cases_first(clauses: Vec<Clause>) -> Vec<Clause> {
     let (mut base, mut rest): (Vec<Clause>, Vec<Clause>) = (Vec::new(), Vec::new());
     for clause in clauses {
@@ -260,8 +284,11 @@ fn instance(row: &Clause, column: usize, shape: &Shape) -> Option<Clause> {
 }
 
 fn best_name(rows: &[Clause], column: usize) -> Symbol {
-    let names =
-        || rows.iter().take(8).map(|row| (row.head[column].as_var().is_none(), column_name(row, &row.head[column])));
+    let names = || {
+        rows.iter()
+            .take(MOST_NAMING_ROWS)
+            .map(|row| (row.head[column].as_var().is_none(), column_name(row, &row.head[column])))
+    };
     let best = names().filter(|(_, name)| !name.as_str().starts_with('_')).min_by_key(|(is_guess, _)| *is_guess);
     best.map_or_else(|| Symbol::new("_"), |(_, name)| name)
 }

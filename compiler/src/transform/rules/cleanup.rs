@@ -14,11 +14,16 @@ use crate::ir::{Atom, Clause, Goal, Origin, PredId, Program, Terms, is_general};
 use crate::transform::Purpose;
 use crate::transform::trace::{Rule, Trace};
 
-/// Each round can only uncover more of the same, and what is left after these is harmless.
+/// The most rounds of inlining and merging. One can enable another, and what is left after these is harmless.
 const MOST_ROUNDS: usize = 6;
 /// Inlining a helper with several clauses copies the rest of the caller, up to this many literals in all.
 const MOST_COPIED: usize = 6;
+/// The most calls that are inlined on the way to one clause. Helpers that call each other could be for ever.
 const MOST_INLINED: usize = 16;
+/// The most clauses that a call's constants are tried against, since each try is a resolution step.
+const MOST_TRIED: usize = 16;
+/// The most nodes in a clause that inlining makes several copies of, so that the dual stays short.
+const LARGEST_COPIED: usize = 24;
 
 /// Cleans up what the roots reach.
 pub fn clean_up(program: &mut Program, roots: &[PredId], purpose: Purpose, trace: &mut Trace) {
@@ -30,7 +35,7 @@ pub fn clean_up(program: &mut Program, roots: &[PredId], purpose: Purpose, trace
             live.iter().rev().filter(|pred| matches!(program[**pred].origin, Origin::Dual(_))).collect::<Vec<_>>()
         {
             let before = program[pred].clauses.clone();
-            if take_over(program, pred) || inline(program, pred, &uses) {
+            if swap_with_helper(program, pred) || inline(program, pred, &uses) {
                 trace.record(Rule::CleanUp, (pred, &before), (pred, &program[pred].clauses));
                 changed = true;
             }
@@ -49,7 +54,7 @@ fn is_helper(program: &Program, pred: PredId) -> bool {
 
 /// Where a dual only passes its arguments on to a recursive helper, it takes the helper's clauses,
 /// and the helper passes its arguments back.
-fn take_over(program: &mut Program, pred: PredId) -> bool {
+fn swap_with_helper(program: &mut Program, pred: PredId) -> bool {
     let [relay] = &program[pred].clauses[..] else { return false };
     let [Goal::Call(Atom { pred: helper, args })] = relay.goals().collect::<Vec<_>>()[..] else { return false };
     let is_permutation = is_general(&relay.head)
@@ -87,12 +92,12 @@ fn is_trivial(program: &Program, caller: PredId, clause: &Clause, callee: PredId
     let is_only_use = uses.get(callee.index()) == Some(&1);
     let is_small = match &clauses[..] {
         [] => true,
-        [only] => is_only_use || (only.body.len() <= 1 && only.nodes() <= 24),
+        [only] => is_only_use || (only.body.len() <= 1 && only.nodes() <= LARGEST_COPIED),
         several => {
             is_only_use
                 && clause.atoms().count() == 1
                 && (several.len() - 1) * (clause.body.len() - 1) <= MOST_COPIED
-                && clause.nodes() <= 24
+                && clause.nodes() <= LARGEST_COPIED
         }
     };
     is_small && !program[callee].callees().any(|other| other == callee)
@@ -102,8 +107,7 @@ fn is_trivial(program: &Program, caller: PredId, clause: &Clause, callee: PredId
 fn is_decided(program: &Program, clause: &Clause, place: usize, atom: &Atom) -> bool {
     let callee = &program[atom.pred];
     let is_simple = |other: &Clause| other.goals().all(|goal| goal.disequation().is_some());
-    let is_short =
-        callee.facts.is_none() && callee.clauses.len() <= MOST_INLINED && callee.clauses.iter().all(is_simple);
+    let is_short = callee.facts.is_none() && callee.clauses.len() <= MOST_TRIED && callee.clauses.iter().all(is_simple);
     if !is_short || !atom.args.iter().any(|arg| arg.is_ground() && !arg.is_nil()) {
         return false;
     }
@@ -169,13 +173,13 @@ fn merge_equal(program: &mut Program, live: &[PredId]) -> bool {
             .iter()
             .flat_map(Clause::goals)
             .any(|goal| goal.constraint().is_some_and(|c| c.condition().is_some()));
-        let twin = *first
+        let earlier = *first
             .entry((program[pred].functor.arity, program[pred].clauses.iter().map(anonymous).collect()))
             .or_insert(pred);
         // Its declared types would become those of the helper's callers.
         let is_declared = |pred: PredId| program.types.as_ref().is_some_and(|types| types.declared.contains_key(&pred));
-        if twin != pred && !computes && !program[twin].dual.is_some_and(is_declared) && is_helper(program, pred) {
-            merged.insert(pred, twin);
+        if earlier != pred && !computes && !program[earlier].dual.is_some_and(is_declared) && is_helper(program, pred) {
+            merged.insert(pred, earlier);
         }
     }
     for &pred in live

@@ -14,20 +14,27 @@ use obvert_runtime::Truth;
 use obvert_runtime::unstable::{Budget, Executable, Search, Session};
 
 use crate::analysis::dependency::{Components, reachable};
+use crate::ir::clause::column_name;
 use crate::ir::{
     Clause, Functor, Goal, Literal, PredId, Predicate, Procedure, Program, Region, Semantics, Symbol, Tabling, Term,
     Terms,
 };
-use crate::transform::dual::alternatives::column_name;
+use crate::transform::reason::NoDual;
 use crate::transform::trace::{Rule, Trace};
 
-/// The most answers that one predicate may have.
+/// The most answers that one predicate may have. Each becomes a clause of the printed program.
 pub const MOST_ANSWERS: usize = 100_000;
-/// The steps and the bytes that one component may take.
-const BUDGET: (usize, usize) = (30_000_000, 1 << 30);
-/// One that builds terms may well have no end, so it gets less.
-const OPEN_BUDGET: (usize, usize) = (1_000_000, 1 << 26);
+/// What one component with finite tables may take. Its search is sure to end, so this only guards against a huge one.
+const FINITE: Allowance = Allowance { steps: 30_000_000, bytes: 1 << 30 };
+/// One that builds terms may well never end, so it gets less.
+const MAYBE_INFINITE: Allowance = Allowance { steps: 1_000_000, bytes: 1 << 26 };
+/// The most waiting arithmetic goals in one answer. Recursion over those yields ever longer ones, and never facts.
 const MOST_CONDITIONS: usize = 2;
+
+struct Allowance {
+    steps: usize,
+    bytes: usize,
+}
 
 /// Replaces each tabled component among `live` by its answers, where the budget allows.
 pub fn evaluate(program: &mut Program, live: &[PredId], trace: &mut Trace) {
@@ -38,25 +45,32 @@ pub fn evaluate(program: &mut Program, live: &[PredId], trace: &mut Trace) {
     let has_dynamic = live.iter().any(|pred| program[*pred].is_dynamic);
     let mut tabled: Vec<(Vec<PredId>, Tabling, Option<PredId>)> = Vec::new();
     for members in components.lowest_first() {
-        let is_fixed =
-            || !has_dynamic || reachable(program, [members[0]]).into_iter().all(|pred| !program[pred].is_dynamic);
-        if let Some(tabling) =
-            program[members[0]].tabling.filter(|_| live.binary_search(&members[0]).is_ok() && is_fixed())
+        let Some(tabling) = program[members[0]].tabling.filter(|_| live.binary_search(&members[0]).is_ok()) else {
+            continue;
+        };
+        if has_dynamic
+            && let Some(dynamic) = reachable(program, [members[0]]).into_iter().find(|pred| program[*pred].is_dynamic)
         {
-            let goal = components.is_recursive(members[0]).then_some(PredId(linked.procedures.len() as u32));
-            linked.procedures.extend(goal.map(|_| union(program, &members)));
-            tabled.push((members, tabling, goal));
+            members.iter().for_each(|pred| trace.record_no_dual(*pred, NoDual::Dynamic(dynamic)));
+            continue;
         }
+        let goal = components.is_recursive(members[0]).then_some(PredId(linked.procedures.len() as u32));
+        if goal.is_some() {
+            linked.procedures.push(union(program, &members));
+        }
+        tabled.push((members, tabling, goal));
     }
     let session = Session::new(Arc::new(Executable::new(linked, &[])));
     for (members, tabling, goal) in tabled {
-        let (steps, memory) = if tabling.is_finite { BUDGET } else { OPEN_BUDGET };
-        let search = |goal: PredId| session.search(goal, memory.min(trace.budget.memory()));
+        let Allowance { steps, bytes } = if tabling.is_finite { FINITE } else { MAYBE_INFINITE };
+        let search = |goal: PredId| session.search(goal, bytes.min(trace.budget.memory()));
         let all =
             goal.map_or(Some(Vec::new()), |goal| answers(program, &members, search(goal), trace.budget.part(steps)));
-        // The rules keep the completion's meaning, so there they can do without.
+        // The other rules keep the completion's meaning, so under that semantics they need no tables.
         if all.is_some() || program.semantics == Semantics::Completion {
             members.iter().for_each(|pred| program[*pred].tabling = None);
+        } else {
+            members.iter().for_each(|pred| trace.record_no_dual(*pred, NoDual::Tabled(tabling)));
         }
         for (pred, clauses) in members.into_iter().zip(all.unwrap_or_default()) {
             trace.record(Rule::Evaluate, (pred, &program[pred].clauses), (pred, &clauses));
@@ -85,7 +99,6 @@ fn answers(program: &Program, members: &[PredId], mut search: Search, mut budget
         let (mut region, truth) = answer.ok()?;
         let Term::Int(number) = region.pattern.remove(0) else { return None };
         let (predicate, facts) = (&program[members[number as usize]], &mut facts[number as usize]);
-        // Recursion over waiting arithmetic yields ever longer conditions, and never facts.
         if region.conditions().count() > MOST_CONDITIONS || facts.len() == MOST_ANSWERS {
             return None;
         }

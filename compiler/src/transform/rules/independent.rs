@@ -1,4 +1,5 @@
-//! Rule 6 of the paper: give each independent subgoal a definition, and fold it.
+//! Give each independent subgoal a definition, and fold it (rule 6 in section 3.2 of the paper on framed normal
+//! programs).
 //!
 //! ```text
 //! p(X) :- q(X, Y), r(Y), s(X).        p(X) :- p_1(X), s(X).
@@ -8,7 +9,7 @@
 use indexmap::IndexMap;
 use petgraph::unionfind::UnionFind;
 
-use crate::ir::clause::computed;
+use crate::ir::clause::{column_name, computed};
 use crate::ir::{Atom, Clause, Goal, Literal, PredId, Symbol, Term, Terms, Var, VarSet, deep};
 
 /// A conjunction that shares local variables, as a clause whose head lists its other variables.
@@ -28,6 +29,15 @@ pub struct Subgoal {
     pub definition: Definition,
     /// The arguments with which the clause calls that.
     pub args: Vec<Term>,
+}
+
+/// What a definition does with a compound term that has no local variable.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Compounds {
+    /// It keeps the term.
+    Keep,
+    /// It has a parameter in its place, so that conjunctions which differ only in such terms share a definition.
+    Generalise,
 }
 
 impl Definition {
@@ -59,34 +69,35 @@ pub fn determined(clause: &Clause, mut known: VarSet) -> VarSet {
 }
 
 /// The independent subgoals of a clause whose other variables than the `known` ones are local.
-///
-/// With `generalise`, a compound term without local variables becomes a parameter, so that
-/// conjunctions which differ only in such terms share a definition.
-pub fn subgoals(clause: &Clause, known: &VarSet, generalise: bool) -> Vec<Subgoal> {
+pub fn subgoals(clause: &Clause, known: &VarSet, compounds: Compounds) -> Vec<Subgoal> {
     let vars = clause.names.len();
     let mut linked: UnionFind<usize> = UnionFind::new(vars + clause.body.len());
     let mut places: Vec<usize> = Vec::new();
     for (place, goal) in clause.goals().enumerate() {
         let locals: Vec<Var> = goal.vars().into_iter().filter(|var| !known.contains(var)).collect();
-        places.extend((!locals.is_empty()).then_some(place));
+        if !locals.is_empty() {
+            places.push(place);
+        }
         for var in locals {
             linked.union(vars + place, var.index());
         }
     }
     let mut groups: IndexMap<usize, Vec<usize>> = IndexMap::new();
     places.into_iter().for_each(|place| groups.entry(linked.find_mut(vars + place)).or_default().push(place));
-    groups.into_values().map(|places| subgoal(clause, known, places, generalise)).collect()
+    groups.into_values().map(|places| subgoal(clause, known, places, compounds)).collect()
 }
 
-fn subgoal(clause: &Clause, known: &VarSet, places: Vec<usize>, generalise: bool) -> Subgoal {
+fn subgoal(clause: &Clause, known: &VarSet, places: Vec<usize>, compounds: Compounds) -> Subgoal {
     let mut body: Vec<Literal> = places.iter().map(|place| clause.body[*place].clone()).collect();
     body.sort_by_key(|literal| (literal.goal.atom().is_none(), literal.goal.is_sort()));
     let mut names: Vec<Symbol> = clause.names.clone();
     let mut values: Vec<Term> = Vec::new();
-    for atom in body.iter_mut().filter(|_| generalise).filter_map(|literal| literal.goal.atom_mut()) {
-        *atom = atom.map_terms(&mut |arg| abstracted(arg, known, clause.names.len(), &mut values));
+    if compounds == Compounds::Generalise {
+        for atom in body.iter_mut().filter_map(|literal| literal.goal.atom_mut()) {
+            *atom = atom.map_terms(&mut |arg| abstracted(arg, known, clause.names.len(), &mut values));
+        }
     }
-    names.extend(values.iter().map(|value| crate::transform::dual::alternatives::column_name(clause, value)));
+    names.extend(values.iter().map(|value| column_name(clause, value)));
 
     let mut order = VarSet::default();
     let mut body = body.renumbered(&mut order);
@@ -115,9 +126,9 @@ fn abstracted(term: &Term, known: &VarSet, first: usize, values: &mut Vec<Term>)
 pub fn folded(clause: &Clause, given: &VarSet, calls: Vec<(&Subgoal, PredId)>) -> Clause {
     let mut body: Vec<Option<Literal>> = clause.body.iter().cloned().map(Some).collect();
     for (subgoal, pred) in calls {
-        let span = clause.body[subgoal.places[0]].span;
+        let goal = Goal::Call(Atom { pred, args: subgoal.args.clone() });
         subgoal.places.iter().for_each(|place| body[*place] = None);
-        body[subgoal.places[0]] = Some(Literal::new(Goal::Call(Atom { pred, args: subgoal.args.clone() }), span));
+        body[subgoal.places[0]] = Some(Literal { goal, ..clause.body[subgoal.places[0]] });
     }
     let (mut known, mut rest): (VarSet, Vec<Literal>) = (given.clone(), body.into_iter().flatten().collect());
     let mut ordered: Vec<Literal> = Vec::with_capacity(rest.len());

@@ -183,24 +183,20 @@ impl Complementer<'_> {
     /// The constructors of a sort, or of all the declared types, if there is no more to it than those.
     fn constructors(&self, sort: Option<Sort>) -> Option<Vec<(Shape, Vec<Option<Sort>>)>> {
         let all: Vec<(Shape, Vec<Option<Sort>>)> = match sort {
-            Some(sort) => sort.is_closed().then(|| {
-                sort.constructors()
-                    .map(|(shape, sorts)| (shape.clone(), sorts.iter().copied().map(Some).collect()))
-                    .collect()
-            })?,
+            Some(sort) if !sort.is_closed() => return None,
+            Some(sort) => sort
+                .constructors()
+                .map(|(shape, sorts)| (shape.clone(), sorts.iter().copied().map(Some).collect()))
+                .collect(),
             None => {
                 let constructors = || self.types.definitions.values().flat_map(|definition| &definition.constructors);
                 let mut names =
                     constructors().flat_map(|each| each.args()).chain(self.types.declared.values().flatten());
-                let is_closed = self.types.is_tight && names.all(|name| self.types.is_declared(name));
-                is_closed.then(|| {
-                    constructors()
-                        .filter_map(Shape::of)
-                        .unique()
-                        .map(|shape| (vec![None; shape.arity()], shape))
-                        .map(|(sorts, shape)| (shape, sorts))
-                        .collect()
-                })?
+                if !self.types.is_tight || !names.all(|name| self.types.is_declared(name)) {
+                    return None;
+                }
+                let shapes = constructors().filter_map(Shape::of).unique();
+                shapes.map(|shape| (shape.clone(), vec![None; shape.arity()])).collect()
             }
         };
         (all.len() <= MOST_CONSTRUCTORS).then_some(all)
@@ -221,12 +217,14 @@ impl Complementer<'_> {
         );
         self.differ.insert(sort, pred);
         let types = self.types;
-        let are_kin = |left: &Shape, right: &Shape| {
+        let share_a_type = |left: &Shape, right: &Shape| {
             sort.is_some() || types.owners(left).any(|(one, _)| types.owners(right).any(|(other, _)| one == other))
         };
         let mut clauses: Vec<Clause> = Vec::new();
-        for ((left, sorts), (right, _)) in
-            constructors.iter().cartesian_product(&constructors).filter(|((left, _), (right, _))| are_kin(left, right))
+        for ((left, sorts), (right, _)) in constructors
+            .iter()
+            .cartesian_product(&constructors)
+            .filter(|((left, _), (right, _))| share_a_type(left, right))
         {
             let width = left.arity() as u32;
             let names = [vec![Symbol::new("X"); left.arity()], vec![Symbol::new("Y"); right.arity()]].concat();
@@ -242,7 +240,9 @@ impl Complementer<'_> {
                 };
                 clauses.push(Clause { body: vec![Literal::new(goal, span)], ..fact.clone() });
             }
-            clauses.extend((left != right).then_some(fact));
+            if left != right {
+                clauses.push(fact);
+            }
         }
         clauses.sort_by_key(|clause| !clause.body.is_empty());
         self.trace.record(Rule::Define, (pred, &[]), (pred, &clauses));

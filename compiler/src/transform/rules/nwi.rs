@@ -1,5 +1,5 @@
-//! Negation by weak instantiation as a rule: drop a negative literal that some values of its own local
-//! variables make true, whatever the others are.
+//! Negation by weak instantiation (Di Pierro and Drabent, "On Negation As Instantiation") as a rule: drop a negative
+//! literal that some values of its own local variables make true, whatever the others are.
 //!
 //! ```text
 //! avoidable(Z) :- not sum(X, X, Z).        avoidable(_).
@@ -10,10 +10,11 @@
 use crate::analysis::dependency::reachable;
 use crate::analysis::instantiation::{Evidence, Question, Verdict, decide};
 use crate::ir::{Atom, Clause, Constraint, Goal, PredId, Program, Region, Terms, VarSet};
-use crate::transform::{Rule, Trace};
+use crate::transform::trace::{Rule, Trace};
 
-/// The nodes of terms that the tree of one literal may handle.
-const BUDGET: usize = 2000;
+/// The nodes of terms that the tree of one literal may handle. It is small, as every negation with a local variable
+/// is tried.
+const MOST_NODES: usize = 2000;
 
 /// Applies the rule to each clause of a predicate.
 pub fn drop_avoidable(program: &mut Program, pred: PredId, trace: &mut Trace) {
@@ -32,7 +33,9 @@ pub fn drop_avoidable(program: &mut Program, pred: PredId, trace: &mut Trace) {
 }
 
 fn without_avoidable(program: &Program, clause: &Clause) -> Option<Clause> {
-    clause.goals().find(|goal| matches!(goal, Goal::Not(_)))?;
+    if !clause.goals().any(|goal| matches!(goal, Goal::Not(_))) {
+        return None;
+    }
     // A variable's sort says what it ranges over, and is no use of it.
     let is_own_sort = |sort: &&Constraint| sort.sorted().is_some_and(|(term, _)| term.as_var().is_some());
     let sorts: Vec<Constraint> = clause.goals().filter_map(Goal::constraint).filter(is_own_sort).cloned().collect();
@@ -61,7 +64,7 @@ fn is_avoidable(program: &Program, atom: &Atom, occurrences: &[u32], sorts: &[Co
     let mut spent: usize = 0;
     let mut proceed = |work: usize| {
         spent = spent.saturating_add(work);
-        spent <= BUDGET
+        spent <= MOST_NODES
     };
     let is_proved = match decide(program, &question, &mut proceed) {
         Verdict::Proved(_, Evidence::Instantiation) => true,

@@ -1,4 +1,5 @@
-//! Rules 1 to 3 of the paper: solve equations, solve disequations, and drop the redundant ones.
+//! Solve equations, solve disequations, and drop the redundant ones (rules 1 to 3 in section 3.2 of the paper on framed
+//! normal programs).
 //!
 //! ```text
 //! p(X) :- X = f(Y), f(Y) \= f(a), dif(Y, Z), q(Y).        p(f(Y)) :- Y \= a, q(Y).
@@ -9,6 +10,10 @@ use crate::ir::clause::{Solution, room_for, solved};
 use crate::ir::{Clause, Constraint, Goal, PredId, Program, Sort, Term, Terms, VarSet};
 use crate::transform::trace::{Rule, Trace};
 
+/// The nodes that [`simplify`] may add to a clause, besides half as many as it has. Its result is printed and run, and
+/// an equation is better there than many copies of a term.
+const EXTRA_NODES: usize = 32;
+
 /// The clause after the three rules, unless its equations share so much that it grows past a generous size.
 pub fn fully(clause: &Clause) -> Solution {
     within(clause, room_for(clause))
@@ -17,7 +22,7 @@ pub fn fully(clause: &Clause) -> Solution {
 /// The clause after the three rules, or as it is if substituting would copy large terms. `None` if
 /// it is false.
 pub fn simplify(clause: &Clause) -> Option<Clause> {
-    match within(clause, clause.nodes() * 3 / 2 + 32) {
+    match within(clause, clause.nodes() * 3 / 2 + EXTRA_NODES) {
         Solution::Solved(clause) => Some(clause),
         Solution::False => None,
         Solution::TooLarge => Some(clause.clone()),
@@ -34,17 +39,17 @@ fn within(clause: &Clause, most: usize) -> Solution {
     }
 }
 
-/// With infinitely many symbols, a variable that only disequations hold can be chosen to meet them all.
-/// One of a closed sort is held by that too.
+/// With infinitely many symbols, a variable that occurs only in disequations can be chosen to meet them all. One of a
+/// closed sort also occurs in the goal that states its sort, so its disequations are kept.
 fn without_redundant_disequations(mut clause: Clause) -> Clause {
     let is_disequation = |goal: &Goal| goal.disequation().is_some();
     if clause.goals().any(Goal::is_sort) {
-        // A sort has members, and the caller's terms are within theirs.
+        // No sort is empty, and a caller's arguments are known to have their assured sorts.
         let (head, occurrences) = (clause.head.vars(), clause.occurrences());
-        let is_idle = |(term, sort): (&Term, Sort)| {
+        let is_redundant = |(term, sort): (&Term, Sort)| {
             term.all_vars(|var| occurrences[var.index()] == 1 || (sort.is_assured() && head.contains(&var)))
         };
-        clause.body.retain(|literal| !literal.goal.constraint().and_then(Constraint::sorted).is_some_and(is_idle));
+        clause.body.retain(|literal| !literal.goal.constraint().and_then(Constraint::sorted).is_some_and(is_redundant));
         clause = clause.tidied();
     }
     if !clause.goals().any(is_disequation) {

@@ -1,4 +1,4 @@
-//! Rule 4 of the paper: delete a clause that another subsumes.
+//! Delete a clause that another subsumes (rule 4 in section 3.2 of the paper on framed normal programs).
 //!
 //! ```text
 //! p(X) :- X \= f(a), q(X).        p(X) :- X \= f(a), q(X).
@@ -12,7 +12,11 @@ use crate::ir::clause::embed;
 use crate::ir::{Clause, Disequation, Goal, Matcher, Solved, Term};
 
 /// Each clause is compared with this many that are not ground facts, so that the rule takes linear time.
-const MOST_RIVALS: usize = 48;
+const MOST_CANDIDATES: usize = 48;
+/// The most literals in a clause that is compared. Subsumption is NP-complete, and a clause that is missed is harmless.
+const LONGEST_BODY: usize = 24;
+/// The partial matches tried for one pair of clauses: a few for each literal.
+const MOST_MATCHES: usize = 4 * LONGEST_BODY;
 
 /// The clauses that no other subsumes, in their order.
 pub fn without_subsumed(mut clauses: Vec<Clause>) -> Vec<Clause> {
@@ -22,20 +26,19 @@ pub fn without_subsumed(mut clauses: Vec<Clause>) -> Vec<Clause> {
     let is_ground_fact = |clause: &Clause| clause.body.is_empty() && clause.names.is_empty();
     let mut facts: FxHashSet<Vec<Term>> = FxHashSet::default();
     clauses.retain(|clause| !is_ground_fact(clause) || facts.insert(clause.head.clone()));
-    let rivals: Vec<usize> = clauses.iter().positions(|clause| !is_ground_fact(clause)).take(MOST_RIVALS).collect();
+    let candidates: Vec<usize> =
+        clauses.iter().positions(|clause| !is_ground_fact(clause)).take(MOST_CANDIDATES).collect();
     let mut kept = vec![true; clauses.len()];
     // From the back, so that of two variants the first stays.
     for (index, clause) in clauses.iter().enumerate().rev() {
         let is_stated = !clause.body.is_empty() && facts.contains(&clause.head);
         kept[index] = !is_stated
-            && !rivals.iter().any(|&rival| rival != index && kept[rival] && subsumes(&clauses[rival], clause));
+            && !candidates.iter().any(|&other| other != index && kept[other] && subsumes(&clauses[other], clause));
     }
     clauses.into_iter().zip(kept).filter_map(|(clause, kept)| kept.then_some(clause)).collect()
 }
 
 fn subsumes(general: &Clause, specific: &Clause) -> bool {
-    const LONGEST_BODY: usize = 24;
-    const EFFORT: usize = 4 * LONGEST_BODY;
     let clash = |(pattern, term): (&Term, &Term)| pattern.as_var().is_none() && pattern.functor() != term.functor();
     if general.body.len().max(specific.body.len()) > LONGEST_BODY || general.head.iter().zip(&specific.head).any(clash)
     {
@@ -50,7 +53,7 @@ fn subsumes(general: &Clause, specific: &Clause) -> bool {
         Solved::False => false,
         Solved::Depends(demand) => specific.goals().filter_map(Goal::disequation).any(|given| given.entails(&demand)),
     };
-    embed(&patterns, &specific.goals().collect_vec(), &matcher, EFFORT, &mut |matcher, _| {
+    embed(&patterns, &specific.goals().collect_vec(), &matcher, MOST_MATCHES, &mut |matcher, _| {
         general.goals().filter_map(Goal::disequation).all(|demand| matcher.apply(demand).is_some_and(is_entailed))
     })
 }

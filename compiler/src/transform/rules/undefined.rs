@@ -1,4 +1,5 @@
-//! The U rule (section 3.3 of the paper): a predicate that is neither true nor false of anything.
+//! The U rule (section 3.3 of the paper on framed normal programs): a predicate that is neither true nor false of
+//! anything.
 //!
 //! ```text
 //! r(X) :- dif(X, Y), not r(f(X, Y)).        r(X) :- undefined.
@@ -6,7 +7,7 @@
 //!
 //! Its one clause matches every call and its disequations can always be met, so each call only leads
 //! to more calls of it. That shows that the completion leaves it undefined. The well-founded model may
-//! not, so there it becomes the paper's loop, `r(X) :- r(X)`, which claims nothing.
+//! not, so there it becomes the loop `r(X) :- r(X)`, as in that section, which claims nothing.
 
 use crate::ir::{Clause, Goal, PredId, Program, Semantics, Terms, is_general};
 

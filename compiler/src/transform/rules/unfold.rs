@@ -1,4 +1,4 @@
-//! Rule 5 of the paper: replace a literal by the clauses that define it.
+//! Replace a literal by the clauses that define it (rule 5 in section 3.2 of the paper on framed normal programs).
 //!
 //! ```text
 //! p(X) :- member(Y, X), q(Y).        p([Y|_]) :- q(Y).
@@ -16,10 +16,13 @@ pub fn unfold(clause: &Clause, place: usize, definition: &[Clause]) -> Option<Ve
 
 /// The clauses that are not false, fully simplified; `None` if one grows too large.
 pub fn solve_all(clauses: impl IntoIterator<Item = Clause>) -> Option<Vec<Clause>> {
-    let solve = |clause: Clause| match fully(&clause) {
-        Solution::Solved(clause) => Some(Some(clause)),
-        Solution::False => None,
-        Solution::TooLarge => Some(None),
-    };
-    clauses.into_iter().filter_map(solve).collect()
+    let mut solved: Vec<Clause> = Vec::new();
+    for clause in clauses {
+        match fully(&clause) {
+            Solution::Solved(clause) => solved.push(clause),
+            Solution::False => {}
+            Solution::TooLarge => return None,
+        }
+    }
+    Some(solved)
 }

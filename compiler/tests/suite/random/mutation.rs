@@ -8,7 +8,7 @@ use std::path::Path;
 use fastrand::Rng;
 use itertools::Itertools;
 use obvert::unstable::backend::machine::Runnable;
-use obvert::unstable::backend::{completion, source, swi};
+use obvert::unstable::backend::{completion, listing, source, swi};
 use obvert::unstable::front::{Files, Input, Loaded, Loader, NoFiles};
 use obvert::unstable::render::findings::{check, purity, residue};
 use obvert::unstable::render::{html, schemes};
@@ -144,7 +144,8 @@ fn the_pipeline_takes_any_program() {
         for stage in [source::program, completion::completion, schemes::schemes] {
             stage(&compiled.normal, &shown, operators);
         }
-        let _ = (compiled.listing(), swi::module(&compiled, "mutant", false), html::report::report(&compiled, &loaded));
+        let _ =
+            (listing::listing(&compiled), swi::module(&compiled, "mutant"), html::report::report(&compiled, &loaded));
         let _ = (residue::residues(&compiled, &loaded.sources), check::summary(&program, &loaded.sources));
 
         let (again, _) = load(&printed(&compiled, operators), &[]);

@@ -133,7 +133,7 @@ fn every_pass_and_the_printed_result_keep_the_answers() {
         let (normal, operators) = load(&text, &[]);
         let compiled = Compiled::new(normal, Roots::All, Tracing::Off);
         let read_back = ("printing".to_owned(), load(&printed(&compiled, &operators), &[]).0);
-        let passes = compiled.passes.iter().map(|(pass, program)| (format!("{pass:?}"), program.clone()));
+        let passes = compiled.stages.iter().map(|(pass, program)| (format!("{pass:?}"), program.clone()));
 
         let mut known = verdicts(&Runnable::as_it_is(compiled.normal.clone()), &questions);
         for (stage, program) in passes.chain([read_back]) {

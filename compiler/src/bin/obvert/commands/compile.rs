@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
-use obvert::unstable::backend::{completion, source, swi};
+use obvert::unstable::backend::{completion, listing, source, swi};
 use obvert::unstable::extension::{Reading, transaction};
 use obvert::unstable::front::{Diagnostic, Files, Loaded};
 use obvert::unstable::ir::clause::ClauseWriter;
@@ -12,7 +12,7 @@ use obvert::unstable::render;
 use obvert::unstable::render::findings::purity::left_out;
 use obvert::unstable::render::findings::residue::residues;
 use obvert::unstable::render::html;
-use obvert::unstable::transform::{Compiled, Dynamic, Pass, Roots, Tracing};
+use obvert::unstable::transform::{Compiled, Dynamic, Roots, Tracing};
 
 use crate::arguments::input::{Disk, Input, require_pure};
 use crate::arguments::limits::QueryLimits;
@@ -152,7 +152,7 @@ pub fn compile(arguments: &Arguments) -> Status {
     let text = match arguments.target {
         Target::Obvert => print(&compiled, &loaded),
         Target::Swi => {
-            let module = swi::module(&compiled, &module_stem(arguments), !queries.is_empty());
+            let module = swi::module(&compiled, &module_stem(arguments));
             show(&module.notes, &loaded.sources);
             module.text
         }
@@ -233,12 +233,12 @@ fn printer(stage: Stage) -> Option<fn(&Compiled, &Loaded) -> String> {
         Stage::Completion => |compiled, loaded| {
             completion::completion(&compiled.normal, &compiled.shown(&compiled.normal), &loaded.dialect.operators)
         },
-        Stage::Deniable => |compiled, loaded| text(compiled.after(Pass::Deniabilize), compiled, loaded),
+        Stage::Deniable => |compiled, loaded| text(&compiled.stages.deniable, compiled, loaded),
         Stage::Positive => |compiled, loaded| text(compiled.positive(), compiled, loaded),
         Stage::Schemes => |compiled, loaded| {
             render::schemes::schemes(&compiled.normal, &compiled.shown(&compiled.normal), &loaded.dialect.operators)
         },
-        Stage::Code => |compiled, _| compiled.listing(),
+        Stage::Code => |compiled, _| listing::listing(compiled),
         Stage::Stages | Stage::Stable => return None,
     })
 }

@@ -1,14 +1,14 @@
 //! Recording which predicates are tabled, and keeping that so in what is printed.
 
 use crate::analysis::dependency::Components;
-use crate::analysis::tabling::{Choice, tabling};
+use crate::analysis::tabling::{TablingChoice, tabling};
 use crate::ir::{Program, Request, Semantics};
 
 /// Decides which predicates are tabled, as `run` does on reading a program.
 pub fn choose_tables(program: &mut Program) {
     for (pred, choice) in program.ids().zip(tabling(program)) {
         program[pred].tabling = choice.tabling();
-        program[pred].may_be_tabled = choice == Choice::OnTrial;
+        program[pred].may_be_tabled = choice == TablingChoice::Optional;
     }
 }
 
