@@ -48,7 +48,7 @@ pub mod api {
 }
 
 pub mod backend {
-    pub use crate::backend::{bcn, completion, edit, machine, source, swi};
+    pub use crate::backend::{bcn, completion, edit, listing, machine, source, swi};
 }
 
 pub mod extension {
@@ -77,5 +77,5 @@ pub mod render {
 }
 
 pub mod transform {
-    pub use crate::transform::{Compiled, Dynamic, Pass, Roots, Tracing, script};
+    pub use crate::transform::{Compiled, Dynamic, Roots, Tracing, script};
 }

@@ -5,6 +5,7 @@
 pub mod classical;
 pub mod clause;
 mod command;
+pub mod invariant;
 pub mod notation;
 mod program;
 pub mod types;
@@ -13,8 +14,8 @@ pub use command::Command;
 pub use obvert_runtime::unstable::{
     Advance, Atom, Bindings, Cause, Clause, Columns, Comparison, Complement, Condition, Constraint, Constructors,
     Decision, Disequation, Fault, Functor, Goal, Literal, MOST_ARGUMENTS, Matcher, Mode, Number, Numbering, PredId,
-    Procedure, QualifiedRegion, Region, Relation, Shape, Shortcut, Solved, Sort, Span, Symbol, Tabling, Term, Terms,
-    Test, TextKind, Type, Uncertainty, Value, Var, VarSet, deep, evaluate, has_witness, interned, is_general,
-    is_named_constant, solve,
+    Procedure, Provenance, QualifiedRegion, Region, Relation, Shape, Shortcut, Solved, Sort, Span, Symbol, Tabling,
+    Term, Terms, Test, TextKind, Type, Uncertainty, Value, Var, VarSet, deep, evaluate, has_witness, interned,
+    is_general, is_named_constant, solve,
 };
 pub use program::{Lack, Origin, Predicate, Program, Query, Request, Semantics};

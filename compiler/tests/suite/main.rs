@@ -23,6 +23,7 @@ mod nwi;
 mod prepared;
 mod prompt;
 mod random;
+mod residue;
 mod scale;
 mod search;
 mod snapshot;
