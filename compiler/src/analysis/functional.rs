@@ -8,12 +8,23 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::modes::{Call, Modes, Plan};
-use crate::ir::clause::{Solution, THOROUGH, embed, solved, spliced};
+use crate::ir::clause::{Solution, THOROUGH, embed, solved};
+use crate::ir::resolution::resolvent;
 use crate::ir::{Clause, Goal, Literal, Matcher, Program, Term, Terms};
 
-/// Pairs of clauses are compared, so a predicate with more must be a table of ground facts.
+// Past any of these limits, a generator does not count as a function, which is always safe.
+
+/// The clauses of a predicate that is not all ground facts. Each pair is compared, which is 780 pairs at most.
 const MOST_CLAUSES: usize = 40;
+/// The pairs of atoms, in the bodies of two clauses, that are tried for a contradiction. Each try unfolds them.
+const MOST_ATOM_PAIRS: usize = 40;
+/// The nodes of a solved clause. Unification can make one exponentially larger.
 const LARGEST_CLAUSE: usize = 2000;
+/// The rounds of unfolding in one try, and the calls and the resolvents in one round. The work is exponential in the
+/// rounds; the resolvents are enough for two calls with six clauses each.
+const MOST_ROUNDS: usize = 3;
+const MOST_CALLS: usize = 3;
+const MOST_RESOLVENTS: usize = 36;
 
 impl Modes {
     /// Whether a total call has at most one answer.
@@ -98,7 +109,7 @@ fn pair_agrees(program: &Program, call: &Call, first: &Plan, second: &Plan) -> b
         let pair = Clause::tidy(&Vec::new(), &vec![a.clone(), b.clone()], &both.names, span);
         a.any_var(|var| b.mentions(var)) && is_unprovable(program, &pair, &mut Vec::new())
     };
-    both.head[0] == both.head[1] || atoms.array_combinations().take(MOST_CLAUSES).any(clash)
+    both.head[0] == both.head[1] || atoms.array_combinations().take(MOST_ATOM_PAIRS).any(clash)
 }
 
 /// Whether a body has no proof, as `le(X,Y), gt(X,Y)` has none: unfolding all of its atoms leaves
@@ -114,20 +125,16 @@ fn is_unprovable(program: &Program, clause: &Clause, earlier: &mut Vec<Clause>) 
     let places: Vec<usize> = goals.iter().positions(|goal| matches!(goal, Goal::Call(_))).collect();
     let choices = |place: &usize| goals[*place].atom().map_or(&[][..], |atom| &program[atom.pred].clauses[..]);
     let has_table = clause.atoms().any(|atom| program[atom.pred].facts.is_some());
-    if earlier.len() > 2
+    if earlier.len() >= MOST_ROUNDS
         || has_table
-        || !(1..=3).contains(&places.len())
-        || places.iter().map(|place| choices(place).len()).product::<usize>() > 36
+        || !(1..=MOST_CALLS).contains(&places.len())
+        || places.iter().map(|place| choices(place).len()).product::<usize>() > MOST_RESOLVENTS
     {
         return false;
     }
     earlier.push(clause.clone());
     let unprovable = places.iter().map(choices).multi_cartesian_product().all(|chosen| {
-        let resolvent = places
-            .iter()
-            .zip(chosen)
-            .rfold(clause.clone(), |clause, (place, definition)| spliced(&clause, *place, definition));
-        match solved(&resolvent, LARGEST_CLAUSE) {
+        match resolvent(clause, &places.iter().copied().zip(chosen).collect_vec(), LARGEST_CLAUSE) {
             Solution::Solved(resolvent) => is_unprovable(program, &resolvent, earlier),
             Solution::False => true,
             Solution::TooLarge => false,

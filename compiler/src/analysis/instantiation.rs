@@ -1,4 +1,4 @@
-//! Negation by weak instantiation, after Di Pierro and Drabent, "On Negation As Instantiation".
+//! Negation by weak instantiation, after Di Pierro and Drabent, "On Negation As Instantiation", section 4.
 //!
 //! `all W, some V, all Z: not Q` follows from the completion if each branch of a fair SLD tree for Q fails
 //! or *weakly instantiates* V: binds one of V to a non-variable, joins two of them, or puts one inside a
@@ -7,25 +7,24 @@
 //!
 //! Departure: under a closed signature there may be no such values, and a disequation can exclude a value
 //! without binding anything. There the solver decides whether a cross-section leaves values of V for
-//! every W. It does so for each tree that is modest in the paper's sense, and for some that are not.
+//! every W. It does so for each tree that is modest in their sense, and for some that are not.
 
-use std::sync::Arc;
+use obvert_runtime::unstable::Budget;
 
-use rustc_hash::FxHashMap;
-
-use crate::ir::clause::{Solution, solved, spliced};
+use crate::ir::clause::Solution;
+use crate::ir::resolution::{candidates, resolvent};
 use crate::ir::{
-    Advance, Atom, Clause, Constraint, Doubt, Goal, Layer, Literal, Overlay, PredId, Program, Region, Term, Terms,
-    VarSet, has_witness,
+    Advance, Atom, Clause, Constraint, Doubt, Goal, Layer, Literal, Overlay, Program, Region, Term, Terms, VarSet,
+    has_witness,
 };
 
-/// The most nodes of terms that one level of the tree may hold.
+/// The most nodes of terms in one level of the tree. It grows breadth first, so this bounds its memory.
 const LARGEST_LEVEL: usize = 4_000_000;
-/// Below this depth the solver is asked only when the depth doubles.
+/// The levels at which the solver is always asked. It reads a whole level, so later it is asked when the depth doubles.
 const SHALLOW: usize = 16;
 
 /// The formula `all W, some V, all Z: not Q`.
-pub struct Question {
+pub struct QuantifiedNegation {
     /// Q, whose variables are numbered from zero: first W, then V, then Z.
     pub goal: Atom,
     /// The tuple of those variables, with their sorts.
@@ -47,8 +46,8 @@ pub enum Evidence {
 
 /// Why there is no verdict.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Obstacle {
-    /// The caller stopped the search, at this depth.
+pub enum NwiObstacle {
+    /// The budget ran out, at this depth.
     Stopped(usize),
     /// The tree grew too large, at this depth.
     TooLarge(usize),
@@ -58,34 +57,33 @@ pub enum Obstacle {
 
 /// What the tree shows. A node is a clause whose head holds the values of the question's variables.
 #[derive(Clone, Debug)]
-pub enum Verdict {
+pub enum NwiVerdict {
     /// The formula follows, by this cross-section.
     Proved(Vec<Clause>, Evidence),
     /// For some W, these answers cover every V.
     Refuted(Vec<Clause>),
     /// Neither is known.
-    Unknown(Obstacle),
+    Unknown(NwiObstacle),
 }
 
-/// Grows the tree until it has a verdict. `proceed` hears of all work, in nodes of terms, and may end it.
-pub fn decide(program: &Program, question: &Question, proceed: &mut dyn FnMut(usize) -> bool) -> Verdict {
-    let mut tree = Tree { program, question, proceed, definitions: FxHashMap::default(), depth: 0 };
-    tree.grow().unwrap_or_else(Verdict::Unknown)
+/// Grows the tree until it has a verdict. Each node of a term that it handles is a step of the budget.
+pub fn decide(program: &Program, question: &QuantifiedNegation, budget: &mut Budget) -> NwiVerdict {
+    let mut tree = SldTree { program, question, budget, depth: 0 };
+    tree.grow().unwrap_or_else(NwiVerdict::Unknown)
 }
 
-struct Tree<'a> {
+struct SldTree<'a> {
     program: &'a Program,
-    question: &'a Question,
-    proceed: &'a mut dyn FnMut(usize) -> bool,
-    definitions: FxHashMap<PredId, Arc<Vec<Clause>>>,
+    question: &'a QuantifiedNegation,
+    budget: &'a mut Budget,
     depth: usize,
 }
 
 /// The atom that has waited longest: a resolvent's new goals go to the back.
-fn selected(node: &Clause) -> Option<(usize, PredId)> {
-    let call =
-        |(place, goal): (usize, &Goal)| if let Goal::Call(atom) = goal { Some((place, atom.pred)) } else { None };
-    node.goals().enumerate().find_map(call)
+fn selected(node: &Clause) -> Option<(usize, &Atom)> {
+    node.goals()
+        .enumerate()
+        .find_map(|(place, goal)| if let Goal::Call(atom) = goal { Some((place, atom)) } else { None })
 }
 
 fn is_success(node: &Clause) -> bool {
@@ -96,13 +94,13 @@ fn constraints(node: &Clause) -> Vec<Constraint> {
     node.goals().filter_map(Goal::constraint).cloned().collect()
 }
 
-impl Tree<'_> {
-    fn spend(&mut self, work: usize) -> Result<(), Obstacle> {
-        if (self.proceed)(work) { Ok(()) } else { Err(Obstacle::Stopped(self.depth)) }
+impl SldTree<'_> {
+    fn spend(&mut self, work: usize) -> Result<(), NwiObstacle> {
+        self.budget.spend(work).map_err(|_| NwiObstacle::Stopped(self.depth))
     }
 
     fn root(&self) -> Clause {
-        let Question { goal, domain, .. } = self.question;
+        let QuantifiedNegation { goal, domain, .. } = self.question;
         let span = self.program[goal.pred].span;
         let goals = domain.constraints.iter().cloned().map(Goal::Constraint).chain([Goal::Call(goal.clone())]);
         Clause {
@@ -113,12 +111,12 @@ impl Tree<'_> {
         }
     }
 
-    fn grow(&mut self) -> Result<Verdict, Obstacle> {
+    fn grow(&mut self) -> Result<NwiVerdict, NwiObstacle> {
         let (mut section, mut answers) = (vec![self.root()], 0);
         loop {
             let is_open = self.program.types.is_none();
             if section.is_empty() || (is_open && section.iter().all(|node| self.instantiates(node))) {
-                return Ok(Verdict::Proved(section, Evidence::Instantiation));
+                return Ok(NwiVerdict::Proved(section, Evidence::Instantiation));
             }
             // Only where constraints may close a branch can it help to follow one that instantiates.
             let is_constrained = |node: &Clause| !self.instantiates(node) && !constraints(node).is_empty();
@@ -132,51 +130,55 @@ impl Tree<'_> {
                     && !(is_open && found.iter().all(|answer| self.instantiates(answer)))
                     && let Some(refuting) = self.refuting(found.into_iter().cloned().collect())?
                 {
-                    return Ok(Verdict::Refuted(refuting));
+                    return Ok(NwiVerdict::Refuted(refuting));
                 }
                 if !is_plain && let Some(gaps) = self.proving(&section)? {
-                    return Ok(Verdict::Proved(section, Evidence::Gaps(gaps)));
+                    return Ok(NwiVerdict::Proved(section, Evidence::Gaps(gaps)));
                 }
             }
             if is_last {
-                return Err(Obstacle::Stuck);
+                return Err(NwiObstacle::Stuck);
             }
             section = self.next_level(section, &grows)?;
         }
     }
 
-    fn next_level(&mut self, section: Vec<Clause>, grows: &[bool]) -> Result<Vec<Clause>, Obstacle> {
+    fn next_level(&mut self, section: Vec<Clause>, grows: &[bool]) -> Result<Vec<Clause>, NwiObstacle> {
         let (mut level, mut size) = (Vec::new(), 0);
         self.depth += 1;
         for (node, grows) in section.into_iter().zip(grows) {
-            let Some((place, pred)) = selected(&node).filter(|_| *grows) else {
+            let Some((place, call)) = selected(&node).filter(|_| *grows) else {
                 self.spend(1)?;
                 size += node.nodes();
                 level.push(node);
                 continue;
             };
-            self.spend(self.program[pred].facts.as_ref().map_or(0, |facts| facts.len()))?;
-            let definition = self.definitions.entry(pred).or_insert_with(|| self.program.all_clauses(pred)).clone();
-            let mut parent = node;
+            let program = self.program;
+            let mut skipped_rows = program[call.pred].facts.as_ref().map_or(0, |facts| facts.len());
+            self.spend(skipped_rows)?;
+            let mut parent = node.clone();
             parent.body[place..].rotate_left(1);
-            for clause in definition.iter() {
+            for clause in candidates(program, call) {
+                skipped_rows = skipped_rows.saturating_sub(1);
                 self.spend(1 + parent.nodes() + clause.nodes())?;
-                let child = match solved(&spliced(&parent, parent.body.len() - 1, clause), LARGEST_LEVEL) {
+                let child = match resolvent(&parent, &[(parent.body.len() - 1, &clause)], LARGEST_LEVEL) {
                     Solution::Solved(child) => child,
                     Solution::False => continue,
-                    Solution::TooLarge => return Err(Obstacle::TooLarge(self.depth)),
+                    Solution::TooLarge => return Err(NwiObstacle::TooLarge(self.depth)),
                 };
                 size += child.nodes() + 2 * child.body.len();
                 if size > LARGEST_LEVEL {
-                    return Err(Obstacle::TooLarge(self.depth));
+                    return Err(NwiObstacle::TooLarge(self.depth));
                 }
                 level.push(child);
             }
+            // A row costs what a fact would, so that a verdict does not depend on how the facts are stored.
+            self.spend(skipped_rows.saturating_mul(1 + parent.nodes() + call.args.len()))?;
         }
         Ok(level)
     }
 
-    /// Proposition 4.4 of the paper.
+    /// Whether a node weakly instantiates V, by their proposition 4.4.
     fn instantiates(&self, node: &Clause) -> bool {
         let (universal, others) = node.head.split_at(self.question.universal);
         let mut taken: VarSet = universal.to_vec().vars();
@@ -184,38 +186,38 @@ impl Tree<'_> {
     }
 
     /// Some of the answers that cover every V for some W: one alone, if one will do.
-    fn refuting(&mut self, answers: Vec<Clause>) -> Result<Option<Vec<Clause>>, Obstacle> {
+    fn refuting(&mut self, answers: Vec<Clause>) -> Result<Option<Vec<Clause>>, NwiObstacle> {
         let single = answers.iter().find(|answer| !self.instantiates(answer)).map(|answer| vec![answer.clone()]);
-        for candidates in single.into_iter().chain([answers]) {
-            let gaps: Vec<Region> = self.gaps(&candidates)?.into_iter().map(|gap| gap.region).collect();
+        for cover in single.into_iter().chain([answers]) {
+            let gaps: Vec<Region> = self.gaps(&cover)?.into_iter().map(|gap| gap.region).collect();
             let is_sure = |piece: &Layer| piece.doubt == Doubt::None && has_witness(&piece.region.constraints);
             if self.without_gap(&gaps)?.iter().any(is_sure) {
-                return Ok(Some(candidates));
+                return Ok(Some(cover));
             }
         }
         Ok(None)
     }
 
     /// The gaps in a cross-section, if there is one for every W.
-    fn proving(&mut self, section: &[Clause]) -> Result<Option<Vec<Region>>, Obstacle> {
+    fn proving(&mut self, section: &[Clause]) -> Result<Option<Vec<Region>>, NwiObstacle> {
         let sure = self.gaps(section)?.into_iter().filter(|gap| gap.doubt == Doubt::None);
         let gaps: Vec<Region> = sure.map(|gap| gap.region).collect();
         Ok(self.without_gap(&gaps)?.is_empty().then_some(gaps))
     }
 
     /// The values of W and V that none of the nodes allows.
-    fn gaps(&mut self, nodes: &[Clause]) -> Result<Vec<Layer>, Obstacle> {
+    fn gaps(&mut self, nodes: &[Clause]) -> Result<Vec<Layer>, NwiObstacle> {
         let regions = nodes.iter().map(|node| Region { pattern: node.head.clone(), constraints: constraints(node) });
         self.outside(regions, self.question.universal + self.question.existential)
     }
 
     /// The values of W that have no V in these regions.
-    fn without_gap(&mut self, gaps: &[Region]) -> Result<Vec<Layer>, Obstacle> {
+    fn without_gap(&mut self, gaps: &[Region]) -> Result<Vec<Layer>, NwiObstacle> {
         self.outside(gaps.iter().cloned(), self.question.universal)
     }
 
     /// What the regions leave of the first few variables of the question, once the others are projected out.
-    fn outside(&mut self, regions: impl Iterator<Item = Region>, width: usize) -> Result<Vec<Layer>, Obstacle> {
+    fn outside(&mut self, regions: impl Iterator<Item = Region>, width: usize) -> Result<Vec<Layer>, NwiObstacle> {
         let mut layers: Vec<Layer> = Vec::new();
         for Region { pattern, constraints } in regions {
             self.spend(1 + pattern.nodes() + constraints.nodes())?;

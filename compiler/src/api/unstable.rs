@@ -5,7 +5,7 @@ pub mod backend {
 }
 
 pub mod extension {
-    pub use crate::extension::{Reading, constraint, engine, stable, transaction};
+    pub use crate::extension::{Reading, constraint, stable, transaction};
 }
 
 pub mod front {
@@ -17,7 +17,7 @@ pub mod front {
 }
 
 pub mod inspect {
-    pub use crate::inspect::{Source, diagnose, explain, nwi, sldnf};
+    pub use crate::inspect::{GoalVerdict, ProgramView, diagnose, explain, nwi, sldnf};
 }
 
 pub mod ir {

@@ -1,16 +1,17 @@
-//! Abduction, by section 5 of Toni's paper on the Kakas-Mancarella procedure: each abducible and a
-//! new complement exclude each other, so a stable model is free to choose.
+//! Abduction, by Toni and Kowalski's transformation, as section 5 of the paper on the soundness of the Kakas-Mancarella
+//! procedure gives it. Each abducible and a new complement exclude each other, so a stable model is
+//! free to choose.
 //!
 //! ```text
 //! :- abducible broken/1.         broken(X) :- not no_broken(X).
 //!                                no_broken(X) :- not broken(X).
 //! ```
 //!
-//! Departure: the paper also writes `not no_broken(X)` for each call, and turns each constraint into
+//! Departure: the original also writes `not no_broken(X)` for each call, and turns each constraint into
 //! rules that retract an assumption. Those steps serve a top-down procedure, and hold only for
 //! constraints on abducibles. The model search takes any constraint as it stands.
 
-use super::rules::{made_up, negated};
+use super::sentences::{made_up, negated};
 use super::{Problem, Reading, Rewriter};
 use crate::ir::{Functor, Span};
 

@@ -7,7 +7,7 @@
 //! ```
 
 use super::Rewriter;
-use super::rules::{body_of, general, goals, head_of, made_up, map_goals, rule};
+use super::sentences::{body_of, general, goals, head_of, made_up, map_goals, rule};
 use crate::ir::classical::{complement, positive, renamed};
 use crate::ir::{Functor, Span, Term, deep};
 

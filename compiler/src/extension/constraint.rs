@@ -7,13 +7,12 @@
 //! The values of the clause's variables are the witness. After a change, only the instances
 //! that the change can reach need checking: that is the simplification theorem, 24.5.
 
-use std::ops::ControlFlow;
-
 use indexmap::IndexMap;
-use obvert_runtime::Truth;
+use obvert_runtime::unstable::Budget;
+use obvert_runtime::{Stop, Truth};
 
-use super::engine::{Halt, Limits, add_goal, answers};
-use super::reach::{Change, Reach};
+use super::predicates::add_goal;
+use super::reach::{FactChange, Reach};
 use super::{Extensions, Rewriter};
 use crate::analysis::purity;
 use crate::backend::machine::Runnable;
@@ -39,12 +38,12 @@ pub struct Breach {
     /// Its variables.
     pub variables: Vec<Symbol>,
     /// What is known of it.
-    pub verdict: Verdict,
+    pub verdict: ConstraintVerdict,
 }
 
 /// What is known of the body of a constraint.
 #[derive(Clone, Debug)]
-pub enum Verdict {
+pub enum ConstraintVerdict {
     /// It is true for these values.
     Violated(Region),
     /// It is undefined for these values, and true for none.
@@ -52,30 +51,30 @@ pub enum Verdict {
     /// It reaches the goal here, which has no logical reading.
     Impure(Span),
     /// The search stopped.
-    Undecided(Halt),
+    Undecided(Stop),
 }
 
-/// The constraints that a program does not keep.
-pub fn check(program: &Program, extensions: &Extensions, limits: Limits) -> Vec<Breach> {
-    breaches(program, None, extensions, limits, |clause| vec![clause.clone()])
+/// The constraints that a program does not keep. Each search gets the whole budget.
+pub fn check(program: &Program, extensions: &Extensions, budget: &Budget) -> Vec<Breach> {
+    breaches(program, None, extensions, budget, |clause| vec![clause.clone()])
 }
 
 /// The constraints that changes break. An instance that was no better before is not their fault.
 pub(super) fn check_changes(
     (before, after): (&Program, &Program),
-    changes: &[Change],
+    changes: &[FactChange],
     extensions: &Extensions,
-    limits: Limits,
+    budget: &Budget,
 ) -> Vec<Breach> {
     let reach = Reach::of(after, changes, &extensions.constraints);
-    breaches(after, Some(before), extensions, limits, |clause| reach.instances(clause))
+    breaches(after, Some(before), extensions, budget, |clause| reach.instances(clause))
 }
 
 fn breaches(
     program: &Program,
     before: Option<&Program>,
     extensions: &Extensions,
-    limits: Limits,
+    budget: &Budget,
     instances: impl Fn(&Clause) -> Vec<Clause>,
 ) -> Vec<Breach> {
     let (mut now, mut before) = (program.clone(), before.cloned());
@@ -98,10 +97,10 @@ fn breaches(
     let (now, before) = (Runnable::as_it_is(now), before.map(Runnable::as_it_is));
     let mut found: IndexMap<PredId, Breach> = IndexMap::new();
     for (constraint, variables, goal, old) in goals {
-        if found.get(&constraint).is_some_and(|breach| matches!(breach.verdict, Verdict::Violated(_))) {
+        if found.get(&constraint).is_some_and(|breach| matches!(breach.verdict, ConstraintVerdict::Violated(_))) {
             continue;
         }
-        if let Some(verdict) = verdict((&now, goal), before.as_ref().zip(old), limits) {
+        if let Some(verdict) = verdict((&now, goal), before.as_ref().zip(old), budget) {
             let clash = extensions.contradictions.iter().find(|(violation, _)| *violation == constraint);
             let (span, contradiction) = (program[constraint].span, clash.map(|(_, pred)| *pred));
             found.insert(constraint, Breach { span, contradiction, variables: variables.clone(), verdict });
@@ -110,33 +109,29 @@ fn breaches(
     found.into_values().collect()
 }
 
-fn verdict((now, goal): (&Runnable, PredId), before: Option<(&Runnable, PredId)>, limits: Limits) -> Option<Verdict> {
+fn verdict(
+    (now, goal): (&Runnable, PredId),
+    before: Option<(&Runnable, PredId)>,
+    budget: &Budget,
+) -> Option<ConstraintVerdict> {
     if let Some(impurity) = purity::reached(&now.program, goal).first() {
-        return Some(Verdict::Impure(impurity.span));
+        return Some(ConstraintVerdict::Impure(impurity.span));
     }
-    let mut earlier = before.map(|(before, goal)| before.search_of(goal, limits.memory));
-    let (mut steps, mut earlier_steps, mut undefined) = (limits.steps, limits.steps, None);
+    let mut earlier = before.map(|(before, goal)| before.search_of(goal, budget.memory()));
+    let (mut earlier_budget, mut undefined) = (budget.clone(), None);
     let mut is_old = |witness: &Region, truth: Truth| {
         let Some(search) = &mut earlier else { return false };
         search.restart(witness);
-        let covers =
-            |region: Region, then: Truth| match (then == Truth::True || then == truth) && region.covers(witness) {
-                true => ControlFlow::Break(()),
-                false => ControlFlow::Continue(()),
-            };
-        matches!(answers(search, &mut earlier_steps, covers), Ok(Some(())))
+        let mut answers = search.answers(&mut earlier_budget).map_while(Result::ok);
+        answers.any(|(region, then)| (then == Truth::True || then == truth) && region.covers(witness))
     };
-    let outcome = answers(&mut now.search_of(goal, limits.memory), &mut steps, |witness, truth| {
-        match truth {
-            _ if is_old(&witness, truth) => {}
-            Truth::True => return ControlFlow::Break(witness),
-            Truth::Undefined => _ = undefined.get_or_insert(witness),
+    for outcome in now.search_of(goal, budget.memory()).answers(&mut budget.clone()) {
+        match outcome {
+            Ok((witness, truth)) if is_old(&witness, truth) => {}
+            Ok((witness, Truth::True)) => return Some(ConstraintVerdict::Violated(witness)),
+            Ok((witness, Truth::Undefined)) => _ = undefined.get_or_insert(witness),
+            Err(stop) => return Some(ConstraintVerdict::Undecided(stop)),
         }
-        ControlFlow::Continue(())
-    });
-    match outcome {
-        Ok(Some(witness)) => Some(Verdict::Violated(witness)),
-        Ok(None) => undefined.map(Verdict::Undefined),
-        Err(halt) => Some(Verdict::Undecided(halt)),
     }
+    undefined.map(ConstraintVerdict::Undefined)
 }

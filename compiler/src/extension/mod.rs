@@ -5,11 +5,11 @@
 mod abduction;
 mod classical;
 pub mod constraint;
-pub mod engine;
 mod ordered;
+mod predicates;
 mod problem;
 mod reach;
-mod rules;
+mod sentences;
 pub mod stable;
 pub mod transaction;
 
@@ -18,7 +18,7 @@ pub use problem::Problem;
 use crate::front::load::{Unit, indicators};
 use crate::front::syntax::Sentence;
 use crate::ir::{Functor, Origin, PredId, Program, Span, Term};
-use rules::Names;
+use sentences::UsedNames;
 
 /// What a program is read for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -92,7 +92,7 @@ impl Extensions<Functor> {
 struct Rewriter<'a> {
     unit: &'a mut Unit,
     reading: Reading<'a>,
-    names: Names,
+    names: UsedNames,
     made: Extensions<Functor>,
     problems: Vec<Problem>,
 }
@@ -107,7 +107,7 @@ struct Declarations {
 
 /// Rewrites a unit into one that uses no extension.
 pub fn rewrite(unit: &mut Unit, reading: Reading) -> (Extensions<Functor>, Vec<Problem>) {
-    let names = Names::of(unit);
+    let names = UsedNames::of(unit);
     let mut rewriter = Rewriter { unit, reading, names, made: Extensions::default(), problems: Vec::new() };
     let has_one_view = rewriter.flatten_components();
     let Declarations { transactions, abducibles, constraints } = rewriter.declarations();

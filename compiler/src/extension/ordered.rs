@@ -1,4 +1,5 @@
-//! Ordered logic: the components that one component inherits, as a normal program.
+//! Ordered logic: the components that one component inherits, as a normal program. The semantics is that of section 2
+//! of the paper that compares ordered logic with other logic programming languages.
 //!
 //! Where both `p` and `-p` have rules, each component's rules only make a case for their head. The
 //! case wins unless a more specific component has one for the complement (*overruling*), or the
@@ -18,13 +19,13 @@
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::rules::{body_of, conjunction, conjuncts, general, goals, head_of, made_up, negated, rule};
+use super::sentences::{body_of, conjunction, conjuncts, general, goals, head_of, made_up, negated, rule};
 use super::{Problem, Reading, Rewriter};
 use crate::front::load::{Definition, Definitions, Section};
 use crate::front::lower::builtin::is_reserved;
 use crate::front::syntax::Sentence;
 use crate::ir::classical::{complement, renamed};
-use crate::ir::{Functor, Span, Symbol, Term, Terms, Test, VarSet};
+use crate::ir::{Functor, Span, Symbol, Term, Terms, Test, Var, VarSet};
 
 /// The components by their numbers.
 struct Hierarchy {
@@ -192,7 +193,7 @@ fn loose_variables(rule: &Sentence) -> VarSet {
         return VarSet::default();
     }
     let (mut loose, mut bound) = (head_of(rule).vars(), VarSet::default());
-    let is_named = |var: &obvert_runtime::unstable::Var| !rule.variables[var.index()].name.as_str().starts_with('_');
+    let is_named = |var: &Var| !rule.variables[var.index()].name.as_str().starts_with('_');
     for (goal, _) in body_of(rule).map(conjuncts).unwrap_or_default() {
         match goal.functor().map(|functor| (functor.parts(), functor)) {
             Some((("not", 1), _)) if goal.args()[0].functor().is_none_or(|inner| !is_reserved(inner)) => {
@@ -214,7 +215,7 @@ fn guard(sentence: &mut Sentence, universe: Symbol) {
     let guards = loose.iter().map(|var| (Term::apply(universe, [Term::Var(*var)]), span.into()));
     let body = guards.chain(body_of(sentence).map(|(term, layout)| (term.clone(), layout.clone()))).collect();
     let mut variables = std::mem::take(&mut sentence.variables);
-    // Such a variable is no slip here, and one without places gets no warning.
+    // Such a variable is no mistake here, and one without places gets no warning.
     loose.iter().for_each(|var| variables[var.index()].spans.clear());
     *sentence = rule(head_of(sentence).clone(), conjunction(body, span), variables, span);
 }

@@ -59,7 +59,7 @@ impl From<Problem> for Diagnostic {
             }
             Problem::UnknownComponent { name, span, known } => {
                 let error = Diagnostic::error(format!("there is no component named `{name}`"));
-                let error = span.into_iter().fold(error, |error, span| error.label(span, "named here"));
+                let error = if let Some(span) = span { error.label(span, "named here") } else { error };
                 error.with_note(if known.is_empty() {
                     "the program has none".to_owned()
                 } else {

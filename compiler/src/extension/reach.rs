@@ -1,17 +1,19 @@
-//! Which instances of a constraint a change of facts can reach.
+//! Which instances of a constraint a change of facts can reach (Lloyd, "Foundations of Logic Programming",
+//! section 24).
 
 use rustc_hash::FxHashMap;
 
 use crate::analysis::dependency::reachable;
 use crate::ir::{Bindings, Clause, Goal, Matcher, PredId, Program, Region, Symbol, Term, Terms, VarSet};
 
-/// Past these sizes, every atom of a predicate counts as changed. So propagation ends.
+/// The patterns of one predicate, and the nodes of one pattern. Past either, every atom of the predicate counts as
+/// changed, so propagation ends. Each new pattern is compared with all the others.
 const MOST_PATTERNS: usize = 256;
 const LARGEST_PATTERN: usize = 256;
 
 /// A ground fact that was added or removed.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Change {
+pub struct FactChange {
     /// Its predicate.
     pub pred: PredId,
     /// Its arguments.
@@ -20,13 +22,31 @@ pub struct Change {
     pub is_insertion: bool,
 }
 
+/// How the truth of an atom may have changed.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Direction {
+    Truer,
+    Falser,
+}
+
+impl Direction {
+    /// How a literal changes if its atom changes in this way, and the other way round.
+    fn through(self, goal: &Goal) -> Direction {
+        match (goal, self) {
+            (Goal::Call(_), _) => self,
+            (_, Direction::Truer) => Direction::Falser,
+            (_, Direction::Falser) => Direction::Truer,
+        }
+    }
+}
+
 /// Lloyd's sets *pos* and *neg*: for each predicate, patterns that cover the atoms that may have
-/// become truer (`true`) or falser (`false`). Only the rules are consulted, never the facts.
+/// become truer or falser. Only the rules are consulted, never the facts.
 #[derive(Default)]
-pub struct Reach(FxHashMap<(PredId, bool), Vec<Vec<Term>>>);
+pub struct Reach(FxHashMap<(PredId, Direction), Vec<Vec<Term>>>);
 
 impl Reach {
-    pub fn of(program: &Program, changes: &[Change], constraints: &[PredId]) -> Reach {
+    pub fn of(program: &Program, changes: &[FactChange], constraints: &[PredId]) -> Reach {
         let mut uses: FxHashMap<PredId, Vec<(PredId, &Clause, &Goal)>> = FxHashMap::default();
         for user in reachable(program, constraints.iter().copied()) {
             for clause in program[user].clauses.iter() {
@@ -36,18 +56,15 @@ impl Reach {
             }
         }
         let mut reach = Reach::default();
-        let mut open: Vec<_> = changes.iter().map(|each| (each.pred, each.is_insertion, each.args.clone())).collect();
-        while let Some((pred, is_gain, pattern)) = open.pop() {
-            let Some(pattern) = reach.add(pred, is_gain, pattern) else { continue };
+        let direction = |change: &FactChange| if change.is_insertion { Direction::Truer } else { Direction::Falser };
+        let mut open: Vec<_> = changes.iter().map(|each| (each.pred, direction(each), each.args.clone())).collect();
+        while let Some((pred, direction, pattern)) = open.pop() {
+            let Some(pattern) = reach.add(pred, direction, pattern) else { continue };
             for (user, clause, goal) in uses.get(&pred).into_iter().flatten() {
                 if let Some(unifier) = unifier(clause, goal, &pattern) {
                     let is_large = unifier.applied_size(&clause.head) > LARGEST_PATTERN;
                     let head = if is_large { everything(clause.head.len()) } else { unifier.apply(&clause.head) };
-                    open.push((
-                        *user,
-                        is_gain == matches!(goal, Goal::Call(_)),
-                        head.renumbered(&mut VarSet::default()),
-                    ));
+                    open.push((*user, direction.through(goal), head.renumbered(&mut VarSet::default())));
                 }
             }
         }
@@ -55,8 +72,8 @@ impl Reach {
     }
 
     /// Adds a pattern, or a wider one, unless it is an instance of one that is there.
-    fn add(&mut self, pred: PredId, is_gain: bool, mut pattern: Vec<Term>) -> Option<Vec<Term>> {
-        let patterns = self.0.entry((pred, is_gain)).or_default();
+    fn add(&mut self, pred: PredId, direction: Direction, mut pattern: Vec<Term>) -> Option<Vec<Term>> {
+        let patterns = self.0.entry((pred, direction)).or_default();
         if patterns.iter().any(|known| Matcher::of(known, &pattern).is_some()) {
             return None;
         }
@@ -72,7 +89,7 @@ impl Reach {
     pub fn instances(&self, clause: &Clause) -> Vec<Clause> {
         let mut found = Vec::new();
         for goal in clause.goals() {
-            let patterns = goal.atom().and_then(|atom| self.0.get(&(atom.pred, matches!(goal, Goal::Call(_)))));
+            let patterns = goal.atom().and_then(|atom| self.0.get(&(atom.pred, Direction::Truer.through(goal))));
             for pattern in patterns.into_iter().flatten() {
                 let Some(unifier) = unifier(clause, goal, pattern) else { continue };
                 let mut instance = unifier.apply(clause);

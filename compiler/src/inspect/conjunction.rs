@@ -1,48 +1,14 @@
-//! Solving the body of a clause a goal at a time, with somebody else to judge its atoms.
-
-use std::rc::Rc;
+//! Solving the body of a clause a goal at a time, in some interpretation of its atoms.
 
 use itertools::Itertools;
 use obvert_runtime::Truth;
-use obvert_runtime::unstable::End;
 
-use super::source::{Resolvent, Source, satisfiable};
+use super::interpretation::{CallAnswers, Effort, Interpretation};
+use super::view::{MatchedClause, ProgramView, satisfiable};
 use crate::ir::{Atom, Bindings, Constraint, Decision, Doubt, Goal, Layer, Literal, Overlay, Region, Term, Terms};
 
-/// The most goals that are solved for one body.
+/// The most goals that are solved for one body. The answers of its goals multiply, so they need a bound together.
 const MOST_GOALS: usize = 50_000;
-
-/// How hard to look for the answers to a call.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Effort {
-    pub steps: usize,
-    pub answers: usize,
-}
-
-impl Effort {
-    pub const UTMOST: Effort = Effort { steps: 20_000_000, answers: 5000 };
-    /// A goal that has no end should cost little while another goal of the body can be solved.
-    pub const RISING: [Effort; 3] =
-        [Effort { steps: 20_000, answers: 32 }, Effort { steps: 500_000, answers: 400 }, Effort::UTMOST];
-}
-
-/// Answers to a call, as regions of its arguments.
-pub(super) struct Answers {
-    pub list: Vec<(Region, Truth)>,
-    /// `None` if the effort ran out first.
-    pub end: Option<End>,
-}
-
-impl Answers {
-    pub fn is_complete(&self) -> bool {
-        self.end == Some(End::Complete)
-    }
-}
-
-/// Says where atoms hold: in the program, or in what it was meant to say.
-pub(super) trait Judge {
-    fn ask(&mut self, atom: &Atom, effort: Effort) -> Rc<Answers>;
-}
 
 /// An instance of a clause, of whose goals some are solved.
 #[derive(Clone)]
@@ -74,7 +40,7 @@ impl Terms for Conjunction {
 }
 
 impl Conjunction {
-    pub fn new(call: &Atom, Resolvent { bindings, body, constraints, .. }: &Resolvent) -> Conjunction {
+    pub fn new(call: &Atom, MatchedClause { bindings, body, constraints, .. }: &MatchedClause) -> Conjunction {
         let truths = vec![None; body.len()];
         Conjunction { head: bindings.apply(call), body: body.clone(), truths, constraints: constraints.clone() }
     }
@@ -96,7 +62,13 @@ impl Conjunction {
     }
 
     /// The answers to one goal.
-    pub fn cases(&self, place: usize, source: &Source, judge: &mut dyn Judge, effort: Effort) -> Cases {
+    pub fn cases(
+        &self,
+        place: usize,
+        view: &ProgramView,
+        interpretation: &mut dyn Interpretation,
+        effort: Effort,
+    ) -> Cases {
         let case = |(bindings, constraints): (Bindings, Vec<Constraint>), truth: Truth| {
             let mut case = Conjunction { constraints, ..bindings.apply(self) };
             case.truths[place] = Some(truth);
@@ -109,16 +81,16 @@ impl Conjunction {
             });
             Cases { list: solved.into_iter().collect(), is_complete: true }
         };
-        let within = |atom: &Atom, answers: &Answers| {
+        let within = |atom: &Atom, answers: &CallAnswers| {
             let confined = |(region, truth): &(Region, Truth)| {
-                Some(case(source.confine(&atom.args, region, &self.constraints)?, *truth))
+                Some(case(view.confine(&atom.args, region, &self.constraints)?, *truth))
             };
-            Cases { list: answers.list.iter().filter_map(confined).collect(), is_complete: answers.is_complete() }
+            Cases { list: answers.list.iter().filter_map(confined).collect(), is_complete: answers.is_complete }
         };
         let identity = Some(Bindings::default());
         match &self.body[place].goal {
-            Goal::Call(atom) => within(atom, &judge.ask(atom, effort)),
-            Goal::Not(atom) => within(atom, &complement(atom, &judge.ask(atom, effort), effort)),
+            Goal::Call(atom) => within(atom, &interpretation.ask(atom, effort)),
+            Goal::Not(atom) => within(atom, &complement(atom, &interpretation.ask(atom, effort), effort)),
             Goal::Equal(left, right) => {
                 builtin(Bindings::unifier(std::slice::from_ref(left), std::slice::from_ref(right)), &[], Truth::True)
             }
@@ -129,14 +101,22 @@ impl Conjunction {
     }
 
     /// The same with its equations and constraints solved, unless they are false.
-    pub fn past_guards(self, source: &Source, judge: &mut dyn Judge) -> Option<Conjunction> {
+    pub fn past_guards(self, view: &ProgramView, interpretation: &mut dyn Interpretation) -> Option<Conjunction> {
         let is_guard = |literal: &Literal| matches!(literal.goal, Goal::Equal(..) | Goal::Constraint(_));
         let guards = self.body.iter().positions(is_guard).collect_vec();
-        guards.into_iter().try_fold(self, |rest, place| rest.cases(place, source, judge, Effort::UTMOST).list.pop())
+        guards
+            .into_iter()
+            .try_fold(self, |rest, place| rest.cases(place, view, interpretation, Effort::MAXIMUM).list.pop())
     }
 
     /// Up to `most` ways to solve all its goals, none with an undefined goal unless `weakest` allows it.
-    pub fn solutions(self, source: &Source, judge: &mut dyn Judge, weakest: Truth, most: usize) -> Cases {
+    pub fn solutions(
+        self,
+        view: &ProgramView,
+        interpretation: &mut dyn Interpretation,
+        weakest: Truth,
+        most: usize,
+    ) -> Cases {
         let mut found = Cases { list: Vec::new(), is_complete: true };
         let mut open: Vec<Conjunction> = vec![self];
         for _ in 0..MOST_GOALS {
@@ -145,7 +125,7 @@ impl Conjunction {
                 found.list.push(next);
                 continue;
             }
-            let Cases { list, is_complete } = next.easiest(source, judge);
+            let Cases { list, is_complete } = next.easiest(view, interpretation);
             found.is_complete &= is_complete;
             let is_allowed =
                 |case: &Self| weakest == Truth::Undefined || !case.truths.contains(&Some(Truth::Undefined));
@@ -155,8 +135,8 @@ impl Conjunction {
         found
     }
 
-    /// The answers to the first goal that has an end, with tests before the goals that make up values.
-    fn easiest(&self, source: &Source, judge: &mut dyn Judge) -> Cases {
+    /// The answers to the first goal that has an end, with tests before the goals that generate values.
+    fn easiest(&self, view: &ProgramView, interpretation: &mut dyn Interpretation) -> Cases {
         let rank = |place: &usize| match &self.body[*place].goal {
             goal if goal.atom().is_none() => 0,
             goal if goal.all_vars(|_| false) => 1,
@@ -164,10 +144,10 @@ impl Conjunction {
             _ => 3,
         };
         let mut partial: Option<Cases> = None;
-        for effort in Effort::RISING {
+        for effort in Effort::INCREASING {
             let mut first: Option<Cases> = None;
             for place in self.unsolved().sorted_by_key(rank) {
-                let cases = self.cases(place, source, judge, effort);
+                let cases = self.cases(place, view, interpretation, effort);
                 if cases.is_complete {
                     return cases;
                 }
@@ -184,9 +164,9 @@ impl Conjunction {
 }
 
 /// The answers to the negation of a call.
-fn complement(call: &Atom, answers: &Answers, effort: Effort) -> Answers {
-    let Some(base) = Region::new(&call.args, &Vec::new()).filter(|_| answers.is_complete()) else {
-        return Answers { list: Vec::new(), end: None };
+fn complement(call: &Atom, answers: &CallAnswers, effort: Effort) -> CallAnswers {
+    let Some(base) = Region::new(&call.args, &Vec::new()).filter(|_| answers.is_complete) else {
+        return CallAnswers::default();
     };
     let layer = |(region, truth): &(Region, Truth)| Layer {
         region: region.clone(),
@@ -199,5 +179,5 @@ fn complement(call: &Atom, answers: &Answers, effort: Effort) -> Answers {
         Doubt::Undefined => Some((region, Truth::Undefined)),
         _ => None,
     };
-    Answers { list: pieces.into_iter().filter_map(answer).collect(), end: is_complete.then_some(End::Complete) }
+    CallAnswers { list: pieces.into_iter().filter_map(answer).collect(), is_complete }
 }

@@ -1,25 +1,27 @@
 //! Ground instances that satisfy constraints.
 //!
-//! A variable that only disequations restrict becomes a *stranger*: a constant that occurs nowhere
-//! else. A program cannot tell strangers apart, so what holds of one holds of them all. A variable
-//! of a closed sort takes each constructor in turn.
+//! A variable that only disequations restrict becomes a *fresh constant*, which occurs nowhere else. A program
+//! cannot tell fresh constants apart, so what holds of one holds of them all. A variable of a closed sort takes each
+//! constructor in turn.
 
 use std::collections::VecDeque;
 
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::source::{Source, satisfiable};
+use super::view::{ProgramView, satisfiable};
 use crate::ir::{Bindings, Constraint, Term, Terms, Var, VarSet, has_witness};
 
-const MARK: &str = "\0stranger ";
-/// The most values that are tried for all the variables together.
+/// The start of a fresh constant's name. The rest is the name of its variable.
+const MARK: &str = "\0fresh ";
+/// The most values that are tried for all the variables together. Constraints may have no instance among
+/// those values, and a recursive sort has no last one.
 const MOST_TRIED: usize = 2000;
-/// The most ground terms of the program that are among them.
+/// The most constants of the program that are tried for one variable: few, so that other variables get their turn.
 const MOST_NAMED: usize = 24;
 
-/// The variable that a stranger is named after.
-pub(super) fn stranger_name(term: &Term) -> Option<&'static str> {
+/// The variable that a fresh constant is named after.
+pub(super) fn fresh_constant_name(term: &Term) -> Option<&'static str> {
     if let Term::Atom(name) = term { name.as_str().strip_prefix(MARK) } else { None }
 }
 
@@ -31,15 +33,17 @@ fn constants(holder: &impl Terms) -> Vec<Term> {
     while let Some(term) = open.pop() {
         if seen.insert(term.clone()) {
             open.extend_from_slice(term.args());
-            found.extend((term.is_ground() && term.args().is_empty()).then_some(term));
+            if term.is_ground() && term.args().is_empty() {
+                found.push(term);
+            }
         }
     }
     found
 }
 
-/// Up to `most` ground instances of `subject` that satisfy the constraints, strangers first.
+/// Up to `most` ground instances of `subject` that satisfy the constraints, fresh constants first.
 pub(super) fn instances<T: Terms + Clone>(
-    source: &Source,
+    view: &ProgramView,
     subject: &T,
     constraints: &[Constraint],
     most: usize,
@@ -50,11 +54,13 @@ pub(super) fn instances<T: Terms + Clone>(
     while let Some((subject, constraints, value)) = open.pop_back().filter(|_| found.len() < most && tried < MOST_TRIED)
     {
         let Some(var) = subject.vars().first().copied() else {
-            found.extend(has_witness(&constraints).then_some(subject));
+            if has_witness(&constraints) {
+                found.push(subject);
+            }
             continue;
         };
         let Some(value) = value else {
-            let values = values(source, var, &subject, &constraints);
+            let values = values(view, var, &subject, &constraints);
             open.extend(values.into_iter().rev().map(|value| (subject.clone(), constraints.clone(), Some(value))));
             continue;
         };
@@ -74,20 +80,20 @@ pub(super) fn instances<T: Terms + Clone>(
     found
 }
 
-/// What to try for a variable: a stranger, the terms at hand, and numbers near those in the constraints.
-fn values(source: &Source, var: Var, subject: &impl Terms, constraints: &Vec<Constraint>) -> Vec<Term> {
-    let name = source.name(var);
+/// What to try for a variable: a fresh constant, the terms at hand, and numbers near those in the constraints.
+fn values(view: &ProgramView, var: Var, subject: &impl Terms, constraints: &Vec<Constraint>) -> Vec<Term> {
+    let name = view.name(var);
     let sort = constraints.iter().filter_map(Constraint::sorted).find(|(term, _)| term.as_var() == Some(var));
     let shapes = sort.iter().flat_map(|(_, sort)| sort.constructors()).take(MOST_TRIED / 2);
-    let constructed = shapes.map(|(shape, _)| shape.filled(|_| Term::Var(source.fresh(name))));
+    let constructed = shapes.map(|(shape, _)| shape.filled(|_| Term::Var(view.fresh(name))));
     if sort.is_some_and(|(_, sort)| sort.is_closed()) {
         return constructed.collect();
     }
     let (present, bounds) = (constants(subject), constants(constraints));
     let stem = Some(name.as_str().trim_start_matches('_')).filter(|stem| !stem.is_empty()).unwrap_or("any");
     let serials = std::iter::once(String::new()).chain((2..).map(|serial: usize| serial.to_string()));
-    let mut strangers = serials.map(|serial| Term::atom(format!("{MARK}{stem}{serial}").as_str()));
-    let stranger = strangers.find(|stranger| !present.contains(stranger) && !bounds.contains(stranger));
+    let mut unused = serials.map(|serial| Term::atom(format!("{MARK}{stem}{serial}").as_str()));
+    let fresh = unused.find(|fresh| !present.contains(fresh) && !bounds.contains(fresh));
 
     let near = bounds.iter().chain(&[Term::Int(0)]).flat_map(|bound| match *bound {
         Term::Int(value) => {
@@ -99,9 +105,9 @@ fn values(source: &Source, var: Var, subject: &impl Terms, constraints: &Vec<Con
     });
     let has_tests = constraints.iter().any(|constraint| constraint.disequation().is_none());
     let near: Vec<Term> = near.chain([Term::Str(name)]).filter(|_| has_tests).collect();
-    let clauses = source.program.ids().flat_map(|pred| source.program[pred].clauses.iter());
+    let clauses = view.program.ids().flat_map(|pred| view.program[pred].clauses.iter());
     let named = clauses.take(MOST_TRIED).flat_map(constants).unique().take(MOST_NAMED);
-    stranger
+    fresh
         .into_iter()
         .chain(near)
         .chain(present.into_iter().take(MOST_NAMED))

@@ -1,17 +1,19 @@
-//! Seeing why: explanations, SLDNF trees and declarative diagnosis, all in the user's own clauses.
+//! Explanations, SLDNF trees and declarative diagnosis, all in the user's own clauses, and the `nwi` question.
 //!
 //! They work on the normal program, before any transformation. Nothing is recorded while a query
 //! runs: the engine is asked afterwards what is true, one call at a time.
 
+mod citation;
 mod conjunction;
 pub mod diagnose;
-mod engine;
+mod evaluator;
 pub mod explain;
+pub(crate) mod goal_writer;
 mod instance;
+mod interpretation;
 pub mod nwi;
-mod rows;
 pub mod sldnf;
-mod source;
-mod spelling;
+mod view;
 
-pub use source::Source;
+pub use interpretation::GoalVerdict;
+pub use view::ProgramView;

@@ -7,6 +7,7 @@ pub mod clause;
 mod command;
 pub mod notation;
 mod program;
+pub mod resolution;
 pub mod types;
 
 pub use command::Command;

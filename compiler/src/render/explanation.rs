@@ -4,31 +4,32 @@ use itertools::Itertools;
 use serde_json::{Map, Value, json};
 
 use super::outline::Outline;
-use crate::inspect::explain::{Explanation, Omitted, Reason, Step, Verdict};
+use crate::inspect::GoalVerdict;
+use crate::inspect::explain::{Explanation, Omitted, ProofStep, Reason};
 use crate::ir::notation::counted;
 
 /// The word for a verdict, and its sign.
-pub(super) fn verdict(verdict: Verdict) -> (&'static str, char) {
+pub(super) fn verdict(verdict: GoalVerdict) -> (&'static str, char) {
     match verdict {
-        Verdict::True => ("true", '✓'),
-        Verdict::False => ("false", '✗'),
-        Verdict::Undefined => ("undefined", '~'),
-        Verdict::Unknown => ("unknown", '?'),
+        GoalVerdict::True => ("true", '✓'),
+        GoalVerdict::False => ("false", '✗'),
+        GoalVerdict::Undefined => ("undefined", '~'),
+        GoalVerdict::Unknown => ("unknown", '?'),
     }
 }
 
 /// The name of a step's reason, and what a reader is told of it.
-pub(super) fn reason(step: &Step) -> (&'static str, Option<String>) {
+pub(super) fn reason(step: &ProofStep) -> (&'static str, Option<String>) {
     let says = |text: &str| Some(text.to_owned());
     match &step.reason {
         Reason::Fact => ("fact", says("fact")),
         Reason::Clause => ("clause", None),
         Reason::Parts => ("parts", None),
         Reason::Builtin(values) => ("builtin", values.clone()),
-        Reason::Negation if step.verdict == Verdict::True && step.goal.starts_with("forall(") => {
+        Reason::Negation if step.verdict == GoalVerdict::True && step.goal.starts_with("forall(") => {
             ("negation", says("there is no counterexample"))
         }
-        Reason::Negation if step.verdict == Verdict::False && step.goal.starts_with("forall(") => {
+        Reason::Negation if step.verdict == GoalVerdict::False && step.goal.starts_with("forall(") => {
             ("negation", says("here is a counterexample"))
         }
         Reason::Negation => ("negation", None),
@@ -43,12 +44,12 @@ pub(super) fn reason(step: &Step) -> (&'static str, Option<String>) {
         Reason::Cases(count) => ("cases", Some(format!("{count} answers, and the rest fails for each"))),
         Reason::Case => ("case", None),
         Reason::Shared(label) => ("shared", Some(format!("see [{label}]"))),
-        Reason::Loop(label) if step.verdict == Verdict::False => {
+        Reason::Loop(label) if step.verdict == GoalVerdict::False => {
             ("loop", Some(format!("back to [{label}]: a loop supports nothing")))
         }
         Reason::Loop(label) => ("loop", Some(format!("back to [{label}]: this cycle leaves it undefined"))),
         Reason::Unexplored => ("unexplored", says("not looked into: the search for reasons stopped here")),
-        Reason::Unexplained if step.verdict == Verdict::Unknown => {
+        Reason::Unexplained if step.verdict == GoalVerdict::Unknown => {
             ("unexplained", says("the search gave no verdict; `obvert run` says more"))
         }
         Reason::Unexplained => ("unexplained", says("the reason is unknown: none was found within the limits")),
@@ -62,22 +63,22 @@ pub(super) fn omission(Omitted { steps, is_exact }: Omitted) -> String {
 /// The line above an explanation.
 pub(super) fn heading(Explanation { answer, root }: &Explanation) -> String {
     match (answer, root.verdict) {
-        (Some(answer), Verdict::True) => format!("{answer}."),
+        (Some(answer), GoalVerdict::True) => format!("{answer}."),
         (Some(answer), _) => format!("{answer}, undefined."),
         (None, other) => format!("{}.", verdict(other).0),
     }
 }
 
-/// What the reader must know if a stranger shows.
+/// What the reader must know if a fresh constant shows.
 pub(super) fn legend(explanations: &[Explanation]) -> Option<&'static str> {
-    fn has_stranger(step: &Step) -> bool {
-        step.has_stranger || step.steps.iter().any(has_stranger)
+    fn has_fresh_constant(step: &ProofStep) -> bool {
+        step.has_fresh_constant || step.steps.iter().any(has_fresh_constant)
     }
     let legend = "A name in ‹ › stands for any constant that occurs nowhere else.";
-    explanations.iter().any(|explanation| has_stranger(&explanation.root)).then_some(legend)
+    explanations.iter().any(|explanation| has_fresh_constant(&explanation.root)).then_some(legend)
 }
 
-fn outline(step: &Step) -> Outline {
+fn outline(step: &ProofStep) -> Outline {
     let remarks = reason(step).1.into_iter().chain(step.place.iter().map(ToString::to_string)).join(", ");
     let label = step.label.map_or(String::new(), |label| format!(" [{label}]"));
     let comment = if remarks.is_empty() { "" } else { "  % " };
@@ -93,7 +94,7 @@ pub fn text(explanations: &[Explanation]) -> String {
     trees.chain(legend(explanations).map(|legend| format!("% {legend}\n"))).join("\n")
 }
 
-fn object(step: &Step) -> Value {
+fn object(step: &ProofStep) -> Value {
     let (name, note) = reason(step);
     let target = if let Reason::Shared(label) | Reason::Loop(label) = step.reason { Some(label) } else { None };
     let fields = [

@@ -4,14 +4,21 @@ use itertools::Itertools;
 
 use crate::analysis::dependency::reachable;
 use crate::backend::source;
+use crate::extension::transaction::Commit;
 use crate::front::syntax::{Operators, Printer, push_full_stop};
 use crate::ir::classical::positive;
 use crate::ir::notation::clause::{ClauseWriter, variable_names};
 use crate::ir::notation::literal;
 use crate::ir::{Origin, PredId, Program, Symbol, Term};
 
+/// A line for each fact that a transaction removes, and then for each that it adds.
+pub fn changes(commit: &Commit, operators: &Operators) -> String {
+    let changes = commit.deleted.iter().map(|fact| ('-', fact)).chain(commit.inserted.iter().map(|fact| ('+', fact)));
+    changes.map(|(sign, fact)| change(sign, fact, operators) + "\n").collect()
+}
+
 /// `+fact.` or `-fact.`
-pub fn change(sign: char, fact: &Term, operators: &Operators) -> String {
+fn change(sign: char, fact: &Term, operators: &Operators) -> String {
     let name = |_| Symbol::new("_");
     let is_plain = fact.name().and_then(positive).is_none();
     let mut text =
@@ -55,7 +62,9 @@ pub fn program(program: &Program, roots: &[PredId], constraints: &[PredId], oper
     let portable = Operators::portable();
     let writer = ClauseWriter::new(program, &portable).read_by(operators);
     let mut text = source::program(program, &preds, operators);
-    text.extend((!constraints.is_empty()).then_some('\n'));
+    if !constraints.is_empty() {
+        text.push('\n');
+    }
     for pred in constraints {
         for clause in program[*pred].clauses.iter() {
             let goals = writer.body(clause, &variable_names(clause));

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::findings::check::stratum_name;
-use super::picture::{Arrow, Fill, Node, Picture};
+use super::picture::{Arrow, Fill, Picture, PictureNode};
 use crate::analysis::strata::Strata;
 use crate::ir::notation::indicator;
 use crate::ir::{Origin, Program};
@@ -25,7 +25,7 @@ pub fn dependencies(program: &Program) -> Picture {
         places.insert(pred, picture.nodes.len());
         let label = indicator(program[pred].functor);
         let (fill, is_faint) = (FILLS[group % FILLS.len()], program[pred].origin != Origin::Source);
-        picture.nodes.push(Node { label, caption: String::new(), fill, group: Some(group), is_faint });
+        picture.nodes.push(PictureNode { label, caption: String::new(), fill, group: Some(group), is_faint });
     }
     picture.arrows = edges
         .iter()

@@ -14,11 +14,12 @@ use thiserror::Error;
 use super::svg;
 use super::svg::Canvas;
 
-/// Laying out takes more than linear time, and nobody can read a larger picture.
+/// The most boxes and arrows. Laying out takes more than linear time, and nobody can read a larger picture.
 pub const MOST_NODES: usize = 400;
 const MOST_ARROWS: usize = 1200;
-/// A longer line is broken after a comma.
+/// The characters of a line in a box. A longer one is broken after a comma, so that boxes fit side by side.
 const WIDEST: usize = 44;
+/// The colours of lines, as RGB.
 const INK: u32 = 0x475569;
 const FAINT: u32 = 0xb6c0cf;
 const NEGATIVE: u32 = 0xdc2626;
@@ -36,7 +37,7 @@ pub enum Fill {
 }
 
 /// A box with text.
-pub struct Node {
+pub struct PictureNode {
     /// The text.
     pub label: String,
     /// Smaller text above it, which may be empty.
@@ -65,7 +66,7 @@ pub struct Picture {
     /// The name of each group.
     pub groups: Vec<String>,
     /// The nodes.
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<PictureNode>,
     /// The arrows.
     pub arrows: Vec<Arrow>,
     /// Whether the arrows from a node must keep their order from left to right, as in a tree.
@@ -77,7 +78,7 @@ pub struct Picture {
 #[error("the graph is too large to draw: the limit is {MOST_NODES} nodes and {MOST_ARROWS} edges")]
 pub struct TooLarge;
 
-impl Node {
+impl PictureNode {
     fn ink(&self) -> u32 {
         if self.is_faint { FAINT } else { INK }
     }
@@ -105,7 +106,9 @@ impl Picture {
     /// In Graphviz's language, as a graph of this name with a cluster for each group.
     pub fn dot(&self, name: &str) -> String {
         let mut text = format!("digraph {name} {{\n  node [shape=box, style=\"rounded,filled\"];\n");
-        text.extend(self.is_ordered.then_some("  ordering=out;\n"));
+        if self.is_ordered {
+            text += "  ordering=out;\n";
+        }
         let nodes = self.nodes.iter().enumerate().sorted_by_key(|(_, node)| node.group);
         for (group, members) in &nodes.chunk_by(|(_, node)| node.group) {
             if let Some(group) = group {
@@ -123,7 +126,9 @@ impl Picture {
                     "{margin}n{index} [label={label}, fillcolor=\"#{fill:06x}\", color=\"#{ink:06x}\"];"
                 );
             }
-            text.extend(group.map(|_| "  }\n"));
+            if group.is_some() {
+                text += "  }\n";
+            }
         }
         for Arrow { from, to, is_negative } in &self.arrows {
             let style = if *is_negative {
@@ -142,7 +147,7 @@ impl Picture {
             return Err(TooLarge);
         }
         let mut graph = VisualGraph::new(Orientation::TopToBottom);
-        let add = |node: &Node| {
+        let add = |node: &PictureNode| {
             let caption = node.group.map_or(&node.caption, |group| &self.groups[group]);
             let (text, size) = svg::boxed(&wrapped(caption), &wrapped(&node.label));
             let look = StyleAttr::new(colour(node.ink()), 1, Some(colour(node.fill as u32)), 6, svg::FONT);
@@ -157,7 +162,8 @@ impl Picture {
         }
         let mut canvas = Canvas::default();
         if !handles.is_empty() {
-            graph.do_it(false, self.is_ordered, false, &mut canvas);
+            let (debug, keep_order, skip_layout) = (false, self.is_ordered, false);
+            graph.do_it(debug, keep_order, skip_layout, &mut canvas);
         }
         Ok(canvas.finish())
     }

@@ -12,11 +12,15 @@ use super::html::page::escape;
 
 /// The size of a label's letters.
 pub(super) const FONT: usize = 13;
+/// The height of a line. All sizes are in pixels.
 const LINE: f64 = 16.0;
 /// The width of a letter in a label, and in a caption.
 const LETTER: f64 = 7.9;
 const SMALL_LETTER: f64 = 6.7;
+/// The space round the picture, and that between a box and its text, both sides together.
 const MARGIN: f64 = 12.0;
+const PADDING_X: f64 = 20.0;
+const PADDING_Y: f64 = 12.0;
 /// The layout engine passes a box's text on as one string, so the lines of its caption start with this.
 const CAPTION: char = '\t';
 
@@ -31,7 +35,7 @@ pub(super) fn boxed(caption: &[String], label: &[String]) -> (String, Point) {
         |lines: &[String], letter: f64| letter * lines.iter().map(|line| line.width()).max().unwrap_or(0) as f64;
     let width = width(caption, SMALL_LETTER).max(width(label, LETTER));
     let text = caption.iter().map(|line| format!("{CAPTION}{line}")).chain(label.iter().cloned()).join("\n");
-    (text, Point::new(width + 20.0, LINE * (caption.len() + label.len()) as f64 + 12.0))
+    (text, Point::new(width + PADDING_X, LINE * (caption.len() + label.len()) as f64 + PADDING_Y))
 }
 
 #[derive(Default)]

@@ -2,13 +2,14 @@
 
 use std::collections::HashSet;
 
-use obvert_runtime::unstable::{End, Event, Region, Term};
+use obvert_runtime::Truth;
+use obvert_runtime::unstable::{Budget, Region, Term};
 
 use crate::command::Folder;
-use crate::search::{Budget, load, search_bottom_up};
+use crate::search::{Allowance, load, search_bottom_up};
 use crate::snapshot::assert_command;
 
-/// Example 1 of the paper.
+/// Example 1 of "The BCN Prototype: An Implementation of Constructive Negation".
 const LOOPING: &str = "p(f(X)) :- p(X), not q(f(X)).\nq(a) :- q(a).\nq(X) :- not r(X).\nr(f(a)).\n";
 const SUM: &str = "sum(0, X, X).\nsum(s(X), Y, s(Z)) :- sum(X, Y, Z).\neven(X) :- sum(Y, Y, X).\n";
 
@@ -83,7 +84,7 @@ fn the_memory_limit_holds() {
 fn answers_come_lazily_from_an_iteration_too_large_to_finish() {
     let source = "p(a).\np(f(X, Y)) :- p(X), not p(Y).\np(f(X, Y)) :- not p(X), p(Y).\n";
     let (program, _) = load(&format!(":- signature([a/0, f/2]).\n{source}"), &["not p(Z)".to_owned()]);
-    let found = search_bottom_up(&program, &program.queries[0], Budget { steps: 5_000_000, answers: 1500 });
+    let found = search_bottom_up(&program, &program.queries[0], Allowance { steps: 5_000_000, answers: 1500 });
     let trees: HashSet<&Term> = found.answers.iter().map(|(region, _)| &region.pattern[0]).collect();
     assert_eq!(trees.len(), 1500);
     // A binary tree of 2n - 1 nodes has n leaves, and `p` holds where n is odd.
@@ -95,12 +96,9 @@ fn a_search_restarts_for_a_call() {
     let (program, _) = load("q(a).\nq(b).\n", &["q(X)".to_owned()]);
     let mut search = obvert::unstable::backend::bcn::search(&program, &program.queries[0], 1 << 20);
     for name in ["b", "c", "a"] {
-        let call = Region { pattern: vec![Term::atom(name)], constraints: Vec::new() };
+        let call = Region::instances(vec![Term::atom(name)]);
         search.restart(&call);
-        let mut events = std::iter::repeat_with(|| search.advance()).filter(|event| *event != Event::Working);
-        if name != "c" {
-            assert!(matches!(events.next(), Some(Event::Answer(region, _)) if region == call));
-        }
-        assert_eq!(events.next(), Some(Event::End(End::Complete)));
+        let expected = if name == "c" { Vec::new() } else { vec![Ok((call, Truth::True))] };
+        assert_eq!(search.answers(&mut Budget::default()).collect::<Vec<_>>(), expected);
     }
 }

@@ -1,6 +1,6 @@
 //! What goals mean, as tables of queries and their answers.
 
-use crate::search::{Budget, check, load, summaries};
+use crate::search::{Allowance, check, load, summaries};
 
 #[test]
 fn equations_and_disequations() {
@@ -353,7 +353,7 @@ fn an_endless_branch_starves_no_answer() {
         ("not even(X)", "X = s(s(s(0)))"),
     ] {
         let (program, operators) = load(ENDLESS, &[goal.to_owned()]);
-        let found = summaries(program, &operators, Budget { steps: 5_000_000, answers: 300 }).concat();
+        let found = summaries(program, &operators, Allowance { steps: 5_000_000, answers: 300 }).concat();
         assert!(found.split(" | ").any(|each| each == answer), "{goal} does not give {answer}");
     }
 }

@@ -7,26 +7,26 @@ use obvert::unstable::front::{Loaded, Loader, NoFiles, Operators};
 use obvert::unstable::ir::answer::AnswerText;
 use obvert::unstable::ir::{Program, Query};
 use obvert::unstable::transform::{Compiled, Roots, Tracing};
-use obvert_runtime::Truth;
-use obvert_runtime::unstable::{End, Event, Region, Search};
+use obvert_runtime::unstable::{Budget, Region, Search};
+use obvert_runtime::{Limits, Stop, Truth};
 
 const MEMORY: usize = 1 << 30;
 
 /// How far a search may go.
 #[derive(Clone, Copy)]
-pub struct Budget {
+pub struct Allowance {
     pub steps: usize,
     pub answers: usize,
 }
 
 /// Enough for any small query that ends.
-pub const AMPLE: Budget = Budget { steps: 5_000_000, answers: 100 };
+pub const AMPLE: Allowance = Allowance { steps: 5_000_000, answers: 100 };
 
 /// What a search found.
 pub struct Found {
     pub answers: Vec<(Region, Truth)>,
-    /// `None` if the budget ran out first.
-    pub end: Option<End>,
+    /// `Ok` if those are all, and `None` if the allowance ran out first.
+    pub end: Option<Result<(), Stop>>,
     pub steps: usize,
 }
 
@@ -45,25 +45,34 @@ pub fn printed(compiled: &Compiled, operators: &Operators) -> String {
     source::program(compiled.positive(), &compiled.shown(compiled.positive()), operators)
 }
 
-pub fn search(runnable: &Runnable, query: &Query, budget: Budget) -> Found {
-    drain(runnable.search(query, MEMORY), budget)
+pub fn search(runnable: &Runnable, query: &Query, allowance: Allowance) -> Found {
+    drain(runnable.search(query, MEMORY), allowance)
 }
 
 /// The same by the BCN engine.
-pub fn search_bottom_up(program: &Program, query: &Query, budget: Budget) -> Found {
-    drain(obvert::unstable::backend::bcn::search(program, query, MEMORY), budget)
+pub fn search_bottom_up(program: &Program, query: &Query, allowance: Allowance) -> Found {
+    drain(obvert::unstable::backend::bcn::search(program, query, MEMORY), allowance)
 }
 
-fn drain(mut search: Search, budget: Budget) -> Found {
-    let mut found = Found { answers: Vec::new(), end: None, steps: 0 };
-    while found.end.is_none() && search.steps() < budget.steps && found.answers.len() < budget.answers {
-        match search.advance() {
-            Event::Answer(region, truth) => found.answers.push((region, truth)),
-            Event::End(end) => found.end = Some(end),
-            Event::Working => {}
+fn drain(mut search: Search, allowance: Allowance) -> Found {
+    let (mut answers, mut end) = (Vec::new(), None);
+    let mut budget = steps(allowance.steps);
+    let mut outcomes = search.answers(&mut budget);
+    while end.is_none() && answers.len() < allowance.answers {
+        match outcomes.next() {
+            Some(Ok(answer)) => answers.push(answer),
+            Some(Err(Stop::Steps)) => break,
+            Some(Err(stop)) => end = Some(Err(stop)),
+            None => end = Some(Ok(())),
         }
     }
-    Found { steps: search.steps(), ..found }
+    drop(outcomes);
+    Found { answers, end, steps: search.steps() }
+}
+
+/// A budget of this many steps.
+pub fn steps(steps: usize) -> Budget {
+    Budget::new(Limits::default().with_steps(steps))
 }
 
 /// An answer as a goal, with its constraints sorted: their order means nothing.
@@ -74,20 +83,20 @@ fn sorted_goal(AnswerText { bindings, constraints }: AnswerText) -> String {
 }
 
 /// For each query, its answers in sorted order between ` | `, and then how it ended unless it is complete.
-pub fn summaries(program: Program, operators: &Operators, budget: Budget) -> Vec<String> {
+pub fn summaries(program: Program, operators: &Operators, allowance: Allowance) -> Vec<String> {
     let runnable = Runnable::new(program);
     let summary = |query: &Query| {
-        let Found { answers, end, .. } = search(&runnable, query, budget);
+        let Found { answers, end, .. } = search(&runnable, query, allowance);
         let text = |(region, truth): &(Region, Truth)| {
             let goal = sorted_goal(AnswerText::new(region, &query.variables, (operators, operators), 699));
             if *truth == Truth::True { goal } else { format!("{goal} (undefined)") }
         };
         let ending = match end {
-            Some(End::Complete) => answers.is_empty().then_some("false"),
-            Some(End::Unknown(..)) => Some("unknown"),
-            Some(End::Error(_)) => Some("error"),
-            Some(End::Memory) => Some("memory"),
-            None => Some("..."),
+            Some(Ok(())) => answers.is_empty().then_some("false"),
+            Some(Err(Stop::Unknown)) => Some("unknown"),
+            Some(Err(Stop::Error { .. })) => Some("error"),
+            Some(Err(Stop::Memory)) => Some("memory"),
+            Some(Err(_)) | None => Some("..."),
         };
         answers.iter().map(text).sorted().chain(ending.map(str::to_owned)).join(" | ")
     };

@@ -2,10 +2,9 @@
 
 use itertools::Itertools;
 use obvert::unstable::backend::machine::Runnable;
-use obvert_runtime::unstable::End;
 
 use crate::command::Folder;
-use crate::search::{Budget, check, load, search};
+use crate::search::{Allowance, check, load, search};
 
 const CYCLE: &str = "e(a,b). e(b,c). e(c,b). e(d,a).";
 
@@ -78,8 +77,8 @@ fn cost(text: &str, goal: &str) -> (usize, usize) {
     let runnable = Runnable::new(load(text, &[goal.to_owned()]).0);
     let query = &runnable.program.queries[0];
     let steps = (10..28).map(|power| 1 << power).find_map(|steps| {
-        let found = search(&runnable, query, Budget { steps, answers: usize::MAX });
-        (found.end == Some(End::Complete)).then_some((steps, found.answers.len()))
+        let found = search(&runnable, query, Allowance { steps, answers: usize::MAX });
+        (found.end == Some(Ok(()))).then_some((steps, found.answers.len()))
     });
     steps.expect("the query ends")
 }

@@ -62,6 +62,17 @@ impl Budget {
         Budget { limits, ..self.clone() }
     }
 
+    /// Takes over what a [`part`](Budget::part) of it has spent.
+    pub fn absorb(&mut self, part: Budget) {
+        *self = Budget { limits: self.limits, ..part };
+    }
+
+    /// Reads the clock, or starts it, and says whether the work may go on. It is for work that is not counted in steps.
+    pub fn check(&mut self) -> Result<(), Stop> {
+        self.read_clock();
+        self.spend(0)
+    }
+
     /// The bytes that the work may hold.
     pub fn memory(&self) -> usize {
         self.limits.memory

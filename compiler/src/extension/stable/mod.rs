@@ -1,42 +1,38 @@
 //! Stable models, and the explanations among them.
 //!
 //! Every stable model extends the well-founded one. So the table engine settles what it can,
-//! `ground` lists the rules of the atoms that it leaves undefined, and `search` chooses among those.
+//! `grounding` lists the rules of the atoms that it leaves undefined, and `sat` chooses among those.
 
 mod blame;
-mod ground;
+mod failure;
+mod grounder;
+mod grounding;
+mod questions;
 mod range;
-mod search;
+mod residual;
+mod sat;
 
 use itertools::Itertools;
+use obvert_runtime::Stop;
+use obvert_runtime::unstable::Budget;
 use rustc_hash::FxHashSet;
 
+pub use failure::GroundingFailure;
+
 use super::Extensions;
-use super::engine::{Halt, Limits, add_goal};
+use super::predicates::add_goal;
 use crate::ir::{Atom, Clause, Functor, Goal, Literal, Origin, PredId, Program, Query, Span, Term};
-use ground::{Job, Residue, Value};
-use search::Solver;
+use grounding::{GroundingTask, ground};
+use residual::{AtomValue, ResidualProgram};
+use sat::ModelSolver;
 
-/// Why a program has no finite ground form. Each names a clause.
-#[derive(Clone, Debug)]
-pub enum Failure {
-    /// It has instances for infinitely many values.
-    Infinite(Span),
-    /// Its instances pass the limit on the size.
-    TooLarge(Span),
-    /// It is undefined by `undefined` or by a frame, and not by a choice.
-    ThreeValued(Span),
-    /// Its evaluation stopped.
-    Halted(Halt, Span),
-}
-
-/// How much grounding may take.
-#[derive(Clone, Copy, Debug)]
-pub struct Bounds {
-    /// The work of the table engine.
-    pub limits: Limits,
-    /// The symbols in the ground atoms and rules.
-    pub size: usize,
+/// What a solution is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SolutionKind {
+    /// A stable model.
+    Model,
+    /// A least set of abducibles that makes the queries true.
+    Explanation,
 }
 
 /// The models of a program or the explanations of a goal. Each is given as places in `atoms`.
@@ -47,22 +43,45 @@ pub struct Solutions {
     pub violated: Option<Span>,
     /// The solver's number for each of the first atoms. The others are in every solution.
     numbers: Vec<usize>,
-    solver: Solver,
-    is_minimal: bool,
+    solver: ModelSolver,
+    kind: SolutionKind,
 }
 
 impl Solutions {
-    /// The stable models.
-    pub fn models(program: Program, extensions: &Extensions, bounds: Bounds) -> Result<Solutions, Failure> {
+    /// Grounds a program, unless its atoms and rules have more than `max_size` symbols.
+    pub fn of(
+        kind: SolutionKind,
+        program: Program,
+        extensions: &Extensions,
+        max_size: usize,
+        budget: &mut Budget,
+    ) -> Result<Solutions, GroundingFailure> {
+        match kind {
+            SolutionKind::Model => Solutions::models(program, extensions, max_size, budget),
+            SolutionKind::Explanation => Solutions::explanations(program, extensions, max_size, budget),
+        }
+    }
+
+    fn models(
+        program: Program,
+        extensions: &Extensions,
+        max_size: usize,
+        budget: &mut Budget,
+    ) -> Result<Solutions, GroundingFailure> {
         let is_shown = |pred: &PredId| program[*pred].origin == Origin::Source && !extensions.hidden.contains(pred);
         let shown: Vec<PredId> = program.ids().filter(is_shown).collect();
         let functors = shown.iter().map(|pred| program[*pred].functor).collect();
-        let residue = ground::ground(program, &Job { shown: &shown, goal: None, extensions, bounds })?;
-        Ok(Solutions::new(residue, functors, false))
+        let residual = ground(program, &GroundingTask { shown: &shown, goal: None, extensions, max_size }, budget)?;
+        Ok(Solutions::new(residual, functors, SolutionKind::Model))
     }
 
     /// The least sets of abducibles that give some stable model in which every query has an answer.
-    pub fn explanations(mut program: Program, extensions: &Extensions, bounds: Bounds) -> Result<Solutions, Failure> {
+    fn explanations(
+        mut program: Program,
+        extensions: &Extensions,
+        max_size: usize,
+        budget: &mut Budget,
+    ) -> Result<Solutions, GroundingFailure> {
         let mut all = Clause { head: Vec::new(), body: Vec::new(), names: Vec::new(), span: Span::default() };
         for Query { pred, span, .. } in program.queries.clone() {
             let closed = |clause: &Clause| Clause { head: Vec::new(), ..clause.clone() }.tidied();
@@ -74,32 +93,37 @@ impl Solutions {
         let span = all.span;
         let goal = Some(add_goal(&mut program, 0, vec![all], span));
         let functors = extensions.abducibles.iter().map(|pred| program[*pred].functor).collect();
-        let residue = ground::ground(program, &Job { shown: &[], goal, extensions, bounds })?;
-        Ok(Solutions::new(residue, functors, true))
+        let residual = ground(program, &GroundingTask { shown: &[], goal, extensions, max_size }, budget)?;
+        Ok(Solutions::new(residual, functors, SolutionKind::Explanation))
     }
 
-    fn new(residue: Residue, shown: FxHashSet<Functor>, is_minimal: bool) -> Solutions {
-        let Residue { facts, atoms, rules, constraints, goal } = residue;
+    fn new(residual: ResidualProgram, shown: FxHashSet<Functor>, kind: SolutionKind) -> Solutions {
+        let ResidualProgram { facts, atoms, rules, constraints, goal } = residual;
         let denied = constraints.iter().filter_map(|(value, _)| value.number()).collect();
-        let mut solver = Solver::new(atoms.len(), rules, &denied);
-        let violated = constraints.iter().find(|(value, _)| *value == Value::True).map(|(_, span)| *span);
-        if violated.is_some() || goal != Value::True {
+        let mut solver = ModelSolver::new(atoms.len(), rules, &denied);
+        let violated = constraints.iter().find(|(value, _)| *value == AtomValue::True).map(|(_, span)| *span);
+        if violated.is_some() || goal != AtomValue::True {
             solver.require_any(goal.number().filter(|_| violated.is_none()));
         }
         let is_shown = |(_, atom): &(usize, Term)| atom.functor().is_some_and(|functor| shown.contains(&functor));
         let (numbers, mut atoms): (Vec<usize>, Vec<Term>) = atoms.into_iter().enumerate().filter(is_shown).unzip();
         // Answers with variables can overlap.
         atoms.extend(facts.into_iter().unique());
-        Solutions { atoms, violated, numbers, solver, is_minimal }
+        Solutions { atoms, violated, numbers, solver, kind }
     }
-}
 
-impl Iterator for Solutions {
-    type Item = Vec<usize>;
+    /// Each solution, and then a [`Stop`] unless they are all. This takes none of the budget's steps.
+    pub fn search(mut self, budget: &mut Budget) -> impl Iterator<Item = Result<Vec<usize>, Stop>> {
+        std::iter::from_fn(move || self.next(budget).transpose()).take_while_inclusive(Result::is_ok)
+    }
 
-    fn next(&mut self) -> Option<Vec<usize>> {
-        let model = if self.is_minimal { self.solver.next_minimal(&self.numbers) } else { self.solver.next_model() }?;
+    fn next(&mut self, budget: &mut Budget) -> Result<Option<Vec<usize>>, Stop> {
+        let model = match self.kind {
+            SolutionKind::Model => self.solver.next_model(budget)?,
+            SolutionKind::Explanation => self.solver.next_minimal(&self.numbers, budget)?,
+        };
+        let Some(model) = model else { return Ok(None) };
         let holds = |place: &usize| self.numbers.get(*place).is_none_or(|number| model[*number]);
-        Some((0..self.atoms.len()).filter(holds).collect())
+        Ok(Some((0..self.atoms.len()).filter(holds).collect()))
     }
 }

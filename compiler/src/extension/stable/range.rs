@@ -3,6 +3,8 @@
 
 use indexmap::IndexSet;
 use itertools::Itertools;
+use obvert_runtime::Stop;
+use obvert_runtime::unstable::Budget;
 use rustc_hash::FxBuildHasher;
 
 use crate::ir::{
@@ -60,17 +62,18 @@ pub fn belongs(term: &Term, sort: Sort) -> bool {
     sorts.is_some_and(|sorts| term.args().iter().zip(sorts).all(|(arg, sort)| deep(|| belongs(arg, *sort))))
 }
 
-/// The tuples of a region whose variables lie in these ranges. `None` if arithmetic leaves one open.
-pub fn instances(region: &Region, ranges: &[Vec<Term>]) -> Option<Vec<Vec<Term>>> {
+/// The tuples of a region whose variables lie in these ranges. [`Stop::Unknown`] if arithmetic leaves one open.
+pub fn instances(region: &Region, ranges: &[Vec<Term>], budget: &mut Budget) -> Result<Vec<Vec<Term>>, Stop> {
     let (vars, mut found) = (region.pattern.vars(), Vec::new());
     for values in ranges.iter().multi_cartesian_product() {
+        budget.check()?;
         let value = |var| vars.get_index_of(&var).map_or(Term::Var(var), |place| values[place].clone());
         match Region::new(&region.pattern.substitute(value), &region.constraints.substitute(value)) {
             Some(point) if point.is_point() => found.push(point.pattern),
             // Arithmetic stays unsolved on ground terms only where they are not numbers.
-            Some(rest) if !rest.constraints.iter().any(|each| each.vars().is_empty()) => return None,
+            Some(rest) if !rest.constraints.iter().any(|each| each.vars().is_empty()) => return Err(Stop::Unknown),
             _ => {}
         }
     }
-    Some(found)
+    Ok(found)
 }

@@ -5,9 +5,10 @@
 //! hire(X) :- applied(X), +staff(X).      hire(X) :- applied(X), insert, staff(X).
 //! ```
 
-use super::is_predefined;
-use crate::extension::rules::{Part, body_of, conjunction, conjuncts, goals, head_of, rule};
+use crate::extension::sentences::{Part, body_of, conjunction, conjuncts, goals, head_of, rule};
 use crate::extension::{Problem, Reading, Rewriter};
+use crate::front::lower::builtin::{is_builtin, is_reserved};
+use crate::front::lower::library_predicates;
 use crate::front::syntax::{Layout, Sentence};
 use crate::ir::classical::renamed;
 use crate::ir::{Functor, Span, Term};
@@ -41,7 +42,9 @@ impl Rewriter<'_> {
         self.unit.queries = queries;
 
         if matches!(self.reading, Reading::Update | Reading::Check) {
-            self.made.signs.clone().into_iter().for_each(|sign| _ = self.declare(sign, Span::default()));
+            for sign in self.made.signs.clone() {
+                self.declare(sign, Span::default());
+            }
         } else {
             let transactions = std::mem::take(&mut self.made.transactions);
             self.unit.definitions.retain(|functor, _| !transactions.contains(functor));
@@ -106,4 +109,9 @@ impl Rewriter<'_> {
         }
         vec![goal.clone()]
     }
+}
+
+/// Whether a name has a meaning that a program's own definition replaces.
+pub fn is_predefined(functor: Functor) -> bool {
+    !is_reserved(functor) && (is_builtin(functor) || library_predicates().any(|each| each == functor))
 }

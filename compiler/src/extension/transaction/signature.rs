@@ -2,11 +2,11 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::extension::reach::Change;
+use crate::extension::reach::FactChange;
 use crate::ir::{Origin, PredId, Program, Shape, Term, Terms};
 
 /// Whether a new fact holds a symbol that only the call brought into the signature.
-pub fn is_widened(program: &Program, call: PredId, changes: &[Change]) -> bool {
+pub fn is_widened(program: &Program, call: PredId, changes: &[FactChange]) -> bool {
     let Some(universe) = program.types.as_ref().and_then(|types| types.universe) else { return false };
     let mut written: Vec<Term> = Vec::new();
     for pred in program.ids().filter(|pred| program[*pred].origin != Origin::Meta && program.source_of(*pred) != call) {

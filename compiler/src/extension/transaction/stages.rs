@@ -10,12 +10,11 @@
 
 use indexmap::IndexMap;
 use itertools::Itertools;
+use obvert_runtime::unstable as runtime;
 use rustc_hash::FxHashMap;
 
-use super::Refusal;
-use super::plan::{Plan, Role};
-use obvert_runtime::unstable as runtime;
-
+use super::plan::{StagePlan, StageRole};
+use super::refusal::TransactionRefusal;
 use crate::analysis::dependency::{Components, closure, reachable};
 use crate::analysis::tabling::tabling;
 use crate::ir::{Atom, Clause, Functor, Goal, Literal, Origin, PredId, Program, Request, Span, Term};
@@ -24,11 +23,11 @@ use crate::ir::{Atom, Clause, Functor, Goal, Literal, Origin, PredId, Program, R
 type Staged = IndexMap<PredId, PredId>;
 
 /// Adds the XY-program and checks it. Gives its predicates.
-pub fn add(program: &mut Program, plan: &Plan) -> Result<Vec<PredId>, Refusal> {
+pub fn add(program: &mut Program, plan: &StagePlan) -> Result<Vec<PredId>, TransactionRefusal> {
     let (targets, views) = (plan.targets(), views(program, plan));
     let (tabling, recursion) = (tabling(program), Components::of(program));
     let mut staged = Staged::new();
-    let kept = plan.rules.iter().filter(|rule| !matches!(rule.role, Role::Update(_))).map(|rule| rule.pred);
+    let kept = plan.rules.iter().filter(|rule| !matches!(rule.role, StageRole::Update(_))).map(|rule| rule.pred);
     for pred in targets.iter().chain(&views).copied().chain(kept) {
         staged.insert(pred, add_version(program, pred, "stage"));
     }
@@ -54,7 +53,7 @@ pub fn add(program: &mut Program, plan: &Plan) -> Result<Vec<PredId>, Refusal> {
     let stages: FxHashMap<PredId, usize> = plan.rules.iter().map(|rule| (rule.pred, rule.stage)).collect();
     for rule in &plan.rules {
         let (pred, stage) = match rule.role {
-            Role::Update(update) => {
+            StageRole::Update(update) => {
                 (if update.is_insertion { &staged } else { &deleted }[&update.target], rule.stage + 1)
             }
             _ => (staged[&rule.pred], rule.stage),
@@ -72,7 +71,7 @@ pub fn add(program: &mut Program, plan: &Plan) -> Result<Vec<PredId>, Refusal> {
 }
 
 /// The predicates with rules that a plan reads, and that depend on what it updates.
-fn views(program: &Program, plan: &Plan) -> Vec<PredId> {
+fn views(program: &Program, plan: &StagePlan) -> Vec<PredId> {
     let own = plan.rules.iter().map(|rule| rule.pred).collect_vec();
     let read = reachable(program, own.iter().copied()).into_iter().filter(|pred| !own.contains(pred));
     let mut callers = read.flat_map(|pred| program[pred].callees().map(move |callee| (callee, pred))).into_group_map();
@@ -123,14 +122,14 @@ fn state_rules(program: &Program, target: PredId, state: PredId, deleted: PredId
 }
 
 /// Adds `t_commits`, which holds if the precondition does and no later condition fails.
-fn add_verdict(program: &mut Program, plan: &Plan, staged: &Staged) -> PredId {
+fn add_verdict(program: &mut Program, plan: &StagePlan, staged: &Staged) -> PredId {
     let span = program[plan.rules[0].pred].span;
     let has_answer = |program: &Program, pred: PredId, stage: usize| {
         let mut clause = with_stages(program.relay(pred, Goal::Call), Term::nil(), staged, |_| numeral(stage));
         clause.head.clear();
         clause
     };
-    let failures = plan.rules.iter().filter(|rule| matches!(rule.role, Role::Stuck(_) | Role::Redundant(_)));
+    let failures = plan.rules.iter().filter(|rule| matches!(rule.role, StageRole::Stuck(_) | StageRole::Redundant(_)));
     let failures = failures.map(|rule| has_answer(program, rule.pred, rule.stage)).collect();
     let [aborts, commits] =
         ["aborts", "commits"].map(|word| add_predicate(program, &format!("{}_{word}", plan.name), 0, span));
@@ -145,7 +144,7 @@ fn add_verdict(program: &mut Program, plan: &Plan, staged: &Staged) -> PredId {
 /// stages. The primed goals must not close a cycle through negation.
 ///
 /// Departure: the usual definition allows no primed cycle at all, which would rule out recursive views.
-fn check(program: &Program, preds: &[PredId]) -> Result<(), Refusal> {
+fn check(program: &Program, preds: &[PredId]) -> Result<(), TransactionRefusal> {
     let clauses = preds.iter().flat_map(|pred| program[*pred].clauses.iter().map(move |clause| (*pred, clause)));
     let goals = clauses.flat_map(|(pred, clause)| clause.body.iter().map(move |literal| (pred, clause, literal)));
     let primed = goals.filter_map(|(pred, clause, literal)| {
@@ -157,7 +156,7 @@ fn check(program: &Program, preds: &[PredId]) -> Result<(), Refusal> {
         runtime::Components::new(program.len(), primed.iter().map(|(from, to, _)| (from.0, to.0)));
     let mut cyclic = primed.iter().filter(|(from, to, _)| numbers[from.index()] == numbers[to.index()]);
     match cyclic.find(|(.., literal)| matches!(literal.goal, Goal::Not(_))) {
-        Some((.., literal)) => Err(Refusal::NotStratified { span: literal.span }),
+        Some((.., literal)) => Err(TransactionRefusal::NotStratified { span: literal.span }),
         None => Ok(()),
     }
 }

@@ -6,122 +6,147 @@
 use std::rc::Rc;
 
 use indexmap::IndexMap;
-use itertools::Itertools;
 use obvert_runtime::Truth;
-use obvert_runtime::unstable::End;
+use obvert_runtime::unstable::Budget;
 use rustc_hash::FxHashSet;
 
-use super::oracle::{Oracle, Question, Reply};
+use super::oracle::{Oracle, OracleReply, Question};
 use crate::analysis::dependency::reachable;
-use crate::inspect::conjunction::{Answers, Conjunction, Effort, Judge};
-use crate::inspect::engine::Engine;
-use crate::inspect::source::{Kind, Source};
-use crate::inspect::spelling::Line;
+use crate::inspect::conjunction::Conjunction;
+use crate::inspect::evaluator::Evaluator;
+use crate::inspect::goal_writer::GoalWriter;
+use crate::inspect::interpretation::{CallAnswers, Effort, GoalVerdict, Interpretation};
+use crate::inspect::view::{PredicateKind, ProgramView};
 use crate::ir::{Atom, Matcher, Origin, PredId, Region, Terms, VarSet, deep};
 
-/// The most calls, one inside another, that are worked out from their clauses.
+/// The most calls, one inside another, that are worked out from their clauses. Recursion that builds terms has no end.
 const DEEPEST: usize = 500;
+/// The instances of one reply that the dialogue keeps. They are shown on one line.
+const MOST_KEPT: usize = 6;
+
+/// A question to the oracle, and its reply.
+pub struct Exchange {
+    /// The atom that was asked about, as text.
+    pub atom: String,
+    /// The reply.
+    pub reply: ReplySummary,
+}
+
+/// A reply, cut to a size that can be shown.
+pub enum ReplySummary {
+    /// The verdict on a ground atom, or `Unknown` for any atom that nothing was learnt about.
+    Verdict(GoalVerdict),
+    /// The atom has variables, and should hold for no values of them.
+    NoInstances,
+    /// It should hold for some.
+    Instances {
+        /// The first few, as text.
+        first: Vec<String>,
+        /// Whether there may be others.
+        has_more: bool,
+    },
+}
 
 /// The intended interpretation.
 pub(super) struct Intended<'a> {
-    source: &'a Source<'a>,
+    view: &'a ProgramView<'a>,
     oracle: &'a mut dyn Oracle,
     /// For the library.
-    engine: Engine,
+    evaluator: Evaluator,
     /// The replies, by their atoms as written, with the variables numbered from zero.
-    replies: IndexMap<Atom, (Effort, Rc<Answers>)>,
+    replies: IndexMap<Atom, (Effort, Rc<CallAnswers>)>,
     trusted: FxHashSet<PredId>,
     /// The calls that are being worked out from their clauses.
     open: FxHashSet<Atom>,
-    /// Each question and its reply, as text.
-    pub dialogue: IndexMap<String, String>,
+    /// The last exchange about each atom, by the atom's text.
+    pub dialogue: IndexMap<String, Exchange>,
     pub is_stopped: bool,
 }
 
 impl<'a> Intended<'a> {
-    pub fn new(source: &'a Source<'a>, oracle: &'a mut dyn Oracle) -> Intended<'a> {
-        let program = source.program;
-        let engine = Engine::new(source, program.ids().filter(|pred| program[*pred].origin == Origin::Library));
+    pub fn new(view: &'a ProgramView<'a>, oracle: &'a mut dyn Oracle, budget: &Budget) -> Intended<'a> {
+        let program = view.program;
+        let library = program.ids().filter(|pred| program[*pred].origin == Origin::Library);
+        let evaluator = Evaluator::new(program, library, budget.clone());
         let (replies, trusted, open, dialogue) = Default::default();
-        Intended { source, oracle, engine, replies, trusted, open, dialogue, is_stopped: false }
+        Intended { view, oracle, evaluator, replies, trusted, open, dialogue, is_stopped: false }
     }
 
     /// Records what the user has said of a ground atom without being asked.
     pub fn assume(&mut self, atom: &Atom, holds: bool) {
-        let written = self.source.as_written(atom);
-        let list = Vec::from_iter(
-            holds.then(|| (Region { pattern: written.args.clone(), constraints: Vec::new() }, Truth::True)),
-        );
-        self.replies.insert(written, (Effort::UTMOST, Rc::new(Answers { list, end: Some(End::Complete) })));
+        let written = self.view.as_written(atom);
+        let list = if holds { vec![(Region::instances(written.args.clone()), Truth::True)] } else { Vec::new() };
+        self.replies.insert(written, (Effort::MAXIMUM, Rc::new(CallAnswers { list, is_complete: true })));
     }
 
     /// Whether a predicate's clauses may be at fault.
     pub fn suspects(&self, atom: &Atom) -> bool {
-        let pred = self.source.as_written(atom).pred;
-        self.source.program[pred].origin == Origin::Source && !self.trusted.contains(&pred)
+        let pred = self.view.as_written(atom).pred;
+        self.view.program[pred].origin == Origin::Source && !self.trusted.contains(&pred)
     }
 
     /// The oracle's reply, unless it trusts the predicate.
-    fn consult(&mut self, written: &Atom, effort: Effort) -> Option<Rc<Answers>> {
+    fn ask_oracle(&mut self, written: &Atom, effort: Effort) -> Option<Rc<CallAnswers>> {
         let call = written.renumbered(&mut VarSet::default());
-        let is_final = |(spent, answers): &&(Effort, Rc<Answers>)| answers.is_complete() || *spent >= effort;
-        let covers = |(asked, (_, answers)): &(&Atom, &(Effort, Rc<Answers>))| {
-            asked.pred == call.pred && answers.is_complete() && Matcher::of(&asked.args, &call.args).is_some()
+        let is_final = |(spent, answers): &&(Effort, Rc<CallAnswers>)| answers.is_complete || *spent >= effort;
+        let covers = |(asked, (_, answers)): &(&Atom, &(Effort, Rc<CallAnswers>))| {
+            asked.pred == call.pred && answers.is_complete && Matcher::of(&asked.args, &call.args).is_some()
         };
         let known = self.replies.get(&call).filter(is_final).or_else(|| Some(self.replies.iter().find(covers)?.1));
         if let Some((_, answers)) = known {
             return Some(answers.clone());
         }
-        let text = Line::about(self.source, written).atom(written);
+        let text = GoalWriter::about(self.view, written).atom(written);
         let question =
-            Question { text, functor: self.source.program[call.pred].functor, args: call.args.clone(), effort };
-        let answers = match if self.is_stopped { Reply::Stop } else { self.oracle.reply(&question) } {
-            Reply::Instances(list, is_complete) => Answers { list, end: is_complete.then_some(End::Complete) },
-            Reply::Trust => {
+            Question { text, functor: self.view.program[call.pred].functor, args: call.args.clone(), effort };
+        let answers = match if self.is_stopped { OracleReply::Stop } else { self.oracle.reply(&question) } {
+            OracleReply::Instances(answers) => answers,
+            OracleReply::Trust => {
                 self.trusted.insert(call.pred);
                 return None;
             }
-            Reply::Stop => {
+            OracleReply::Stop => {
                 self.is_stopped = true;
-                Answers { list: Vec::new(), end: None }
+                CallAnswers::default()
             }
         };
-        self.dialogue.insert(question.text, self.reply_text(written, &answers));
+        let exchange = Exchange { atom: question.text.clone(), reply: self.summary(written, &answers) };
+        self.dialogue.insert(question.text, exchange);
         let answers = Rc::new(answers);
         self.replies.insert(call, (effort, answers.clone()));
         Some(answers)
     }
 
-    fn reply_text(&self, atom: &Atom, answers: &Answers) -> String {
-        const MOST_SHOWN: usize = 6;
+    fn summary(&self, atom: &Atom, answers: &CallAnswers) -> ReplySummary {
         let instance = |(region, _): &(Region, Truth)| {
-            let (bindings, constraints) = self.source.confine(&atom.args, region, &[])?;
+            let (bindings, constraints) = self.view.confine(&atom.args, region, &[])?;
             let instance = bindings.apply(atom);
-            let line = Line::about(self.source, &instance);
-            Some(line.provided(line.atom(&instance), &constraints))
+            let writer = GoalWriter::about(self.view, &instance);
+            Some(writer.provided(writer.atom(&instance), &constraints))
         };
         match (&answers.list[..], atom.all_vars(|_| false)) {
-            ([], _) if !answers.is_complete() => "unknown".to_owned(),
-            ([], is_ground) => if is_ground { "no" } else { "none" }.to_owned(),
-            ([(_, truth), ..], true) => if *truth == Truth::True { "yes" } else { "undefined" }.to_owned(),
-            (all, false) => {
-                let more = (all.len() > MOST_SHOWN || !answers.is_complete()).then(|| "…".to_owned());
-                all.iter().take(MOST_SHOWN).filter_map(instance).chain(more).join(" ; ")
-            }
+            ([], _) if !answers.is_complete => ReplySummary::Verdict(GoalVerdict::Unknown),
+            ([], true) => ReplySummary::Verdict(GoalVerdict::False),
+            ([(_, truth), ..], true) => ReplySummary::Verdict((*truth).into()),
+            ([], false) => ReplySummary::NoInstances,
+            (all, false) => ReplySummary::Instances {
+                first: all.iter().take(MOST_KEPT).filter_map(instance).collect(),
+                has_more: all.len() > MOST_KEPT || !answers.is_complete,
+            },
         }
     }
 
     /// The answers that a call's clauses give, where what they call is as intended.
-    fn by_clauses(&mut self, atom: &Atom, effort: Effort) -> Answers {
-        let (source, call) = (self.source, atom.renumbered(&mut VarSet::default()));
+    fn by_clauses(&mut self, atom: &Atom, effort: Effort) -> CallAnswers {
+        let (view, call) = (self.view, atom.renumbered(&mut VarSet::default()));
         if self.open.len() >= DEEPEST || !self.open.insert(call.clone()) {
-            return Answers { list: Vec::new(), end: None };
+            return CallAnswers::default();
         }
         let is_ground = atom.all_vars(|_| false);
         let (mut list, mut is_complete): (Vec<(Region, Truth)>, bool) = (Vec::new(), true);
-        for resolvent in source.resolvents(atom, &[], "") {
+        for matched in view.matching_clauses(atom, &[], "") {
             let most = if is_ground { 1 } else { effort.answers };
-            let found = deep(|| Conjunction::new(atom, &resolvent).solutions(source, self, Truth::True, most));
+            let found = deep(|| Conjunction::new(atom, &matched).solutions(view, self, Truth::True, most));
             is_complete &= found.is_complete;
             let regions = found.list.iter().filter_map(|case| Region::new(&case.head.args, &case.constraints));
             list.extend(regions.map(|region| (region, Truth::True)));
@@ -131,26 +156,29 @@ impl<'a> Intended<'a> {
             }
         }
         self.open.remove(&call);
-        Answers { list, end: is_complete.then_some(End::Complete) }
+        CallAnswers { list, is_complete }
     }
 }
 
-impl Judge for Intended<'_> {
-    fn ask(&mut self, atom: &Atom, effort: Effort) -> Rc<Answers> {
-        let (source, program) = (self.source, self.source.program);
+impl Interpretation for Intended<'_> {
+    fn ask(&mut self, atom: &Atom, effort: Effort) -> Rc<CallAnswers> {
+        let (view, program) = (self.view, self.view.program);
         let is_users = |pred: &PredId| program[*pred].origin == Origin::Source;
         if program[atom.pred].origin == Origin::Library && !reachable(program, [atom.pred]).iter().any(is_users) {
-            return self.engine.ask(atom, effort);
+            return self.evaluator.ask(atom, effort);
         }
-        let written = source.as_written(atom);
-        let is_askable = source.kind(atom.pred) == Kind::Written && self.suspects(atom);
-        let Some(answers) = is_askable.then(|| self.consult(&written, effort)).flatten() else {
+        let written = view.as_written(atom);
+        let is_askable = view.kind(atom.pred) == PredicateKind::Written && self.suspects(atom);
+        let Some(answers) = is_askable.then(|| self.ask_oracle(&written, effort)).flatten() else {
             return Rc::new(self.by_clauses(atom, effort));
         };
         let narrowed = |(region, truth): &(Region, Truth)| {
-            let (bindings, constraints) = source.confine(&written.args, region, &[])?;
+            let (bindings, constraints) = view.confine(&written.args, region, &[])?;
             Some((Region::new(&bindings.apply(&atom.args), &constraints)?, *truth))
         };
-        Rc::new(Answers { list: answers.list.iter().filter_map(narrowed).collect(), end: answers.end.clone() })
+        Rc::new(CallAnswers {
+            list: answers.list.iter().filter_map(narrowed).collect(),
+            is_complete: answers.is_complete,
+        })
     }
 }

@@ -12,24 +12,39 @@ mod intended;
 pub mod oracle;
 
 use obvert_runtime::Truth;
+use obvert_runtime::unstable::Budget;
 use rustc_hash::FxHashSet;
 
-use super::conjunction::{Conjunction, Effort, Judge};
-use super::engine::Engine;
-use super::explain::Verdict;
+pub use intended::{Exchange, ReplySummary};
+
+use super::citation::Citation;
+use super::conjunction::Conjunction;
+use super::evaluator::Evaluator;
+use super::goal_writer::GoalWriter;
 use super::instance::instances;
-use super::source::{Citation, Source};
-use super::spelling::Line;
+use super::interpretation::{GoalVerdict, Interpretation};
+use super::view::ProgramView;
 use crate::ir::{Atom, Goal, PredId, Query, Span, Terms, deep};
 use intended::Intended;
 use oracle::Oracle;
 
-/// The most atoms that are visited, solutions of one body that are tried, and instances of each.
+/// The atoms that are visited. Recursion that builds terms could otherwise go on for ever.
 const MOST_VISITS: usize = 5000;
+/// The solutions of one body that are tried, and the ground instances of each. Either may be infinitely many, and each
+/// instance may cost the oracle some questions.
 const MOST_SOLUTIONS: usize = 200;
 const MOST_INSTANCES: usize = 8;
 
-/// What is amiss with a goal.
+/// Who says that the goal has its symptom.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Reporter {
+    /// The oracle, which is then not asked about the goal again.
+    Oracle,
+    /// Somebody else, so the oracle may disagree.
+    Other,
+}
+
+/// What is wrong with a goal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Symptom {
     /// It has an answer that it should not have.
@@ -40,7 +55,7 @@ pub enum Symptom {
 
 /// What a diagnosis ends with.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Finding {
+pub enum DiagnosisOutcome {
     /// A clause with an instance whose body should hold and whose head should not.
     Incorrect {
         /// The clause.
@@ -67,85 +82,93 @@ pub enum Finding {
     Unknown,
 }
 
-/// A finding, and how it was reached.
+/// An outcome, and how it was reached.
 pub struct Diagnosis {
     /// Each question to the oracle with its reply, in order.
-    pub dialogue: Vec<(String, String)>,
+    pub dialogue: Vec<Exchange>,
     /// The result.
-    pub finding: Finding,
+    pub outcome: DiagnosisOutcome,
 }
 
-/// Looks for the cause of a symptom. If `is_vouched`, the oracle is the one who reported it, and is not
-/// asked about it again.
+/// Looks for the cause of a symptom.
 pub fn diagnose(
-    source: &Source,
+    view: &ProgramView,
     query: &Query,
     symptom: Symptom,
     oracle: &mut dyn Oracle,
-    is_vouched: bool,
+    reporter: Reporter,
+    budget: &Budget,
 ) -> Diagnosis {
     let mut diagnoser = Diagnoser {
-        source,
-        actual: Engine::new(source, [query.pred]),
-        intended: Intended::new(source, oracle),
+        view,
+        actual: Evaluator::new(view.program, [query.pred], budget.clone()),
+        intended: Intended::new(view, oracle, budget),
         visited: FxHashSet::default(),
         circular: None,
         is_in_doubt: false,
     };
-    if let Some(goal) = source.only_goal(query.pred).filter(|_| is_vouched)
+    if let Some(goal) = view.only_goal(query.pred).filter(|_| reporter == Reporter::Oracle)
         && let Some(atom) = goal.atom().filter(|atom| atom.all_vars(|_| false))
     {
-        diagnoser.intended.assume(atom, (symptom == Symptom::Missing) == matches!(goal, Goal::Call(_)));
+        let should_hold = (symptom == Symptom::Missing) == matches!(goal, Goal::Call(_));
+        diagnoser.intended.assume(atom, should_hold);
     }
-    let found = diagnoser.visit(&source.call_of(query), symptom);
+    let found = diagnoser.visit(&view.call_of(query), symptom);
     let is_in_doubt = diagnoser.is_in_doubt || diagnoser.intended.is_stopped;
-    let finding = match found {
-        Some(finding) => finding,
-        None if is_in_doubt => Finding::Unknown,
-        None if diagnoser.visited.len() == 1 => Finding::NoSymptom,
-        None => diagnoser.circular.unwrap_or(Finding::Unknown),
+    let outcome = match found {
+        Some(outcome) => outcome,
+        None if is_in_doubt => DiagnosisOutcome::Unknown,
+        None if diagnoser.visited.len() == 1 => DiagnosisOutcome::NoSymptom,
+        None => diagnoser.circular.unwrap_or(DiagnosisOutcome::Unknown),
     };
-    Diagnosis { dialogue: diagnoser.intended.dialogue.into_iter().collect(), finding }
+    Diagnosis { dialogue: diagnoser.intended.dialogue.into_values().collect(), outcome }
 }
 
 struct Diagnoser<'a> {
-    source: &'a Source<'a>,
-    actual: Engine,
+    view: &'a ProgramView<'a>,
+    actual: Evaluator,
     intended: Intended<'a>,
     visited: FxHashSet<(Atom, Symptom)>,
     /// The first missing atom whose clauses led only to atoms that were visited already.
-    circular: Option<Finding>,
-    /// Whether something was passed over for want of a verdict.
+    circular: Option<DiagnosisOutcome>,
+    /// Whether something was skipped because it had no verdict.
     is_in_doubt: bool,
 }
 
 impl Diagnoser<'_> {
-    /// The judge in whose view a goal with this symptom holds, or else the other one.
-    fn judge(&mut self, symptom: Symptom, is_believer: bool) -> &mut dyn Judge {
-        if (symptom == Symptom::Wrong) == is_believer { &mut self.actual } else { &mut self.intended }
+    /// The interpretation in which a goal with this symptom holds.
+    fn holding(&mut self, symptom: Symptom) -> &mut dyn Interpretation {
+        if symptom == Symptom::Wrong { &mut self.actual } else { &mut self.intended }
     }
 
-    fn visit(&mut self, atom: &Atom, symptom: Symptom) -> Option<Finding> {
+    /// The one in which it does not.
+    fn failing(&mut self, symptom: Symptom) -> &mut dyn Interpretation {
+        if symptom == Symptom::Wrong { &mut self.intended } else { &mut self.actual }
+    }
+
+    fn visit(&mut self, atom: &Atom, symptom: Symptom) -> Option<DiagnosisOutcome> {
         self.is_in_doubt |= self.visited.len() >= MOST_VISITS;
         if self.visited.len() >= MOST_VISITS || !self.visited.insert((atom.clone(), symptom)) {
             return None;
         }
-        let source = self.source;
+        let view = self.view;
         let (mut clauses, mut is_covered, mut is_complete): (Vec<Span>, bool, bool) = (Vec::new(), false, true);
         // What is undefined is not false, so it too can keep a negation from holding.
         let weakest = if symptom == Symptom::Wrong { Truth::Undefined } else { Truth::True };
-        for resolvent in source.resolvents(atom, &[], "") {
-            let judge = self.judge(symptom, true);
-            let solutions = Conjunction::new(atom, &resolvent).solutions(source, judge, weakest, MOST_SOLUTIONS);
+        for matched in view.matching_clauses(atom, &[], "") {
+            let interpretation = self.holding(symptom);
+            let solutions = Conjunction::new(atom, &matched).solutions(view, interpretation, weakest, MOST_SOLUTIONS);
             is_complete &= solutions.is_complete;
             is_covered |= !solutions.list.is_empty();
-            clauses.extend(if let Citation::Clause(span) = resolvent.citation { Some(span) } else { None });
+            if let Citation::Clause(span) = matched.citation {
+                clauses.push(span);
+            }
             for solution in &solutions.list {
-                let ground = instances(source, solution, &solution.constraints, MOST_INSTANCES);
+                let ground = instances(view, solution, &solution.constraints, MOST_INSTANCES);
                 is_complete &= !ground.is_empty();
-                let mut findings = ground.iter().filter_map(|each| self.examine(each, &resolvent.citation, symptom));
-                if let Some(finding) = findings.next() {
-                    return Some(finding);
+                let mut outcomes = ground.iter().filter_map(|each| self.examine(each, &matched.citation, symptom));
+                if let Some(outcome) = outcomes.next() {
+                    return Some(outcome);
                 }
             }
         }
@@ -154,50 +177,40 @@ impl Diagnoser<'_> {
             return None;
         }
         clauses.dedup();
-        let (text, pred) = (Line::about(source, atom).atom(atom), source.as_written(atom).pred);
-        let finding = Finding::Uncovered { atom: text, pred, clauses, is_circular: is_covered };
+        let (text, pred) = (GoalWriter::about(view, atom).atom(atom), view.as_written(atom).pred);
+        let outcome = DiagnosisOutcome::Uncovered { atom: text, pred, clauses, is_circular: is_covered };
         if is_covered {
-            self.circular.get_or_insert(finding);
+            self.circular.get_or_insert(outcome);
             return None;
         }
-        Some(finding)
+        Some(outcome)
     }
 
-    /// Looks at a ground instance of a clause whose body holds for one judge, and whose head does not for the other.
-    fn examine(&mut self, instance: &Conjunction, citation: &Citation, symptom: Symptom) -> Option<Finding> {
+    /// Looks at a ground instance of a clause whose body holds in one interpretation, and its head not in the other.
+    fn examine(&mut self, instance: &Conjunction, citation: &Citation, symptom: Symptom) -> Option<DiagnosisOutcome> {
         let mut is_agreed = true;
         for literal in &instance.body {
             let Some(atom) = literal.goal.atom() else { continue };
             let is_negated = matches!(literal.goal, Goal::Not(_));
-            let verdict = verdict(self.judge(symptom, false), atom);
-            self.is_in_doubt |= verdict == Verdict::Unknown;
-            if verdict == if is_negated { Verdict::False } else { Verdict::True } {
+            let verdict = self.failing(symptom).verdict(atom);
+            self.is_in_doubt |= verdict == GoalVerdict::Unknown;
+            if verdict == if is_negated { GoalVerdict::False } else { GoalVerdict::True } {
                 continue;
             }
             is_agreed = false;
             let inner = if (symptom == Symptom::Wrong) == is_negated { Symptom::Missing } else { Symptom::Wrong };
             // Only an atom that is meant to be true can be missing, and only one meant to be false, wrong.
-            let is_amiss =
-                verdict != Verdict::Unknown && (symptom == Symptom::Missing || verdict != Verdict::Undefined);
-            if let Some(finding) = is_amiss.then(|| deep(|| self.visit(atom, inner))).flatten() {
-                return Some(finding);
+            let has_symptom =
+                verdict != GoalVerdict::Unknown && (symptom == Symptom::Missing || verdict != GoalVerdict::Undefined);
+            if has_symptom && let Some(outcome) = deep(|| self.visit(atom, inner)) {
+                return Some(outcome);
             }
         }
         let is_incorrect = is_agreed && symptom == Symptom::Wrong && self.intended.suspects(&instance.head);
-        is_incorrect.then(|| Finding::Incorrect {
-            clause: self.source.span(citation),
-            instance: Line::about(self.source, instance).clause(&instance.head, &instance.body),
+        is_incorrect.then(|| DiagnosisOutcome::Incorrect {
+            clause: self.view.span(citation),
+            instance: GoalWriter::about(self.view, instance).clause(&instance.head, &instance.body),
             has_body: !instance.body.is_empty(),
         })
-    }
-}
-
-/// What a judge says of a ground atom.
-fn verdict(judge: &mut dyn Judge, atom: &Atom) -> Verdict {
-    let answers = judge.ask(atom, Effort::UTMOST);
-    match answers.list.first() {
-        Some((region, truth)) if region.is_point() => (*truth).into(),
-        None if answers.is_complete() => Verdict::False,
-        _ => Verdict::Unknown,
     }
 }

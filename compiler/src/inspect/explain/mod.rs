@@ -1,157 +1,75 @@
 //! Why a query has its answers, or has none: a tree of steps, cut to a size that can be read.
+//!
+//! `explore` builds a graph of claims, `support` chooses one justification for each, and `abridge` makes the tree.
 
-mod claims;
-mod layout;
+mod abridge;
+mod claim;
+mod explore;
+mod proof;
 mod support;
 
-use obvert_runtime::Truth;
-use obvert_runtime::unstable::End;
+use obvert_runtime::unstable::Budget;
+use obvert_runtime::{Stop, Truth};
 
-use super::conjunction::Effort;
-use super::engine::Engine;
+pub use proof::{Explanation, Omitted, ProofStep, Reason};
+
+use super::evaluator::Evaluator;
 use super::instance::instances;
-use super::source::Source;
-use crate::front::diagnostic::Place;
+use super::interpretation::{Effort, GoalVerdict};
+use super::view::ProgramView;
 use crate::ir::notation::answer::AnswerText;
 use crate::ir::{Atom, Fault, Query, Region};
-use claims::Claims;
-use layout::Layout;
+use abridge::Abridger;
+use explore::explore;
 
-/// The search for the query's own answers gives up after this many steps.
-const PATIENCE: usize = 10 * Effort::UTMOST.steps;
-/// An answer takes work even without its reasons, so an interrupt leaves no more than these to be done.
+/// The steps of the search for the query's own answers. Nothing can be shown without them, so it gets more than a call.
+const MOST_QUERY_STEPS: usize = 10 * Effort::MAXIMUM.steps;
+/// The answers that are still shown once the budget has run out. Each takes work, even without its reasons.
 const MOST_AFTER_STOP: usize = 20;
 
-/// What is known of a goal.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Verdict {
-    /// It holds.
-    True,
-    /// No instance of it holds.
-    False,
-    /// It has the third truth value.
-    Undefined,
-    /// The search stopped before it could tell.
-    Unknown,
-}
-
-impl From<Truth> for Verdict {
-    fn from(truth: Truth) -> Verdict {
-        if truth == Truth::True { Verdict::True } else { Verdict::Undefined }
-    }
-}
-
-/// How a step follows from those under it.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Reason {
-    /// It is an instance of a fact.
-    Fact,
-    /// They are the body of an instance of a clause.
-    Clause,
-    /// They are the goal that `call/N` calls, or the branches of a disjunction.
-    Parts,
-    /// It is an equation, a disequation or arithmetic; for a comparison of expressions, with their values.
-    Builtin(Option<String>),
-    /// They settle the goal that it negates.
-    Negation,
-    /// It is a negation that is false for all values of its variables, and they show that for one choice.
-    Sample,
-    /// Its predicate has no clauses.
-    NoClauses,
-    /// This many clauses match it, and they are why each fails.
-    Matches(usize),
-    /// It is a clause, and they are why its body fails.
-    Body,
-    /// It is the only answer to this goal. The steps after it go on from there.
-    Only(String),
-    /// It is a constraint of the body, which the steps after it take for granted.
-    Assumed,
-    /// It has this many answers, which are the steps under it.
-    Cases(usize),
-    /// It is one answer, and they are why the rest of the body fails for it.
-    Case,
-    /// The step with this label explains it.
-    Shared(usize),
-    /// It is the step with this label, which it lies under.
-    Loop(usize),
-    /// The engine found its verdict, but the reason was not looked for.
-    Unexplored,
-    /// The engine found its verdict, but the reason was not found within the limits.
-    Unexplained,
-}
-
-/// A number of steps that are not shown.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Omitted {
-    /// How many different ones were found.
-    pub steps: usize,
-    /// Whether those are all.
-    pub is_exact: bool,
-}
-
-/// A goal or a clause, with its verdict and the reason for it.
-#[derive(Clone, Debug)]
-pub struct Step {
-    /// Its text.
-    pub goal: String,
-    /// Whether that shows a constant that occurs nowhere else.
-    pub has_stranger: bool,
-    /// Its truth value.
-    pub verdict: Verdict,
-    /// Why.
-    pub reason: Reason,
-    /// The clause that it uses or is.
-    pub place: Option<Place>,
-    /// Its number, if another step refers to it.
-    pub label: Option<usize>,
-    /// What it rests on.
-    pub steps: Vec<Step>,
-    /// What else it rests on.
-    pub omitted: Option<Omitted>,
-}
-
-/// One answer to a query, or the lack of any, with its reasons.
-#[derive(Clone, Debug)]
-pub struct Explanation {
-    /// The answer, where it says something of the query's variables.
-    pub answer: Option<String>,
-    /// The query, with the values that are explained.
-    pub root: Step,
-}
-
-/// Explains up to `answers` answers to a query, true ones first, each in about `steps` steps.
-pub fn explain(source: &Source, query: &Query, answers: usize, steps: usize) -> Result<Vec<Explanation>, Fault> {
-    let (mut engine, call) = (Engine::new(source, [query.pred]), source.call_of(query));
+/// Explains up to `answers` answers to a query, true ones first, each in about `steps` steps. What is not known when
+/// the budget runs out stays unknown.
+pub fn explain(
+    view: &ProgramView,
+    query: &Query,
+    answers: usize,
+    steps: usize,
+    budget: &mut Budget,
+) -> Result<Vec<Explanation>, Fault> {
+    // This starts the clock, so the caller can see later whether the time ran out. The search reports any stop.
+    let _ = budget.check();
+    let (mut evaluator, call) = (Evaluator::new(view.program, [query.pred], budget.clone()), view.call_of(query));
     let is_enough = |found: &[(Region, Truth)]| {
-        found.len() >= answers.max(Effort::UTMOST.answers)
+        found.len() >= answers.max(Effort::MAXIMUM.answers)
             || (found.len() >= answers && found.iter().filter(|(_, truth)| *truth == Truth::True).count() >= answers)
     };
-    let mut found = engine.search(&call, PATIENCE, is_enough);
-    found.list.sort_by_key(|(_, truth)| *truth != Truth::True);
-    let mut root = |call: Option<&Atom>, verdict: Verdict| match call {
-        Some(call) => Layout::of(source, &Claims::explore(source, &mut engine, call, verdict), steps),
-        None => Step::new(source.loaded.query_text(query), verdict, Reason::Unexplained),
-    };
-    match found.end {
-        Some(End::Error(fault)) => return Err(fault),
-        _ if !found.list.is_empty() => {}
-        Some(End::Complete) => return Ok(vec![Explanation { answer: None, root: root(Some(&call), Verdict::False) }]),
-        _ => return Ok(vec![Explanation { answer: None, root: root(None, Verdict::Unknown) }]),
+    let (mut found, stop) = evaluator.within(MOST_QUERY_STEPS, |evaluator| evaluator.search(&call, is_enough));
+    if let Some(Stop::Error { fault, .. }) = stop {
+        return Err(*fault);
     }
-    let sorts = source.resolvents(&call, &[], "").next().map_or(Vec::new(), |clause| clause.constraints);
-    let mut explanation = |(region, truth): &(Region, Truth)| {
-        let instance = source
-            .confine(&call.args, region, &sorts)
-            .and_then(|(bindings, constraints)| instances(source, &bindings.apply(&call), &constraints, 1).pop());
-        let text = || AnswerText::goal(region, &query.variables, &source.loaded.dialect.operators);
-        Explanation { answer: (!region.is_everything()).then(text), root: root(instance.as_ref(), (*truth).into()) }
+    let root = |evaluator: &mut Evaluator, call: Option<&Atom>, verdict: GoalVerdict| match call {
+        Some(call) => Abridger::tree(view, &explore(view, evaluator, call, verdict), steps),
+        None => ProofStep::new(view.loaded.query_text(query), verdict, Reason::Unexplained),
     };
-    let is_wanted = |(place, _): &(usize, _)| *place < MOST_AFTER_STOP || !(source.is_interrupted)();
-    Ok(found.list.iter().take(answers).enumerate().take_while(is_wanted).map(|(_, each)| explanation(each)).collect())
-}
+    if found.list.is_empty() {
+        let (call, verdict) =
+            if found.is_complete { (Some(&call), GoalVerdict::False) } else { (None, GoalVerdict::Unknown) };
+        return Ok(vec![Explanation { answer: None, root: root(&mut evaluator, call, verdict) }]);
+    }
 
-impl Step {
-    pub(super) fn new(goal: String, verdict: Verdict, reason: Reason) -> Step {
-        Step { goal, has_stranger: false, verdict, reason, place: None, label: None, steps: Vec::new(), omitted: None }
+    found.list.sort_by_key(|(_, truth)| *truth != Truth::True);
+    let sorts = view.matching_clauses(&call, &[], "").next().map_or(Vec::new(), |clause| clause.constraints);
+    let mut explanations: Vec<Explanation> = Vec::new();
+    for (region, truth) in found.list.iter().take(answers) {
+        if explanations.len() >= MOST_AFTER_STOP && evaluator.budget.check().is_err() {
+            break;
+        }
+        let instance = view
+            .confine(&call.args, region, &sorts)
+            .and_then(|(bindings, constraints)| instances(view, &bindings.apply(&call), &constraints, 1).pop());
+        let text = || AnswerText::goal(region, &query.variables, &view.loaded.dialect.operators);
+        let root = root(&mut evaluator, instance.as_ref(), (*truth).into());
+        explanations.push(Explanation { answer: (!region.is_everything()).then(text), root });
     }
+    Ok(explanations)
 }

@@ -1,37 +1,37 @@
-//! Choosing one way for each claim, so that nothing true supports itself.
+//! Choosing one justification for each claim, so that nothing true supports itself.
 //!
 //! This is the construction of the well-founded model, on claims. One is settled when all the
-//! premises of one of its ways are, which gives the shallowest proofs. When that stops, the greatest
-//! set of failures that rest only on each other is settled at once: it is an unfounded set.
+//! premises of one of its justifications are, which gives the shallowest proofs. When that stops, the
+//! greatest set of failures that rest only on each other is settled at once: it is an unfounded set.
 
 use std::collections::VecDeque;
 
-use super::Verdict;
-use super::claims::{Claim, Inference, Way};
+use super::claim::{Claim, Inference, Justification};
+use crate::inspect::interpretation::GoalVerdict;
 
 /// What a claim rests on.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Support {
-    /// The way with this index.
-    Way(usize),
-    /// It was not looked into.
+    /// The justification with this index.
+    Justification(usize),
+    /// It was not explored.
     Unexplored,
-    /// No way was found, or each goes in a circle.
+    /// No justification was found, or each is circular.
     Missing,
 }
 
 struct Chooser<'a> {
     claims: &'a [Claim],
     supports: Vec<Support>,
-    /// For each claim, the ways that it is a premise of.
+    /// For each claim, the justifications that it is a premise of.
     users: Vec<Vec<(usize, usize)>>,
-    /// For each way of each claim, how many of its premises are not settled.
+    /// For each justification of each claim, how many of its premises are not settled.
     waiting: Vec<Vec<usize>>,
     ready: VecDeque<(usize, Support)>,
 }
 
-fn ways(claim: &Claim) -> &[Way] {
-    claim.ways.as_deref().unwrap_or_default()
+fn justifications(claim: &Claim) -> &[Justification] {
+    claim.justifications.as_deref().unwrap_or_default()
 }
 
 /// The support of each claim.
@@ -40,26 +40,32 @@ pub(super) fn choose(claims: &[Claim]) -> Vec<Support> {
         claims,
         supports: vec![Support::Missing; claims.len()],
         users: vec![Vec::new(); claims.len()],
-        waiting: claims.iter().map(|claim| ways(claim).iter().map(|way| way.premises.len()).collect()).collect(),
+        waiting: claims
+            .iter()
+            .map(|claim| justifications(claim).iter().map(|justification| justification.premises.len()).collect())
+            .collect(),
         ready: VecDeque::new(),
     };
     for (index, claim) in claims.iter().enumerate() {
-        for (number, way) in ways(claim).iter().enumerate() {
-            way.premises.iter().for_each(|premise| chooser.users[*premise].push((index, number)));
+        for (number, justification) in justifications(claim).iter().enumerate() {
+            justification.premises.iter().for_each(|premise| chooser.users[*premise].push((index, number)));
             // A cycle through negation is just what makes a goal undefined.
-            let is_free = claim.verdict == Verdict::Undefined && matches!(way.inference, Inference::Negation);
-            chooser.ready.extend((is_free || way.premises.is_empty()).then_some((index, Support::Way(number))));
+            let is_free =
+                claim.verdict == GoalVerdict::Undefined && matches!(justification.inference, Inference::Negation);
+            if is_free || justification.premises.is_empty() {
+                chooser.ready.push_back((index, Support::Justification(number)));
+            }
         }
     }
     chooser.settle();
-    // Only now may a claim lean on one that is merely vouched for, or an undefined one on a positive loop.
-    chooser.concede(|claim| claim.ways.is_none().then_some(Support::Unexplored));
-    chooser.concede(|claim| ways(claim).is_empty().then_some(Support::Unexplored));
-    chooser.concede(|claim| (claim.verdict == Verdict::Undefined).then_some(Support::Way(0)));
-    let barren = claims.iter().map(|claim| claim.ways.as_ref().is_some_and(Vec::is_empty));
-    barren
+    // Only now may a claim rest on one that has only the runtime's verdict, or an undefined one on a positive loop.
+    chooser.accept(|claim| claim.justifications.is_none().then_some(Support::Unexplored));
+    chooser.accept(|claim| justifications(claim).is_empty().then_some(Support::Unexplored));
+    chooser.accept(|claim| (claim.verdict == GoalVerdict::Undefined).then_some(Support::Justification(0)));
+    let unjustified = claims.iter().map(|claim| claim.justifications.as_ref().is_some_and(Vec::is_empty));
+    unjustified
         .zip(chooser.supports)
-        .map(|(is_barren, support)| if is_barren { Support::Missing } else { support })
+        .map(|(is_unjustified, support)| if is_unjustified { Support::Missing } else { support })
         .collect()
 }
 
@@ -68,7 +74,7 @@ impl Chooser<'_> {
         self.supports[claim] != Support::Missing
     }
 
-    fn concede(&mut self, support: impl Fn(&Claim) -> Option<Support>) {
+    fn accept(&mut self, support: impl Fn(&Claim) -> Option<Support>) {
         self.ready.extend(self.claims.iter().enumerate().filter_map(|(index, claim)| Some((index, support(claim)?))));
         self.settle();
     }
@@ -81,9 +87,11 @@ impl Chooser<'_> {
                     continue;
                 }
                 self.supports[claim] = support;
-                for &(user, way) in &self.users[claim] {
-                    self.waiting[user][way] -= 1;
-                    self.ready.extend((self.waiting[user][way] == 0).then_some((user, Support::Way(way))));
+                for &(user, justification) in &self.users[claim] {
+                    self.waiting[user][justification] -= 1;
+                    if self.waiting[user][justification] == 0 {
+                        self.ready.push_back((user, Support::Justification(justification)));
+                    }
                 }
             }
             self.ready = self.unfounded();
@@ -93,22 +101,24 @@ impl Chooser<'_> {
         }
     }
 
-    /// The greatest set of failures that each have a way whose premises are settled or in the set.
+    /// The greatest set of failures that each have a justification whose premises are settled or in the set.
     fn unfounded(&self) -> VecDeque<(usize, Support)> {
         let mut members: Vec<bool> =
             self.claims.iter().enumerate().map(|(index, claim)| claim.may_loop && !self.is_settled(index)).collect();
-        let way_within = |claim: usize, members: &[bool]| {
-            let is_within = |way: &Way| way.premises.iter().all(|each| members[*each] || self.is_settled(*each));
-            ways(&self.claims[claim]).iter().position(is_within)
+        let justification_within = |claim: usize, members: &[bool]| {
+            let is_within = |justification: &Justification| {
+                justification.premises.iter().all(|each| members[*each] || self.is_settled(*each))
+            };
+            justifications(&self.claims[claim]).iter().position(is_within)
         };
         let mut doubtful: Vec<usize> = (0..members.len()).collect();
         while let Some(claim) = doubtful.pop() {
-            if members[claim] && way_within(claim, &members).is_none() {
+            if members[claim] && justification_within(claim, &members).is_none() {
                 members[claim] = false;
                 doubtful.extend(self.users[claim].iter().map(|(user, _)| *user));
             }
         }
         let kept = (0..members.len()).filter(|claim| members[*claim]);
-        kept.filter_map(|claim| Some((claim, Support::Way(way_within(claim, &members)?)))).collect()
+        kept.filter_map(|claim| Some((claim, Support::Justification(justification_within(claim, &members)?)))).collect()
     }
 }

@@ -5,15 +5,15 @@ use itertools::Itertools;
 use super::residue::residues;
 use crate::front::diagnostic::{Diagnostic, Sources};
 use crate::front::syntax::Operators;
-use crate::inspect::nwi::{Evidence, Inquiry, Obstacle, Refusal, Verdict};
+use crate::inspect::nwi::{Evidence, Inquiry, InquiryRefusal, NwiObstacle, NwiVerdict};
 use crate::ir::notation::answer::{AnswerText, all_names, own_names};
 use crate::ir::notation::clause::{ClauseWriter, underscored};
 use crate::ir::{Clause, Goal, Literal, Query, Region, Symbol, Term, Terms};
 
 /// Why the question cannot be put: an error, after any notes that explain it.
-pub fn refusal(refusal: &Refusal, query: &Query, sources: &Sources) -> Vec<Diagnostic> {
+pub fn refusal(refusal: &InquiryRefusal, query: &Query, sources: &Sources) -> Vec<Diagnostic> {
     match refusal {
-        Refusal::NoSuchVariable(name) => {
+        InquiryRefusal::NoSuchVariable(name) => {
             let error = Diagnostic::error(format!("`{name}` is not an answer variable of the goal"));
             let known = match &query.variables[..] {
                 [] => "this has none".to_owned(),
@@ -21,11 +21,11 @@ pub fn refusal(refusal: &Refusal, query: &Query, sources: &Sources) -> Vec<Diagn
             };
             vec![error.label(query.span, known)]
         }
-        Refusal::Repeated(name) => vec![
+        InquiryRefusal::Repeated(name) => vec![
             Diagnostic::error(format!("`{name}` is quantified twice"))
                 .with_help("name each variable once, in `--exists` or in `--forall`"),
         ],
-        Refusal::NotPositive(compiled) => {
+        InquiryRefusal::NotPositive(compiled) => {
             let error = Diagnostic::error("the goal reaches a negation that cannot be compiled away")
                 .with_note("an SLD tree needs a program without negation")
                 .with_help("write the formula with `all/2` and `some/2`, and give it to `obvert run`");
@@ -35,7 +35,7 @@ pub fn refusal(refusal: &Refusal, query: &Query, sources: &Sources) -> Vec<Diagn
 }
 
 /// The verdict on a goal with this text: one word, the formula, and the grounds.
-pub fn verdict(inquiry: &Inquiry, goal: &str, verdict: &Verdict, operators: &Operators) -> String {
+pub fn verdict(inquiry: &Inquiry, goal: &str, verdict: &NwiVerdict, operators: &Operators) -> String {
     let writer = ClauseWriter::new(&inquiry.program, operators);
     let nodes =
         |nodes: &[Clause]| nodes.iter().map(|each| format!("  {}\n", node(&writer, each, &inquiry.variables))).join("");
@@ -43,12 +43,12 @@ pub fn verdict(inquiry: &Inquiry, goal: &str, verdict: &Verdict, operators: &Ope
     let tree = if inquiry.is_compiled { "the positive program's SLD tree" } else { "the SLD tree" };
     let names = existential.iter().join(", ");
     let (word, grounds) = match verdict {
-        Verdict::Proved(section, _) if section.is_empty() => ("proved", format!("Every branch of {tree} fails.\n")),
-        Verdict::Proved(section, Evidence::Instantiation) => {
+        NwiVerdict::Proved(section, _) if section.is_empty() => ("proved", format!("Every branch of {tree} fails.\n")),
+        NwiVerdict::Proved(section, Evidence::Instantiation) => {
             let weakly = if universal.is_empty() { "" } else { "weakly " };
             ("proved", format!("This cross-section of {tree} {weakly}instantiates {names}:\n{}", nodes(section)))
         }
-        Verdict::Proved(section, Evidence::Gaps(gaps)) => {
+        NwiVerdict::Proved(section, Evidence::Gaps(gaps)) => {
             let variables = [universal, existential].concat();
             let gap = |gap: &Region| {
                 AnswerText::goal(
@@ -63,7 +63,7 @@ pub fn verdict(inquiry: &Inquiry, goal: &str, verdict: &Verdict, operators: &Ope
             let gaps = gaps.iter().map(|each| format!("  {}\n", gap(each))).join("");
             ("proved", format!("This cross-section of {tree}:\n{}leaves out:\n{gaps}", nodes(section)))
         }
-        Verdict::Refuted(answers) => {
+        NwiVerdict::Refuted(answers) => {
             let subject = if answers.len() == 1 { "This answer holds" } else { "Between them these answers hold" };
             let every = if existential.is_empty() { String::new() } else { format!(" for every {names}") };
             let some = if universal.is_empty() {
@@ -73,16 +73,16 @@ pub fn verdict(inquiry: &Inquiry, goal: &str, verdict: &Verdict, operators: &Ope
             };
             ("refuted", format!("{subject}{every}{some}:\n{}", nodes(answers)))
         }
-        Verdict::Unknown(obstacle) => ("unknown", self::obstacle(*obstacle, tree)),
+        NwiVerdict::Unknown(obstacle) => ("unknown", self::obstacle(*obstacle, tree)),
     };
     format!("{word}\n{}\n{grounds}", formula(inquiry, goal))
 }
 
-fn obstacle(obstacle: Obstacle, tree: &str) -> String {
+fn obstacle(obstacle: NwiObstacle, tree: &str) -> String {
     match obstacle {
-        Obstacle::Stopped(depth) => format!("The timeout came at depth {depth} of {tree}.\n"),
-        Obstacle::TooLarge(depth) => format!("At depth {depth}, {tree} is too large to hold.\n"),
-        Obstacle::Stuck => {
+        NwiObstacle::Stopped(depth) => format!("The timeout came at depth {depth} of {tree}.\n"),
+        NwiObstacle::TooLarge(depth) => format!("At depth {depth}, {tree} is too large to hold.\n"),
+        NwiObstacle::Stuck => {
             format!("A branch of {tree} ends in arithmetic that waits or fails, or in a goal with no truth value.\n")
         }
     }

@@ -9,7 +9,9 @@ use super::page::omitted;
 
 /// Myers's algorithm is quadratic at worst, so it sees only this many lines of each side.
 const MOST_COMPARED: usize = 2000;
+/// The rows shown of one diff. A report has one for each pass.
 const MOST_SHOWN: usize = 600;
+/// The unchanged lines on each side of a change, as in `diff -u`.
 const CONTEXT: usize = 3;
 
 /// A unified diff.
@@ -30,7 +32,9 @@ impl Diff {
         let (old, new) = (&old[..old.len().min(MOST_COMPARED)], &new[..new.len().min(MOST_COMPARED)]);
         let (mut rows, mut shown) = (Vec::new(), 0);
         for hunk in group_diff_ops(capture_diff_slices(Algorithm::Myers, old, new), CONTEXT) {
-            rows.extend((1..MOST_SHOWN).contains(&rows.len()).then(|| row("gap", "⋯")));
+            if (1..MOST_SHOWN).contains(&rows.len()) {
+                rows.push(row("gap", "⋯"));
+            }
             for change in hunk.iter().flat_map(|op| op.iter_changes(old, new)).take(MOST_SHOWN - rows.len()) {
                 let class = match change.tag() {
                     _ if change.value().is_empty() => "",

@@ -2,11 +2,11 @@
 
 use std::fmt::Write;
 
-use super::page::{collapsible, escape, line, page};
-use crate::inspect::explain::{Explanation, Reason, Step};
+use super::page::{Initially, collapsible, escape, line, page};
+use crate::inspect::explain::{Explanation, ProofStep, Reason};
 use crate::render::explanation::{heading, legend, omission, reason, verdict};
 
-/// Steps at this depth start closed.
+/// Steps at this depth start closed, so that a deep proof first shows its outline.
 const FIRST_CLOSED: usize = 8;
 
 /// The page for the explanations of one query.
@@ -21,7 +21,7 @@ pub fn html(query: &str, explanations: &[Explanation]) -> String {
     page(&format!("Explanation of {query}"), include_str!("explanation.css"), &body)
 }
 
-fn tree(step: &Step, number: usize, depth: usize) -> String {
+fn tree(step: &ProofStep, number: usize, depth: usize) -> String {
     let (word, sign) = verdict(step.verdict);
     let mut row = format!("<b class=\"{word}\" title=\"{word}\">{sign}</b> <code>{}</code>", line(&step.goal));
     if let Some(label) = step.label {
@@ -42,6 +42,7 @@ fn tree(step: &Step, number: usize, depth: usize) -> String {
     if below.is_empty() {
         format!("<p class=\"leaf\">{row}</p>\n")
     } else {
-        collapsible(&row, &format!("<div>\n{below}</div>"), depth != FIRST_CLOSED)
+        let initially = if depth == FIRST_CLOSED { Initially::Closed } else { Initially::Open };
+        collapsible(&row, &format!("<div>\n{below}</div>"), initially)
     }
 }

@@ -4,10 +4,10 @@ use super::page::{escape, line, omitted};
 use crate::front::diagnostic::{Diagnostic, Sources};
 use crate::ir::Span;
 
-/// The most lines shown of one text.
+/// The most lines shown of one text, so that a file of many facts does not fill the page.
 pub const MOST_LINES: usize = 1500;
 
-/// How many characters of its line are shown on each side of a label.
+/// How many characters of its line are shown on each side of a label: all of an ordinary line.
 const CONTEXT: usize = 100;
 
 /// One line of code, with a class of the style sheet.

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use crate::ir::notation::counted;
 
-/// The most characters shown of one line.
+/// The most characters shown of one line. A list or a number may have millions.
 const WIDEST: usize = 400;
 
 /// Text as HTML, safe in an element or in a quoted attribute.
@@ -31,9 +31,21 @@ pub fn omitted(count: usize, noun: &str) -> String {
     format!("<p class=\"omitted\">{} not shown</p>\n", counted(count, &format!("more {noun}")))
 }
 
-/// A part that the reader can open and close. Both arguments are HTML.
-pub fn collapsible(summary: &str, content: &str, is_open: bool) -> String {
-    format!("<details{}><summary>{summary}</summary>\n{content}</details>\n", if is_open { " open" } else { "" })
+/// How a part shows when the page loads.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Initially {
+    /// With its content.
+    Open,
+    /// With only its summary.
+    Closed,
+}
+
+/// A part that the reader can open and close. The summary and the content are HTML.
+pub fn collapsible(summary: &str, content: &str, initially: Initially) -> String {
+    format!(
+        "<details{}><summary>{summary}</summary>\n{content}</details>\n",
+        if initially == Initially::Open { " open" } else { "" }
+    )
 }
 
 /// A whole page. The title is text, `style` adds to the base CSS, and the body is HTML.

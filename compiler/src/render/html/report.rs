@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::diff::Diff;
 use super::listing;
 use super::listing::{MOST_LINES, code, line_id, listing, row};
-use super::page::{collapsible, line, omitted, page};
+use super::page::{Initially, collapsible, line, omitted, page};
 use crate::backend::source;
 use crate::front::Loaded;
 use crate::front::diagnostic::Diagnostic;
@@ -18,8 +18,13 @@ use crate::render::findings::residue::residues;
 use crate::render::trace;
 use crate::transform::{Compiled, Pass, Step};
 
+// These keep the page small however large the program is. What is left out is counted.
+
+/// The source files that are listed.
 const MOST_FILES: usize = 20;
+/// The negations that stayed, and also the warnings, that are shown.
 const MOST_FINDINGS: usize = 50;
+/// The applications of rules that are shown, and the lines of each.
 const MOST_STEPS: usize = 300;
 const MOST_STEP_LINES: usize = 30;
 
@@ -127,7 +132,7 @@ impl Report<'_> {
         let mut before = self.text(&self.compiled.normal);
         let summary =
             heading("Normal form", "Plain clauses, after Lloyd-Topor", &counted(before.lines().count(), "line"));
-        let mut html = collapsible(&summary, &listing(&before, MOST_LINES, |_| None), false);
+        let mut html = collapsible(&summary, &listing(&before, MOST_LINES, |_| None), Initially::Closed);
         for (pass, stage) in &self.compiled.passes {
             let (after, (name, purpose)) = (self.text(stage), describe(*pass));
             let Diff { added, removed, html: diff } = Diff::new(&before, &after);
@@ -135,7 +140,7 @@ impl Report<'_> {
                 format!("<p class=\"card unchanged\">{}</p>\n", heading(name, purpose, "no change"))
             } else {
                 let change = format!("<ins>+{added}</ins> <del>−{removed}</del>");
-                collapsible(&heading(name, purpose, &change), &diff, true)
+                collapsible(&heading(name, purpose, &change), &diff, Initially::Open)
             };
             // That pass works on a copy. The next starts from the predicates' own clauses again.
             if *pass != Pass::Deniabilize {
@@ -157,7 +162,7 @@ impl Report<'_> {
             let rows: String = lines.by_ref().take(MOST_STEP_LINES).map(step_row).collect();
             format!(
                 "<li>{}</li>\n",
-                collapsible(&summary, &(code("diff", &rows) + &omitted(lines.count(), "line")), false)
+                collapsible(&summary, &(code("diff", &rows) + &omitted(lines.count(), "line")), Initially::Closed)
             )
         };
         if steps.is_empty() {
@@ -171,7 +176,7 @@ impl Report<'_> {
         collapsible(
             &format!("<b>{}</b> <span class=\"muted\">{tally}</span>", counted(steps.len(), "step")),
             &list,
-            true,
+            Initially::Open,
         )
     }
 }

@@ -7,8 +7,11 @@
 //!
 //! The atom fails finitely for those values, so the literal is true under either semantics.
 
+use obvert_runtime::Limits;
+use obvert_runtime::unstable::Budget;
+
 use crate::analysis::dependency::reachable;
-use crate::analysis::instantiation::{Evidence, Question, Verdict, decide};
+use crate::analysis::instantiation::{Evidence, NwiVerdict, QuantifiedNegation, decide};
 use crate::ir::{Atom, Clause, Constraint, Goal, PredId, Program, Region, Terms, VarSet};
 use crate::transform::{Rule, Trace};
 
@@ -57,19 +60,15 @@ fn is_avoidable(program: &Program, atom: &Atom, occurrences: &[u32], sorts: &[Co
     let sorts: Vec<Constraint> =
         sorts.iter().filter(|sort| sort.all_vars(|var| order.contains(&var))).cloned().collect();
     let domain = Region { constraints: sorts.renumbered(&mut order), ..Region::everything(order.len()) };
-    let question = Question { goal: atom.renumbered(&mut order), domain, universal, existential };
-    let mut spent: usize = 0;
-    let mut proceed = |work: usize| {
-        spent = spent.saturating_add(work);
-        spent <= BUDGET
-    };
-    let is_proved = match decide(program, &question, &mut proceed) {
-        Verdict::Proved(_, Evidence::Instantiation) => true,
+    let question = QuantifiedNegation { goal: atom.renumbered(&mut order), domain, universal, existential };
+    let mut budget = Budget::new(Limits::default().with_steps(BUDGET));
+    let is_proved = match decide(program, &question, &mut budget) {
+        NwiVerdict::Proved(_, Evidence::Instantiation) => true,
         // A gap that arithmetic leaves may hide an error that the literal would raise.
-        Verdict::Proved(section, Evidence::Gaps(_)) => {
+        NwiVerdict::Proved(section, Evidence::Gaps(_)) => {
             !section.iter().flat_map(Clause::goals).filter_map(Goal::constraint).any(|each| each.condition().is_some())
         }
-        Verdict::Refuted(_) | Verdict::Unknown(_) => false,
+        NwiVerdict::Refuted(_) | NwiVerdict::Unknown(_) => false,
     };
     // Where a frame is the user's, the partner says what is false, and failure does not.
     is_proved

@@ -123,3 +123,16 @@ fn a_timeout_keeps_the_models_so_far() {
     assert!(outcome.code == Some(3) && outcome.stdout.lines().all(|line| line.ends_with('}')));
     assert_eq!(folder.obvert("models test.lp --answers 2").stdout.lines().count(), 2);
 }
+
+#[test]
+fn a_timeout_is_not_taken_for_the_lack_of_a_model() {
+    let endless = "n(0).\nn(Y) :- n(X), Y is X + 1.";
+    // Fifteen pigeons do not fit in fourteen holes, and resolution needs exponentially many steps to show it.
+    let pigeons = "p(P) :- between(1, 15, P).\nh(H) :- between(1, 14, H).\n\
+        at(P, H) :- p(P), h(H), not out(P, H).\nout(P, H) :- p(P), h(H), not at(P, H).\n\
+        placed(P) :- at(P, _).\n:- p(P), not placed(P).\n:- at(P, H), at(Q, H), P < Q.";
+    for text in [endless, pigeons] {
+        let command = "models test.lp --timeout 0.3 --max-ground 1000000000 --max-steps 4000000000";
+        Folder::with_program(text).obvert(command).gives(3, "").says("timeout of 0.3 s");
+    }
+}

@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use obvert_runtime::Truth;
-use obvert_runtime::unstable::{Constraint, End, Region, Term, Var};
+use obvert_runtime::unstable::{Constraint, Region, Term, Var};
+use obvert_runtime::{Stop, Truth};
 
 use super::logic::Tree;
 use crate::search::Found;
@@ -67,12 +67,12 @@ fn covers(region: &Region, point: &[Tree]) -> bool {
 /// The verdict on these values of the answer variables, if the search reached one.
 pub fn verdict_at(found: &Found, point: &[Tree]) -> Option<Verdict> {
     // Answers that double in size soon use up the memory.
-    assert!(matches!(found.end, None | Some(End::Complete | End::Memory)), "the search ended with {:?}", found.end);
+    assert!(matches!(found.end, None | Some(Ok(()) | Err(Stop::Memory))), "the search ended with {:?}", found.end);
     let has = |wanted| found.answers.iter().any(|(region, truth)| *truth == wanted && covers(region, point));
     match (has(Truth::True), has(Truth::Undefined)) {
         (true, true) => panic!("{point:?} is both true and undefined"),
         (true, false) => Some(Verdict::True),
         (false, true) => Some(Verdict::Undefined),
-        (false, false) => (found.end == Some(End::Complete)).then_some(Verdict::False),
+        (false, false) => (found.end == Some(Ok(()))).then_some(Verdict::False),
     }
 }

@@ -4,16 +4,15 @@ use std::ops::Range;
 
 use itertools::Itertools;
 use obvert::unstable::backend::machine::Runnable;
-use obvert_runtime::unstable::End;
 
 use super::coverage::verdict_at;
 use super::generate::{SIGNATURE, program};
 use super::logic::{Tree, rows};
 use super::terms::{Tally, announce, seeds};
-use crate::search::{Budget, load, search, search_bottom_up};
+use crate::search::{Allowance, load, search, search_bottom_up};
 
-const TOP_DOWN: Budget = Budget { steps: 10_000, answers: 25 };
-const BOTTOM_UP: Budget = Budget { steps: 100_000, answers: 25 };
+const TOP_DOWN: Allowance = Allowance { steps: 10_000, answers: 25 };
+const BOTTOM_UP: Allowance = Allowance { steps: 100_000, answers: 25 };
 
 /// Small trees over these constants, `f/1` and `g/2`.
 fn trees(constants: &[&'static str]) -> Vec<Tree> {
@@ -72,9 +71,10 @@ fn a_dual_costs_at_most_a_small_factor() {
         let (normal, _) = load(&text, &goals);
         let (compiled, direct) = (Runnable::new(normal.clone()), Runnable::as_it_is(normal.clone()));
         for (query, goal) in normal.queries.iter().zip_eq(&goals) {
-            let own = search(&direct, query, Budget { steps: 30_000, answers: usize::MAX });
-            if own.end == Some(End::Complete) {
-                let found = search(&compiled, query, Budget { steps: START + FACTOR * own.steps, answers: usize::MAX });
+            let own = search(&direct, query, Allowance { steps: 30_000, answers: usize::MAX });
+            if own.end == Some(Ok(())) {
+                let found =
+                    search(&compiled, query, Allowance { steps: START + FACTOR * own.steps, answers: usize::MAX });
                 assert_eq!(found.end, own.end, "{text}\n?- {goal}. takes {} steps without duals", own.steps);
                 compared += 1;
             }

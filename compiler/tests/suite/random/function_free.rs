@@ -11,9 +11,9 @@ use super::coverage::{Verdict, verdict_at};
 use super::logic::{Atom, Formula, Rule, Rules, Tree, rows};
 use super::models::{DOMAIN, Grounding, Model, VARIABLES};
 use crate::command::{feed, has_peer};
-use crate::search::{Budget, load, search};
+use crate::search::{Allowance, load, search};
 
-const BUDGET: Budget = Budget { steps: 1_000_000, answers: usize::MAX };
+const ALLOWANCE: Allowance = Allowance { steps: 1_000_000, answers: usize::MAX };
 const PREDICATES: usize = 5;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -60,7 +60,7 @@ fn verdicts(text: &str, rules: &Rules, prefix: &str) -> Vec<(Atom, Verdict)> {
     let runnable = Runnable::new(load(text, &goals).0);
     let mut verdicts = Vec::new();
     for (Atom(pred, args), query) in rules.open_atoms().zip_eq(&runnable.program.queries) {
-        let found = search(&runnable, query, BUDGET);
+        let found = search(&runnable, query, ALLOWANCE);
         assert!(found.end.is_some(), "`{}` does not end in\n{text}", goals[pred]);
         for point in rows(&DOMAIN.map(Tree::leaf), args.len()) {
             let verdict = verdict_at(&found, &point).expect("the search ended");

@@ -3,21 +3,22 @@
 use itertools::Itertools;
 use obvert::unstable::backend::machine::Runnable;
 use obvert::unstable::front::{Loaded, Loader, NoFiles};
-use obvert::unstable::inspect::Source;
-use obvert::unstable::inspect::diagnose::oracle::Reference;
-use obvert::unstable::inspect::diagnose::{Finding, Symptom, diagnose};
-use obvert::unstable::inspect::explain::{Reason, Step, Verdict, explain};
-use obvert::unstable::inspect::sldnf::{Outcome, Rule, tree};
+use obvert::unstable::inspect::diagnose::oracle::ReferenceProgram;
+use obvert::unstable::inspect::diagnose::{DiagnosisOutcome, Reporter, Symptom, diagnose};
+use obvert::unstable::inspect::explain::{ProofStep, Reason, explain};
+use obvert::unstable::inspect::sldnf::{BranchEnd, ComputationRule, tree};
+use obvert::unstable::inspect::{GoalVerdict, ProgramView};
 use obvert::unstable::ir::{Program, Query};
 use obvert_runtime::Truth;
+use obvert_runtime::unstable::Budget;
 
 use super::function_free::{Calls, program};
 use super::logic::{Atom, Rules, Tree, rows};
 use super::models::{DOMAIN, Grounding};
 use super::{coverage, generate};
-use crate::search::{Budget, load, search};
+use crate::search::{Allowance, load, search};
 
-const BUDGET: Budget = Budget { steps: 100_000, answers: 2 };
+const ALLOWANCE: Allowance = Allowance { steps: 100_000, answers: 2 };
 
 fn loaded(text: &str, goals: &[String]) -> (Program, Loaded) {
     let mut loader = Loader::new(&NoFiles);
@@ -28,14 +29,14 @@ fn loaded(text: &str, goals: &[String]) -> (Program, Loaded) {
 }
 
 /// What `look` makes of each goal.
-pub fn inspect<T>(text: &str, goals: &[String], mut look: impl FnMut(&Source, &Query) -> T) -> Vec<T> {
+pub fn inspect<T>(text: &str, goals: &[String], mut look: impl FnMut(&ProgramView, &Query) -> T) -> Vec<T> {
     let (program, loaded) = loaded(text, goals);
-    let source = Source::new(&program, &loaded, || false);
-    program.queries.iter().map(|query| look(&source, query)).collect()
+    let view = ProgramView::new(&program, &loaded);
+    program.queries.iter().map(|query| look(&view, query)).collect()
 }
 
 /// A step and all that are under it.
-pub fn each_step(step: &Step) -> Vec<&Step> {
+pub fn each_step(step: &ProofStep) -> Vec<&ProofStep> {
     [step].into_iter().chain(step.steps.iter().flat_map(each_step)).collect()
 }
 
@@ -55,12 +56,14 @@ fn a_step_that_is_run_as_a_query_has_its_verdict() {
         let rules = generate::program(seed);
         let (text, goals) = (rules.to_string(), ground_atoms(&rules).iter().map(Atom::to_string).collect_vec());
         let runnable = Runnable::new(load(&text, &goals).0);
-        let ends = runnable.program.queries.iter().map(|query| search(&runnable, query, BUDGET).end.is_some());
+        let ends = runnable.program.queries.iter().map(|query| search(&runnable, query, ALLOWANCE).end.is_some());
         let goals = goals.iter().zip(ends).filter(|(_, ends)| *ends).map(|(goal, _)| goal.clone()).collect_vec();
-        let explanations = inspect(&text, &goals, |source, query| explain(source, query, 1, 40).expect("no fault"));
+        let explanations = inspect(&text, &goals, |view, query| {
+            explain(view, query, 1, 40, &mut Budget::default()).expect("no fault")
+        });
         let steps = explanations.iter().flatten().flat_map(|explanation| each_step(&explanation.root));
         let steps = steps.filter(|step| !step.goal.contains(" :- ") && step.reason != Reason::Assumed).collect_vec();
-        let as_goal = |step: &&Step| step.goal.replace(" where ", ", ").replace(['‹', '›'], "'");
+        let as_goal = |step: &&ProofStep| step.goal.replace(" where ", ", ").replace(['‹', '›'], "'");
         let goals = steps.iter().map(as_goal).collect_vec();
         assert!(goals.iter().all(|goal| !goal.contains("some_") && !goal.contains("query")), "{goals:?}");
         // In a query, the variables under `\+` would be answer variables.
@@ -68,12 +71,12 @@ fn a_step_that_is_run_as_a_query_has_its_verdict() {
         let calls = (0..goals.len()).map(|number| format!("step({number})")).collect_vec();
         let runnable = Runnable::new(load(&(text.clone() + &clauses), &calls).0);
         for (step, query) in steps.iter().zip(&runnable.program.queries) {
-            let found = search(&runnable, query, BUDGET);
+            let found = search(&runnable, query, ALLOWANCE);
             let verdict = match found.answers.iter().map(|(_, truth)| *truth).min_by_key(|truth| *truth != Truth::True)
             {
                 Some(truth) => truth.into(),
                 None if found.end.is_none() => continue,
-                None => Verdict::False,
+                None => GoalVerdict::False,
             };
             assert_eq!(verdict, step.verdict, "{text}\n{}", step.goal);
             checked += 1;
@@ -89,14 +92,13 @@ fn a_tree_that_succeeds_or_fails_agrees_with_the_completion() {
         let rules = program(seed, Calls::Any);
         let (model, atoms) = (Grounding::new(&rules).fitting(), ground_atoms(&rules));
         let goals = atoms.iter().map(Atom::to_string).collect_vec();
-        for rule in [Rule::Leftmost, Rule::Fair, Rule::Parallel] {
-            let outcomes =
-                inspect(&rules.to_string(), &goals, |source, query| tree(source, query, rule, 6, 100).0.outcome());
+        for rule in [ComputationRule::Leftmost, ComputationRule::Fair, ComputationRule::Parallel] {
+            let outcomes = inspect(&rules.to_string(), &goals, |view, query| tree(view, query, rule, 6, 100).0.end());
             for (atom, outcome) in atoms.iter().zip(outcomes) {
                 let verdict = match outcome {
-                    Outcome::Success => coverage::Verdict::True,
-                    Outcome::Failed => coverage::Verdict::False,
-                    Outcome::Open | Outcome::Floundered => continue,
+                    BranchEnd::Success => coverage::Verdict::True,
+                    BranchEnd::Failed => coverage::Verdict::False,
+                    BranchEnd::Open | BranchEnd::Floundered => continue,
                 };
                 assert_eq!(model.verdict(atom), verdict, "{rules}\n{atom} under {rule:?}");
                 decided += 1;
@@ -118,20 +120,23 @@ fn a_diagnosis_blames_the_clause_that_was_changed() {
         }
         let culprit = changed.head.0;
         let [intended, actual] = [&right, &wrong].map(|rules| Grounding::new(rules).well_founded());
-        let (correct, correct_text) = loaded(&right.to_string(), &[]);
-        let mut oracle = Reference::new(&Source::new(&correct, &correct_text, || false));
+        let (correct, _) = loaded(&right.to_string(), &[]);
+        let mut oracle = ReferenceProgram::new(&correct, &Budget::default());
         for atom in ground_atoms(&right).iter().filter(|atom| intended.verdict(atom) != actual.verdict(atom)) {
             let symptom =
                 if actual.verdict(atom) == coverage::Verdict::True { Symptom::Wrong } else { Symptom::Missing };
             let (program, loaded) = loaded(&wrong.to_string(), &[atom.to_string()]);
-            let source = Source::new(&program, &loaded, || false);
-            let finding = diagnose(&source, &program.queries[0], symptom, &mut oracle, false).finding;
-            let is_right = match &finding {
-                Finding::Incorrect { clause, .. } => loaded.sources.place(*clause).line == place + 1,
-                Finding::Uncovered { pred, .. } => program[*pred].functor.name.as_str() == format!("p{culprit}"),
-                Finding::NoSymptom | Finding::Unknown => false,
+            let view = ProgramView::new(&program, &loaded);
+            let outcome =
+                diagnose(&view, &program.queries[0], symptom, &mut oracle, Reporter::Other, &Budget::default()).outcome;
+            let is_right = match &outcome {
+                DiagnosisOutcome::Incorrect { clause, .. } => loaded.sources.place(*clause).line == place + 1,
+                DiagnosisOutcome::Uncovered { pred, .. } => {
+                    program[*pred].functor.name.as_str() == format!("p{culprit}")
+                }
+                DiagnosisOutcome::NoSymptom | DiagnosisOutcome::Unknown => false,
             };
-            assert!(is_right, "{right}\n{wrong}\n{symptom:?} {atom}: {finding:?}");
+            assert!(is_right, "{right}\n{wrong}\n{symptom:?} {atom}: {outcome:?}");
             diagnosed += 1;
         }
     }

@@ -3,17 +3,16 @@
 use fastrand::Rng;
 use itertools::Itertools;
 use obvert::unstable::backend::machine::Runnable;
-use obvert::unstable::inspect::nwi;
-use obvert::unstable::inspect::nwi::Inquiry;
+use obvert::unstable::inspect::nwi::{Inquiry, NwiVerdict};
 use obvert_runtime::unstable::Symbol;
 
 use super::coverage::{Verdict, verdict_at};
 use super::generate::{SIGNATURE, program};
 use super::logic::{Atom, Formula, Rule, Rules, Tree};
 use super::terms::{Tally, announce, seeds};
-use crate::search::{Budget, load, search};
+use crate::search::{Allowance, load, search, steps};
 
-const BUDGET: Budget = Budget { steps: 20_000, answers: 1 };
+const ALLOWANCE: Allowance = Allowance { steps: 20_000, answers: 1 };
 
 fn tree(rng: &mut Rng, depth: usize) -> Tree {
     if rng.u8(..4) > 0 {
@@ -63,15 +62,10 @@ impl Case {
         let names = |vars: &[Tree]| vars.iter().map(|var| Symbol::new(&var.to_string())).collect_vec();
         let query = program.queries[0].clone();
         let inquiry = Inquiry::new(program, &query, &names(&self.forall), &names(&self.exists)).ok()?;
-        let mut spent = 0;
-        let mut proceed = |work: usize| {
-            spent += work;
-            spent < 30_000
-        };
-        match inquiry.decide(&mut proceed) {
-            nwi::Verdict::Proved(..) => Some(Verdict::True),
-            nwi::Verdict::Refuted(_) => Some(Verdict::False),
-            nwi::Verdict::Unknown(_) => None,
+        match inquiry.decide(&mut steps(30_000)) {
+            NwiVerdict::Proved(..) => Some(Verdict::True),
+            NwiVerdict::Refuted(_) => Some(Verdict::False),
+            NwiVerdict::Unknown(_) => None,
         }
     }
 
@@ -93,7 +87,7 @@ impl Case {
 /// A ground goal's value by the machine, with no pass, so that the rule under test has no part in it.
 fn ask(text: &str, goal: &str) -> Option<Verdict> {
     let runnable = Runnable::as_it_is(load(text, &[goal.to_owned()]).0);
-    verdict_at(&search(&runnable, &runnable.program.queries[0], BUDGET), &[])
+    verdict_at(&search(&runnable, &runnable.program.queries[0], ALLOWANCE), &[])
 }
 
 fn compare(rules: fn(u64) -> Rules, directive: &str, count: u64, other: fn(&Case, &str) -> Option<Verdict>) {

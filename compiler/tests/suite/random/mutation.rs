@@ -13,11 +13,10 @@ use obvert::unstable::front::{Files, Input, Loaded, Loader, NoFiles};
 use obvert::unstable::render::findings::{check, purity, residue};
 use obvert::unstable::render::{html, schemes};
 use obvert::unstable::transform::{Compiled, Roots, Tracing};
-use obvert_runtime::unstable::End;
 
 use super::terms::{announce, seeds};
 use crate::command::{files_under, root};
-use crate::search::{Budget, Found, load, printed, search};
+use crate::search::{Allowance, Found, load, printed, search};
 
 const FRAGMENTS: &str = r#"( ) [ ] { } , | . ' " ` \ 0' 0x 16' 1.0e /* */ % :- ?- - # .. ‘ é _ \x \u op( ; sep=;"#;
 const VALUES: &str = r#"_ X Y _Z 0 -1 1.5 9223372036854775807 [] [X|Y] f(X) f(_,_) "s" X+1 X/0 call(X) (X,Y) {X} m:X"#;
@@ -120,12 +119,12 @@ fn the_reader_takes_any_bytes() {
 
 /// Whether a query has an answer, if the search could tell.
 fn verdict(Found { answers, end, .. }: &Found) -> Option<bool> {
-    if answers.is_empty() { (*end == Some(End::Complete)).then_some(false) } else { Some(true) }
+    if answers.is_empty() { (*end == Some(Ok(()))).then_some(false) } else { Some(true) }
 }
 
 #[test]
 fn the_pipeline_takes_any_program() {
-    let (corpus, budget, mut compared) = (corpus(), Budget { steps: 20_000, answers: 1 }, 0);
+    let (corpus, allowance, mut compared) = (corpus(), Allowance { steps: 20_000, answers: 1 }, 0);
     for seed in seeds(0..150) {
         let text = rewritten(&mut Rng::with_seed(seed), &corpus);
         announce(seed, &text);
@@ -152,7 +151,7 @@ fn the_pipeline_takes_any_program() {
         if purity::impure_goals(&program).is_empty() && !text.contains("dual(") {
             let [before, after] = [program, again].map(Runnable::new);
             for (number, (old, new)) in before.program.queries.iter().zip_eq(&after.program.queries).enumerate() {
-                let verdicts = [search(&before, old, budget), search(&after, new, budget)];
+                let verdicts = [search(&before, old, allowance), search(&after, new, allowance)];
                 if let [Some(old), Some(new)] = verdicts.each_ref().map(verdict) {
                     assert_eq!(old, new, "seed {seed}, query {number}");
                     compared += 1;

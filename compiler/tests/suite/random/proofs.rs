@@ -6,7 +6,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 use obvert::unstable::front::{Dialect, read_goal};
-use obvert::unstable::inspect::explain::{Reason, Step, Verdict, explain};
+use obvert::unstable::inspect::GoalVerdict;
+use obvert::unstable::inspect::explain::{ProofStep, Reason, explain};
+use obvert_runtime::unstable::Budget;
 use obvert_runtime::unstable::Term;
 
 use super::coverage;
@@ -78,10 +80,10 @@ fn rule_instances(rule: &Rule) -> Vec<Vec<Fact>> {
     rows(&DOMAIN, VARIABLES).iter().map(|values| literals.iter().map(|each| fact(each, values)).collect()).collect()
 }
 
-fn opposite(verdict: Verdict) -> Verdict {
+fn opposite(verdict: GoalVerdict) -> GoalVerdict {
     match verdict {
-        Verdict::True => Verdict::False,
-        Verdict::False => Verdict::True,
+        GoalVerdict::True => GoalVerdict::False,
+        GoalVerdict::False => GoalVerdict::True,
         other => other,
     }
 }
@@ -89,35 +91,35 @@ fn opposite(verdict: Verdict) -> Verdict {
 struct Checker<'a> {
     rules: &'a Rules,
     model: &'a Model,
-    labelled: BTreeMap<usize, &'a Step>,
+    labelled: BTreeMap<usize, &'a ProofStep>,
     loops_fail: bool,
 }
 
 impl<'a> Checker<'a> {
-    fn verdict(&self, fact: &Fact) -> Verdict {
+    fn verdict(&self, fact: &Fact) -> GoalVerdict {
         match fact {
             Fact::Atom(pred, args) => {
                 match self.model.verdict(&Atom(*pred, args.iter().map(|arg| Tree::leaf(arg)).collect())) {
-                    coverage::Verdict::True => Verdict::True,
-                    coverage::Verdict::False => Verdict::False,
-                    _ => Verdict::Undefined,
+                    coverage::Verdict::True => GoalVerdict::True,
+                    coverage::Verdict::False => GoalVerdict::False,
+                    _ => GoalVerdict::Undefined,
                 }
             }
             Fact::Not(inner) => opposite(self.verdict(inner)),
-            Fact::Differ(sides) if sides.len() == 2 => Verdict::True,
-            Fact::Differ(_) => Verdict::False,
+            Fact::Differ(sides) if sides.len() == 2 => GoalVerdict::True,
+            Fact::Differ(_) => GoalVerdict::False,
         }
     }
 
-    fn rule(&self, step: &Step) -> &Rule {
+    fn rule(&self, step: &ProofStep) -> &Rule {
         &self.rules.rules[step.place.as_ref().expect("a clause is cited").line - 1]
     }
 
     /// Whether the steps under a failing clause name a goal that is false in this instance of its body.
-    fn refutes(&self, steps: &[Step], body: &[Fact]) -> bool {
+    fn refutes(&self, steps: &[ProofStep], body: &[Fact]) -> bool {
         let has = |text: &str, is_false: bool| {
             let covered = covered(text);
-            body.iter().any(|fact| covered.contains(fact) && (self.verdict(fact) == Verdict::False) == is_false)
+            body.iter().any(|fact| covered.contains(fact) && (self.verdict(fact) == GoalVerdict::False) == is_false)
         };
         steps.iter().any(|step| match &step.reason {
             Reason::Only(goal) => has(goal, true),
@@ -128,7 +130,7 @@ impl<'a> Checker<'a> {
         })
     }
 
-    fn leads_to(&self, from: &'a Step, to: &Step, seen: &mut BTreeSet<usize>) -> bool {
+    fn leads_to(&self, from: &'a ProofStep, to: &ProofStep, seen: &mut BTreeSet<usize>) -> bool {
         let referred = match from.reason {
             Reason::Shared(label) | Reason::Loop(label) if seen.insert(label) => Some(self.labelled[&label]),
             _ => None,
@@ -136,14 +138,14 @@ impl<'a> Checker<'a> {
         from.steps.iter().chain(referred).any(|next| std::ptr::eq(next, to) || self.leads_to(next, to, seen))
     }
 
-    fn check(&self, step: &'a Step) -> Result<(), &'static str> {
+    fn check(&self, step: &'a ProofStep) -> Result<(), &'static str> {
         let ensure = |holds: bool, complaint: &'static str| holds.then_some(()).ok_or(complaint);
         if matches!(step.reason, Reason::Body | Reason::Assumed | Reason::Cases(_)) {
             return Ok(());
         }
         let own = covered(&step.goal);
         ensure(!own.is_empty() && own.iter().all(|fact| self.verdict(fact) == step.verdict), "the verdict is wrong")?;
-        let may_loop = step.verdict == Verdict::Undefined
+        let may_loop = step.verdict == GoalVerdict::Undefined
             || step.reason == Reason::Case
             || (self.loops_fail && matches!(step.reason, Reason::Matches(_)))
             || matches!(step.reason, Reason::Loop(_) | Reason::Shared(_));
@@ -181,7 +183,9 @@ fn check_program(rules: &Rules, loops_fail: bool) -> usize {
     let model = if loops_fail { grounding.well_founded() } else { grounding.fitting() };
     let text = format!("{rules}{}", if loops_fail { "" } else { ":- semantics(completion).\n" });
     let goals = rules.open_atoms().flat_map(|atom| [atom.to_string(), format!("not {atom}")]).collect_vec();
-    let explanations = inspect(&text, &goals, |source, query| explain(source, query, 3, usize::MAX).expect("no fault"));
+    let explanations = inspect(&text, &goals, |view, query| {
+        explain(view, query, 3, usize::MAX, &mut Budget::default()).expect("no fault")
+    });
     let mut checked = 0;
     for explanation in explanations.iter().flatten() {
         let steps = each_step(&explanation.root);

@@ -11,9 +11,9 @@ use super::coverage::{Verdict, verdict_at};
 use super::generate::program;
 use super::logic::{Atom, Rules, Tree, rows};
 use super::splitting::{STRANGERS, verdict};
-use crate::search::{Budget, load, printed, search};
+use crate::search::{Allowance, load, printed, search};
 
-const BUDGET: Budget = Budget { steps: 10_000, answers: 25 };
+const ALLOWANCE: Allowance = Allowance { steps: 10_000, answers: 25 };
 
 /// The seeds to try. `OBVERT_SEEDS=1000..2000` chooses others.
 pub fn seeds(usual: Range<u64>) -> Range<u64> {
@@ -72,7 +72,7 @@ fn instances(questions: &[Question]) -> impl Iterator<Item = (&Question, &Atom)>
 fn verdicts(runnable: &Runnable, questions: &[Question]) -> Vec<Option<Verdict>> {
     let mut verdicts = Vec::new();
     for (query, question) in runnable.program.queries.iter().zip_eq(questions) {
-        let found = search(runnable, query, BUDGET);
+        let found = search(runnable, query, ALLOWANCE);
         let of_atom = |verdict: Verdict| if question.is_negated { verdict.negated() } else { verdict };
         verdicts.extend(question.instances.iter().map(|(point, _)| verdict_at(&found, point).map(of_atom)));
     }

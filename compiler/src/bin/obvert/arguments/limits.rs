@@ -5,7 +5,6 @@ use std::time::Duration;
 use bytesize::ByteSize;
 use clap::Args;
 use obvert::Limits;
-use obvert::unstable::extension::engine;
 use obvert_runtime::unstable::Budget;
 
 use crate::terminal::interrupt::interrupt;
@@ -21,6 +20,16 @@ impl Memory {
     pub fn bytes(self) -> usize {
         // A search that is about to stop may hold twice its limit, and the program and the allocator need room too.
         usize::try_from(self.max_memory.as_u64().min(address_space() / 4)).unwrap_or(usize::MAX)
+    }
+
+    /// A budget that only memory and Ctrl-C end.
+    pub fn budget(self) -> Budget {
+        self.budget_with(Limits::default())
+    }
+
+    /// The same, with the time and the steps of these limits.
+    pub fn budget_with(self, limits: Limits) -> Budget {
+        Budget::new(limits.with_memory(self.bytes())).with_cancellation(interrupt())
     }
 
     /// The limit that was reached, and what sets it.
@@ -58,8 +67,7 @@ pub struct QueryLimits {
 
 impl QueryLimits {
     pub fn budget(self) -> Budget {
-        Budget::new(Limits::default().with_time(self.timeout.unwrap_or(Duration::MAX)).with_memory(self.memory.bytes()))
-            .with_cancellation(interrupt())
+        self.memory.budget_with(timed(self.timeout))
     }
 }
 
@@ -68,16 +76,21 @@ impl QueryLimits {
 pub struct EvaluationLimits {
     /// Give up on an evaluation after this many steps
     #[arg(long, value_name = "N", default_value_t = 50_000_000, help_heading = "Limits")]
-    max_steps: usize,
+    pub max_steps: usize,
 
     #[command(flatten)]
-    memory: Memory,
+    pub memory: Memory,
 }
 
 impl EvaluationLimits {
-    pub fn get(&self) -> engine::Limits {
-        engine::Limits { steps: self.max_steps, memory: self.memory.bytes() }
+    pub fn budget(&self) -> Budget {
+        self.memory.budget_with(Limits::default().with_steps(self.max_steps))
     }
+}
+
+/// The limits that `--timeout` sets.
+pub fn timed(timeout: Option<Duration>) -> Limits {
+    Limits::default().with_time(timeout.unwrap_or(Duration::MAX))
 }
 
 /// How many answers `-n` asks for.

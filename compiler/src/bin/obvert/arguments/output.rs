@@ -10,13 +10,13 @@ use super::input::Disk;
 use crate::terminal::console::{Exit, Status, refuse, tell, write_result};
 
 #[derive(Args)]
-pub struct Output {
+pub struct OutputPath {
     /// Write to this file, not to standard output
     #[arg(short = 'o', long = "output", value_name = "OUT")]
     pub path: Option<PathBuf>,
 }
 
-impl Output {
+impl OutputPath {
     /// Fails if it is one of the files read.
     pub fn check(&self, loaded: &Loaded) -> Status {
         protect(&self.path, loaded)

@@ -1,8 +1,8 @@
 //! `obvert abduce`
 
 use clap::Args;
-use obvert::unstable::extension::stable::Solutions;
-use obvert::unstable::front::Diagnostic;
+use obvert::unstable::extension::stable::SolutionKind;
+use obvert::unstable::render::findings::extension::no_abducibles;
 
 use crate::arguments::input::{Input, require_pure};
 use crate::driver::solutions::ModelSearch;
@@ -24,12 +24,11 @@ pub struct Arguments {
 }
 
 pub fn abduce(Arguments { queries, search, input }: &Arguments) -> Status {
-    search.watch();
+    let budget = search.start()?;
     let (program, loaded) = input.load_as(search.reading(), queries)?;
     require_pure(&program, &loaded)?;
     if loaded.extensions.abducibles.is_empty() {
-        tell(Diagnostic::warning("nothing can be assumed").with_help("declare what can with `:- abducible p/1.`"));
+        tell(no_abducibles());
     }
-    let solutions = Solutions::explanations(program.clone(), &loaded.extensions, search.bounds());
-    search.print(solutions, &program, &loaded, "there is no explanation")
+    search.print(SolutionKind::Explanation, &program, &loaded, budget)
 }

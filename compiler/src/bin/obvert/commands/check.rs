@@ -1,10 +1,11 @@
 //! `obvert check`
 
 use clap::Args;
-use obvert::unstable::extension::transaction::Policy;
+use obvert::unstable::extension::transaction::UpdatePolicy;
 use obvert::unstable::extension::{Reading, constraint, transaction};
 use obvert::unstable::render::findings;
 use obvert::unstable::render::findings::check;
+use obvert::unstable::render::findings::extension::CheckedIn;
 
 use crate::arguments::input::Input;
 use crate::arguments::limits::EvaluationLimits;
@@ -34,11 +35,12 @@ pub fn check(Arguments { limits, input }: &Arguments) -> Status {
     write_result(None, summary.as_bytes()).or_else(|exit| if exit == Exit::Done { Ok(()) } else { Err(exit) })?;
 
     for &call in &extensions.transactions {
-        transaction::compile(&mut program.clone(), call, extensions, Policy::default())
+        transaction::compile(&mut program.clone(), call, extensions, UpdatePolicy::default())
             .map_err(|refusal| refused(&refusal, &program, &loaded))?;
     }
-    let breaches = constraint::check(&program, extensions, limits.get());
-    let describe = |breach| findings::extension::breach(breach, false, &program, &loaded.dialect.operators);
+    let breaches = constraint::check(&program, extensions, &limits.budget());
+    let describe =
+        |breach| findings::extension::breach(breach, CheckedIn::Program, &program, &loaded.dialect.operators);
     show(&breaches.iter().map(describe).collect::<Vec<_>>(), &loaded.sources);
     if breaches.is_empty() { Ok(()) } else { Err(exit_of(&breaches)) }
 }

@@ -16,9 +16,9 @@ use obvert::unstable::transform::{Compiled, Dynamic, Pass, Roots, Tracing};
 
 use crate::arguments::input::{Disk, Input, require_pure};
 use crate::arguments::limits::QueryLimits;
-use crate::arguments::output::{Output, protect};
+use crate::arguments::output::{OutputPath, protect};
 use crate::driver::transaction::{Updates, refused};
-use crate::terminal::console::{Exit, Status, refuse, say, show, tell, write_result};
+use crate::terminal::console::{Exit, Status, say, show, tell, write_result};
 use crate::terminal::interrupt::timed_out;
 
 const EXAMPLES: &str = "\
@@ -38,15 +38,15 @@ pub struct Arguments {
     queries: Vec<String>,
 
     #[command(flatten)]
-    output: Output,
+    output: OutputPath,
 
     /// Fail, with status 1, if a negation has to stay for the runtime
     #[arg(long)]
     strict: bool,
 
     /// Which stage to print
-    #[arg(long, value_enum, value_name = "STAGE", default_value_t = Stage::Positive)]
-    emit: Stage,
+    #[arg(long, value_enum, value_name = "STAGE", default_value_t = EmittedStage::Positive)]
+    emit: EmittedStage,
 
     /// Print each rule applied to standard error
     #[arg(long)]
@@ -57,8 +57,8 @@ pub struct Arguments {
     report: Option<PathBuf>,
 
     /// Which system the result is for
-    #[arg(long, value_enum, default_value_t = Target::Obvert)]
-    target: Target,
+    #[arg(long, value_enum, default_value_t = TargetSystem::Obvert)]
+    target: TargetSystem,
 
     /// With `--emit stable`, the ordered-logic component to look from
     #[arg(long, value_name = "NAME")]
@@ -74,7 +74,7 @@ pub struct Arguments {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-enum Target {
+enum TargetSystem {
     /// A source program for `obvert run`
     Obvert,
     /// A self-contained SWI-Prolog module
@@ -82,7 +82,7 @@ enum Target {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-enum Stage {
+enum EmittedStage {
     /// The sentences as they were read
     Parsed,
     /// Normal clauses, after Lloyd-Topor
@@ -109,7 +109,7 @@ pub fn compile(arguments: &Arguments) -> Status {
     let Some(print) = printer(arguments.emit) else { return extension(arguments) };
     // The sentences can be shown even where `run` could not answer them.
     let (program, loaded) = match arguments.emit {
-        Stage::Parsed => {
+        EmittedStage::Parsed => {
             let reading = if queries.is_empty() { Reading::Check } else { Reading::Queries };
             input.load_with(reading, queries, |loader| loader.keep_transcript())?
         }
@@ -119,7 +119,7 @@ pub fn compile(arguments: &Arguments) -> Status {
     if !queries.is_empty() {
         require_pure(&program, &loaded)?;
     }
-    let dynamic = if arguments.target == Target::Swi { Dynamic::MayChange } else { Dynamic::Fixed };
+    let dynamic = if arguments.target == TargetSystem::Swi { Dynamic::MayChange } else { Dynamic::Fixed };
     let roots = if queries.is_empty() { Roots::All } else { Roots::Queries };
     let tracing = if arguments.trace || report.is_some() { Tracing::On } else { Tracing::Off };
     let compiled = Compiled::with(program, roots, tracing, dynamic, limits.budget()).map_err(|stop| {
@@ -142,7 +142,9 @@ pub fn compile(arguments: &Arguments) -> Status {
     }
 
     let residues = residues(&compiled, &loaded.sources);
-    if arguments.strict || matches!(arguments.emit, Stage::Deniable | Stage::Positive | Stage::Code) {
+    if arguments.strict
+        || matches!(arguments.emit, EmittedStage::Deniable | EmittedStage::Positive | EmittedStage::Code)
+    {
         show(&residues, &loaded.sources);
     }
     if arguments.strict && !residues.is_empty() {
@@ -150,34 +152,35 @@ pub fn compile(arguments: &Arguments) -> Status {
         return Err(Exit::False);
     }
     let text = match arguments.target {
-        Target::Obvert => print(&compiled, &loaded),
-        Target::Swi => {
+        TargetSystem::Obvert => print(&compiled, &loaded),
+        TargetSystem::Swi => {
             let module = swi::module(&compiled, &module_stem(arguments), !queries.is_empty());
             show(&module.notes, &loaded.sources);
             module.text
         }
     };
+    // The process is about to end, so freeing the program would only take time.
     std::mem::forget(compiled);
     output.write(&text)
 }
 
 /// Prints what the extensions are rewritten to.
 fn extension(Arguments { queries, output, emit, component, updates, input, .. }: &Arguments) -> Status {
-    let reading = if *emit == Stage::Stages { Reading::Update } else { Reading::Models(component.as_deref()) };
+    let reading = if *emit == EmittedStage::Stages { Reading::Update } else { Reading::Models(component.as_deref()) };
     let (mut program, loaded) = input.load_as(reading, queries)?;
     output.check(&loaded)?;
     let extensions = &loaded.extensions;
     let (mut roots, mut constraints) = (Vec::new(), &[][..]);
-    if *emit == Stage::Stable {
+    if *emit == EmittedStage::Stable {
         roots.extend(program.ids().filter(|pred| program[*pred].origin == Origin::Source));
         constraints = &extensions.constraints;
     } else {
         let asked: Vec<_> = program.queries.iter().map(|query| query.pred).collect();
         let calls = if asked.is_empty() { &extensions.transactions } else { &asked };
-        refuse(
-            calls.is_empty().then(|| Diagnostic::error("the program has no transaction")).as_slice(),
-            &loaded.sources,
-        )?;
+        if calls.is_empty() {
+            tell(Diagnostic::error("the program has no transaction"));
+            return Err(Exit::Error);
+        }
         for call in calls {
             let stages = transaction::compile(&mut program, *call, extensions, updates.policy());
             roots.extend(stages.map_err(|refusal| refused(&refusal, &program, &loaded))?);
@@ -192,13 +195,14 @@ fn check_usage(arguments @ Arguments { queries, output, report, emit, target, in
     let result = destination(output.path.as_deref().unwrap_or(Path::new("-")));
     let error = if input.is_empty() && queries.is_empty() {
         Diagnostic::error("there is nothing to compile").with_help("name a file, or give a goal with `-q GOAL`")
-    } else if *target == Target::Swi && *emit != Stage::Positive {
+    } else if *target == TargetSystem::Swi && *emit != EmittedStage::Positive {
         Diagnostic::error("`--target swi` prints only the positive program").with_help("leave out `--emit`")
-    } else if arguments.component.is_some() && *emit != Stage::Stable {
+    } else if arguments.component.is_some() && *emit != EmittedStage::Stable {
         Diagnostic::error("`--component` goes only with `--emit stable`")
-    } else if (policy.is_sequential || policy.is_strong) && *emit != Stage::Stages {
+    } else if (policy.is_sequential || policy.is_strong) && *emit != EmittedStage::Stages {
         Diagnostic::error("`--sequential` and `--strong` go only with `--emit stages`")
-    } else if matches!(emit, Stage::Stages | Stage::Stable) && (arguments.strict || arguments.trace || report.is_some())
+    } else if matches!(emit, EmittedStage::Stages | EmittedStage::Stable)
+        && (arguments.strict || arguments.trace || report.is_some())
     {
         Diagnostic::error("this stage comes before the passes that `--strict`, `--trace` and `--report` are about")
     } else if report.as_deref().is_some_and(|report| destination(report) == result) {
@@ -223,22 +227,22 @@ fn module_stem(Arguments { output, input, .. }: &Arguments) -> String {
 }
 
 /// How to print a stage, unless it is one that comes before compiling.
-fn printer(stage: Stage) -> Option<fn(&Compiled, &Loaded) -> String> {
+fn printer(stage: EmittedStage) -> Option<fn(&Compiled, &Loaded) -> String> {
     fn text(program: &Program, compiled: &Compiled, loaded: &Loaded) -> String {
         source::program(program, &compiled.shown(program), &loaded.dialect.operators)
     }
     Some(match stage {
-        Stage::Parsed => |_, loaded| source::parsed(&loaded.transcript),
-        Stage::Normal => |compiled, loaded| text(&compiled.normal, compiled, loaded),
-        Stage::Completion => |compiled, loaded| {
+        EmittedStage::Parsed => |_, loaded| source::parsed(&loaded.transcript),
+        EmittedStage::Normal => |compiled, loaded| text(&compiled.normal, compiled, loaded),
+        EmittedStage::Completion => |compiled, loaded| {
             completion::completion(&compiled.normal, &compiled.shown(&compiled.normal), &loaded.dialect.operators)
         },
-        Stage::Deniable => |compiled, loaded| text(compiled.after(Pass::Deniabilize), compiled, loaded),
-        Stage::Positive => |compiled, loaded| text(compiled.positive(), compiled, loaded),
-        Stage::Schemes => |compiled, loaded| {
+        EmittedStage::Deniable => |compiled, loaded| text(compiled.after(Pass::Deniabilize), compiled, loaded),
+        EmittedStage::Positive => |compiled, loaded| text(compiled.positive(), compiled, loaded),
+        EmittedStage::Schemes => |compiled, loaded| {
             render::schemes::schemes(&compiled.normal, &compiled.shown(&compiled.normal), &loaded.dialect.operators)
         },
-        Stage::Code => |compiled, _| compiled.listing(),
-        Stage::Stages | Stage::Stable => return None,
+        EmittedStage::Code => |compiled, _| compiled.listing(),
+        EmittedStage::Stages | EmittedStage::Stable => return None,
     })
 }

@@ -4,16 +4,16 @@ use std::path::PathBuf;
 
 use clap::{ArgGroup, Args};
 use obvert::unstable::front::{Dialect, Loaded};
-use obvert::unstable::inspect::diagnose::oracle::{Oracle, Question, Reference, Reply};
-use obvert::unstable::inspect::diagnose::{Diagnosis, Finding, Symptom};
-use obvert::unstable::inspect::{Source, diagnose};
+use obvert::unstable::inspect::diagnose::oracle::{Oracle, OracleReply, Question, ReferenceProgram};
+use obvert::unstable::inspect::diagnose::{Diagnosis, DiagnosisOutcome, Reporter, Symptom};
+use obvert::unstable::inspect::{ProgramView, diagnose};
 use obvert::unstable::ir::Program;
 use obvert::unstable::render::findings;
 
 use crate::arguments::input::{Input, require_pure};
 use crate::arguments::limits::Memory;
 use crate::terminal::console::{Exit, Status, say, typed_line, write_result};
-use crate::terminal::interrupt::{exit_on_interrupt, is_interrupted};
+use crate::terminal::interrupt::exit_on_interrupt;
 
 const REPLIES: &str = "\
 Replies:
@@ -59,14 +59,13 @@ pub fn diagnose(Arguments { wrong, missing, oracle, memory, input }: &Arguments)
     require_pure(&program, &loaded)?;
     let mut correct = input.clone();
     correct.files = vec![path.clone()];
-    let (correct, correct_text) = correct.load(&[])?;
-    let correct = Source::new(&correct, &correct_text, is_interrupted).within(memory.bytes());
-    let source = Source::new(&program, &loaded, is_interrupted).within(memory.bytes());
-    let Diagnosis { dialogue, finding } =
-        diagnose::diagnose(&source, &program.queries[0], symptom, &mut Reference::new(&correct), false);
-    let dialogue: String = dialogue.iter().map(|(question, reply)| format!("{question}? {reply}\n")).collect();
-    write_result(None, dialogue.as_bytes())?;
-    conclude(&finding, symptom, &program, &loaded)
+    let budget = memory.budget();
+    let (correct, _) = correct.load(&[])?;
+    let (view, mut oracle) = (ProgramView::new(&program, &loaded), ReferenceProgram::new(&correct, &budget));
+    let Diagnosis { dialogue, outcome } =
+        diagnose::diagnose(&view, &program.queries[0], symptom, &mut oracle, Reporter::Other, &budget);
+    write_result(None, findings::diagnosis::dialogue(&dialogue).as_bytes())?;
+    conclude(&outcome, symptom, &program, &loaded)
 }
 
 /// Diagnoses a program's one query with the user for its oracle. `read` shows a prompt and gives the reply.
@@ -78,44 +77,41 @@ pub fn interview(
     read: &mut dyn FnMut(&str) -> Option<String>,
 ) -> Status {
     require_pure(program, loaded)?;
-    let mut user = User { read, dialect: &loaded.dialect };
+    let mut user = UserOracle { read, dialect: &loaded.dialect };
     let diagnosis = diagnose::diagnose(
-        &Source::new(program, loaded, is_interrupted).within(memory.bytes()),
+        &ProgramView::new(program, loaded),
         &program.queries[0],
         symptom,
         &mut user,
-        true,
+        Reporter::Oracle,
+        &memory.budget(),
     );
-    conclude(&diagnosis.finding, symptom, program, loaded)
+    conclude(&diagnosis.outcome, symptom, program, loaded)
 }
 
-fn conclude(finding: &Finding, symptom: Symptom, program: &Program, loaded: &Loaded) -> Status {
-    write_result(None, findings::diagnosis::finding(finding, symptom, program, &loaded.sources).as_bytes())?;
-    match finding {
-        Finding::Incorrect { .. } | Finding::Uncovered { .. } => Ok(()),
-        Finding::NoSymptom => Err(Exit::False),
-        Finding::Unknown => Err(Exit::NoVerdict),
+fn conclude(outcome: &DiagnosisOutcome, symptom: Symptom, program: &Program, loaded: &Loaded) -> Status {
+    write_result(None, findings::diagnosis::outcome(outcome, symptom, program, &loaded.sources).as_bytes())?;
+    match outcome {
+        DiagnosisOutcome::Incorrect { .. } | DiagnosisOutcome::Uncovered { .. } => Ok(()),
+        DiagnosisOutcome::NoSymptom => Err(Exit::False),
+        DiagnosisOutcome::Unknown => Err(Exit::NoVerdict),
     }
 }
 
-struct User<'a> {
+struct UserOracle<'a> {
     read: &'a mut dyn FnMut(&str) -> Option<String>,
     dialect: &'a Dialect,
 }
 
-impl Oracle for User<'_> {
-    fn reply(&mut self, question: &Question) -> Reply {
-        let prompt = if question.is_ground() {
-            format!("Should {} hold? ", question.text)
-        } else {
-            format!("Which instances of {} should hold? ", question.text)
-        };
+impl Oracle for UserOracle<'_> {
+    fn reply(&mut self, question: &Question) -> OracleReply {
+        let prompt = findings::diagnosis::prompt(question);
         while let Some(line) = (self.read)(&prompt) {
-            match question.understand(&line, self.dialect) {
+            match question.parse_reply(&line, self.dialect) {
                 Some(reply) => return reply,
                 None => say(&format!("{REPLIES}\n")),
             }
         }
-        Reply::Stop
+        OracleReply::Stop
     }
 }

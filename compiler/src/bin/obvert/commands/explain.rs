@@ -1,21 +1,23 @@
 //! `obvert explain`
 
 use clap::{Args, ValueEnum};
+use obvert::Stop;
 use obvert::unstable::front::{Diagnostic, Loaded};
-use obvert::unstable::inspect::explain::{Explanation, Verdict};
-use obvert::unstable::inspect::{Source, explain};
+use obvert::unstable::inspect::explain::Explanation;
+use obvert::unstable::inspect::{GoalVerdict, ProgramView, explain};
 use obvert::unstable::ir::Program;
 use obvert::unstable::render::{explanation, findings, html};
+use obvert_runtime::unstable::Budget;
 
 use crate::arguments::input::{Input, require_pure};
-use crate::arguments::limits::{Memory, QueryLimits};
-use crate::arguments::output::Output;
+use crate::arguments::limits::QueryLimits;
+use crate::arguments::output::OutputPath;
 use crate::terminal::console::{Exit, Status, show, tell};
-use crate::terminal::interrupt::{catch_interrupts, interrupt_after, is_interrupted};
+use crate::terminal::interrupt::{SecondInterrupt, catch_interrupts, timed_out};
 
-/// About how many steps are shown of one explanation, unless the user says.
+/// About how many steps are shown of one explanation, unless the user says: a few screens of text.
 pub const STEPS: usize = 200;
-/// Nothing is printed until all are explained, so `-n 0` must end where the answers do not.
+/// The answers that `-n 0` explains. Nothing is printed until all are explained, and they may have no end.
 const MOST_ANSWERS: usize = 10_000;
 
 const EXAMPLES: &str = "\
@@ -44,7 +46,7 @@ pub struct Arguments {
     format: Format,
 
     #[command(flatten)]
-    output: Output,
+    output: OutputPath,
 
     #[command(flatten)]
     limits: QueryLimits,
@@ -66,10 +68,13 @@ enum Format {
 pub fn explain(Arguments { query, answers, steps, format, output, limits, input }: &Arguments) -> Status {
     let (program, loaded) = input.load_with_places(std::slice::from_ref(query))?;
     output.check(&loaded)?;
-    catch_interrupts(true);
-    limits.timeout.into_iter().for_each(interrupt_after);
+    catch_interrupts(SecondInterrupt::Exits);
+    let mut budget = limits.budget();
     let most = if *answers == 0 { MOST_ANSWERS } else { *answers };
-    let explanations = explanations(&program, &loaded, most, *steps, limits.memory)?;
+    let explanations = explanations(&program, &loaded, most, *steps, &mut budget)?;
+    if let (Err(Stop::Time), Some(timeout)) = (budget.check(), limits.timeout) {
+        tell(Diagnostic::note(timed_out(timeout)));
+    }
     if *answers == 0 && explanations.len() == most {
         tell(Diagnostic::note(format!("stopped after {most} answers; `-n N` explains N")));
     }
@@ -81,8 +86,8 @@ pub fn explain(Arguments { query, answers, steps, format, output, limits, input 
     };
     output.write(&text)?;
     match explanations.first().map(|first| first.root.verdict) {
-        Some(Verdict::True) => Ok(()),
-        Some(Verdict::False) => Err(Exit::False),
+        Some(GoalVerdict::True) => Ok(()),
+        Some(GoalVerdict::False) => Err(Exit::False),
         _ => Err(Exit::NoVerdict),
     }
 }
@@ -93,11 +98,10 @@ pub fn explanations(
     loaded: &Loaded,
     answers: usize,
     steps: usize,
-    memory: Memory,
+    budget: &mut Budget,
 ) -> Status<Vec<Explanation>> {
     require_pure(program, loaded)?;
-    let source = Source::new(program, loaded, is_interrupted).within(memory.bytes());
-    explain::explain(&source, &program.queries[0], answers, steps).map_err(|fault| {
+    explain::explain(&ProgramView::new(program, loaded), &program.queries[0], answers, steps, budget).map_err(|fault| {
         show(&[findings::run::fault(&fault, program, &loaded.dialect.operators)], &loaded.sources);
         Exit::Error
     })

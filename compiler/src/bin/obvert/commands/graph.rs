@@ -5,7 +5,7 @@ use obvert::unstable::extension::Reading;
 use obvert::unstable::render::graph::dependencies;
 
 use crate::arguments::input::Input;
-use crate::arguments::output::{Output, svg};
+use crate::arguments::output::{OutputPath, svg};
 use crate::terminal::console::Status;
 
 /// Draw the dependency graph, with its strata and its negative edges
@@ -17,7 +17,7 @@ pub struct Arguments {
     format: Format,
 
     #[command(flatten)]
-    output: Output,
+    output: OutputPath,
 
     #[command(flatten)]
     input: Input,

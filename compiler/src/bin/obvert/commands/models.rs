@@ -1,7 +1,7 @@
 //! `obvert models`
 
 use clap::Args;
-use obvert::unstable::extension::stable::Solutions;
+use obvert::unstable::extension::stable::SolutionKind;
 
 use crate::arguments::input::Input;
 use crate::driver::solutions::ModelSearch;
@@ -24,8 +24,7 @@ pub struct Arguments {
 }
 
 pub fn models(Arguments { search, input }: &Arguments) -> Status {
-    search.watch();
+    let budget = search.start()?;
     let (program, loaded) = input.load_as(search.reading(), &[])?;
-    let solutions = Solutions::models(program.clone(), &loaded.extensions, search.bounds());
-    search.print(solutions, &program, &loaded, "there is no stable model")
+    search.print(SolutionKind::Model, &program, &loaded, budget)
 }

@@ -1,15 +1,15 @@
 //! `obvert nwi`
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use clap::Args;
 use itertools::Itertools;
-use obvert::unstable::inspect::nwi::{Inquiry, Verdict};
+use obvert::unstable::inspect::nwi::{Inquiry, NwiVerdict};
 use obvert::unstable::render::findings;
-use obvert_runtime::unstable::Symbol;
+use obvert_runtime::unstable::{Budget, Symbol};
 
 use crate::arguments::input::{Input, require_pure};
-use crate::arguments::limits::seconds;
+use crate::arguments::limits::{seconds, timed};
 use crate::terminal::console::{Exit, Status, show, write_result};
 use crate::terminal::interrupt::exit_on_interrupt;
 
@@ -58,13 +58,12 @@ pub fn nwi(Arguments { query, exists, forall, timeout, input }: &Arguments) -> S
         Exit::Error
     })?;
 
-    let started = Instant::now();
-    let verdict = inquiry.decide(&mut |_| started.elapsed() < *timeout);
+    let verdict = inquiry.decide(&mut Budget::new(timed(Some(*timeout))));
     let goal = loaded.query_text(&query);
     write_result(None, findings::nwi::verdict(&inquiry, &goal, &verdict, &loaded.dialect.operators).as_bytes())?;
     match verdict {
-        Verdict::Proved(..) => Ok(()),
-        Verdict::Refuted(_) => Err(Exit::False),
-        Verdict::Unknown(_) => Err(Exit::NoVerdict),
+        NwiVerdict::Proved(..) => Ok(()),
+        NwiVerdict::Refuted(_) => Err(Exit::False),
+        NwiVerdict::Unknown(_) => Err(Exit::NoVerdict),
     }
 }

@@ -9,7 +9,7 @@ use crate::arguments::limits::{QueryLimits, most};
 use crate::driver::search::{Extent, Session};
 use crate::terminal::answers::{Answers, Format};
 use crate::terminal::console::{Exit, Status, tell, write_failed};
-use crate::terminal::interrupt::catch_interrupts;
+use crate::terminal::interrupt::{SecondInterrupt, catch_interrupts};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -59,7 +59,7 @@ pub fn run(arguments: &Arguments) -> Status {
     }
     require_pure(&program, &loaded)?;
     let runnable = arguments.engine.prepare(program, &arguments.input, arguments.limits.budget())?;
-    catch_interrupts(true);
+    catch_interrupts(SecondInterrupt::Exits);
 
     let extent = match (arguments.most, arguments.format) {
         (None, Format::Text) => Extent::Page("`-n N` shows N, and `-n 0` all"),

@@ -13,7 +13,7 @@ use obvert::unstable::transform::script::Derivation;
 use obvert_runtime::unstable::{Functor, Span};
 
 use crate::arguments::input::Input;
-use crate::arguments::output::Output;
+use crate::arguments::output::OutputPath;
 use crate::terminal::console::{Status, refuse, say};
 
 const EXAMPLES: &str = "\
@@ -38,7 +38,7 @@ pub struct Arguments {
     script: PathBuf,
 
     #[command(flatten)]
-    output: Output,
+    output: OutputPath,
 
     /// Print each step's clauses to standard error
     #[arg(long)]
@@ -58,7 +58,9 @@ pub fn transform(Arguments { script, output, trace, input }: &Arguments) -> Stat
 
     let ((program, shown), operators) = (derivation.result(), &loaded.dialect.operators);
     let writer = ClauseWriter::new(&program, operators);
-    derivation.trace.steps.iter().filter(|_| *trace).for_each(|step| say(&render::trace::step(&writer, step)));
+    if *trace {
+        derivation.trace.steps.iter().for_each(|step| say(&render::trace::step(&writer, step)));
+    }
     refuse(refused.as_slice(), &loaded.sources)?;
     output.write(&source::program(&program, &shown, operators))
 }

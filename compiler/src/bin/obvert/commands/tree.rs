@@ -1,20 +1,21 @@
 //! `obvert tree`
 
 use clap::{Args, ValueEnum};
-use obvert::unstable::front::{Diagnostic, Loaded};
-use obvert::unstable::inspect::sldnf::{Rule, Tree};
-use obvert::unstable::inspect::{Source, sldnf};
+use obvert::unstable::front::Loaded;
+use obvert::unstable::inspect::sldnf::{ComputationRule, SldnfTree};
+use obvert::unstable::inspect::{ProgramView, sldnf};
 use obvert::unstable::ir::Program;
 use obvert::unstable::render;
 use obvert::unstable::render::picture;
 
 use crate::arguments::input::{Input, require_pure};
-use crate::arguments::output::{Output, svg};
+use crate::arguments::output::{OutputPath, svg};
 use crate::terminal::console::{Status, tell};
-use crate::terminal::interrupt::{exit_on_interrupt, is_interrupted};
+use crate::terminal::interrupt::exit_on_interrupt;
 
+/// The resolution steps along a branch, unless the user says. The nodes can grow exponentially with it.
 pub const DEPTH: u8 = 12;
-/// The most nodes of a tree that is not drawn here.
+/// The most nodes of a tree as text or DOT. These need no layout, so it is more than for SVG.
 pub const MOST_NODES: usize = 2000;
 
 const EXAMPLES: &str = "\
@@ -43,7 +44,7 @@ pub struct Arguments {
     format: Format,
 
     #[command(flatten)]
-    output: Output,
+    output: OutputPath,
 
     #[command(flatten)]
     input: Input,
@@ -71,9 +72,9 @@ pub fn tree(Arguments { query, depth, rule, format, output, input }: &Arguments)
     let (program, loaded) = input.load_with_places(std::slice::from_ref(query))?;
     output.check(&loaded)?;
     let rule = match rule {
-        RuleName::Leftmost => Rule::Leftmost,
-        RuleName::Fair => Rule::Fair,
-        RuleName::Parallel => Rule::Parallel,
+        RuleName::Leftmost => ComputationRule::Leftmost,
+        RuleName::Fair => ComputationRule::Fair,
+        RuleName::Parallel => ComputationRule::Parallel,
     };
     let most = if *format == Format::Svg { picture::MOST_NODES } else { MOST_NODES };
     let tree = grow(&program, &loaded, rule, *depth, most)?;
@@ -86,12 +87,12 @@ pub fn tree(Arguments { query, depth, rule, format, output, input }: &Arguments)
 }
 
 /// The tree of a program's one query, with a note if it is not as deep as was asked.
-pub fn grow(program: &Program, loaded: &Loaded, rule: Rule, depth: u8, most: usize) -> Status<Tree> {
+pub fn grow(program: &Program, loaded: &Loaded, rule: ComputationRule, depth: u8, most: usize) -> Status<SldnfTree> {
     require_pure(program, loaded)?;
     let (tree, reached) =
-        sldnf::tree(&Source::new(program, loaded, is_interrupted), &program.queries[0], rule, depth.into(), most);
+        sldnf::tree(&ProgramView::new(program, loaded), &program.queries[0], rule, depth.into(), most);
     if reached < depth.into() {
-        tell(Diagnostic::note(format!("the tree stops at depth {reached}: a deeper one has more than {most} nodes")));
+        tell(render::tree::cut_short(reached, most));
     }
     Ok(tree)
 }

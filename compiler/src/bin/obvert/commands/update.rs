@@ -7,7 +7,7 @@ use clap::Args;
 use obvert::unstable::backend::edit::edited;
 use obvert::unstable::extension::{Reading, transaction};
 use obvert::unstable::front::{Diagnostic, Files, Loaded, Loader};
-use obvert::unstable::render::extension::change;
+use obvert::unstable::render::extension::changes;
 use obvert::unstable::render::findings;
 
 use crate::arguments::input::{Disk, Input, require_pure};
@@ -49,12 +49,16 @@ pub fn update(Arguments { query, output, updates, limits, input }: &Arguments) -
     exit_on_interrupt();
     input.require_files()?;
     // Held from before the read until after the rename.
-    let turn = match output.as_deref().filter(|output| *output != Path::new("-")) {
+    let file_lock = match output.as_deref().filter(|output| *output != Path::new("-")) {
         Some(output) => lock(output).map_err(|error| write_failed(&output.display().to_string(), &error))?,
         None => None,
     };
     let goals = std::slice::from_ref(query);
-    let prepare = |loader: &mut Loader| output.iter().for_each(|_| loader.keep_places());
+    let prepare = |loader: &mut Loader| {
+        if output.is_some() {
+            loader.keep_places();
+        }
+    };
     let (program, loaded) = input.load_with(Reading::Update, goals, prepare)?;
     // The process ends with this command, and freeing the facts one by one takes a while.
     let loaded = ManuallyDrop::new(loaded);
@@ -63,7 +67,7 @@ pub fn update(Arguments { query, output, updates, limits, input }: &Arguments) -
     let call = program.queries.first().ok_or(Exit::Error)?.pred;
     require_pure(&program, &loaded)?;
 
-    let commit = transaction::run(&program, call, &loaded.extensions, updates.policy(), limits.get())
+    let commit = transaction::run(&program, call, &loaded.extensions, updates.policy(), &limits.budget())
         .map_err(|refusal| refused(&refusal, &program, &loaded))?;
     show(&commit.undermined.iter().copied().map(findings::transaction::undermined).collect::<Vec<_>>(), sources);
     if let Some((output, file)) = output.as_deref().zip(target) {
@@ -72,23 +76,17 @@ pub fn update(Arguments { query, output, updates, limits, input }: &Arguments) -
             Exit::Error
         })?;
         write_result(Some(output), text.as_bytes())?;
-        drop(turn);
+        drop(file_lock);
         if loaded.read.len() > 1 {
-            let note =
-                format!("{} holds the new text of {}; no other file is changed", output.display(), sources.name(file));
-            tell(
-                Diagnostic::note(note)
-                    .with_note("it still needs the other files, and names them by the same relative paths"),
-            );
+            tell(findings::transaction::one_file_written(&output.display().to_string(), sources.name(file)));
         }
         if output == Path::new("-") {
             return Ok(());
         }
     }
-    let changes = commit.deleted.iter().map(|fact| ('-', fact)).chain(commit.inserted.iter().map(|fact| ('+', fact)));
-    let lines: String = changes.map(|(sign, fact)| change(sign, fact, operators) + "\n").collect();
+    let lines = changes(&commit, operators);
     if lines.is_empty() {
-        tell(Diagnostic::note("the transaction succeeds, and changes nothing"));
+        tell(findings::transaction::no_change());
     }
     write_result(None, lines.as_bytes())
 }

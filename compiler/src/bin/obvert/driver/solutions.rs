@@ -3,17 +3,18 @@
 use std::time::Duration;
 
 use clap::Args;
+use obvert::Stop;
 use obvert::unstable::extension::Reading;
-use obvert::unstable::extension::engine::Halt;
-use obvert::unstable::extension::stable::{Bounds, Failure, Solutions};
-use obvert::unstable::front::Loaded;
+use obvert::unstable::extension::stable::{GroundingFailure, SolutionKind, Solutions};
+use obvert::unstable::front::{Diagnostic, Loaded};
 use obvert::unstable::ir::Program;
 use obvert::unstable::render::extension::SetWriter;
 use obvert::unstable::render::findings::extension::{failure, no_solution};
+use obvert_runtime::unstable::Budget;
 
-use crate::arguments::limits::{EvaluationLimits, most, seconds};
-use crate::terminal::console::{Exit, Status, show, write_result};
-use crate::terminal::interrupt::{exit_after, exit_on_interrupt};
+use crate::arguments::limits::{EvaluationLimits, most, seconds, timed};
+use crate::terminal::console::{Exit, Status, show, tell, write_result};
+use crate::terminal::interrupt::{exit_on_interrupt, timed_out};
 
 #[derive(Args)]
 pub struct ModelSearch {
@@ -38,42 +39,51 @@ pub struct ModelSearch {
 }
 
 impl ModelSearch {
-    /// Lets Ctrl-C and the timeout end the process, since the SAT solver looks for neither.
-    pub fn watch(&self) {
+    /// The budget of the whole command, with its clock running. From now on, Ctrl-C ends the process.
+    pub fn start(&self) -> Status<Budget> {
         exit_on_interrupt();
-        self.timeout.into_iter().for_each(exit_after);
+        let mut budget = self.limits.memory.budget_with(timed(self.timeout));
+        budget.check().map_err(|stop| self.stopped(&stop))?;
+        Ok(budget)
     }
 
     pub fn reading(&self) -> Reading<'_> {
         Reading::Models(self.component.as_deref())
     }
 
-    pub fn bounds(&self) -> Bounds {
-        Bounds { limits: self.limits.get(), size: self.max_ground }
-    }
-
-    /// Prints each solution as it is found, or says that there is `none`.
-    pub fn print(
-        &self,
-        solutions: Result<Solutions, Failure>,
-        program: &Program,
-        loaded: &Loaded,
-        none: &str,
-    ) -> Status {
+    /// Prints each solution as it is found, or says that there is none.
+    pub fn print(&self, kind: SolutionKind, program: &Program, loaded: &Loaded, mut budget: Budget) -> Status {
         let operators = &loaded.dialect.operators;
+        budget.check().map_err(|stop| self.stopped(&stop))?;
+        // `--max-steps` limits only the grounding.
+        let mut grounding = budget.part(self.limits.max_steps);
+        let solutions = Solutions::of(kind, program.clone(), &loaded.extensions, self.max_ground, &mut grounding);
         let solutions = solutions.map_err(|cause| {
+            let exit = match &cause {
+                GroundingFailure::Stopped(Stop::Time, _) => return self.stopped(&Stop::Time),
+                GroundingFailure::Infinite(_) | GroundingFailure::ThreeValued(_) => Exit::Error,
+                GroundingFailure::Stopped(Stop::Unknown | Stop::Error { .. }, _) => Exit::Error,
+                GroundingFailure::TooLarge(_) | GroundingFailure::Stopped(..) => Exit::NoVerdict,
+            };
             show(&[failure(&cause, program, operators)], &loaded.sources);
-            match cause {
-                Failure::TooLarge(_) | Failure::Halted(Halt::Steps | Halt::Memory, _) => Exit::NoVerdict,
-                Failure::Infinite(_) | Failure::ThreeValued(_) | Failure::Halted(..) => Exit::Error,
-            }
+            exit
         })?;
         let (writer, violated) = (SetWriter::new(&solutions.atoms, operators), solutions.violated);
-        let mut solutions = solutions.take(most(self.answers)).peekable();
+        let mut solutions = solutions.search(&mut budget).take(most(self.answers)).peekable();
         if solutions.peek().is_none() {
-            show(&[no_solution(none, violated)], &loaded.sources);
+            show(&[no_solution(kind, violated)], &loaded.sources);
             return Err(Exit::False);
         }
-        solutions.try_for_each(|atoms| write_result(None, writer.line(&atoms).as_bytes()))
+        for solution in solutions {
+            let atoms = solution.map_err(|stop| self.stopped(&stop))?;
+            write_result(None, writer.line(&atoms).as_bytes())?;
+        }
+        Ok(())
+    }
+
+    fn stopped(&self, stop: &Stop) -> Exit {
+        let timeout = self.timeout.filter(|_| *stop == Stop::Time);
+        tell(Diagnostic::note(timeout.map_or_else(|| stop.to_string(), timed_out)));
+        Exit::NoVerdict
     }
 }

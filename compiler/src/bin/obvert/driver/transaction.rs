@@ -1,9 +1,9 @@
 //! What the commands that handle transactions and constraints share.
 
 use clap::Args;
-use obvert::unstable::extension::constraint::{Breach, Verdict};
-use obvert::unstable::extension::engine::Halt;
-use obvert::unstable::extension::transaction::{Policy, Refusal};
+use obvert::Stop;
+use obvert::unstable::extension::constraint::{Breach, ConstraintVerdict};
+use obvert::unstable::extension::transaction::{TransactionRefusal, UpdatePolicy};
 use obvert::unstable::front::Loaded;
 use obvert::unstable::ir::Program;
 use obvert::unstable::render::findings;
@@ -22,18 +22,18 @@ pub struct Updates {
 }
 
 impl Updates {
-    pub fn policy(&self) -> Policy {
-        Policy { is_sequential: self.sequential, is_strong: self.strong }
+    pub fn policy(&self) -> UpdatePolicy {
+        UpdatePolicy { is_sequential: self.sequential, is_strong: self.strong }
     }
 }
 
 /// Says why a call was refused.
-pub fn refused(refusal: &Refusal, program: &Program, loaded: &Loaded) -> Exit {
+pub fn refused(refusal: &TransactionRefusal, program: &Program, loaded: &Loaded) -> Exit {
     show(&findings::transaction::refusal(refusal, program, &loaded.dialect.operators), &loaded.sources);
     match refusal {
-        Refusal::Breaches(breaches) => exit_of(breaches),
-        Refusal::Halted { halt: Halt::Fault(_), .. } => Exit::Error,
-        Refusal::Undefined { .. } | Refusal::Halted { .. } => Exit::NoVerdict,
+        TransactionRefusal::Breaches(breaches) => exit_of(breaches),
+        TransactionRefusal::Stopped { stop: Stop::Error { .. }, .. } => Exit::Error,
+        TransactionRefusal::Undefined { .. } | TransactionRefusal::Stopped { .. } => Exit::NoVerdict,
         _ if refusal.is_abort() => Exit::False,
         _ => Exit::Error,
     }
@@ -42,8 +42,8 @@ pub fn refused(refusal: &Refusal, program: &Program, loaded: &Loaded) -> Exit {
 /// The status for constraints that are not known to hold.
 pub fn exit_of(breaches: &[Breach]) -> Exit {
     let exit = |breach: &Breach| match breach.verdict {
-        Verdict::Violated(_) => Exit::False,
-        Verdict::Undecided(Halt::Fault(_)) => Exit::Error,
+        ConstraintVerdict::Violated(_) => Exit::False,
+        ConstraintVerdict::Undecided(Stop::Error { .. }) => Exit::Error,
         _ => Exit::NoVerdict,
     };
     breaches.iter().map(exit).min_by_key(|exit| *exit as u8).unwrap_or(Exit::Done)

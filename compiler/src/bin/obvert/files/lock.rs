@@ -9,8 +9,9 @@ use std::path::Path;
 
 use obvert::unstable::front::Diagnostic;
 
+use super::cause::cause;
 use super::replace::open_writable;
-use crate::terminal::console::{cause, tell};
+use crate::terminal::console::tell;
 
 /// Waits until no other update has the file. The lock lasts until the result is dropped.
 ///

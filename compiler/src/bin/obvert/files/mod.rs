@@ -1,4 +1,5 @@
 //! Changing files safely.
 
+pub mod cause;
 pub mod lock;
 pub mod replace;

@@ -3,16 +3,20 @@
 use std::fs::{File, Metadata};
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Mutex;
 use std::{fs, io};
 
 use tempfile::NamedTempFile;
 
-use crate::terminal::console::{WRITING, cause};
+use super::cause::cause;
+
+/// Held while a file is being written, so that an interrupt leaves no part of one.
+pub static WRITING: Mutex<()> = Mutex::new(());
 
 /// As many symbolic links as Linux follows.
 const MOST_LINKS: usize = 40;
 
-/// Writes a draft beside the file that a path leads to, and renames it.
+/// Writes a temporary file beside the file that a path leads to, and renames it.
 pub fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let existing = match path.metadata() {
         Ok(device) if !device.is_file() => return fs::write(path, bytes),
@@ -23,22 +27,22 @@ pub fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let _writing = WRITING.lock();
     let path = link_target(path)?;
     let folder = path.parent().unwrap_or(&path);
-    let mut draft = match existing {
+    let mut temporary = match existing {
         // Private until it has the file's own permissions.
         Some(_) => NamedTempFile::new_in(folder)?,
         None => tempfile::Builder::new().make_in(folder, |name| File::create_new(name))?,
     };
-    draft.write_all(bytes)?;
+    temporary.write_all(bytes)?;
     if let Some(existing) = existing {
         let metadata = existing.metadata()?;
-        if copy_owner(&metadata, draft.as_file()).is_err() {
-            return overwrite(existing, bytes, draft);
+        if copy_owner(&metadata, temporary.as_file()).is_err() {
+            return overwrite(existing, bytes, temporary);
         }
         // After the owner, since a change of owner clears the set-id bits.
-        draft.as_file().set_permissions(metadata.permissions())?;
+        temporary.as_file().set_permissions(metadata.permissions())?;
     }
-    draft.as_file().sync_all()?;
-    draft.persist(&path).map_err(|failure| failure.error)?;
+    temporary.as_file().sync_all()?;
+    temporary.persist(&path).map_err(|failure| failure.error)?;
     sync_folder(folder)
 }
 
@@ -76,13 +80,13 @@ fn copy_owner(_: &Metadata, _: &File) -> io::Result<()> {
     Ok(())
 }
 
-/// Only root can give a draft away, so another user's file is written in place. The draft is the spare copy meanwhile.
-fn overwrite(mut file: File, bytes: &[u8], mut draft: NamedTempFile) -> io::Result<()> {
-    draft.as_file().sync_all()?;
+/// Only root can change a file's owner, so another user's file is written in place. The temporary file is the backup.
+fn overwrite(mut file: File, bytes: &[u8], mut temporary: NamedTempFile) -> io::Result<()> {
+    temporary.as_file().sync_all()?;
     let written = file.write_all(bytes).and_then(|()| file.set_len(bytes.len() as u64)).and_then(|()| file.sync_all());
     written.map_err(|error| {
-        draft.disable_cleanup(true);
-        io::Error::other(format!("{}; its new text is in {}", cause(&error), draft.path().display()))
+        temporary.disable_cleanup(true);
+        io::Error::other(format!("{}; its new text is in {}", cause(&error), temporary.path().display()))
     })
 }
 

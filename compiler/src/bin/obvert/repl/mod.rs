@@ -7,7 +7,7 @@ mod workspace;
 use clap::Args;
 use obvert::unstable::backend::machine::Runnable;
 use obvert::unstable::front::Diagnostic;
-use obvert::unstable::inspect::sldnf::Rule;
+use obvert::unstable::inspect::sldnf::ComputationRule;
 use obvert::unstable::render;
 use obvert::unstable::render::explanation;
 
@@ -18,7 +18,7 @@ use crate::commands::{diagnose, explain, tree};
 use crate::driver::search::{Extent, Session};
 use crate::terminal::answers::{Answers, Format};
 use crate::terminal::console::{Exit, Status, refuse, say, tell, write_failed, write_result};
-use crate::terminal::interrupt::{catch_interrupts, forget_interrupt};
+use crate::terminal::interrupt::{SecondInterrupt, catch_interrupts, forget_interrupt};
 use command::Command;
 use prompt::Prompt;
 use workspace::Workspace;
@@ -58,7 +58,7 @@ pub fn repl(Arguments { limits, input }: &Arguments) -> Status {
     }
     if repl.prompt.is_terminal() {
         say("End a query with a full stop. `:help` lists the commands, and Ctrl-D leaves.\n");
-        catch_interrupts(false);
+        catch_interrupts(SecondInterrupt::Ignored);
     }
     while let Some(entry) = repl.prompt.entry() {
         forget_interrupt();
@@ -90,7 +90,7 @@ impl Repl {
                     &loaded,
                     1,
                     explain::STEPS,
-                    self.limits.memory,
+                    &mut self.limits.memory.budget(),
                 )?))
             }
             Command::Tree(goal) => {
@@ -98,7 +98,7 @@ impl Repl {
                 print(&render::tree::text(&tree::grow(
                     &program,
                     &loaded,
-                    Rule::Leftmost,
+                    ComputationRule::Leftmost,
                     tree::DEPTH,
                     tree::MOST_NODES,
                 )?))

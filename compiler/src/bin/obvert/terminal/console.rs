@@ -3,14 +3,11 @@
 use std::io;
 use std::io::{BufRead, IsTerminal, Write};
 use std::path::Path;
-use std::sync::Mutex;
 
 use obvert::unstable::front::{Diagnostic, MOST_SHOWN, Severity, Sources};
 
+use crate::files::cause::cause;
 use crate::files::replace::replace;
-
-/// Held while a file is being written, so that an interrupt leaves no part of one.
-pub static WRITING: Mutex<()> = Mutex::new(());
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Exit {
@@ -89,12 +86,6 @@ pub fn typed_line(question: &str) -> Option<String> {
 pub fn not_utf8(what: &str) -> Diagnostic {
     Diagnostic::error(format!("{what} is not valid UTF-8, and is ignored"))
         .with_help("set the terminal, or the program that writes the input, to UTF-8")
-}
-
-/// What the system says of an error, without its number.
-pub fn cause(error: &io::Error) -> String {
-    let text = error.to_string();
-    text.split(" (os error").next().unwrap_or(&text).to_owned()
 }
 
 pub fn read_failed(error: &io::Error) {

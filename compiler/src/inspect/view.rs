@@ -2,12 +2,12 @@
 
 use std::cell::RefCell;
 
-use itertools::{Either, Itertools};
+use itertools::Itertools;
 
-use super::rows;
-use super::rows::RowPlaces;
+use super::citation::{Citation, RowPlaces};
 use crate::analysis::dependency::Components;
 use crate::front::Loaded;
+use crate::ir::resolution::{matching_rows, resolve};
 use crate::ir::{
     Atom, Bindings, Clause, Constraint, Goal, Literal, Origin, PredId, Program, Query, Region, Semantics, Span, Symbol,
     Term, Terms, Test, Type, Var, solve,
@@ -15,72 +15,46 @@ use crate::ir::{
 
 /// What a predicate is to a reader.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(super) enum PredicateKind {
     /// It has clauses in a file or in the library.
     Written,
-    /// `call/N`, whose clauses nobody wrote.
+    /// `call/N`, whose clauses are generated.
     Dispatch,
     /// A query, a disjunction or the inside of a negation. It shows as its body.
     Formula,
 }
 
-/// Where a clause stands.
-#[derive(Clone)]
-pub(super) enum Citation {
-    Clause(Span),
-    /// A row of a table of facts, which has no span until somebody looks for it.
-    Row(Atom),
-}
-
 /// A clause whose head is unified with a call.
-pub(super) struct Resolvent {
+pub(super) struct MatchedClause {
     pub bindings: Bindings,
     pub body: Vec<Literal>,
     pub constraints: Vec<Constraint>,
     pub citation: Citation,
 }
 
-/// A program with its text, and the variables that looking into it has needed.
-pub struct Source<'a> {
+/// A program with its text, and the names of the variables that resolution has introduced.
+pub struct ProgramView<'a> {
     pub(super) program: &'a Program,
     pub(super) loaded: &'a Loaded,
-    /// Whether the user has asked to stop. What is not known by then stays unknown.
-    pub(super) is_interrupted: fn() -> bool,
-    /// The bytes that one search may take.
-    pub(super) max_memory: usize,
     components: Components,
     /// All variables are numbered apart. A unifier keeps the older of two, and so the caller's name.
     names: RefCell<Vec<Symbol>>,
     row_places: RowPlaces,
 }
 
-impl<'a> Source<'a> {
+impl<'a> ProgramView<'a> {
     /// The program must be the one that was loaded, before any pass.
-    pub fn new(program: &'a Program, loaded: &'a Loaded, is_interrupted: fn() -> bool) -> Source<'a> {
+    pub fn new(program: &'a Program, loaded: &'a Loaded) -> ProgramView<'a> {
         let components = Components::of(program);
-        Source {
-            program,
-            loaded,
-            is_interrupted,
-            max_memory: usize::MAX,
-            components,
-            names: RefCell::default(),
-            row_places: RowPlaces::default(),
-        }
+        ProgramView { program, loaded, components, names: RefCell::default(), row_places: RowPlaces::default() }
     }
 
-    /// Limits each search to this many bytes.
-    #[must_use]
-    pub fn within(self, max_memory: usize) -> Source<'a> {
-        Source { max_memory, ..self }
-    }
-
-    pub(super) fn kind(&self, pred: PredId) -> Kind {
+    pub(super) fn kind(&self, pred: PredId) -> PredicateKind {
         match (self.program.copied.get(&pred), self.program[pred].origin) {
             (Some(original), _) => self.kind(original.pred),
-            (_, Origin::Source | Origin::Library) => Kind::Written,
-            (_, Origin::Meta) => Kind::Dispatch,
-            _ => Kind::Formula,
+            (_, Origin::Source | Origin::Library) => PredicateKind::Written,
+            (_, Origin::Meta) => PredicateKind::Dispatch,
+            _ => PredicateKind::Formula,
         }
     }
 
@@ -137,38 +111,32 @@ impl<'a> Source<'a> {
     }
 
     /// The clauses that match a call, in order. Their variables' names end in `suffix`.
-    pub(super) fn resolvents(
+    pub(super) fn matching_clauses(
         &self,
         atom: &Atom,
         constraints: &[Constraint],
         suffix: &str,
-    ) -> impl Iterator<Item = Resolvent> {
+    ) -> impl Iterator<Item = MatchedClause> {
         let predicate = &self.program[atom.pred];
         // A predicate with rules and a table keeps the table in another, which its first clause calls.
-        let is_holder = |pred: &PredId| self.kind(*pred) == Kind::Formula && self.program[*pred].facts.is_some();
+        let is_holder =
+            |pred: &PredId| self.kind(*pred) == PredicateKind::Formula && self.program[*pred].facts.is_some();
         let holder = predicate.clauses.first().and_then(|first| first.atoms().next()).map(|call| call.pred);
         let holder = holder.filter(is_holder).filter(|_| predicate.origin == Origin::Source);
-        let facts = match &self.program[holder.unwrap_or(atom.pred)].facts {
-            Some(table) => Either::Left(rows::candidates(table, &self.program.constants, &atom.args)),
-            None => Either::Right(std::iter::empty()),
-        };
-        let facts = facts.filter_map(move |args| {
-            let mut bindings = Bindings::unifier(&atom.args, &args)?;
-            let constraints = satisfiable(constraints, &mut bindings)?;
-            let citation = Citation::Row(Atom { pred: atom.pred, args });
-            Some(Resolvent { bindings, body: Vec::new(), constraints, citation })
+        let facts = matching_rows(self.program, holder.unwrap_or(atom.pred), &atom.args).filter_map(move |fact| {
+            let matched = self.matched(&fact, atom, constraints, suffix)?;
+            Some(MatchedClause { citation: Citation::Row(Atom { pred: atom.pred, args: fact.head }), ..matched })
         });
         let rules = predicate.clauses.iter().skip(usize::from(holder.is_some()));
         let rules = rules.filter(|clause| !(awaits_goal(clause) && atom.args[0].as_var().is_none()));
-        facts.chain(rules.filter_map(move |clause| self.resolvent(clause, atom, constraints, suffix)))
+        facts.chain(rules.filter_map(move |clause| self.matched(clause, atom, constraints, suffix)))
     }
 
-    fn resolvent(&self, clause: &Clause, atom: &Atom, constraints: &[Constraint], suffix: &str) -> Option<Resolvent> {
-        let offset = self.names.borrow().len() as u32;
-        let mut bindings = Bindings::unifier(&atom.args, &clause.head.shifted(offset))?;
-        // Nobody wrote the goals that give variables their sorts.
-        let (sorts, body): (Vec<Literal>, Vec<Literal>) =
-            clause.body.shifted(offset).into_iter().partition(|literal| literal.goal.is_sort());
+    fn matched(&self, clause: &Clause, atom: &Atom, constraints: &[Constraint], suffix: &str) -> Option<MatchedClause> {
+        let mut bindings = Bindings::default();
+        let body = resolve(atom, clause, self.names.borrow().len(), &mut bindings)?;
+        // The goals that give variables their sorts are not in the source, so they do not show.
+        let (sorts, body): (Vec<Literal>, Vec<Literal>) = body.into_iter().partition(|literal| literal.goal.is_sort());
         let sorts = sorts.iter().filter_map(|literal| literal.goal.constraint());
         let constraints = satisfiable(&constraints.iter().chain(sorts).cloned().collect_vec(), &mut bindings)?;
         let named = |name: &Symbol| match (name.as_str(), suffix) {
@@ -177,7 +145,7 @@ impl<'a> Source<'a> {
         };
         self.names.borrow_mut().extend(clause.names.iter().map(named));
         let body = bindings.apply(&body);
-        Some(Resolvent { bindings, body, constraints, citation: Citation::Clause(clause.span) })
+        Some(MatchedClause { bindings, body, constraints, citation: Citation::Clause(clause.span) })
     }
 
     /// The text that a citation means. A row that cannot be found gets the place that declares its table.

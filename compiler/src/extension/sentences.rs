@@ -84,7 +84,7 @@ pub fn negated(functor: Functor) -> Term {
     Term::apply("not", [general(functor)])
 }
 
-/// A conjunction of goals over `X1, ..., Xn` that nobody wrote.
+/// A conjunction of goals over `X1, ..., Xn` that is not in the source.
 pub fn made_up(goals: impl IntoIterator<Item = Term>, arity: usize, span: Span) -> Sentence {
     let (term, layout) = conjunction(goals.into_iter().map(|goal| (goal, span.into())).collect(), span);
     let variable = |number: usize| Variable { name: Symbol::new(&format!("X{number}")), spans: Default::default() };
@@ -92,13 +92,13 @@ pub fn made_up(goals: impl IntoIterator<Item = Term>, arity: usize, span: Span) 
 }
 
 /// The names that a unit defines or calls.
-pub struct Names {
+pub struct UsedNames {
     taken: FxHashSet<Symbol>,
     serial: usize,
 }
 
-impl Names {
-    pub fn of(unit: &Unit) -> Names {
+impl UsedNames {
+    pub fn of(unit: &Unit) -> UsedNames {
         let sections = unit.sections.iter().map(|section| (&section.definitions, &section.directives));
         let mut taken: FxHashSet<Symbol> = FxHashSet::default();
         for (definitions, directives) in sections.chain([(&unit.definitions, &unit.directives)]) {
@@ -109,7 +109,7 @@ impl Names {
             taken.extend(called.flat_map(|(goal, _)| goal.args().iter().take(1).chain([goal])).filter_map(Term::name));
             taken.extend(definitions.keys().map(|functor| functor.name));
         }
-        Names { taken, serial: 0 }
+        UsedNames { taken, serial: 0 }
     }
 
     /// A predicate that nothing mentions.

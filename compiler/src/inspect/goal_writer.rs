@@ -5,69 +5,78 @@ use std::cell::{Cell, RefCell};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::instance::stranger_name;
-use super::source::{Kind, Source};
+use super::instance::fresh_constant_name;
+use super::view::{PredicateKind, ProgramView};
 use crate::front::syntax::Printer;
 use crate::ir::notation::clause::{constraint_text, underscored};
 use crate::ir::{Atom, Constraint, Goal, Literal, Origin, Symbol, Term, Terms, Var, deep};
 
-/// The most compound terms shown of one argument.
+/// The most compound terms shown of one argument. A term that shares subterms can be exponentially long as text.
 const LARGEST: usize = 60;
 
-/// One line of text, in which different variables have different names.
-pub(super) struct Line<'a> {
-    source: &'a Source<'a>,
-    names: RefCell<FxHashMap<Var, Symbol>>,
-    /// The variables that print in place of strangers, and of what is left out.
-    stand_ins: RefCell<FxHashMap<Symbol, Var>>,
-    has_stranger: Cell<bool>,
+/// `text where c1, c2`
+pub fn with_constraints(text: String, constraints: &[String]) -> String {
+    if constraints.is_empty() { text } else { format!("{text} where {}", constraints.join(", ")) }
 }
 
-impl<'a> Line<'a> {
-    /// A line about these things. The oldest variable has the first claim to a name.
-    pub fn about(source: &'a Source<'a>, subject: &impl Terms) -> Line<'a> {
-        let line =
-            Line { source, names: RefCell::default(), stand_ins: RefCell::default(), has_stranger: Cell::new(false) };
+/// Writes one line of text, in which different variables have different names.
+pub(super) struct GoalWriter<'a> {
+    view: &'a ProgramView<'a>,
+    names: RefCell<FxHashMap<Var, Symbol>>,
+    /// The variables that print in place of fresh constants, and of what is left out.
+    stand_ins: RefCell<FxHashMap<Symbol, Var>>,
+    has_fresh_constant: Cell<bool>,
+}
+
+impl<'a> GoalWriter<'a> {
+    /// A writer for a line about these things. The oldest variable has the first claim to a name.
+    pub fn about(view: &'a ProgramView<'a>, subject: &impl Terms) -> GoalWriter<'a> {
+        let writer = GoalWriter {
+            view,
+            names: RefCell::default(),
+            stand_ins: RefCell::default(),
+            has_fresh_constant: Cell::new(false),
+        };
         let mut vars: Vec<Var> = Vec::new();
         subject.for_each_var(|var| vars.push(var));
         for (count, var) in vars.into_iter().sorted().dedup_with_count() {
-            if count > 1 || source.name(var).as_str() != "_" {
-                line.christen(var);
+            if count > 1 || view.name(var).as_str() != "_" {
+                writer.assign_name(var);
             }
         }
-        line
+        writer
     }
 
-    /// Whether a stranger has been written on it.
-    pub fn has_stranger(&self) -> bool {
-        self.has_stranger.get()
+    /// Whether it has written a fresh constant.
+    pub fn has_fresh_constant(&self) -> bool {
+        self.has_fresh_constant.get()
     }
 
-    fn christen(&self, var: Var) -> Symbol {
-        let (wish, mut names) = (self.source.name(var), self.names.borrow_mut());
-        let candidate = |serial: usize| match (wish.as_str(), serial) {
+    fn assign_name(&self, var: Var) -> Symbol {
+        let (preferred, mut names) = (self.view.name(var), self.names.borrow_mut());
+        let candidate = |serial: usize| match (preferred.as_str(), serial) {
             ("_", _) => underscored(serial),
-            (_, 0) => wish,
-            _ => Symbol::new(&format!("{wish}_{serial}")),
+            (_, 0) => preferred,
+            _ => Symbol::new(&format!("{preferred}_{serial}")),
         };
-        let name = (0..).map(candidate).find(|name| !names.values().contains(name)).unwrap_or(wish);
+        let name = (0..).map(candidate).find(|name| !names.values().contains(name)).unwrap_or(preferred);
         *names.entry(var).or_insert(name)
     }
 
     fn name(&self, var: Var) -> Symbol {
-        let (known, wish) = (self.names.borrow().get(&var).copied(), self.source.name(var));
-        known.unwrap_or_else(|| if wish.as_str() == "_" { wish } else { self.christen(var) })
+        let (known, preferred) = (self.names.borrow().get(&var).copied(), self.view.name(var));
+        known.unwrap_or_else(|| if preferred.as_str() == "_" { preferred } else { self.assign_name(var) })
     }
 
     fn stand_in(&self, text: &str) -> Term {
         let name = Symbol::new(text);
-        Term::Var(*self.stand_ins.borrow_mut().entry(name).or_insert_with(|| self.source.fresh(name)))
+        Term::Var(*self.stand_ins.borrow_mut().entry(name).or_insert_with(|| self.view.fresh(name)))
     }
 
     fn abridged(&self, term: &Term, room: &mut usize) -> Term {
-        match (stranger_name(term), term.name()) {
+        match (fresh_constant_name(term), term.name()) {
             (Some(name), _) => {
-                self.has_stranger.set(true);
+                self.has_fresh_constant.set(true);
                 self.stand_in(&format!("‹{name}›"))
             }
             (_, Some(_)) if !term.args().is_empty() && *room == 0 => self.stand_in("…"),
@@ -85,7 +94,7 @@ impl<'a> Line<'a> {
 
     fn applied(&self, name: impl Into<Symbol>, args: &Vec<Term>) -> String {
         let term = Term::apply(name, self.shown(args));
-        Printer::new(&self.source.loaded.dialect.operators, &|var| self.name(var)).term(&term, 999)
+        Printer::new(&self.view.loaded.dialect.operators, &|var| self.name(var)).term(&term, 999)
     }
 
     pub fn equation(&self, left: &Term, right: &Term) -> String {
@@ -93,15 +102,14 @@ impl<'a> Line<'a> {
     }
 
     pub fn constraint(&self, constraint: &Constraint) -> String {
-        let operators = &self.source.loaded.dialect.operators;
-        let mut spare = || self.christen(self.source.fresh(Symbol::new("_")));
+        let operators = &self.view.loaded.dialect.operators;
+        let mut spare = || self.assign_name(self.view.fresh(Symbol::new("_")));
         constraint_text(&self.shown(constraint), (operators, operators), &|var| self.name(var), &mut spare)
     }
 
-    /// `text where c1, c2`
+    /// Some text, and the constraints that it holds under.
     pub fn provided(&self, text: String, constraints: &[Constraint]) -> String {
-        let provisos = self.constraints(constraints);
-        if provisos.is_empty() { text } else { format!("{text} where {}", provisos.join(", ")) }
+        with_constraints(text, &self.constraints(constraints))
     }
 
     /// The text of each constraint but for the sorts, which go without saying.
@@ -110,13 +118,13 @@ impl<'a> Line<'a> {
     }
 
     pub fn atom(&self, atom: &Atom) -> String {
-        if self.source.kind(atom.pred) != Kind::Formula {
-            let Atom { pred, args } = self.source.as_written(atom);
-            return self.applied(self.source.program[pred].functor.name, &args);
+        if self.view.kind(atom.pred) != PredicateKind::Formula {
+            let Atom { pred, args } = self.view.as_written(atom);
+            return self.applied(self.view.program[pred].functor.name, &args);
         }
         match &self.branches(atom)[..] {
             [] => "fail".to_owned(),
-            [only] if self.source.program[atom.pred].origin == Origin::Query => self.body(only),
+            [only] if self.view.program[atom.pred].origin == Origin::Query => self.body(only),
             [only] => self.operand(only),
             several => format!("({})", several.iter().map(|branch| self.body(branch)).join(" ; ")),
         }
@@ -134,7 +142,7 @@ impl<'a> Line<'a> {
     pub fn literal(&self, literal: &Literal) -> String {
         deep(|| match &literal.goal {
             Goal::Call(atom) => self.atom(atom),
-            Goal::Not(atom) => self.negation(atom, self.source.loaded.sources.snippet(literal.span)),
+            Goal::Not(atom) => self.negation(atom, self.view.loaded.sources.snippet(literal.span)),
             Goal::Equal(left, right) => self.equation(left, right),
             Goal::Constraint(constraint) => self.constraint(constraint),
             Goal::Undefined => "undefined".to_owned(),
@@ -147,25 +155,25 @@ impl<'a> Line<'a> {
     }
 
     fn branches(&self, atom: &Atom) -> Vec<Vec<Literal>> {
-        self.source.resolvents(atom, &[], "").map(|resolvent| resolvent.body).collect()
+        self.view.matching_clauses(atom, &[], "").map(|matched| matched.body).collect()
     }
 
     /// A negation, with the connective that its text has if that says the same.
     fn negation(&self, atom: &Atom, written: &str) -> String {
-        let branches = if self.source.kind(atom.pred) == Kind::Formula { self.branches(atom) } else { Vec::new() };
+        let branches =
+            if self.view.kind(atom.pred) == PredicateKind::Formula { self.branches(atom) } else { Vec::new() };
         let is_universal = ["forall(", "all("].iter().any(|word| written.starts_with(word));
         if let [body] = &branches[..]
             && let [condition @ .., last] = &body[..]
             && is_universal
             && !condition.is_empty()
-            && let [goal] =
-                &self.source.program.negated(&last.goal, last.span, |name| self.source.fresh(name.into()))[..]
+            && let [goal] = &self.view.program.negated(&last.goal, last.span, |name| self.view.fresh(name.into()))[..]
         {
             let action = self.literal(&Literal::new(goal.clone(), Default::default()));
             return format!("forall({}, {action})", self.operand(condition));
         }
         let inner = if let [only] = &branches[..] { self.operand(only) } else { self.atom(atom) };
-        let is_named_local = |var: &Var| !atom.mentions(*var) && !self.source.name(*var).as_str().starts_with('_');
+        let is_named_local = |var: &Var| !atom.mentions(*var) && !self.view.name(*var).as_str().starts_with('_');
         let locals = branches.vars().into_iter().filter(is_named_local).map(|var| self.name(var)).join(",");
         // Out of its clause, `\+` would not show which variables are its own.
         match (written.starts_with("\\+") && atom.all_vars(|_| false), locals.is_empty()) {

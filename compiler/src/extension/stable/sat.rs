@@ -5,30 +5,33 @@
 //! loop is true, so is the body of a rule that enters the loop from outside. That is the method of
 //! Lin and Zhao's ASSAT. It ends because each formula excludes the model that prompted it.
 
+use std::cell::RefCell;
+
 use batsat::{BasicSolver, Lit, SolverInterface, lbool};
 use itertools::Itertools;
-use obvert_runtime::unstable::Components;
+use obvert_runtime::Stop;
+use obvert_runtime::unstable::{Budget, Components};
 use rustc_hash::FxHashSet;
 
-use super::ground::Rule;
+use super::residual::GroundRule;
 
-pub struct Solver {
+pub struct ModelSolver {
     sat: BasicSolver,
     atoms: Vec<Lit>,
     /// The rules, each with a literal that is equivalent to its body.
-    rules: Vec<(Rule, Lit)>,
+    rules: Vec<(GroundRule, Lit)>,
     /// For each atom, its rules, and those that have it as a positive literal.
     supports: Vec<Vec<usize>>,
     uses: Vec<Vec<usize>>,
 }
 
-impl Solver {
+impl ModelSolver {
     /// A search for the models in which no `denied` atom is true.
-    pub fn new(count: usize, rules: Vec<Rule>, denied: &FxHashSet<usize>) -> Solver {
+    pub fn new(count: usize, rules: Vec<GroundRule>, denied: &FxHashSet<usize>) -> ModelSolver {
         let mut sat = BasicSolver::default();
         let atoms = (0..count).map(|_| Lit::new(sat.new_var_default(), true)).collect();
         let (supports, uses) = (vec![Vec::new(); count], vec![Vec::new(); count]);
-        let mut solver = Solver { sat, atoms, rules: Vec::new(), supports, uses };
+        let mut solver = ModelSolver { sat, atoms, rules: Vec::new(), supports, uses };
         for rule in rules {
             let negative = rule.negative.iter().map(|atom| !solver.atoms[*atom]);
             let literals = rule.positive.iter().map(|atom| solver.atoms[*atom]).chain(negative).collect_vec();
@@ -55,22 +58,22 @@ impl Solver {
     }
 
     /// A model that has not been given before.
-    pub fn next_model(&mut self) -> Option<Vec<bool>> {
-        let model = self.solve(&[])?;
+    pub fn next_model(&mut self, budget: &mut Budget) -> Result<Option<Vec<bool>>, Stop> {
+        let Some(model) = self.solve(&[], budget)? else { return Ok(None) };
         // No stable model holds another.
         self.exclude_supersets(&model, 0..model.len());
-        Some(model)
+        Ok(Some(model))
     }
 
     /// A model with a least set of these atoms, and a set that has not been given before.
-    pub fn next_minimal(&mut self, atoms: &[usize]) -> Option<Vec<bool>> {
-        let mut model = self.solve(&[])?;
+    pub fn next_minimal(&mut self, atoms: &[usize], budget: &mut Budget) -> Result<Option<Vec<bool>>, Stop> {
+        let Some(mut model) = self.solve(&[], budget)? else { return Ok(None) };
         loop {
             self.exclude_supersets(&model, atoms.iter().copied());
             let absent = atoms.iter().filter(|atom| !model[**atom]).map(|atom| !self.atoms[*atom]).collect_vec();
-            match self.solve(&absent) {
+            match self.solve(&absent, budget)? {
                 Some(smaller) => model = smaller,
-                None => return Some(model),
+                None => return Ok(Some(model)),
             }
         }
     }
@@ -97,16 +100,29 @@ impl Solver {
         self.sat.value_lit(literal) == lbool::TRUE
     }
 
-    fn solve(&mut self, assumptions: &[Lit]) -> Option<Vec<bool>> {
-        while self.sat.solve_limited(assumptions) == lbool::TRUE {
+    fn solve(&mut self, assumptions: &[Lit], budget: &mut Budget) -> Result<Option<Vec<bool>>, Stop> {
+        while self.is_satisfiable(assumptions, budget)? {
             let model = self.atoms.iter().map(|atom| self.holds(*atom)).collect_vec();
             let loops = self.loops(&self.unfounded(&model));
             if loops.is_empty() {
-                return Some(model);
+                return Ok(Some(model));
             }
             loops.iter().for_each(|members| self.add_loop_formula(members));
         }
-        None
+        Ok(None)
+    }
+
+    fn is_satisfiable(&mut self, assumptions: &[Lit], budget: &mut Budget) -> Result<bool, Stop> {
+        // The callback must own its data, so it reads a copy. If that stops the solver, the next round says why.
+        loop {
+            budget.check()?;
+            let copy = RefCell::new(budget.clone());
+            self.sat.cb_mut().set_stop(move || copy.borrow_mut().check().is_err());
+            let result = self.sat.solve_limited(assumptions);
+            if result != lbool::UNDEF {
+                return Ok(result == lbool::TRUE);
+            }
+        }
     }
 
     /// For each atom, whether it is in the model but not in the least model of the reduct.
@@ -118,7 +134,9 @@ impl Solver {
             if self.holds(*body) && std::mem::take(&mut unfounded[rule.head]) {
                 for &user in &self.uses[rule.head] {
                     missing[user] -= 1;
-                    ready.extend((missing[user] == 0).then_some(user));
+                    if missing[user] == 0 {
+                        ready.push(user);
+                    }
                 }
             }
         }

@@ -1,17 +1,18 @@
 //! Putting a query to negation by weak instantiation.
 
 use itertools::Itertools;
+use obvert_runtime::unstable::Budget;
 
-pub use crate::analysis::instantiation::{Evidence, Obstacle, Verdict};
+pub use crate::analysis::instantiation::{Evidence, NwiObstacle, NwiVerdict};
 
 use crate::analysis::dependency::reachable;
 use crate::analysis::domain::domain;
-use crate::analysis::instantiation::{Question, decide};
+use crate::analysis::instantiation::{QuantifiedNegation, decide};
 use crate::ir::{Atom, Goal, Program, Query, Region, Semantics, Symbol, Terms, VarSet};
 use crate::transform::{Compiled, Roots, Tracing};
 
 /// Why a question cannot be put.
-pub enum Refusal {
+pub enum InquiryRefusal {
     /// A quantified name is no answer variable of the goal.
     NoSuchVariable(Symbol),
     /// A variable is quantified twice.
@@ -28,7 +29,7 @@ pub struct Inquiry {
     pub is_compiled: bool,
     /// The names of W, V and Z, in that order. A node's head has a value for each.
     pub variables: Vec<Symbol>,
-    question: Question,
+    question: QuantifiedNegation,
 }
 
 fn reaches_negation(program: &Program, query: &Query) -> bool {
@@ -39,20 +40,25 @@ fn reaches_negation(program: &Program, query: &Query) -> bool {
 
 impl Inquiry {
     /// The formula for a query of a normal program, with these names for W and V.
-    pub fn new(mut program: Program, query: &Query, forall: &[Symbol], exists: &[Symbol]) -> Result<Inquiry, Refusal> {
+    pub fn new(
+        mut program: Program,
+        query: &Query,
+        forall: &[Symbol],
+        exists: &[Symbol],
+    ) -> Result<Inquiry, InquiryRefusal> {
         let named = || forall.iter().chain(exists).copied();
         if let Some(name) = named().find(|name| !query.variables.contains(name)) {
-            return Err(Refusal::NoSuchVariable(name));
+            return Err(InquiryRefusal::NoSuchVariable(name));
         }
         if let Some(name) = named().duplicates().next() {
-            return Err(Refusal::Repeated(name));
+            return Err(InquiryRefusal::Repeated(name));
         }
         let variables: Vec<Symbol> = named().chain(query.variables.iter().copied()).unique().collect();
         let domain = domain(&program, query);
         let var_of = |name: &Symbol| domain.pattern[query.variables.iter().position(|each| each == name)?].as_var();
         let mut order: VarSet = variables.iter().filter_map(var_of).collect();
         let Region { pattern: args, constraints } = domain.renumbered(&mut order);
-        let question = Question {
+        let question = QuantifiedNegation {
             goal: Atom { pred: query.pred, args },
             domain: Region { constraints, ..Region::everything(variables.len()) },
             universal: forall.len(),
@@ -65,7 +71,7 @@ impl Inquiry {
             (program.semantics, program.queries) = (Semantics::Completion, vec![query.clone()]);
             let compiled = Compiled::new(program, Roots::Queries, Tracing::Off);
             if reaches_negation(compiled.positive(), query) {
-                return Err(Refusal::NotPositive(Box::new(compiled)));
+                return Err(InquiryRefusal::NotPositive(Box::new(compiled)));
             }
             program = compiled.positive().clone();
         }
@@ -79,8 +85,8 @@ impl Inquiry {
         [universal, existential, rest]
     }
 
-    /// Whether the formula follows from the completion. `proceed` hears of all work, and may end it.
-    pub fn decide(&self, proceed: &mut dyn FnMut(usize) -> bool) -> Verdict {
-        decide(&self.program, &self.question, proceed)
+    /// Whether the formula follows from the completion.
+    pub fn decide(&self, budget: &mut Budget) -> NwiVerdict {
+        decide(&self.program, &self.question, budget)
     }
 }
