@@ -52,19 +52,19 @@ pub mod backend {
 }
 
 pub mod extension {
-    pub use crate::extension::{Reading, constraint, engine, stable, transaction};
+    pub use crate::extension::{Reading, constraint, stable, transaction};
 }
 
 pub mod front {
     pub use crate::front::diagnostic::{Colour, Diagnostic, MOST_SHOWN, Severity, Sources};
-    pub use crate::front::load::{Files, Input, LARGEST_FILE, Loader, NoFiles};
+    pub use crate::front::load::{Input, LARGEST_FILE, Loader};
     pub use crate::front::lower::library_predicates;
     pub use crate::front::syntax::{Dialect, Operators, atom_text, push_full_stop, read_goal, sentence_length};
     pub use crate::front::{Loaded, Lowered};
 }
 
 pub mod inspect {
-    pub use crate::inspect::{Source, diagnose, explain, nwi, sldnf};
+    pub use crate::inspect::{GoalVerdict, ProgramView, diagnose, explain, nwi, sldnf};
 }
 
 pub mod ir {

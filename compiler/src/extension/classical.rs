@@ -7,7 +7,7 @@
 //! ```
 
 use super::Rewriter;
-use super::rules::{body_of, general, goals, head_of, made_up, map_goals, rule};
+use super::sentences::{body_of, general, goals, head_of, made_up, map_goals, rule};
 use crate::front::load::{Definition, Unit};
 use crate::front::syntax::Sentence;
 use crate::ir::classical::{complement, positive, renamed};

@@ -8,6 +8,7 @@ mod command;
 pub mod invariant;
 pub mod notation;
 mod program;
+pub mod resolution;
 pub mod types;
 
 pub use command::Command;

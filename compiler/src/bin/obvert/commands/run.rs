@@ -10,7 +10,7 @@ use crate::arguments::limits::{QueryLimits, most};
 use crate::driver::search::{Extent, Listing};
 use crate::terminal::answers::{AnswerWriter, Format};
 use crate::terminal::console::{Exit, Status, tell, write_failed};
-use crate::terminal::interrupt::{catch_interrupts, interrupt};
+use crate::terminal::interrupt::{SecondInterrupt, catch_interrupts, interrupt};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -60,7 +60,7 @@ pub fn run(arguments: &Arguments) -> Status {
         );
         return Err(Exit::Error);
     }
-    catch_interrupts(true);
+    catch_interrupts(SecondInterrupt::Exits);
 
     let extent = match (arguments.most, arguments.format) {
         (None, Format::Text) => Extent::Page("`-n N` shows N, and `-n 0` all"),
