@@ -26,7 +26,7 @@ pub use term::{Functor, Symbol, Var};
 #[doc(hidden)]
 pub mod unstable {
     pub use crate::api::{from_public, to_public};
-    pub use crate::bcn::{Disjunct, Factor, Scheme, Schemes};
+    pub use crate::bcn::{Disjunct, Factor, Schemes};
     pub use crate::ir::{
         Atom, Clause, Goal, LinkedProgram, Literal, MOST_ARGUMENTS, Mode, PredId, Procedure, Provenance, Shortcut,
         Tabling,

@@ -2,24 +2,12 @@
 
 use std::path::PathBuf;
 
-use super::{Error, Program};
+use super::memory::Memory;
+use super::{Engine, Error, Program};
 use crate::extension::Reading;
 use crate::front::Lowered;
 use crate::front::load::{Files, Input, Loader};
 use crate::ir::Semantics;
-
-/// How answers are computed.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Engine {
-    /// Top-down, with negation compiled away.
-    #[default]
-    Compiled,
-    /// Top-down, with every negation left for the runtime.
-    Direct,
-    /// Bottom-up constructive negation. It computes the completion, whatever the program's semantics.
-    Bcn,
-}
 
 /// Whether the first row of a CSV file names its columns.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -49,6 +37,27 @@ pub struct Builder {
     input_header: Header,
     is_closed: bool,
     engine: Engine,
+}
+
+impl Program {
+    /// Reads source text, which messages call `program.lp`.
+    pub fn parse(text: &str) -> Result<Program, Error> {
+        Program::from_files([("program.lp", text)])
+    }
+
+    /// Reads the first of some files, each given by its path and its contents. Its `:- include` and `:- input`
+    /// directives can name the others.
+    pub fn from_files<P: Into<PathBuf>, B: Into<Vec<u8>>>(
+        files: impl IntoIterator<Item = (P, B)>,
+    ) -> Result<Program, Error> {
+        let files: Memory = files.into_iter().map(|(path, bytes)| (path.into(), bytes.into())).collect();
+        files.first().into_iter().fold(Program::builder(), Builder::file).build(&files)
+    }
+
+    /// Starts a program with several parts, with options, or with files from elsewhere.
+    pub fn builder() -> Builder {
+        Builder::default()
+    }
 }
 
 impl Builder {

@@ -61,15 +61,15 @@ impl fmt::Display for Message {
 
 /// Diagnostics with their sources. Their messages are written when they are first asked for.
 #[derive(Default)]
-pub(super) struct Report {
+pub(super) struct Diagnostics {
     pub diagnostics: Vec<Diagnostic>,
     pub sources: Sources,
     messages: OnceLock<Vec<Message>>,
 }
 
-impl Report {
-    pub fn new(diagnostics: Vec<Diagnostic>, sources: Sources) -> Report {
-        Report { diagnostics, sources, messages: OnceLock::new() }
+impl Diagnostics {
+    pub fn new(diagnostics: Vec<Diagnostic>, sources: Sources) -> Diagnostics {
+        Diagnostics { diagnostics, sources, messages: OnceLock::new() }
     }
 
     /// The errors, if there are any, and otherwise all.
@@ -85,7 +85,7 @@ impl Report {
 /// Why a program, a goal or a value was refused, or why a query ended without all its answers.
 #[derive(Clone)]
 pub struct Error {
-    pub(super) report: Arc<Report>,
+    pub(super) report: Arc<Diagnostics>,
     stop: Option<Stop>,
 }
 
@@ -101,7 +101,7 @@ impl Error {
     }
 
     pub(super) fn refusal(diagnostics: Vec<Diagnostic>, sources: Sources) -> Error {
-        Error { report: Arc::new(Report::new(diagnostics, sources)), stop: None }
+        Error { report: Arc::new(Diagnostics::new(diagnostics, sources)), stop: None }
     }
 
     /// One for a fault in the arguments of a call, which is in no source.

@@ -6,12 +6,12 @@ use std::sync::{Arc, OnceLock};
 use obvert_runtime::Limits;
 use obvert_runtime::unstable::{Budget, Executable};
 
-use super::error::Report;
+use super::error::Diagnostics;
 use super::{Engine, Error, Message, Program};
 use crate::analysis::dependency::reachable;
 use crate::analysis::domain::domain;
 use crate::backend::machine;
-use crate::front::{Loaded, Question};
+use crate::front::{GoalText, Loaded};
 use crate::ir::{self, Constraint, Origin, Query, Region, Sort, Term, Terms};
 use crate::render::findings::purity::impure_goals;
 
@@ -43,7 +43,7 @@ struct Details {
     answer_sorts: Vec<Constraint>,
     /// Whether it reaches `call/N`, which may then be given a parameter.
     calls_terms: bool,
-    report: OnceLock<Report>,
+    report: OnceLock<Diagnostics>,
 }
 
 impl Details {
@@ -63,16 +63,31 @@ impl Details {
     }
 }
 
+impl Program {
+    /// Compiles a goal, to be asked in a [`Session`](super::Session). `parameters` names the variables that get a value each time.
+    ///
+    /// At the limit on time or on memory it stops making duals, and leaves negation for the runtime.
+    pub fn prepare(&self, goal: &str, parameters: &[&str], limits: Limits) -> Result<Goal, Error> {
+        Goal::prepare(self, GoalText { text: goal, parameters, values: &[] }, limits)
+    }
+
+    /// Compiles its own queries: those of [`Builder::query`](super::Builder::query), or else those in its files. In one session they share
+    /// their tables.
+    pub fn queries(&self, limits: Limits) -> Result<Vec<Goal>, Error> {
+        Goal::own(self, limits)
+    }
+}
+
 impl Goal {
-    pub(super) fn prepare(program: &Program, question: Question, limits: Limits) -> Result<Goal, Error> {
-        let mut loaded = program.0.lowered.prepared(question);
+    fn prepare(program: &Program, written: GoalText, limits: Limits) -> Result<Goal, Error> {
+        let mut loaded = program.0.lowered.prepared(written);
         let Some(normal) = loaded.program.take() else {
             return Err(Error::refusal(loaded.diagnostics, loaded.sources));
         };
-        Ok(Goal { batch: Batch::new(program, normal, loaded, Some(question.text), limits)?, number: 0 })
+        Ok(Goal { batch: Batch::new(program, normal, loaded, Some(written.text), limits)?, number: 0 })
     }
 
-    pub(super) fn own(program: &Program, limits: Limits) -> Result<Vec<Goal>, Error> {
+    fn own(program: &Program, limits: Limits) -> Result<Vec<Goal>, Error> {
         let batch = Batch::new(program, program.0.normal.clone(), program.0.loaded.clone(), None, limits)?;
         Ok((0..batch.goals.len()).map(|number| Goal { batch: batch.clone(), number }).collect())
     }
@@ -97,14 +112,14 @@ impl Goal {
         self.report().messages()
     }
 
-    pub(super) fn report(&self) -> &Report {
+    pub(super) fn report(&self) -> &Diagnostics {
         let Details { source, report, .. } = self.details();
         report.get_or_init(|| {
-            let Some(text) = source else { return Report::default() };
+            let Some(text) = source else { return Diagnostics::default() };
             let parameters: Vec<&str> = self.parameters().collect();
             let loaded =
-                self.batch.program.0.lowered.explained(Question { text, parameters: &parameters, values: &[] });
-            Report::new(loaded.diagnostics, loaded.sources)
+                self.batch.program.0.lowered.explained(GoalText { text, parameters: &parameters, values: &[] });
+            Diagnostics::new(loaded.diagnostics, loaded.sources)
         })
     }
 
@@ -136,7 +151,7 @@ impl Goal {
                 .is_none_or(|known| values.iter().all(|term| known.covers(term, program.0.lowered.vocabulary())));
         let Some(text) = details.source.as_deref().filter(|_| !serves) else { return Ok(None) };
         let parameters: Vec<&str> = self.parameters().collect();
-        Goal::prepare(program, Question { text, parameters: &parameters, values }, *limits).map(Some)
+        Goal::prepare(program, GoalText { text, parameters: &parameters, values }, *limits).map(Some)
     }
 }
 

@@ -4,6 +4,7 @@ mod answer;
 mod answers;
 mod builder;
 mod compilation;
+mod engine;
 mod error;
 mod goal;
 mod memory;
@@ -15,8 +16,9 @@ mod value;
 
 pub use answer::{Answer, Notation, Written};
 pub use answers::Answers;
-pub use builder::{Builder, Engine, Header};
+pub use builder::{Builder, Header};
 pub use compilation::Compilation;
+pub use engine::Engine;
 pub use error::{Error, Message, Place};
 pub use goal::Goal;
 pub use program::Program;

@@ -1,16 +1,12 @@
 //! A program that has been read, and what can be made of it.
 
 use std::fmt;
-use std::path::PathBuf;
 use std::sync::Arc;
 
-use obvert_runtime::Limits;
-
-use super::error::Report;
-use super::memory::Memory;
-use super::{Answers, Builder, Compilation, Engine, Error, Goal, Message, Session, Value};
+use super::error::Diagnostics;
+use super::{Compilation, Engine, Error, Message, Value};
 use crate::front::diagnostic::Diagnostic;
-use crate::front::{Loaded, Lowered, Question};
+use crate::front::{Loaded, Lowered};
 use crate::ir::notation::{counted, indicator, quoted};
 use crate::ir::{self, Functor, MOST_ARGUMENTS, Semantics, Term};
 
@@ -23,34 +19,21 @@ pub(super) struct Contents {
     /// With its own queries.
     pub normal: ir::Program,
     pub loaded: Loaded,
-    pub report: Report,
+    pub report: Diagnostics,
     pub engine: Engine,
 }
 
 impl Program {
-    /// Reads source text, which messages call `program.lp`.
-    pub fn parse(text: &str) -> Result<Program, Error> {
-        Program::from_files([("program.lp", text)])
-    }
-
-    /// Reads the first of some files, each given by its path and its contents. Its `:- include` and `:- input`
-    /// directives can name the others.
-    pub fn from_files<P: Into<PathBuf>, B: Into<Vec<u8>>>(
-        files: impl IntoIterator<Item = (P, B)>,
-    ) -> Result<Program, Error> {
-        let files: Memory = files.into_iter().map(|(path, bytes)| (path.into(), bytes.into())).collect();
-        files.first().into_iter().fold(Program::builder(), Builder::file).build(&files)
-    }
-
-    /// Starts a program with several parts, with options, or with files from elsewhere.
-    pub fn builder() -> Builder {
-        Builder::default()
-    }
-
     pub(super) fn new(lowered: Lowered, mut loaded: Loaded, engine: Engine) -> Result<Program, Error> {
         let (diagnostics, sources) = (std::mem::take(&mut loaded.diagnostics), loaded.sources.clone());
         let Some(normal) = loaded.program.take() else { return Err(Error::refusal(diagnostics, sources)) };
-        Ok(Program(Arc::new(Contents { lowered, normal, loaded, report: Report::new(diagnostics, sources), engine })))
+        Ok(Program(Arc::new(Contents {
+            lowered,
+            normal,
+            loaded,
+            report: Diagnostics::new(diagnostics, sources),
+            engine,
+        })))
     }
 
     /// What is probably a mistake in it.
@@ -89,25 +72,6 @@ impl Program {
         })?;
         let loaded = lowered.with_own_queries();
         Program::new(lowered, loaded, self.0.engine)
-    }
-
-    /// Starts to answer a goal, such as `not member(X, [a, b])`. For a goal that is asked often, or that holds values
-    /// from outside, use [`Program::prepare`].
-    pub fn query(&self, goal: &str, limits: Limits) -> Result<Answers, Error> {
-        Session::new().ask(&self.prepare(goal, &[], limits)?, &[], limits)
-    }
-
-    /// Compiles a goal, to be asked in a [`Session`]. `parameters` names the variables that get a value each time.
-    ///
-    /// At the limit on time or on memory it stops making duals, and leaves negation for the runtime.
-    pub fn prepare(&self, goal: &str, parameters: &[&str], limits: Limits) -> Result<Goal, Error> {
-        Goal::prepare(self, Question { text: goal, parameters, values: &[] }, limits)
-    }
-
-    /// Compiles its own queries: those of [`Builder::query`], or else those in its files. In one session they share
-    /// their tables.
-    pub fn queries(&self, limits: Limits) -> Result<Vec<Goal>, Error> {
-        Goal::own(self, limits)
     }
 
     /// Gives each pure predicate a dual, as `obvert compile` does.

@@ -7,7 +7,7 @@ use obvert_runtime::unstable::{self as runtime, Budget, Search};
 use obvert_runtime::{Cancellation, Limits};
 
 use super::goal::Batch;
-use super::{Answers, Engine, Error, Goal, Value};
+use super::{Answers, Engine, Error, Goal, Program, Value};
 use crate::backend::bcn;
 use crate::front::diagnostic::Diagnostic;
 use crate::ir::Term;
@@ -23,6 +23,14 @@ pub struct Session {
     cancellation: Option<Cancellation>,
     /// The last to be asked is last.
     recent: Vec<(Weak<Batch>, runtime::Session)>,
+}
+
+impl Program {
+    /// Starts to answer a goal, such as `not member(X, [a, b])`. For a goal that is asked often, or that holds values
+    /// from outside, use [`Program::prepare`].
+    pub fn query(&self, goal: &str, limits: Limits) -> Result<Answers, Error> {
+        Session::new().ask(&self.prepare(goal, &[], limits)?, &[], limits)
+    }
 }
 
 impl Session {

@@ -3,7 +3,7 @@
 /// What lies behind the API's types.
 pub mod api {
     pub use crate::api::builder::load;
-    use crate::api::error::Report;
+    use crate::api::error::Diagnostics;
     use crate::front::diagnostic::{Diagnostic, Sources};
     use crate::front::{Loaded, Lowered};
     use crate::{Answers, Error, Goal, Program, ir};
@@ -14,7 +14,7 @@ pub mod api {
         fn diagnostics(&self) -> (&[Diagnostic], &Sources);
     }
 
-    fn parts(report: &Report) -> (&[Diagnostic], &Sources) {
+    fn parts(report: &Diagnostics) -> (&[Diagnostic], &Sources) {
         (&report.diagnostics, &report.sources)
     }
 

@@ -5,12 +5,11 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::Lowered;
 use super::diagnostic::{Diagnostic, Sources};
-use super::load::{Loader, Places, Transcript};
+use super::load::{Places, Transcript};
 use super::lower::Callable;
 use super::syntax::Dialect;
-use crate::extension::{Extensions, Reading};
+use crate::extension::Extensions;
 use crate::ir::{Program, Query};
 
 /// A normal program, with the text that it came from.
@@ -38,18 +37,7 @@ pub struct Loaded {
     pub callable: Option<Arc<Callable>>,
 }
 
-impl From<Loader<'_>> for Loaded {
-    fn from(loader: Loader) -> Loaded {
-        Loaded::new(loader, Reading::Queries)
-    }
-}
-
 impl Loaded {
-    /// Lowers what a loader has read, with its extensions rewritten for this purpose.
-    pub fn new(loader: Loader, reading: Reading) -> Loaded {
-        Lowered::new(loader, reading).0
-    }
-
     /// A query as it was written, on one line.
     pub fn query_text(&self, query: &Query) -> String {
         self.sources.snippet(query.span).lines().map(str::trim).join(" ")

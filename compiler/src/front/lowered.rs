@@ -8,7 +8,7 @@ use super::Loaded;
 use super::diagnostic::{Diagnostic, Severity};
 use super::lint;
 use super::load::{Loader, Unit};
-use super::lower::{Finished, Lowerer, Tables, Unextendable, Vocabulary, is_predefined};
+use super::lower::{FactsRead, Finished, Lowerer, Unextendable, Vocabulary, is_predefined};
 use super::syntax::{Sentence, read_goal, read_transient_goal};
 use crate::extension::classical::{bridge, with_literals_renamed};
 use crate::extension::{self, Extensions, Reading};
@@ -29,7 +29,7 @@ pub struct Lowered {
 
 /// A goal as text, and what is known of its parameters.
 #[derive(Clone, Copy)]
-pub struct Question<'a> {
+pub struct GoalText<'a> {
     /// The goal.
     pub text: &'a str,
     /// The names of the variables that get values.
@@ -40,6 +40,19 @@ pub struct Question<'a> {
 
 fn has_errors(diagnostics: &[Diagnostic]) -> bool {
     diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error)
+}
+
+impl From<Loader<'_>> for Loaded {
+    fn from(loader: Loader) -> Loaded {
+        Loaded::new(loader, Reading::Queries)
+    }
+}
+
+impl Loaded {
+    /// Lowers what a loader has read, with its extensions rewritten for this purpose.
+    pub fn new(loader: Loader, reading: Reading) -> Loaded {
+        Lowered::new(loader, reading).0
+    }
 }
 
 impl Lowered {
@@ -82,36 +95,36 @@ impl Lowered {
     pub fn with_own_queries(&self) -> Loaded {
         let mut lowerer = self.lowerer.clone();
         self.unit.queries.iter().for_each(|query| lowerer.query(query, &[], &[]));
-        self.finish(lowerer, Tables::Whole, self.text.clone())
+        self.finish(lowerer, FactsRead::Whole, self.text.clone())
     }
 
     /// The program with one goal for its query. The warnings are those about the goal.
     pub fn with_goal(&self, text: &str) -> Loaded {
-        self.explained(Question { text, parameters: &[], values: &[] })
+        self.explained(GoalText { text, parameters: &[], values: &[] })
     }
 
     /// The same for a goal with parameters.
-    pub fn explained(&self, question: Question) -> Loaded {
-        let (mut text, file) = self.text_with(question.text);
-        let goal = match read_goal(file, question.text, &text.dialect) {
+    pub fn explained(&self, written: GoalText) -> Loaded {
+        let (mut text, file) = self.text_with(written.text);
+        let goal = match read_goal(file, written.text, &text.dialect) {
             Ok(goal) => with_literals_renamed(&goal, &self.unit),
             Err(error) => return Loaded { diagnostics: vec![error.into()], ..text },
         };
         let goals = std::slice::from_ref(&goal);
         text.diagnostics = lint::sentences(&self.unit, goals, &text.sources, &text.dialect.operators, Reading::Queries);
-        let mut loaded = self.ask(&goal, question, text);
+        let mut loaded = self.ask(&goal, written, text);
         loaded.diagnostics.retain(|diagnostic| is_about(diagnostic, file));
         loaded
     }
 
     /// The same with no warnings, and with no new symbol for a constant that is mere data.
-    pub fn prepared(&self, question: Question) -> Loaded {
-        let (text, file) = self.text_with(question.text);
-        let goal = read_transient_goal(file, question.text, &text.dialect, &|name| self.vocabulary().has(name));
-        let loaded = goal.ok().map(|goal| self.ask(&with_literals_renamed(&goal, &self.unit), question, text));
+    pub fn prepared(&self, written: GoalText) -> Loaded {
+        let (text, file) = self.text_with(written.text);
+        let goal = read_transient_goal(file, written.text, &text.dialect, &|name| self.vocabulary().has(name));
+        let loaded = goal.ok().map(|goal| self.ask(&with_literals_renamed(&goal, &self.unit), written, text));
         // An unknown atom that is used as a goal gets a diagnostic, and needs its symbol after all.
         let is_plain = |loaded: &Loaded| !loaded.diagnostics.iter().any(|diagnostic| is_about(diagnostic, file));
-        loaded.filter(is_plain).unwrap_or_else(|| self.explained(question))
+        loaded.filter(is_plain).unwrap_or_else(|| self.explained(written))
     }
 
     /// The same program with more facts, whose terms are ground.
@@ -134,7 +147,7 @@ impl Lowered {
         (text, file)
     }
 
-    fn ask(&self, goal: &Sentence, Question { parameters, values, .. }: Question, mut text: Loaded) -> Loaded {
+    fn ask(&self, goal: &Sentence, GoalText { parameters, values, .. }: GoalText, mut text: Loaded) -> Loaded {
         let variable = |name: &&str| goal.variables.iter().position(|each| each.name.as_str() == *name && *name != "_");
         let unknown = parameters.iter().filter(|name| variable(name).is_none());
         let unknown = unknown.map(|name| format!("the goal has no variable `{name}`"));
@@ -147,7 +160,7 @@ impl Lowered {
         let mut lowerer = self.lowerer.silenced();
         self.add_bridge(&mut lowerer, values.iter().chain([&goal.term]).cloned());
         lowerer.query(goal, &parameters, values);
-        self.finish(lowerer, Tables::Sampled, text)
+        self.finish(lowerer, FactsRead::Sampled, text)
     }
 
     /// Defines `-/1`, and says so, if only these new terms need it.
@@ -156,8 +169,8 @@ impl Lowered {
         needed.inspect(|(minus, rules)| lowerer.define(*minus, rules)).is_some()
     }
 
-    fn finish(&self, lowerer: Lowerer, tables: Tables, mut text: Loaded) -> Loaded {
-        let Finished { mut program, diagnostics, callable } = lowerer.finish(tables, &text.sources);
+    fn finish(&self, lowerer: Lowerer, facts: FactsRead, mut text: Loaded) -> Loaded {
+        let Finished { mut program, diagnostics, callable } = lowerer.finish(facts, &text.sources);
         text.diagnostics.extend(diagnostics);
         text.extensions = self.extensions.clone().resolve(&mut program);
         let program = Some(program).filter(|_| !has_errors(&text.diagnostics));

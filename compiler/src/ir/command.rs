@@ -11,7 +11,7 @@ pub enum Command {
     Define(Functor),
     /// Replace a conjunction in a clause of the first predicate by a call of the second.
     Fold(Functor, usize, Functor),
-    /// Rules 1 to 4, everywhere.
+    /// Solving equations and disequations, and dropping what is redundant, everywhere.
     Simplify,
     /// The negation rule.
     Negate(Functor),

@@ -60,7 +60,7 @@ fn the_rule_keeps_what_it_cannot_prove() {
     check(":- signature([a/0]).\nonly(a).\ngap :- not only(X).", &[("gap", "false")]);
 }
 
-/// Over `0` and `s/1` the tree is modest in the paper's sense: no branch has a value of the form `s(s(_))`.
+/// Over `0` and `s/1` the tree is modest in the sense of Di Pierro and Drabent: no branch has a value of the form `s(s(_))`.
 #[test]
 fn a_modest_tree_proves_the_formula_under_a_closed_signature() {
     let source = ":- signature([0/0, s/1]).\nr(0, _).\nr(s(0), _).\nr(Z, Z).\nfree(Y) :- not r(X, Y).\n";

@@ -6,7 +6,7 @@
 //! A query ends when the failure rule leaves none of its instances, or else at a fixpoint of both
 //! operators, where those that are left are undefined.
 //!
-//! Departure: the paper goes through the iterations in step. The operators are monotonic, so any fair order
+//! Departure: their method goes through the iterations in step. The operators are monotonic, so any fair order
 //! has the same limit; here each disjunct of a scheme is a task that runs while its answers are wanted.
 //! The query reads all that it is given, so every task that it depends on is wanted again and again, and
 //! if no task can go on, that is the fixpoint.
@@ -22,7 +22,7 @@ mod remainder;
 mod scheme;
 mod universal;
 
-pub use scheme::{Disjunct, Factor, Scheme, Schemes};
+pub use scheme::{Disjunct, Factor, Schemes};
 
 use crate::ir::PredId;
 use crate::search::event::{End, Event};

@@ -8,7 +8,7 @@
 //!                                 F[k+1] even(s(X)) <- T[k] even(X).
 //! ```
 //!
-//! Departure: the paper multiplies the disjunctions of an F-scheme out. Here the arguments are cut into
+//! Departure: their method multiplies the disjunctions of an F-scheme out. Here the arguments are cut into
 //! cells by the heads that match them, and a cell keeps one factor for each of those clauses.
 
 use indexmap::IndexMap;

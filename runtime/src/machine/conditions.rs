@@ -5,6 +5,7 @@ use smallvec::{SmallVec, smallvec};
 use super::code::IntOp;
 use super::constraints::SuspensionKind;
 use super::heap::{Cell, Tag, TermReader};
+use super::unify::OccursCheck;
 use super::{Machine, RunResult};
 use crate::relation::Value;
 use crate::solver::arithmetic::{Function, Number};
@@ -103,7 +104,7 @@ impl Machine {
                     integer => integer,
                 };
                 let value = self.heap.put_number(&value);
-                Ok(self.equate(left, value, false))
+                Ok(self.equate(left, value, OccursCheck::Off))
             }
             Test::Sort(sort, wanted) => {
                 self.belongs(left, sort).map(|belongs| belongs == wanted).map_err(Undecided::Waits)

@@ -5,6 +5,7 @@
 use smallvec::SmallVec;
 
 use super::heap::{Cell, Tag, WAITING};
+use super::unify::OccursCheck;
 use super::{Machine, VISITS_PER_COPY};
 
 const PENDING: Cell = Cell::int(0);
@@ -122,7 +123,7 @@ impl Machine {
     fn suspend_unifier(&mut self, left: Cell, right: Cell) -> bool {
         let (start, woken) = (self.trail.len(), self.woken.len());
         let old_heap = std::mem::replace(&mut self.old_heap, usize::MAX);
-        let unifiable = self.equate(left, right, true);
+        let unifiable = self.equate(left, right, OccursCheck::On);
         self.old_heap = old_heap;
         self.woken.truncate(woken);
         if !unifiable {

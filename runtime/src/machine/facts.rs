@@ -7,6 +7,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::code::Label;
 use super::heap::{Cell, TermReader, TermWriter};
+use super::unify::OccursCheck;
 use super::{Machine, RunResult};
 use crate::ir::PredId;
 use crate::relation::{Columns, Relation, Shared, Value, Verdict};
@@ -146,7 +147,7 @@ impl Machine {
             let constants = &self.constants;
             let cell = Cell::of_value(*value)
                 .unwrap_or_else(|| TermWriter::new(constants).write(&mut self.heap, &constants.term(*value)));
-            if !self.unify(self.registers[column], cell, false) {
+            if !self.unify(self.registers[column], cell, OccursCheck::Off) {
                 return Label::FAIL;
             }
         }

@@ -2,6 +2,7 @@
 
 use super::constraints::{Suspension, SuspensionKind};
 use super::heap::{Cell, Tag, TermReader, TermWriter, WAITING};
+use super::unify::OccursCheck;
 use super::{Machine, RunResult, VISITS_PER_COPY};
 use crate::solver::{Condition, Constraint, Region, Uncertainty, metered};
 use crate::term::{Term, Terms};
@@ -88,7 +89,7 @@ impl Machine {
             let column = self.heap[address];
             if !term.as_var().is_some_and(|var| writer.assume(var, column)) {
                 let value = writer.write(&mut self.heap, term);
-                if !self.unify(column, value, !term.is_ground()) {
+                if !self.unify(column, value, OccursCheck::when(!term.is_ground())) {
                     return false;
                 }
             }

@@ -5,6 +5,7 @@ use std::ops::ControlFlow;
 use super::code::{BATCH, Charged, FIELDS, Instruction, LIST_FUNCTOR, Label, Reg, Slot, Switch};
 use super::conditions::small_integers;
 use super::heap::{Cell, Tag};
+use super::unify::OccursCheck;
 use super::{Charging, Machine, Measure, RunResult, TabledCalls};
 use crate::solver::Uncertainty;
 
@@ -27,7 +28,7 @@ impl Machine {
             let call = 'step: {
                 pc = match instructions[pc.index()] {
                     I::GetConstant { reg, constant, fail } => {
-                        branch(self.unify(self.get(reg), constant, false), next, fail)
+                        branch(self.unify(self.get(reg), constant, OccursCheck::Off), next, fail)
                     }
                     I::GetList { reg, head, tail, on_var, fail } => {
                         self.get_list(reg, [head, tail], [next, on_var, fail])
@@ -35,7 +36,7 @@ impl Machine {
                     I::GetStruct { reg, functor, on_var, fail } => self.get_struct(reg, functor, [next, on_var, fail]),
                     I::GetArguments { reg, first, count, ref into } => self.fields(reg, first, count, into, next),
                     I::Unify { left, right, occurs_check, fail } => {
-                        branch(self.unify(self.get(left), self.get(right), occurs_check), next, fail)
+                        branch(self.unify(self.get(left), self.get(right), OccursCheck::when(occurs_check)), next, fail)
                     }
                     I::SwitchOnTerm { reg, table } => self.switch(reg, &code.switches[table as usize]),
 

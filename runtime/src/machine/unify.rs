@@ -5,6 +5,20 @@ use rustc_hash::FxHashSet;
 use super::Machine;
 use super::heap::{Cell, Tag};
 
+/// Whether a unification must keep a variable out of its own value. It need not where one side is ground.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum OccursCheck {
+    Off,
+    On,
+}
+
+impl OccursCheck {
+    #[inline(always)]
+    pub fn when(is_needed: bool) -> OccursCheck {
+        if is_needed { OccursCheck::On } else { OccursCheck::Off }
+    }
+}
+
 impl Machine {
     /// Binds an unbound variable that nothing waits on.
     #[inline(always)]
@@ -17,9 +31,9 @@ impl Machine {
 
     /// Unifies two terms, and looks again at the constraints that this wakes.
     #[inline(always)]
-    pub(super) fn unify(&mut self, left: Cell, right: Cell, occurs_check: bool) -> bool {
+    pub(super) fn unify(&mut self, left: Cell, right: Cell, occurs_check: OccursCheck) -> bool {
         let (left, right) = (self.heap.deref(left), self.heap.deref(right));
-        let is_safe = |value: Cell| !value.is_pointer() || (!occurs_check && !value.is_var());
+        let is_safe = |value: Cell| !value.is_pointer() || (occurs_check == OccursCheck::Off && !value.is_var());
         if left == right {
             true
         } else if !left.is_pointer() && !right.is_pointer() {
@@ -36,13 +50,13 @@ impl Machine {
     }
 
     #[inline(never)]
-    fn unify_and_wake(&mut self, left: Cell, right: Cell, occurs_check: bool) -> bool {
+    fn unify_and_wake(&mut self, left: Cell, right: Cell, occurs_check: OccursCheck) -> bool {
         let unified = self.equate(left, right, occurs_check);
         if self.woken.is_empty() { unified } else { self.wake(unified) }
     }
 
     /// Unifies two terms, and only notes the watched variables that it binds.
-    pub(super) fn equate(&mut self, left: Cell, right: Cell, occurs_check: bool) -> bool {
+    pub(super) fn equate(&mut self, left: Cell, right: Cell, occurs_check: OccursCheck) -> bool {
         let (left, right) = (self.heap.deref(left), self.heap.deref(right));
         if left.is_var() || right.is_var() {
             return left == right || self.bind_either(left, right, occurs_check);
@@ -53,7 +67,7 @@ impl Machine {
 
     /// Unifies the pairs of compound arguments that are still to be visited.
     #[inline(never)]
-    fn equate_pairs(&mut self, occurs_check: bool) -> bool {
+    fn equate_pairs(&mut self, occurs_check: OccursCheck) -> bool {
         // More pairs than the heap has cells means shared subterms, and then each pair is visited once.
         let (mut visits, mut seen): (usize, Option<FxHashSet<(Cell, Cell)>>) = (0, None);
         while let Some((left, right)) = self.pairs.pop() {
@@ -69,7 +83,7 @@ impl Machine {
 
     /// Unifies two terms that are not variables, but leaves their compound arguments for later.
     #[inline(always)]
-    fn equate_outermost(&mut self, left: Cell, right: Cell, occurs_check: bool) -> bool {
+    fn equate_outermost(&mut self, left: Cell, right: Cell, occurs_check: OccursCheck) -> bool {
         let (lefts, rights) = (left.address(), right.address());
         let args = match (left.tag(), right.tag()) {
             (Tag::List, Tag::List) => 0..2,
@@ -102,11 +116,12 @@ impl Machine {
     /// Of two variables, a universal one is bound first, then one that nothing waits on, then the
     /// younger: that keeps the trail short, and shows older terms to be unconstrained.
     #[inline(always)]
-    fn bind_either(&mut self, left: Cell, right: Cell, occurs_check: bool) -> bool {
+    fn bind_either(&mut self, left: Cell, right: Cell, occurs_check: OccursCheck) -> bool {
         let rank = |var: Cell| (self.heap.is_universal(var), var.is(Tag::Ref), var.address());
         let bind_left = left.is_var() && (!right.is_var() || rank(left) > rank(right));
         let (var, value) = if bind_left { (left, right) } else { (right, left) };
-        if occurs_check && matches!(value.tag(), Tag::List | Tag::Struct) && self.occurs(var, value) {
+        if occurs_check == OccursCheck::On && matches!(value.tag(), Tag::List | Tag::Struct) && self.occurs(var, value)
+        {
             return false;
         }
         if var.is(Tag::Watched) {

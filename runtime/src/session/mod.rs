@@ -19,8 +19,9 @@ use crate::solver::Region;
 use crate::tabling::Tables;
 use crate::term::Term;
 
-/// The bytes that many small queries may leave behind, before the session starts afresh.
-const MOST_LEFT_BEHIND: usize = 4 << 20;
+/// The bytes that many small queries may leave behind, before the session starts afresh. Larger tables fall out of
+/// the processor's cache, and then cost a query of `benches/prepared.rs` more than they save it.
+const MOST_LEFT_BEHIND: usize = 1 << 19;
 
 /// What one thread keeps from one query to the next: tables, code, a machine, and numbers for the terms it has met.
 pub struct Session {

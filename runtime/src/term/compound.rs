@@ -68,6 +68,7 @@ impl Hash for Compound {
 /// The derived drop would recurse once for each element of a list.
 impl Drop for Compound {
     fn drop(&mut self) {
+        // A term of fewer nodes than this cannot be deep enough to overflow the stack.
         const SHALLOW: usize = 256;
         if self.size() <= SHALLOW {
             return;

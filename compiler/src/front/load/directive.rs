@@ -14,8 +14,8 @@ impl Loader<'_> {
         let malformed = |example: &'static str| Problem::BadDirective { span, example };
         let bare =
             || Sentence { term: directive.clone(), layout: layout.clone(), variables: sentence.variables.clone() };
-        if let Some(habit) = self.habit(directive) {
-            return Err(Problem::PassedOver { span, habit });
+        if let Some(prologism) = self.prologism(directive) {
+            return Err(Problem::Ignored { span, prologism });
         }
         match directive.parts() {
             Some(("dynamic", [list])) => {
@@ -69,7 +69,7 @@ impl Loader<'_> {
                 if !self.is_own(directive) {
                     self.obey_prolog(directive, folder, span);
                 }
-                self.unit.passed_over.push(bare());
+                self.unit.ignored.push(bare());
             }
             Some(("component", [_] | [_, _])) => {
                 self.section = Some(self.unit.sections.len());

@@ -35,7 +35,8 @@ use crate::ir::{
 use module::{Modules, Selection};
 use problem::Problem;
 
-/// A predicate with more ground facts than this keeps them in a table, not as clauses.
+/// A predicate with more ground facts than this keeps them in a table, not as clauses. A row takes far less
+/// memory and has indexes, but only clauses keep their lines and get a dual under `run`.
 pub const MOST_FACT_CLAUSES: usize = 200;
 
 /// Where the bytes of files come from. A path is one that the caller gave, or one from a directive, joined to the
@@ -116,7 +117,7 @@ pub struct Unit {
     /// Its modules.
     pub modules: Modules,
     /// The directives of Prolog's that say nothing here, unless the program has a predicate of their name.
-    passed_over: Vec<Sentence>,
+    ignored: Vec<Sentence>,
 }
 
 /// Reads files into a unit, and collects all that is wrong with them.
@@ -307,7 +308,7 @@ impl<'a> Loader<'a> {
                 Some(Ok(Sentence { term: Term::Atom(name), layout, .. })) if name.as_str() == "end_of_file" => {
                     let mut unused = self.dialect.clone();
                     if std::iter::from_fn(|| open.reader.next(&mut unused)).count() > 0 {
-                        self.report(Problem::PassedOver { span: layout.span, habit: prolog::Habit::End });
+                        self.report(Problem::Ignored { span: layout.span, prologism: prolog::Prologism::End });
                     }
                 }
                 Some(Ok(mut sentence)) => {
@@ -358,7 +359,7 @@ impl<'a> Loader<'a> {
         let is_expansion = prolog::is_expansion(functor);
         let functor = self.unit.modules.name_in(owner, functor);
         if is_expansion && !self.definitions().contains_key(&functor) {
-            self.report(Problem::PassedOver { span, habit: prolog::Habit::Expansion });
+            self.report(Problem::Ignored { span, prologism: prolog::Prologism::Expansion });
         }
         let is_fact = std::ptr::eq(head, term) && term.is_ground() && arity > 0;
         let definition = self.declare(functor, span)?;

@@ -3,7 +3,7 @@
 use std::io;
 use std::path::PathBuf;
 
-use super::prolog::Habit;
+use super::prolog::Prologism;
 use super::text::NotText;
 use crate::front::diagnostic::{Diagnostic, Severity};
 use crate::ir::notation::counted;
@@ -19,7 +19,7 @@ pub enum Problem {
     TooManyArguments { span: Span, most: usize },
     BadDirective { span: Span, example: &'static str },
     ModedTable { span: Span },
-    PassedOver { span: Span, habit: Habit },
+    Ignored { span: Span, prologism: Prologism },
     NotFound { name: String, span: Span },
     TwoModules { name: Symbol, span: Span, first: Span },
     ClashUnderExtension { span: Span },
@@ -85,22 +85,22 @@ impl From<Problem> for Diagnostic {
             Problem::ModedTable { span } => error("tabling with modes is not supported".to_owned())
                 .label(span, "this would keep only some of the answers")
                 .with_help("write `:- table p/2.`, and choose among the answers with `\\+`"),
-            Problem::PassedOver { span, habit } => {
-                let (what, result, help) = match habit {
-                    Habit::Conditional => (
+            Problem::Ignored { span, prologism } => {
+                let (what, result, help) = match prologism {
+                    Prologism::Conditional => (
                         "conditional compilation is not supported",
                         "every branch is read",
                         "delete the branches that do not apply",
                     ),
-                    Habit::Assertion => {
+                    Prologism::Assertion => {
                         ("a directive cannot change the program", "this is not run", "write the clauses themselves")
                     }
-                    Habit::Expansion => (
+                    Prologism::Expansion => (
                         "term expansion is not supported",
                         "no clause is rewritten by this",
                         "write the clauses that it would make",
                     ),
-                    Habit::End => (
+                    Prologism::End => (
                         "the rest of the file is not read",
                         "this ends it, as in Prolog",
                         "delete this line, or what follows it",

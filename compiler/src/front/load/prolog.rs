@@ -8,7 +8,7 @@ use crate::ir::{Functor, Span, Symbol, Term};
 
 /// Something that Prolog does as it loads a program, and that gets a warning.
 #[derive(Clone, Copy, Debug)]
-pub enum Habit {
+pub enum Prologism {
     Conditional,
     Assertion,
     Expansion,
@@ -50,7 +50,7 @@ impl Unit {
     /// Takes back the directives that only look like Prolog's: `:- mode(fast).` is an integrity constraint where the
     /// program has a `mode/1`.
     pub(super) fn keep_constraints(&mut self) {
-        for directive in std::mem::take(&mut self.passed_over) {
+        for directive in std::mem::take(&mut self.ignored) {
             let (goal, module) = (first_goal(&directive.term), self.modules.at(directive.layout.span));
             let is_own = goal.functor().is_some_and(|functor| {
                 [functor, qualified(module, functor)].iter().any(|name| self.definitions.contains_key(name))
@@ -140,11 +140,11 @@ impl Loader<'_> {
     }
 
     /// How a directive would give Prolog other clauses than those that are read here, if it would.
-    pub(super) fn habit(&self, directive: &Term) -> Option<Habit> {
+    pub(super) fn prologism(&self, directive: &Term) -> Option<Prologism> {
         match directive.parts() {
             _ if self.is_own(directive) => None,
-            Some(("if", [_])) => Some(Habit::Conditional),
-            Some(("assert" | "asserta" | "assertz" | "retract", [_])) => Some(Habit::Assertion),
+            Some(("if", [_])) => Some(Prologism::Conditional),
+            Some(("assert" | "asserta" | "assertz" | "retract", [_])) => Some(Prologism::Assertion),
             _ => None,
         }
     }

@@ -23,7 +23,8 @@ use crate::ir::{
     Symbol, Term, Terms, Test, Type,
 };
 
-/// A `call` in data makes each `call/N` need a wider one, so those stop here.
+/// A `call` in data makes each `call/N` need a wider one, so those stop at this arity. It is the widest that
+/// ISO Prolog requires.
 pub const WIDEST_CALL: usize = 8;
 
 /// How a term is run.
@@ -53,7 +54,7 @@ impl Lowerer {
     pub(super) fn role_of(&self, pred: PredId) -> Option<Role> {
         match self.program[pred].origin {
             Origin::Meta => Some(Role::Goal(self.program[pred].functor.arity - 1)),
-            Origin::Library if self.borrowed.get(&Functor::new("phrase", 3)) == Some(&pred) => Some(Role::Grammar),
+            Origin::Library if self.from_library.get(&Functor::new("phrase", 3)) == Some(&pred) => Some(Role::Grammar),
             _ => None,
         }
     }

@@ -18,7 +18,8 @@ use super::names::{Callee, Namespace};
 use crate::front::load::module::user;
 use crate::ir::{Atom, Bindings, Clause, PredId, Span, Symbol, Term, Terms, VarSet};
 
-/// A recursion can build ever larger goals, so copying stops at these sizes.
+/// A recursion can build ever larger goals, so copying stops at a closure of this many nodes, and at this many
+/// copies in all. `dispatch` serves the rest, with the same answers.
 const LARGEST_CLOSURE: usize = 12;
 const MOST_COPIES: usize = 2000;
 
@@ -33,13 +34,13 @@ impl Lowerer {
 
     /// Gives the shapes of the terms that `call/N` and `phrase/3` are ready for.
     pub(super) fn resolve_higher_order(&mut self) -> Shapes {
-        let (mut copies, mut done, mut doubts) = (FxHashMap::default(), 0, Vec::new());
+        let (mut copies, mut done, mut provisional) = (FxHashMap::default(), 0, Vec::new());
         // Each step can bring in more of the library, which may call goals in turn.
         while done < self.program.len() {
             // A lifted goal may pass a goal in turn.
             let mut lifted = 0;
             while std::mem::replace(&mut lifted, self.program.len()) < lifted {
-                doubts = self.lift();
+                provisional = self.lift();
             }
             let places = self.goal_places();
             for pred in self.program.ids().skip(std::mem::replace(&mut done, self.program.len())) {
@@ -54,7 +55,7 @@ impl Lowerer {
                 self.dispatch();
             }
         }
-        self.problems.extend(doubts);
+        self.problems.extend(provisional);
         refuse_impure_callees(&mut self.program);
         let shapes = self.shapes();
         let data = shapes.iter().filter_map(|shape| shape.filled(Term::var).name());
@@ -111,7 +112,7 @@ impl Lowerer {
                 Callee::Own(pred) if seen_from == namespace || !self.names.goal_arguments.contains_key(&pred) => {
                     return pred;
                 }
-                Callee::Library if seen_from == namespace => return self.borrow(functor, span),
+                Callee::Library if seen_from == namespace => return self.library_predicate(functor, span),
                 _ => {}
             }
         }

@@ -37,7 +37,7 @@ impl Lowerer {
             !site.term.is_ground() && !site.is_pattern && (site.uses.escapes || !site.uses.roles.is_empty())
         };
         let candidates = sites.iter().filter(is_candidate).filter(|site| self.is_written(site.pred)).collect_vec();
-        let mut doubts: Vec<Problem> = Vec::new();
+        let mut provisional: Vec<Problem> = Vec::new();
         for ((pred, number), group) in &candidates.into_iter().chunk_by(|site| (site.pred, site.clause)) {
             let group: Vec<&Site> = group.sorted_by_key(|site| Reverse(site.term.size())).collect();
             for site in &group {
@@ -53,7 +53,7 @@ impl Lowerer {
                     self.lift_site(site, &clause, &locals);
                 } else if let Some(var) = wanted.into_iter().find(|var| is_only_in_goals(*var, &group, &clause)) {
                     let span = site.literal.map_or(clause.span, |place| clause.body[place].span);
-                    let warnings = if site.uses.roles.is_empty() { &mut doubts } else { &mut self.problems };
+                    let warnings = if site.uses.roles.is_empty() { &mut provisional } else { &mut self.problems };
                     if !warnings
                         .iter()
                         .any(|each| matches!(each, Problem::PassedScope { span: other, .. } if *other == span))
@@ -68,7 +68,7 @@ impl Lowerer {
                 *clause = clause.tidied();
             }
         }
-        doubts
+        provisional
     }
 
     fn is_written(&self, pred: PredId) -> bool {

@@ -78,7 +78,7 @@ impl Normaliser<'_> {
         let (functor, args) = (term.functor().unwrap_or(Functor::new("", 0)), term.args());
         let pred = match callee {
             Callee::Own(pred) => pred,
-            Callee::Library => self.lowerer.borrow(functor, span),
+            Callee::Library => self.lowerer.library_predicate(functor, span),
             Callee::Missing => self.lowerer.missing(functor, span),
             Callee::Builtin => return builtin(term, functor, span),
             Callee::Impure => return Goal::Impure(functor),

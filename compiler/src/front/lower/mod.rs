@@ -56,7 +56,7 @@ pub struct Lowerer {
     vocabulary: Arc<OnceLock<Vocabulary>>,
     samples: Arc<OnceLock<Samples>>,
     /// The library's predicates that are in use, and `call/N`.
-    borrowed: FxHashMap<Functor, PredId>,
+    from_library: FxHashMap<Functor, PredId>,
     /// The predicates that are called but not defined, each with its first call.
     missing: IndexMap<Functor, (PredId, Span), FxBuildHasher>,
     /// How many of those have been warned of.
@@ -75,7 +75,7 @@ type Passed<'a> = (&'a Term, Role, &'a [Term]);
 
 /// How much of its tables of facts a program is finished with.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Tables {
+pub enum FactsRead {
     /// Every row.
     Whole,
     /// One row of each kind, which gives the same program but not every error.
@@ -123,7 +123,7 @@ impl Lowerer {
             is_closed: unit.is_closed,
             vocabulary: Arc::default(),
             samples: Arc::default(),
-            borrowed: FxHashMap::default(),
+            from_library: FxHashMap::default(),
             missing: IndexMap::default(),
             reported: 0,
             dispatched: FxHashSet::default(),
@@ -143,12 +143,12 @@ impl Lowerer {
     }
 
     /// Makes the program first-order, and gives its variables their sorts.
-    pub fn finish(mut self, tables: Tables, sources: &Sources) -> Finished {
+    pub fn finish(mut self, facts: FactsRead, sources: &Sources) -> Finished {
         let reads_facts = self.is_higher_order() || self.is_closed || !self.directives.is_empty();
-        let whole = if reads_facts && tables == Tables::Sampled { self.sample() } else { Samples::default() };
+        let whole = if reads_facts && facts == FactsRead::Sampled { self.sample() } else { Samples::default() };
         let callable = self.is_higher_order().then(|| {
             let shapes = self.resolve_higher_order();
-            Callable { shapes, has_grammar: self.borrowed.contains_key(&Functor::new("phrase", 3)) }
+            Callable { shapes, has_grammar: self.from_library.contains_key(&Functor::new("phrase", 3)) }
         });
         dead::remove(&mut self.program);
         let mut diagnostics = types::apply(&mut self.program, &self.directives, self.is_closed);
@@ -293,8 +293,8 @@ impl Lowerer {
     }
 
     /// A predicate of the library, or `call/N`. It is lowered when it is first called.
-    fn borrow(&mut self, functor: Functor, span: Span) -> PredId {
-        if let Some(pred) = self.borrowed.get(&functor) {
+    fn library_predicate(&mut self, functor: Functor, span: Span) -> PredId {
+        if let Some(pred) = self.from_library.get(&functor) {
             return *pred;
         }
         let library = self.names.library.clone();
@@ -304,12 +304,12 @@ impl Lowerer {
             if is_meta { Origin::Meta } else { Origin::Library },
             definition.map_or(span, |d| d.span),
         );
-        self.borrowed.insert(functor, pred);
+        self.from_library.insert(functor, pred);
         let partner =
             library.frames.iter().find_map(|&(a, b, _)| [(a, b), (b, a)].into_iter().find(|pair| pair.0 == functor));
-        self.program[pred].dual = partner.map(|(_, dual)| self.borrow(dual, span));
+        self.program[pred].dual = partner.map(|(_, dual)| self.library_predicate(dual, span));
         if let Some((name, modes)) = library::shortcut(functor) {
-            let quicker = self.borrow(Functor::new(name, functor.arity), span);
+            let quicker = self.library_predicate(Functor::new(name, functor.arity), span);
             self.program[pred].shortcuts.push(Shortcut { modes: modes.to_vec(), pred: quicker });
         }
         let rules = definition.into_iter().flat_map(|definition| &definition.rules);

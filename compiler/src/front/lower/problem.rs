@@ -188,6 +188,7 @@ impl Problem {
 }
 
 fn distance(one: Symbol, other: Symbol) -> usize {
+    // The distance takes quadratic time, and nobody types a name of more bytes than this.
     const LONGEST: usize = 64;
     let (one, other) = (one.as_str(), other.as_str());
     if one.len().max(other.len()) > LONGEST || one.len().abs_diff(other.len()) > 3 {

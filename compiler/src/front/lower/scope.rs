@@ -38,6 +38,15 @@ impl Formula {
     }
 }
 
+/// What looks into a body for its variables.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Outside {
+    /// The rest of its clause.
+    Clause,
+    /// The answers of a query, which also show the named variables under `\+`.
+    Answers,
+}
+
 /// Resolves the scopes of one clause or query.
 pub struct Scope {
     pub names: Vec<Symbol>,
@@ -62,7 +71,7 @@ impl Scope {
 
     /// A query's answer variables.
     pub fn answer_variables(&self, body: &Body) -> Vec<Var> {
-        let mut shown: Vec<Var> = self.named(self.visible(body, true)).into_iter().collect();
+        let mut shown: Vec<Var> = self.named(self.visible(body, Outside::Answers)).into_iter().collect();
         shown.sort_unstable();
         shown
     }
@@ -77,16 +86,18 @@ impl Scope {
         vars
     }
 
-    fn visible(&self, body: &Body, in_query: bool) -> VarSet {
-        let union = |parts: &[Body]| parts.iter().flat_map(|part| self.visible(part, in_query)).collect();
+    fn visible(&self, body: &Body, seen_from: Outside) -> VarSet {
+        let union = |parts: &[Body]| parts.iter().flat_map(|part| self.visible(part, seen_from)).collect();
         deep(|| match body {
             Body::And(parts) | Body::Or(parts) => union(parts),
             Body::IfThenElse(parts, _) => union(&parts[..]),
-            Body::Negated(Negation::Not | Negation::Implied, inner, _) => self.named(self.visible(inner, in_query)),
-            Body::Negated(Negation::Fails, inner, _) if in_query => self.named(self.visible(inner, true)),
+            Body::Negated(Negation::Not | Negation::Implied, inner, _) => self.named(self.visible(inner, seen_from)),
+            Body::Negated(Negation::Fails, inner, _) if seen_from == Outside::Answers => {
+                self.named(self.visible(inner, Outside::Answers))
+            }
             Body::Negated(..) => VarSet::default(),
             Body::Some(bound, inner) => {
-                self.named(self.visible(inner, in_query)).into_iter().filter(|var| !bound.contains(var)).collect()
+                self.named(self.visible(inner, seen_from)).into_iter().filter(|var| !bound.contains(var)).collect()
             }
             Body::Goal(term, ..) => term.vars(),
         })
@@ -101,7 +112,7 @@ impl Scope {
                 Formula::Or(vec![then, Formula::And(vec![unless, self.formula(&parts[2])])])
             }
             Body::Negated(kind, inner, span) => {
-                let shown = self.visible(body, false);
+                let shown = self.visible(body, Outside::Clause);
                 let lonely = shown.iter().filter(|var| *kind == Negation::Not && self.outside[var.index()] == 0);
                 self.only_under_not.extend(lonely.map(|var| (*var, *span)));
                 self.beside(&shown, |scope| scope.negation(inner, *span))
@@ -117,7 +128,7 @@ impl Scope {
     }
 
     fn conjunction(&mut self, parts: &[Body]) -> Formula {
-        let visible: Vec<VarSet> = parts.iter().map(|part| self.visible(part, false)).collect();
+        let visible: Vec<VarSet> = parts.iter().map(|part| self.visible(part, Outside::Clause)).collect();
         visible.iter().flatten().for_each(|var| self.outside[var.index()] += 1);
         let mut formulas: Vec<Formula> = Vec::with_capacity(parts.len());
         for (part, own) in parts.iter().zip(&visible) {

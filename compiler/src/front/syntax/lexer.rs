@@ -1,9 +1,9 @@
 //! Text to lexemes. Numbers are in `number`, and quoted text in `quote`.
 
 use super::chars::{continues_word, is_curly_quote, is_symbol, starts_variable, starts_word};
+use super::dialect::DoubleQuotes;
 use super::error::{Bracket, ErrorKind, SyntaxError};
 use super::recent::RecentNames;
-use super::transient::Transients;
 use crate::ir::{Span, Symbol, Term};
 
 #[derive(Debug)]
@@ -51,6 +51,14 @@ impl Lexeme {
     pub fn is_delimiter(&self) -> bool {
         matches!(self.kind, Lexical::Close(_) | Lexical::Comma | Lexical::Bar | Lexical::FullStop | Lexical::EndOfText)
     }
+}
+
+/// What decides whether a constant needs a symbol.
+#[derive(Clone, Copy)]
+pub(super) struct Transients<'a> {
+    /// Whether a name has a meaning, though it may have no symbol yet.
+    pub has_meaning: &'a dyn Fn(&str) -> bool,
+    pub double_quotes: DoubleQuotes,
 }
 
 pub(super) struct Lexer<'a> {

@@ -8,13 +8,14 @@ use super::dialect::Dialect;
 use super::error::{AspConstruct, ErrorKind, SyntaxError};
 use super::fact::flat_fact;
 use super::grammar::Failure;
+use super::lexer::Transients;
 use super::lexer::{Lexeme, Lexer, Lexical};
 use super::operators::{Fixity, Operators};
 use super::precedence::Resolver;
 use super::recent::RecentNames;
 use super::sentence::Sentence;
 use super::token::Tokenizer;
-use super::transient::{Transients, with_module_symbols};
+use super::transient::with_module_symbols;
 use super::{grammar, mistake};
 use crate::ir::{Span, Symbol};
 

@@ -2,6 +2,7 @@
 
 use crate::ir::Symbol;
 
+/// The names that it holds: more than one sentence has, in two kilobytes.
 const SLOTS: usize = 256;
 
 pub(super) struct RecentNames([Option<Symbol>; SLOTS]);

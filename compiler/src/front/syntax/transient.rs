@@ -2,16 +2,8 @@
 
 use super::chars::{continues_word, starts_variable, starts_word};
 use super::dialect::DoubleQuotes;
-use super::lexer::Lexer;
+use super::lexer::{Lexer, Transients};
 use crate::ir::{Term, TextKind, interned};
-
-/// What decides whether a constant needs a symbol.
-#[derive(Clone, Copy)]
-pub(super) struct Transients<'a> {
-    /// Whether a name has a meaning, though it may have no symbol yet.
-    pub has_meaning: &'a dyn Fn(&str) -> bool,
-    pub double_quotes: DoubleQuotes,
-}
 
 impl Lexer<'_> {
     /// Reads an atom or a string, if one that needs no symbol starts here. Such an atom is no operator, since those

@@ -4,7 +4,7 @@
 //! again, with all of those. A failure here is no error. It only means that the sorts have to be tested as it runs.
 
 use super::check;
-use super::check::{Rigour, Typed};
+use super::check::{Strictness, Typed};
 use super::goals::{annotations, integer_operands, is_annotation};
 use super::problem::Problem;
 use crate::ir::types::{Types, built_in};
@@ -16,7 +16,7 @@ pub(super) fn assure(types: &mut Types, program: &Program, typed: &Typed) {
         return;
     }
     let (mut strict, mut problems) = (types.declarations(), Vec::new());
-    let found = check::check(&mut strict, program, Rigour::Strict, &mut problems);
+    let found = check::check(&mut strict, program, Strictness::Strict, &mut problems);
     let is_numeric = |problem: &Problem| match problem {
         Problem::Mismatch { found: Some(found), expected, .. } => widened(found) == widened(expected),
         _ => false,

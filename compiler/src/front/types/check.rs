@@ -17,7 +17,7 @@ pub(super) type Typed = FxHashMap<(PredId, usize), Vec<Term>>;
 
 /// How much is checked.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Rigour {
+pub(super) enum Strictness {
     /// What the declarations reach. A mismatch is the user's error.
     AsDeclared,
     /// Every term that the user's predicates can meet, and the results of arithmetic.
@@ -57,14 +57,19 @@ struct Checker<'a> {
     clauses: Vec<(Clause, u32)>,
     claims: Vec<Claim>,
     problems: Vec<Problem>,
-    rigour: Rigour,
+    strictness: Strictness,
     assignments: Vec<Assignment>,
     /// The annotations, as the types of variables and the types stated for them.
     annotations: Vec<(Term, Term)>,
     mixes_numbers: bool,
 }
 
-pub(super) fn check(types: &mut Types, program: &Program, rigour: Rigour, problems: &mut Vec<Problem>) -> Findings {
+pub(super) fn check(
+    types: &mut Types,
+    program: &Program,
+    strictness: Strictness,
+    problems: &mut Vec<Problem>,
+) -> Findings {
     let mut findings = Findings::default();
     types.is_tight = !types.declared.is_empty();
     if !types.is_tight {
@@ -72,8 +77,9 @@ pub(super) fn check(types: &mut Types, program: &Program, rigour: Rigour, proble
     }
     let is_written = |pred: &PredId| matches!(program[*pred].origin, Origin::Source | Origin::Query);
     let used = reachable(program, program.ids().filter(is_written));
-    let is_used = |pred: &PredId| rigour == Rigour::AsDeclared || used.binary_search(pred).is_ok();
-    types.is_tight &= rigour == Rigour::AsDeclared || used.iter().all(|pred| program[*pred].origin != Origin::Meta);
+    let is_used = |pred: &PredId| strictness == Strictness::AsDeclared || used.binary_search(pred).is_ok();
+    types.is_tight &=
+        strictness == Strictness::AsDeclared || used.iter().all(|pred| program[*pred].origin != Origin::Meta);
     let uses = uses(program, program.ids());
     // A helper with one caller is a part of that caller's clause, and is checked with it.
     let is_part = |pred: &PredId| matches!(program[*pred].origin, Origin::Generated(_)) && uses[pred.index()] == 1;
@@ -84,7 +90,7 @@ pub(super) fn check(types: &mut Types, program: &Program, rigour: Rigour, proble
             group.extend(program[pred].callees().filter(|callee| is_part(callee) && *callee != pred));
             next += 1;
         }
-        let mut checker = Checker { rigour, ..Checker::new(types, program) };
+        let mut checker = Checker { strictness, ..Checker::new(types, program) };
         for &pred in group.iter().filter(|pred| checker.signature(**pred).is_none()).collect::<Vec<_>>() {
             let args = checker.fresh(program[pred].functor.arity);
             checker.inherit(pred, &args);
@@ -114,7 +120,7 @@ pub(super) fn check(types: &mut Types, program: &Program, rigour: Rigour, proble
             }
         }
         let is_library = |pred: &PredId| program[program.source_of(*pred)].origin == Origin::Library;
-        types.is_tight &= is_checked || (rigour == Rigour::AsDeclared && group.iter().all(is_library));
+        types.is_tight &= is_checked || (strictness == Strictness::AsDeclared && group.iter().all(is_library));
     }
     findings
 }
@@ -138,7 +144,7 @@ pub(super) fn fits(types: &Types, program: &Program, pred: PredId, clause: &Clau
 impl<'a> Checker<'a> {
     fn new(types: &'a Types, program: &'a Program) -> Checker<'a> {
         let (bindings, open, clauses, claims, problems, assignments, annotations, mixes_numbers) = Default::default();
-        let rigour = Rigour::AsDeclared;
+        let strictness = Strictness::AsDeclared;
         Checker {
             types,
             program,
@@ -148,7 +154,7 @@ impl<'a> Checker<'a> {
             clauses,
             claims,
             problems,
-            rigour,
+            strictness,
             assignments,
             annotations,
             mixes_numbers,
@@ -184,10 +190,10 @@ impl<'a> Checker<'a> {
     }
 
     /// Claims that arguments fit a predicate. In its own head, its type variables stand for any type at all.
-    fn atom(&mut self, pred: PredId, args: &[Term], span: Span, is_head: bool) {
+    fn atom(&mut self, pred: PredId, args: &[Term], span: Span, position: Position) {
         let (expected, is_declared) = match (self.open.get(&pred), self.signature(pred)) {
             (Some(args), _) => (args.clone(), false),
-            (None, Some((args, true))) if is_head => {
+            (None, Some((args, true))) if position == Position::Head => {
                 (args.substitute(|var| Term::Str(format!("T{}", var.0 + 1).as_str().into())), true)
             }
             (None, Some((args, is_declared))) => {
@@ -209,7 +215,7 @@ impl<'a> Checker<'a> {
     fn clause(&mut self, pred: PredId, clause: &Clause) {
         self.clauses.push((clause.clone(), self.unused));
         self.unused += clause.names.len() as u32;
-        self.atom(pred, &clause.head, clause.span, true);
+        self.atom(pred, &clause.head, clause.span, Position::Head);
         for literal in &clause.body {
             let claim = |term: Term, expected: Term, clause: usize| Claim {
                 term,
@@ -225,10 +231,10 @@ impl<'a> Checker<'a> {
                         self.annotate(pred, &atom.args[0], &atom.args[1]);
                     }
                 }
-                (Some(atom), _) => self.atom(atom.pred, &atom.args, literal.span, false),
+                (Some(atom), _) => self.atom(atom.pred, &atom.args, literal.span, Position::Body),
                 (_, Some((term, sort))) => self.annotate(pred, term, sort.name()),
                 _ if let Some(condition) = literal.goal.constraint().and_then(Constraint::condition) => {
-                    let is_checked = condition.test == Test::Is && self.rigour == Rigour::Strict;
+                    let is_checked = condition.test == Test::Is && self.strictness == Strictness::Strict;
                     self.assignments
                         .extend(is_checked.then(|| (index, condition.left.clone(), condition.right.clone())));
                 }
@@ -305,7 +311,7 @@ impl<'a> Checker<'a> {
             // Where nothing else decides a declared type variable, a constructor of one type does.
             let guess = waiting
                 .iter()
-                .filter(|claim| (claim.is_declared || self.rigour == Rigour::Strict) && !progressed)
+                .filter(|claim| (claim.is_declared || self.strictness == Strictness::Strict) && !progressed)
                 .find_map(|claim| Some((claim, self.only_type(&claim.term)?)));
             if let Some((claim, found)) = guess {
                 let (expected, found) = (claim.expected.clone(), found.shifted(self.unused));
@@ -381,4 +387,11 @@ impl<'a> Checker<'a> {
             }),
         }
     }
+}
+
+/// Where in its clause an atom stands.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Position {
+    Head,
+    Body,
 }

@@ -25,7 +25,7 @@ use crate::ir::types::Types;
 use crate::ir::{
     Clause, Condition, Constraint, Goal, Literal, Origin, PredId, Program, Sort, Term, Terms, Var, VarSet,
 };
-use check::Rigour;
+use check::Strictness;
 pub use goals::annotations;
 
 impl Types {
@@ -48,7 +48,7 @@ impl Types {
         }
         let (mut part, mut types) = (program.clone(), self.declared_for(preds));
         program.ids().filter(|pred| !kept.contains(pred)).for_each(|pred| part[pred].define(Vec::new()));
-        check::check(&mut types, &part, Rigour::AsDeclared, &mut Vec::new());
+        check::check(&mut types, &part, Strictness::AsDeclared, &mut Vec::new());
         part.types = Some(Arc::new(types));
         Some(part)
     }
@@ -94,7 +94,7 @@ pub fn apply(program: &mut Program, directives: &[Sentence], is_closed: bool) ->
     if types.universe.is_none() && types.definitions.is_empty() && types.declared.is_empty() || !problems.is_empty() {
         return problems.into_iter().map(Diagnostic::from).collect();
     }
-    let mut typed = check::check(&mut types, program, Rigour::AsDeclared, &mut problems).typed;
+    let mut typed = check::check(&mut types, program, Strictness::AsDeclared, &mut problems).typed;
     assurance::assure(&mut types, program, &typed);
     for pred in program.ids() {
         let with_sorts = |(number, clause): (usize, &Clause)| {

@@ -7,7 +7,7 @@ use obvert::{Builder, Session};
 use crate::arguments::engine::EngineName;
 use crate::arguments::input::{Disk, Input, refused, reported};
 use crate::arguments::limits::{QueryLimits, most};
-use crate::driver::search::{Extent, Listing};
+use crate::driver::search::{Extent, QueryPrinter};
 use crate::terminal::answers::{AnswerWriter, Format};
 use crate::terminal::console::{Exit, Status, tell, write_failed};
 use crate::terminal::interrupt::{SecondInterrupt, catch_interrupts, interrupt};
@@ -66,7 +66,7 @@ pub fn run(arguments: &Arguments) -> Status {
         (None, Format::Text) => Extent::Page("`-n N` shows N, and `-n 0` all"),
         (count, _) => Extent::First(most(count.unwrap_or(0))),
     };
-    let mut listing = Listing {
+    let mut printer = QueryPrinter {
         extent,
         limits: arguments.limits,
         caveat: arguments.engine.caveat(&program),
@@ -79,7 +79,7 @@ pub fn run(arguments: &Arguments) -> Status {
         let heading = format!("{}?- {}.", if index > 0 { "\n" } else { "" }, goal.text());
         let heading = (arguments.queries.len() != 1).then_some(heading.as_str());
         let mut answers = session.ask(goal, &[], arguments.limits.limits()).map_err(refused)?;
-        exits.push(listing.print(goal, &mut answers, heading).map_err(|error| write_failed("the answers", &error))?);
+        exits.push(printer.print(goal, &mut answers, heading).map_err(|error| write_failed("the answers", &error))?);
         // The process is about to end, and freeing millions of answers and facts one by one takes a while.
         if index + 1 == goals.len() {
             std::mem::forget(answers);

@@ -59,7 +59,7 @@ impl Ending {
 }
 
 /// How a command prints the answers of its queries.
-pub struct Listing {
+pub struct QueryPrinter {
     pub extent: Extent,
     pub limits: QueryLimits,
     /// What to say if an answer is undefined.
@@ -68,7 +68,7 @@ pub struct Listing {
     pub writer: AnswerWriter,
 }
 
-impl Listing {
+impl QueryPrinter {
     pub fn print(&mut self, goal: &Goal, answers: &mut Answers, heading: Option<&str>) -> io::Result<Exit> {
         self.writer.begin(goal, heading)?;
         let started = Instant::now();

@@ -14,7 +14,7 @@ use obvert::unstable::render::explanation;
 use crate::arguments::input::{Input, refused, reported};
 use crate::arguments::limits::QueryLimits;
 use crate::commands::{diagnose, explain, tree};
-use crate::driver::search::{Extent, Listing};
+use crate::driver::search::{Extent, QueryPrinter};
 use crate::terminal::answers::{AnswerWriter, Format};
 use crate::terminal::console::{Exit, Status, refuse, say, tell, write_failed, write_result};
 use crate::terminal::interrupt::{SecondInterrupt, catch_interrupts, forget_interrupt, interrupt};
@@ -146,8 +146,8 @@ impl Repl {
         self.last_query = Some(goal.to_owned());
         let mut answers = Session::new().with_cancellation(interrupt()).ask(&prepared, &[], limits).map_err(refused)?;
         let writer = AnswerWriter::new(Format::Text);
-        let mut listing =
-            Listing { extent: self.extent, limits: self.limits, caveat: None, shows_stats: false, writer };
-        listing.print(&prepared, &mut answers, None).map(drop).map_err(|error| write_failed("the answers", &error))
+        let mut printer =
+            QueryPrinter { extent: self.extent, limits: self.limits, caveat: None, shows_stats: false, writer };
+        printer.print(&prepared, &mut answers, None).map(drop).map_err(|error| write_failed("the answers", &error))
     }
 }

@@ -4,7 +4,7 @@ use super::Input;
 use super::field::{has_decimal_comma, trimmed};
 use super::rows::{Rows, closing_quote, is_break};
 
-/// The separator is told from this many rows.
+/// The separator is told from this many rows: enough to get past a title and a header.
 const SAMPLE: usize = 20;
 
 /// The separator that a first line such as `sep=;` names, as Excel reads it.
