@@ -22,15 +22,18 @@ pub struct Answers {
     budget: Budget,
     /// Each answer shares it, which this way takes no atomic operation.
     goal: Rc<Goal>,
+    /// How many the goal has.
+    parameters: usize,
 }
 
 impl Answers {
     pub(super) fn new(search: Search, budget: Budget, goal: Goal) -> Answers {
-        Answers { search, budget, goal: Rc::new(goal) }
+        Answers { search, budget, parameters: goal.query().parameters, goal: Rc::new(goal) }
     }
 
     /// Works for a millisecond or so, for a caller that has other things to do. Once it is ready, it gives what
     /// [`next`](Iterator::next) would. The time between calls counts against the limit, until [`Answers::pause`].
+    #[inline]
     pub fn poll(&mut self) -> Poll<Option<Result<Answer, Error>>> {
         self.search.poll(&mut self.budget).map(|outcome| outcome.map(|outcome| self.item(outcome)))
     }
@@ -41,6 +44,7 @@ impl Answers {
     }
 
     /// The steps taken so far.
+    #[inline]
     pub fn steps(&self) -> usize {
         self.search.steps()
     }
@@ -50,6 +54,7 @@ impl Answers {
         self.search.memory()
     }
 
+    #[inline]
     fn item(&self, outcome: Outcome) -> Result<Answer, Error> {
         match outcome {
             Ok((region, truth)) => {
@@ -61,10 +66,13 @@ impl Answers {
     }
 
     fn without_parameters(&self, mut region: Region) -> Region {
-        region.pattern.drain(..self.goal.query().parameters);
+        if self.parameters > 0 {
+            region.pattern.drain(..self.parameters);
+        }
         region
     }
 
+    #[cold]
     fn explain(&self, stop: &Stop) -> Diagnostic {
         let Batch { compiled, loaded, .. } = &*self.goal.batch;
         let operators = &loaded.dialect.operators;

@@ -354,6 +354,7 @@ impl Program {
     }
 
     /// An answer with its goals as they were written, where they were lifted.
+    #[inline]
     pub fn as_written(&self, answer: Region) -> Region {
         if self.lifted.is_empty() {
             return answer;

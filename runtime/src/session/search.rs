@@ -92,6 +92,7 @@ impl Search {
 
     /// Works for a millisecond or so, or until there is something to report. `None` says that the answers so far are
     /// all; it also follows a [`Stop`].
+    #[inline]
     pub fn poll(&mut self, budget: &mut Budget) -> Poll<Option<Outcome>> {
         if self.is_over {
             return Poll::Ready(None);

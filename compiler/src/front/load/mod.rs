@@ -362,11 +362,11 @@ impl<'a> Loader<'a> {
             self.report(Problem::Ignored { span, prologism: prolog::Prologism::Expansion });
         }
         let is_fact = std::ptr::eq(head, term) && term.is_ground() && arity > 0;
-        let definition = self.declare(functor, span)?;
+        let (definition, constants) = self.declare_with_constants(functor, span)?;
         definition.ground_rules += usize::from(is_fact);
         if is_fact && definition.ground_rules > MOST_FACT_CLAUSES {
-            let (table, constants) = self.table(functor);
-            table.insert(&row(term, constants));
+            let constants = Arc::make_mut(constants);
+            definition.table(arity, constants).insert(&row(term, constants));
         } else {
             definition.rules.push(sentence);
         }
@@ -380,10 +380,20 @@ impl<'a> Loader<'a> {
 
     /// The definition of a predicate, which is made if there is none.
     fn declare(&mut self, functor: Functor, span: Span) -> Result<&mut Definition, Problem> {
+        Ok(self.declare_with_constants(functor, span)?.0)
+    }
+
+    /// The same, with the numbering for the rows of its table.
+    fn declare_with_constants(
+        &mut self,
+        functor: Functor,
+        span: Span,
+    ) -> Result<(&mut Definition, &mut Arc<Numbering>), Problem> {
         if functor.arity > MOST_ARGUMENTS {
             return Err(Problem::TooManyArguments { span, most: MOST_ARGUMENTS });
         }
-        Ok(self.definitions().entry(functor).or_insert_with(|| Definition::at(span)))
+        let (definitions, constants) = self.definitions_and_constants();
+        Ok((definitions.entry(functor).or_insert_with(|| Definition::at(span)), constants))
     }
 
     fn definitions(&mut self) -> &mut Definitions {
@@ -393,13 +403,6 @@ impl<'a> Loader<'a> {
     fn definitions_and_constants(&mut self) -> (&mut Definitions, &mut Arc<Numbering>) {
         let Unit { sections, definitions, constants, .. } = &mut self.unit;
         (self.section.map_or(definitions, |section| &mut sections[section].definitions), constants)
-    }
-
-    /// The table of a predicate that has been declared, and the numbering for its rows.
-    fn table(&mut self, functor: Functor) -> (&mut Relation, &mut Numbering) {
-        let (definitions, constants) = self.definitions_and_constants();
-        let constants = Arc::make_mut(constants);
-        (definitions[&functor].table(functor.arity, constants), constants)
     }
 }
 

@@ -6,6 +6,7 @@ mod separator;
 mod survey;
 
 use std::path::Path;
+use std::sync::Arc;
 
 use super::{Loader, Problem};
 use crate::front::diagnostic::Severity;
@@ -78,7 +79,9 @@ impl Loader<'_> {
                 return Err(Problem::DecimalComma { span });
             }
             if !(is_first && input.has_header) {
-                let (table, constants) = self.table(Functor { name: input.name, arity });
+                let (definition, constants) = self.declare_with_constants(Functor { name: input.name, arity }, span)?;
+                let constants = Arc::make_mut(constants);
+                let table = definition.table(arity, constants);
                 row.clear();
                 survey.begin_row(arity, span);
                 for (column, field) in fields().take(arity).enumerate() {
