@@ -11,7 +11,7 @@ use super::{Engine, Error, Message, Program};
 use crate::analysis::dependency::reachable;
 use crate::analysis::domain::domain;
 use crate::backend::machine;
-use crate::front::{GoalText, Loaded};
+use crate::front::{GoalText, Lints, Loaded};
 use crate::ir::{self, Constraint, Origin, Query, Region, Sort, Term, Terms};
 use crate::render::findings::purity::impure_goals;
 
@@ -30,8 +30,6 @@ pub(super) struct Batch {
     pub compiled: ir::Program,
     pub executable: Arc<Executable>,
     goals: Vec<Details>,
-    /// What they were compiled within.
-    limits: Limits,
 }
 
 struct Details {
@@ -80,7 +78,7 @@ impl Program {
 
 impl Goal {
     fn prepare(program: &Program, written: GoalText, limits: Limits) -> Result<Goal, Error> {
-        let mut loaded = program.0.lowered.prepared(written);
+        let mut loaded = program.0.lowered.prepared(written, Lints::Off);
         let Some(normal) = loaded.program.take() else {
             return Err(Error::refusal(loaded.diagnostics, loaded.sources));
         };
@@ -117,8 +115,12 @@ impl Goal {
         report.get_or_init(|| {
             let Some(text) = source else { return Diagnostics::default() };
             let parameters: Vec<&str> = self.parameters().collect();
-            let loaded =
-                self.batch.program.0.lowered.explained(GoalText { text, parameters: &parameters, values: &[] });
+            let loaded = self
+                .batch
+                .program
+                .0
+                .lowered
+                .prepared(GoalText { text, parameters: &parameters, values: &[] }, Lints::On);
             Diagnostics::new(loaded.diagnostics, loaded.sources)
         })
     }
@@ -143,15 +145,15 @@ impl Goal {
     /// The goal compiled again for these values alone, if its code does not serve for them. A value that is outside the
     /// sort of its variable is a type error, or else widens a closed signature. One that `call/N` may be given needs
     /// a clause there.
-    pub(super) fn specialised(&self, values: &[Term]) -> Result<Option<Goal>, Error> {
-        let (Batch { program, loaded, limits, .. }, details) = (&*self.batch, self.details());
+    pub(super) fn specialised(&self, values: &[Term], limits: Limits) -> Result<Option<Goal>, Error> {
+        let (Batch { program, loaded, .. }, details) = (&*self.batch, self.details());
         let callable = loaded.callable.as_ref().filter(|_| details.calls_terms);
         let serves = details.parameter_sorts.iter().all(|(place, sort)| sort.contains(&values[*place]))
             && callable
                 .is_none_or(|known| values.iter().all(|term| known.covers(term, program.0.lowered.vocabulary())));
         let Some(text) = details.source.as_deref().filter(|_| !serves) else { return Ok(None) };
         let parameters: Vec<&str> = self.parameters().collect();
-        Goal::prepare(program, GoalText { text, parameters: &parameters, values }, *limits).map(Some)
+        Goal::prepare(program, GoalText { text, parameters: &parameters, values }, limits).map(Some)
     }
 }
 
@@ -178,7 +180,7 @@ impl Batch {
         };
         let executable =
             machine::link(&compiled, if program.0.engine == Engine::Bcn { &[] } else { &compiled.queries });
-        Ok(Arc::new(Batch { program: program.clone(), loaded, compiled, executable, goals, limits }))
+        Ok(Arc::new(Batch { program: program.clone(), loaded, compiled, executable, goals }))
     }
 }
 

@@ -56,7 +56,7 @@ impl Session {
         for value in values {
             args.push(goal.batch.program.admitted(value)?);
         }
-        let goal = goal.specialised(&args)?.unwrap_or_else(|| goal.clone());
+        let goal = goal.specialised(&args, limits)?.unwrap_or_else(|| goal.clone());
         args.extend((0..goal.answer_variables().len() as u32).map(Term::var));
         let mut budget = Budget::new(limits);
         if let Some(cancellation) = &self.cancellation {

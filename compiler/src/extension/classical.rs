@@ -6,8 +6,8 @@
 //!                                :- flies(X), '-flies'(X).
 //! ```
 
-use super::Rewriter;
 use super::sentences::{body_of, general, goals, head_of, made_up, map_goals, rule};
+use super::{Reading, Rewriter};
 use crate::front::load::{Definition, Unit};
 use crate::front::syntax::Sentence;
 use crate::ir::classical::{complement, positive, renamed};
@@ -60,7 +60,9 @@ impl Rewriter<'_> {
 
     fn bridge_literals(&mut self) {
         let definitions = &self.unit.definitions;
-        let sentences = definitions.values().flat_map(|definition| &definition.rules).chain(&self.unit.queries);
+        // The rules serve other queries too, so each query gets its own.
+        let queries = if self.reading == Reading::Queries { &[] } else { &self.unit.queries[..] };
+        let sentences = definitions.values().flat_map(|definition| &definition.rules).chain(queries);
         let values = definitions
             .values()
             .filter_map(|definition| definition.facts.as_ref())

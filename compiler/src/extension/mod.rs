@@ -46,6 +46,8 @@ pub struct Extensions<P = PredId> {
     pub abducibles: Vec<P>,
     /// The transactions.
     pub transactions: Vec<P>,
+    /// The transactions that were left out, since the program is read for its queries or its models.
+    left_out: Vec<Functor>,
     /// The predicates that stand for `+` and for `-` in the transactions.
     signs: Vec<P>,
     /// The predicates that the rewriting made up, and that no model shows.
@@ -61,6 +63,7 @@ impl<P> Default for Extensions<P> {
             has_implicit_signature: false,
             abducibles: none(),
             transactions: none(),
+            left_out: Vec::new(),
             signs: none(),
             hidden: none(),
         }
@@ -78,6 +81,7 @@ impl Extensions<Functor> {
             has_implicit_signature: self.has_implicit_signature,
             abducibles: find(self.abducibles),
             transactions: find(self.transactions),
+            left_out: self.left_out,
             signs: find(self.signs),
             hidden: find(self.hidden),
         };

@@ -38,6 +38,15 @@ pub struct GoalText<'a> {
     pub values: &'a [Term],
 }
 
+/// Whether a goal is read for the warnings of `lint` too, which takes a pass over all the rules.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Lints {
+    /// It is.
+    On,
+    /// It is not.
+    Off,
+}
+
 fn has_errors(diagnostics: &[Diagnostic]) -> bool {
     diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error)
 }
@@ -94,6 +103,7 @@ impl Lowered {
     /// The program with the queries that it was loaded with, and all its diagnostics.
     pub fn with_own_queries(&self) -> Loaded {
         let mut lowerer = self.lowerer.clone();
+        self.add_bridge(&mut lowerer, self.unit.queries.iter().map(|query| query.term.clone()));
         self.unit.queries.iter().for_each(|query| lowerer.query(query, &[], &[]));
         self.finish(lowerer, FactsRead::Whole, self.text.clone())
     }
@@ -104,27 +114,25 @@ impl Lowered {
     }
 
     /// The same for a goal with parameters.
-    pub fn explained(&self, written: GoalText) -> Loaded {
-        let (mut text, file) = self.text_with(written.text);
-        let goal = match read_goal(file, written.text, &text.dialect) {
-            Ok(goal) => with_literals_renamed(&goal, &self.unit),
-            Err(error) => return Loaded { diagnostics: vec![error.into()], ..text },
+    fn explained(&self, written: GoalText) -> Loaded {
+        let (text, file) = self.text_with(written.text);
+        let mut loaded = match read_goal(file, written.text, &text.dialect) {
+            Ok(goal) => self.ask(&goal, written, Lints::On, text),
+            Err(error) => Loaded { diagnostics: vec![error.into()], ..text },
         };
-        let goals = std::slice::from_ref(&goal);
-        text.diagnostics = lint::sentences(&self.unit, goals, &text.sources, &text.dialect.operators, Reading::Queries);
-        let mut loaded = self.ask(&goal, written, text);
         loaded.diagnostics.retain(|diagnostic| is_about(diagnostic, file));
         loaded
     }
 
-    /// The same with no warnings, and with no new symbol for a constant that is mere data.
-    pub fn prepared(&self, written: GoalText) -> Loaded {
+    /// The same, but a goal with nothing to report adds no symbol for a constant that is mere data.
+    pub fn prepared(&self, written: GoalText, lints: Lints) -> Loaded {
         let (text, file) = self.text_with(written.text);
         let goal = read_transient_goal(file, written.text, &text.dialect, &|name| self.vocabulary().has(name));
-        let loaded = goal.ok().map(|goal| self.ask(&with_literals_renamed(&goal, &self.unit), written, text));
+        let loaded = goal.ok().map(|goal| self.ask(&goal, written, lints, text));
         // An unknown atom that is used as a goal gets a diagnostic, and needs its symbol after all.
         let is_plain = |loaded: &Loaded| !loaded.diagnostics.iter().any(|diagnostic| is_about(diagnostic, file));
-        loaded.filter(is_plain).unwrap_or_else(|| self.explained(written))
+        let plain = loaded.filter(is_plain).map(|loaded| Loaded { diagnostics: Vec::new(), ..loaded });
+        plain.unwrap_or_else(|| self.explained(written))
     }
 
     /// The same program with more facts, whose terms are ground.
@@ -147,12 +155,24 @@ impl Lowered {
         (text, file)
     }
 
-    fn ask(&self, goal: &Sentence, GoalText { parameters, values, .. }: GoalText, mut text: Loaded) -> Loaded {
+    fn ask(
+        &self,
+        goal: &Sentence,
+        GoalText { parameters, values, .. }: GoalText,
+        lints: Lints,
+        mut text: Loaded,
+    ) -> Loaded {
+        let goal = &with_literals_renamed(goal, &self.unit);
+        if lints == Lints::On {
+            let (goals, operators) = (std::slice::from_ref(goal), &text.dialect.operators);
+            text.diagnostics = lint::sentences(&self.unit, goals, &text.sources, operators, Reading::Queries);
+        }
         let variable = |name: &&str| goal.variables.iter().position(|each| each.name.as_str() == *name && *name != "_");
         let unknown = parameters.iter().filter(|name| variable(name).is_none());
         let unknown = unknown.map(|name| format!("the goal has no variable `{name}`"));
         let repeated = parameters.iter().duplicates().map(|name| format!("`{name}` is a parameter twice"));
         text.diagnostics.extend(unknown.chain(repeated).map(|why| refusal(why, goal.layout.span)));
+        text.diagnostics.extend(self.extensions.refuse_calls(goal, &self.unit).into_iter().map(Diagnostic::from));
         if has_errors(&text.diagnostics) {
             return text;
         }
@@ -160,7 +180,12 @@ impl Lowered {
         let mut lowerer = self.lowerer.silenced();
         self.add_bridge(&mut lowerer, values.iter().chain([&goal.term]).cloned());
         lowerer.query(goal, &parameters, values);
-        self.finish(lowerer, FactsRead::Sampled, text)
+        let loaded = self.finish(lowerer.clone(), FactsRead::Sampled, text.clone());
+        if loaded.callable.as_ref().is_some_and(|callable| callable.has_grammar) && self.lowerer.has_sampled_strings() {
+            // `phrase/3` needs a clause for each string.
+            return self.finish(lowerer, FactsRead::Whole, text);
+        }
+        loaded
     }
 
     /// Defines `-/1`, and says so, if only these new terms need it.

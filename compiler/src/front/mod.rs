@@ -10,4 +10,4 @@ pub mod syntax;
 pub mod types;
 
 pub use loaded::Loaded;
-pub use lowered::{GoalText, Lowered};
+pub use lowered::{GoalText, Lints, Lowered};

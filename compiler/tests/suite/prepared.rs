@@ -227,7 +227,7 @@ fn a_name_with_a_meaning_keeps_it() {
     assert_eq!(query(&program, "holds(ttynl)"), "`ttynl/0` has no logical reading");
     assert_eq!(query(&program, "not never_defined"), "true");
     assert_eq!(
-        prepare(&program, "maplist(misspelt, [a])", &[]).warnings()[0].summary(),
+        prepare(&program, "call(misspelt, a)", &[]).warnings()[0].summary(),
         "`misspelt/1` has no clauses, so it is false"
     );
 }
@@ -280,4 +280,41 @@ fn a_builder_has_the_options_of_the_command() {
         |program: Program| program.queries(Limits::default()).unwrap().iter().map(|goal| ask(goal, &[])).collect_vec();
     assert_eq!(verdicts(builder.build(&NoFiles).unwrap()), ["", "true"]);
     assert_eq!(verdicts(builder.semantics(Semantics::Completion).build(&NoFiles).unwrap()), ["undefined"; 2]);
+}
+
+#[test]
+fn a_goal_cannot_call_a_transaction() {
+    let program = parse(":- dynamic f/1. :- transaction t/1. t(X) :- +f(X).");
+    assert_eq!(query(&program, "not t(c)"), "`t/1` is a transaction, so it has no answers");
+}
+
+#[test]
+fn a_files_own_query_adds_nothing_to_a_later_goal() {
+    let program = Program::builder().text("rules", "-p(a). q(b). ?- X = -p(a), X.").closed().build(&NoFiles).unwrap();
+    assert_eq!(query(&program, "not q(X)"), "X = a");
+    assert_eq!(ask(&program.queries(Limits::default()).unwrap()[0], &[]), "X = - p(a)");
+}
+
+#[test]
+fn a_string_in_a_large_table_can_be_parsed() {
+    let program = parse("").with_facts("word", (0..300).map(|n| [Value::string(&format!("w{n}"))])).unwrap();
+    assert_eq!(query(&program, "word(W), phrase(W, `w299`)"), "W = \"w299\"");
+}
+
+#[test]
+fn data_never_calls_a_lifted_goal() {
+    let program =
+        parse("p(a). all_of([]). all_of([G|Gs]) :- call(G), all_of(Gs). some_go(G) :- all_of([not p(f(_)), G]).");
+    let goal = prepare(&program, "some_go(G)", &["G"]);
+    assert_eq!([ask(&goal, &["true".into()]), ask(&goal, &["some_go_goal".into()])], ["true", ""]);
+}
+
+#[test]
+fn warnings_leave_no_atoms_behind() {
+    let program = parse("due('2024-01-05').");
+    assert!(
+        prepare(&program, "due(some_other_day)", &[]).warnings().is_empty() && interned("some_other_day").is_none()
+    );
+    assert_eq!(obvert::unstable::front::sentence_length("due(yet_another_day). "), Some(21));
+    assert!(interned("yet_another_day").is_none());
 }

@@ -5,8 +5,10 @@
 //! hire(X) :- applied(X), +staff(X).      hire(X) :- applied(X), insert, staff(X).
 //! ```
 
+use crate::extension::Extensions;
 use crate::extension::sentences::{Part, body_of, conjunction, conjuncts, goals, head_of, rule};
 use crate::extension::{Problem, Reading, Rewriter};
+use crate::front::load::Unit;
 use crate::front::lower::builtin::{is_builtin, is_reserved};
 use crate::front::lower::library_predicates;
 use crate::front::syntax::{Layout, Sentence};
@@ -46,8 +48,8 @@ impl Rewriter<'_> {
                 self.declare(sign, Span::default());
             }
         } else {
-            let transactions = std::mem::take(&mut self.made.transactions);
-            self.unit.definitions.retain(|functor, _| !transactions.contains(functor));
+            self.made.left_out = std::mem::take(&mut self.made.transactions);
+            self.unit.definitions.retain(|functor, _| !self.made.left_out.contains(functor));
         }
     }
 
@@ -57,8 +59,10 @@ impl Rewriter<'_> {
         let ordinary = definitions.iter().filter(|(functor, _)| !self.made.transactions.contains(functor));
         let bodies = ordinary.flat_map(|(_, definition)| &definition.rules).filter_map(body_of);
         let bodies = bodies.chain(queries.iter().map(|query| (&query.term, &query.layout)));
-        let calls: Vec<Problem> =
-            bodies.flat_map(|body| goals(body, definitions)).filter_map(|goal| self.call(goal)).collect();
+        let calls: Vec<Problem> = bodies
+            .flat_map(|body| goals(body, definitions))
+            .filter_map(|goal| call(&self.made.transactions, goal))
+            .collect();
         self.problems.extend(calls);
     }
 
@@ -72,11 +76,6 @@ impl Rewriter<'_> {
                 self.problems.push(Problem::Predefined { functor, span: layout.span });
             }
         }
-    }
-
-    fn call(&self, (goal, layout): Part) -> Option<Problem> {
-        let functor = goal.functor().filter(|functor| self.made.transactions.contains(functor))?;
-        Some(Problem::TransactionCalled { functor, span: layout.span })
     }
 
     fn marked(&mut self, body: Part) -> (Term, Layout) {
@@ -103,7 +102,9 @@ impl Rewriter<'_> {
         for inner in goals(part, &self.unit.definitions).into_iter().filter(|(inner, _)| !std::ptr::eq(*inner, goal)) {
             let negative = renamed(inner.0).and_then(|literal| literal.functor());
             let is_literal = negative.is_some_and(|functor| self.unit.definitions.contains_key(&functor));
-            if self.call(inner).is_some() || (matches!(inner.0.parts(), Some(("+" | "-", [_]))) && !is_literal) {
+            if call(&self.made.transactions, inner).is_some()
+                || (matches!(inner.0.parts(), Some(("+" | "-", [_]))) && !is_literal)
+            {
                 self.problems.push(Problem::NestedUpdate { span: inner.1.span });
             }
         }
@@ -114,4 +115,18 @@ impl Rewriter<'_> {
 /// Whether a name has a meaning that a program's own definition replaces.
 pub fn is_predefined(functor: Functor) -> bool {
     !is_reserved(functor) && (is_builtin(functor) || library_predicates().any(|each| each == functor))
+}
+
+impl Extensions<Functor> {
+    /// The calls of transactions in a later query.
+    pub fn refuse_calls(&self, query: &Sentence, unit: &Unit) -> Vec<Problem> {
+        let calls = goals((&query.term, &query.layout), &unit.definitions);
+        calls.into_iter().filter_map(|goal| call(&self.left_out, goal)).collect()
+    }
+}
+
+/// The error for a goal that calls one of these transactions.
+fn call(transactions: &[Functor], (goal, layout): Part) -> Option<Problem> {
+    let functor = goal.functor().filter(|functor| transactions.contains(functor))?;
+    Some(Problem::TransactionCalled { functor, span: layout.span })
 }

@@ -297,7 +297,8 @@ impl<'r, 'a> Flow<'r, 'a> {
             _ if term.is_number() && is_call => GIVEN_NUMBER,
             _ if term.is_number() => NUMBER,
             _ if is_call => return,
-            Term::Atom(name) | Term::Str(name) if is_date_text(name.as_str()) => NAME | QUOTED_DATE,
+            _ if term.text().is_some_and(|(_, text)| is_date_text(text)) => NAME | QUOTED_DATE,
+            Term::Transient(_) => NAME,
             _ => NAME,
         };
         self.graph[node].traits |= traits;

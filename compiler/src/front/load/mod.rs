@@ -32,7 +32,7 @@ use super::syntax::{Dialect, DoubleQuotes, Reader, Sentence, read_goal};
 use crate::ir::{
     Functor, MOST_ARGUMENTS, Numbering, Relation, Request, Semantics, Span, Symbol, Term, Value, classical,
 };
-use module::{Modules, Selection};
+use module::{Modules, Selection, Visibility};
 use problem::Problem;
 
 /// A predicate with more ground facts than this keeps them in a table, not as clauses. A row takes far less
@@ -204,7 +204,7 @@ impl<'a> Loader<'a> {
     pub fn file(&mut self, path: &Path, from: Option<Span>) {
         self.begin(path, from);
         let start = Span { file: self.programs.last().copied().unwrap_or(0), ..Span::default() };
-        self.import(path, Selection::Except(Vec::new()), false, from.unwrap_or(start));
+        self.import(path, Selection::Except(Vec::new()), Visibility::Private, from.unwrap_or(start));
         self.finish();
     }
 

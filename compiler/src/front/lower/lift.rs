@@ -167,13 +167,16 @@ impl Lowerer {
     /// A name for a goal of this predicate, which no predicate and no term has.
     fn unused_name(&self, parent: PredId) -> Symbol {
         let stem = self.program[self.program.source_of(parent)].functor.name.as_str().rsplit(':').next().unwrap_or("");
-        let data = self.shapes().into_iter().filter_map(|shape: Shape| shape.filled(Term::var).name());
+        let shapes = self.shapes();
+        let data = shapes.iter().filter_map(|shape| shape.filled(Term::var).name());
         let taken: FxHashSet<Symbol> =
             self.program.ids().map(|pred| self.program[pred].functor.name).chain(data).collect();
         let numbered = (1..).map(|number| format!("{stem}_goal_{number}"));
         let mut names = [format!("{stem}_goal")].into_iter().chain(numbered).map(|name| Symbol::new(&name));
-        let is_free =
-            |name: &Symbol| !taken.contains(name) && self.program.constants.find(&Term::Atom(*name)).is_none();
+        // A transient atom has no name, but is equal to the atom with its text.
+        let is_data =
+            |atom: Term| self.program.constants.find(&atom).is_some() || shapes.contains(&Shape::Constant(atom));
+        let is_free = |name: &Symbol| !taken.contains(name) && !is_data(Term::Atom(*name));
         names.find(is_free).unwrap_or_else(|| Symbol::new(stem))
     }
 }

@@ -148,7 +148,11 @@ impl Lowerer {
         let whole = if reads_facts && facts == FactsRead::Sampled { self.sample() } else { Samples::default() };
         let callable = self.is_higher_order().then(|| {
             let shapes = self.resolve_higher_order();
-            Callable { shapes, has_grammar: self.from_library.contains_key(&Functor::new("phrase", 3)) }
+            Callable {
+                shapes,
+                lifted: self.lifted.values().copied().collect(),
+                has_grammar: self.from_library.contains_key(&Functor::new("phrase", 3)),
+            }
         });
         dead::remove(&mut self.program);
         let mut diagnostics = types::apply(&mut self.program, &self.directives, self.is_closed);

@@ -3,6 +3,7 @@
 //! `call/N` and the type checker read the facts, but they tell most constants apart only by their kind. One row for each
 //! combination of kinds tells them all that the table would.
 
+use std::cell::Cell;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -12,7 +13,11 @@ use crate::ir::{PredId, Relation, Term, Value, deep};
 
 /// Tables, each for a predicate.
 #[derive(Default)]
-pub struct Samples(Vec<(PredId, Arc<Relation>)>);
+pub struct Samples {
+    tables: Vec<(PredId, Arc<Relation>)>,
+    /// Whether one string stands for others in them.
+    has_strings: bool,
+}
 
 impl Lowerer {
     /// Puts the samples in place of the tables, and gives those.
@@ -21,11 +26,16 @@ impl Lowerer {
         self.exchange(samples.get_or_init(|| self.take_samples()))
     }
 
+    /// Whether samples have been taken, and leave out strings.
+    pub fn has_sampled_strings(&self) -> bool {
+        self.samples.get().is_some_and(|samples| samples.has_strings)
+    }
+
     /// Gives these tables to their predicates, and gives the ones that those had.
-    pub(super) fn exchange(&mut self, Samples(tables): &Samples) -> Samples {
+    pub(super) fn exchange(&mut self, Samples { tables, .. }: &Samples) -> Samples {
         let swap =
             |(pred, table): &(PredId, Arc<Relation>)| Some((*pred, self.program[*pred].facts.replace(table.clone())?));
-        Samples(tables.iter().filter_map(swap).collect())
+        Samples { tables: tables.iter().filter_map(swap).collect(), has_strings: false }
     }
 
     fn take_samples(&self) -> Samples {
@@ -40,8 +50,10 @@ impl Lowerer {
             declared.insert(term.clone());
             open.extend(term.args());
         }
+        let has_strings = Cell::new(false);
         let is_distinct = |term: &Term| {
-            declared.contains(term) || term.is_nil() || term.as_string().is_some() || self.vocabulary().has_atom(term)
+            has_strings.set(has_strings.get() || term.as_string().is_some());
+            declared.contains(term) || term.is_nil() || self.vocabulary().has_atom(term)
         };
         let mut kinds: FxHashMap<Value, Term> = FxHashMap::default();
         let mut kind_of = |value: &Value| {
@@ -55,7 +67,7 @@ impl Lowerer {
             }
             samples.push((pred, Arc::new(sample)));
         }
-        Samples(samples)
+        Samples { tables: samples, has_strings: has_strings.get() }
     }
 }
 
@@ -68,6 +80,7 @@ fn kind(term: &Term, is_distinct: &impl Fn(&Term) -> bool) -> Term {
         _ if is_distinct(term) => term.clone(),
         Term::Int(_) | Term::Big(_) => Term::var(0),
         Term::Float(_) => Term::var(1),
-        _ => Term::var(2),
+        _ if term.as_string().is_some() => Term::var(2),
+        _ => Term::var(3),
     }
 }

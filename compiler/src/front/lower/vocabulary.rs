@@ -47,7 +47,10 @@ impl Vocabulary {
 /// The terms that a finished program's `call/N` and `phrase/3` have clauses for.
 pub struct Callable {
     pub(super) shapes: Shapes,
-    pub(super) has_grammar: bool,
+    /// The names of the goals that were lifted, which no data may have.
+    pub(super) lifted: Vec<Symbol>,
+    /// Whether it has `phrase/3`.
+    pub has_grammar: bool,
 }
 
 impl Callable {
@@ -59,7 +62,8 @@ impl Callable {
                 Term::Compound(_) => term.as_cons().is_none() || self.has_grammar,
                 _ => vocabulary.has_atom(term) || (self.has_grammar && (term.is_nil() || term.as_string().is_some())),
             };
-            if may_be_called && !Shape::of(term).is_some_and(|shape| self.shapes.contains(&shape)) {
+            let is_taken = term.name().is_some_and(|name| self.lifted.contains(&name));
+            if is_taken || may_be_called && !Shape::of(term).is_some_and(|shape| self.shapes.contains(&shape)) {
                 return false;
             }
             open.extend(term.args());

@@ -122,6 +122,7 @@ fn goal(file: u32, text: &str, dialect: &Dialect, transients: Option<Transients>
 pub fn sentence_length(text: &str) -> Option<usize> {
     let mut names = RecentNames::new();
     let (mut lexer, mut parser) = (Lexer::new(0, text, 0, &mut names), SentenceParser::new());
+    lexer.transients = Some(Transients { has_meaning: &|_| false, double_quotes: Default::default() });
     parser.scan(&mut lexer, None);
     match (&parser.lexemes[..], lexer.error) {
         (_, Some(SyntaxError { kind: ErrorKind::UnclosedComment, .. })) => None,

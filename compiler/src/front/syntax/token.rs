@@ -119,7 +119,7 @@ impl Tokenizer {
                 let ahead = Lookahead { lexeme, rest, dialect };
                 let (role, extra) = if operand_due { ahead.operand(name) } else { ahead.operator(name) };
                 if let Role::Functor(_) = role {
-                    self.open(Bracket::Round, rest[0].span, true)?;
+                    self.open(Bracket::Round, rest[0].span, Contents::Items)?;
                 }
                 return Ok((role, extra));
             }
@@ -151,15 +151,15 @@ impl Tokenizer {
             if !opens_arguments(close, next) {
                 return Ok((Role::Leaf(Term::Atom(name)), 1));
             }
-            self.open(Bracket::Round, next.span, true)?;
+            self.open(Bracket::Round, next.span, Contents::Items)?;
             return Ok((Role::Functor(name), 2));
         }
-        self.open(bracket, lexeme.span, bracket == Bracket::Square)?;
+        self.open(bracket, lexeme.span, if bracket == Bracket::Square { Contents::Items } else { Contents::OneTerm })?;
         Ok((Role::Open(bracket), 0))
     }
 
-    fn open(&mut self, bracket: Bracket, span: Span, has_items: bool) -> Result<(), SyntaxError> {
-        self.openings.push(Opening { bracket, span, has_items });
+    fn open(&mut self, bracket: Bracket, span: Span, contents: Contents) -> Result<(), SyntaxError> {
+        self.openings.push(Opening { bracket, span, has_items: contents == Contents::Items });
         if self.openings.len() > MAX_DEPTH { Err(ErrorKind::TooDeep.at(span)) } else { Ok(()) }
     }
 
@@ -180,6 +180,14 @@ impl Tokenizer {
         self.variables[number as usize].spans.push(span);
         Term::var(number)
     }
+}
+
+/// What stands in a pair of brackets.
+#[derive(PartialEq, Eq)]
+enum Contents {
+    /// Arguments, or the items of a list, with commas between.
+    Items,
+    OneTerm,
 }
 
 fn opens_arguments(name: &Lexeme, next: &Lexeme) -> bool {

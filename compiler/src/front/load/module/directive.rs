@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{External, Import, Selection, user};
+use super::{External, Import, Selection, Visibility, user};
 use crate::front::load::directive::indicator;
 use crate::front::load::{Loader, Problem};
 use crate::ir::{Functor, Span, Symbol, Term};
@@ -54,12 +54,13 @@ impl Loader<'_> {
         };
         let selection = selection.unwrap_or(Selection::Except(Vec::new()));
         let is_reexport = directive.name().is_some_and(|name| name.as_str() == "reexport");
+        let visibility = if is_reexport { Visibility::Reexported } else { Visibility::Private };
         let (listed, tail) = files.list_items();
         let mut found: Vec<_> = Vec::new();
         for file in listed.into_iter().chain((!tail.is_nil()).then_some(tail)) {
             let path = segments(file).and_then(|name| self.find(folder.join(name)));
             if let Some(path) = path {
-                self.import(&path, selection.clone(), is_reexport, span);
+                self.import(&path, selection.clone(), visibility, span);
                 found.push(path);
                 continue;
             }
@@ -79,8 +80,14 @@ impl Loader<'_> {
     }
 
     /// Lets the current module see what a file exports.
-    pub(in crate::front::load) fn import(&mut self, path: &Path, selection: Selection, is_reexport: bool, span: Span) {
-        let import = Import { file: self.files.identity(path), selection, is_reexport, span };
+    pub(in crate::front::load) fn import(
+        &mut self,
+        path: &Path,
+        selection: Selection,
+        visibility: Visibility,
+        span: Span,
+    ) {
+        let import = Import { file: self.files.identity(path), selection, visibility, span };
         self.unit.modules.all.entry(self.module.unwrap_or_else(user)).or_default().imports.push(import);
     }
 }

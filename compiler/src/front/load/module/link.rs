@@ -4,7 +4,7 @@ use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::{Modules, qualified, user};
+use super::{Modules, Visibility, qualified, user};
 use crate::front::load::{Definition, Loader, Problem, Unit};
 use crate::front::syntax::{Layout, Sentence, Variable};
 use crate::ir::{Functor, Shape, Span, Symbol, Term, Terms, deep};
@@ -40,7 +40,7 @@ impl Modules {
     /// What a module exports, with what it passes on from others.
     fn exports(&self, module: Symbol, depth: usize) -> Vec<Functor> {
         let Some(found) = self.all.get(&module).filter(|_| depth <= self.all.len()) else { return Vec::new() };
-        let passed_on = found.imports.iter().filter(|import| import.is_reexport);
+        let passed_on = found.imports.iter().filter(|import| import.visibility == Visibility::Reexported);
         found.exports.iter().copied().chain(passed_on.flat_map(|import| self.offered(import, depth + 1))).collect()
     }
 

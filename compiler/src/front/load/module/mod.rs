@@ -58,12 +58,19 @@ impl Selection {
     }
 }
 
+/// Whether a module passes on what it imports.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Visibility {
+    Private,
+    Reexported,
+}
+
 /// A directive that loads a file of the program.
 struct Import {
     /// The file's identity.
     file: PathBuf,
     selection: Selection,
-    is_reexport: bool,
+    visibility: Visibility,
     span: Span,
 }
 
