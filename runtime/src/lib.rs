@@ -41,7 +41,7 @@ pub mod unstable {
     pub use crate::solver::graph::Components;
     pub use crate::solver::{
         Advance, Bindings, Complement, Condition, Constraint, Constructors, Decision, Disequation, Matcher,
-        QualifiedRegion, Region, Solved, Sort, Test, Type, Uncertainty, has_witness, solve,
+        QualifiedRegion, Region, Solved, Sort, Test, Type, Uncertainty, has_witness, metered, solve, solve_for_floats,
     };
     pub use crate::term::span::Span;
     pub use crate::term::{Functor, Shape, Symbol, Term, Terms, TextKind, Var, VarSet, deep, interned, is_general};

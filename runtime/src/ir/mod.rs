@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::relation::{Numbering, Relation};
 use crate::solver::graph::Components;
-use crate::solver::{Constraint, Disequation};
+use crate::solver::{Constraint, Disequation, Type, numeric_type};
 use crate::term::span::Span;
 use crate::term::{Functor, Symbol, Term, Terms, Var, VarSet};
 
@@ -46,6 +46,11 @@ pub enum Goal {
 }
 
 impl Goal {
+    /// Whether it says that a variable is an integer.
+    pub fn says_integer(&self) -> bool {
+        self.constraint().and_then(numeric_type).is_some_and(|(_, kind)| kind == Type::Integer)
+    }
+
     /// The atom, negated or not.
     pub fn atom(&self) -> Option<&Atom> {
         match self {

@@ -64,7 +64,7 @@ impl Machine {
             Err(Undecided::Waits(var)) => {
                 let record = self.suspension(SuspensionKind::Test(test), left, right);
                 self.start_waiting(var, record);
-                true
+                self.may_be_consistent(self.tests[test].0)
             }
         }
     }
@@ -76,7 +76,7 @@ impl Machine {
             Err(Undecided::Faults(cause)) => self.raise(Fault { cause, span: self.tests[test].1 }),
             Err(Undecided::Waits(var)) => {
                 self.watch(var, record);
-                return true;
+                return self.may_be_consistent(self.tests[test].0);
             }
         };
         self.stop_waiting(record);

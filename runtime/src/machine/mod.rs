@@ -14,6 +14,7 @@ mod choice;
 pub mod code;
 mod collect;
 mod conditions;
+mod consistency;
 mod constraints;
 pub mod executable;
 mod facts;
@@ -117,6 +118,8 @@ pub(crate) struct Machine {
     is_skipping: bool,
     /// Steps left before a pause.
     fuel: isize,
+    /// Steps left for checking the arithmetic that waits.
+    check_steps: isize,
     /// Watched variables that were bound, and whose constraints have not been looked at yet.
     woken: Vec<usize>,
     /// Pairs that a unification has still to visit.
@@ -166,6 +169,7 @@ impl Machine {
             old_stack: 0,
             derivation: Derivation { bound_left: 0, waiting: 0, uncertainty: Uncertainty::None },
             fuel: 0,
+            check_steps: consistency::FIRST_CHECK_STEPS,
             woken: Vec::new(),
             pairs: Vec::new(),
             fault: None,
@@ -186,6 +190,7 @@ impl Machine {
     /// Forgets what its last query met, and keeps its memory for the next.
     pub fn clear(&mut self) {
         (self.fault, self.floundered, self.has_enumerated) = (None, None, false);
+        self.check_steps = consistency::FIRST_CHECK_STEPS;
         self.tables.clear();
         self.rows.clear();
         self.woken.clear();
@@ -235,7 +240,9 @@ impl Machine {
         if matches!(outcome, RunResult::Paused) && self.halt.is_none() {
             self.make_room();
         }
-        (self.halt.take().unwrap_or(outcome), (steps as isize - self.fuel).max(1) as usize)
+        let taken = (steps as isize - self.fuel).max(1);
+        self.check_steps = self.check_steps.saturating_add(taken / consistency::CHECK_STEPS_ONE_IN);
+        (self.halt.take().unwrap_or(outcome), taken as usize)
     }
 
     /// Whether the round has left out derivations that no truncated result stands for.

@@ -20,30 +20,16 @@ impl Machine {
     pub(super) fn project(&mut self, columns: Cell) -> Vec<Region> {
         let mut reader = TermReader::new(&self.heap, &self.constants);
         let pattern: Vec<Term> = self.heap.args(columns).map(|address| reader.read(self.heap[address])).collect();
-        let oldest_first =
-            |list: Cell| self.heap.items(list).filter_map(|r| self.pending(r)).collect::<Vec<_>>().into_iter().rev();
-
-        let mut constraints: Vec<Constraint> = Vec::new();
         let is_brief =
             self.derivation.uncertainty == Uncertainty::Truncated && self.derivation.waiting > MOST_OPEN_CONDITIONS;
-        for Suspension { kind, left, right } in oldest_first(if is_brief { Cell::NIL } else { self.heap[WAITING] }) {
-            let (left, right) = (reader.read(left), reader.read(right));
-            constraints.extend(match kind {
-                SuspensionKind::Test(test) => Some(Constraint::Condition(Condition {
-                    test: self.tests[test].0,
-                    left,
-                    right,
-                    span: self.tests[test].1,
-                })),
-                SuspensionKind::Sort(sort) => Some(Constraint::Sorted(left, self.sorts[sort])),
-                SuspensionKind::Disequation => None,
-            });
-        }
+        let mut constraints = self.waiting(if is_brief { Cell::NIL } else { self.heap[WAITING] }, &mut reader);
         // A disequation that waits on any other variable can be met by choosing that variable.
         for index in 0..reader.vars.len() {
             let var = reader.vars[index];
             let list = if var.is(Tag::Watched) { self.heap[var.address() + 1] } else { Cell::NIL };
-            for suspension in oldest_first(list).filter(|suspension| suspension.kind == SuspensionKind::Disequation) {
+            for suspension in
+                self.oldest_first(list).filter(|suspension| suspension.kind == SuspensionKind::Disequation)
+            {
                 constraints.push(Constraint::Differ(reader.disequation(suspension.left, suspension.right)));
             }
         }
@@ -58,8 +44,30 @@ impl Machine {
             return vec![region];
         }
         let (regions, steps) = metered(|| Region::all(&region.pattern, &region.constraints));
-        self.spend(steps);
+        self.fuel -= steps as isize;
         regions
+    }
+
+    fn oldest_first(&self, list: Cell) -> impl Iterator<Item = Suspension> {
+        self.heap.items(list).filter_map(|record| self.pending(record)).collect::<Vec<_>>().into_iter().rev()
+    }
+
+    /// The conditions and the sorts in a list of suspensions.
+    pub(super) fn waiting(&self, list: Cell, reader: &mut TermReader) -> Vec<Constraint> {
+        let constraint = |Suspension { kind, left, right }: Suspension| {
+            let (left, right) = (reader.read(left), reader.read(right));
+            match kind {
+                SuspensionKind::Test(test) => Some(Constraint::Condition(Condition {
+                    test: self.tests[test].0,
+                    left,
+                    right,
+                    span: self.tests[test].1,
+                })),
+                SuspensionKind::Sort(sort) => Some(Constraint::Sorted(left, self.sorts[sort])),
+                SuspensionKind::Disequation => None,
+            }
+        };
+        self.oldest_first(list).filter_map(constraint).collect()
     }
 
     /// Keeps a result of the query as a row, if it is proved and its values are small. Says whether it did.

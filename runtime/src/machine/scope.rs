@@ -15,7 +15,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::code::Label;
 use super::heap::{Cell, DEFERRED, Tag, WAITING};
 use super::{Derivation, Machine, RunResult, VISITS_PER_COPY};
-use crate::solver::{Advance, Complement, Constraint, NODE_BYTES, QualifiedRegion, Region, Uncertainty};
+use crate::solver::{Advance, Complement, Constraint, NODE_BYTES, QualifiedRegion, Region, Uncertainty, metered};
 use crate::term::Terms;
 
 /// What the choice point of a scope with free variables keeps, in its first registers: the record
@@ -135,6 +135,9 @@ impl Machine {
         self.open_scope(KEPT, Some(Box::default()));
         self.registers[..arity].copy_from_slice(&args);
         self.is_skipping = true;
+        if self.tests.iter().any(|(test, _)| test.is_arithmetic()) {
+            outer.into_iter().zip(inner).for_each(|(var, copy)| self.inherit_integer(var, copy));
+        }
         false
     }
 
@@ -259,8 +262,9 @@ impl Machine {
         let choice = self.choices.len();
         while self.enumerations.pop_if(|stale| stale.choice > choice).is_some() {}
         let Some(Enumeration { regions, .. }) = self.enumerations.last_mut() else { return Label::FAIL };
-        let (advance, work, is_done) = regions.advance();
+        let ((advance, work, is_done), steps) = metered(|| regions.advance());
         self.spend_on_region(work);
+        self.fuel -= steps as isize;
         if is_done {
             self.enumerations.pop();
         } else if matches!(advance, Advance::Piece(_)) {

@@ -1,15 +1,13 @@
 //! What conditions imply: bounds on a variable, and other constraints.
 
-use super::arithmetic::{Comparison, evaluate};
-use super::constraint::sorts_in;
-use super::membership::belongs;
-use super::{Bindings, Condition, Constraint, Test, Type, solve};
-use crate::term::{Term, Terms, Var};
+use std::cmp::Ordering;
 
-/// Bounds are held as floats, which have every integer up to this.
-const LARGEST_EXACT: f64 = 1e15;
-/// The widest range whose integers are tried one by one. Each try solves all the constraints.
-const WIDEST_RANGE: usize = 256;
+use super::arithmetic::{Comparison, Number};
+use super::constraint::sorts_in;
+use super::linear::keeps_kinds;
+use super::membership::belongs;
+use super::{Bindings, Condition, Constraint, Test, solve};
+use crate::term::{Term, Terms, Var};
 
 /// The condition as `var Comparison Limit`, if it can be read so.
 pub(super) fn bound_on(var: Var, condition: &Condition) -> Option<(Comparison, &Term)> {
@@ -20,42 +18,33 @@ pub(super) fn bound_on(var: Var, condition: &Condition) -> Option<(Comparison, &
     (!limit.mentions(var)).then_some((comparison, limit))
 }
 
-/// Whether a variable that must be an integer has every integer between its bounds ruled out.
-pub(super) fn no_integer_fits(constraints: &[Constraint]) -> bool {
-    let conditions = || constraints.iter().filter_map(Constraint::condition);
-    let tested = conditions().filter(|c| c.test == Test::Type(Type::Integer, true)).map(|c| &c.left);
-    let sorted = constraints.iter().filter_map(Constraint::sorted);
-    let sorted = sorted.filter(|(_, sort)| sort.opposite() == Test::Type(Type::Integer, false)).map(|(term, _)| term);
-    let mut integers = tested.chain(sorted).filter_map(Term::as_var);
-    integers.any(|var| {
-        let bounds =
-            conditions().filter_map(|c| bound_on(var, c).and_then(|(op, limit)| Some((op, evaluate(limit).ok()??))));
-        let (mut low, mut high) = (f64::NEG_INFINITY, f64::INFINITY);
-        for (comparison, limit) in bounds {
-            if !comparison.admits(std::cmp::Ordering::Less) {
-                low = low.max(limit.to_float().floor());
-            }
-            if !comparison.admits(std::cmp::Ordering::Greater) {
-                high = high.min(limit.to_float().ceil());
-            }
-        }
-        let fails = |value: i64| {
-            let fixed = constraints.to_vec().substitute(|v| if v == var { Term::Int(value) } else { Term::Var(v) });
-            solve(&fixed, &mut Bindings::default()).is_none()
-        };
-        let exact = low.abs() < LARGEST_EXACT && high.abs() < LARGEST_EXACT;
-        exact && high - low <= constraints.len().min(WIDEST_RANGE) as f64 && (low as i64..=high as i64).all(fails)
-    })
+/// Whether two comparisons of one expression cannot both hold, by the order of their other operands alone.
+pub(super) fn exclude(one: &Condition, other: &Condition) -> bool {
+    let (Test::Compare(own), Test::Compare(theirs)) = (one.test, other.test) else { return false };
+    if one.left != other.left {
+        return false;
+    }
+    let order = Number::of(&one.right).zip(Number::of(&other.right)).map(|(own, theirs)| own.compare(&theirs));
+    match order.or((one.right == other.right).then_some(Ordering::Equal)) {
+        Some(Ordering::Equal) => own as u8 & theirs as u8 == 0,
+        Some(order) => !own.admits(order.reverse()) && !theirs.admits(order),
+        None => false,
+    }
 }
 
 /// Whether the conditions and sorts among `given` show that `constraint` holds.
 pub(super) fn implied(constraint: &Constraint, given: &[Constraint]) -> bool {
-    let mut conditions: Vec<Constraint> = given.iter().filter(|c| c.disequation().is_none()).cloned().collect();
+    // A disequation with a number can tighten a bound on an integer.
+    let counts = |each: &&Constraint| {
+        each.disequation().is_none_or(|own| own.right.is_number() && constraint.condition().is_some())
+    };
+    let mut conditions: Vec<Constraint> = given.iter().filter(counts).cloned().collect();
     let mut bindings = Bindings::default();
     match constraint {
         Constraint::Sorted(term, sort) => return belongs(term, *sort, &sorts_in(given)) == Some(true),
         _ if conditions.is_empty() => return false,
         _ if conditions.contains(constraint) => return true,
+        Constraint::Condition(_) if !keeps_kinds(std::slice::from_ref(constraint), given) => return false,
         Constraint::Condition(condition) => match condition.opposite() {
             Some(opposite) => conditions.push(Constraint::Condition(opposite)),
             None => return false,

@@ -10,7 +10,6 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::bounds::no_integer_fits;
 use super::{Bindings, Constraint, Region, Sort, solve};
 use crate::term::{Shape, Term, Terms, Var, VarSet, deep};
 
@@ -69,10 +68,9 @@ pub(super) fn exploded(region: &Region, var: Var, sort: Sort) -> impl Iterator<I
 
 /// Whether a solved region may have a member within the sorts. Without arithmetic, it then has one.
 pub(super) fn is_inhabited(region: &Region) -> bool {
-    let is_possible = |part: &Region| !no_integer_fits(&part.constraints) && is_inhabited(part);
     scarce(&region.constraints)
         .first()
-        .is_none_or(|(var, sort)| deep(|| exploded(region, *var, *sort).any(|part| is_possible(&part))))
+        .is_none_or(|(var, sort)| deep(|| exploded(region, *var, *sort).any(|part| is_inhabited(&part))))
 }
 
 /// The region with a constructor for some variable, if it leaves that variable only one.

@@ -85,7 +85,26 @@ pub enum Decision {
     Waits,
 }
 
+impl Test {
+    /// Whether it evaluates its operands.
+    pub fn is_arithmetic(self) -> bool {
+        matches!(self, Test::Is | Test::Compare(_))
+    }
+}
+
 impl Condition {
+    /// Whether it evaluates its operands.
+    pub fn is_arithmetic(&self) -> bool {
+        self.test.is_arithmetic()
+    }
+
+    /// Whether it holds a float or a division, and so may round even where its variables are integers.
+    pub fn has_fractions(&self) -> bool {
+        let mut open = vec![&self.left, &self.right];
+        std::iter::from_fn(|| open.pop().inspect(|term| open.extend(term.args())))
+            .any(|term| matches!(term, Term::Float(_)) || matches!(term.parts(), Some(("/", [_, _]))))
+    }
+
     /// Evaluates it as far as its operands allow.
     pub fn decide(&self) -> Result<Decision, Cause> {
         Ok(match (self.test, &self.left) {

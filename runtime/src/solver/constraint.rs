@@ -6,9 +6,11 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::condition::decided;
 use super::membership::Sorts;
 use super::{
-    Bindings, Condition, Decision, Disequation, DisequationSet, Solved, Sort, Test, contradictory, membership,
+    Bindings, Condition, Decision, Disequation, DisequationSet, Solved, Sort, Test, Type, contradictory, is_refuted,
+    linear, membership,
 };
-use crate::term::{Term, Terms};
+use crate::term::span::Span;
+use crate::term::{Term, Terms, Var};
 
 /// What is left of a goal once its equations are solved.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -22,6 +24,16 @@ pub enum Constraint {
 }
 
 impl Constraint {
+    /// That a variable is of a type.
+    pub fn type_test(var: Var, kind: Type, span: Span) -> Constraint {
+        Constraint::Condition(Condition {
+            test: Test::Type(kind, true),
+            left: Term::Var(var),
+            right: Term::nil(),
+            span,
+        })
+    }
+
     /// The disequation, if it is one.
     pub fn disequation(&self) -> Option<&Disequation> {
         match self {
@@ -93,12 +105,26 @@ pub(super) fn sorts_in(constraints: &[Constraint]) -> Sorts {
 ///
 /// A condition that would fault is kept: raising the error is up to the machine.
 pub fn solve(constraints: &[Constraint], bindings: &mut Bindings) -> Option<Vec<Constraint>> {
+    solve_unless(constraints, bindings, is_refuted)
+}
+
+/// The same for a clause that may yet run on floats. It draws no conclusion that rounding could upset: `X + 1 =:= X`
+/// holds of a large one.
+pub fn solve_for_floats(constraints: &[Constraint], bindings: &mut Bindings) -> Option<Vec<Constraint>> {
+    solve_unless(constraints, bindings, |left| is_refuted(&linear::without_rounding(left)))
+}
+
+fn solve_unless(
+    constraints: &[Constraint],
+    bindings: &mut Bindings,
+    is_refuted: fn(&[Constraint]) -> bool,
+) -> Option<Vec<Constraint>> {
     let mut left = propagate(constraints, bindings)?;
     while left.iter().any(|constraint| constraint.any_var(|var| bindings.binds(var))) {
         left = propagate(&left, bindings)?;
     }
     let conditions: Vec<&Condition> = left.iter().filter_map(Constraint::condition).collect();
-    if contradictory(&conditions) {
+    if contradictory(&conditions) || is_refuted(&left) {
         return None;
     }
     if left.len() - conditions.len() < 2 {

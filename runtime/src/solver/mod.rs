@@ -1,5 +1,5 @@
 //! Constraints over finite trees with infinitely many symbols: equations, universally quantified
-//! disequations, and arithmetic that waits.
+//! disequations, and arithmetic, which `linear` decides where it can.
 //!
 //! One fact carries most of it. With infinitely many symbols, disequations are independent: some of
 //! them are satisfiable together if each is alone, and entail another only if one of them does.
@@ -16,8 +16,10 @@ mod constructors;
 mod disequation;
 pub mod fault;
 pub mod graph;
+mod linear;
 mod meet;
 mod membership;
+mod meter;
 mod numeric;
 mod order;
 mod projection;
@@ -25,6 +27,7 @@ mod region;
 mod region_set;
 mod sort;
 mod type_test;
+mod union;
 mod witness;
 
 #[cfg(test)]
@@ -33,11 +36,14 @@ mod tests;
 pub use bindings::{Bindings, Matcher};
 pub use complement::{Advance, Complement, QualifiedRegion, Uncertainty};
 pub use condition::{Condition, Decision, Test};
-pub use constraint::{Constraint, solve};
+pub use constraint::{Constraint, solve, solve_for_floats};
 pub use disequation::{Disequation, DisequationSet, Solved};
+pub(crate) use linear::numeric_type;
+pub use meter::metered;
+pub(crate) use numeric::is_refuted;
 pub use order::contradictory;
 pub use region::{NODE_BYTES, Region};
 pub use region_set::RegionSet;
 pub use sort::{Constructors, Sort};
 pub use type_test::Type;
-pub use witness::{has_witness, metered};
+pub use witness::has_witness;

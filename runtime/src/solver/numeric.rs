@@ -2,27 +2,111 @@
 //!
 //! A variable is hidden if its number is not below `shown`: the pattern does not hold it.
 
-use super::arithmetic::{Number, evaluate};
-use super::bounds::{bound_on, implied, no_integer_fits};
+use itertools::Itertools;
+
+use super::arithmetic::{Comparison, Number, evaluate};
+use super::bounds::{bound_on, implied};
+use super::linear::{self, Fixed, Kinds};
 use super::witness::{groups, has_witness};
-use super::{Condition, Constraint, Test, Type, contradictory};
+use super::{Bindings, Condition, Constraint, Disequation, Region, Test, Type, contradictory};
 use crate::term::{Term, Terms, Var};
 
 /// The rules below take cubic time, and longer conjunctions are past reading anyway.
 const MOST_CONDITIONS: usize = 48;
+/// The most constraints on one set of variables that the linear solver is given. Its tableau is quadratic in them.
+const MOST_LINEAR: usize = 512;
 /// The nodes of the largest expression that takes the place of its result. A chain of them could double at each link.
 const LARGEST_INLINED: usize = 40;
 
+/// Whether linear arithmetic shows that some constraints cannot all hold.
+pub fn is_refuted(constraints: &[Constraint]) -> bool {
+    let mut arithmetic = constraints.iter().filter_map(Constraint::condition).filter(|each| each.is_arithmetic());
+    let is_lone_bound =
+        |only: &Condition| only.left.as_var().is_some() && only.right.is_number() && constraints.len() == 1;
+    arithmetic.next().is_some_and(|first| !is_lone_bound(first))
+        && linear_groups(constraints).any(|group| linear::is_satisfiable(&group) == Some(false))
+}
+
+/// The groups of constraints that have arithmetic, and are not too large for the linear solver.
+pub(super) fn linear_groups(constraints: &[Constraint]) -> impl Iterator<Item = Vec<Constraint>> + use<> {
+    let has_arithmetic =
+        |group: &Vec<Constraint>| group.iter().filter_map(Constraint::condition).any(Condition::is_arithmetic);
+    groups(constraints).into_iter().filter(move |group| group.len() <= MOST_LINEAR && has_arithmetic(group))
+}
+
+impl Region {
+    /// The same region as an answer should show it: with its equations solved, and its like terms collected.
+    pub(crate) fn solved(self) -> Region {
+        let (mut bindings, mut values) = (Bindings::default(), Vec::new());
+        let Some(kinds) = Kinds::of(&self.constraints) else { return self };
+        for (var, fixed) in linear_groups(&self.constraints).flat_map(|group| linear::fixed(&group)) {
+            match fixed {
+                Fixed::Term(value) => _ = bindings.unify(&Term::Var(var), &value),
+                Fixed::Value(equation) if self.pattern.mentions(var) => values.push(Constraint::Condition(equation)),
+                Fixed::Value(_) => {}
+            }
+        }
+        let is_stated_integer = |term: &Term| {
+            self.constraints.iter().any(|each| linear::numeric_type(each) == term.as_var().zip(Some(Type::Integer)))
+        };
+        let collected = |constraint: &Constraint| {
+            let Some(condition) = constraint.condition() else { return constraint.clone() };
+            match linear::collected(condition, &kinds).unwrap_or_else(|| condition.clone()) {
+                Condition { test: Test::Compare(Comparison::Unequal), left: left @ Term::Var(_), right, .. }
+                    if right.is_number() && is_stated_integer(&left) && kinds.is_integer(&right) =>
+                {
+                    Constraint::Differ(Disequation { left, right })
+                }
+                other => Constraint::Condition(other),
+            }
+        };
+        let mut constraints: Vec<Constraint> =
+            values.into_iter().chain(self.constraints.iter().map(collected)).collect();
+        sort_bounds(&mut constraints);
+        for (one, other) in constraints.iter().filter_map(|each| linear::equated(each.condition()?, &kinds)) {
+            bindings.unify(&Term::Var(one), &Term::Var(other));
+        }
+        if bindings.is_empty() && constraints == self.constraints {
+            return self;
+        }
+        // Floats may round where the solver does not, and then the conditions are better left as they were written.
+        match Region::new(&bindings.apply(&self.pattern), &bindings.apply(&constraints)) {
+            Some(region) if !bindings.is_empty() && region.conditions().any(Condition::is_arithmetic) => {
+                region.solved()
+            }
+            other => other.unwrap_or(self),
+        }
+    }
+}
+
+/// Orders the bounds on single variables among themselves: by variable, and the lower one first.
+fn sort_bounds(constraints: &mut [Constraint]) {
+    let rank = |constraint: &Constraint| {
+        let Condition { test: Test::Compare(comparison), left, right, .. } = constraint.condition()? else {
+            return None;
+        };
+        Some((left.as_var().filter(|_| right.is_number())?, comparison.admits(std::cmp::Ordering::Less)))
+    };
+    let places: Vec<usize> = constraints.iter().positions(|each| rank(each).is_some()).collect();
+    let bounds: Vec<Constraint> = places.iter().map(|place| constraints[*place].clone()).sorted_by_key(rank).collect();
+    for (place, bound) in places.into_iter().zip(bounds) {
+        constraints[place] = bound;
+    }
+}
+
 /// An equivalent conjunction that is shorter or has fewer hidden variables; `None` if it is unsatisfiable.
 pub(super) fn simplify(mut constraints: Vec<Constraint>, shown: u32) -> Option<Vec<Constraint>> {
-    if constraints.iter().filter_map(Constraint::condition).count() > MOST_CONDITIONS {
+    let conditions = |group: &Vec<Constraint>| group.iter().filter_map(Constraint::condition).count();
+    if conditions(&constraints) > MOST_CONDITIONS
+        && groups(&constraints).iter().any(|group| conditions(group) > MOST_CONDITIONS)
+    {
         return Some(constraints);
     }
     while let Some(shorter) = inline_result(&constraints, shown).or_else(|| drop_unbounded(&constraints, shown)) {
         constraints = shorter;
     }
     let conditions: Vec<&Condition> = constraints.iter().filter_map(Constraint::condition).collect();
-    if contradictory(&conditions) || no_integer_fits(&constraints) {
+    if contradictory(&conditions) {
         return None;
     }
     for group in groups(&constraints) {
@@ -40,6 +124,7 @@ fn inline_result(constraints: &[Constraint], shown: u32) -> Option<Vec<Constrain
         let var = definition.left.as_var().filter(|var| var.0 >= shown && !definition.right.mentions(*var))?;
         let mut others = constraints.to_vec();
         others.remove(index);
+        others.retain(|other| linear::numeric_type(other) != Some((var, Type::Number)));
         let only_evaluated = others.iter().all(|other| match other.condition() {
             Some(Condition { test: Test::Compare(_), .. }) => true,
             Some(Condition { test: Test::Is, left, .. }) => !left.mentions(var),
@@ -89,16 +174,38 @@ fn variable_first(constraint: Constraint) -> Constraint {
     })
 }
 
-/// Drops each constraint that the remaining conditions imply, as `X < 3` does `X < 5` and `X \= 7`.
-fn drop_implied(mut constraints: Vec<Constraint>) -> Vec<Constraint> {
-    for index in (0..constraints.len()).rev() {
-        if constraints[index].condition().is_some() {
-            let constraint = constraints.remove(index);
-            if !implied(&constraint, &constraints) {
-                constraints.insert(index, constraint);
+/// Adds `number(X)` for each operand of the dropped constraints that the others no longer make a number.
+pub(super) fn with_lost_operands(constraints: &mut Vec<Constraint>, dropped: &[Constraint]) {
+    for condition in dropped.iter().filter_map(Constraint::condition).filter(|each| each.is_arithmetic()) {
+        for var in condition.vars() {
+            let keeps = |each: &Constraint| {
+                each.mentions(var)
+                    && (linear::numeric_type(each).is_some() || each.condition().is_some_and(Condition::is_arithmetic))
+            };
+            if !constraints.iter().any(keeps) {
+                constraints.push(Constraint::type_test(var, Type::Number, condition.span));
             }
         }
     }
+}
+
+/// Drops each constraint that the remaining conditions imply, as `X < 3` does `X < 5` and `X \= 7`.
+fn drop_implied(mut constraints: Vec<Constraint>) -> Vec<Constraint> {
+    let mut dropped: Vec<Constraint> = Vec::new();
+    for mut group in groups(&constraints) {
+        for index in (0..group.len()).rev() {
+            let constraint = group.remove(index);
+            if constraint.condition().is_some() && implied(&constraint, &group) && linear::is_total(&constraint, &group)
+            {
+                dropped.push(
+                    constraints.remove(constraints.iter().rposition(|each| *each == constraint).unwrap_or_default()),
+                );
+            } else {
+                group.insert(index, constraint);
+            }
+        }
+    }
+    with_lost_operands(&mut constraints, &dropped);
     let conditions: Vec<Constraint> = constraints.iter().filter(|c| c.condition().is_some()).cloned().collect();
     constraints.retain(|constraint| constraint.disequation().is_none() || !implied(constraint, &conditions));
     constraints

@@ -1,7 +1,7 @@
 //! Refuting conditions whose operands are not known.
 //!
-//! Only the order of numbers is used, and each expression is taken as one unknown. Algebra would
-//! prove more, but not soundly: `X + 1 =:= X` holds of a large float.
+//! Only the order of numbers is used, and each expression is taken as one unknown. That takes linear time, and serves
+//! for any number of conditions, and for infinity.
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};

@@ -1,21 +1,33 @@
 //! Making a region: projecting constraints on a pattern, and simplifying them.
 
-use super::{Bindings, Constraint, Region, closed, numeric, solve};
-use crate::term::{Term, Terms, VarSet, deep};
+use super::linear::{self, Projection};
+use super::{Bindings, Condition, Constraint, Region, Test, Type, closed, numeric, solve};
+use crate::term::{Term, Terms, Var, VarSet, deep};
 
 /// A new case is compared with only this many before it, so that listing the cases is not quadratic.
 const MOST_COMPARED: usize = 32;
+/// The results of `is` that are each tried as an integer and as a float, which doubles the cases.
+const MOST_KINDS: usize = 4;
 
 impl Region {
     /// Projects constraints on a pattern and simplifies them. `None` if they are shown unsatisfiable.
     pub fn new(pattern: &Vec<Term>, constraints: &Vec<Constraint>) -> Option<Region> {
+        let region = Region::simplified(pattern, constraints)?;
+        match region.without_hidden_numbers(MOST_KINDS) {
+            Some(mut parts) if parts.len() <= 1 => parts.pop(),
+            _ => Some(region),
+        }
+    }
+
+    /// The same, but for the hidden variables that it takes linear arithmetic to eliminate.
+    fn simplified(pattern: &Vec<Term>, constraints: &Vec<Constraint>) -> Option<Region> {
         let mut order = VarSet::default();
         let pattern = pattern.renumbered(&mut order);
         let shown = order.len() as u32;
         let mut bindings = Bindings::default();
         let mut constraints = solve(&constraints.renumbered(&mut order), &mut bindings)?;
         if !bindings.is_empty() {
-            return Region::new(&bindings.apply(&pattern), &constraints);
+            return Region::simplified(&bindings.apply(&pattern), &constraints);
         }
         drop_free_disequations(&mut constraints, shown);
         if constraints.iter().all(|constraint| constraint.disequation().is_some()) {
@@ -26,7 +38,7 @@ impl Region {
             return None;
         }
         if let Some(Region { pattern, constraints }) = closed::narrowed(&region) {
-            return Region::new(&pattern, &constraints);
+            return Region::simplified(&pattern, &constraints);
         }
         if region.conditions().next().is_none() {
             return Some(region);
@@ -37,13 +49,68 @@ impl Region {
         Some(Region { constraints: constraints.renumbered(&mut pattern.vars()), pattern })
     }
 
-    /// The same as a union of regions, which it takes to project out a variable of a closed sort.
+    /// The same as a union of regions, which it takes to project out a number or a variable of a closed sort.
     pub fn all(pattern: &Vec<Term>, constraints: &Vec<Constraint>) -> Vec<Region> {
         let mut found: Vec<Region> = Vec::new();
-        if let Some(region) = Region::new(pattern, constraints) {
-            cases(region, &mut found);
+        if let Some(region) = Region::simplified(pattern, constraints) {
+            for part in region.without_hidden_numbers(MOST_KINDS).unwrap_or_else(|| vec![region]) {
+                cases(part, &mut found);
+            }
         }
         found
+    }
+
+    /// Regions that together are this one, with fewer hidden operands. `None` if none can go. It may tell this many
+    /// results apart by their kinds.
+    fn without_hidden_numbers(&self, kinds: usize) -> Option<Vec<Region>> {
+        let shown = self.pattern.var_limit();
+        let has_hidden = |condition: &Condition| condition.is_arithmetic() && condition.var_limit() > shown;
+        if !self.conditions().any(has_hidden) {
+            return None;
+        }
+        let (group, projection) = numeric::linear_groups(&self.constraints).find_map(|group| {
+            let projection = Some(linear::project(&group, shown)).filter(|each| !matches!(each, Projection::Unchanged));
+            Some((group, projection?))
+        })?;
+        let cases = match projection {
+            Projection::Cases(cases) => cases,
+            Projection::ByKind(var) => return self.by_kind(var, kinds.checked_sub(1)?),
+            Projection::Unchanged => return None,
+        };
+        let rest: Vec<Constraint> = self.constraints.iter().filter(|each| !group.contains(each)).cloned().collect();
+        let mut parts: Vec<Region> = Vec::new();
+        for part in cases.into_iter().flat_map(|case| self.with_only([&rest[..], &case].concat(), kinds)) {
+            if parts.len() < MOST_COMPARED { part.join_into(&mut parts) } else { parts.push(part) }
+        }
+        Some(parts)
+    }
+
+    fn with_only(&self, constraints: Vec<Constraint>, kinds: usize) -> Vec<Region> {
+        let Some(region) = Region::simplified(&self.pattern, &constraints) else { return Vec::new() };
+        deep(|| region.without_hidden_numbers(kinds)).unwrap_or_else(|| vec![region])
+    }
+
+    /// The same where the result of an `is` is an integer, and where it is a float. Mostly the two say the same of it.
+    fn by_kind(&self, var: Var, kinds: usize) -> Option<Vec<Region>> {
+        let span = self.conditions().next()?.span;
+        let test = |kind: Type| Constraint::type_test(var, kind, span);
+        let [integers, floats] = [Type::Integer, Type::Float]
+            .map(|kind| self.with_only([&self.constraints[..], &[test(kind)]].concat(), kinds));
+        if let ([integer], [float]) = (&integers[..], &floats[..])
+            && float.pattern == self.pattern
+        {
+            let with = |kind: Type| {
+                let others = float.constraints.iter().filter(|each| **each != test(Type::Float)).cloned();
+                Region::simplified(&self.pattern, &[test(kind)].into_iter().chain(others).collect())
+            };
+            let is_about_kinds = |condition: &Condition| condition.test == Test::Is;
+            if !float.conditions().any(is_about_kinds)
+                && with(Type::Integer).is_some_and(|same| same.covers(integer) && integer.covers(&same))
+            {
+                return Some(with(Type::Number).into_iter().collect());
+            }
+        }
+        Some([integers, floats].concat())
     }
 }
 

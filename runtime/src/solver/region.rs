@@ -67,6 +67,9 @@ impl Region {
 
     /// Whether its constraints hold all over `other`, where its first variables have these values.
     pub(super) fn allows(&self, values: &[&Term], other: &Region) -> bool {
+        if other.conditions().nth(1).is_some() && self.is_plainly_apart(values, other) {
+            return false;
+        }
         let given = LazyCell::new(|| DisequationSet::new(other.constraints.iter().filter_map(Constraint::disequation)));
         self.constraints.iter().filter(|constraint| !constraint.is_assured()).all(|constraint| {
             if constraint.var_limit() as usize > values.len() {
@@ -90,6 +93,15 @@ impl Region {
             let may_follow = demand.disequation().is_none() || other.conditions().next().is_some();
             is_evident || (may_follow && bounds::implied(&demand, &other.constraints))
         })
+    }
+
+    /// Whether one of its comparisons contradicts one of `other`'s on the same expression. The answers of one
+    /// negation mostly differ so, and this saves asking the solver.
+    fn is_plainly_apart(&self, values: &[&Term], other: &Region) -> bool {
+        let is_renamed = |condition: &&Condition| {
+            condition.all_vars(|var| values.get(var.index()).is_some_and(|value| value.as_var() == Some(var)))
+        };
+        self.conditions().filter(is_renamed).any(|own| other.conditions().any(|theirs| bounds::exclude(own, theirs)))
     }
 
     /// The same region with each hidden variable computed by an `is` before any other use, which is

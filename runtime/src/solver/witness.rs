@@ -1,6 +1,4 @@
-//! Showing that waiting conditions can be met, by finding values that meet them.
-
-use std::cell::Cell;
+//! Showing that waiting conditions can be met, by linear arithmetic or by finding values that meet them.
 
 use itertools::Itertools;
 
@@ -8,7 +6,7 @@ use super::arithmetic::{Function, Number, evaluate};
 use super::closed::is_inhabited;
 use super::constraint::sorts_in;
 use super::type_test::specimens;
-use super::{Bindings, Condition, Constraint, Region, Test, solve};
+use super::{Bindings, Condition, Constraint, Region, Test, linear, meter, solve};
 use crate::term::{Term, Terms, Var};
 
 // The search may have no end. These limits end it; past one, a region that has members is reported as unknown.
@@ -28,23 +26,14 @@ const SMALL_INTEGERS: i64 = 64;
 /// The steps that trying one constraint counts as: a rough weight.
 const STEPS_PER_CONSTRAINT: usize = 4;
 
-thread_local! {
-    /// The constraints tried so far. Making any region can start a search, so the count is not passed along.
-    static TRIED: Cell<usize> = const { Cell::new(0) };
-}
-
-/// Does some work, and gives the steps that its searches for witnesses are worth.
-pub fn metered<T>(work: impl FnOnce() -> T) -> (T, usize) {
-    let before = TRIED.get();
-    (work(), STEPS_PER_CONSTRAINT * TRIED.get().wrapping_sub(before))
-}
-
-/// Whether a bounded search finds values that satisfy the constraints, which are in solved form.
-/// `false` does not show that there are none.
+/// Whether constraints in solved form are linear and have a solution, or else a bounded search finds one. `false` does
+/// not show that there is none.
 pub fn has_witness(constraints: &[Constraint]) -> bool {
     let mut effort = EFFORT + PASSES * constraints.len();
     !constraints.iter().filter_map(Constraint::condition).any(always_faults)
-        && groups(constraints).iter().all(|group| search(group, &mut effort, 0))
+        && groups(constraints)
+            .iter()
+            .all(|group| linear::is_satisfiable(group).unwrap_or_else(|| search(group, &mut effort, 0)))
 }
 
 /// Whether a condition raises an error for all values of its variables.
@@ -91,7 +80,7 @@ fn search(constraints: &[Constraint], effort: &mut usize, depth: usize) -> bool 
         && examples.take(MOST_EXAMPLES).chain(candidates(var, &conditions, constraints.len())).any(|value| {
             let Some(rest) = effort.checked_sub(constraints.len()) else { return false };
             *effort = rest;
-            TRIED.set(TRIED.get().wrapping_add(constraints.len()));
+            meter::charge(STEPS_PER_CONSTRAINT * constraints.len());
             let mut bindings = Bindings::default();
             bindings.unify(&Term::Var(var), &value);
             solve(constraints, &mut bindings).is_some_and(|left| search(&left, effort, depth + 1))

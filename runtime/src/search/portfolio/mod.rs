@@ -4,6 +4,7 @@
 //! the search gives up.
 
 mod opening;
+mod ranges;
 mod results;
 mod schedule;
 mod stopping;
@@ -22,6 +23,7 @@ use crate::ir::{Mode, PredId};
 use crate::machine::code::{Code, Style};
 use crate::machine::{Machine, RunResult};
 use crate::solver::Region;
+use ranges::Ranges;
 use stopping::{PendingEnd, UnconfirmedError};
 
 /// The steps in one turn: enough that choosing the next strategy costs little beside them.
@@ -53,6 +55,7 @@ pub(crate) struct Portfolio {
     /// The strategies that get no more turns.
     dropped: Vec<Strategy>,
     reported: Reported,
+    ranges: Ranges,
     events: VecDeque<Event>,
     pub(super) steps: u64,
     /// The predicate that the main strategy last paused in.
@@ -90,6 +93,7 @@ impl Portfolio {
             spare: None,
             searchers: Vec::new(),
             dropped: Vec::new(),
+            ranges: Ranges::default(),
             events: VecDeque::new(),
             steps: 0,
             current: None,
@@ -164,6 +168,7 @@ impl Portfolio {
         if is_faulty {
             self.count_faulty_steps(taken);
         }
+        self.release_ranges_if_due();
         self.check_limits(context);
     }
 
@@ -181,6 +186,7 @@ impl Portfolio {
     }
 
     fn end(&mut self, end: End) {
+        self.release_ranges();
         self.events.push_back(Event::End(end));
     }
 }

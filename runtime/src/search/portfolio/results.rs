@@ -4,7 +4,7 @@ use super::Portfolio;
 use crate::search::event::{End, Event, Truth};
 use crate::search::reported::Conclusion;
 use crate::search::strategy::Strategy;
-use crate::solver::{QualifiedRegion, Region, Uncertainty, has_witness, metered};
+use crate::solver::{Condition, QualifiedRegion, Region, Uncertainty, has_witness, metered};
 
 impl Portfolio {
     /// Takes the proved results that the machine has kept as rows.
@@ -39,7 +39,13 @@ impl Portfolio {
         self.steps += steps as u64;
         let uncertainty = if may_be_empty { Uncertainty::Floundered } else { uncertainty };
         if uncertainty == Uncertainty::None {
-            if self.reported.admit(&region) {
+            let is_for_reading = self.max_memory.is_some() && region.conditions().any(Condition::is_arithmetic);
+            let ((is_new, region), steps) = metered(|| {
+                let region = if is_for_reading { region.solved() } else { region };
+                (self.reported.admit(&region), region)
+            });
+            self.steps += steps as u64;
+            if is_new {
                 self.report(index, region);
             }
             return;
@@ -65,11 +71,16 @@ impl Portfolio {
         if self.has_error_before_answer() {
             return self.give_up();
         }
-        let region = region.without_assured_sorts();
-        let is_everything = region == self.call || self.domain.as_ref().is_some_and(|domain| region.covers(domain));
-        self.events.push_back(Event::Answer(region, Truth::True));
-        if is_everything {
-            return self.end(End::Complete);
+        if self.max_memory.is_some() && region.conditions().next().is_some() {
+            self.hold_range(region);
+        } else {
+            let region = region.without_assured_sorts();
+            let is_everything = region == self.call || self.domain.as_ref().is_some_and(|domain| region.covers(domain));
+            self.release_ranges();
+            self.events.push_back(Event::Answer(region, Truth::True));
+            if is_everything {
+                return self.end(End::Complete);
+            }
         }
         self.postpone_floundering();
         self.credit_answer(index);

@@ -1,0 +1,137 @@
+//! Conjunctions of atoms: their normal form, and whether they have a solution.
+
+use std::collections::hash_map::Entry;
+
+use dashu_int::IBig;
+use dashu_ratio::RBig;
+use rustc_hash::FxHashMap;
+
+use super::effort::{Effort, Undecided};
+use super::form::{Atom, Predicate, Unknown};
+use super::simplex::{self, Nearly, Point};
+use crate::term::deep;
+
+/// A conjunction.
+pub type System = Vec<Atom>;
+
+/// What every step of one question needs.
+pub struct Solver<'a> {
+    /// For each unknown, whether it is an integer.
+    pub integers: &'a [bool],
+    pub effort: &'a mut Effort,
+}
+
+impl Solver<'_> {
+    /// The atoms in lowest terms, with only the tightest of parallel inequalities, and with an equation for two that
+    /// meet. `None` if that shows a contradiction.
+    pub fn normal(&mut self, atoms: impl IntoIterator<Item = Atom>) -> Result<Option<System>, Undecided> {
+        let mut system = System::new();
+        let mut directions: FxHashMap<Vec<(Unknown, IBig)>, usize> = FxHashMap::default();
+        for atom in atoms {
+            self.effort.spend((1 + atom.form.terms.len()) * Effort::weight(&atom.form.constant))?;
+            match atom.normal(self.integers) {
+                Err(true) => {}
+                Err(false) => return Ok(None),
+                Ok(atom) if !atom.is_inequality() => system.extend((!system.contains(&atom)).then_some(atom)),
+                Ok(atom) => match directions.entry(direction(&atom)) {
+                    Entry::Occupied(place) if slack(&atom) < slack(&system[*place.get()]) => {
+                        system[*place.get()] = atom
+                    }
+                    Entry::Occupied(_) => {}
+                    Entry::Vacant(place) => {
+                        place.insert(system.len());
+                        system.push(atom);
+                    }
+                },
+            }
+        }
+        let mut is_merged = vec![false; system.len()];
+        for (direction, &place) in &directions {
+            let opposite: Vec<(Unknown, IBig)> =
+                direction.iter().map(|(unknown, factor)| (*unknown, -factor)).collect();
+            let Some(&other) = directions.get(&opposite).filter(|_| direction[0].1 > IBig::ZERO) else { continue };
+            let ((one, is_weak), (two, is_also_weak)) = (slack(&system[place]), slack(&system[other]));
+            match (one + two).cmp(&RBig::ZERO) {
+                std::cmp::Ordering::Greater => {}
+                std::cmp::Ordering::Equal if is_weak && is_also_weak => {
+                    (system[place].predicate, is_merged[other]) = (Predicate::Zero, true);
+                }
+                _ => return Ok(None),
+            }
+        }
+        Ok(Some(system.into_iter().zip(is_merged).filter(|(_, is_merged)| !is_merged).map(|(atom, _)| atom).collect()))
+    }
+
+    /// A solution of a normal system's equations and inequalities, as if all unknowns were reals.
+    pub fn relaxed(&mut self, system: &System) -> Result<Option<Point>, Undecided> {
+        simplex::solve(system.iter(), self.effort)
+    }
+
+    /// Whether some atoms have a solution.
+    pub fn is_satisfiable(&mut self, atoms: impl IntoIterator<Item = Atom>) -> Result<bool, Undecided> {
+        let Some(system) = self.normal(atoms)? else { return Ok(false) };
+        let Some(point) = self.relaxed(&system)? else { return Ok(false) };
+        let unknowns = || system.iter().flat_map(|atom| atom.form.unknowns());
+        let violated: Vec<&Atom> = system.iter().filter(|atom| !holds_at(atom, &point)).collect();
+        if violated.is_empty() && unknowns().all(|each| !self.integers[each] || point.of(each).integer().is_some()) {
+            return Ok(true);
+        }
+        if unknowns().all(|unknown| !self.integers[unknown]) {
+            // Finitely many hyperplanes cover a convex set only if one of them does.
+            for disequation in violated {
+                let [below, above] = disequation.sides();
+                if simplex::solve(system.iter().chain([&below]), self.effort)?.is_none()
+                    && simplex::solve(system.iter().chain([&above]), self.effort)?.is_none()
+                {
+                    return Ok(false);
+                }
+            }
+            return Ok(true);
+        }
+        let Some(unknown) = self.cheapest(&system, |_| true) else { return Ok(true) };
+        deep(|| self.eliminate(&system, unknown, &mut |solver, case| solver.is_satisfiable(case)))
+    }
+
+    /// Whether the real solutions of a normal system all satisfy an inequality.
+    pub fn entails(&mut self, system: &[Atom], inequality: &Atom) -> Result<bool, Undecided> {
+        match inequality.reversed().normal(self.integers) {
+            Err(can_fail) => Ok(!can_fail),
+            Ok(opposite) => Ok(simplex::solve(system.iter().chain([&opposite]), self.effort)?.is_none()),
+        }
+    }
+
+    /// Drops the inequalities that the others entail.
+    pub fn drop_redundant(&mut self, system: &mut System) -> Result<(), Undecided> {
+        for place in (0..system.len()).rev() {
+            if system[place].is_inequality() {
+                let atom = system.remove(place);
+                if !self.entails(system, &atom)? {
+                    system.insert(place, atom);
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The coefficients of an inequality, without their common factor.
+fn direction(atom: &Atom) -> Vec<(Unknown, IBig)> {
+    let content = atom.form.content();
+    atom.form.terms.iter().map(|(unknown, factor)| (*unknown, factor / &content)).collect()
+}
+
+/// Its constant on that scale, and whether it is weak. Of two in one direction, the lesser is the tighter.
+fn slack(atom: &Atom) -> (RBig, bool) {
+    (RBig::from_parts_signed(atom.form.constant.clone(), atom.form.content()), atom.predicate == Predicate::NonNegative)
+}
+
+/// Whether an atom holds at a solution of the equations and the inequalities.
+fn holds_at(atom: &Atom, point: &Point) -> bool {
+    match &atom.predicate {
+        Predicate::NonZero => point.value(&atom.form) != Nearly::default(),
+        Predicate::Multiple(modulus) => {
+            point.value(&atom.form).integer().is_some_and(|value| (value % modulus).is_zero())
+        }
+        _ => true,
+    }
+}
