@@ -5,7 +5,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::{
     Atom, Bindings, Clause, Condition, Constraint, Goal, Literal, Matcher, Provenance, Solved, Span, Symbol, Term,
-    Terms, Test, Var, VarSet, solve,
+    Terms, Test, Var, VarSet, solve_for_floats,
 };
 
 /// The result of a rule that may show a clause to be false, or be too costly to apply.
@@ -43,7 +43,7 @@ pub fn solved(clause: &Clause, most: usize) -> Solution {
         }
         clause.body.retain(|literal| !matches!(literal.goal, Goal::Equal(..)));
         let constraints: Vec<Constraint> = clause.goals().filter_map(Goal::constraint).cloned().collect();
-        let Some(needed) = solve(&constraints, &mut bindings) else { return Solution::False };
+        let Some(needed) = solve_for_floats(&constraints, &mut bindings) else { return Solution::False };
         if bindings.is_empty() {
             keep_constraints(&mut clause, needed);
             return Solution::Solved(clause.tidied());

@@ -17,6 +17,6 @@ pub use obvert_runtime::unstable::{
     Decision, Disequation, Fault, Functor, Goal, Literal, MOST_ARGUMENTS, Matcher, Mode, Number, Numbering, PredId,
     Procedure, Provenance, QualifiedRegion, Region, Relation, Shape, Shortcut, Solved, Sort, Span, Symbol, Tabling,
     Term, Terms, Test, TextKind, Type, Uncertainty, Value, Var, VarSet, deep, evaluate, has_witness, interned,
-    is_general, is_named_constant, solve,
+    is_general, is_named_constant, solve, solve_for_floats,
 };
 pub use program::{Lack, Origin, Predicate, Program, Query, Request, Semantics};

@@ -4,7 +4,7 @@ use obvert_runtime::Stop;
 
 use super::check::{self, require};
 use super::deniable::wanted::{self, DeniableDefinitions};
-use super::rules::{cleanup, evaluate, intensional, mistyped, nwi, order, simplify};
+use super::rules::{bounds, cleanup, evaluate, intensional, mistyped, nwi, order, simplify};
 use super::tabling::{choose_tables, keep_loops_untabled};
 use super::trace::Trace;
 use super::{Dynamic, Job, Pass, Purpose, dual};
@@ -117,6 +117,7 @@ impl Driver<'_> {
                 intensional::to_horn(program, &live, trace);
                 cleanup::clean_up(program, &roots, job.purpose, trace);
             }
+            bounds::drop_implied(program, &roots, trace);
             keep_loops_untabled(program);
         }
         order::tests_first(program, &roots);

@@ -5,6 +5,8 @@ use crate::ir::{Clause, PredId, Tabling};
 /// A way to remove the local variables of a definition.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Strategy {
+    /// Project the constraints, if there is nothing else.
+    Project,
     /// Unfold, define and fold, for a result that reads better than a witness or a continuation would.
     SmallFold,
     /// Let a function compute the variables.
@@ -19,6 +21,8 @@ pub enum Strategy {
     LargeFold,
     /// Unfold every atom once.
     UnfoldAll,
+    /// Unfold until only constraints are left, and project those.
+    UnfoldAndProject,
 }
 
 /// Why a strategy failed.
@@ -32,6 +36,8 @@ pub enum Failure {
     NoFunction,
     /// No order of the goals is shown to terminate with ground values for all the variables.
     NoGenerator,
+    /// The arithmetic is not linear in a local variable, or the solver gave up on it.
+    NotLinear,
     /// It needs more new definitions than it may make.
     TooManyDefinitions,
     /// Unfolding gives more clauses than it may have.

@@ -33,6 +33,8 @@ pub enum Rule {
     Witness,
     /// Local variables that a generator hands to a continuation.
     Continuation,
+    /// Local numbers eliminated from linear constraints.
+    Project,
     /// The U rule.
     Undefined,
     /// No rule removes a local variable.
@@ -57,6 +59,7 @@ impl Rule {
             Rule::Fold => "fold",
             Rule::Witness => "functional witness",
             Rule::Continuation => "continuation",
+            Rule::Project => "project",
             Rule::Undefined => "U rule",
             Rule::GiveUp => "leave to the runtime",
             Rule::Negate => "negate",
@@ -117,6 +120,12 @@ impl Trace {
             .spend(STEPS_PER_NODE * nodes)
             .and_then(|()| self.budget.hold(self.nodes.saturating_mul(BYTES_PER_NODE)));
         self.stop = self.stop.take().or(outcome.err());
+        self.status()
+    }
+
+    /// Counts some other work against the budget.
+    pub fn spend(&mut self, steps: usize) -> Result<(), Stop> {
+        self.stop = self.stop.take().or(self.budget.spend(steps).err());
         self.status()
     }
 

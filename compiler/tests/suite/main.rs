@@ -19,6 +19,7 @@ mod library;
 mod lint;
 mod meaning;
 mod modules;
+mod numbers;
 mod nwi;
 mod prepared;
 mod prompt;

@@ -170,6 +170,13 @@ count_from([_|L], I, N) :- J is I + 1, count_from(L, J, N).
 index_from([X|_], N, N, X).
 index_from([_|L], I, N, X) :- J is I + 1, index_from(L, J, N, X).
 
+% A range is negated by its bounds, not value by value.
+:- dual(between/3, not_between/3).
+not_between(Low, _, _) :- not_integer(Low).
+not_between(Low, _, X) :- integer(Low), not_integer(X).
+not_between(Low, _, X) :- integer(Low), integer(X), X < Low.
+not_between(Low, High, X) :- integer(Low), integer(X), X >= Low, X > High.
+
 % These directives come last, so that adding to them moves no clause's line number.
 
 % A program cannot call these. They only serve the others.
@@ -177,7 +184,7 @@ index_from([_|L], I, N, X) :- J is I + 1, index_from(L, J, N, X).
     reverse_onto/4, drawn_from/2, flatten_onto/3,
     length_from/3, not_length_from/3, count_from/3,
     nth_from/4, not_nth_from/4, index_from/4,
-    count_up_from/3, within/3, numlist_from/3,
+    count_up_from/3, within/3, not_between/3, numlist_from/3,
     sum_from/3, max_from/3, min_from/3
 ]).
 

@@ -112,17 +112,19 @@ fn locals(program: &Program, pred: PredId, clause: &Clause, why: &NotDeniable, s
 /// What the manual calls a strategy. The others only unfold, so the large fold speaks for them.
 fn strategy_text(strategy: Strategy) -> Option<&'static str> {
     match strategy {
+        Strategy::UnfoldAndProject => Some("projection"),
         Strategy::Witness => Some("functional witness"),
         Strategy::Continuation => Some("continuation"),
         Strategy::Values => Some("trying each value"),
         Strategy::LargeFold => Some("unfold and fold"),
-        Strategy::SmallFold | Strategy::UnfoldFlatAtom | Strategy::UnfoldAll => None,
+        Strategy::Project | Strategy::SmallFold | Strategy::UnfoldFlatAtom | Strategy::UnfoldAll => None,
     }
 }
 
 fn failure_text(program: &Program, failure: Failure) -> Option<String> {
     let text = match failure {
         Failure::NotApplicable => return None,
+        Failure::NotLinear => "the arithmetic is not linear, or is too hard for the solver",
         Failure::Opaque(pred) if program[pred].origin == Origin::Meta => "a goal is not known until the program runs",
         Failure::Opaque(pred) => {
             let name = quoted(program[program.source_of(pred)].functor);

@@ -1,8 +1,9 @@
 //! Splitting clauses into independent subgoals, and trying the strategies on each.
 
+use super::project::with_integer_sorts;
 use super::{Defined, Deniabilizer, opacity};
 use crate::ir::clause::Solution;
-use crate::ir::{Clause, Origin, PredId, Terms, VarSet, deep, is_general};
+use crate::ir::{Clause, Goal, Origin, PredId, Terms, VarSet, deep, is_general};
 use crate::transform::Purpose;
 use crate::transform::reason::{Failure, NoDual, NotDeniable, Strategy};
 use crate::transform::rules::independent::{Compounds, Definition, Subgoal, determined, folded, subgoals};
@@ -10,7 +11,8 @@ use crate::transform::rules::simplify::fully;
 use crate::transform::trace::Rule;
 
 /// The strategies, in the order in which they are tried.
-const STRATEGIES: [Strategy; 7] = [
+const STRATEGIES: [Strategy; 9] = [
+    Strategy::Project,
     Strategy::SmallFold,
     Strategy::Witness,
     Strategy::UnfoldFlatAtom,
@@ -18,6 +20,7 @@ const STRATEGIES: [Strategy; 7] = [
     Strategy::Values,
     Strategy::LargeFold,
     Strategy::UnfoldAll,
+    Strategy::UnfoldAndProject,
 ];
 
 /// The clauses that the strategies may derive for one subgoal of the source, in all their attempts. Unfolding need not
@@ -59,9 +62,15 @@ impl Deniabilizer<'_> {
                 clauses.push(clause);
                 continue;
             }
+            let written = clause.body.len();
+            let clause = if clause.goals().any(Goal::says_integer) {
+                with_integer_sorts(self.program, pred, clause)
+            } else {
+                clause
+            };
             let parts = subgoals(&clause, &determined(&clause, head.clone()), Compounds::Keep);
             if let ([whole], [_]) = (&parts[..], &source[..])
-                && whole.places.len() == clause.body.len()
+                && whole.places.len() == written
                 && whole.args == clause.head
                 && is_general(&clause.head)
             {
@@ -162,6 +171,10 @@ impl Deniabilizer<'_> {
         match strategy {
             Strategy::UnfoldFlatAtom if !is_flat() => Err(Failure::NotApplicable),
             Strategy::LargeFold | Strategy::UnfoldAll if self.depth > DEEPEST_COSTLY => Err(Failure::NotApplicable),
+            // Negation at run time does the same, and only for the values that are asked about.
+            Strategy::UnfoldAndProject if self.purpose == Purpose::Run || self.depth > 1 => Err(Failure::NotApplicable),
+            Strategy::Project => self.project(pred, definition),
+            Strategy::UnfoldAndProject => self.unfold_and_project(pred, definition),
             Strategy::SmallFold => self.small_fold(pred, definition),
             Strategy::LargeFold => self.large_fold(pred, definition),
             Strategy::Witness => self.witness(pred, definition),

@@ -10,6 +10,7 @@ mod cases;
 mod continuation;
 mod eliminate;
 mod fold;
+mod project;
 mod selection;
 pub mod wanted;
 mod witness;

@@ -89,6 +89,13 @@ pub fn subgoals(clause: &Clause, known: &VarSet, compounds: Compounds) -> Vec<Su
 
 fn subgoal(clause: &Clause, known: &VarSet, places: Vec<usize>, compounds: Compounds) -> Subgoal {
     let mut body: Vec<Literal> = places.iter().map(|place| clause.body[*place].clone()).collect();
+    if body.iter().any(|literal| literal.goal.says_integer()) {
+        // How a local integer is eliminated depends on which of the other variables are integers.
+        let shared: VarSet = body.vars().into_iter().filter(|var| known.contains(var)).collect();
+        let is_context =
+            |literal: &&Literal| literal.goal.says_integer() && literal.all_vars(|var| shared.contains(&var));
+        body.extend(clause.body.iter().filter(is_context).cloned());
+    }
     body.sort_by_key(|literal| (literal.goal.atom().is_none(), literal.goal.is_sort()));
     let mut names: Vec<Symbol> = clause.names.clone();
     let mut values: Vec<Term> = Vec::new();

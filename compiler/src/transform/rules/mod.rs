@@ -1,5 +1,6 @@
 //! The transformation rules, one a file.
 
+pub mod bounds;
 pub mod cleanup;
 pub mod evaluate;
 pub mod independent;

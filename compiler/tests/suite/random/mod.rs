@@ -7,6 +7,7 @@ mod function_free;
 mod generate;
 mod inspection;
 mod instantiation;
+mod linear;
 mod logic;
 mod mixed;
 mod models;
