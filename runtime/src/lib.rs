@@ -36,12 +36,13 @@ pub mod unstable {
     pub use crate::relation::{Columns, Numbering, Relation, Value};
     pub use crate::search::event::{End, Event};
     pub use crate::session::{Budget, Outcome, Search, Session};
-    pub use crate::solver::arithmetic::{Comparison, Number, evaluate, is_named_constant};
+    pub use crate::solver::arithmetic::{Comparison, Number, Numbers, evaluate, is_named_constant};
     pub use crate::solver::fault::{Cause, Fault};
     pub use crate::solver::graph::Components;
     pub use crate::solver::{
         Advance, Bindings, Complement, Condition, Constraint, Constructors, Decision, Disequation, Matcher,
-        QualifiedRegion, Region, Solved, Sort, Test, Type, Uncertainty, has_witness, metered, solve, solve_for_floats,
+        QualifiedRegion, Region, Solved, Sort, Test, Type, Uncertainty, has_witness, is_linear, metered, solve,
+        solve_for_floats,
     };
     pub use crate::term::span::Span;
     pub use crate::term::{Functor, Shape, Symbol, Term, Terms, TextKind, Var, VarSet, deep, interned, is_general};

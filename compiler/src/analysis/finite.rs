@@ -136,6 +136,13 @@ impl<'a> Finiteness<'a> {
                     }
                     (is_given, is_given)
                 }
+                Goal::Constraint(Constraint::Condition(condition)) if condition.test.is_equation() => {
+                    let is_given = condition.computed(|var| given.contains(&var)).is_some();
+                    if !is_given {
+                        computed.extend([&condition.left, &condition.right]);
+                    }
+                    (is_given, is_given)
+                }
                 Goal::Constraint(Constraint::Differ(disequation)) if !is_flat_disequation(disequation) => return false,
                 Goal::Constraint(_) | Goal::Undefined | Goal::Impure(_) => (false, false),
             };

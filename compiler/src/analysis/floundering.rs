@@ -1,7 +1,7 @@
 //! The clauses that are not *allowed* (Lloyd, "Foundations of Logic Programming"): Prolog may select a negation in
 //! them that is not ground.
 
-use crate::ir::{Clause, Goal, Origin, PredId, Program, Span, Terms, Test, Var, VarSet};
+use crate::ir::{Clause, Goal, Origin, PredId, Program, Span, Terms, Var, VarSet};
 
 /// A negation that Prolog may reach with a variable unbound, and so get wrong.
 pub struct Floundering<'a> {
@@ -45,5 +45,5 @@ fn first_in<'a>(program: &Program, pred: PredId, clause: &'a Clause) -> Option<F
 
 fn binds(goal: &Goal) -> bool {
     matches!(goal, Goal::Call(_) | Goal::Equal(..))
-        || goal.constraint().and_then(|c| c.condition()).is_some_and(|c| c.test == Test::Is)
+        || goal.constraint().and_then(|c| c.condition()).is_some_and(|c| c.test.is_equation())
 }

@@ -9,9 +9,7 @@
 
 use super::dependency::Components;
 use super::finite::{Finiteness, has_inert_head, is_flat_disequation, is_inert, is_passed_on};
-use crate::ir::{
-    Clause, Constraint, Goal, Origin, PredId, Program, Request, Semantics, Tabling, Term, Terms, Test, VarSet,
-};
+use crate::ir::{Clause, Constraint, Goal, Origin, PredId, Program, Request, Semantics, Tabling, Term, Terms, VarSet};
 
 /// What holds of a component and of all that it depends on.
 #[derive(Clone, Copy)]
@@ -141,7 +139,7 @@ fn builds_no_terms(clause: &Clause, properties: &[Properties]) -> bool {
             Goal::Constraint(Constraint::Differ(disequation)) => is_flat_disequation(disequation),
             // A result may be tested, but not passed on.
             Goal::Constraint(Constraint::Condition(condition)) => {
-                condition.test != Test::Is || !condition.left.any_var(|var| is_passed_on(clause, var))
+                !condition.results().into_iter().any(|var| is_passed_on(clause, var))
             }
             Goal::Constraint(Constraint::Sorted(..)) | Goal::Undefined | Goal::Impure(_) => true,
         })

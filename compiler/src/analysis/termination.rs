@@ -7,7 +7,7 @@ use indexmap::IndexSet;
 use itertools::Itertools;
 
 use super::size::Inequality;
-use crate::ir::{Clause, Comparison, Condition, Goal, Term, Test};
+use crate::ir::{Clause, Comparison, Condition, Goal, Term};
 
 /// The most size-change graphs in the closure of the calls under composition, which can be exponential. Past this,
 /// termination is not shown.
@@ -66,7 +66,7 @@ impl Change {
         // Whether some test keeps `counter` on this side of a fixed limit.
         let is_kept = |counter: &Term, side: [Comparison; 2], accepts: &dyn Fn(Comparison, &Term) -> bool| {
             conditions().any(|Condition { test, left, right, .. }| {
-                let Test::Compare(comparison) = *test else { return false };
+                let Some(comparison) = test.comparison() else { return false };
                 let readings = [(left, comparison, right), (right, comparison.mirrored(), left)];
                 readings.into_iter().any(|(term, op, limit)| {
                     term == counter && side.contains(&op) && is_fixed(limit) && accepts(op, limit)
@@ -76,7 +76,7 @@ impl Change {
         let (above, below) = ([Comparison::Greater, Comparison::AtLeast], [Comparison::Less, Comparison::AtMost]);
         let is_positive = |op: Comparison, limit: &Term| matches!(limit, Term::Int(limit) if *limit >= i64::from(op == Comparison::AtLeast));
         for (place, (old, new)) in before.iter().zip(after).enumerate().filter(|_| self.from == self.to) {
-            for step in conditions().filter(|step| step.test == Test::Is && step.left == **new) {
+            for step in conditions().filter(|step| step.test.is_equation() && step.left == **new) {
                 let measure = match step.right.parts() {
                     Some(("-", [from, Term::Int(1..)])) if from == *old && is_kept(old, above, &|_, _| true) => {
                         Measure::Countdown(place)

@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::LazyLock;
 
 use obvert_runtime::Var;
+use obvert_runtime::unstable::evaluate;
 use obvert_runtime::unstable::{from_public, to_public};
 
 use crate::front::syntax::{MAX_PRIORITY, Operators, Printer, name_text};
@@ -37,6 +38,12 @@ impl Value {
         value.is_finite().then(|| Value(Term::float(value)))
     }
 
+    /// The rational, or the integer, that is this quotient, unless the denominator is zero.
+    pub fn rational(numerator: i64, denominator: i64) -> Option<Value> {
+        let quotient = Term::apply("rdiv", [numerator, denominator].map(Term::Int));
+        evaluate(&quotient).ok()??.into_term().ok().map(Value)
+    }
+
     /// A list.
     pub fn list(items: impl IntoIterator<Item = Value>) -> Value {
         Value(Term::list(items.into_iter().map(|item| item.0).collect::<Vec<Term>>(), Term::nil()))
@@ -68,6 +75,11 @@ impl Value {
         if let Term::Float(value) = self.0 { Some(value.0) } else { None }
     }
 
+    /// The numerator and the denominator of a rational that is no integer.
+    pub fn as_rational(&self) -> Option<[Value; 2]> {
+        self.0.as_fraction().map(|parts| parts.map(Value))
+    }
+
     /// Whether it is a number of any kind.
     pub fn is_number(&self) -> bool {
         self.0.is_number()
@@ -90,7 +102,7 @@ impl Value {
         self.0.as_var()
     }
 
-    /// The same as a [`Term`](crate::Term), whose atoms are never freed.
+    /// The same as a [`Term`](crate::Term), whose atoms are never freed. That has `rdiv(N, D)` for a rational.
     pub fn to_term(&self) -> crate::Term {
         to_public(&self.0)
     }

@@ -5,6 +5,7 @@ use obvert_runtime::unstable::{Schemes, Search};
 use crate::analysis::domain::domain;
 use crate::ir::clause::spliced;
 use crate::ir::{Clause, Goal, Origin, PredId, Program, Query, Terms};
+use crate::transform::range;
 
 /// The schemes of the roots, and of all that they depend on.
 pub fn schemes(program: &Program, roots: &[PredId]) -> Schemes {
@@ -31,5 +32,10 @@ fn unfolded_projection(program: &Program, pred: PredId) -> Option<Vec<Clause>> {
 
 /// Starts a query, with this many bytes to work in.
 pub fn search(program: &Program, query: &Query, max_memory: usize) -> Search {
-    Search::bottom_up(&schemes(program, &[query.pred]), query.pred, domain(program, query), max_memory)
+    Search::bottom_up(
+        &schemes(&range::as_constraints(program), &[query.pred]),
+        query.pred,
+        domain(program, query),
+        max_memory,
+    )
 }

@@ -6,6 +6,7 @@ use obvert_runtime::unstable::{Budget, Entry, Executable, Search, Session};
 
 use crate::analysis::domain::domain;
 use crate::ir::{PredId, Program, Query, Region};
+use crate::transform::range;
 use crate::transform::{Dynamic, Job, Purpose, Trace, choose_tables, transform};
 
 /// A program with the duals that these predicates gain from. Each of them keeps its meaning. The duals only make a
@@ -29,7 +30,7 @@ pub fn without_duals(mut program: Program) -> Program {
 /// The result of either, with the code of these queries.
 pub fn link(program: &Program, queries: &[Query]) -> Arc<Executable> {
     let entries: Vec<Entry> = queries.iter().map(|query| (query.pred, program.entry_modes(query.pred))).collect();
-    Arc::new(Executable::new(program.linked(), &entries))
+    Arc::new(Executable::new(range::as_constraints(program).linked(), &entries))
 }
 
 /// A program and one session on it, for the parts of the compiler that ask about any of its predicates.

@@ -22,10 +22,14 @@ pub fn ordered(program: &Program, preds: &[PredId]) -> Vec<PredId> {
     preds.iter().copied().filter(|pred| program[*pred].origin != Origin::Meta).sorted_by_cached_key(key).collect()
 }
 
-/// The text of these predicates. Only operators that every Prolog knows are written as operators.
+/// The text of these predicates. Only operators that every Prolog knows are written as operators, and
+/// those of constraints.
 pub fn program(program: &Program, preds: &[PredId], operators: &Operators) -> String {
     let restricted = program.types.as_ref().and_then(|types| types.restricted(program, preds));
-    let (program, portable) = (restricted.as_ref().unwrap_or(program), Operators::portable());
+    let (program, mut portable) = (restricted.as_ref().unwrap_or(program), Operators::portable());
+    if operators.has_clpfd() {
+        portable.import_clpfd();
+    }
     let writer = ClauseWriter::new(program, &portable).read_by(operators);
     let mut text = String::new();
     for declaration in operators.declarations() {

@@ -17,6 +17,7 @@
 //! overruled, and if it is below then it overrules.
 
 use indexmap::IndexSet;
+use obvert_runtime::unstable::Comparison;
 use rustc_hash::FxBuildHasher;
 
 use super::sentences::{body_of, conjunction, conjuncts, general, goals, head_of, made_up, negated, rule};
@@ -184,7 +185,7 @@ impl Rewriter<'_> {
 
 /// Whether a goal's arguments are expressions, which name no individuals.
 fn is_arithmetic(goal: &Term) -> bool {
-    matches!(goal.parts(), Some((name, [_, _])) if Test::named(name, 2).is_some())
+    matches!(goal.parts(), Some((name, [_, _])) if Test::named(name, 2).is_some() || Comparison::named_in_clp(name).is_some())
 }
 
 /// The variables of a rule's head, of its `not` goals and of its disequations that no other goal holds.

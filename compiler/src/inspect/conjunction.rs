@@ -57,7 +57,7 @@ impl Conjunction {
         match &self.body[place].goal {
             goal if goal.all_vars(|_| false) => false,
             Goal::Constraint(constraint) => {
-                !constraint.condition().is_some_and(|each| matches!(each.decide(), Ok(Decision::Assigns(_))))
+                !constraint.condition().is_some_and(|each| matches!(each.decide(), Ok(Decision::Assigns(..))))
             }
             _ => false,
         }

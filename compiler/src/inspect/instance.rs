@@ -7,6 +7,7 @@
 use std::collections::VecDeque;
 
 use itertools::Itertools;
+use obvert_runtime::unstable::evaluate;
 use rustc_hash::FxHashSet;
 
 use super::view::{ProgramView, satisfiable};
@@ -101,6 +102,11 @@ fn values(view: &ProgramView, var: Var, subject: &impl Terms, constraints: &Vec<
             whole.into_iter().chain([Term::float(value as f64 + 0.5)]).collect()
         }
         Term::Float(value) => vec![bound.clone(), Term::float(value.next_up()), Term::float(value.next_down())],
+        Term::Rational(_) => {
+            let beside =
+                |step: i64| Term::apply("+", [bound.clone(), Term::apply("rdiv", [Term::Int(step), Term::Int(1000)])]);
+            [0, 1, -1].into_iter().filter_map(|step| evaluate(&beside(step)).ok()??.into_term().ok()).collect()
+        }
         _ => Vec::new(),
     });
     let has_tests = constraints.iter().any(|constraint| constraint.disequation().is_none());

@@ -1,11 +1,12 @@
 //! Operations on single clauses that the analyses and the rules share.
 
 use indexmap::IndexSet;
+use obvert_runtime::unstable::Decision;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::{
-    Atom, Bindings, Clause, Condition, Constraint, Goal, Literal, Matcher, Provenance, Solved, Span, Symbol, Term,
-    Terms, Test, Var, VarSet, solve_for_floats,
+    Atom, Bindings, Clause, Constraint, Goal, Literal, Matcher, Provenance, Solved, Span, Symbol, Term, Terms, Test,
+    Var, VarSet, solve_for_floats,
 };
 
 /// The result of a rule that may show a clause to be false, or be too costly to apply.
@@ -45,6 +46,9 @@ pub fn solved(clause: &Clause, most: usize) -> Solution {
         let constraints: Vec<Constraint> = clause.goals().filter_map(Goal::constraint).cloned().collect();
         let Some(needed) = solve_for_floats(&constraints, &mut bindings) else { return Solution::False };
         if bindings.is_empty() {
+            bind_first_root(&clause, &mut bindings);
+        }
+        if bindings.is_empty() {
             keep_constraints(&mut clause, needed);
             return Solution::Solved(clause.tidied());
         }
@@ -60,6 +64,21 @@ pub fn solved(clause: &Clause, most: usize) -> Solution {
             }
         }
         clause = bindings.apply(&clause);
+    }
+}
+
+/// Solves an equation of CLP(Q) that is the first to hold its only variable. Any earlier goal could give that a float.
+fn bind_first_root(clause: &Clause, bindings: &mut Bindings) {
+    for (place, goal) in clause.goals().enumerate() {
+        if let Some(equation) =
+            goal.constraint().and_then(Constraint::condition).filter(|each| matches!(each.test, Test::Clp(..)))
+            && let Ok(Decision::Assigns(var, value)) = equation.decide()
+            && !clause.head.mentions(var)
+            && !clause.goals().take(place).any(|earlier| !earlier.is_sort() && earlier.mentions(var))
+        {
+            bindings.unify(&Term::Var(var), &value);
+            return;
+        }
     }
 }
 
@@ -101,10 +120,9 @@ pub fn spliced(clause: &Clause, place: usize, definition: &Clause) -> Clause {
     result
 }
 
-/// The variable that a goal computes by `is` from the `known` ones, if it is not among them.
+/// The variable that a goal computes from the `known` ones, by `is` or by an equation of CLP, if it is not among them.
 pub fn computed(goal: &Goal, known: &VarSet) -> Option<Var> {
-    let Condition { test, left, right, .. } = goal.constraint()?.condition()?;
-    left.as_var().filter(|var| *test == Test::Is && !known.contains(var) && right.all_vars(|var| known.contains(&var)))
+    goal.constraint()?.condition()?.computed(|var| known.contains(&var))
 }
 
 /// The clause `head :- body` over some of the variables of a larger one.

@@ -11,6 +11,8 @@ mod driver;
 mod dual;
 pub mod reason;
 mod rules;
+
+pub(crate) use rules::range;
 pub mod script;
 mod tabling;
 mod trace;

@@ -37,7 +37,7 @@ pub struct Compound {
     args: OnceCell<Box<[Term]>>,
 }
 
-/// The public form of a term. It interns a transient atom.
+/// The public form of a term. It interns a transient atom, and has `rdiv(N, D)` for a rational.
 pub fn to_public(term: &inner::Term) -> Term {
     match term {
         inner::Term::Var(var) => Term::Var(*var),
@@ -45,6 +45,7 @@ pub fn to_public(term: &inner::Term) -> Term {
         inner::Term::Int(value) => Term::Int(*value),
         inner::Term::Big(value) => Term::Big(Rc::new(BigInt::clone(value))),
         inner::Term::Float(value) => Term::Float(*value),
+        inner::Term::Rational(_) => to_public(&inner::Term::apply("rdiv", term.as_fraction().into_iter().flatten())),
         inner::Term::Str(text) => Term::Str(*text),
         inner::Term::Transient(_) => to_public(&term.with_symbols(&|_| true)),
         inner::Term::Compound(inner) => {

@@ -71,7 +71,7 @@ impl QueryState {
             None => success,
         };
         if is_sure(&region) {
-            return self.proved.insert(&region).then_some(region);
+            return self.proved.insert(&region).then(|| region.solved());
         }
         self.unsettled.extra.push(match region.fault() {
             Some(_) => Region::instances(region.pattern.clone()),

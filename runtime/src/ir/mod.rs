@@ -5,6 +5,7 @@ use std::sync::Arc;
 use crate::relation::{Numbering, Relation};
 use crate::solver::graph::Components;
 use crate::solver::{Constraint, Disequation, Type, numeric_type};
+use crate::term::is_general;
 use crate::term::span::Span;
 use crate::term::{Functor, Symbol, Term, Terms, Var, VarSet};
 
@@ -229,6 +230,13 @@ pub struct Procedure {
 }
 
 impl Procedure {
+    /// Its place, if it is the fact `'$label'(_, _)`. That always holds, and the machine takes it as the moment to try
+    /// values for the variables of its second argument, by the options in its first.
+    pub(crate) fn labeling(&self) -> Option<Span> {
+        let [fact] = &self.clauses[..] else { return None };
+        (self.functor.parts() == ("$label", 2) && fact.body.is_empty() && is_general(&fact.head)).then_some(fact.span)
+    }
+
     /// One that is only its clauses.
     pub fn new(functor: Functor, clauses: Arc<Vec<Clause>>) -> Procedure {
         Procedure {

@@ -1,17 +1,23 @@
 //! Arithmetic and type tests over cells, and making them wait.
 
+use std::cmp::Ordering;
+use std::ops::ControlFlow;
+
+use itertools::Itertools;
 use smallvec::{SmallVec, smallvec};
 
 use super::code::IntOp;
+use super::consistency::MOST_NODES;
 use super::constraints::SuspensionKind;
-use super::heap::{Cell, Tag, TermReader};
+use super::heap::{Cell, Tag, TermReader, TermWriter};
 use super::unify::OccursCheck;
 use super::{Machine, RunResult};
 use crate::relation::Value;
-use crate::solver::arithmetic::{Function, Number};
+use crate::solver::arithmetic::{Arithmetic, Comparison, Function, Number};
 use crate::solver::fault::{Cause, Fault};
-use crate::solver::{Test, Uncertainty};
-use crate::term::{Functor, Shape, Symbol, Term};
+use crate::solver::{Condition, Decision, Test, Uncertainty};
+use crate::term::span::Span;
+use crate::term::{Functor, Shape, Symbol, Term, Terms};
 
 /// An error shows a term whole only if it has fewer nodes than this, about a line of text.
 const LARGEST_SHOWN: usize = 32;
@@ -26,6 +32,10 @@ impl From<Cause> for Undecided {
     fn from(cause: Cause) -> Undecided {
         Undecided::Faults(cause)
     }
+}
+
+fn has_two_watches(test: Test) -> bool {
+    matches!(test, Test::Clp(_, Comparison::Equal))
 }
 
 /// The result for two integers of 61 bits, unless it is an error or may not fit a word.
@@ -64,6 +74,7 @@ impl Machine {
             Err(Undecided::Waits(var)) => {
                 let record = self.suspension(SuspensionKind::Test(test), left, right);
                 self.start_waiting(var, record);
+                self.watch_second(record, self.tests[test].0, [left, right]);
                 self.may_be_consistent(self.tests[test].0)
             }
         }
@@ -75,12 +86,41 @@ impl Machine {
             Ok(holds) => holds,
             Err(Undecided::Faults(cause)) => self.raise(Fault { cause, span: self.tests[test].1 }),
             Err(Undecided::Waits(var)) => {
-                self.watch(var, record);
+                let kind = self.tests[test].0;
+                if !(has_two_watches(kind) && self.is_watched(var, record)) {
+                    self.watch(var, record);
+                }
+                self.watch_second(record, kind, [left, right]);
                 return self.may_be_consistent(self.tests[test].0);
             }
         };
         self.stop_waiting(record);
         holds
+    }
+
+    /// Makes an equation of CLP wait on a second variable, so that it wakes when only one is left.
+    fn watch_second(&mut self, record: Cell, test: Test, sides: [Cell; 2]) {
+        if has_two_watches(test)
+            && let [_, second] = self.first_two_vars(sides)[..]
+            && !self.is_watched(second, record)
+        {
+            self.watch(second, record);
+        }
+    }
+
+    fn is_watched(&self, var: Cell, record: Cell) -> bool {
+        var.is(Tag::Watched) && self.heap.items(self.heap[var.address() + 1]).contains(&record)
+    }
+
+    fn first_two_vars(&mut self, sides: [Cell; 2]) -> SmallVec<[Cell; 2]> {
+        let (mut found, mut work): (SmallVec<[Cell; 2]>, usize) = (SmallVec::new(), 0);
+        let mut note = |var: Cell| {
+            found.extend((!found.contains(&var)).then_some(var));
+            if found.len() < 2 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        };
+        let _ = sides.into_iter().try_for_each(|side| self.heap.visit_vars(side, &mut work, &mut note));
+        self.spend(work);
+        found
     }
 
     /// Meets an error. Skipping code goes on: if a later goal fails, the error does not count.
@@ -97,11 +137,23 @@ impl Machine {
 
     fn decide(&mut self, test: Test, left: Cell, right: Cell) -> Result<bool, Undecided> {
         match test {
-            Test::Compare(comparison) => Ok(comparison.admits(self.evaluate(left)?.compare(&self.evaluate(right)?))),
+            Test::Compare(comparison) | Test::Clp(_, comparison) => {
+                match self.compare(test.arithmetic(), left, right) {
+                    Err(Undecided::Waits(_)) if has_two_watches(test) => match self.first_two_vars([left, right])[..] {
+                        [first, _] => Err(Undecided::Waits(first)),
+                        _ => self.decide_as_terms(test, left, right),
+                    },
+                    order => Ok(comparison.admits(order?)),
+                }
+            }
+            Test::In(_) => match self.heap.deref(left) {
+                var if var.is_var() => Err(Undecided::Waits(var)),
+                _ => self.decide_as_terms(test, left, right),
+            },
             Test::Is => {
-                let value = match self.evaluate(right)? {
+                let value = match self.evaluate(Arithmetic::Prolog, right)? {
                     Number::Float(value) => Number::float(value)?,
-                    integer => integer,
+                    exact => exact,
                 };
                 let value = self.heap.put_number(&value);
                 Ok(self.equate(left, value, OccursCheck::Off))
@@ -117,6 +169,27 @@ impl Machine {
                     Ok(kind.holds(&self.shape(cell).filled(Term::var)) == wanted)
                 }
             }
+        }
+    }
+
+    #[inline]
+    fn compare(&mut self, arithmetic: Arithmetic, left: Cell, right: Cell) -> Result<Ordering, Undecided> {
+        Ok(self.evaluate(arithmetic, left)?.compare(&self.evaluate(arithmetic, right)?))
+    }
+
+    /// Has the solver decide a condition, and binds the variable that it solves for.
+    fn decide_as_terms(&mut self, test: Test, left: Cell, right: Cell) -> Result<bool, Undecided> {
+        let mut reader = TermReader::new(&self.heap, &self.constants);
+        let condition = Condition { test, left: reader.read(left), right: reader.read(right), span: Span::default() };
+        let (vars, nodes) = (reader.vars, condition.nodes());
+        self.fuel -= nodes as isize;
+        match if nodes > MOST_NODES && !vars.is_empty() { Decision::Waits } else { condition.decide()? } {
+            Decision::Known(holds) => Ok(holds),
+            Decision::Assigns(var, value) => {
+                let value = TermWriter::new(&self.constants).write(&mut self.heap, &value);
+                Ok(self.equate(vars[var.index()], value, OccursCheck::Off))
+            }
+            Decision::Waits => Err(vars.first().map_or(Cause::NoResult.into(), |var| Undecided::Waits(*var))),
         }
     }
 
@@ -143,7 +216,7 @@ impl Machine {
         }
     }
 
-    fn evaluate(&mut self, expression: Cell) -> Result<Number, Undecided> {
+    fn evaluate(&mut self, arithmetic: Arithmetic, expression: Cell) -> Result<Number, Undecided> {
         let mut open: SmallVec<[(Cell, Option<Function>); 8]> = smallvec![(expression, None)];
         let mut values: SmallVec<[Number; 4]> = SmallVec::new();
         while let Some((cell, function)) = open.pop() {
@@ -151,13 +224,13 @@ impl Machine {
             let operands = self.heap.args(cell);
             if let Some(function) = function {
                 let first = values.len() - operands.len();
-                let value = function.apply(&values[first..])?;
+                let value = arithmetic.apply(function, &values[first..])?;
                 // A step for each word of the result.
-                self.fuel -= if let Number::Big(big) = &value { big.bits() as isize / 64 } else { 1 };
+                self.fuel -= (value.bits() as isize / 64).max(1);
                 values.truncate(first);
                 values.push(value);
             } else if let Some(number) = self.heap.number(cell) {
-                values.push(number);
+                values.push(arithmetic.operand(number)?);
             } else if cell.is_var() {
                 return Err(Undecided::Waits(cell));
             } else {

@@ -1,17 +1,18 @@
 //! Failing as soon as the arithmetic that waits has no solution, which is what ends a recursion over unknown numbers.
 
 use super::Machine;
-use super::constraints::SuspensionKind;
+use super::constraints::{Suspension, SuspensionKind};
 use super::heap::{Cell, Tag, TermReader, WAITING};
 use crate::solver::{Condition, Test, Type, is_refuted, metered};
 use crate::term::Terms;
+use crate::term::span::Span;
 
 /// Most arithmetic that waits is soon ground, and then a check is wasted. So the checks that find nothing may take this
 /// many steps, and one more for each so many of the machine's. A result is always checked.
 pub(super) const FIRST_CHECK_STEPS: isize = 50_000;
 pub(super) const CHECK_STEPS_ONE_IN: isize = 4;
 /// The nodes of the largest conjunction that is checked. Sharing lets a small heap stand for a huge tree.
-const MOST_NODES: usize = 1 << 14;
+pub(super) const MOST_NODES: usize = 1 << 14;
 /// The steps that reading a node counts as, with its part in setting up the solver: a rough weight.
 const STEPS_PER_NODE: usize = 4;
 
@@ -48,8 +49,17 @@ impl Machine {
             SuspensionKind::Test(test) => self.tests[test].0 == Test::Type(Type::Integer, true),
             SuspensionKind::Disequation => false,
         };
-        let found = self.heap.items(list).filter_map(|record| Some(self.pending(record)?.kind)).find(says_integer);
-        if let Some(kind) = found {
+        let pending = || self.heap.items(list).filter_map(|record| self.pending(record));
+        let has_domain = |each: Suspension| match each.kind {
+            SuspensionKind::Test(test) if matches!(self.tests[test].0, Test::In(_)) => {
+                (self.heap.deref(each.left) == var).then_some(self.tests[test].1)
+            }
+            _ => None,
+        };
+        let (stated, in_domain) = (pending().map(|each| each.kind).find(says_integer), pending().find_map(has_domain));
+        let mut as_test =
+            |span: Span| SuspensionKind::Test(self.tests.insert_full((Test::Type(Type::Integer, true), span)).0);
+        if let Some(kind) = stated.or_else(|| in_domain.map(&mut as_test)) {
             let record = self.suspension(kind, copy, Cell::NIL);
             self.start_waiting(copy, record);
         }

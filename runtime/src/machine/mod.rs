@@ -19,6 +19,7 @@ mod constraints;
 pub mod executable;
 mod facts;
 pub mod heap;
+mod labeling;
 mod project;
 mod run;
 mod scope;

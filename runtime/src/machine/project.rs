@@ -23,16 +23,7 @@ impl Machine {
         let is_brief =
             self.derivation.uncertainty == Uncertainty::Truncated && self.derivation.waiting > MOST_OPEN_CONDITIONS;
         let mut constraints = self.waiting(if is_brief { Cell::NIL } else { self.heap[WAITING] }, &mut reader);
-        // A disequation that waits on any other variable can be met by choosing that variable.
-        for index in 0..reader.vars.len() {
-            let var = reader.vars[index];
-            let list = if var.is(Tag::Watched) { self.heap[var.address() + 1] } else { Cell::NIL };
-            for suspension in
-                self.oldest_first(list).filter(|suspension| suspension.kind == SuspensionKind::Disequation)
-            {
-                constraints.push(Constraint::Differ(reader.disequation(suspension.left, suspension.right)));
-            }
-        }
+        constraints.extend(self.disequations(&mut reader));
         let (region, read) = (Region { pattern, constraints }, reader.work);
         if region.nodes() > MOST_SHARED + NODES_PER_CELL * self.heap.top() {
             (self.halt, self.fuel) = (Some(RunResult::Overflowed), 0);
@@ -46,6 +37,20 @@ impl Machine {
         let (regions, steps) = metered(|| Region::all(&region.pattern, &region.constraints));
         self.fuel -= steps as isize;
         regions
+    }
+
+    /// The disequations on the variables that have been read. One that waits on any other variable can be met by
+    /// choosing that variable.
+    pub(super) fn disequations(&self, reader: &mut TermReader) -> Vec<Constraint> {
+        let mut found: Vec<Constraint> = Vec::new();
+        for index in 0..reader.vars.len() {
+            let var = reader.vars[index];
+            let list = if var.is(Tag::Watched) { self.heap[var.address() + 1] } else { Cell::NIL };
+            for each in self.oldest_first(list).filter(|each| each.kind == SuspensionKind::Disequation) {
+                found.push(Constraint::Differ(reader.disequation(each.left, each.right)));
+            }
+        }
+        found
     }
 
     fn oldest_first(&self, list: Cell) -> impl Iterator<Item = Suspension> {

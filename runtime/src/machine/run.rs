@@ -126,6 +126,7 @@ impl Machine {
                     I::CallTabled { pred, arity } => break 'step self.call_tabled(tabled, pred, arity.into(), pc),
                     I::RetryTabled { arity } => break 'step self.retry_tabled(arity.into(), pc),
 
+                    I::Labeling { test } => break 'step self.label(self.tests[test as usize].1),
                     I::Charge { when, watch, skip } => self.charge(when, watch, [next, skip]),
                     I::SaveBound { slot } => {
                         self.then(next, |m| *m.slot(slot) = Cell::int(m.derivation.bound_left.into()))

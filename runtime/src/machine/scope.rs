@@ -15,7 +15,9 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::code::Label;
 use super::heap::{Cell, DEFERRED, Tag, WAITING};
 use super::{Derivation, Machine, RunResult, VISITS_PER_COPY};
-use crate::solver::{Advance, Complement, Constraint, NODE_BYTES, QualifiedRegion, Region, Uncertainty, metered};
+use crate::solver::{
+    Advance, Complement, Constraint, Labeling, NODE_BYTES, QualifiedRegion, Region, Uncertainty, metered,
+};
 use crate::term::Terms;
 
 /// What the choice point of a scope with free variables keeps, in its first registers: the record
@@ -51,8 +53,10 @@ pub(super) struct Enumeration {
     regions: Regions,
 }
 
-enum Regions {
+pub(super) enum Regions {
     Complement(Complement),
+    /// The values for this many variables.
+    Labels(Box<Labeling>, usize),
     /// A table's answers, from this one on.
     Answers(Rc<[QualifiedRegion]>, usize),
 }
@@ -62,6 +66,7 @@ impl Regions {
     fn advance(&mut self) -> (Advance, usize, bool) {
         match self {
             Regions::Complement(pieces) => (pieces.advance(), std::mem::take(&mut pieces.work), pieces.is_done()),
+            Regions::Labels(labeling, width) => (labeling.next_region(*width), 0, labeling.is_done()),
             Regions::Answers(answers, next) => {
                 *next += 1;
                 (answers.get(*next - 1).cloned().map_or(Advance::Done, Advance::Piece), 0, *next >= answers.len())
@@ -175,11 +180,11 @@ impl Machine {
                 self.holds_everywhere(uncertainty);
                 break;
             } else if let Some(collected) = self.scopes.last_mut().and_then(|scope| scope.collected.as_mut()) {
-                self.floundered = result.region.conditions().next().cloned().or(self.floundered.take());
+                self.floundered = result.region.hardest_condition().cloned().or(self.floundered.take());
                 collected.nodes += result.region.nodes();
                 collected.results.insert(result);
             } else {
-                self.floundered = result.region.conditions().next().cloned();
+                self.floundered = result.region.hardest_condition().cloned();
                 self.holds_everywhere(uncertainty.max(Uncertainty::Floundered));
             }
         }
@@ -243,9 +248,14 @@ impl Machine {
     /// Returns from a call with each of a table's answers in turn.
     pub(super) fn enumerate(&mut self, arity: usize, answers: Rc<[QualifiedRegion]>) -> Label {
         let args = self.heap.record(&self.registers[..arity]);
+        self.try_each_for(args, Regions::Answers(answers, 0))
+    }
+
+    /// Returns from a call with the fields of a record in each region in turn.
+    pub(super) fn try_each_for(&mut self, record: Cell, regions: Regions) -> Label {
         self.registers[..KEPT].fill(Cell::NIL);
-        self.registers[OUTER] = args;
-        self.try_each(Regions::Answers(answers, 0))
+        self.registers[OUTER] = record;
+        self.try_each(regions)
     }
 
     fn try_each(&mut self, regions: Regions) -> Label {

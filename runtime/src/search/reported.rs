@@ -103,11 +103,6 @@ impl Reported {
         }
     }
 
-    /// Whether this very region is a true answer.
-    pub fn has(&self, region: &Region) -> bool {
-        self.proved.contains(region)
-    }
-
     /// Adds a row that is known to be new.
     pub fn note_row(&mut self, row: &[Value]) {
         self.unindexed.extend_from_slice(row);

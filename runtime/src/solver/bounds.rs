@@ -3,10 +3,10 @@
 use std::cmp::Ordering;
 
 use super::arithmetic::{Comparison, Number};
-use super::constraint::sorts_in;
+use super::constraint::{solve_as_set, sorts_in};
 use super::linear::keeps_kinds;
 use super::membership::belongs;
-use super::{Bindings, Condition, Constraint, Test, solve};
+use super::{Bindings, Condition, Constraint, Test};
 use crate::term::{Term, Terms, Var};
 
 /// The condition as `var Comparison Limit`, if it can be read so.
@@ -20,8 +20,8 @@ pub(super) fn bound_on(var: Var, condition: &Condition) -> Option<(Comparison, &
 
 /// Whether two comparisons of one expression cannot both hold, by the order of their other operands alone.
 pub(super) fn exclude(one: &Condition, other: &Condition) -> bool {
-    let (Test::Compare(own), Test::Compare(theirs)) = (one.test, other.test) else { return false };
-    if one.left != other.left {
+    let Some((own, theirs)) = one.test.comparison().zip(other.test.comparison()) else { return false };
+    if one.left != other.left || one.test.numbers() != other.test.numbers() {
         return false;
     }
     let order = Number::of(&one.right).zip(Number::of(&other.right)).map(|(own, theirs)| own.compare(&theirs));
@@ -54,5 +54,5 @@ pub(super) fn implied(constraint: &Constraint, given: &[Constraint]) -> bool {
             bindings.unify(&left, &right);
         }
     }
-    solve(&conditions, &mut bindings).is_none()
+    solve_as_set(&conditions, &mut bindings).is_none()
 }

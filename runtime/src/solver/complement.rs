@@ -9,7 +9,8 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::{Bindings, Condition, Constraint, Disequation, Region, Test, solve};
+use super::constraint::solve_as_set;
+use super::{Bindings, Condition, Constraint, Disequation, Region, Test};
 use crate::term::span::Span;
 use crate::term::{Shape, Term, Terms, Var, is_general};
 
@@ -254,7 +255,7 @@ impl Piece {
 /// The constraints, solved if that binds no variable; `None` if they are unsatisfiable.
 fn pruned(constraints: Vec<Constraint>) -> Option<Vec<Constraint>> {
     let mut bindings = Bindings::default();
-    let solved = solve(&constraints, &mut bindings)?;
+    let solved = solve_as_set(&constraints, &mut bindings)?;
     Some(if bindings.is_empty() { solved } else { constraints })
 }
 
@@ -281,7 +282,7 @@ fn complementable(result: QualifiedRegion) -> QualifiedRegion {
 fn restrict(result: &QualifiedRegion, values: &[Term], width: u32) -> Option<QualifiedRegion> {
     let region = result.region.shifted(width);
     let mut unifier = Bindings::unifier(values, &region.pattern)?;
-    let constraints = solve(&region.constraints, &mut unifier)?;
+    let constraints = solve_as_set(&region.constraints, &mut unifier)?;
     let pattern = unifier.apply(&Region::everything(width as usize).pattern);
     Some(QualifiedRegion {
         region: Region { pattern, constraints }.renumbered(&mut Default::default()),

@@ -2,16 +2,18 @@
 
 use std::hash::{Hash, Hasher};
 
-use super::arithmetic::{Comparison, evaluate};
+use super::arithmetic::{Arithmetic, Comparison, Number, Numbers, evaluate};
 use super::fault::Cause;
+use super::finite::Ranges;
 use super::membership::{Sorts, belongs};
 use super::{Sort, Type};
 use crate::term::span::Span;
-use crate::term::{Term, Terms};
+use crate::term::{Term, Terms, Var, VarSet};
 
 /// Each type with the name of its test and that of the opposite test.
-const TYPE_TESTS: [(Type, &str, &str); 6] = [
+const TYPE_TESTS: [(Type, &str, &str); 7] = [
     (Type::Integer, "integer", "not_integer"),
+    (Type::Rational, "rational", "not_rational"),
     (Type::Float, "float", "not_float"),
     (Type::Number, "number", "not_number"),
     (Type::Atom, "atom", "not_atom"),
@@ -26,6 +28,10 @@ pub enum Test {
     Is,
     /// The values of the two compare like this.
     Compare(Comparison),
+    /// The same in exact arithmetic, as a constraint of CLP(Q) or CLP(FD).
+    Clp(Numbers, Comparison),
+    /// Whether the left, which must be an integer, is in the domain that the right is.
+    In(bool),
     /// Whether the left belongs to the type. The right is unused.
     Type(Type, bool),
     /// The same for a sort.
@@ -51,6 +57,9 @@ impl Test {
         match self {
             Test::Is => "is",
             Test::Compare(comparison) => comparison.name(),
+            Test::Clp(_, comparison) => comparison.clp_names()[0],
+            Test::In(true) => "in",
+            Test::In(false) => "not_in",
             Test::Sort(_, true) => "$type",
             Test::Sort(_, false) => "$not_type",
             Test::Type(kind, wanted) => {
@@ -79,8 +88,8 @@ pub struct Condition {
 pub enum Decision {
     /// Its truth value.
     Known(bool),
-    /// It holds if its left operand, a variable, is this number.
-    Assigns(Term),
+    /// It holds if its only variable is this number.
+    Assigns(Var, Term),
     /// An operand is not known yet.
     Waits,
 }
@@ -88,7 +97,36 @@ pub enum Decision {
 impl Test {
     /// Whether it evaluates its operands.
     pub fn is_arithmetic(self) -> bool {
-        matches!(self, Test::Is | Test::Compare(_))
+        !matches!(self, Test::Type(..) | Test::Sort(..))
+    }
+
+    /// How it evaluates them.
+    pub fn arithmetic(self) -> Arithmetic {
+        self.numbers().map_or(Arithmetic::Prolog, Arithmetic::Exact)
+    }
+
+    /// What its variables range over, if it is a constraint of CLP.
+    pub fn numbers(self) -> Option<Numbers> {
+        match self {
+            Test::Clp(numbers, _) => Some(numbers),
+            Test::In(_) => Some(Numbers::Integers),
+            _ => None,
+        }
+    }
+
+    /// How it compares two values, if that is all it does.
+    pub fn comparison(self) -> Option<Comparison> {
+        if let Test::Compare(comparison) | Test::Clp(_, comparison) = self { Some(comparison) } else { None }
+    }
+
+    /// A comparison in the same arithmetic.
+    pub fn comparing(self, comparison: Comparison) -> Test {
+        self.numbers().map_or(Test::Compare(comparison), |numbers| Test::Clp(numbers, comparison))
+    }
+
+    /// Whether it can give a variable a value.
+    pub fn is_equation(self) -> bool {
+        matches!(self, Test::Is | Test::Clp(_, Comparison::Equal))
     }
 }
 
@@ -98,11 +136,50 @@ impl Condition {
         self.test.is_arithmetic()
     }
 
-    /// Whether it holds a float or a division, and so may round even where its variables are integers.
+    /// Whether it may round even where its variables are integers.
     pub fn has_fractions(&self) -> bool {
+        self.test.numbers().is_none()
+            && self.has(|term| matches!(term, Term::Float(_)) || matches!(term.parts(), Some(("/", [_, _]))))
+    }
+
+    fn has(&self, test: impl Fn(&Term) -> bool) -> bool {
         let mut open = vec![&self.left, &self.right];
-        std::iter::from_fn(|| open.pop().inspect(|term| open.extend(term.args())))
-            .any(|term| matches!(term, Term::Float(_)) || matches!(term.parts(), Some(("/", [_, _]))))
+        std::iter::from_fn(|| open.pop().inspect(|term| open.extend(term.args()))).any(test)
+    }
+
+    /// Its operands, as expressions that mean the same in Prolog's arithmetic if that did not round.
+    pub(crate) fn sides(&self) -> [Term; 2] {
+        [&self.left, &self.right].map(|side| match self.test {
+            Test::Clp(numbers, _) => numbers.folded(side),
+            _ => side.clone(),
+        })
+    }
+
+    /// The variables that it may give a value to.
+    pub fn results(&self) -> VarSet {
+        match self.test {
+            Test::Is => self.left.vars(),
+            test if test.is_equation() => self.vars(),
+            _ => VarSet::default(),
+        }
+    }
+
+    /// Its only variable that is not known, if it gives that exactly one value whatever the others are.
+    pub fn computed(&self, is_known: impl Fn(Var) -> bool) -> Option<Var> {
+        let numbers = match self.test {
+            Test::Is => return self.left.as_var().filter(|var| !is_known(*var) && self.right.all_vars(&is_known)),
+            Test::Clp(numbers, Comparison::Equal) => numbers,
+            _ => return None,
+        };
+        let mut unknown: Vec<Var> = Vec::new();
+        self.for_each_var(|var| unknown.extend((!is_known(var)).then_some(var)));
+        let [var] = unknown[..] else { return None };
+        let is_fraction = |term: &Term| match term.parts() {
+            Some(("^" | "**", [_, exponent])) => !matches!(exponent, Term::Int(0..)),
+            parts => matches!(parts, Some(("/" | "rdiv", [_, _]))),
+        };
+        let has_value = numbers == Numbers::Rationals || !self.has(is_fraction);
+        (has_value && [&self.left, &self.right].iter().any(|side| numbers.is_invertible(side, var))).then_some(var)
     }
 
     /// Evaluates it as far as its operands allow.
@@ -112,12 +189,23 @@ impl Condition {
                 .map_or(Decision::Waits, |belongs| Decision::Known(belongs == wanted)),
             (Test::Type(..), Term::Var(_)) => Decision::Waits,
             (Test::Type(kind, wanted), term) => Decision::Known(kind.holds(term) == wanted),
-            (Test::Compare(comparison), left) => match (evaluate(left)?, evaluate(&self.right)?) {
-                (Some(left), Some(right)) => Decision::Known(comparison.admits(left.compare(&right))),
-                _ => Decision::Waits,
+            (Test::Compare(comparison) | Test::Clp(_, comparison), left) => {
+                let arithmetic = self.test.arithmetic();
+                match (arithmetic.evaluate(left)?, arithmetic.evaluate(&self.right)?) {
+                    (Some(left), Some(right)) => Decision::Known(comparison.admits(left.compare(&right))),
+                    _ => self.solved().unwrap_or(Decision::Waits),
+                }
+            }
+            (Test::In(wanted), left) => match (left, Ranges::of(&self.right)?) {
+                (Term::Int(_) | Term::Big(_), Some(ranges)) => {
+                    let is_in = Number::of(left).and_then(|value| ranges.contains(&value));
+                    is_in.map_or(Decision::Waits, |is_in| Decision::Known(is_in == wanted))
+                }
+                (Term::Var(_) | Term::Int(_) | Term::Big(_), _) => Decision::Waits,
+                _ => return Err(Cause::NotAnInteger(left.clone())),
             },
             (Test::Is, left) => match (left, evaluate(&self.right)?) {
-                (Term::Var(_), Some(value)) => Decision::Assigns(value.into_term()?),
+                (Term::Var(var), Some(value)) => Decision::Assigns(*var, value.into_term()?),
                 (_, Some(value)) => Decision::Known(*left == value.into_term()?),
                 (_, None) if left.is_number() || left.as_var().is_some() => Decision::Waits,
                 (_, None) => Decision::Known(false),
@@ -125,12 +213,24 @@ impl Condition {
         })
     }
 
+    /// What an equation of CLP comes to, if it is linear in its only variable.
+    fn solved(&self) -> Option<Decision> {
+        let Test::Clp(numbers, Comparison::Equal) = self.test else { return None };
+        let (var, value) = numbers.root(&self.left, &self.right)?;
+        let is_in_range = numbers == Numbers::Rationals || value.denominator().is_one();
+        Some(if is_in_range { Decision::Assigns(var, value.into()) } else { Decision::Known(false) })
+    }
+
     /// The condition that holds exactly where this one does not. `is` has none: its negation
     /// needs a variable for the value.
     pub fn opposite(&self) -> Option<Condition> {
         let test = match self.test {
             Test::Is => return None,
-            Test::Compare(comparison) => Test::Compare(comparison.opposite()),
+            Test::Compare(comparison) | Test::Clp(_, comparison) => self.test.comparing(comparison.opposite()),
+            Test::In(true) if let Some(rest) = Ranges::complement_of(&self.right) => {
+                return Some(Condition { right: rest, ..self.clone() });
+            }
+            Test::In(wanted) => Test::In(!wanted),
             Test::Type(kind, wanted) => Test::Type(kind, !wanted),
             Test::Sort(sort, wanted) => Test::Sort(sort, !wanted),
         };
@@ -142,7 +242,7 @@ impl Condition {
         let right = match self.test {
             Test::Type(..) => None,
             Test::Sort(sort, _) => Some(sort.name().clone()),
-            Test::Is | Test::Compare(_) => Some(self.right.clone()),
+            Test::Is | Test::Compare(_) | Test::Clp(..) | Test::In(_) => Some(self.right.clone()),
         };
         Term::apply(self.test.name(), [self.left.clone()].into_iter().chain(right))
     }
@@ -162,7 +262,7 @@ impl Sort {
 pub(super) fn decided(condition: &Condition, sorts: &Sorts) -> Option<bool> {
     let (kind, wanted) = match condition.test {
         Test::Sort(sort, wanted) => return belongs(&condition.left, sort, sorts).map(|belongs| belongs == wanted),
-        Test::Type(Type::Unforeseen, _) | Test::Compare(_) => return None,
+        Test::Type(Type::Unforeseen, _) | Test::Compare(_) | Test::Clp(..) | Test::In(_) => return None,
         Test::Type(kind, wanted) => (kind, wanted),
         Test::Is => (Type::Number, true),
     };

@@ -3,7 +3,9 @@
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::arithmetic::Numbers;
 use super::condition::decided;
+use super::finite::Ranges;
 use super::membership::Sorts;
 use super::{
     Bindings, Condition, Decision, Disequation, DisequationSet, Solved, Sort, Test, Type, contradictory, is_refuted,
@@ -30,6 +32,16 @@ impl Constraint {
             test: Test::Type(kind, true),
             left: Term::Var(var),
             right: Term::nil(),
+            span,
+        })
+    }
+
+    /// That a variable is an integer, as CLP(FD) says it.
+    pub(super) fn any_integer(var: Var, span: Span) -> Constraint {
+        Constraint::Condition(Condition {
+            test: Test::In(true),
+            left: Term::Var(var),
+            right: Ranges::everything(),
             span,
         })
     }
@@ -105,23 +117,36 @@ pub(super) fn sorts_in(constraints: &[Constraint]) -> Sorts {
 ///
 /// A condition that would fault is kept: raising the error is up to the machine.
 pub fn solve(constraints: &[Constraint], bindings: &mut Bindings) -> Option<Vec<Constraint>> {
-    solve_unless(constraints, bindings, is_refuted)
+    solve_unless(constraints, bindings, Roots::All, is_refuted)
+}
+
+/// The same for a set of terms, in which a variable of CLP(Q) may be a float as well as the rational of its value.
+pub(super) fn solve_as_set(constraints: &[Constraint], bindings: &mut Bindings) -> Option<Vec<Constraint>> {
+    solve_unless(constraints, bindings, Roots::Integers, is_refuted)
+}
+
+/// Which equations of CLP bind their last variable.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Roots {
+    All,
+    Integers,
 }
 
 /// The same for a clause that may yet run on floats. It draws no conclusion that rounding could upset: `X + 1 =:= X`
 /// holds of a large one.
 pub fn solve_for_floats(constraints: &[Constraint], bindings: &mut Bindings) -> Option<Vec<Constraint>> {
-    solve_unless(constraints, bindings, |left| is_refuted(&linear::without_rounding(left)))
+    solve_unless(constraints, bindings, Roots::Integers, |left| is_refuted(&linear::without_rounding(left)))
 }
 
 fn solve_unless(
     constraints: &[Constraint],
     bindings: &mut Bindings,
+    roots: Roots,
     is_refuted: fn(&[Constraint]) -> bool,
 ) -> Option<Vec<Constraint>> {
-    let mut left = propagate(constraints, bindings)?;
+    let mut left = propagate(constraints, bindings, roots)?;
     while left.iter().any(|constraint| constraint.any_var(|var| bindings.binds(var))) {
-        left = propagate(&left, bindings)?;
+        left = propagate(&left, bindings, roots)?;
     }
     let conditions: Vec<&Condition> = left.iter().filter_map(Constraint::condition).collect();
     if contradictory(&conditions) || is_refuted(&left) {
@@ -136,7 +161,7 @@ fn solve_unless(
 }
 
 /// One pass over the constraints.
-fn propagate(constraints: &[Constraint], bindings: &mut Bindings) -> Option<Vec<Constraint>> {
+fn propagate(constraints: &[Constraint], bindings: &mut Bindings, roots: Roots) -> Option<Vec<Constraint>> {
     let mut left: IndexSet<Constraint, FxBuildHasher> = IndexSet::default();
     let mut results: FxHashMap<Term, Term> = FxHashMap::default();
     let mut sorts = Sorts::default();
@@ -154,8 +179,10 @@ fn propagate(constraints: &[Constraint], bindings: &mut Bindings) -> Option<Vec<
             Constraint::Condition(condition) => match condition.decide() {
                 Ok(Decision::Known(true)) => {}
                 Ok(Decision::Known(false)) => return None,
-                Ok(Decision::Assigns(value)) => {
-                    if !bindings.unify(&condition.left, &value) {
+                Ok(Decision::Assigns(var, value))
+                    if roots == Roots::All || condition.test.numbers() != Some(Numbers::Rationals) =>
+                {
+                    if !bindings.unify(&Term::Var(var), &value) {
                         return None;
                     }
                 }
@@ -164,7 +191,7 @@ fn propagate(constraints: &[Constraint], bindings: &mut Bindings) -> Option<Vec<
                         return None;
                     }
                 }
-                Ok(Decision::Waits) | Err(_) => {
+                Ok(Decision::Waits | Decision::Assigns(..)) | Err(_) => {
                     if condition.test == Test::Is {
                         results.insert(condition.right.clone(), condition.left.clone());
                     }

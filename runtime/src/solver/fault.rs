@@ -11,9 +11,18 @@ pub enum Cause {
     /// An operand that is neither a number nor a known function.
     #[error("an operand is not a number")]
     NotANumber(Term),
-    /// A float where only an integer will do.
+    /// Another number where only an integer will do.
     #[error("an operand is not an integer")]
     NotAnInteger(Term),
+    /// A float where only an integer or a rational will do.
+    #[error("an operand is not an integer or a rational")]
+    NotARational(Term),
+    /// What stands after `in` is no set of integers.
+    #[error("a domain is malformed")]
+    NotADomain(Term),
+    /// What `labeling/2` is given is none of its options.
+    #[error("`labeling/2` has no such option")]
+    NotAnOption(Term),
     /// Division, `mod` or `rem` by zero.
     #[error("division by zero")]
     ZeroDivisor,
@@ -23,6 +32,9 @@ pub enum Cause {
     /// An integer beyond the limit on their size.
     #[error("the result would have more than 2^26 bits")]
     TooLarge,
+    /// A rational beyond the limit on their size.
+    #[error("the result would be a rational of more than 2^20 bits")]
+    RationalTooLarge,
     /// A goal with no logical reading, reached through `call/N`.
     #[error("`{0}` has no logical reading")]
     Impure(Functor),

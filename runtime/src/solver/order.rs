@@ -21,7 +21,9 @@ fn types_clash(conditions: &[&Condition]) -> bool {
     let mut possible: FxHashMap<&Term, Vec<Term>> = FxHashMap::default();
     conditions.iter().any(|condition| {
         let (kind, wanted) = match condition.test {
-            Test::Type(Type::Unforeseen, _) | Test::Compare(_) | Test::Sort(..) => return false,
+            Test::Type(Type::Unforeseen, _) | Test::Compare(_) | Test::Clp(..) | Test::Sort(..) => return false,
+            Test::In(_) if conditions.len() == 1 || condition.left.as_var().is_none() => return false,
+            Test::In(_) => (Type::Integer, true),
             Test::Type(kind, wanted) => (kind, wanted),
             Test::Is if conditions.len() == 1 => return false,
             Test::Is => (Type::Number, true),
@@ -41,7 +43,7 @@ fn order_has_strict_cycle(conditions: &[&Condition]) -> bool {
         let comparison = match condition.test {
             Test::Is => Comparison::Equal,
             Test::Compare(comparison) => comparison,
-            Test::Type(..) | Test::Sort(..) => continue,
+            Test::Clp(..) | Test::In(_) | Test::Type(..) | Test::Sort(..) => continue,
         };
         let [left, right] = [&condition.left, &condition.right].map(|term| operands.insert_full(term).0 as u32);
         match comparison {

@@ -1,13 +1,19 @@
 //! Making a region: projecting constraints on a pattern, and simplifying them.
 
+use super::arithmetic::Comparison;
+use super::constraint::solve_as_set;
 use super::linear::{self, Projection};
-use super::{Bindings, Condition, Constraint, Region, Test, Type, closed, numeric, solve};
+use super::{Bindings, Condition, Constraint, Region, Test, Type, closed, finite, numeric};
 use crate::term::{Term, Terms, Var, VarSet, deep};
 
 /// A new case is compared with only this many before it, so that listing the cases is not quadratic.
 const MOST_COMPARED: usize = 32;
 /// The results of `is` that are each tried as an integer and as a float, which doubles the cases.
 const MOST_KINDS: usize = 4;
+/// The assignments to hidden variables of finite domains that are listed as cases.
+const MOST_VALUES: usize = 1024;
+/// The disequations that algebra is tried on first. Each doubles its cases.
+const MOST_SPLIT: usize = 6;
 
 impl Region {
     /// Projects constraints on a pattern and simplifies them. `None` if they are shown unsatisfiable.
@@ -25,9 +31,12 @@ impl Region {
         let pattern = pattern.renumbered(&mut order);
         let shown = order.len() as u32;
         let mut bindings = Bindings::default();
-        let mut constraints = solve(&constraints.renumbered(&mut order), &mut bindings)?;
+        let mut constraints = solve_as_set(&constraints.renumbered(&mut order), &mut bindings)?;
+        if bindings.is_empty() {
+            numeric::solve_for_nonlinear(&constraints, &mut bindings);
+        }
         if !bindings.is_empty() {
-            return Region::simplified(&bindings.apply(&pattern), &constraints);
+            return Region::simplified(&bindings.apply(&pattern), &bindings.apply(&constraints));
         }
         drop_free_disequations(&mut constraints, shown);
         if constraints.iter().all(|constraint| constraint.disequation().is_some()) {
@@ -69,8 +78,8 @@ impl Region {
             return None;
         }
         let (group, projection) = numeric::linear_groups(&self.constraints).find_map(|group| {
-            let projection = Some(linear::project(&group, shown)).filter(|each| !matches!(each, Projection::Unchanged));
-            Some((group, projection?))
+            let projection = eliminate(&group, shown)?;
+            Some((group, projection))
         })?;
         let cases = match projection {
             Projection::Cases(cases) => cases,
@@ -90,12 +99,13 @@ impl Region {
         deep(|| region.without_hidden_numbers(kinds)).unwrap_or_else(|| vec![region])
     }
 
-    /// The same where the result of an `is` is an integer, and where it is a float. Mostly the two say the same of it.
+    /// The same where the result of an `is` is exact, and where it is a float. Mostly an integer can be what a float can,
+    /// and then the kind is left out.
     fn by_kind(&self, var: Var, kinds: usize) -> Option<Vec<Region>> {
         let span = self.conditions().next()?.span;
         let test = |kind: Type| Constraint::type_test(var, kind, span);
-        let [integers, floats] = [Type::Integer, Type::Float]
-            .map(|kind| self.with_only([&self.constraints[..], &[test(kind)]].concat(), kinds));
+        let of_kind = |kind: Type| self.with_only([&self.constraints[..], &[test(kind)]].concat(), kinds);
+        let [integers, floats] = [Type::Integer, Type::Float].map(of_kind);
         if let ([integer], [float]) = (&integers[..], &floats[..])
             && float.pattern == self.pattern
         {
@@ -110,7 +120,29 @@ impl Region {
                 return Some(with(Type::Number).into_iter().collect());
             }
         }
-        Some([integers, floats].concat())
+        Some([of_kind(Type::Rational), floats].concat())
+    }
+}
+
+/// What algebra makes of a group's hidden variables, or else trying their values.
+fn eliminate(group: &[Constraint], shown: u32) -> Option<Projection> {
+    let by_algebra = || Some(linear::project(group, shown)).filter(|each| !matches!(each, Projection::Unchanged));
+    let by_values = || {
+        finite::is_about_domains(group)
+            .then(|| finite::cases(group, shown, MOST_VALUES))
+            .flatten()
+            .map(Projection::Cases)
+    };
+    let disequations = group
+        .iter()
+        .filter_map(Constraint::condition)
+        .filter(|each| each.test.comparison() == Some(Comparison::Unequal));
+    if group.iter().all(|each| each.var_limit() <= shown) {
+        None
+    } else if disequations.count() > MOST_SPLIT {
+        by_values().or_else(by_algebra)
+    } else {
+        by_algebra().or_else(by_values)
     }
 }
 

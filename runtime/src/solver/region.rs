@@ -3,6 +3,7 @@
 use std::cell::LazyCell;
 
 use super::fault::Fault;
+use super::linear::is_linear;
 use super::{Condition, Constraint, Decision, Disequation, DisequationSet, Matcher, Solved, Test, bounds};
 use crate::term::{Term, Terms, Var};
 
@@ -52,6 +53,11 @@ impl Region {
     /// Its arithmetic and type tests.
     pub fn conditions(&self) -> impl Iterator<Item = &Condition> {
         self.constraints.iter().filter_map(Constraint::condition)
+    }
+
+    /// The one to blame if they are not decided: the first that is not linear, or else the first.
+    pub(crate) fn hardest_condition(&self) -> Option<&Condition> {
+        self.conditions().find(|each| !is_linear(each)).or_else(|| self.conditions().next())
     }
 
     /// The error that one of those raises, if any does.

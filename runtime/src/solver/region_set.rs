@@ -101,11 +101,6 @@ impl RegionSet {
         node as usize
     }
 
-    /// Whether this very region is a member.
-    pub fn contains(&self, region: &Region) -> bool {
-        self.members.contains(region)
-    }
-
     /// Whether one member alone covers the region.
     pub fn covers(&self, region: &Region) -> bool {
         self.members.contains(region)

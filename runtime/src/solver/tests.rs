@@ -65,7 +65,7 @@ fn contains(region: &Region, point: &[Term]) -> bool {
         Constraint::Sorted(..) => true,
         Constraint::Condition(condition) => match condition.decide().unwrap() {
             Decision::Known(holds) => holds,
-            Decision::Assigns(value) => values.unify(&condition.left, &value),
+            Decision::Assigns(_, value) => values.unify(&condition.left, &value),
             Decision::Waits => panic!("{condition:?} waits"),
         },
     })

@@ -1,12 +1,15 @@
 //! The sets of terms that `integer/1`, `atom/1` and their like test for.
 
 use crate::term::{Term, TextKind};
+use dashu_ratio::RBig;
 
 /// A set of terms that the outermost symbol decides.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Type {
     /// `integer/1`
     Integer,
+    /// `rational/1`, which holds of integers too
+    Rational,
     /// `float/1`
     Float,
     /// `number/1`
@@ -27,6 +30,7 @@ impl Type {
     pub fn holds(self, term: &Term) -> bool {
         match self {
             Type::Integer => matches!(term, Term::Int(_) | Term::Big(_)),
+            Type::Rational => matches!(term, Term::Int(_) | Term::Big(_) | Term::Rational(_)),
             Type::Float => matches!(term, Term::Float(_)),
             Type::Number => term.is_number(),
             Type::Atom => matches!(term.text(), Some((TextKind::Atom, _))),
@@ -38,7 +42,8 @@ impl Type {
 }
 
 /// One term of each kind that the type tests tell apart.
-pub(super) fn specimens() -> [Term; 5] {
+pub(super) fn specimens() -> [Term; 6] {
     let name = "some term";
-    [Term::Int(0), Term::float(0.5), Term::atom(name), Term::Str(name.into()), Term::apply(name, [Term::nil()])]
+    let half = Term::from(RBig::from_parts(1.into(), 2_u8.into()));
+    [Term::Int(0), Term::float(0.5), Term::atom(name), Term::Str(name.into()), Term::apply(name, [Term::nil()]), half]
 }

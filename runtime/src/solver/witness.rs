@@ -6,7 +6,7 @@ use super::arithmetic::{Function, Number, evaluate};
 use super::closed::is_inhabited;
 use super::constraint::sorts_in;
 use super::type_test::specimens;
-use super::{Bindings, Condition, Constraint, Region, Test, linear, meter, solve};
+use super::{Bindings, Condition, Constraint, Region, Test, finite, meter, solve};
 use crate::term::{Term, Terms, Var};
 
 // The search may have no end. These limits end it; past one, a region that has members is reported as unknown.
@@ -30,25 +30,29 @@ const STEPS_PER_CONSTRAINT: usize = 4;
 /// not show that there is none.
 pub fn has_witness(constraints: &[Constraint]) -> bool {
     let mut effort = EFFORT + PASSES * constraints.len();
-    !constraints.iter().filter_map(Constraint::condition).any(always_faults)
+    !constraints.iter().filter_map(Constraint::condition).any(Condition::always_faults)
         && groups(constraints)
             .iter()
-            .all(|group| linear::is_satisfiable(group).unwrap_or_else(|| search(group, &mut effort, 0)))
+            .all(|group| finite::is_satisfiable(group).unwrap_or_else(|| search(group, &mut effort, 0)))
 }
 
-/// Whether a condition raises an error for all values of its variables.
-fn always_faults(condition: &Condition) -> bool {
-    let mut open: Vec<&Term> = match condition.test {
-        Test::Compare(_) => vec![&condition.left, &condition.right],
-        Test::Is => vec![&condition.right],
-        Test::Type(..) | Test::Sort(..) => Vec::new(),
-    };
-    std::iter::from_fn(|| open.pop().inspect(|term| open.extend(term.args().iter().filter(|_| !term.is_ground())))).any(
-        |term| match term.functor() {
-            _ if term.is_ground() => evaluate(term).is_err(),
+impl Condition {
+    /// Whether it raises an error for all values of its variables.
+    pub(super) fn always_faults(&self) -> bool {
+        let mut open: Vec<&Term> = match self.test {
+            Test::Compare(_) | Test::Clp(..) => vec![&self.left, &self.right],
+            Test::Is => vec![&self.right],
+            Test::In(_) => return self.decide().is_err(),
+            Test::Type(..) | Test::Sort(..) => Vec::new(),
+        };
+        let mut parts = std::iter::from_fn(|| {
+            open.pop().inspect(|term| open.extend(term.args().iter().filter(|_| !term.is_ground())))
+        });
+        parts.any(|term| match term.functor() {
+            _ if term.is_ground() => self.test.arithmetic().evaluate(term).is_err(),
             functor => functor.is_some_and(|functor| Function::of(functor).is_none()),
-        },
-    )
+        })
+    }
 }
 
 /// Splits constraints into groups that share no variable, keeping their order.
@@ -100,9 +104,7 @@ fn next_unknown(conditions: &[&Condition]) -> Option<Var> {
 fn candidates(var: Var, conditions: &[&Condition], constraints: usize) -> impl Iterator<Item = Term> {
     let mut points: Vec<f64> = Vec::new();
     let mut exact: Vec<Term> = Vec::new();
-    for condition in
-        conditions.iter().filter(|condition| matches!(condition.test, Test::Is | Test::Compare(_))).take(MOST_ROOTS)
-    {
+    for condition in conditions.iter().filter(|condition| condition.is_arithmetic()).take(MOST_ROOTS) {
         points.extend(root(var, condition));
         exact.extend([&condition.left, &condition.right].into_iter().filter(|side| side.is_number()).cloned());
     }

@@ -267,16 +267,21 @@ impl Join {
         };
         let Condition { test, left, right, span } = condition;
         let decision = match (test, self.small(right)) {
-            (Test::Compare(comparison), Some(right)) if let Some(left) = self.small(left) => {
+            (Test::Compare(comparison) | Test::Clp(_, comparison), Some(right))
+                if result.is_none()
+                    && let Some(left) = self.small(left) =>
+            {
                 Decision::Known(comparison.admits(left.cmp(&right)))
             }
-            (Test::Is, Some(value)) if result.is_some() => Decision::Assigns(Term::Int(value)),
+            (Test::Is, Some(value)) if let Some(var) = left.as_var().filter(|_| result.is_some()) => {
+                Decision::Assigns(var, Term::Int(value))
+            }
             _ => condition
                 .map_terms(&mut |term| instance(term))
                 .decide()
                 .map_err(|cause| Fault { cause, span: *span })?,
         };
-        if let (Decision::Assigns(value), Some(register)) = (&decision, result) {
+        if let (Decision::Assigns(_, value), Some(register)) = (&decision, result) {
             self.registers[register] = constants.value(value);
         }
         Ok(decision != Decision::Known(false))

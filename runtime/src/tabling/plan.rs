@@ -23,7 +23,7 @@ use super::store::Node;
 use crate::ir::{Atom, Clause, Goal, PredId};
 use crate::machine::executable::Executable;
 use crate::relation::{Columns, Relation, Value};
-use crate::solver::{Constraint, Test};
+use crate::solver::Constraint;
 use crate::term::{Term, Terms, Var, VarSet};
 
 /// Each pattern of bound arguments is a copy of the rules, so there may be only this many more than predicates.
@@ -198,8 +198,8 @@ impl<'a> Planner<'a> {
                         !matches!(earlier, Goal::Call(_)) && earlier.any_var(|var| !known.contains(&var))
                     });
                     is_unguarded
-                        && is_known(&condition.right)
-                        && (is_known(&condition.left) || (condition.test == Test::Is && condition.left.is_flat()))
+                        && (goal.all_vars(|var| known.contains(&var))
+                            || condition.computed(|var| known.contains(&var)).is_some())
                 }
                 _ => goal.all_vars(|var| known.contains(&var)),
             };

@@ -1,6 +1,7 @@
 //! Finite trees, as the compiler and the solver see them. The machine has its own, flat, form.
 
 mod compound;
+pub(crate) mod rational;
 mod shape;
 pub mod span;
 mod symbol;
@@ -11,6 +12,7 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
+use dashu_ratio::RBig;
 use num_bigint::BigInt;
 use ordered_float::OrderedFloat;
 use smallvec::SmallVec;
@@ -61,6 +63,8 @@ pub enum Term {
     Int(i64),
     /// Any other integer. [`Term::integer`] chooses between the two.
     Big(Arc<BigInt>),
+    /// A rational that is no integer. `Term::from` sees to that.
+    Rational(Arc<RBig>),
     /// A finite floating-point number.
     Float(OrderedFloat<f64>),
     /// A string in double quotes.
@@ -79,6 +83,7 @@ impl PartialEq for Term {
             (Term::Atom(one), Term::Atom(other)) | (Term::Str(one), Term::Str(other)) => one == other,
             (Term::Int(one), Term::Int(other)) => one == other,
             (Term::Big(one), Term::Big(other)) => one == other,
+            (Term::Rational(one), Term::Rational(other)) => one == other,
             (Term::Float(one), Term::Float(other)) => one == other,
             (Term::Compound(one), Term::Compound(other)) => one == other,
             (Term::Transient(_), _) | (_, Term::Transient(_)) => self.text() == other.text(),
@@ -98,6 +103,7 @@ impl Hash for Term {
             Term::Transient(transient) => state.write_u64(Transient::hash(transient)),
             Term::Int(value) => value.hash(state),
             Term::Big(value) => value.hash(state),
+            Term::Rational(value) => value.hash(state),
             Term::Float(value) => value.hash(state),
             Term::Compound(compound) => compound.hash(state),
         }
@@ -205,9 +211,9 @@ impl Term {
         *self == Term::nil()
     }
 
-    /// Whether this is an integer or a float.
+    /// Whether this is an integer, a rational or a float.
     pub fn is_number(&self) -> bool {
-        matches!(self, Term::Int(_) | Term::Big(_) | Term::Float(_))
+        matches!(self, Term::Int(_) | Term::Big(_) | Term::Rational(_) | Term::Float(_))
     }
 
     /// Whether no variable occurs in it.
@@ -242,6 +248,7 @@ impl fmt::Debug for Term {
             Term::Atom(name) => write!(f, "{name}"),
             Term::Int(value) => write!(f, "{value}"),
             Term::Big(value) => write!(f, "{value}"),
+            Term::Rational(value) => write!(f, "{}r{}", value.numerator(), value.denominator()),
             Term::Float(value) => write!(f, "{:?}", value.0),
             Term::Str(text) => write!(f, "{:?}", text.as_str()),
             Term::Transient(_) => match self.text() {

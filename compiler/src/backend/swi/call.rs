@@ -1,6 +1,7 @@
 //! What the exported `call/N` looks a goal up in.
 
 use itertools::Itertools;
+use obvert_runtime::unstable::Numbers;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::clause::{self, indicator};
@@ -9,8 +10,10 @@ use super::sorts::SortNames;
 use super::worker::add_dual_workers;
 use crate::analysis::dependency::closure;
 use crate::front::Loaded;
+use crate::front::load::module::Solvers;
 use crate::front::load::{Loader, NoFiles};
 use crate::front::lower::builtin::is_builtin;
+use crate::front::lower::is_constraint;
 use crate::front::syntax::Printer;
 use crate::ir::notation::clause::ClauseWriter;
 use crate::ir::{Clause, Functor, Goal, Origin, PredId, Program, Shape, Span, Symbol, Term, Var};
@@ -19,7 +22,7 @@ use crate::transform::{Compiled, Roots, Tracing};
 /// The built-in goals that a Prolog caller may pass, whatever the program's own terms are.
 const PASSED: &str = r"[true, fail, false, undefined, (_, _), (_ ; _), '|'(_, _), (_ -> _), (_ *-> _), not(_), \+ _,
     _ = _, _ == _, _ \= _, _ \== _, '!='(_, _), dif(_, _), _ is _, _ < _, _ > _, _ =< _, '<='(_, _), _ >= _, _ =:= _,
-    _ =\= _, integer(_), float(_), number(_), atom(_), string(_), atomic(_), compound(_), not_integer(_), not_float(_),
+    _ =\= _, integer(_), rational(_), float(_), number(_), atom(_), string(_), atomic(_), compound(_), not_integer(_), not_rational(_), not_float(_),
     not_number(_), not_atom(_), not_string(_)]";
 
 /// The tables of the predicates and of the built-in goals. `original` has the names that the program's terms use.
@@ -98,13 +101,22 @@ fn qualified(writer: ClauseWriter, sorts: &mut SortNames, dispatch: &[&Clause]) 
     (rows, clauses)
 }
 
+/// Whether the language may define a goal.
+fn is_goal(functor: Functor) -> bool {
+    is_builtin(functor) || is_constraint(functor, Solvers { has_clpfd: true, has_clpq: true })
+}
+
 /// `obvert_builtin/1`, which lists the built-in goals, `obvert_goal/1`, which runs them, and its dual.
 fn built_in(writer: ClauseWriter, dispatch: &[&Clause]) -> String {
     let own = dispatch.iter().filter(|clause| !clause.goals().any(|goal| matches!(goal, Goal::Impure(_))));
-    let own = own.filter_map(|clause| goal_of(clause)?.1.functor()).filter(|functor| is_builtin(*functor));
+    let own = own.filter_map(|clause| goal_of(clause)?.1.functor()).filter(|functor| is_goal(*functor));
     let own = own.filter(|functor| functor.name.as_str() != "call").unique();
     let own = own.map(|functor| text(writer, &pattern(functor), &anonymous)).join(", ");
-    let Some((mut program, goal)) = interpreter(&format!("[{PASSED}, [{own}]]")) else { return String::new() };
+    let mut conditions =
+        dispatch.iter().flat_map(|clause| clause.goals()).filter_map(|goal| goal.constraint()?.condition());
+    let has_clpfd = conditions.any(|condition| condition.test.numbers() == Some(Numbers::Integers));
+    let imports = if has_clpfd { "library(clpq), library(clpfd)" } else { "library(clpq)" };
+    let Some((mut program, goal)) = interpreter(imports, &format!("[{PASSED}, [{own}]]")) else { return String::new() };
     let functors = program[goal].clauses.iter().filter_map(|clause| clause.head[0].functor()).unique();
     let rows = functors.map(|functor| format!("obvert_builtin({}).\n", text(writer, &pattern(functor), &anonymous)));
     let rows: String = rows.collect();
@@ -124,13 +136,13 @@ fn built_in(writer: ClauseWriter, dispatch: &[&Clause]) -> String {
 
 /// A program with a predicate that has the clauses which `call/1` gets for these terms. So the export reads a goal
 /// by the one definition that `run` has.
-fn interpreter(terms: &str) -> Option<(Program, PredId)> {
+fn interpreter(imports: &str, terms: &str) -> Option<(Program, PredId)> {
     let mut loader = Loader::new(&NoFiles);
-    loader.text("call", &format!("terms({terms}).\ngoal(G) :- call(G)."));
+    loader.text("call", &format!(":- use_module([{imports}]).\nterms({terms}).\ngoal(G) :- call(G)."));
     let mut program = Loaded::from(loader).program?;
     let goal = program.find(Functor::new("goal", 1))?;
     let call = program[goal].callees().next()?;
-    let is_for_built_in = |clause: &&Clause| clause.head[0].functor().is_some_and(is_builtin);
+    let is_for_built_in = |clause: &&Clause| clause.head[0].functor().is_some_and(is_goal);
     let clauses = program[call].clauses.iter().filter(is_for_built_in).cloned().collect();
     program[goal].define(clauses);
     Some((program, goal))

@@ -8,6 +8,7 @@
 //! ```
 
 use itertools::Itertools;
+use obvert_runtime::unstable::Numbers;
 use rustc_hash::FxHashSet;
 
 use super::names::has_dot;
@@ -193,6 +194,17 @@ impl BodyWriter<'_> {
             Test::Sort(sort, false) => return self.outside(left, *sort),
             Test::Type(..) => return format!("obvert_wait({}({}))", test.name(), self.term(left)),
             Test::Is => (Term::apply("is", [left.clone(), right.clone()]), vec![right.clone()]),
+            Test::In(wanted) => {
+                let goal = Term::apply(if *wanted { "in" } else { "not_in" }, [left.clone(), right.clone()]);
+                return format!("obvert_domain({})", self.term(&goal));
+            }
+            Test::Clp(numbers, comparison) => {
+                let goal = self.term(&Term::apply(comparison.name(), [left.clone(), right.clone()]));
+                return match numbers {
+                    Numbers::Rationals => format!("obvert_wait(clpq({goal}))"),
+                    Numbers::Integers => format!("obvert_domain({goal})"),
+                };
+            }
             Test::Compare(_) => {
                 let operands = vec![left.clone(), right.clone()];
                 (Term::apply(test.name(), operands.clone()), operands)

@@ -49,6 +49,8 @@ obvert_residue([suspension(Woken, Goal)|Suspensions], Module, Goals, Rest) :-
     ;   Woken = true,
         (   Goal = obvert_all([], Left \= Right)
         ->  Later = [dif(Left, Right)|Rest]
+        ;   Goal = obvert_wait(posted(_))
+        ->  Later = Rest
         ;   Later = [Module:Goal|Rest]
         )
     ),

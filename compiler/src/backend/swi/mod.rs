@@ -16,19 +16,23 @@ use super::source::ordered;
 use crate::analysis::dependency::closure;
 use crate::front::diagnostic::Diagnostic;
 use crate::front::syntax::{Operators, atom_text};
+use crate::ir::Functor;
 use crate::ir::notation::clause::ClauseWriter;
 use crate::ir::notation::quoted;
 use crate::ir::{Origin, PredId, Symbol};
 use crate::transform::{Compiled, Roots};
-use definition::definition;
+use definition::{definition, general, parameter};
 use sorts::SortNames;
 
 /// The parts of the support code, each with the prefixes of the goals that need it. A part needs only parts before it.
-const SUPPORT: [(&[&str], &str); 8] = [
+const SUPPORT: [(&[&str], &str); 11] = [
     (&["obvert_"], include_str!("constraints.pl")),
     (&["obvert_append(", "obvert_member("], include_str!("lists.pl")),
     (&["obvert_pending("], include_str!("store.pl")),
+    (&["obvert_value("], include_str!("arithmetic.pl")),
+    (&["obvert_solve("], include_str!("solving.pl")),
     (&["obvert_wait(", "obvert_scope("], include_str!("waiting.pl")),
+    (&["obvert_domain(", "obvert_label("], include_str!("domains.pl")),
     (&["obvert_call"], include_str!("call.pl")),
     (&["obvert_present(", "obvert_absent("], include_str!("dynamic.pl")),
     (&["obvert_tabled("], include_str!("tables.pl")),
@@ -54,6 +58,7 @@ pub fn module(compiled: &Compiled, stem: &str) -> Module {
     workers.extend(tables::add_workers(&mut program, &preds));
     let all: Vec<PredId> =
         preds.iter().flat_map(|pred| [*pred].into_iter().chain(workers.get(pred).map(|worker| worker.pred))).collect();
+    let labeling = program.find(Functor::new("$label", 2));
     let mut renamed = names::rename_reserved(&mut program, &all);
     renamed.retain(|(pred, _)| exports.contains(pred));
 
@@ -63,7 +68,11 @@ pub fn module(compiled: &Compiled, stem: &str) -> Module {
     let (mut sorts, mut body) = (SortNames::default(), String::new());
     for &pred in &all {
         let declaration = dynamic::declaration(writer, pred);
-        body += &format!("\n{declaration}{}", definition(writer, &mut sorts, pred, &workers));
+        let text = match Some(pred) == labeling {
+            true => clause::sentence(general(writer, pred, parameter), &["obvert_label(A1, A2)".to_owned()]),
+            false => definition(writer, &mut sorts, pred, &workers),
+        };
+        body += &format!("\n{declaration}{text}");
     }
     if preds.iter().any(|pred| worker::is_tabled(&program[*pred])) {
         body += &format!("\n{}", dynamic::listing(writer, &preds));

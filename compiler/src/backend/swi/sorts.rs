@@ -8,6 +8,7 @@
 
 use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
+use obvert_runtime::unstable::evaluate;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::names::has_dot;
@@ -19,6 +20,10 @@ use crate::ir::{Clause, Constraint, Goal, Origin, PredId, Program, Shape, Sort, 
 type ConstantKind = (&'static str, fn(i64) -> Term);
 
 const INTEGERS: ConstantKind = ("integer", Term::Int);
+const FRACTIONS: ConstantKind = ("fraction", |number| {
+    let quotient = Term::apply("rdiv", [Term::Int(1), Term::Int(number + 2)]);
+    evaluate(&quotient).ok().flatten().and_then(|value| value.into_term().ok()).unwrap_or(quotient)
+});
 const FLOATS: ConstantKind = ("float", |number| Term::float(number as f64));
 const ATOMS: ConstantKind = ("atom", |number| Term::atom(number.to_string().as_str()));
 const STRINGS: ConstantKind = ("string", |number| Term::Str(number.to_string().as_str().into()));
@@ -70,7 +75,7 @@ impl SortNames {
         for (&sort, name) in &self.0 {
             let name = text(name);
             let size = if sort.size() == u64::MAX { "inf".to_owned() } else { sort.size().to_string() };
-            let kinds = [INTEGERS, FLOATS, ATOMS, STRINGS].into_iter().filter(|kind| has_all(sort, *kind));
+            let kinds = [INTEGERS, FRACTIONS, FLOATS, ATOMS, STRINGS].into_iter().filter(|kind| has_all(sort, *kind));
             sorts += &format!("obvert_sort({name}, {size}, [{}]).\n", kinds.map(|(kind, _)| kind).join(","));
             for (shape, parts) in sort.constructors() {
                 let symbol = match shape {
@@ -117,7 +122,7 @@ impl Hazards {
                 }
                 Goal::Constraint(Constraint::Condition(condition)) => {
                     hazards.constrains = true;
-                    hazards.computes |= condition.test == Test::Is;
+                    hazards.computes |= condition.test.is_equation() || condition.test.numbers().is_some();
                 }
                 _ => {}
             }

@@ -43,8 +43,11 @@ obvert_signature(Type, Name, Arity, Types) :-
         Types = []
     ).
 
+obvert_is_integer_type(Type) :- obvert_sort(Type, _, [integer]), \+ obvert_constructor(Type, _, _, _).
+
 obvert_kind(Constant, Kind) :-
     (   integer(Constant) -> Kind = integer
+    ;   rational(Constant) -> Kind = fraction
     ;   float(Constant) -> Kind = float
     ;   string(Constant) -> Kind = string
     ;   ( atom(Constant) ; Constant == [] ) -> Kind = atom

@@ -3,3 +3,4 @@
 obvert_satisfiable(_).
 obvert_explode(_, _).
 obvert_unsettled(_, _, _) :- fail.
+obvert_is_integer_type(_) :- fail.

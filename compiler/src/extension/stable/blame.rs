@@ -1,7 +1,7 @@
 //! Which clause to name when a predicate cannot be grounded.
 
 use crate::analysis::dependency::{Components, reachable};
-use crate::ir::{Clause, Goal, Origin, PredId, Program, Span, Terms, Test, VarSet};
+use crate::ir::{Clause, Goal, Origin, PredId, Program, Span, Terms, VarSet};
 
 /// The user's clauses that a predicate depends on, its own first.
 fn suspects(program: &Program, pred: PredId) -> impl Iterator<Item = (PredId, &Clause)> {
@@ -12,7 +12,7 @@ fn suspects(program: &Program, pred: PredId) -> impl Iterator<Item = (PredId, &C
 
 fn computes(goal: &Goal) -> bool {
     let condition = goal.constraint().and_then(|constraint| constraint.condition());
-    matches!(goal, Goal::Equal(..)) || condition.is_some_and(|condition| condition.test == Test::Is)
+    matches!(goal, Goal::Equal(..)) || condition.is_some_and(|condition| condition.test.is_equation())
 }
 
 fn or_any_rule(found: Option<&Clause>, program: &Program, pred: PredId) -> Span {

@@ -14,6 +14,8 @@ const ATOM: u8 = 4;
 const STRING: u8 = 8;
 const COMPOUND: u8 = 16;
 const UNBOUND: u8 = 32;
+/// A rational that is no integer.
+const FRACTION: u8 = 64;
 
 /// Whether a goal of the language or the library binds nothing.
 pub fn is_test(goal: &Term) -> bool {
@@ -28,10 +30,11 @@ fn type_test(goal: &Term) -> Option<(&Term, u8)> {
     let kinds = match name {
         "integer" => INTEGER,
         "float" => FLOAT,
-        "number" => INTEGER | FLOAT,
+        "rational" => INTEGER | FRACTION,
+        "number" => INTEGER | FRACTION | FLOAT,
         "atom" => ATOM,
         "string" => STRING,
-        "atomic" => INTEGER | FLOAT | ATOM | STRING,
+        "atomic" => INTEGER | FRACTION | FLOAT | ATOM | STRING,
         "compound" => COMPOUND,
         "callable" | "is_list" => ATOM | COMPOUND,
         "var" => UNBOUND,
@@ -48,6 +51,7 @@ fn kinds(term: &Term) -> u8 {
         Term::Atom(_) | Term::Transient(_) => ATOM,
         Term::Int(_) | Term::Big(_) => INTEGER,
         Term::Float(_) => FLOAT,
+        Term::Rational(_) => FRACTION,
         Term::Str(_) => STRING,
         Term::Compound(_) => COMPOUND,
     }

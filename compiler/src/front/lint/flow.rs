@@ -98,18 +98,17 @@ pub struct Flow<'r, 'a> {
 /// The traits of an argument of a predicate that the language or the library has.
 fn built_in(predicate: Functor, index: usize) -> Traits {
     match (predicate.parts(), index) {
-        (("integer" | "number" | "float", 1), _) => NUMBER | TESTED,
-        (("is", 2), 1) | (("between", 3), 1) | (("sum_list" | "sumlist" | "max_list" | "min_list", 2), 0) => EVALUATED,
+        (("integer" | "rational" | "number" | "float", 1), _) => NUMBER | TESTED,
+        (("is", 2), 1)
+        | (("between", 3), 1)
+        | (("sum", 3), 2)
+        | (("sum_list" | "sumlist" | "max_list" | "min_list", 2), 0) => EVALUATED,
         (("is" | "succ", 2) | ("between" | "plus", 3), _)
         | (("length" | "atom_length" | "sum_list" | "sumlist" | "max_list" | "min_list", 2), 1)
         | (("nth0" | "nth1" | "arg", 3), 0)
         | (("numlist", 3), 0 | 1) => NUMBER,
         (("=..", 2) | ("functor", 3) | ("compound", 1), 0) | (("arg", 3), 1) => SYMBOLIC,
-        ((name, 2), _)
-            if Comparison::named(name.trim_start_matches('#')).is_some() || matches!(name, "#=" | "#\\=") =>
-        {
-            EVALUATED
-        }
+        ((name, 2), _) if Comparison::named(name).or(Comparison::named_in_clp(name)).is_some() => EVALUATED,
         _ => 0,
     }
 }

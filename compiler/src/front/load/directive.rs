@@ -64,6 +64,9 @@ impl Loader<'_> {
             Some(("include", [file])) => {
                 let path = folder.join(file_name(file).ok_or(malformed(":- include('lib.lp')."))?);
                 self.begin(&self.find(path.clone()).unwrap_or(path), Some(span));
+                if let Some(included) = self.open.last().filter(|open| open.file != span.file) {
+                    self.unit.modules.solvers.include(included.file, span.file);
+                }
             }
             _ if is_prolog_directive(directive) => {
                 if !self.is_own(directive) {

@@ -1,8 +1,10 @@
 //! The control structure of a body, read from its term, with what each of its goals calls.
 
+use super::clp::is_constraint;
 use super::library;
 use super::names::{Callee, Names, Namespace};
 use super::problem::Problem;
+use crate::front::load::module::Solvers;
 use crate::front::syntax::Layout;
 use crate::ir::{Functor, Span, Symbol, Term, Terms, Var, VarSet, deep};
 
@@ -37,6 +39,8 @@ pub struct BodyReader<'a> {
     pub variables: Vec<Symbol>,
     pub names: &'a Names,
     pub namespace: Namespace,
+    /// The libraries of constraints that the clause sees.
+    pub solvers: Solvers,
     /// The goals that the clause's callers pass, each of which says its module already.
     pub passed: VarSet,
     /// The variables that `some` and `all` bind.
@@ -162,7 +166,13 @@ impl BodyReader<'_> {
                 self.library_goal("call", vec![term.clone()], span)
             }
             Some((name, args)) => {
-                let callee = self.names.resolve(self.namespace, Functor::new(name, args.len()));
+                let functor = Functor::new(name, args.len());
+                if !is_own
+                    && (is_constraint(functor, self.solvers) || is_constraint(functor, self.names.modules.solvers.all))
+                {
+                    return self.constraint(term, layout);
+                }
+                let callee = self.names.resolve(self.namespace, functor);
                 Body::Goal(self.with_modules(term, &callee), callee, span)
             }
             None => self.extended(term, &[], layout),
@@ -177,8 +187,12 @@ impl BodyReader<'_> {
     /// Reads something that has `module:` before it.
     pub fn in_module(&mut self, module: Symbol, read: impl FnOnce(&mut Self) -> Body) -> Body {
         let outer = std::mem::replace(&mut self.namespace, self.names.named(module));
+        let (solvers, named) = (self.solvers, Solvers::named(module.as_str()));
+        if named != Solvers::default() {
+            self.solvers = named;
+        }
         let body = read(self);
-        self.namespace = outer;
+        (self.namespace, self.solvers) = (outer, solvers);
         body
     }
 

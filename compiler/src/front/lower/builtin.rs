@@ -1,6 +1,7 @@
 //! The goals that the language gives a meaning to, and those of Prolog that it refuses.
 
 use crate::ir::{Functor, Term, Test};
+use obvert_runtime::unstable::Comparison;
 
 /// Whether a program may not define this. The library's names and the type tests are not among these.
 pub fn is_reserved(functor: Functor) -> bool {
@@ -27,6 +28,7 @@ pub fn has_name(name: &str) -> bool {
 fn is_defined(parts @ (name, arity): (&str, usize)) -> bool {
     is_control(parts)
         || Test::named(name, arity).is_some()
+        || (arity == 2 && Comparison::named_in_clp(name).is_some())
         || matches!(
             parts,
             ("true" | "fail" | "false" | "undefined", 0)
@@ -149,16 +151,17 @@ fn refusal(parts: (&str, usize)) -> Option<(&'static str, &'static str)> {
             "give the goal a predicate of its own, and pass that",
         ),
         ("{}", 1) => (
-            "braces hold an aggregate of ASP, or a constraint of CLP(R), and neither is supported",
-            "say what holds of all answers with `forall/2`, and of none with `\\+`; compute with `is`",
+            "braces hold a constraint only where `library(clpq)` is imported, and the aggregates of ASP are not supported",
+            "add `:- use_module(library(clpq)).`, or say what holds of all answers with `forall/2`",
         ),
         (":", 2) => (
             "conditional literals of ASP are not supported, and a module's name must be an atom",
             "write `p(X) : q(X)` as `forall(q(X), p(X))`",
         ),
-        ("fd_domain" | "fd_labeling" | "fd_all_different", 1..=3) => {
-            ("there is no finite-domain solver", "use `is`, the comparisons and `between/3`")
-        }
+        ("fd_domain" | "fd_labeling" | "fd_all_different", 1..=3) => (
+            "GNU Prolog's names for finite domains are not supported",
+            "import `library(clpfd)`, and use `ins`, `all_different/1` and `label/1`",
+        ),
         _ => return None,
     })
 }

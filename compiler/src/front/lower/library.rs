@@ -4,14 +4,22 @@ use std::sync::LazyLock;
 
 use rustc_hash::FxHashSet;
 
+use crate::front::load::module::Solvers;
 use crate::front::load::{Loader, NoFiles, indicators};
 use crate::ir::{Functor, Mode};
 
-/// The library's source.
-pub const TEXT: &str = include_str!("library.lp");
+/// Reads the library, with the parts that these imports ask for.
+pub fn read(loader: &mut Loader, solvers: Solvers) {
+    loader.text("library", include_str!("library.lp"));
+    if solvers.has_clpfd {
+        loader.text("library(clpfd)", include_str!("clpfd.lp"));
+    }
+    if solvers.has_clpq {
+        loader.text("library(clpq)", include_str!("clpq.lp"));
+    }
+}
 
-/// The name of its file in diagnostics.
-pub const NAME: &str = "library";
+const ALL: Solvers = Solvers { has_clpfd: true, has_clpq: true };
 
 /// What the library's directives say of its predicates.
 struct Declarations {
@@ -23,7 +31,7 @@ struct Declarations {
 
 static DECLARATIONS: LazyLock<Declarations> = LazyLock::new(|| {
     let mut loader = Loader::new(&NoFiles);
-    loader.text(NAME, TEXT);
+    read(&mut loader, ALL);
     let private = loader.unit.directives.iter().filter_map(|directive| match directive.term.parts() {
         Some(("private", [list])) => indicators(list),
         _ => None,
@@ -63,7 +71,7 @@ mod tests {
     #[test]
     fn the_directives_name_predicates_that_the_library_defines() {
         let mut loader = Loader::new(&NoFiles);
-        loader.text(NAME, TEXT);
+        read(&mut loader, ALL);
         assert_eq!(loader.diagnostics, []);
         for functor in DECLARATIONS.private.iter().chain(&DECLARATIONS.higher_order) {
             assert!(loader.unit.definitions.contains_key(functor), "{functor}");

@@ -81,6 +81,10 @@ impl Normaliser<'_> {
             Callee::Library => self.lowerer.library_predicate(functor, span),
             Callee::Missing => self.lowerer.missing(functor, span),
             Callee::Builtin => return builtin(term, functor, span),
+            Callee::Constraint(test) => {
+                let [left, right] = [0, 1].map(|place| args[place].clone());
+                return Goal::Constraint(Constraint::Condition(Condition { test, left, right, span }));
+            }
             Callee::Impure => return Goal::Impure(functor),
             Callee::Lacking(lack) => {
                 self.lowerer.program.lacking.insert(functor, lack);

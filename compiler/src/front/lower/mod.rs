@@ -5,6 +5,7 @@
 
 mod body;
 pub mod builtin;
+mod clp;
 mod dead;
 mod dispatch;
 mod facts;
@@ -31,9 +32,11 @@ use super::diagnostic::{Diagnostic, Sources};
 use super::load::{Definition, Loader, NoFiles, Unit};
 use super::syntax::{Layout, Sentence};
 use super::types;
+use crate::front::load::module::Solvers;
 use crate::ir::{Clause, Functor, Origin, PredId, Program, Shape, Shortcut, Span, Symbol, Term, Terms};
 pub(super) use body::extended;
 use body::{Body, BodyReader};
+pub(crate) use clp::is_constraint;
 use dispatch::Role;
 pub use facts::Unextendable;
 pub(super) use grammar::terminals;
@@ -95,7 +98,7 @@ pub struct Finished {
 /// The predicates of the library that a program may call.
 pub fn library_predicates() -> impl Iterator<Item = Functor> {
     let mut loader = Loader::new(&NoFiles);
-    loader.text(library::NAME, library::TEXT);
+    library::read(&mut loader, Solvers::default());
     loader.unit.definitions.into_keys().filter(|functor| library::exports(*functor))
 }
 
@@ -111,7 +114,7 @@ impl Lowerer {
     pub fn new(unit: &mut Unit, sources: &mut Sources) -> Lowerer {
         let mut loader = Loader::new(&NoFiles);
         loader.sources = std::mem::take(sources);
-        loader.text(library::NAME, library::TEXT);
+        library::read(&mut loader, unit.modules.solvers.all);
         *sources = loader.sources;
 
         let built_in = unit.directives.extract_if(.., |directive| typed(directive).is_some_and(builtin::is_reserved));
@@ -283,7 +286,8 @@ impl Lowerer {
         read: impl FnOnce(&mut BodyReader) -> (T, Body),
     ) -> (T, Body, Scope) {
         let (passed, quantified, problems) = Default::default();
-        let mut reader = BodyReader { variables, names: &self.names, namespace, passed, quantified, problems };
+        let solvers = self.names.solvers(namespace, span);
+        let mut reader = BodyReader { variables, names: &self.names, namespace, solvers, passed, quantified, problems };
         let (other, body) = read(&mut reader);
         let BodyReader { variables, quantified, problems, .. } = reader;
         self.quantified.extend(quantified.into_iter().map(|var| (span, variables[var.index()])));

@@ -4,9 +4,12 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::clp::is_constraint;
 use super::{builtin, library, swi};
 use crate::front::load::Unit;
+use crate::front::load::module::Solvers;
 use crate::front::load::module::{Modules, qualified, user};
+use crate::ir::Test;
 use crate::ir::{Functor, Lack, PredId, Span, Symbol};
 
 /// Whose names a goal sees.
@@ -42,6 +45,8 @@ pub enum Callee {
     Library,
     /// An equation, a test, or another goal of the language.
     Builtin,
+    /// A constraint of CLP, whose name alone does not tell its test.
+    Constraint(Test),
     /// A predicate of Prolog's with no logical reading.
     Impure,
     /// One that exists, but cannot be called from here.
@@ -84,11 +89,20 @@ impl Names {
         Namespace::Module(self.modules.at(span))
     }
 
+    /// The libraries of constraints that the text at this place sees. A query sees those of every file.
+    pub fn solvers(&self, namespace: Namespace, span: Span) -> Solvers {
+        match namespace {
+            Namespace::Module(_) => self.modules.solvers.of(span.file),
+            Namespace::Library => self.library.modules.solvers.of(span.file),
+            Namespace::Named(_) | Namespace::Query(_) | Namespace::System => self.modules.solvers.all,
+        }
+    }
+
     /// The names that `Module:Goal` sees.
     pub fn named(&self, module: Symbol) -> Namespace {
         if self.modules.has(module) || self.distinct.contains(&module) {
             Namespace::Named(module)
-        } else if swi::has_module(module) {
+        } else if swi::has_module(module) || module.as_str() == "clpz" {
             Namespace::System
         } else {
             Namespace::Named(user())
@@ -99,7 +113,13 @@ impl Names {
     pub fn find(&self, namespace: Namespace, functor: Functor) -> Option<PredId> {
         let module = match namespace {
             Namespace::Library => return None,
-            Namespace::System if self.is_in_library(functor) || builtin::is_builtin(functor) => return None,
+            Namespace::System
+                if self.is_in_library(functor)
+                    || builtin::is_builtin(functor)
+                    || is_constraint(functor, self.modules.solvers.all) =>
+            {
+                return None;
+            }
             _ => namespace.module(),
         };
         let own = self.distinct.contains(&module).then(|| self.own.get(&qualified(module, functor))).flatten();
@@ -124,7 +144,7 @@ impl Names {
             Callee::Lacking(Lack::Ambiguous(modules.clone()))
         } else if is_inside || self.is_in_library(functor) || matches!(functor.parts(), ("call", 1..)) {
             Callee::Library
-        } else if builtin::is_builtin(functor) {
+        } else if builtin::is_builtin(functor) || is_constraint(functor, self.modules.solvers.all) {
             Callee::Builtin
         } else if builtin::impurity(functor).is_some() {
             Callee::Impure

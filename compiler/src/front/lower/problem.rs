@@ -24,6 +24,13 @@ pub enum Problem {
     OpenTerminals {
         span: Span,
     },
+    NotAConstraint {
+        span: Span,
+    },
+    /// A `#=` in a file that does not import CLP(FD), though another does.
+    OverRationals {
+        span: Span,
+    },
     Reserved {
         functor: Functor,
         span: Span,
@@ -130,6 +137,12 @@ impl Problem {
                 Diagnostic::error("the terminals of a grammar rule must be a whole list")
                     .label(span, "this list has an open end")
             }
+            Problem::NotAConstraint { span } => {
+                Diagnostic::error("a constraint must compare two expressions").label(span, "this is not a comparison")
+            }
+            Problem::OverRationals { span } => Diagnostic::warning("this constraint is over the rationals")
+                .label(span, "its file does not import `library(clpfd)`, though another does")
+                .with_help("for integers, import that here too; for rationals, write `.=.` and its like"),
             Problem::Reserved { functor, span } => {
                 Diagnostic::error(format!("`{}` is built in, and cannot be defined", indicator(functor)))
                     .label(span, "this would define it")

@@ -81,6 +81,7 @@ fn kind(term: &Term, is_distinct: &impl Fn(&Term) -> bool) -> Term {
         Term::Int(_) | Term::Big(_) => Term::var(0),
         Term::Float(_) => Term::var(1),
         _ if term.as_string().is_some() => Term::var(2),
+        Term::Rational(_) => Term::var(4),
         _ => Term::var(3),
     }
 }

@@ -35,6 +35,8 @@ pub enum ErrorKind {
     TooManyDigits,
     /// A float that is infinite or not a number.
     InfiniteFloat,
+    /// A rational whose denominator is zero, or that is past the limit on size.
+    Rational,
     /// The bracket was still open when the sentence ended, at this span.
     Unclosed(Bracket, Span),
     /// A closing bracket with nothing to close.

@@ -29,6 +29,9 @@ impl From<SyntaxError> for Diagnostic {
             ErrorKind::Number => error("malformed number", "this is neither a number nor a name")
                 .with_help("a name that begins with a digit needs quotes, as in `'2nd'`; a product needs `*`"),
             ErrorKind::TooManyDigits => error("this integer is too long", &format!("the limit is {MAX_DIGITS} digits")),
+            ErrorKind::Rational => {
+                error("this rational has no value", "its denominator is zero, or it has over 2^20 bits")
+            }
             ErrorKind::InfiniteFloat => error("this float is not finite", "floats reach only to about 1.8e308"),
             ErrorKind::Unclosed(bracket, end) => error(&format!("unclosed `{}`", bracket.opening()), "opened here")
                 .label(end, format!("expected `{}` before the end", bracket.closing())),

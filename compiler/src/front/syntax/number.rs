@@ -1,6 +1,7 @@
-//! Numbers: `42`, `1_000`, `1 000`, `0xff`, `16'ff`, `0'a`, `1.5e3`.
+//! Numbers: `42`, `1_000`, `1 000`, `0xff`, `16'ff`, `0'a`, `1r3`, `1.5e3`.
 
 use num_bigint::BigInt;
+use obvert_runtime::unstable::evaluate;
 
 use super::chars::continues_word;
 use super::error::ErrorKind;
@@ -37,10 +38,21 @@ impl Lexer<'_> {
                 self.at += 1;
                 self.integer(radix)
             }
+            _ if self.byte(0) == Some(b'r') && self.digit(1, 10).is_some() => return self.rational(start, whole),
             _ if self.skip_float_tail() => return self.float(start),
             _ => whole,
         };
         Lexical::Number(number)
+    }
+
+    /// Reads the rest of `1r3`, from the `r`.
+    fn rational(&mut self, start: usize, numerator: Term) -> Lexical {
+        self.at += 1;
+        let quotient = Term::apply("rdiv", [numerator, self.integer(10)]);
+        match evaluate(&quotient).ok().flatten().and_then(|value| value.into_term().ok()) {
+            Some(value) => Lexical::Number(value),
+            None => self.fail(start, ErrorKind::Rational),
+        }
     }
 
     fn digit(&self, ahead: usize, radix: u32) -> Option<u32> {
@@ -134,6 +146,7 @@ pub(super) fn negated(number: &Term) -> Term {
     match number {
         Term::Int(value) => value.checked_neg().map_or_else(|| Term::integer(-BigInt::from(*value)), Term::Int),
         Term::Big(value) => Term::integer(-&**value),
+        Term::Rational(value) => (-&**value).into(),
         Term::Float(value) => Term::float(-value.0),
         other => other.clone(),
     }

@@ -151,14 +151,31 @@ const OBVERT: &[Row] = &[
     (1130, Xfy, "--->"),
     (900, Fy, "not tnot"),
     (700, Xfx, "!= <="),
+    (700, Xfx, r"#= #\= #<> #< #=< #> #>= .=. .<>. .<. .=<. .>. .>=."),
+];
+
+/// What importing `library(clpfd)` adds.
+const CLPFD: &[Row] = &[
+    (760, Yfx, "#<==>"),
+    (750, Xfy, "#==>"),
+    (750, Yfx, "#<=="),
+    (740, Yfx, r"#\/"),
+    (730, Yfx, r"#\"),
+    (720, Yfx, r"#/\"),
+    (710, Fy, r"#\"),
+    (700, Xfx, "in ins"),
+    (450, Xfx, ".."),
 ];
 
 pub(super) static DEFAULT: LazyLock<Operators> = LazyLock::new(|| Operators::from_rows(&[PORTABLE, SWI, OBVERT]));
 
-/// A table of operators. The default is SWI-Prolog's, with `not`, `!=`, `<=` and the words of our directives.
+/// A table of operators. The default is SWI-Prolog's, with `not`, `!=`, `<=`, the constraints of s(CASP) and the words
+/// of our directives.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Operators {
     table: FxHashMap<Symbol, Definitions>,
+    /// Whether it has those of CLP(FD), and so `#=` is over the integers.
+    has_clpfd: bool,
 }
 
 impl Default for Operators {
@@ -179,11 +196,27 @@ impl Operators {
     }
 
     fn from_rows(tables: &[&[Row]]) -> Operators {
-        let mut operators = Operators { table: FxHashMap::default() };
-        for &(priority, specifier, names) in tables.iter().copied().flatten() {
-            names.split(' ').for_each(|name| operators.define(name.into(), Operator { priority, specifier }));
-        }
+        let mut operators = Operators { table: FxHashMap::default(), has_clpfd: false };
+        tables.iter().for_each(|rows| operators.add(rows));
         operators
+    }
+
+    fn add(&mut self, rows: &[Row]) {
+        for &(priority, specifier, names) in rows {
+            names.split(' ').for_each(|name| self.define(name.into(), Operator { priority, specifier }));
+        }
+    }
+
+    /// Adds the operators of CLP(FD), the first time.
+    pub fn import_clpfd(&mut self) {
+        if !std::mem::replace(&mut self.has_clpfd, true) {
+            self.add(CLPFD);
+        }
+    }
+
+    /// Whether a text that is read with it has imported CLP(FD).
+    pub fn has_clpfd(&self) -> bool {
+        self.has_clpfd
     }
 
     /// The operator with this name and fixity.
@@ -205,16 +238,18 @@ impl Operators {
         }
     }
 
-    /// The `op(Priority, Specifier, Name)` terms that turn the default table into this one, ordered by name.
+    /// The directives that turn the default table into this one: an import, and `op/3` for each name in order.
     pub fn declarations(&self) -> Vec<Term> {
-        let names = self.table.keys().chain(DEFAULT.table.keys()).copied().sorted().dedup();
+        let (mut base, library) = (Operators::default(), Term::apply("library", [Term::atom("clpfd")]));
+        let import = self.has_clpfd.then(|| Term::apply("use_module", [library])).inspect(|_| base.import_clpfd());
+        let names = self.table.keys().chain(base.table.keys()).copied().sorted().dedup();
         let changes = names.cartesian_product([Fixity::Prefix, Fixity::Infix, Fixity::Postfix]);
         let declaration = |(name, fixity)| {
-            let (old, new) = (DEFAULT.get(name, fixity), self.get(name, fixity));
+            let (old, new) = (base.get(name, fixity), self.get(name, fixity));
             let Operator { priority, specifier } = new.or(old.map(|old| Operator { priority: 0, ..old }))?;
             let args = [Term::Int(priority.into()), Term::atom(specifier.name()), Term::Atom(name)];
             (old != new).then(|| Term::apply("op", args))
         };
-        changes.filter_map(declaration).collect()
+        import.into_iter().chain(changes.filter_map(declaration)).collect()
     }
 }

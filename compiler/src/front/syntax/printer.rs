@@ -81,6 +81,7 @@ impl<'a> Printer<'a> {
             Term::Atom(name) => push_token(out, &atom_text(*name)),
             Term::Int(value) => push_token(out, itoa::Buffer::new().format(*value)),
             Term::Big(value) => push_token(out, &value.to_string()),
+            Term::Rational(_) => push_token(out, &format!("{term:?}")),
             Term::Float(value) => push_token(out, &float_text(value.0)),
             Term::Str(text) => push_quoted(out, text.as_str(), '"'),
             Term::Transient(transient) => match transient.kind() {
@@ -137,7 +138,7 @@ impl<'a> Printer<'a> {
     fn with_operator(&self, out: &mut String, Operation { name, operator, left, right }: Operation) {
         let spaced = match name.as_str() {
             _ if left.is_none() || right.is_none() => true,
-            "," | ":" | "^" => false,
+            "," | ":" | "^" | ".." => false,
             "+" | "-" | "*" | "/" => self.arithmetic,
             _ => true,
         };

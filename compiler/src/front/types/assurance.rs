@@ -5,10 +5,11 @@
 
 use super::check;
 use super::check::{Strictness, Typed};
+use super::goals::assignments;
 use super::goals::{annotations, integer_operands, is_annotation};
 use super::problem::Problem;
 use crate::ir::types::{Types, built_in};
-use crate::ir::{Clause, Goal, Origin, PredId, Program, Sort, Term, Terms, Test, Type, Var, deep};
+use crate::ir::{Clause, Goal, Origin, PredId, Program, Sort, Term, Terms, Type, Var, deep};
 
 /// Lowers what `types` claims to what the second check shows. `typed` has the types that the variables are given.
 pub(super) fn assure(types: &mut Types, program: &Program, typed: &Typed) {
@@ -78,11 +79,11 @@ pub(super) fn widened(name: &Term) -> Term {
 /// Whether a goal may compute a value for a variable that is outside its sort.
 pub(super) fn may_leave(goal: &Goal, var: Var, sort: Sort) -> bool {
     let result = goal.constraint().and_then(|constraint| constraint.condition());
-    result.filter(|result| result.test == Test::Is && result.left == Term::Var(var)).is_some_and(|result| {
-        match sort.constants() {
+    result.into_iter().flat_map(assignments).filter(|(result, _)| *result == Term::Var(var)).any(
+        |(_, value)| match sort.constants() {
             Some(Type::Number) => false,
-            Some(Type::Integer) => integer_operands(&result.right).is_none(),
+            Some(Type::Integer) => integer_operands(&value).is_none(),
             _ => true,
-        }
-    })
+        },
+    )
 }

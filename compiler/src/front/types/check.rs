@@ -6,11 +6,12 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use super::goals::assignments;
 use super::goals::{annotations, equated, integer_operands, is_annotation};
 use super::problem::Problem;
 use crate::analysis::dependency::{Components, reachable, uses};
 use crate::ir::types::{Types, built_in};
-use crate::ir::{Bindings, Clause, Constraint, Origin, PredId, Program, Shape, Span, Term, Terms, Test, Type, VarSet};
+use crate::ir::{Bindings, Clause, Constraint, Origin, PredId, Program, Shape, Span, Term, Terms, Type, VarSet};
 
 /// The type of each variable of each clause, by the clause's predicate and number.
 pub(super) type Typed = FxHashMap<(PredId, usize), Vec<Term>>;
@@ -234,9 +235,8 @@ impl<'a> Checker<'a> {
                 (Some(atom), _) => self.atom(atom.pred, &atom.args, literal.span, Position::Body),
                 (_, Some((term, sort))) => self.annotate(pred, term, sort.name()),
                 _ if let Some(condition) = literal.goal.constraint().and_then(Constraint::condition) => {
-                    let is_checked = condition.test == Test::Is && self.strictness == Strictness::Strict;
-                    self.assignments
-                        .extend(is_checked.then(|| (index, condition.left.clone(), condition.right.clone())));
+                    let checked = assignments(condition).into_iter().filter(|_| self.strictness == Strictness::Strict);
+                    self.assignments.extend(checked.map(|(result, value)| (index, result, value)));
                 }
                 _ => {
                     for (left, right) in equated(&literal.goal) {

@@ -1,6 +1,7 @@
 //! What single goals say about types: annotations, equations and arithmetic.
 
 use crate::ir::{Constraint, Functor, Goal, Program, Term, Type, Var};
+use obvert_runtime::unstable::{Condition, Numbers, Terms, Test};
 
 /// The goals that state a type in compiled output.
 pub fn annotations() -> [Functor; 2] {
@@ -43,4 +44,15 @@ pub(super) fn integer_operands(expression: &Term) -> Option<Vec<Var>> {
         }
     }
     Some(operands)
+}
+
+/// The terms that a condition may give a value to, each with an expression for the kind of that value.
+pub(super) fn assignments(condition: &Condition) -> Vec<(Term, Term)> {
+    let each = |value: Term| condition.vars().into_iter().map(|var| (Term::Var(var), value.clone())).collect();
+    match condition.test.numbers() {
+        Some(Numbers::Integers) => each(Term::Int(0)),
+        Some(Numbers::Rationals) => each(Term::apply("rdiv", [Term::Int(1), Term::Int(2)])),
+        None if condition.test == Test::Is => vec![(condition.left.clone(), condition.right.clone())],
+        None => Vec::new(),
+    }
 }

@@ -9,7 +9,7 @@ use super::proof::{Omitted, ProofStep, Reason};
 use super::support::{Support, choose};
 use crate::inspect::goal_writer::GoalWriter;
 use crate::inspect::view::{PredicateKind, ProgramView};
-use crate::ir::{Atom, Condition, Constraint, Goal, Literal, Term, Terms, Test, evaluate};
+use crate::ir::{Atom, Condition, Constraint, Goal, Literal, Term, Terms};
 
 /// The levels shown. Each indents its lines by three more columns.
 const DEEPEST: usize = 48;
@@ -168,8 +168,8 @@ impl<'a> Abridger<'a> {
     /// A comparison with its operands evaluated, unless they are numbers already.
     fn values(&self, subject: &Subject) -> Option<String> {
         let Subject::Goal(literal, _) = subject else { return None };
-        let condition = literal.goal.constraint()?.condition().filter(|each| matches!(each.test, Test::Compare(_)))?;
-        let value = |operand: &Term| evaluate(operand).ok()??.into_term().ok();
+        let condition = literal.goal.constraint()?.condition().filter(|each| each.test.comparison().is_some())?;
+        let value = |operand: &Term| condition.test.arithmetic().evaluate(operand).ok()??.into_term().ok();
         let valued = Condition { left: value(&condition.left)?, right: value(&condition.right)?, ..condition.clone() };
         (valued != *condition).then(|| GoalWriter::about(self.view, literal).constraint(&Constraint::Condition(valued)))
     }

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use itertools::Itertools;
+use obvert_runtime::unstable::{Condition, Numbers};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::front::syntax::{Fixity, Operators, Printer, atom_text, push_full_stop};
@@ -87,8 +88,26 @@ pub fn constraint_text(
     let name = |var: Var| {
         if var.is_universal() { repeated.get(&var).copied().unwrap_or_else(|| Symbol::new("_")) } else { name(var) }
     };
+    if let Some(condition) = constraint.condition().filter(|each| each.test.numbers().is_some()) {
+        return clp_text(condition, read_by, &name);
+    }
     let printer = Printer::new(operators, &name).read_by(read_by);
     if constraint.condition().is_some() { printer.arithmetic() } else { printer }.term(&goal, 999)
+}
+
+/// A constraint of CLP, by the name that gives it its numbers where it is read.
+fn clp_text(condition: &Condition, read_by: &Operators, name: &dyn Fn(Var) -> Symbol) -> String {
+    let printer = Printer::new(read_by, name).arithmetic();
+    match (condition.test, read_by.has_clpfd()) {
+        (Test::Clp(Numbers::Rationals, comparison), true) => {
+            let dotted = comparison.clp_names().last().copied().unwrap_or_default();
+            printer.term(&Term::apply(dotted, condition.terms()), 999)
+        }
+        (test, false) if test.numbers() == Some(Numbers::Integers) => {
+            format!("clpfd:({})", printer.term(&condition.to_term(), 999))
+        }
+        _ => printer.term(&condition.to_term(), 999),
+    }
 }
 
 /// Writes the clauses of one program.
@@ -192,10 +211,14 @@ impl<'a> ClauseWriter<'a> {
                     let pred = constraint.to_term().functor().and_then(|functor| self.program.find(functor));
                     pred.is_some_and(|pred| self.program[pred].origin == Origin::Source)
                 };
-                let is_test = constraint.condition().is_some_and(|condition| matches!(condition.test, Test::Type(..)));
                 // The program's own predicate would capture the name.
-                let module = if is_test && is_own(constraint) { "system:" } else { "" };
-                format!("{module}{}", text(constraint, &mut spare))
+                let test = constraint.condition().filter(|_| is_own(constraint)).map(|condition| condition.test);
+                match (test, text(constraint, &mut spare)) {
+                    (Some(Test::Type(..)), text) => format!("system:{text}"),
+                    (Some(Test::Clp(Numbers::Rationals, _)), text) => format!("clpq:({text})"),
+                    (Some(Test::Clp(..) | Test::In(_)), text) => format!("clpfd:({text})"),
+                    (_, text) => text,
+                }
             }
             Goal::Undefined => "undefined".to_owned(),
             Goal::Impure(functor) => {

@@ -1,6 +1,7 @@
 //! The wording for a search that stops short: at a limit, at an error, or with no verdict.
 
 use itertools::Itertools;
+use obvert_runtime::unstable::is_linear;
 
 use super::purity::impure_goal;
 use crate::analysis::dependency::{closure, reachable};
@@ -48,6 +49,11 @@ pub fn fault(Fault { cause, span }: &Fault, program: &Program, operators: &Opera
             Diagnostic::error(format!("{} is not a number or an arithmetic function", text(term)))
         }
         Cause::NotAnInteger(term) => Diagnostic::error(format!("{} is not an integer", text(term))),
+        Cause::NotARational(term) => Diagnostic::error(format!("{} is not an integer or a rational", text(term))),
+        Cause::NotADomain(term) => Diagnostic::error(format!("{} is not a domain", text(term)))
+            .with_help("write integers and ranges, as in `1..9 \\/ 12 \\/ 20..sup`"),
+        Cause::NotAnOption(term) => Diagnostic::error(format!("{} is not an option of `labeling/2`", text(term)))
+            .with_help("they are `leftmost`, `ff`, `ffc`, `min`, `max`, `up`, `down`, `step`, `enum`, `bisect`, `min(E)` and `max(E)`"),
         _ => Diagnostic::error(cause.to_string()),
     };
     let error =
@@ -95,8 +101,16 @@ pub fn unknown(region: &Region, inner: Option<&Condition>, variables: &[Symbol],
         return Diagnostic::note("no verdict: a goal is called that nothing binds")
             .label(call.span, "`call/N` is first used here");
     }
-    let note = Diagnostic::note("no verdict: arithmetic is still waiting for its operands")
-        .with_help("bind its variables with a goal such as `between/3` or `member/2`");
+    let is_past_solver = waiting.iter().any(|each| each.is_arithmetic()) && waiting.iter().all(|each| is_linear(each));
+    let note = match is_past_solver {
+        true => Diagnostic::note("no verdict: this linear arithmetic is past the solver")
+            .with_note(
+                "it takes more work than the solver's limit, or it ties an integer to a number that may not be one",
+            )
+            .with_help("say which variables are integers, by `integer/1` or a type, or bind some of them"),
+        false => Diagnostic::note("no verdict: arithmetic is still waiting for its operands")
+            .with_help("bind its variables with a goal such as `between/3` or `member/2`"),
+    };
     let note = waiting
         .iter()
         .map(|condition| condition.span)

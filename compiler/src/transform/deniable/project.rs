@@ -18,6 +18,7 @@ use crate::ir::{
 };
 use crate::transform::reason::Failure;
 use crate::transform::rules::independent::{Definition, determined};
+use crate::transform::rules::range::is_between;
 use crate::transform::trace::Rule;
 
 /// The most cases of one conjunction. Each is a clause, and the negation rule multiplies those out.
@@ -37,9 +38,7 @@ struct Unfolded {
 
 /// Whether a goal is a call of the library's `between/3`, which is a constraint on an integer.
 fn is_range(program: &Program, goal: &Goal) -> bool {
-    let is_between =
-        |pred: PredId| program[pred].origin == Origin::Library && program[pred].functor.parts() == ("between", 3);
-    matches!(goal, Goal::Call(atom) if is_between(atom.pred))
+    matches!(goal, Goal::Call(atom) if is_between(program, atom.pred))
 }
 
 /// Whether a goal is arithmetic or a type test, or gives a variable a sort such as `int`.

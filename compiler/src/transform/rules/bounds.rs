@@ -7,7 +7,7 @@
 //! The negation rule tells its clauses apart by the tests that the source had passed, which a reader does not need.
 
 use crate::analysis::dependency::reachable;
-use crate::ir::{Clause, Constraint, Goal, Origin, PredId, Program, Term, Test, solve_for_floats};
+use crate::ir::{Clause, Constraint, Goal, Origin, PredId, Program, Term, solve_for_floats};
 use crate::transform::trace::{Rule, Trace};
 
 /// The longest run of bounds that is looked at. Each is compared with all the others.
@@ -27,8 +27,7 @@ pub fn drop_implied(program: &mut Program, roots: &[PredId], trace: &mut Trace) 
 
 fn is_bound(goal: &Goal) -> bool {
     let is_plain = |side: &Term| side.as_var().is_some() || side.is_number();
-    let comparison =
-        goal.constraint().and_then(Constraint::condition).filter(|each| matches!(each.test, Test::Compare(_)));
+    let comparison = goal.constraint().and_then(Constraint::condition).filter(|each| each.test.comparison().is_some());
     comparison.is_some_and(|each| is_plain(&each.left) && is_plain(&each.right))
 }
 

@@ -8,6 +8,7 @@ pub mod intensional;
 pub mod mistyped;
 pub mod nwi;
 pub mod order;
+pub mod range;
 pub mod simplify;
 pub mod subsume;
 pub mod undefined;

@@ -1,7 +1,7 @@
 //! Whether passing the tests of one clause rules another out, so that no choice need be kept.
 
 use crate::ir::{Atom, Clause, Goal, LinkedProgram};
-use crate::solver::{Bindings, Constraint, Matcher, solve};
+use crate::solver::{Bindings, Constraint, Matcher, solve_for_floats};
 use crate::term::{Term, Terms};
 
 /// The guards of a clause that are given to the solver. Longer runs, as in the default clause of a dual, are left to
@@ -27,7 +27,7 @@ pub(super) fn excludes(clause: &Clause, columns: &[usize], tests: &[&Constraint]
     }
     let theirs = guards(rival).take(MOST_GUARDS).map(|(_, guard)| guard.shifted(offset));
     let both: Vec<Constraint> = tests.iter().take(MOST_GUARDS).copied().cloned().chain(theirs).collect();
-    solve(&both, &mut bindings).is_none()
+    solve_for_floats(&both, &mut bindings).is_none()
 }
 
 /// How many of the first goals of `clause` it takes to refute the negation that `rival` starts with, in a

@@ -95,7 +95,7 @@ impl Switch {
     /// The shape of a term that a switch can look up: any but a variable or a boxed number.
     pub(super) fn key_of(term: &Term) -> Option<Shape> {
         match term {
-            Term::Big(_) | Term::Float(_) => None,
+            Term::Big(_) | Term::Rational(_) | Term::Float(_) => None,
             Term::Int(value) if Cell::try_int(*value).is_none() => None,
             _ => Shape::of(term),
         }
@@ -356,6 +356,11 @@ pub enum Instruction {
     },
     RetryTabled {
         arity: u16,
+    },
+
+    /// Binds the variables of `labeling/2`. The test is only there for its place in the source.
+    Labeling {
+        test: u32,
     },
 
     // The bound. Skipping code goes to `skip` when it has run out; plain code has `FAIL` there.

@@ -57,7 +57,11 @@ impl ModeState {
 
     /// Moves past a goal. For a call, `grounds` says which arguments its success makes ground.
     pub fn pass(&mut self, goal: &Goal, grounds: &[bool]) {
+        let solved = goal.constraint().and_then(Constraint::condition).and_then(|condition| self.solves(condition));
         goal.for_each_var(|var| self.touch_var(var));
+        if let Some(var) = solved {
+            self.ground(&Term::Var(var));
+        }
         match goal {
             Goal::Call(atom) => {
                 atom.args.iter().zip(grounds).filter(|(_, ground)| **ground).for_each(|(arg, _)| self.ground(arg));
@@ -78,6 +82,12 @@ impl ModeState {
             self.ground(&target);
         }
         self.pending.truncate(MOST_PENDING);
+    }
+
+    /// The variable that an equation of CLP is sure to bind. One that may be bound may be an expression.
+    pub fn solves(&self, condition: &Condition) -> Option<Var> {
+        condition.test.numbers().filter(|_| !self.is_skipping)?;
+        condition.computed(|var| self.mode(var) == Mode::Ground).filter(|var| self.mode(*var) == Mode::Fresh)
     }
 
     fn ground(&mut self, term: &Term) {

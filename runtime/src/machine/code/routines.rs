@@ -8,6 +8,7 @@ use super::variants::{Target, VariantId, Variants};
 use super::{Code, select};
 use crate::ir::LinkedProgram;
 use crate::relation::Constants;
+use crate::solver::Test;
 
 /// The code that calls of the first `roots` variants need.
 pub(super) fn generate(program: &LinkedProgram, constants: &Constants, variants: &Variants, roots: usize) -> Code {
@@ -60,6 +61,10 @@ fn procedure(assembler: &mut Assembler, variant: VariantId) {
         let arity = assembler.program[pred].functor.arity as u16;
         assembler.emit(Instruction::CallTabled { pred, arity });
         return assembler.emit(Instruction::RetryTabled { arity });
+    }
+    if let Some(span) = assembler.program[pred].labeling() {
+        let test = assembler.code.tests.insert_full((Test::In(true), span)).0 as u32;
+        return assembler.emit(Instruction::Labeling { test });
     }
     select::clauses(assembler, variant);
     assembler.flush_cold();

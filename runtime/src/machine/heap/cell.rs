@@ -13,7 +13,7 @@ pub enum Tag {
     List = 2,
     /// The address of a header and its arguments.
     Struct = 3,
-    /// The address of a header and the raw words of a float or a large integer.
+    /// The address of a header and the raw words of a float, a rational or a large integer.
     Boxed = 4,
     /// An integer of 61 bits.
     Int = 5,
@@ -37,8 +37,10 @@ pub mod kind {
     pub const POSITIVE: u32 = u32::MAX - 1;
     /// The digits of a negative one.
     pub const NEGATIVE: u32 = u32::MAX - 2;
+    /// The lengths in bytes of a rational's two parts, in one word, and then those bytes.
+    pub const RATIONAL: u32 = u32::MAX - 3;
     /// Not a box: a structure that only the machine sees.
-    pub const RECORD: u32 = u32::MAX - 3;
+    pub const RECORD: u32 = u32::MAX - 4;
 }
 
 impl Cell {
@@ -126,7 +128,7 @@ impl Cell {
 
     /// Whether it is the header of raw words.
     pub fn heads_box(self) -> bool {
-        self.is(Tag::Header) && self.functor() >= kind::NEGATIVE
+        self.is(Tag::Header) && self.functor() >= kind::RATIONAL
     }
 
     /// The cell for a value that needs nothing on the heap.

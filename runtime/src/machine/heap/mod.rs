@@ -6,6 +6,8 @@ mod walk;
 
 use std::ops::{Index, IndexMut, Range};
 
+use dashu_int::{IBig, UBig};
+use dashu_ratio::RBig;
 use num_bigint::{BigInt, BigUint, Sign};
 
 pub use cell::{Cell, Tag, kind};
@@ -136,12 +138,24 @@ impl Heap {
             Number::Float(value) => {
                 return self.push(Tag::Boxed, [Cell::header(kind::FLOAT, 1), Cell((value + 0.0).to_bits())]);
             }
+            Number::Rational(value) => return self.put_rational(value),
             Number::Int(value) => &BigInt::from(*value),
             Number::Big(value) => value,
         };
         let sign = if big.sign() == Sign::Minus { kind::NEGATIVE } else { kind::POSITIVE };
         let boxed = self.push(Tag::Boxed, [Cell::header(sign, big.iter_u64_digits().len())]);
         self.cells.extend(big.iter_u64_digits().map(Cell));
+        boxed
+    }
+
+    #[cold]
+    fn put_rational(&mut self, value: &RBig) -> Cell {
+        let (numerator, denominator) = (value.numerator().to_le_bytes(), value.denominator().to_le_bytes());
+        let lengths = Cell((numerator.len() as u64) << 32 | denominator.len() as u64);
+        let bytes = [numerator, denominator].concat();
+        let boxed = self.push(Tag::Boxed, [Cell::header(kind::RATIONAL, 1 + bytes.len().div_ceil(8)), lengths]);
+        let word = |bytes: &[u8]| Cell(bytes.iter().rfold(0, |word, byte| word << 8 | u64::from(*byte)));
+        self.cells.extend(bytes.chunks(8).map(word));
         boxed
     }
 
@@ -157,10 +171,20 @@ impl Heap {
         let (header, words) = self.words(cell).split_first()?;
         let sign = match header.functor() {
             kind::FLOAT => return Some(Number::Float(f64::from_bits(words[0].0))),
+            kind::RATIONAL => return Some(rational(words)),
             kind::POSITIVE => Sign::Plus,
             _ => Sign::Minus,
         };
         let digits: Vec<u32> = words.iter().flat_map(|word| [word.0 as u32, (word.0 >> 32) as u32]).collect();
         Some(Number::integer(BigInt::from_biguint(sign, BigUint::new(digits))))
     }
+}
+
+/// The number in a box of the kind [`kind::RATIONAL`].
+#[cold]
+fn rational(words: &[Cell]) -> Number {
+    let bytes: Vec<u8> = words[1..].iter().flat_map(|word| word.0.to_le_bytes()).collect();
+    let (numerator, rest) = bytes.split_at((words[0].0 >> 32) as usize);
+    let denominator = &rest[..words[0].0 as u32 as usize];
+    Number::rational(RBig::from_parts(IBig::from_le_bytes(numerator), UBig::from_le_bytes(denominator)))
 }

@@ -6,6 +6,15 @@ use crate::search::reported::Conclusion;
 use crate::search::strategy::Strategy;
 use crate::solver::{Condition, QualifiedRegion, Region, Uncertainty, has_witness, metered};
 
+/// Which ranges an answer may be joined with.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Joining {
+    /// Those that are held.
+    Now,
+    /// Later ones too, since it was found with conditions.
+    Wait,
+}
+
 impl Portfolio {
     /// Takes the proved results that the machine has kept as rows.
     pub(super) fn take_rows(&mut self, index: usize) {
@@ -18,7 +27,7 @@ impl Portfolio {
                 self.reported.note_row(row);
             }
             if are_new || self.reported.admit_row(row) {
-                self.report(index, self.reported.region(row));
+                self.report(index, self.reported.region(row), Joining::Now);
             }
         }
         rows.clear();
@@ -40,13 +49,14 @@ impl Portfolio {
         let uncertainty = if may_be_empty { Uncertainty::Floundered } else { uncertainty };
         if uncertainty == Uncertainty::None {
             let is_for_reading = self.max_memory.is_some() && region.conditions().any(Condition::is_arithmetic);
+            let has_conditions = region.conditions().next().is_some();
             let ((is_new, region), steps) = metered(|| {
                 let region = if is_for_reading { region.solved() } else { region };
                 (self.reported.admit(&region), region)
             });
             self.steps += steps as u64;
             if is_new {
-                self.report(index, region);
+                self.report(index, region, if has_conditions { Joining::Wait } else { Joining::Now });
             }
             return;
         }
@@ -67,13 +77,13 @@ impl Portfolio {
     }
 
     /// Passes on a new true answer.
-    fn report(&mut self, index: usize, region: Region) {
+    fn report(&mut self, index: usize, region: Region, joining: Joining) {
         if self.has_error_before_answer() {
             return self.give_up();
         }
-        if self.max_memory.is_some() && region.conditions().next().is_some() {
+        if self.max_memory.is_some() && joining == Joining::Wait {
             self.hold_range(region);
-        } else {
+        } else if !self.join_point(&region) {
             let region = region.without_assured_sorts();
             let is_everything = region == self.call || self.domain.as_ref().is_some_and(|domain| region.covers(domain));
             self.release_ranges();

@@ -40,6 +40,24 @@ impl Comparison {
         }
     }
 
+    /// Its operators as a constraint: first that of CLP(FD), and last the one that is always over the rationals.
+    pub fn clp_names(self) -> &'static [&'static str] {
+        match self {
+            Less => &["#<", ".<."],
+            Equal => &["#=", ".=."],
+            AtMost => &["#=<", ".=<."],
+            Greater => &["#>", ".>."],
+            Unequal => &["#\\=", "#<>", ".<>."],
+            AtLeast => &["#>=", ".>=."],
+        }
+    }
+
+    /// The comparison that an operator of a constraint stands for.
+    pub fn named_in_clp(operator: &str) -> Option<Comparison> {
+        let all = [Less, Equal, AtMost, Greater, Unequal, AtLeast];
+        all.into_iter().find(|each| operator.starts_with(['#', '.']) && each.clp_names().contains(&operator))
+    }
+
     /// Whether operands that compare like this satisfy it.
     #[inline(always)]
     pub fn admits(self, ordering: Ordering) -> bool {

@@ -2,6 +2,9 @@
 
 use std::f64::consts;
 
+use dashu_base::{Abs, BitTest};
+use dashu_int::IBig;
+use dashu_ratio::RBig;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{FromPrimitive, One, Pow, Signed, ToPrimitive, Zero};
@@ -12,6 +15,8 @@ use crate::term::Functor;
 
 /// One operation cannot be interrupted, so none may take more than seconds.
 const MOST_BITS: u64 = 1 << 26;
+/// The same for a rational, which each operation reduces to its lowest terms in quadratic time.
+const MOST_RATIONAL_BITS: u64 = 1 << 20;
 
 type Evaluated = Result<Number, Cause>;
 
@@ -22,8 +27,12 @@ pub enum Function {
     Constant(f64),
     /// One from floats to floats.
     Real(fn(f64) -> f64),
-    /// One that takes a float to a nearby integer.
-    Rounding(fn(f64) -> f64),
+    /// One that takes a float, or a rational, to a nearby integer.
+    Rounding(fn(f64) -> f64, fn(&RBig) -> IBig),
+    /// `/`, which rounds the quotient of two integers.
+    Divide,
+    /// `**`, which rounds a negative power of an integer.
+    Power,
     /// Any other of one operand.
     Unary(fn(&Number) -> Evaluated),
     /// One of two operands.
@@ -68,14 +77,21 @@ impl Function {
             ("log10", 1) => Real(f64::log10),
             ("float_integer_part", 1) => Real(f64::trunc),
             ("float_fractional_part", 1) => Real(f64::fract),
-            ("integer" | "round", 1) => Rounding(f64::round),
-            ("truncate" | "trunc", 1) => Rounding(f64::trunc),
-            ("floor", 1) => Rounding(f64::floor),
-            ("ceiling", 1) => Rounding(f64::ceil),
-            ("+" | "plus", 2) => Binary(|x, y| mixed(x, y, i64::checked_add, |a, b| Ok(a + b), |a, b| a + b)),
-            ("-", 2) => Binary(|x, y| mixed(x, y, i64::checked_sub, |a, b| Ok(a - b), |a, b| a - b)),
-            ("*", 2) => Binary(|x, y| mixed(x, y, i64::checked_mul, multiply, |a, b| a * b)),
-            ("/", 2) => Binary(divide),
+            ("integer" | "round", 1) => Rounding(f64::round, RBig::round),
+            ("truncate" | "trunc", 1) => Rounding(f64::trunc, RBig::trunc),
+            ("floor", 1) => Rounding(f64::floor, RBig::floor),
+            ("ceiling", 1) => Rounding(f64::ceil, RBig::ceil),
+            ("numerator", 1) => Unary(|x| Ok(Number::rational(x.to_rational()?.into_parts().0.into()))),
+            ("denominator", 1) => Unary(|x| Ok(Number::rational(x.to_rational()?.into_parts().1.into()))),
+            ("rational", 1) => Unary(|x| from_float(x, |value| RBig::try_from(value).ok())),
+            ("rationalize", 1) => Unary(|x| from_float(x, RBig::simplest_from_f64)),
+            ("rdiv", 2) => Binary(exact_quotient),
+            ("+" | "plus", 2) => {
+                Binary(|x, y| mixed(x, y, i64::checked_add, |a, b| Ok(a + b), |a, b| a + b, |a, b| a + b))
+            }
+            ("-", 2) => Binary(|x, y| mixed(x, y, i64::checked_sub, |a, b| Ok(a - b), |a, b| a - b, |a, b| a - b)),
+            ("*", 2) => Binary(|x, y| mixed(x, y, i64::checked_mul, multiply, |a, b| a * b, |a, b| a * b)),
+            ("/", 2) => Function::Divide,
             ("//", 2) => Binary(|x, y| quotient(x, y, |a, b| a / b)),
             ("rem", 2) => Binary(|x, y| quotient(x, y, |a, b| a % b)),
             ("div", 2) => Binary(|x, y| quotient(x, y, |a, b| a.div_floor(&b))),
@@ -89,7 +105,7 @@ impl Function {
             ("xor", 2) => Binary(|x, y| integral(x, y, |a, b| a ^ b)),
             ("<<", 2) => Binary(|x, y| shift(x.to_integer()?, y.to_integer()?)),
             (">>", 2) => Binary(|x, y| shift(x.to_integer()?, -y.to_integer()?)),
-            ("**" | "^", 2) => Binary(power),
+            ("**" | "^", 2) => Function::Power,
             ("atan" | "atan2", 2) => Binary(|x, y| Number::float(x.to_operand()?.atan2(y.to_operand()?))),
             ("log", 2) => Binary(logarithm),
             ("copysign", 2) => Binary(|x, y| Number::float(x.to_operand()?.copysign(y.to_float()))),
@@ -102,10 +118,13 @@ impl Function {
         match (self, operands) {
             (Function::Constant(value), _) => Ok(Number::Float(value)),
             (Function::Real(function), [x]) => Number::float(function(x.to_operand()?)),
-            (Function::Rounding(function), [Number::Float(x)]) => {
+            (Function::Rounding(function, _), [Number::Float(x)]) => {
                 BigInt::from_f64(function(*x)).map(Number::integer).ok_or(Cause::NoResult)
             }
-            (Function::Rounding(_), [x]) => Ok(x.clone()),
+            (Function::Rounding(_, function), [Number::Rational(x)]) => Ok(Number::rational(function(x).into())),
+            (Function::Rounding(..), [x]) => Ok(x.clone()),
+            (Function::Divide, [x, y]) => divide(x, y),
+            (Function::Power, [x, y]) => power(x, y),
             (Function::Unary(function), [x]) => function(x),
             (Function::Binary(function), [x, y]) => function(x, y),
             _ => Err(Cause::NoResult),
@@ -113,20 +132,51 @@ impl Function {
     }
 }
 
-/// An operation that gives an integer for two integers, and a float otherwise.
+/// An operation that gives a float if an operand is one, and is otherwise exact.
 #[inline]
 fn mixed(
     x: &Number,
     y: &Number,
     small: fn(i64, i64) -> Option<i64>,
     big: fn(BigInt, BigInt) -> Result<BigInt, Cause>,
+    exact: fn(RBig, RBig) -> RBig,
     real: fn(f64, f64) -> f64,
 ) -> Evaluated {
     match (x, y) {
         (Number::Int(a), Number::Int(b)) if let Some(result) = small(*a, *b) => Ok(Number::Int(result)),
         (Number::Float(_), _) | (_, Number::Float(_)) => Number::float(real(x.to_operand()?, y.to_operand()?)),
+        (Number::Rational(_), _) | (_, Number::Rational(_)) => on_rationals(x, y, exact),
         _ => big(x.to_integer()?, y.to_integer()?).map(Number::integer),
     }
+}
+
+fn on_rationals(x: &Number, y: &Number, operation: fn(RBig, RBig) -> RBig) -> Evaluated {
+    if x.bits() + y.bits() > MOST_RATIONAL_BITS {
+        return Err(Cause::RationalTooLarge);
+    }
+    Ok(Number::rational(operation(x.to_rational()?, y.to_rational()?)))
+}
+
+fn from_float(x: &Number, value: fn(f64) -> Option<RBig>) -> Evaluated {
+    let Number::Float(float) = x else { return Ok(x.clone()) };
+    value(*float).map(Number::rational).ok_or(Cause::NoResult)
+}
+
+pub(super) fn exact_quotient(x: &Number, y: &Number) -> Evaluated {
+    if matches!(y, Number::Int(0)) { Err(Cause::ZeroDivisor) } else { on_rationals(x, y, |a, b| a / b) }
+}
+
+/// An integer or a rational, to the power of an integer.
+pub(super) fn exact_power(x: &Number, exponent: BigInt) -> Evaluated {
+    if !matches!(x, Number::Rational(_)) && (!exponent.is_negative() || matches!(x, Number::Int(-1..=1))) {
+        return power(x, &Number::integer(exponent));
+    }
+    let base = x.to_rational()?;
+    let bits = (base.numerator().abs().bit_len() + base.denominator().bit_len()) as u64;
+    let fits = |times: &u64| times.saturating_mul(bits) <= MOST_RATIONAL_BITS;
+    let times = exponent.magnitude().to_u64().filter(fits).ok_or(Cause::RationalTooLarge)? as usize;
+    let value = RBig::from_parts(base.numerator().pow(times), base.denominator().pow(times));
+    Ok(Number::rational(if exponent.is_negative() { RBig::ONE / value } else { value }))
 }
 
 fn integral(x: &Number, y: &Number, operation: fn(BigInt, BigInt) -> BigInt) -> Evaluated {
@@ -140,6 +190,7 @@ fn quotient(x: &Number, y: &Number, operation: fn(BigInt, BigInt) -> BigInt) -> 
 fn negate(x: &Number) -> Evaluated {
     match x {
         Number::Float(value) => Ok(Number::Float(-value)),
+        Number::Rational(value) => Ok(Number::rational(-&**value)),
         _ => Ok(Number::integer(-x.to_integer()?)),
     }
 }
@@ -159,7 +210,10 @@ fn multiply(a: BigInt, b: BigInt) -> Result<BigInt, Cause> {
 }
 
 fn divide(x: &Number, y: &Number) -> Evaluated {
-    if y.to_float() == 0.0 {
+    let has = |kind: fn(&Number) -> bool| kind(x) || kind(y);
+    if has(|each| matches!(each, Number::Rational(_))) && !has(|each| matches!(each, Number::Float(_))) {
+        return exact_quotient(x, y);
+    } else if y.to_float() == 0.0 {
         return Err(Cause::ZeroDivisor);
     }
     if let (Ok(a), Ok(b)) = (x.to_integer(), y.to_integer()) {
@@ -204,7 +258,9 @@ fn shift(value: BigInt, left: BigInt) -> Evaluated {
 }
 
 fn power(x: &Number, y: &Number) -> Evaluated {
-    if x.to_float() == 0.0 && y.to_float() < 0.0 {
+    if let (Number::Rational(_), Ok(exponent)) = (x, y.to_integer()) {
+        return exact_power(x, exponent);
+    } else if x.to_float() == 0.0 && y.to_float() < 0.0 {
         return Err(Cause::ZeroDivisor);
     }
     match (x.to_integer(), y.to_integer()) {

@@ -65,6 +65,7 @@ impl Solver<'_> {
         is_hidden: &[bool],
         found: &mut Vec<System>,
     ) -> Result<bool, Undecided> {
+        let atoms = self.substitute_equations(atoms, |unknown| is_hidden[unknown])?;
         let Some(mut system) = self.normal(atoms)? else { return Ok(false) };
         self.effort.spend(system.len() * system.len())?;
         let next = self.cheapest(&system, |unknown| is_hidden[unknown]);

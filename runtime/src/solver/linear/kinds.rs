@@ -1,20 +1,45 @@
-//! Which variables must be integers, and which floats. `is` ties them together: `5 is X + 2` holds of `3`, not of `3.0`.
+//! How each variable must hold its number. `is` ties that together: `5 is X + 2` holds of `3`, and not of `3.0`.
 
-use crate::solver::arithmetic::{Number, evaluate};
+use rustc_hash::FxHashMap;
+
+use crate::solver::arithmetic::{Number, Numbers, evaluate};
 use crate::solver::{Condition, Constraint, Test, Type};
-use crate::term::{Term, Var, VarSet, deep};
+use crate::term::{Term, Terms, Var, VarSet, deep};
 
 /// How a number is held.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     Integer,
+    /// As an integer or a rational, so that its value tells which term it is.
+    Exact,
     Float,
+}
+
+impl Kind {
+    /// The kind of the numbers that are of both.
+    fn meet(self, other: Kind) -> Option<Kind> {
+        match (self, other) {
+            (Kind::Integer, Kind::Exact) | (Kind::Exact, Kind::Integer) => Some(Kind::Integer),
+            _ => (self == other).then_some(self),
+        }
+    }
+
+    pub fn to_type(self) -> Type {
+        match self {
+            Kind::Integer => Type::Integer,
+            Kind::Exact => Type::Rational,
+            Kind::Float => Type::Float,
+        }
+    }
 }
 
 #[derive(Default)]
 pub struct Kinds {
-    integers: VarSet,
-    floats: VarSet,
+    known: FxHashMap<Var, Kind>,
+    /// The variables of CLP(Q). They are exact unless something else makes them floats.
+    rationals: VarSet,
+    /// Whether `known` has changed.
+    has_grown: bool,
 }
 
 /// A variable, and the numbers that a type test or a sort confines it to.
@@ -25,7 +50,9 @@ pub fn numeric_type(constraint: &Constraint) -> Option<(Var, Type)> {
         _ => return None,
     };
     match test {
-        Test::Type(kind @ (Type::Integer | Type::Float | Type::Number), true) => Some((term.as_var()?, kind)),
+        Test::Type(kind @ (Type::Integer | Type::Rational | Type::Float | Type::Number), true) => {
+            Some((term.as_var()?, kind))
+        }
         _ => None,
     }
 }
@@ -44,71 +71,109 @@ pub fn contagious_operands(term: &Term) -> Option<&[Term]> {
 }
 
 impl Kinds {
-    /// What some constraints imply, or `None` if some variable would be of both kinds. An operand of `mod` counts as an
-    /// integer, since any other is an error.
+    /// What some constraints imply, or `None` if some variable would be of two kinds. An operand of `mod` or of CLP(FD)
+    /// counts as an integer, since any other is an error.
     pub fn of(constraints: &[Constraint]) -> Option<Kinds> {
         let mut kinds = Kinds::default();
-        for (var, kind) in constraints.iter().filter_map(numeric_type) {
-            kinds.integers.extend((kind == Type::Integer).then_some(var));
-            kinds.floats.extend((kind == Type::Float).then_some(var));
+        for (var, stated) in constraints.iter().filter_map(numeric_type) {
+            if let Some(kind) =
+                [Kind::Integer, Kind::Exact, Kind::Float].into_iter().find(|kind| kind.to_type() == stated)
+            {
+                kinds.assign(var, kind)?;
+            }
         }
         let conditions = || constraints.iter().filter_map(Constraint::condition).filter(|each| each.is_arithmetic());
-        let mut open: Vec<&Term> = conditions().flat_map(|condition| [&condition.left, &condition.right]).collect();
+        for condition in conditions() {
+            match condition.test.numbers() {
+                Some(Numbers::Integers) => condition.for_each_var(|var| _ = kinds.assign(var, Kind::Integer)),
+                Some(Numbers::Rationals) => kinds.rationals.extend(condition.vars()),
+                None => {}
+            }
+        }
+        let mut dividends: Vec<&Term> = Vec::new();
+        let mut open: Vec<&Term> = conditions()
+            .filter(|each| each.test.numbers() != Some(Numbers::Integers))
+            .flat_map(|each| [&each.left, &each.right])
+            .collect();
         while let Some(term) = open.pop() {
             if let Some((name, [dividend, Term::Int(_)])) = term.parts()
                 && is_integer_division(name)
-                && kinds.kind(dividend) != Some(Kind::Float)
             {
-                kinds.require_integer(dividend);
+                dividends.push(dividend);
             }
             open.extend(term.args().iter().filter(|arg| !arg.is_ground()));
         }
         let results: Vec<&Condition> = conditions().filter(|condition| condition.test == Test::Is).collect();
-        let mut known = usize::MAX;
-        while std::mem::replace(&mut known, kinds.integers.len() + kinds.floats.len()) != known {
-            for Condition { left, right, .. } in results.iter().chain(results.iter().rev()) {
-                if kinds.kind(left) == Some(Kind::Integer) {
-                    kinds.require_integer(right);
-                }
-                match (kinds.kind(right), left.as_var()) {
-                    (Some(Kind::Integer), Some(var)) => _ = kinds.integers.insert(var),
-                    (Some(Kind::Float), Some(var)) => _ = kinds.floats.insert(var),
-                    (Some(kind), None) if kinds.kind(left) != Some(kind) => return None,
-                    _ => {}
+        loop {
+            kinds.has_grown = false;
+            for dividend in &dividends {
+                // A float there is an error, and no contradiction.
+                if kinds.kind(dividend) != Some(Kind::Float) {
+                    kinds.require(dividend, Kind::Integer);
                 }
             }
+            for Condition { left, right, .. } in results.iter().chain(results.iter().rev()) {
+                let own = kinds.kind(left);
+                match (kinds.kind(right), left.as_var()) {
+                    (Some(kind), Some(var)) => kinds.assign(var, kind)?,
+                    (Some(kind), None) => _ = own?.meet(kind)?,
+                    (None, _) => {}
+                }
+                if let Some(kind @ (Kind::Integer | Kind::Exact)) = own {
+                    kinds.require(right, kind)?;
+                }
+            }
+            if !kinds.has_grown {
+                return Some(kinds);
+            }
         }
-        kinds.integers.is_disjoint(&kinds.floats).then_some(kinds)
     }
 
-    fn require_integer(&mut self, expression: &Term) {
-        self.integers.extend(expression.as_var());
-        for operand in contagious_operands(expression).into_iter().flatten().filter(|operand| !operand.is_ground()) {
-            deep(|| self.require_integer(operand));
+    fn assign(&mut self, var: Var, kind: Kind) -> Option<()> {
+        let both = self.known.get(&var).map_or(Some(kind), |known| known.meet(kind))?;
+        self.has_grown |= self.known.insert(var, both) != Some(both);
+        Some(())
+    }
+
+    /// Notes what follows from an expression being an integer, or exact. A sum of two rationals may be an integer.
+    fn require(&mut self, expression: &Term, kind: Kind) -> Option<()> {
+        if let Some(var) = expression.as_var() {
+            return self.assign(var, kind);
         }
+        let (operands, is_product) =
+            (contagious_operands(expression).unwrap_or_default(), matches!(expression.parts(), Some(("*" | "/", _))));
+        for (place, operand) in operands.iter().enumerate().filter(|(_, operand)| !operand.is_ground()) {
+            let is_whole = !is_product && (operands.len() == 1 || self.is_integer(&operands[1 - place]));
+            deep(|| self.require(operand, if is_whole { kind } else { Kind::Exact }))?;
+        }
+        Some(())
     }
 
     /// The kind of an expression's value, if that is known.
     pub fn kind(&self, expression: &Term) -> Option<Kind> {
         if let Some(var) = expression.as_var() {
-            return self
-                .integers
-                .contains(&var)
-                .then_some(Kind::Integer)
-                .or(self.floats.contains(&var).then_some(Kind::Float));
+            return self.known.get(&var).copied();
         } else if expression.is_ground() {
-            let value = evaluate(expression).ok()??;
-            return Some(if matches!(value, Number::Float(_)) { Kind::Float } else { Kind::Integer });
+            return Some(match evaluate(expression).ok()?? {
+                Number::Int(_) | Number::Big(_) => Kind::Integer,
+                Number::Rational(_) => Kind::Exact,
+                Number::Float(_) => Kind::Float,
+            });
         }
         let (name, operands) = expression.parts()?;
         let kinds: Vec<Option<Kind>> = deep(|| operands.iter().map(|operand| self.kind(operand)).collect());
-        let shared = kinds[0].filter(|kind| kinds.iter().all(|other| *other == Some(*kind)));
+        let wider = |one: Option<Kind>, other: Option<Kind>| match one?.meet(other?)? {
+            Kind::Integer if one != other => Some(Kind::Exact),
+            kind => Some(kind),
+        };
+        let shared = kinds.iter().copied().reduce(wider).flatten();
         match (name, operands.len()) {
             _ if contagious_operands(expression).is_some() && kinds.contains(&Some(Kind::Float)) => Some(Kind::Float),
             // The quotient of two integers is one only if it is whole.
             ("/", 2) => None,
             _ if contagious_operands(expression).is_some() => shared,
             ("min" | "max", 2) => shared,
+            ("rdiv", 2) => Some(Kind::Exact),
             (_, 2) if is_integer_division(name) => Some(Kind::Integer),
             ("integer" | "round" | "truncate" | "trunc" | "floor" | "ceiling", 1) => Some(Kind::Integer),
             _ => None,
@@ -117,5 +182,17 @@ impl Kinds {
 
     pub fn is_integer(&self, expression: &Term) -> bool {
         self.kind(expression) == Some(Kind::Integer)
+    }
+
+    pub fn is_exact(&self, expression: &Term) -> bool {
+        matches!(self.kind(expression), Some(Kind::Integer | Kind::Exact))
+    }
+
+    /// Whether a variable or a number is the one term that its value tells.
+    pub fn is_its_value(&self, term: &Term) -> bool {
+        match term.as_var() {
+            Some(var) if !self.known.contains_key(&var) => self.rationals.contains(&var),
+            _ => (term.as_var().is_some() || term.is_number()) && self.is_exact(term),
+        }
     }
 }

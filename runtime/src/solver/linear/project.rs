@@ -3,13 +3,14 @@
 use itertools::Itertools;
 
 use super::effort::{Effort, Undecided};
+use super::form::Atom;
 use super::kinds::{Kind, Kinds, contagious_operands, numeric_type};
-use super::read::{Problem, Reader, integer_sides, nonlinear_parts};
+use super::read::{Problem, Reader, exact_sides, nonlinear_parts};
 use super::system::Solver;
 use super::write;
-use crate::solver::arithmetic::Comparison;
+use crate::solver::arithmetic::{Comparison, Numbers};
 use crate::solver::{Condition, Constraint, Test, Type};
-use crate::term::span::Span;
+
 use crate::term::{Term, Terms, Var, VarSet, deep};
 
 /// The most constraints among which bounds are rounded. Each rounding is followed by a new try.
@@ -21,7 +22,7 @@ pub enum Projection {
     Unchanged,
     /// Conjunctions whose union is the same, without those that can.
     Cases(Vec<Vec<Constraint>>),
-    /// That depends on whether this result of an `is` is an integer or a float.
+    /// That depends on whether this result of an `is` is exact or a float.
     ByKind(Var),
 }
 
@@ -70,12 +71,13 @@ fn candidates(constraints: &[Constraint], shown: u32, kinds: &Kinds) -> VarSet {
         match constraint {
             Constraint::Condition(condition) if condition.is_arithmetic() => {
                 operands.extend(condition.vars());
-                let parts =
-                    [&condition.left, &condition.right].into_iter().flat_map(|side| nonlinear_parts(side, kinds));
+                let parts = nonlinear_parts(condition, kinds).into_iter();
+                let is_error = condition.test.numbers().is_some() && condition.always_faults();
+                kept.extend(condition.vars().into_iter().filter(|_| is_error));
                 // A part without variables is an error or an infinity, which algebra must not move.
                 kept.extend(parts.flat_map(|part| if part.is_ground() { condition.vars() } else { part.vars() }));
             }
-            Constraint::Differ(disequation) if integer_sides(disequation, kinds).is_some() => {}
+            Constraint::Differ(disequation) if exact_sides(disequation, kinds).is_some() => {}
             _ => kept.extend(constraint.vars()),
         }
     }
@@ -96,7 +98,7 @@ impl Scope<'_> {
 
     /// A bound on a hidden integer by a real that is kept, as a bound by an integer.
     fn rounded(&self, condition @ Condition { left, right, .. }: &Condition) -> Option<Condition> {
-        let Test::Compare(comparison) = condition.test else { return None };
+        let comparison = condition.test.comparison()?;
         let is_bound = |(own, _, limit): &(&Term, Comparison, &Term)| {
             self.is_touched(*own)
                 && self.kinds.is_integer(own)
@@ -112,14 +114,15 @@ impl Scope<'_> {
             Comparison::Equal | Comparison::Unequal => return None,
         };
         let right = Term::apply(rounding, [limit.clone()]);
-        Some(Condition { test: Test::Compare(comparison), left: own.clone(), right, span: condition.span })
+        Some(Condition { test: condition.test.comparing(comparison), left: own.clone(), right, span: condition.span })
     }
 
     /// Whether an `is` can be left alone, or else says no more than an equation and the kinds of its variables do.
     fn is_equation(&self, result @ Condition { left, right, .. }: &Condition) -> bool {
         !self.is_touched(result)
             || match self.kinds.kind(left) {
-                Some(Kind::Integer) => self.kinds.is_integer(right) || self.has_integer_operands(right),
+                Some(Kind::Integer) => self.kinds.is_exact(right) || self.has_exact_operands(right),
+                Some(Kind::Exact) => self.kinds.is_exact(right),
                 Some(Kind::Float) => {
                     self.kinds.kind(right) == Some(Kind::Float) || self.has_free_operand(right, self.results.len())
                 }
@@ -129,8 +132,8 @@ impl Scope<'_> {
 
     /// Whether an expression gives an integer wherever its value is whole. After a division that is not so: `1/2*2` is
     /// a float.
-    fn has_integer_operands(&self, expression: &Term) -> bool {
-        matches!(expression.parts(), Some(("/", operands)) if operands.iter().all(|operand| self.kinds.is_integer(operand)))
+    fn has_exact_operands(&self, expression: &Term) -> bool {
+        matches!(expression.parts(), Some(("/", operands)) if operands.iter().all(|operand| self.kinds.is_exact(operand)))
     }
 
     /// Whether a hidden operand can be chosen to be a float, and so make the value one.
@@ -141,24 +144,26 @@ impl Scope<'_> {
         }
         let definition = self.results.iter().find(|result| result.left == *expression);
         self.is_touched(expression)
-            && !self.kinds.is_integer(expression)
+            && !self.kinds.is_exact(expression)
             && definition.is_none_or(|result| depth > 0 && deep(|| self.has_free_operand(&result.right, depth - 1)))
     }
 
     fn eliminate(&self, constraints: &[Constraint]) -> Result<Vec<Vec<Constraint>>, Undecided> {
         let (touched, mut rest): (Vec<Constraint>, Vec<Constraint>) =
             constraints.iter().cloned().partition(|each| self.is_touched(each));
-        let span =
-            touched.iter().filter_map(Constraint::condition).next_back().map_or(Span::default(), |last| last.span);
+        let conditions = || touched.iter().rev().filter_map(Constraint::condition);
+        let last_over = |numbers: Option<Numbers>| conditions().find(|each| each.test.numbers() == numbers);
+        let (over_integers, over_rationals) = (last_over(Some(Numbers::Integers)), last_over(Some(Numbers::Rationals)));
+        let last = over_rationals.or(last_over(None)).or(over_integers).ok_or(Undecided)?;
         let stated: Vec<(Var, Type)> = rest.iter().filter_map(numeric_type).collect();
+        let in_domains: VarSet =
+            conditions().filter(|each| each.test.numbers() == Some(Numbers::Integers)).flat_map(Terms::vars).collect();
         for var in touched.vars().into_iter().filter(|var| !self.hidden.contains(var)) {
-            let kind = self
-                .kinds
-                .kind(&Term::Var(var))
-                .map(|kind| if kind == Kind::Integer { Type::Integer } else { Type::Float });
-            rest.extend(
-                kind.filter(|kind| !stated.contains(&(var, *kind))).map(|kind| Constraint::type_test(var, kind, span)),
-            );
+            match self.kinds.kind(&Term::Var(var)).map(Kind::to_type) {
+                Some(kind) if stated.contains(&(var, kind)) => {}
+                Some(_) if in_domains.contains(&var) => rest.push(Constraint::any_integer(var, last.span)),
+                kind => rest.extend(kind.map(|kind| Constraint::type_test(var, kind, last.span))),
+            }
         }
         let effort = &mut Effort::default();
         let mut reader = Reader { problem: Problem::default(), kinds: &self.kinds, wanted: Some(&self.hidden), effort };
@@ -168,7 +173,15 @@ impl Scope<'_> {
             meanings.iter().map(|meaning| meaning.as_ref().is_none_or(|term| self.is_touched(term))).collect_vec();
         let mut cases: Vec<Vec<Constraint>> = Vec::new();
         for system in (Solver { integers: &integers, effort }).project(&formula, &is_hidden)? {
-            let written = system.iter().map(|atom| write::condition(atom, &meanings, span).map(Constraint::Condition));
+            let is_plain = |unknown: usize| {
+                integers[unknown]
+                    && meanings[unknown]
+                        .as_ref()
+                        .is_some_and(|term| term.all_vars(|var| self.kinds.is_integer(&Term::Var(var))))
+            };
+            let model = |atom: &Atom| over_integers.filter(|_| atom.form.unknowns().all(is_plain)).unwrap_or(last);
+            let written =
+                system.iter().map(|atom| write::condition(atom, &meanings, model(atom)).map(Constraint::Condition));
             cases.push(rest.iter().cloned().map(Some).chain(written).collect::<Option<_>>().ok_or(Undecided)?);
         }
         Ok(cases)

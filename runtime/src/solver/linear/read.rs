@@ -3,18 +3,22 @@
 use dashu_base::Abs;
 use dashu_int::IBig;
 use dashu_ratio::RBig;
-use itertools::iproduct;
+use itertools::{Itertools, iproduct};
 use rustc_hash::FxHashMap;
 
 use super::effort::{Effort, Undecided};
 use super::form::{Atom, Form, Predicate, Unknown};
 use super::formula::Formula;
 use super::kinds::Kinds;
-use super::number::exact;
+
 use super::system::System;
 use crate::solver::arithmetic::{Comparison, evaluate};
-use crate::solver::{Constraint, Disequation, Test};
+use crate::solver::finite::Ranges;
+use crate::solver::{Condition, Constraint, Disequation, Test};
 use crate::term::{Term, Terms, VarSet, deep};
+
+/// The operations that reading a node of a constraint takes about as long as.
+const OPERATIONS_PER_NODE: usize = 6;
 
 /// The value of an expression, `form / scale`, where some guards hold. The scale is positive.
 #[derive(Clone)]
@@ -60,7 +64,7 @@ enum Operation<'t> {
 
 impl<'t> Operation<'t> {
     fn of(term: &'t Term, kinds: &Kinds) -> Option<Operation<'t>> {
-        let value = |term: &Term| exact(&evaluate(term).ok()??);
+        let value = |term: &Term| evaluate(term).ok()??.exact();
         if term.is_ground() {
             return value(term).map(Operation::Constant);
         }
@@ -72,7 +76,7 @@ impl<'t> Operation<'t> {
             ("*", [factor, operand] | [operand, factor]) if factor.is_ground() => {
                 Operation::Times(operand, value(factor)?)
             }
-            ("/", [operand, divisor]) => {
+            ("/" | "rdiv", [operand, divisor]) => {
                 Operation::Times(operand, RBig::ONE / value(divisor).filter(|each| !each.is_zero())?)
             }
             ("max", [left, right]) => Operation::Extreme(left, 1, right),
@@ -91,23 +95,29 @@ impl<'t> Operation<'t> {
     }
 }
 
-/// The parts of an expression that are not linear.
-pub fn nonlinear_parts<'t>(expression: &'t Term, kinds: &Kinds) -> Vec<&'t Term> {
-    let (mut open, mut found) = (vec![expression], Vec::new());
+/// The parts of a condition's operands that are not linear.
+pub fn nonlinear_parts(condition: &Condition, kinds: &Kinds) -> Vec<Term> {
+    if let Test::In(_) = condition.test {
+        let is_plain = condition.left.is_flat()
+            && condition.decide().is_ok()
+            && Ranges::of(&condition.right).is_ok_and(|each| each.is_some());
+        return if is_plain { Vec::new() } else { vec![condition.to_term()] };
+    }
+    let sides = condition.sides();
+    let (mut open, mut found): (Vec<&Term>, Vec<Term>) = (sides.iter().collect(), Vec::new());
     while let Some(term) = open.pop() {
         match Operation::of(term, kinds) {
             Some(Operation::Constant(_)) => {}
             Some(_) => open.extend(term.args()),
-            None => found.extend(term.as_var().is_none().then_some(term)),
+            None => found.extend(term.as_var().is_none().then(|| term.clone())),
         }
     }
     found
 }
 
-/// The sides of a disequation between two integers, which is then one between their values.
-pub fn integer_sides<'d>(Disequation { left, right }: &'d Disequation, kinds: &Kinds) -> Option<(&'d Term, &'d Term)> {
-    let is_integer = |side: &Term| (side.as_var().is_some() || side.is_number()) && kinds.is_integer(side);
-    (is_integer(left) && is_integer(right)).then_some((left, right))
+/// The sides of a disequation between two exact numbers, which is then one between their values.
+pub fn exact_sides<'d>(Disequation { left, right }: &'d Disequation, kinds: &Kinds) -> Option<(&'d Term, &'d Term)> {
+    (kinds.is_its_value(left) && kinds.is_its_value(right)).then_some((left, right))
 }
 
 /// A formula, and what its unknowns stand for.
@@ -132,17 +142,50 @@ pub struct Reader<'a> {
 impl Reader<'_> {
     /// Adds what a constraint says of values.
     pub fn constraint(&mut self, constraint: &Constraint) -> Result<(), Undecided> {
-        let (left, comparison, right) = match constraint {
+        self.effort.spend(OPERATIONS_PER_NODE * constraint.nodes())?;
+        let ([left, right], comparison) = match constraint {
             Constraint::Condition(condition) => match condition.test {
-                Test::Is => (&condition.left, Comparison::Equal, &condition.right),
-                Test::Compare(comparison) => (&condition.left, comparison, &condition.right),
-                Test::Type(..) | Test::Sort(..) => return Ok(()),
+                Test::Is => (condition.sides(), Comparison::Equal),
+                Test::Compare(comparison) | Test::Clp(_, comparison) => (condition.sides(), comparison),
+                Test::In(wanted) if let Ok(Some(ranges)) = Ranges::of(&condition.right) => {
+                    return self.within(&condition.left, ranges, wanted);
+                }
+                Test::In(_) | Test::Type(..) | Test::Sort(..) => return Ok(()),
             },
-            Constraint::Differ(disequation) if let Some((left, right)) = integer_sides(disequation, self.kinds) => {
-                (left, Comparison::Unequal, right)
+            Constraint::Differ(disequation) if let Some((left, right)) = exact_sides(disequation, self.kinds) => {
+                ([left.clone(), right.clone()], Comparison::Unequal)
             }
             _ => return Ok(()),
         };
+        let cases = self.cases(&left, comparison, &right)?;
+        self.problem.formula.require(cases);
+        Ok(())
+    }
+
+    /// Adds that a value is in one of some ranges, or else that it is in none.
+    fn within(&mut self, value: &Term, Ranges(ranges): Ranges, is_wanted: bool) -> Result<(), Undecided> {
+        let mut inside: Vec<System> = Vec::new();
+        for [low, high] in ranges {
+            let mut bounds = System::new();
+            for (bound, comparison) in
+                low.iter().zip([Comparison::AtLeast]).chain(high.iter().zip([Comparison::AtMost]))
+            {
+                bounds.extend(self.cases(value, comparison, bound)?.into_iter().exactly_one().map_err(|_| Undecided)?);
+            }
+            inside.push(bounds);
+        }
+        if is_wanted {
+            self.problem.formula.require(inside);
+        } else {
+            for bounds in inside {
+                self.problem.formula.require(bounds.iter().map(|atom| vec![atom.reversed()]).collect());
+            }
+        }
+        Ok(())
+    }
+
+    /// The systems that a comparison is the union of.
+    fn cases(&mut self, left: &Term, comparison: Comparison, right: &Term) -> Result<Vec<System>, Undecided> {
         let case = |Piece { mut guards, form, .. }: Piece| {
             guards.push(match comparison {
                 Comparison::Equal => Predicate::Zero.of(form),
@@ -154,9 +197,7 @@ impl Reader<'_> {
             });
             guards
         };
-        let cases = self.pairs(left, right, |left, right| vec![left.sum(-1, right)])?.into_iter().map(case).collect();
-        self.problem.formula.require(cases);
-        Ok(())
+        Ok(self.pairs(left, right, |left, right| vec![left.sum(-1, right)])?.into_iter().map(case).collect())
     }
 
     fn unknown(&mut self, meaning: Option<&Term>) -> Form {

@@ -2,14 +2,21 @@
 
 use std::collections::hash_map::Entry;
 
+use dashu_base::Abs;
 use dashu_int::IBig;
 use dashu_ratio::RBig;
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::effort::{Effort, Undecided};
-use super::form::{Atom, Predicate, Unknown};
+use super::form::{Atom, Form, Predicate, Unknown};
 use super::simplex::{self, Nearly, Point};
 use crate::term::deep;
+
+/// Elimination is exponential in the unknowns, so with this many branching is tried first, for this many nodes. It need
+/// not end by itself.
+const FEWEST_BRANCHED: usize = 4;
+const MOST_BRANCHES: usize = 200;
 
 /// A conjunction.
 pub type System = Vec<Atom>;
@@ -62,6 +69,33 @@ impl Solver<'_> {
         Ok(Some(system.into_iter().zip(is_merged).filter(|(_, is_merged)| !is_merged).map(|(atom, _)| atom).collect()))
     }
 
+    /// Eliminates the unknowns that pass a test and that some equation simply gives a value. A long chain of equations
+    /// takes quadratic time here, and cubic time in a tableau.
+    pub fn substitute_equations(
+        &mut self,
+        mut atoms: System,
+        is_wanted: impl Fn(Unknown) -> bool,
+    ) -> Result<System, Undecided> {
+        for place in (0..atoms.len()).rev() {
+            let Atom { form, predicate: Predicate::Zero } = &atoms[place] else { continue };
+            let is_defined = |(unknown, factor): &&(Unknown, IBig)| {
+                is_wanted(*unknown)
+                    && (!self.integers[*unknown] || (factor.abs().is_one() && form.is_integral(self.integers)))
+            };
+            let Some(&(unknown, _)) = form.terms.iter().rev().find(is_defined) else { continue };
+            let equation = atoms.remove(place).form;
+            self.effort.spend(1 + atoms.len() / 8)?;
+            for atom in atoms.iter_mut().filter(|atom| atom.form.coefficient(unknown).is_some()) {
+                let weight =
+                    equation.terms.iter().chain(&atom.form.terms).map(|(_, factor)| Effort::weight(factor)).sum();
+                self.effort.spend(weight)?;
+                let substituted = atom.substituted(unknown, &equation);
+                *atom = substituted.clone().normal(self.integers).unwrap_or(substituted);
+            }
+        }
+        Ok(atoms)
+    }
+
     /// A solution of a normal system's equations and inequalities, as if all unknowns were reals.
     pub fn relaxed(&mut self, system: &System) -> Result<Option<Point>, Undecided> {
         simplex::solve(system.iter(), self.effort)
@@ -69,6 +103,7 @@ impl Solver<'_> {
 
     /// Whether some atoms have a solution.
     pub fn is_satisfiable(&mut self, atoms: impl IntoIterator<Item = Atom>) -> Result<bool, Undecided> {
+        let atoms = self.substitute_equations(atoms.into_iter().collect(), |_| true)?;
         let Some(system) = self.normal(atoms)? else { return Ok(false) };
         let Some(point) = self.relaxed(&system)? else { return Ok(false) };
         let unknowns = || system.iter().flat_map(|atom| atom.form.unknowns());
@@ -88,8 +123,31 @@ impl Solver<'_> {
             }
             return Ok(true);
         }
+        let is_wide = unknowns().unique().count() >= FEWEST_BRANCHED && system.iter().all(Atom::is_inequality);
+        if is_wide && let Some(verdict) = self.branch_and_bound(&system)? {
+            return Ok(verdict);
+        }
         let Some(unknown) = self.cheapest(&system, |_| true) else { return Ok(true) };
         deep(|| self.eliminate(&system, unknown, &mut |solver, case| solver.is_satisfiable(case)))
+    }
+
+    /// Whether some inequalities have a solution, if cutting at the fractions in their real solutions soon tells.
+    fn branch_and_bound(&mut self, system: &System) -> Result<Option<bool>, Undecided> {
+        let mut open: Vec<System> = vec![Vec::new()];
+        for _ in 0..MOST_BRANCHES {
+            let Some(cuts) = open.pop() else { return Ok(Some(false)) };
+            let Some(point) = simplex::solve(system.iter().chain(&cuts), self.effort)? else { continue };
+            let mut unknowns = system.iter().flat_map(|atom| atom.form.unknowns());
+            let Some(unknown) = unknowns.find(|each| self.integers[*each] && point.of(*each).integer().is_none())
+            else {
+                return Ok(Some(true));
+            };
+            let (Nearly(value, gap), form) = (point.of(unknown), Form::unknown(unknown));
+            let floor = if gap < RBig::ZERO { value.ceil() - IBig::ONE } else { value.floor() };
+            let (above, below) = (form.plus(-&floor - IBig::ONE), form.negated().plus(floor));
+            open.extend([above, below].map(|side| [&cuts[..], &[Predicate::NonNegative.of(side)]].concat()));
+        }
+        Ok(None)
     }
 
     /// Whether the real solutions of a normal system all satisfy an inequality.

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::Solvers;
 use super::{External, Import, Selection, Visibility, user};
 use crate::front::load::directive::indicator;
 use crate::front::load::{Loader, Problem};
@@ -63,6 +64,13 @@ impl Loader<'_> {
                 self.import(&path, selection.clone(), visibility, span);
                 found.push(path);
                 continue;
+            }
+            if let (Some(("library", [name])), Some(open)) = (file.parts(), self.open.last()) {
+                let solvers = Solvers::named(&segments(name).unwrap_or_default());
+                self.unit.modules.solvers.import(open.file, solvers);
+                if solvers.has_clpfd {
+                    self.dialect.operators.import_clpfd();
+                }
             }
             let name = match file.parts() {
                 Some((alias, [inner])) => format!("{alias}({})", segments(inner).unwrap_or_default()),

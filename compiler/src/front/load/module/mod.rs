@@ -6,6 +6,9 @@
 
 mod directive;
 mod link;
+mod solvers;
+
+pub use solvers::{SolverImports, Solvers};
 
 use std::path::PathBuf;
 
@@ -112,6 +115,8 @@ pub struct Modules {
     pub given: FxHashSet<Symbol>,
     /// What the program loads from outside itself.
     pub externals: Vec<External>,
+    /// The libraries of constraints among that.
+    pub solvers: SolverImports,
 }
 
 impl Modules {

@@ -5,6 +5,7 @@ use super::ClauseCompiler;
 use crate::ir::Mode;
 use crate::machine::code::instruction::{Instruction, IntOp, Label, Reg};
 use crate::machine::heap::Cell;
+use crate::solver::arithmetic::Comparison;
 use crate::solver::{Condition, Test};
 use crate::term::Term;
 
@@ -39,10 +40,16 @@ fn immediate(term: &Term) -> Option<i32> {
 
 impl ClauseCompiler<'_, '_> {
     pub fn condition(&mut self, condition: &Condition) {
-        let Condition { test, left, right, .. } = condition;
-        let fail = self.fail;
-        match *test {
-            Test::Compare(comparison) if self.is_quick(left) && self.is_quick(right) => {
+        let (Condition { left, right, .. }, fail) = (condition, self.fail);
+        // On integers, an equation of CLP that has a new variable for one side is an `is`.
+        let is_new = |side: &Term| side.as_var().is_some_and(|var| self.known.mode(var) == Mode::Fresh);
+        let (test, left, right) = match condition.test {
+            Test::Clp(_, Comparison::Equal) if is_new(left) => (Test::Is, left, right),
+            Test::Clp(_, Comparison::Equal) if is_new(right) => (Test::Is, right, left),
+            test => (test, left, right),
+        };
+        match test {
+            Test::Compare(comparison) | Test::Clp(_, comparison) if self.is_quick(left) && self.is_quick(right) => {
                 let slow = self.assembler.label();
                 let left = self.compute(left, slow);
                 let instruction = match immediate(right) {
