@@ -175,6 +175,29 @@ impl Bench<'_> {
         }
     }
 
+    fn numbers(&self) {
+        heading("problem", &["obvert", "swipl, with its library"]);
+        let (queens, loan) = (include_str!("programs/queens_fd.lp"), include_str!("programs/loan.lp"));
+        let problems = [
+            ("12 queens, the first", queens, "queens(12, _Qs)", 1),
+            ("12 queens, all", queens, "queens(12, Qs)", 14_200),
+            ("a loan of 40 periods", loan, "loan(120000, 40, 0.01, M, 0)", 1),
+            ("a loan of 360 periods", loan, "loan(120000, 360, 0.01, M, 0)", 1),
+        ];
+        for (name, text, goal, answers) in problems {
+            self.write("numbers.pl", text);
+            let peer = format!(
+                "call_with_time_limit({PATIENCE}, aggregate_all(count, limit({answers}, {goal}), N)), print(N)"
+            );
+            let ours = self.count(&["numbers.pl"], goal, &["-n", &answers.to_string()]);
+            row(name, Some(answers), &[ours, self.swipl(&["-g", &peer, "-t", "halt", "numbers.pl"])]);
+        }
+        self.write("numbers.pl", include_str!("programs/who_loses.lp"));
+        let ours = self.count(&["numbers.pl"], "loses(A, B, C, D, E, F, G, H)", &[]);
+        let answers = ours.and_then(|(_, count)| count);
+        row(&format!("who loses? ({} answers)", answers.unwrap_or_default()), answers, &[ours, None]);
+    }
+
     fn compile(&self) {
         heading("clauses", &["obvert compile", "swipl, to load"]);
         for size in [1000, 10_000] {
@@ -218,10 +241,11 @@ fn main() {
     let folder = tempfile::tempdir().expect("a scratch folder");
     let (bench, named) =
         (Bench(folder.path()), std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect_vec());
-    let suites: [(&str, &dyn Fn()); 4] = [
+    let suites: [(&str, &dyn Fn()); 5] = [
         ("negation", &|| bench.negation()),
         ("search", &|| bench.search()),
         ("datalog", &|| bench.datalog()),
+        ("numbers", &|| bench.numbers()),
         ("compile", &|| bench.compile()),
     ];
     println!(

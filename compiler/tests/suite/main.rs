@@ -5,6 +5,7 @@ mod api;
 mod arithmetic;
 mod bcn;
 mod cli;
+mod clp;
 mod command;
 mod diagnostics;
 mod docs;

@@ -3,7 +3,7 @@
 use crate::command::Folder;
 
 /// Asserts the answers of each goal, under both top-down engines.
-fn assert_answers(program: &str, cases: &[(&str, &str)]) {
+pub fn assert_answers(program: &str, cases: &[(&str, &str)]) {
     let folder = Folder::with_program(program);
     for (goal, expected) in cases {
         for engine in ["compiled", "direct"] {
@@ -38,11 +38,12 @@ fn is_tells_an_integer_from_a_float() {
     assert_answers(
         "due(D) :- F >= 100, F =< 130, D is F + 30.\ntwice(X) :- Z > 0, X is 2 * Z.",
         &[
-            ("1 is 2 * X", "false."),
+            ("1 is 2 * X", "X = 1r2."),
+            ("integer(X), 1 is 2 * X", "false."),
             ("3 is X * 0.5", "false."),
             ("due(D)", "number(D), D >= 130, D =< 160."),
             ("not due(soon), not due(161), due(140.5)", "true."),
-            ("not twice(3), twice(3.0), twice(4)", "true."),
+            ("twice(3), twice(3.0), twice(1r3), not twice(0)", "true."),
         ],
     );
 }
@@ -131,4 +132,50 @@ fn values_that_the_source_computes_keep_their_rounding() {
 fn an_answer_keeps_what_its_operands_need() {
     assert_answers("", &[("X + 1 > X", "number(X)."), ("sqrt(X) > 1 ; sqrt(X) =< 1", "sqrt(X) > 1. sqrt(X) =< 1.")]);
     assert_ne!(Folder::new().obvert("run -q 'X + 1 > X, atom(X)'").code, Some(0));
+}
+
+#[test]
+fn an_integer_joins_the_range_next_to_it() {
+    let program = "p(X) :- integer(X), X > 5.\np(5).\np(3).\nq(X) :- X > 5.\nq(5).";
+    assert_answers(program, &[("p(X)", "integer(X), X >= 5. X = 3."), ("q(X)", "X > 5. X = 5.")]);
+}
+
+#[test]
+fn a_wide_range_is_a_constraint_in_every_engine() {
+    let folder = Folder::with_program("in_time(Last, A) :- between(1, Last, D), A >= D, A =< D + 14.");
+    for engine in ["compiled", "direct", "bcn"] {
+        let goal = "not in_time(1000000000000, 2000000000000), in_time(1000000000000, 1000000000010)";
+        folder.obvert(&format!("run test.lp --engine {engine} --timeout 20 -q '{goal}'")).gives(0, "true.\n");
+    }
+    folder.obvert("run test.lp --engine direct -q 'not in_time(1000000, A)'").gives(0, "A < 1.\nA > 1000014.\n");
+}
+
+#[test]
+fn a_clause_that_rounding_lets_through_is_not_skipped() {
+    assert_answers("p(X, a) :- X + 0.2 > 0.3.\np(X, b) :- X =< 0.1.", &[("p(0.1, Y)", "Y = a. Y = b.")]);
+}
+
+#[test]
+fn what_is_past_the_solver_says_so() {
+    let folder = Folder::with_program("even(X) :- integer(H), X =:= 2 * H.");
+    folder.obvert("run test.lp -q 'not even(X), X > 0'").says("past the solver");
+}
+
+#[test]
+fn rationals_are_exact() {
+    assert_answers(
+        "half(1r2).",
+        &[
+            ("X is 1r3 + 2r3, Y is 2 rdiv 4, Z is -3r6 * 3, half(Y)", "X = 1, Y = 1r2, Z = -3r2."),
+            ("X is 1r2 / 3, Y is 1r2 * 0.5, Z is 2r3 ** -2", "X = 1r6, Y = 0.25, Z = 9r4."),
+            ("X is floor(-7r2), Y is round(5r2), Z is denominator(6r4)", "X = -4, Y = 3, Z = 2."),
+            ("1r10 =:= 0.1, 1r10 \\= 0.1, 1r3 > 0.3333333333333333", "true."),
+            ("number(X), not integer(X), not float(X), X = 1r7, rational(X)", "X = 1r7."),
+            ("not half(X)", "X \\= 1r2."),
+            ("X is 10 ** 30 rdiv 7 - 1, X > 0", "X = 999999999999999999999999999993r7."),
+        ],
+    );
+    Folder::new().obvert("run -q 'X is 1r2 mod 2'").gives(2, "").says("`1r2` is not an integer");
+    Folder::new().obvert("run -q 'X is 0.5 rdiv 2'").gives(2, "").says("not an integer or a rational");
+    Folder::new().obvert("run -q 'X = 1r0'").gives(2, "").says("denominator is zero");
 }

@@ -21,7 +21,7 @@ fn arithmetic_and_type_tests_wait() {
     let source = "next(X, Y) :- Y is X + 1.\nwhole(X) :- integer(X).\nlate(Y) :- Y < X, two(X).\ntwo(2).";
     let goals = [
         r"next(X, Y), next(Y, Z), X = 1, Z == 3",
-        r"next(X, Y), \+ Y = a, Y = 2, \+ X = 2, X = 1",
+        r"next(X, Y), \+ Y = a, Y = 2, X == 1",
         r"not_next(X, 2), \+ X = 1, X = 2",
         r"not_whole(X), \+ X = 1, X = f(_)",
         r"late(Y), \+ Y = 2, Y = 1",

@@ -7,5 +7,6 @@ mod case;
 mod constraints;
 mod dynamic;
 mod names;
+mod solving;
 mod tables;
 mod types;

@@ -20,7 +20,10 @@ fn smt_number(value: i64) -> String {
 fn smt_call(name: &str, args: &[String]) -> String {
     let (a, b) = (&args[0], args.last().unwrap());
     match (name, args.len()) {
-        ("integer" | "number", 1) => "true".to_owned(),
+        ("integer" | "rational" | "number", 1) => "true".to_owned(),
+        ("#=", 2) => smt_call("=", args),
+        ("#\\=", 2) => smt_call("\\=", args),
+        (_, 2) if let Some(plain) = name.strip_prefix('#') => smt_call(plain, args),
         ("abs", 1) => format!("(let ((a {a})) (ite (< a 0) (- a) a))"),
         ("min", 2) => format!("(let ((a {a}) (b {b})) (ite (< a b) a b))"),
         ("max", 2) => format!("(let ((a {a}) (b {b})) (ite (< a b) b a))"),
@@ -43,6 +46,8 @@ fn call(name: &str, args: Vec<Both>) -> Both {
 struct Generator {
     rng: Rng,
     has_integers: bool,
+    /// Whether it writes the constraints of CLP.
+    is_clp: bool,
 }
 
 impl Generator {
@@ -75,7 +80,8 @@ impl Generator {
             let right = vec![self.expression(scope, 0), self.number(-9..20)];
             let right = if self.rng.bool() { call("+", right) } else { self.number(-9..20) };
             let comparison = self.rng.choice(["<", ">", "=<", ">=", "<", ">=", "=:=", "=\\="]).unwrap();
-            goals.push(call(comparison, vec![self.expression(scope, 2), right]));
+            let in_clp = format!("#{}", comparison.replace("=:=", "=").replace("=\\=", "\\="));
+            goals.push(call(if self.is_clp { &in_clp } else { comparison }, vec![self.expression(scope, 2), right]));
         }
         if pred > 0 {
             let [one, other] = [(); 2].map(|()| VARIABLES[self.rng.usize(..scope)]);
@@ -101,6 +107,9 @@ impl Generator {
         let (name, sort) = if self.has_integers { ("int", "Int") } else { ("number", "Real") };
         let mut both =
             Both(String::new(), format!("(define-sort N () {sort}) (declare-const A N) (declare-const B N)\n"));
+        if self.is_clp && self.has_integers {
+            both.0 += ":- use_module(library(clpfd)).\n";
+        }
         for pred in 0..2 {
             let clauses = (0..self.rng.usize(1..=2)).map(|_| self.clause(pred)).collect_vec();
             both.0 += &format!(":- pred p{pred}({name}, {name}).\n{}", clauses.iter().map(|each| &each.0).join(""));
@@ -114,12 +123,27 @@ impl Generator {
 }
 
 fn smt(value: &Value, answer: &Answer) -> String {
-    if let Some((name, args)) = value.as_compound() {
+    if let Some(("in", args)) = value.as_compound() {
+        within(&smt(&args[0], answer), &args[1], answer)
+    } else if let Some([numerator, denominator]) = value.as_rational() {
+        format!("(/ {} {denominator})", smt(&numerator, answer))
+    } else if let Some((name, args)) = value.as_compound() {
         smt_call(name, &args.iter().map(|arg| smt(arg, answer)).collect_vec())
     } else if value.is_number() {
         value.to_string().strip_prefix('-').map_or_else(|| value.to_string(), |size| format!("(- {size})"))
     } else {
         answer.bindings().find(|(_, each)| each == value).expect("no variable is local").0.to_owned()
+    }
+}
+
+fn within(var: &str, domain: &Value, answer: &Answer) -> String {
+    let bound = |relation: &str, end: &Value| {
+        end.as_atom().map_or_else(|| format!("({relation} {var} {})", smt(end, answer)), |_| "true".to_owned())
+    };
+    match domain.as_compound() {
+        Some(("..", ends)) => format!("(and {} {})", bound(">=", &ends[0]), bound("<=", &ends[1])),
+        Some((_, parts)) => format!("(or {})", parts.iter().map(|part| within(var, part, answer)).join(" ")),
+        None => bound("=", domain),
     }
 }
 
@@ -136,7 +160,8 @@ fn answers(program: &Program, goal: &str) -> Option<Vec<String>> {
 fn compare(seeds: std::ops::Range<u64>, has_integers: bool) -> Vec<String> {
     let mut incomplete = Vec::new();
     for seed in seeds {
-        let Both(text, definitions) = Generator { rng: Rng::with_seed(seed), has_integers }.program();
+        let Both(text, definitions) =
+            Generator { rng: Rng::with_seed(seed), has_integers, is_clp: seed % 3 == 2 }.program();
         let read = |text: &str, engine| Program::builder().text("rules", text).engine(engine).build(&NoFiles).unwrap();
         let compiled = read(&text, Engine::Compiled).compile().unwrap();
         incomplete.extend((!compiled.is_positive()).then(|| format!("seed {seed}: a negation is left\n{text}")));

@@ -3,6 +3,7 @@
 mod agreement;
 mod coverage;
 mod engines;
+mod finite;
 mod function_free;
 mod generate;
 mod inspection;
