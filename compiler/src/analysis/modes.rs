@@ -13,7 +13,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::dependency::Components;
 use super::size::Inequality;
 use super::termination::{Change, terminates};
-use crate::ir::clause::{Solution, computed, solved, spliced};
+use crate::ir::clause::{Solution, computed_at, solved, spliced};
 use crate::ir::{Atom, Bindings, Clause, Constraint, Goal, Origin, PredId, Program, Term, Terms, VarSet, deep};
 
 /// The most calls of one component that are assumed at once. A predicate has exponentially many sets of inputs.
@@ -205,8 +205,10 @@ impl Modes {
         let (mut rest, is_total) = (clause.body.clone(), totality == Totality::Total);
         let mut plan = Plan { clause: Clause { body: Vec::new(), ..clause.clone() }, calls: Vec::new() };
         while !rest.is_empty() {
-            let is_test = |goal: &Goal| goal.all_vars(|var| known.contains(&var)) || computed(goal, &known).is_some();
-            let (place, call) = match rest.iter().position(|literal| is_test(&literal.goal)) {
+            let is_test = |place: &usize| {
+                rest[*place].all_vars(|var| known.contains(&var)) || computed_at(&rest, *place, &known).is_some()
+            };
+            let (place, call) = match (0..rest.len()).find(is_test) {
                 Some(place) => {
                     match rest[place].goal.atom().filter(|_| is_total).map(|atom| Call::of(atom, &known, totality)) {
                         Some(call) => self.generator(program, &call).map(|_| (place, Some(call)))?,

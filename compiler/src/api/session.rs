@@ -68,7 +68,7 @@ impl Session {
     fn search(&mut self, goal: &Goal, args: Vec<Term>, max_memory: usize) -> Search {
         let (Batch { program, compiled, .. }, pred) = (&*goal.batch, goal.query().pred);
         if program.0.engine == Engine::Bcn {
-            return Search::bottom_up(&bcn::schemes(compiled, &[pred]), pred, goal.domain(&args), max_memory);
+            return Search::bottom_up(&bcn::runnable(compiled, pred), pred, goal.domain(&args), max_memory);
         }
         let domain = compiled.types.as_ref().map(|_| goal.domain(&args));
         self.state(&goal.batch).query(pred, args, domain, max_memory)

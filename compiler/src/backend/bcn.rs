@@ -30,12 +30,12 @@ fn unfolded_projection(program: &Program, pred: PredId) -> Option<Vec<Clause>> {
         .then(|| callee.clauses.iter().map(|definition| spliced(clause, place, definition)).collect())
 }
 
+/// The schemes that a search for a predicate runs on.
+pub fn runnable(program: &Program, pred: PredId) -> Schemes {
+    schemes(&range::as_constraints(program), &[pred])
+}
+
 /// Starts a query, with this many bytes to work in.
 pub fn search(program: &Program, query: &Query, max_memory: usize) -> Search {
-    Search::bottom_up(
-        &schemes(&range::as_constraints(program), &[query.pred]),
-        query.pred,
-        domain(program, query),
-        max_memory,
-    )
+    Search::bottom_up(&runnable(program, query.pred), query.pred, domain(program, query), max_memory)
 }

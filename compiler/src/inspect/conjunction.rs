@@ -56,11 +56,20 @@ impl Conjunction {
     pub fn waits(&self, place: usize) -> bool {
         match &self.body[place].goal {
             goal if goal.all_vars(|_| false) => false,
+            _ if self.is_early(place) => true,
             Goal::Constraint(constraint) => {
                 !constraint.condition().is_some_and(|each| matches!(each.decide(), Ok(Decision::Assigns(..))))
             }
             _ => false,
         }
+    }
+
+    /// Whether a goal is a constraint of CLP whose variables an unsolved goal before it may bind.
+    fn is_early(&self, place: usize) -> bool {
+        let goal = &self.body[place].goal;
+        let binds = |earlier: &Goal| earlier.constraint().is_none() && earlier.any_var(|var| goal.mentions(var));
+        goal.is_clp()
+            && self.unsolved().take_while(|earlier| *earlier < place).any(|earlier| binds(&self.body[earlier].goal))
     }
 
     /// The answers to one goal.
@@ -89,6 +98,9 @@ impl Conjunction {
             };
             Cases { list: answers.list.iter().filter_map(confined).collect(), is_complete: answers.is_complete }
         };
+        if self.is_early(place) {
+            return Cases { list: Vec::new(), is_complete: false };
+        }
         let identity = Some(Bindings::default());
         match &self.body[place].goal {
             Goal::Call(atom) => within(atom, &interpretation.ask(atom, effort)),
@@ -105,7 +117,7 @@ impl Conjunction {
     /// The same with its equations and constraints solved, unless they are false.
     pub fn past_guards(self, view: &ProgramView, interpretation: &mut dyn Interpretation) -> Option<Conjunction> {
         let is_guard = |literal: &Literal| matches!(literal.goal, Goal::Equal(..) | Goal::Constraint(_));
-        let guards = self.body.iter().positions(is_guard).collect_vec();
+        let guards = self.body.iter().positions(is_guard).filter(|place| !self.is_early(*place)).collect_vec();
         guards
             .into_iter()
             .try_fold(self, |rest, place| rest.cases(place, view, interpretation, Effort::MAXIMUM).list.pop())
@@ -140,6 +152,7 @@ impl Conjunction {
     /// The answers to the first goal that has an end, with tests before the goals that generate values.
     fn easiest(&self, view: &ProgramView, interpretation: &mut dyn Interpretation) -> Cases {
         let rank = |place: &usize| match &self.body[*place].goal {
+            _ if self.is_early(*place) => 4,
             goal if goal.atom().is_none() => 0,
             goal if goal.all_vars(|_| false) => 1,
             Goal::Call(_) => 2,

@@ -67,14 +67,14 @@ pub fn solved(clause: &Clause, most: usize) -> Solution {
     }
 }
 
-/// Solves an equation of CLP(Q) that is the first to hold its only variable. Any earlier goal could give that a float.
+/// Solves an equation of CLP whose only variable is new there.
 fn bind_first_root(clause: &Clause, bindings: &mut Bindings) {
     for (place, goal) in clause.goals().enumerate() {
         if let Some(equation) =
             goal.constraint().and_then(Constraint::condition).filter(|each| matches!(each.test, Test::Clp(..)))
             && let Ok(Decision::Assigns(var, value)) = equation.decide()
             && !clause.head.mentions(var)
-            && !clause.goals().take(place).any(|earlier| !earlier.is_sort() && earlier.mentions(var))
+            && is_new(&clause.body, place, var)
         {
             bindings.unify(&Term::Var(var), &value);
             return;
@@ -123,6 +123,23 @@ pub fn spliced(clause: &Clause, place: usize, definition: &Clause) -> Clause {
 /// The variable that a goal computes from the `known` ones, by `is` or by an equation of CLP, if it is not among them.
 pub fn computed(goal: &Goal, known: &VarSet) -> Option<Var> {
     goal.constraint()?.condition()?.computed(|var| known.contains(&var))
+}
+
+/// The same for the literal at a place in a body. An equation of CLP only tests a variable that an earlier goal may give
+/// a float or an expression.
+pub fn computed_at(body: &[Literal], place: usize, known: &VarSet) -> Option<Var> {
+    let goal = &body[place].goal;
+    computed(goal, known).filter(|var| !goal.is_clp() || is_new(body, place, *var))
+}
+
+/// Whether nothing before a place can give a variable a value, and nothing makes it a float.
+fn is_new(body: &[Literal], place: usize, var: Var) -> bool {
+    let gives = |goal: &Goal| {
+        goal.mentions(var)
+            && goal.constraint().is_none_or(|each| each.condition().is_some_and(|each| each.test == Test::Is))
+    };
+    !body[..place].iter().any(|earlier| gives(&earlier.goal))
+        && !body.iter().any(|literal| literal.goal.says_float(var))
 }
 
 /// The clause `head :- body` over some of the variables of a larger one.

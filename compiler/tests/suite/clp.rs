@@ -17,7 +17,7 @@ fn constraints_over_the_rationals_do_not_round() {
             ("same(X)", "X = 0.2."),
             ("X + Y .=. 10, X - Y .=. 2, Z #= X * Y", "X = 6, Y = 4, Z = 24."),
             ("X #>= 3, X #=< 3, X \\= 3", "false."),
-            ("X #<> 1, not X #< 1", "X #>= 1, X #\\= 1."),
+            ("X #<> 1, not X #< 1", "X #\\= 1, X #>= 1."),
             ("X #> 1, X < 1", "false."),
         ],
     );
@@ -60,7 +60,7 @@ fn domains_are_narrowed_and_negated() {
         &[
             ("X in 1..9, X #> 3, X #\\= 6", "X in 4..5 \\/ 7..9."),
             ("not adult(A)", "A in inf..17 \\/ 121..sup."),
-            ("not square(Y)", "Y \\= 1, Y \\= 4, Y \\= 9."),
+            ("not square(Y)", "Y in inf..0 \\/ 2..3 \\/ 5..8 \\/ 10..sup."),
             ("band(X)", "X in 1..6."),
             ("X #> Y, Y #> X", "false."),
             ("[X,Y,Z] ins 0..1, all_distinct([X,Y,Z])", "false."),
@@ -70,7 +70,9 @@ fn domains_are_narrowed_and_negated() {
             ("not all_different([X,Y])", "Y = X, X in inf..sup."),
             ("X in 0..2, Y #= 6 // X, label([X])", "X = 1, Y = 6. X = 2, Y = 3."),
             ("not 1 #= 6 // 0", "true."),
-            ("B #<==> X #> 3", "B = 0, X #=< 3. B = 1, X #> 3."),
+            ("B #<==> X #> 3, X in 3..4, label([B])", "B = 0, X = 3. B = 1, X = 4."),
+            ("C = (X #> 3), 1 #<==> C, X in 1..4", "C = (4 #> 3), X = 4."),
+            ("length(_L, 12), _L ins 1..11, all_distinct(_L)", "false."),
             ("X #= Y + 2, Y .>. 0.5, Y .<. 1.5", "X = 3, Y = 1."),
         ],
     );
@@ -149,4 +151,51 @@ fn the_other_commands_take_constraints() {
     folder.obvert("run test.lp --engine bcn -q 'not pays(A)'").gives(0, "A #< 15.\n");
     folder.obvert("run test.lp --engine bcn -q 'q(X, Y), X + Y #= 2'").gives(0, "X = 1r2, Y = 3r2.\n");
     assert_eq!(folder.obvert("nwi test.lp -q 'q(X, Y)' --forall X --exists Y").code, Some(0));
+}
+
+#[test]
+fn an_equation_only_tests_what_an_earlier_goal_gives() {
+    let floats = "reading(1, 20.0).\nreading(2, 21.5).\nat(T) :- reading(T, V), V #= 20.\nprice(a, 0.1).\nprice(b, 0.2).\nprice(c, 0.3).
+        sum(I) :- price(I, P), price(a, A), price(b, B), P #= A + B.\n:- pred twice(float, float).\ntwice(X, Y) :- Y #= 2 * X.\nhas(X) :- twice(X, _).";
+    let sums = format!("{CLPFD}total([], 0).\ntotal([X|Xs], X + S) :- total(Xs, S).\nsix(L) :- total(L, E), E #= 6.");
+    for (program, goal) in [
+        (floats, "at(1), T = 2, not at(T), sum(c), not sum(b), has(0.5)"),
+        (&sums, "six([1,2,3]), T = 2, not six([T])"),
+    ] {
+        let folder = Folder::with_program(program);
+        for engine in ["compiled", "direct"] {
+            folder.obvert(&format!("run test.lp --engine {engine} -q '{goal}'")).gives(0, "T = 2.\n");
+        }
+        folder.write("positive.lp", &folder.obvert("compile test.lp").stdout);
+        let duals = if program == floats { "not_at(1) ; not_sum(c) ; not_has(0.5)" } else { "not_six([1,2,3])" };
+        folder.obvert(&format!("run positive.lp -q '{duals}'")).gives(1, "false.\n");
+    }
+    let folder = Folder::with_program(floats);
+    folder.obvert("run test.lp --engine bcn -q 'at(T)'").gives(0, "T = 1.\n");
+    assert!(folder.obvert("explain test.lp -q 'at(1)'").stdout.contains("20.0 #= 20"));
+}
+
+#[test]
+fn the_best_solution_is_found_across_a_formula() {
+    let plan = "plan(E) :- [A,B] ins 0..20, E in 0..30, B #>= 5, A + 3 #=< B #\\/ B + 4 #=< A, E #>= A + 3, E #>= B + 4, labeling([min(E)], [A,B,E]).
+        late(E) :- [A,B] ins 0..20, B #>= 5, B + 4 #=< A #\\/ A + 3 #=< B, E #= max(A + 3, B + 4), labeling([min(E)], [A,B]).";
+    let folder = Folder::with_program(&format!("{CLPFD}{plan}"));
+    let first = |goal: &str| folder.obvert(&format!("run test.lp -n 1 -q '{goal}'"));
+    first("plan(E), late(F)").gives(0, "E = 9, F = 9.\n");
+    first("X in 1..5, Y #= 10 // (X - 3), labeling([max(Y)], [X])").gives(0, "X = 4, Y = 10.\n");
+    first("X in 1..5, Y #= 60 / X, labeling([min(Y)], [X])").gives(0, "X = 5, Y = 12.\n");
+    first("X in 0..3, labeling([max(X >> 1)], [X])").gives(2, "").says("finds no bounds");
+}
+
+#[test]
+fn a_tabled_equation_is_not_solved_backwards() {
+    let program =
+        ":- table d/2.\ne(a, b, 1).\ne(b, a, 2).\nd(a, 0).\nd(Y, D) :- D #= C + W, D #< 8, d(X, C), e(X, Y, W).";
+    assert_answers(program, &[("d(a, 3), not d(a, 1)", "true."), ("1 / R #= 1 / 7 + 1 / 13", "R = 91r20.")]);
+}
+
+#[test]
+fn the_guard_of_a_division_stays_in_an_answer() {
+    let program = format!("{CLPFD}p(Y) :- Y #< -1 // Y.");
+    assert_answers(&program, &[("not p(Y)", "Y = 0. Y #\\= 0, Y #>= -1 // Y.")]);
 }

@@ -179,3 +179,9 @@ fn rationals_are_exact() {
     Folder::new().obvert("run -q 'X is 0.5 rdiv 2'").gives(2, "").says("not an integer or a rational");
     Folder::new().obvert("run -q 'X = 1r0'").gives(2, "").says("denominator is zero");
 }
+
+#[test]
+fn a_guard_goes_with_the_division_that_it_guards() {
+    let program = "n(2).\nn(9).\nbig(Y) :- n(Z), Y =\\= 0, Z / Y > 1.";
+    assert_answers(program, &[("not big(0), not big(9), big(3)", "true."), ("not big(Y), Y = 0", "Y = 0.")]);
+}

@@ -54,6 +54,7 @@ fn constraints_over_the_rationals_are_solved() {
 fn constraints_over_finite_domains_are_solved() {
     let source = format!(
         "{}adult(A) :- A in 18..120.\nloop(X, Y) :- X #> Y, Y #> X.\nhalf(X, Y) :- X #= 2 * Y.
+         win(N) :- N #> 0, M #>= 0, K in 1..2, M #= N - K, label([K]), not win(M).\napart(X) :- X #< 2 #\\/ X #> 3.
          run(G) :- call(G).\ngoal(_ #= _).\n:- table down/1.\ndown(0).\ndown(N) :- N in 1..9, M #= N - 1, down(M).",
         include_str!("../../benches/programs/queens_fd.lp")
     );
@@ -63,6 +64,7 @@ fn constraints_over_finite_domains_are_solved() {
         r"not_queens(4, [1,2,3,4]), \+ not_queens(4, [2,4,1,3])",
         r"\+ loop(_, _), \+ half(7, _), half(8, Y), Y == 4",
         r"\+ run('#='(2 * _, 1))",
+        r"win(4), \+ win(3), apart(1), not_apart(2), apart(X), \+ X = 3",
         r"down(5), \+ down(10), not_down(10)",
     ];
     Case::new(&source).proves(&[], &goals);

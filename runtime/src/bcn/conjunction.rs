@@ -1,6 +1,6 @@
 //! Conjunction and instantiation of answers (proposition 3, section 3.1, of "The BCN Prototype").
 
-use crate::solver::{Bindings, Constraint, Disequation, Region, solve};
+use crate::solver::{Bindings, Constraint, Disequation, Region, solve_as_set};
 use crate::term::{Term, Terms, deep};
 
 /// The part of `base` in which some terms over its variables lie in `region`. Its constraints are
@@ -11,7 +11,7 @@ pub(super) fn instantiate(base: &Region, terms: &[Term], region: &Region) -> Opt
     }
     let region = region.shifted(base.var_limit());
     let mut bindings = Bindings::unifier(terms, &region.pattern)?;
-    let constraints = solve(&[&base.constraints[..], &region.constraints[..]].concat(), &mut bindings)?;
+    let constraints = solve_as_set(&[&base.constraints[..], &region.constraints[..]].concat(), &mut bindings)?;
     Some(Region { pattern: bindings.apply(&base.pattern), constraints })
 }
 

@@ -17,7 +17,7 @@ use rustc_hash::FxBuildHasher;
 use super::conjunction::{collapsed, meet, simplified};
 use crate::ir::{Clause, Goal, LinkedProgram, PredId};
 use crate::solver::fault::{Cause, Fault};
-use crate::solver::{Bindings, Complement, Constraint, Matcher, QualifiedRegion, Region, Sort, Test, solve};
+use crate::solver::{Bindings, Complement, Constraint, Matcher, QualifiedRegion, Region, Sort, Test, solve_as_set};
 use crate::term::{Term, Terms, Var};
 
 /// Heads that overlap can make exponentially many cells. Past this many, and a few for each clause, cutting stops.
@@ -121,7 +121,7 @@ pub(super) fn solved(base: &Region, goals: &[Goal]) -> Option<(Region, Vec<Goal>
             Goal::Call(_) | Goal::Not(_) | Goal::Undefined | Goal::Impure(_) => literals.push(goal.clone()),
         }
     }
-    let constraints = solve(&constraints, &mut bindings)?;
+    let constraints = solve_as_set(&constraints, &mut bindings)?;
     Some((Region { pattern: bindings.apply(&base.pattern), constraints }, bindings.apply(&literals)))
 }
 

@@ -52,6 +52,16 @@ impl Goal {
         self.constraint().and_then(numeric_type).is_some_and(|(_, kind)| kind == Type::Integer)
     }
 
+    /// Whether it says that this variable is a float.
+    pub fn says_float(&self, var: Var) -> bool {
+        self.constraint().and_then(numeric_type) == Some((var, Type::Float))
+    }
+
+    /// Whether it is a constraint of CLP.
+    pub fn is_clp(&self) -> bool {
+        self.constraint().and_then(Constraint::condition).is_some_and(|condition| condition.test.numbers().is_some())
+    }
+
     /// The atom, negated or not.
     pub fn atom(&self) -> Option<&Atom> {
         match self {

@@ -15,7 +15,7 @@ use super::{Machine, RunResult};
 use crate::relation::Value;
 use crate::solver::arithmetic::{Arithmetic, Comparison, Function, Number};
 use crate::solver::fault::{Cause, Fault};
-use crate::solver::{Condition, Decision, Test, Uncertainty};
+use crate::solver::{Condition, Decision, Test, Type, Uncertainty};
 use crate::term::span::Span;
 use crate::term::{Functor, Shape, Symbol, Term, Terms};
 
@@ -146,10 +146,7 @@ impl Machine {
                     order => Ok(comparison.admits(order?)),
                 }
             }
-            Test::In(_) => match self.heap.deref(left) {
-                var if var.is_var() => Err(Undecided::Waits(var)),
-                _ => self.decide_as_terms(test, left, right),
-            },
+            Test::In(_) => self.decide_as_terms(test, left, right),
             Test::Is => {
                 let value = match self.evaluate(Arithmetic::Prolog, right)? {
                     Number::Float(value) => Number::float(value)?,
@@ -185,6 +182,12 @@ impl Machine {
         self.fuel -= nodes as isize;
         match if nodes > MOST_NODES && !vars.is_empty() { Decision::Waits } else { condition.decide()? } {
             Decision::Known(holds) => Ok(holds),
+            // A float is only compared with the root.
+            Decision::Assigns(var, _)
+                if self.sorts_of(vars[var.index()]).any(|sort| sort.constants() == Some(Type::Float)) =>
+            {
+                Err(Undecided::Waits(vars[var.index()]))
+            }
             Decision::Assigns(var, value) => {
                 let value = TermWriter::new(&self.constants).write(&mut self.heap, &value);
                 Ok(self.equate(vars[var.index()], value, OccursCheck::Off))

@@ -2,7 +2,7 @@
 
 use std::hash::{Hash, Hasher};
 
-use super::arithmetic::{Arithmetic, Comparison, Number, Numbers, evaluate};
+use super::arithmetic::{Arithmetic, Comparison, Number, Numbers, evaluate, has_quotient};
 use super::fault::Cause;
 use super::finite::Ranges;
 use super::membership::{Sorts, belongs};
@@ -142,6 +142,12 @@ impl Condition {
             && self.has(|term| matches!(term, Term::Float(_)) || matches!(term.parts(), Some(("/", [_, _]))))
     }
 
+    /// Whether it is a constraint of CLP(FD) with a divisor that another keeps from being zero.
+    pub(super) fn is_guarded(&self) -> bool {
+        let divides = |term: &Term| matches!(term.parts(), Some(("/" | "//" | "div" | "mod" | "rem", [_, by])) if !by.is_number());
+        self.test.numbers() == Some(Numbers::Integers) && self.has(divides)
+    }
+
     fn has(&self, test: impl Fn(&Term) -> bool) -> bool {
         let mut open = vec![&self.left, &self.right];
         std::iter::from_fn(|| open.pop().inspect(|term| open.extend(term.args()))).any(test)
@@ -174,11 +180,7 @@ impl Condition {
         let mut unknown: Vec<Var> = Vec::new();
         self.for_each_var(|var| unknown.extend((!is_known(var)).then_some(var)));
         let [var] = unknown[..] else { return None };
-        let is_fraction = |term: &Term| match term.parts() {
-            Some(("^" | "**", [_, exponent])) => !matches!(exponent, Term::Int(0..)),
-            parts => matches!(parts, Some(("/" | "rdiv", [_, _]))),
-        };
-        let has_value = numbers == Numbers::Rationals || !self.has(is_fraction);
+        let has_value = numbers == Numbers::Rationals || !(has_quotient(&self.left) || has_quotient(&self.right));
         (has_value && [&self.left, &self.right].iter().any(|side| numbers.is_invertible(side, var))).then_some(var)
     }
 

@@ -3,7 +3,6 @@
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::arithmetic::Numbers;
 use super::condition::decided;
 use super::finite::Ranges;
 use super::membership::Sorts;
@@ -117,25 +116,26 @@ pub(super) fn sorts_in(constraints: &[Constraint]) -> Sorts {
 ///
 /// A condition that would fault is kept: raising the error is up to the machine.
 pub fn solve(constraints: &[Constraint], bindings: &mut Bindings) -> Option<Vec<Constraint>> {
-    solve_unless(constraints, bindings, Roots::All, is_refuted)
+    solve_unless(constraints, bindings, Roots::Bound, is_refuted)
 }
 
-/// The same for a set of terms, in which a variable of CLP(Q) may be a float as well as the rational of its value.
-pub(super) fn solve_as_set(constraints: &[Constraint], bindings: &mut Bindings) -> Option<Vec<Constraint>> {
-    solve_unless(constraints, bindings, Roots::Integers, is_refuted)
+/// The same where the order of goals is lost. An equation of CLP then binds nothing, since another goal could give its
+/// variable a float or an expression of the same value.
+pub(crate) fn solve_as_set(constraints: &[Constraint], bindings: &mut Bindings) -> Option<Vec<Constraint>> {
+    solve_unless(constraints, bindings, Roots::Kept, is_refuted)
 }
 
-/// Which equations of CLP bind their last variable.
+/// What becomes of the last variable of an equation of CLP.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Roots {
-    All,
-    Integers,
+    Bound,
+    Kept,
 }
 
 /// The same for a clause that may yet run on floats. It draws no conclusion that rounding could upset: `X + 1 =:= X`
 /// holds of a large one.
 pub fn solve_for_floats(constraints: &[Constraint], bindings: &mut Bindings) -> Option<Vec<Constraint>> {
-    solve_unless(constraints, bindings, Roots::Integers, |left| is_refuted(&linear::without_rounding(left)))
+    solve_unless(constraints, bindings, Roots::Kept, |left| is_refuted(&linear::without_rounding(left)))
 }
 
 fn solve_unless(
@@ -148,6 +148,8 @@ fn solve_unless(
     while left.iter().any(|constraint| constraint.any_var(|var| bindings.binds(var))) {
         left = propagate(&left, bindings, roots)?;
     }
+    // The guard of a division has to be tested, and negated, before it.
+    left.sort_by_key(|each| each.condition().is_some_and(Condition::is_guarded));
     let conditions: Vec<&Condition> = left.iter().filter_map(Constraint::condition).collect();
     if contradictory(&conditions) || is_refuted(&left) {
         return None;
@@ -165,6 +167,7 @@ fn propagate(constraints: &[Constraint], bindings: &mut Bindings, roots: Roots) 
     let mut left: IndexSet<Constraint, FxBuildHasher> = IndexSet::default();
     let mut results: FxHashMap<Term, Term> = FxHashMap::default();
     let mut sorts = Sorts::default();
+    let is_float = |var: Var| constraints.iter().any(|each| linear::numeric_type(each) == Some((var, Type::Float)));
     for constraint in constraints {
         match bindings.apply(constraint) {
             Constraint::Differ(disequation) => match disequation.solve() {
@@ -180,7 +183,7 @@ fn propagate(constraints: &[Constraint], bindings: &mut Bindings, roots: Roots) 
                 Ok(Decision::Known(true)) => {}
                 Ok(Decision::Known(false)) => return None,
                 Ok(Decision::Assigns(var, value))
-                    if roots == Roots::All || condition.test.numbers() != Some(Numbers::Rationals) =>
+                    if roots == Roots::Bound && !is_float(var) || condition.test == Test::Is =>
                 {
                     if !bindings.unify(&Term::Var(var), &value) {
                         return None;

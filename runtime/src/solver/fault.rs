@@ -23,6 +23,9 @@ pub enum Cause {
     /// What `labeling/2` is given is none of its options.
     #[error("`labeling/2` has no such option")]
     NotAnOption(Term),
+    /// Propagation finds no bounds for the `E` of `min(E)` or `max(E)`.
+    #[error("`labeling/2` finds no bounds for what it is to order by")]
+    UnboundedObjective,
     /// Division, `mod` or `rem` by zero.
     #[error("division by zero")]
     ZeroDivisor,

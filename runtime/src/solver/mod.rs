@@ -37,6 +37,7 @@ mod tests;
 pub use bindings::{Bindings, Matcher};
 pub use complement::{Advance, Complement, QualifiedRegion, Uncertainty};
 pub use condition::{Condition, Decision, Test};
+pub(crate) use constraint::solve_as_set;
 pub use constraint::{Constraint, solve, solve_for_floats};
 pub use disequation::{Disequation, DisequationSet, Solved};
 pub(crate) use finite::Labeling;

@@ -104,13 +104,13 @@ impl Region {
         let mut constraints: Vec<Constraint> =
             values.into_iter().chain(self.constraints.iter().map(collected)).collect();
         let is_unchanged = constraints == self.constraints;
-        sort_bounds(&mut constraints);
         for (one, other) in constraints.iter().filter_map(|each| linear::equated(each.condition()?, &kinds)) {
             bindings.unify(&Term::Var(one), &Term::Var(other));
         }
         if bindings.is_empty() && is_unchanged {
             return Region { constraints: finite::with_domains(constraints), ..self };
         }
+        sort_bounds(&mut constraints);
         // Floats may round where the solver does not, and then the conditions are better left as they were written.
         match Region::new(&bindings.apply(&self.pattern), &bindings.apply(&constraints)) {
             Some(region) if !bindings.is_empty() && region.conditions().any(Condition::is_arithmetic) => {
@@ -123,7 +123,7 @@ impl Region {
 }
 
 /// Orders the bounds on single variables among themselves: by variable, and the lower one first.
-fn sort_bounds(constraints: &mut [Constraint]) {
+pub(super) fn sort_bounds(constraints: &mut [Constraint]) {
     let rank = |constraint: &Constraint| {
         let Condition { test, left, right, .. } = constraint.condition()?;
         Some((left.as_var().filter(|_| right.is_number())?, test.comparison()?.admits(std::cmp::Ordering::Less)))
@@ -153,7 +153,16 @@ pub(super) fn simplify(mut constraints: Vec<Constraint>, shown: u32) -> Option<V
     let constraints: Vec<Constraint> =
         without_hidden_groups(constraints, shown).into_iter().map(variable_first).collect();
     let is_large = constraints.len() > MOST_BEFORE_PROJECTION && constraints.var_limit() > shown;
-    Some(if is_large { constraints } else { drop_implied(constraints) })
+    if is_large {
+        return Some(constraints);
+    }
+    let (before, constraints) = (constraints.clone(), drop_implied(constraints));
+    // What tied a hidden variable to the others may have gone.
+    Some(if constraints.var_limit() > shown && constraints != before {
+        without_hidden_groups(constraints, shown)
+    } else {
+        constraints
+    })
 }
 
 /// Drops the groups that have a solution, and only hidden variables.
@@ -261,6 +270,12 @@ pub(super) fn with_lost_operands(constraints: &mut Vec<Constraint>, dropped: &[C
 fn is_implied(constraint: &Constraint, others: &[Constraint]) -> bool {
     let Some(condition) = constraint.condition() else { return false };
     let mut given = others.to_vec();
+    // It may be the guard of a division, and then only what is decided as early can stand in for it.
+    if !condition.is_guarded() && others.iter().filter_map(Constraint::condition).any(Condition::is_guarded) {
+        given.retain(|each| {
+            each.condition().is_none_or(|each| each.test.comparison().is_none() || linear::is_linear(each))
+        });
+    }
     if condition.test.comparison().is_some() {
         with_lost_operands(&mut given, std::slice::from_ref(constraint));
     }

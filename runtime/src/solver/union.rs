@@ -10,7 +10,7 @@ use super::arithmetic::{Comparison, Numbers};
 use super::bounds::implied;
 use super::constraint::solve_as_set;
 use super::linear::{is_total, keeps_kinds, numeric_type};
-use super::numeric::with_lost_operands;
+use super::numeric::{sort_bounds, with_lost_operands};
 use super::{Bindings, Condition, Constraint, Matcher, Region, Test, Type, finite};
 use crate::term::{Term, Terms, Var};
 
@@ -91,6 +91,7 @@ impl Region {
             return None;
         }
         with_lost_operands(&mut envelope, &dropped);
+        sort_bounds(&mut envelope);
         Region::new(&self.pattern, &envelope)
     }
 

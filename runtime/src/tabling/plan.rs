@@ -190,6 +190,8 @@ impl<'a> Planner<'a> {
         let (mut rest, mut steps): (Vec<&Goal>, Vec<PlannedGoal>) = (clause.goals().collect(), Vec::new());
         while !rest.is_empty() {
             let is_known = |term: &Term| term.all_vars(|var| known.contains(&var));
+            // An equation of CLP could be solved for any of its variables, so it computes only in its own place.
+            let may_compute = |goal: &Goal| !goal.is_clp() || std::ptr::eq(goal, &clause.body[steps.len()].goal);
             let is_ready = |(place, goal): (usize, &&Goal)| match goal {
                 Goal::Equal(left, right) => is_known(left) || is_known(right),
                 // Arithmetic stays behind the goals before it, which may be what guards it from an error.
@@ -199,7 +201,7 @@ impl<'a> Planner<'a> {
                     });
                     is_unguarded
                         && (goal.all_vars(|var| known.contains(&var))
-                            || condition.computed(|var| known.contains(&var)).is_some())
+                            || (may_compute(goal) && condition.computed(|var| known.contains(&var)).is_some()))
                 }
                 _ => goal.all_vars(|var| known.contains(&var)),
             };
@@ -210,8 +212,10 @@ impl<'a> Planner<'a> {
                 .iter()
                 .positions(|goal| matches!(goal, Goal::Call(_)))
                 .sorted_by_key(|place| (!is_joined(place), !has_constant(place)));
-            let mut candidates = rest.iter().enumerate().positions(is_ready).chain(joins);
+            let candidates = rest.iter().enumerate().positions(is_ready).chain(joins);
+            let candidates: Vec<usize> = candidates.collect();
             let (place, step) = candidates
+                .into_iter()
                 .find_map(|place| Some((place, self.step(rest[place], &known, &clause.head, pred, bound)?)))?;
             known.extend(rest.remove(place).vars());
             steps.push(step);

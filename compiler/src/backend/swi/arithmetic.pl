@@ -113,6 +113,8 @@ obvert_exact(Numbers, Term, Value) :-
     ;   compound(Term), Term =.. [Name|Operands], obvert_exact_all(Operands, Numbers, Values)
     ->  (   Name-Values = (/)-[X, Y]
         ->  Number is X rdiv Y
+        ;   Numbers == integers, obvert_formula(Name, Values, Test)
+        ->  ( call(Test) -> Number = 1 ; Number = 0 )
         ;   memberchk(Name, [**, ^]), Values = [X, Y], integer(Y), Y < 0
         ->  Number is 1 rdiv X ** (-Y)
         ;   Known =.. [Name|Values], obvert_value(Known, Number)
@@ -120,6 +122,12 @@ obvert_exact(Numbers, Term, Value) :-
     ;   obvert_value(Term, Number)
     ),
     ( float(Number), Numbers == integers -> throw(error(type_error(integer, Number), _)) ; obvert_decimal(Number, Value) ).
+
+obvert_formula('#\\', [X], X =\= 1).
+obvert_formula(Name, [X, Y], Test) :-
+    memberchk(Name-Test, ['#='-(X =:= Y), '#\\='-(X =\= Y), '#<>'-(X =\= Y), '#<'-(X < Y), '#=<'-(X =< Y), '#>'-(X > Y),
+                          '#>='-(X >= Y), '#<==>'-(X =:= Y), '#\\'-(X =\= Y), '#==>'-(X =< Y), '#<=='-(X >= Y),
+                          '#/\\'-(X + Y =:= 2), '#\\/'-(X + Y > 0)]).
 
 obvert_exact_all([], _, []).
 obvert_exact_all([Term|Terms], Numbers, [Value|Values]) :-

@@ -193,6 +193,9 @@ obvert_post(Goal, Wrapper) :-
     Goal =.. [Relation, Left, Right],
     (   Relation == not_in
     ->  Constraint = '#\\'(in(Left, Right))
+    ;   obvert_member(Side, [Left, Right]), compound(Side), functor(Side, Name, _), system:sub_atom(Name, 0, 1, _, #),
+        memberchk(Relation-Connective, [(=:=)-'#<==>', (=\=)-'#\\'])
+    ->  Constraint =.. [Connective, Left, Right]
     ;   memberchk(Relation-Name, [in-in, (<)-'#<', (=<)-'#=<', (>)-'#>', (>=)-'#>=', (=:=)-'#=', (=\=)-'#\\=']),
         Constraint =.. [Name, Left, Right]
     ),

@@ -172,6 +172,7 @@ impl BodyReader<'_> {
                 {
                     return self.constraint(term, layout);
                 }
+                self.check_passed(term, span);
                 let callee = self.names.resolve(self.namespace, functor);
                 Body::Goal(self.with_modules(term, &callee), callee, span)
             }

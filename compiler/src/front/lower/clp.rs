@@ -3,12 +3,12 @@
 //! ```text
 //! {X + Y = 10, X > 0}        X + Y #= 10, X #> 0              over the rationals
 //! Q #= X // Y                Y #\= 0, Q #= X // Y             over the integers
-//! B #<==> (X #> 3)           B #= 1, X #> 3 ; B #= 0, X #=< 3
+//! X #< 2 #\/ X #> 3          (X #< 2 #\/ X #> 3) #= 1         as one constraint, which `label/1` sees whole
 //! ```
 
-use obvert_runtime::unstable::{Comparison, Numbers, deep};
+use obvert_runtime::unstable::{Comparison, Formula, Numbers, deep};
 
-use super::body::{Body, BodyReader, Negation, run};
+use super::body::{Body, BodyReader, run};
 use super::names::Callee;
 use super::problem::Problem;
 use crate::front::load::module::Solvers;
@@ -26,7 +26,7 @@ pub fn is_constraint(Functor { name, arity }: Functor, solvers: Solvers) -> bool
 }
 
 fn is_connective(parts: (&str, usize)) -> bool {
-    matches!(parts, ("#\\", 1 | 2) | ("#/\\" | "#\\/" | "#==>" | "#<==" | "#<==>", 2))
+    Formula::named(parts).is_some_and(|formula| !matches!(formula, Formula::Compare(_)))
 }
 
 fn test(test: Test, left: &Term, right: &Term, span: Span) -> Body {
@@ -48,7 +48,18 @@ impl BodyReader<'_> {
                 }
                 test(Test::Clp(Numbers::Rationals, comparison), left, right, span)
             }
-            _ => self.formula(goal, true, layout),
+            _ => {
+                let mut goals: Vec<Body> = Vec::new();
+                let formula = self.formula(goal, layout, &mut goals);
+                let (value, formula) = match formula.parts() {
+                    Some(("#<==>", [value, other] | [other, value])) if value.args().is_empty() => {
+                        (value.clone(), other.clone())
+                    }
+                    _ => (Term::Int(1), formula),
+                };
+                goals.push(test(Test::Clp(Numbers::Integers, Comparison::Equal), &formula, &value, span));
+                Body::And(goals)
+            }
         }
     }
 
@@ -72,41 +83,59 @@ impl BodyReader<'_> {
         }
     }
 
-    /// The body that gives a formula of CLP(FD) a truth value. Its alternatives do not overlap.
-    fn formula(&mut self, term: &Term, truth: bool, layout: &Layout) -> Body {
-        let span = layout.span;
-        let table: fn(bool, bool) -> bool = match term.parts() {
-            Some(("#\\", [inner])) => return deep(|| self.formula(inner, !truth, layout.arg(0))),
-            Some(("#/\\", [_, _])) => |p, q| p && q,
-            Some(("#\\/", [_, _])) => |p, q| p || q,
-            Some(("#==>", [_, _])) => |p, q| !p || q,
-            Some(("#<==", [_, _])) => |p, q| p || !q,
-            Some(("#<==>", [_, _])) => |p, q| p == q,
-            Some(("#\\", [_, _])) => |p, q| p != q,
-            Some((name, [_, _]))
-                if name == "in" || (name.starts_with('#') && Comparison::named_in_clp(name).is_some()) =>
-            {
-                let outer = std::mem::replace(&mut self.solvers.has_clpfd, true);
-                let body = self.constraint(term, layout);
-                self.solvers.has_clpfd = outer;
-                return if truth { body } else { Body::Negated(Negation::Implied, Box::new(body), span) };
+    /// A formula of CLP(FD) as an expression. `goals` gets those that keep its variables to 0 and 1.
+    fn formula(&mut self, term: &Term, layout: &Layout, goals: &mut Vec<Body>) -> Term {
+        match (term.parts(), Formula::of(term)) {
+            (_, Some(Formula::Compare(_))) => term.clone(),
+            (Some((name, operands)), Some(_)) => {
+                let operand =
+                    |(place, operand): (usize, &Term)| deep(|| self.formula(operand, layout.arg(place), goals));
+                Term::apply(name, operands.iter().enumerate().map(operand).collect::<Vec<Term>>())
             }
-            None if matches!(term, Term::Var(_) | Term::Int(0 | 1)) => {
-                return test(Test::Clp(Numbers::Integers, Comparison::Equal), term, &Term::Int(truth.into()), span);
+            (Some(("in", [value, domain])), _) if let Some(formula) = within(value, domain) => formula,
+            (None, _) if matches!(term, Term::Var(_) | Term::Int(0 | 1)) => {
+                let bound = |(comparison, limit)| {
+                    test(Test::Clp(Numbers::Integers, comparison), term, &Term::Int(limit), layout.span)
+                };
+                goals.extend(
+                    [(Comparison::AtLeast, 0), (Comparison::AtMost, 1)]
+                        .into_iter()
+                        .filter(|_| !term.is_ground())
+                        .map(bound),
+                );
+                term.clone()
             }
-            _ => return self.refuse(Problem::NotAConstraint { span }),
-        };
-        let mut part = |place: usize, truth: bool| deep(|| self.formula(&term.args()[place], truth, layout.arg(place)));
-        let cases = [false, true].into_iter().filter_map(|first| {
-            let second: Vec<Body> = [false, true]
-                .into_iter()
-                .filter(|second| table(first, *second) == truth)
-                .map(|second| part(1, second))
-                .collect();
-            (!second.is_empty()).then(|| Body::And(vec![part(0, first), Body::Or(second)]))
-        });
-        Body::Or(cases.collect())
+            _ => {
+                goals.push(self.refuse(Problem::NotAConstraint { span: layout.span }));
+                term.clone()
+            }
+        }
     }
+
+    /// Warns of a constraint that a goal passes on, where it would be over other numbers than one that is written.
+    pub(super) fn check_passed(&mut self, goal: &Term, span: Span) {
+        let is_constraint = |term: &Term| term.name().is_some_and(|name| Formula::named((name.as_str(), 2)).is_some());
+        if !self.solvers.has_clpfd && self.names.modules.solvers.all.has_clpfd && goal.args().iter().any(is_constraint)
+        {
+            self.problems.push(Problem::PassedOverIntegers { span });
+        }
+    }
+}
+
+/// The formula that says that a value is in a domain.
+fn within(value: &Term, domain: &Term) -> Option<Term> {
+    let compare = |name: &str, limit: &Term| match limit.text() {
+        Some((_, "inf" | "sup")) => Term::Int(1),
+        _ => Term::apply(name, [value.clone(), limit.clone()]),
+    };
+    Some(match domain.parts() {
+        Some(("\\/", [first, second])) => {
+            Term::apply("#\\/", [deep(|| within(value, first))?, deep(|| within(value, second))?])
+        }
+        Some(("..", [low, high])) => Term::apply("#/\\", [compare("#>=", low), compare("#=<", high)]),
+        None if domain.is_number() => compare("#=", domain),
+        _ => return None,
+    })
 }
 
 /// A comparison of CLP(FD). It is false where it would divide by zero, and its negation is true there.

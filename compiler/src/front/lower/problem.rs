@@ -31,6 +31,10 @@ pub enum Problem {
     OverRationals {
         span: Span,
     },
+    /// One that such a file passes as a term.
+    PassedOverIntegers {
+        span: Span,
+    },
     Reserved {
         functor: Functor,
         span: Span,
@@ -143,6 +147,11 @@ impl Problem {
             Problem::OverRationals { span } => Diagnostic::warning("this constraint is over the rationals")
                 .label(span, "its file does not import `library(clpfd)`, though another does")
                 .with_help("for integers, import that here too; for rationals, write `.=.` and its like"),
+            Problem::PassedOverIntegers { span } => {
+                Diagnostic::warning("the constraint that this passes is over the integers")
+                    .label(span, "another file imports `library(clpfd)`, which holds for every goal that is passed")
+                    .with_help("for rationals, pass `.=.` and its like")
+            }
             Problem::Reserved { functor, span } => {
                 Diagnostic::error(format!("`{}` is built in, and cannot be defined", indicator(functor)))
                     .label(span, "this would define it")

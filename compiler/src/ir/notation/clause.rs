@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use itertools::Itertools;
-use obvert_runtime::unstable::{Condition, Numbers};
+use obvert_runtime::unstable::{Comparison, Condition, Formula, Numbers};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::front::syntax::{Fixity, Operators, Printer, atom_text, push_full_stop};
@@ -98,15 +98,22 @@ pub fn constraint_text(
 /// A constraint of CLP, by the name that gives it its numbers where it is read.
 fn clp_text(condition: &Condition, read_by: &Operators, name: &dyn Fn(Var) -> Symbol) -> String {
     let printer = Printer::new(read_by, name).arithmetic();
+    let (Condition { test, left, right, .. }, is_formula) = (condition, |side: &Term| Formula::of(side).is_some());
+    let goal = match test.comparison().filter(|_| is_formula(left) || is_formula(right)) {
+        Some(Comparison::Equal) if *right == Term::Int(1) => left.clone(),
+        Some(Comparison::Unequal) if *right == Term::Int(1) => Term::apply("#\\", [left.clone()]),
+        Some(Comparison::Equal) if right.as_var().is_some() => Term::apply("#<==>", [right.clone(), left.clone()]),
+        _ => condition.to_term(),
+    };
     match (condition.test, read_by.has_clpfd()) {
         (Test::Clp(Numbers::Rationals, comparison), true) => {
             let dotted = comparison.clp_names().last().copied().unwrap_or_default();
             printer.term(&Term::apply(dotted, condition.terms()), 999)
         }
         (test, false) if test.numbers() == Some(Numbers::Integers) => {
-            format!("clpfd:({})", printer.term(&condition.to_term(), 999))
+            format!("clpfd:({})", printer.term(&goal, 999))
         }
-        _ => printer.term(&condition.to_term(), 999),
+        _ => printer.term(&goal, 999),
     }
 }
 

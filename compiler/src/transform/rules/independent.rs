@@ -7,10 +7,12 @@
 //! ```
 
 use indexmap::IndexMap;
+use itertools::Itertools;
+use obvert_runtime::unstable::is_linear;
 use petgraph::unionfind::UnionFind;
 
-use crate::ir::clause::{column_name, computed};
-use crate::ir::{Atom, Clause, Goal, Literal, PredId, Symbol, Term, Terms, Var, VarSet, deep};
+use crate::ir::clause::{column_name, computed, computed_at};
+use crate::ir::{Atom, Clause, Constraint, Goal, Literal, PredId, Symbol, Term, Terms, Test, Var, VarSet, deep};
 
 /// A conjunction that shares local variables, as a clause whose head lists its other variables.
 ///
@@ -59,8 +61,8 @@ impl Definition {
 pub fn determined(clause: &Clause, mut known: VarSet) -> VarSet {
     loop {
         let before = known.len();
-        for goal in clause.goals() {
-            known.extend(computed(goal, &known));
+        for place in 0..clause.body.len() {
+            known.extend(computed_at(&clause.body, place, &known));
         }
         if known.len() == before {
             return known;
@@ -88,7 +90,8 @@ pub fn subgoals(clause: &Clause, known: &VarSet, compounds: Compounds) -> Vec<Su
 }
 
 fn subgoal(clause: &Clause, known: &VarSet, places: Vec<usize>, compounds: Compounds) -> Subgoal {
-    let mut body: Vec<Literal> = places.iter().map(|place| clause.body[*place].clone()).collect();
+    let with_guards = places.iter().copied().merge(guards(clause, known, &places));
+    let mut body: Vec<Literal> = with_guards.map(|place| clause.body[place].clone()).collect();
     if body.iter().any(|literal| literal.goal.says_integer()) {
         // How a local integer is eliminated depends on which of the other variables are integers.
         let shared: VarSet = body.vars().into_iter().filter(|var| known.contains(var)).collect();
@@ -96,7 +99,8 @@ fn subgoal(clause: &Clause, known: &VarSet, places: Vec<usize>, compounds: Compo
             |literal: &&Literal| literal.goal.says_integer() && literal.all_vars(|var| shared.contains(&var));
         body.extend(clause.body.iter().filter(is_context).cloned());
     }
-    body.sort_by_key(|literal| (literal.goal.atom().is_none(), literal.goal.is_sort()));
+    // What a constraint of CLP binds, and what `label/1` tries, depends on the goals before it.
+    body.sort_by_key(|literal| (literal.goal.atom().is_none() && !literal.goal.is_clp(), literal.goal.is_sort()));
     let mut names: Vec<Symbol> = clause.names.clone();
     let mut values: Vec<Term> = Vec::new();
     if compounds == Compounds::Generalise {
@@ -116,6 +120,23 @@ fn subgoal(clause: &Clause, known: &VarSet, places: Vec<usize>, compounds: Compo
     let (head, args) = order.iter().zip(0..).filter_map(|(var, number)| Some((Term::var(number), value(var)?))).unzip();
     let names = order.iter().map(|var| names[var.index()]).collect();
     Subgoal { places, definition: Definition(Clause { head, body, names, span: clause.span }), args }
+}
+
+/// The places of the tests between a subgoal's literals that may keep a later one from raising an error, as `Y =\= 0`
+/// does `Z / Y > 1`. The definition repeats them, since it is called before they are.
+fn guards(clause: &Clause, known: &VarSet, places: &[usize]) -> Vec<usize> {
+    let may_raise = |place: &usize| {
+        let condition = clause.body[*place].goal.constraint().and_then(Constraint::condition);
+        condition.is_some_and(|each| each.is_arithmetic() && !is_linear(each))
+    };
+    let is_guard = |place: &usize| {
+        let goal = &clause.body[*place].goal;
+        let is_test = goal.constraint().is_some_and(|each| each.condition().is_none_or(|each| each.test != Test::Is));
+        let precedes =
+            |later: &usize| later > place && may_raise(later) && goal.all_vars(|var| clause.body[*later].mentions(var));
+        is_test && !goal.is_sort() && goal.all_vars(|var| known.contains(&var)) && places.iter().any(precedes)
+    };
+    (places[0]..places[places.len() - 1]).filter(is_guard).collect()
 }
 
 /// The term with each largest compound part that has no local variable replaced by a new variable.

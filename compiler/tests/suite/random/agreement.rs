@@ -151,7 +151,8 @@ fn the_export_agrees_with_the_evaluator() {
 }
 
 /// Prints a line for each goal: the goal itself if its verdict is wrong. A loop that has no table has no verdict.
-const CHECKER: &str = ":- use_module(out).
+/// The solvers are loaded first, since the limit could stop one half loaded.
+const CHECKER: &str = ":- use_module(out), use_module(library(clpq), []), use_module(library(clpfd), []).
 t(Goal, Right) :-
     ( call_with_inference_limit(Goal, 100000, End) -> Found = true ; Found = false ),
     ( End == inference_limit_exceeded -> write(endless) ; Found == Right -> write(right) ; print(Goal) ),

@@ -48,7 +48,13 @@ fn expression(rng: &mut Rng, depth: usize) -> Expression {
 /// A goal, and whether it holds at a point.
 fn constraint(rng: &mut Rng) -> (String, Box<dyn Fn(Point) -> bool>) {
     let (place, low, high, single) = (rng.usize(..3), rng.i64(-4..2), rng.i64(-1..4), rng.i64(VALUES));
-    match rng.usize(..9) {
+    match rng.usize(..11) {
+        3 | 4 => {
+            let (name, table) =
+                rng.choice([("#\\/", 0b1110), ("#/\\", 0b1000), ("#==>", 0b1011), ("#<==>", 0b1001)]).unwrap();
+            let holds = move |[x, y, z]: Point| table >> (2 * u8::from(x + low <= y) + u8::from(z != single)) & 1 == 1;
+            (format!("(X + ({low}) #=< Y) {name} (#\\ Z #= ({single}))"), Box::new(holds))
+        }
         0 => ("all_different([X,Y,Z])".to_owned(), Box::new(|point| point.iter().all_unique())),
         1 => (
             format!("{} in ({low})..({high}) \\/ ({single})", VARIABLES[place]),

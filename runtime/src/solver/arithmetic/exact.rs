@@ -3,7 +3,7 @@
 use dashu_ratio::RBig;
 
 use super::function::{exact_power, exact_quotient};
-use super::{Arithmetic, Function, Number};
+use super::{Arithmetic, Formula, Function, Number};
 use crate::solver::fault::Cause;
 use crate::term::{Term, Terms, Var, deep};
 
@@ -40,6 +40,15 @@ impl Numbers {
     pub(super) fn apply(self, function: Function, operands: &[Number]) -> Result<Number, Cause> {
         match (function, operands) {
             (Function::Divide, [x, y]) => exact_quotient(x, y),
+            (Function::Truth(formula), [x, ..]) if self == Numbers::Integers => {
+                let (y, is_true) = (&operands[operands.len() - 1], |truth: &Number| matches!(truth, Number::Int(1)));
+                Ok(Number::Int(i64::from(match formula {
+                    Formula::Compare(comparison) | Formula::Relate(comparison) => comparison.admits(x.compare(y)),
+                    Formula::Not => !is_true(x),
+                    Formula::And => is_true(x) && is_true(y),
+                    Formula::Or => is_true(x) || is_true(y),
+                })))
+            }
             (Function::Power, [x, y]) if let Ok(exponent) = y.to_integer() => exact_power(x, exponent),
             _ => match function.apply(operands)? {
                 float @ Number::Float(_) => self.operand(float),
@@ -48,22 +57,39 @@ impl Numbers {
         }
     }
 
-    /// An expression with its ground parts evaluated, so that Prolog's arithmetic cannot round them.
+    /// An expression with its ground parts evaluated, so that Prolog's arithmetic cannot round them, and with
+    /// its formulas spelled out.
     pub(crate) fn folded(self, expression: &Term) -> Term {
         match (expression.name(), Arithmetic::Exact(self).evaluate(expression)) {
             (_, Ok(Some(value))) => value.into_term().unwrap_or_else(|_| expression.clone()),
-            (Some(name), Ok(None)) => deep(|| Term::apply(name, expression.args().iter().map(|arg| self.folded(arg)))),
+            (Some(name), Ok(None)) => {
+                let operands: Vec<Term> = deep(|| expression.args().iter().map(|arg| self.folded(arg)).collect());
+                let is_whole = |operand: &Term| !has_quotient(operand);
+                match Formula::of(expression).filter(|_| self == Numbers::Integers && operands.iter().all(is_whole)) {
+                    Some(formula) => formula.spelled_out(&operands),
+                    None => Term::apply(name, operands),
+                }
+            }
             _ => expression.clone(),
         }
     }
 
-    /// The only variable of an equation, with the only value that meets it, if it is linear and has such.
+    /// The only variable of an equation, with the only value that meets it, if it has such and is linear, or
+    /// is so once it is multiplied by its divisor.
     pub(crate) fn root(self, left: &Term, right: &Term) -> Option<(Var, RBig)> {
         let mut only: Option<Var> = None;
         if !(left.all_vars(|var| *only.get_or_insert(var) == var)
             && right.all_vars(|var| *only.get_or_insert(var) == var))
         {
             return None;
+        }
+        if let [(Some(("/", [dividend, divisor])), value), _] | [_, (Some(("/", [dividend, divisor])), value)] =
+            [(left.parts().filter(|_| right.is_ground()), right), (right.parts().filter(|_| left.is_ground()), left)]
+            && !divisor.is_ground()
+        {
+            let (var, root) = self.root(dividend, &Term::apply("*", [value.clone(), divisor.clone()]))?;
+            let Line { slope, offset } = self.line(divisor)?;
+            return (!(slope * &root + offset).is_zero()).then_some((var, root));
         }
         let (left, right) = (self.line(left)?, self.line(right)?);
         let slope = Some(left.slope - right.slope).filter(|slope| !slope.is_zero())?;
@@ -111,4 +137,13 @@ impl Numbers {
             Some(_) => false,
         })
     }
+}
+
+/// Whether an expression over integers may be a fraction.
+pub(crate) fn has_quotient(expression: &Term) -> bool {
+    let is_quotient = match expression.parts() {
+        Some(("^" | "**", [_, exponent])) => !matches!(exponent, Term::Int(0..)),
+        parts => matches!(parts, Some(("/" | "rdiv", [_, _]))) || matches!(expression, Term::Rational(_)),
+    };
+    is_quotient || deep(|| expression.args().iter().any(has_quotient))
 }

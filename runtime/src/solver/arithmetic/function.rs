@@ -9,7 +9,7 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{FromPrimitive, One, Pow, Signed, ToPrimitive, Zero};
 
-use super::Number;
+use super::{Formula, Number};
 use crate::solver::fault::Cause;
 use crate::term::Functor;
 
@@ -33,6 +33,8 @@ pub enum Function {
     Divide,
     /// `**`, which rounds a negative power of an integer.
     Power,
+    /// A formula of CLP(FD), which has a value only there.
+    Truth(Formula),
     /// Any other of one operand.
     Unary(fn(&Number) -> Evaluated),
     /// One of two operands.
@@ -109,7 +111,7 @@ impl Function {
             ("atan" | "atan2", 2) => Binary(|x, y| Number::float(x.to_operand()?.atan2(y.to_operand()?))),
             ("log", 2) => Binary(logarithm),
             ("copysign", 2) => Binary(|x, y| Number::float(x.to_operand()?.copysign(y.to_float()))),
-            _ => return None,
+            _ => Function::Truth(Formula::named(parts)?),
         })
     }
 

@@ -2,11 +2,14 @@
 
 mod comparison;
 mod exact;
+mod formula;
 mod function;
 mod number;
 
 pub use comparison::Comparison;
 pub use exact::Numbers;
+pub(crate) use exact::has_quotient;
+pub use formula::Formula;
 pub use function::Function;
 pub use number::Number;
 

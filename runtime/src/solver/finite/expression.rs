@@ -2,7 +2,7 @@
 
 use num_integer::Integer;
 
-use super::domain::{Interval, LARGEST};
+use super::domain::{Domain, Interval, LARGEST};
 use crate::term::{Term, Var, deep};
 
 /// Evaluating recurses, so an expression may have this many nodes.
@@ -63,15 +63,41 @@ impl Expression {
 
     /// An interval that holds its value, where each variable is in its own. There is none where the value may be an
     /// error or a fraction, so that the constraint itself meets those.
-    pub fn range(&self, hull: &impl Fn(usize) -> Interval) -> Option<Interval> {
+    pub fn range(&self, hull: &impl Fn(usize) -> Interval, domains: &[Domain]) -> Option<Interval> {
         Some(match self {
             Expression::Constant(value) => Interval::point(*value),
             Expression::Variable(place) => hull(*place),
-            Expression::Abs(operand) => size(operand.range(hull)?),
+            Expression::Abs(operand) => size(operand.range(hull, domains)?),
             Expression::Binary(operator, operands) => {
-                operator.range(operands[0].range(hull)?, operands[1].range(hull)?)?
+                let (left, right) = (operands[0].range(hull, domains)?, operands[1].range(hull, domains)?);
+                if !(operator.is_division() && right.contains(0) && operands[1].is_never_zero(domains)) {
+                    return operator.range(left, right);
+                }
+                let sides = [Interval { high: -1, ..right }, Interval { low: 1, ..right }];
+                let ranges =
+                    sides.into_iter().filter(|side| side.low <= side.high).map(|side| operator.range(left, side));
+                ranges.reduce(|one, other| {
+                    let (one, other) = one.zip(other)?;
+                    Some(Interval { low: one.low.min(other.low), high: one.high.max(other.high) })
+                })??
             }
         })
+    }
+
+    /// Whether it has one variable, and is zero only at a value that this cannot have.
+    fn is_never_zero(&self, domains: &[Domain]) -> bool {
+        let lacks = |place: usize, value: i128| !domains[place].intervals().iter().any(|each| each.contains(value));
+        match self {
+            Expression::Variable(place) => lacks(*place, 0),
+            Expression::Binary(operator @ (Operator::Plus | Operator::Minus), operands) => match &**operands {
+                [Expression::Variable(place), Expression::Constant(by)]
+                | [Expression::Constant(by), Expression::Variable(place)] => {
+                    lacks(*place, if *operator == Operator::Plus { -by } else { *by })
+                }
+                _ => false,
+            },
+            _ => false,
+        }
     }
 }
 
@@ -90,11 +116,14 @@ fn corners(left: Interval, right: Interval, function: impl Fn(i128, i128) -> i12
 }
 
 impl Operator {
+    fn is_division(self) -> bool {
+        matches!(self, Operator::Quotient | Operator::Div | Operator::Mod | Operator::Rem)
+    }
+
     fn range(self, left: Interval, right: Interval) -> Option<Interval> {
-        let is_division = matches!(self, Operator::Quotient | Operator::Div | Operator::Mod | Operator::Rem);
         let (points, largest) = (left.value().zip(right.value()), size(left).high);
         Some(match self {
-            _ if is_division && right.contains(0) => return None,
+            _ if self.is_division() && right.contains(0) => return None,
             Operator::Plus => Interval::around(left.low + right.low, left.high + right.high),
             Operator::Minus => Interval::around(left.low - right.high, left.high - right.low),
             Operator::Times => corners(left, right, i128::saturating_mul),

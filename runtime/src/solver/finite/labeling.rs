@@ -51,9 +51,16 @@ impl Labeling {
                 span: Span::default(),
             })
         }));
-        let problem = Problem::of(&constraints);
-        let objectives =
+        let mut problem = Problem::of(&constraints);
+        let objectives: Vec<(usize, Direction)> =
             values().filter_map(|(var, (_, direction))| Some((problem.vars.get_index_of(&var)?, *direction))).collect();
+        let mut domains = problem.domains.clone();
+        if !objectives.is_empty() && problem.propagate(&mut domains, None).is_ok() {
+            let is_bounded = |place: &usize| domains[*place].hull().is_finite();
+            if !objectives.iter().map(|(place, _)| place).all(is_bounded) {
+                return Err(Cause::UnboundedObjective);
+            }
+        }
         Ok(Labeling { objectives, ..Labeling::of(problem, list.vars(), options) })
     }
 

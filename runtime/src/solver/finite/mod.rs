@@ -3,6 +3,7 @@
 //! This is quicker than the linear solver on many disequations, and it also takes what is not linear. It only ever rules
 //! values out. A solution that it proposes is checked against the constraints themselves.
 
+mod distinct;
 mod domain;
 mod expression;
 mod labeling;

@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 
+use super::distinct;
 use super::domain::{Domain, Interval};
 use super::expression::Expression;
 use super::propagator::{Changed, Conflict, Propagator};
@@ -45,6 +46,17 @@ impl Problem {
                 _ => {}
             }
         }
+        let place = |term: &Term| problem.vars.get_index_of(&term.as_var()?);
+        let pair = |each: &Condition| {
+            place(&each.left).zip(place(&each.right)).filter(|_| each.test.comparison() == Some(Comparison::Unequal))
+        };
+        let binary = constraints
+            .iter()
+            .filter_map(Constraint::condition)
+            .filter(|each| !each.left.is_ground() && !each.right.is_ground() || !each.left.is_flat());
+        for vars in distinct::cliques(&binary.map(pair).collect::<Vec<_>>()) {
+            problem.add(Propagator::Distinct(vars));
+        }
         problem
     }
 
@@ -64,6 +76,7 @@ impl Problem {
                     }
                 }
             }
+            _ if condition.has_fractions() => {}
             (Test::Is, _) => self.compare(condition.sides(), Comparison::Equal),
             // Prolog rounds a negative power, but no range is claimed for that.
             (Test::Compare(comparison) | Test::Clp(_, comparison), _) => self.compare(condition.sides(), comparison),
@@ -72,18 +85,32 @@ impl Problem {
     }
 
     fn compare(&mut self, sides: [Term; 2], comparison: Comparison) {
+        // A quotient that is equal to an integer is whole.
+        if let Some(place) = sides.iter().position(|side| matches!(side.parts(), Some(("/", [_, _]))))
+            && comparison == Comparison::Equal
+        {
+            let whole = Term::apply("//", sides[place].args().iter().cloned());
+            if !matches!(sides[1 - place].parts(), Some(("/", [_, _]))) {
+                self.compare([whole, sides[1 - place].clone()], comparison);
+            }
+            return;
+        }
         let place = |var: Var| self.vars.get_index_of(&var);
         let [Some(left), Some(right)] = [&sides[0], &sides[1]].map(|side| Expression::of(side, &place)) else { return };
         let sides = sides.to_vec();
         let vars: Vec<usize> = sides.vars().into_iter().filter_map(place).collect();
         meter::charge(sides.nodes());
         for propagator in Propagator::all([left, right], comparison, vars, sides.nodes()) {
-            for place in propagator.vars() {
-                self.readers[place][usize::from(propagator.waits_for_values())].push(self.propagators.len());
-            }
-            self.propagators.push(propagator);
-            self.is_queued.push(false);
+            self.add(propagator);
         }
+    }
+
+    fn add(&mut self, propagator: Propagator) {
+        for place in propagator.vars() {
+            self.readers[place][usize::from(propagator.waits_for_values())].push(self.propagators.len());
+        }
+        self.propagators.push(propagator);
+        self.is_queued.push(false);
     }
 
     /// How many constraints a variable is in.

@@ -29,9 +29,10 @@ pub struct Sum {
     constant: i128,
 }
 
-/// A comparison of something with zero.
+/// A comparison of something with zero, or else variables that all differ.
 pub enum Propagator {
     Linear(Sum, Comparison),
+    Distinct(Vec<usize>),
     Other { expression: Expression, comparison: Comparison, vars: Vec<usize>, nodes: usize },
 }
 
@@ -152,18 +153,21 @@ impl Propagator {
     pub fn vars(&self) -> Vec<usize> {
         match self {
             Propagator::Linear(sum, _) => sum.terms.iter().map(|(place, _)| *place).collect(),
-            Propagator::Other { vars, .. } => vars.clone(),
+            Propagator::Other { vars, .. } | Propagator::Distinct(vars) => vars.clone(),
         }
     }
 
     /// Whether it has nothing new to say until one of its variables has a value.
     pub fn waits_for_values(&self) -> bool {
-        let (Propagator::Linear(_, comparison) | Propagator::Other { comparison, .. }) = self;
-        *comparison == Comparison::Unequal
+        matches!(
+            self,
+            Propagator::Linear(_, Comparison::Unequal) | Propagator::Other { comparison: Comparison::Unequal, .. }
+        )
     }
 
     pub fn narrow(&self, domains: &mut [Domain], changed: &mut Changed) -> Result<(), Conflict> {
         match self {
+            Propagator::Distinct(vars) => super::distinct::narrow(vars, domains, changed),
             Propagator::Linear(sum, Comparison::Unequal) => sum.not_zero(domains, changed),
             Propagator::Linear(sum, comparison) => {
                 meter::charge(sum.terms.len());
@@ -182,7 +186,7 @@ impl Propagator {
                     let hull = |place: usize| {
                         own.filter(|(own, _)| *own == place).map_or_else(|| domains[place].hull(), |(_, part)| part)
                     };
-                    expression.range(&hull).is_none_or(|Interval { low, high }| {
+                    expression.range(&hull, domains).is_none_or(|Interval { low, high }| {
                         [low, 0_i128.clamp(low, high), high].into_iter().any(|value| comparison.admits(value.cmp(&0)))
                     })
                 };
