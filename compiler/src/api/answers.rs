@@ -77,7 +77,7 @@ impl Answers {
         let Batch { compiled, loaded, .. } = &*self.goal.batch;
         let operators = &loaded.dialect.operators;
         match (stop, self.search.unknown()) {
-            (Stop::Error { fault, .. }, _) => run::fault(fault, compiled, operators),
+            (Stop::Error { fault, .. }, _) => run::fault(fault, compiled, loaded),
             (_, Some((region, inner))) => {
                 run::unknown(&self.without_parameters(region.clone()), inner, self.goal.answer_variables(), operators)
             }

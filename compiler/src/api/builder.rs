@@ -6,7 +6,7 @@ use super::memory::Memory;
 use super::{Engine, Error, Program};
 use crate::extension::Reading;
 use crate::front::Lowered;
-use crate::front::load::{Files, Input, Loader};
+use crate::front::load::{Files, Loader};
 use crate::ir::Semantics;
 
 /// Whether the first row of a CSV file names its columns.
@@ -73,7 +73,8 @@ impl Builder {
         self
     }
 
-    /// Adds each row of a CSV or TSV file as a fact with this name.
+    /// Adds each row of a CSV or TSV file as a fact with this name. If an `:- input` directive names that
+    /// predicate's columns, the file is read by those, whatever `header` says.
     pub fn table(mut self, name: impl Into<String>, path: impl Into<PathBuf>, header: Header) -> Builder {
         self.parts.push(Part::Table { name: name.into(), path: path.into(), header });
         self
@@ -109,6 +110,13 @@ impl Builder {
     pub fn build(&self, files: &dyn Files) -> Result<Program, Error> {
         let mut loader = Loader::new(files);
         load(self, &mut loader);
+        if loader.has_early_facts {
+            // Only now is it known that the order of the parts cannot be kept.
+            let mut tables_last = self.clone();
+            tables_last.parts.sort_by_key(|part| matches!(part, Part::Table { .. }));
+            loader = Loader::new(files);
+            load(&tables_last, &mut loader);
+        }
         match Lowered::new(loader, Reading::Queries) {
             (loaded, Some(lowered)) => Program::new(lowered, loaded, self.engine),
             (loaded, None) => Err(Error::refusal(loaded.diagnostics, loaded.sources)),
@@ -125,9 +133,7 @@ pub fn load(builder: &Builder, loader: &mut Loader) {
             Part::File(path) => loader.file(path, None),
             Part::Text { name, text } => loader.text(name, text),
             Part::Table { name, path, header } => {
-                let (name, has_header) = (name.as_str().into(), *header == Header::Present);
-                loader.unit.modules.given.insert(name);
-                loader.facts(&Input { name, arity: None, path, has_header, from: None });
+                loader.given_facts(name.as_str().into(), path, *header == Header::Present)
             }
         }
     }

@@ -57,7 +57,7 @@ pub mod extension {
 
 pub mod front {
     pub use crate::front::diagnostic::{Colour, Diagnostic, MOST_SHOWN, Severity, Sources};
-    pub use crate::front::load::{Input, LARGEST_FILE, Loader};
+    pub use crate::front::load::{LARGEST_FILE, Loader};
     pub use crate::front::lower::library_predicates;
     pub use crate::front::syntax::{Dialect, Operators, atom_text, push_full_stop, read_goal, sentence_length};
     pub use crate::front::{Loaded, Lowered};

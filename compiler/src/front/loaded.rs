@@ -6,7 +6,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::diagnostic::{Diagnostic, Sources};
-use super::load::{Places, Transcript};
+use super::load::{Places, TableFile, Transcript};
 use super::lower::Callable;
 use super::syntax::Dialect;
 use crate::extension::Extensions;
@@ -29,6 +29,8 @@ pub struct Loaded {
     pub dialect: Dialect,
     /// Where its facts stand, if the loader kept that.
     pub places: Arc<Places>,
+    /// How its CSV and TSV files were read.
+    pub tables: Arc<[TableFile]>,
     /// Its sentences, if the loader kept them.
     pub transcript: Arc<Transcript>,
     /// What the program's extensions became.

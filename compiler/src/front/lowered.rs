@@ -69,7 +69,8 @@ impl Lowered {
     /// queries and, unless that has errors, the rules without them.
     pub fn new(mut loader: Loader, reading: Reading) -> (Loaded, Option<Lowered>) {
         loader.link(is_predefined);
-        let Loader { sources, programs, read, dialect, places, transcript, mut unit, mut diagnostics, .. } = loader;
+        let Loader { sources, programs, read, dialect, places, tables, transcript, mut unit, mut diagnostics, .. } =
+            loader;
         diagnostics.extend(lint::comments(&sources, &programs));
         if !has_errors(&diagnostics) {
             diagnostics.extend(lint::sentences(&unit, &unit.queries, &sources, &dialect.operators, reading));
@@ -84,6 +85,7 @@ impl Lowered {
             read,
             dialect,
             places: Arc::new(places.unwrap_or_default()),
+            tables: tables.into(),
             transcript: Arc::new(transcript.unwrap_or_default()),
             extensions: Extensions::default(),
             callable: None,

@@ -6,6 +6,7 @@ mod arithmetic;
 mod bcn;
 mod cli;
 mod clp;
+mod columns;
 mod command;
 mod diagnostics;
 mod docs;

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::prolog::{file_name, is_prolog_directive};
-use super::{Definitions, Input, Loader, Problem, Section};
+use super::{Definitions, Loader, Problem, Section};
 use crate::front::syntax::Sentence;
 use crate::ir::{Functor, Request, Semantics, Span, Symbol, Term, classical};
 
@@ -35,18 +35,7 @@ impl Loader<'_> {
                         Some(if name == "table" { Request::Table } else { Request::NoTable });
                 }
             }
-            Some(("input", args)) => {
-                let example = ":- input(edge/2, 'edges.csv').` or `:- input(edge/2, 'edges.csv', [header(true)]).";
-                let (functor, file, has_header) = self.input(args).ok_or(malformed(example))?;
-                let name = self.local(functor).name;
-                self.facts(&Input {
-                    name,
-                    arity: Some(functor.arity),
-                    path: &folder.join(file),
-                    has_header,
-                    from: Some(span),
-                });
-            }
+            Some(("input", args)) => self.input(args, layout, folder)?,
             Some(("dual", args)) => match args.iter().map(indicator).collect::<Vec<_>>()[..] {
                 [Some(positive), Some(negative)] => self.frame(positive, negative, span)?,
                 _ => return Err(malformed(":- dual(p/1, not_p/1).")),
@@ -95,21 +84,6 @@ impl Loader<'_> {
             None => self.local(functor),
         };
         Some(qualified_indicators(list)?.into_iter().map(name).collect())
-    }
-
-    /// The predicate and the file of an `input` directive, and whether that starts with a header.
-    fn input(&self, args: &[Term]) -> Option<(Functor, &'static str, bool)> {
-        let (options, tail) =
-            args.get(2).map_or((Vec::new(), None), |list| (list.list_items().0, Some(list.list_items().1)));
-        let has_header = match (args.len(), &options[..]) {
-            (2 | 3, []) => self.has_headers,
-            (3, [option]) => [false, true]
-                .into_iter()
-                .find(|value| **option == Term::apply("header", [Term::atom(value.to_string().as_str())]))?,
-            _ => return None,
-        };
-        let functor = indicator(&args[0]).filter(|functor| functor.arity > 0 && tail.is_none_or(Term::is_nil))?;
-        Some((functor, file_name(&args[1])?, has_header))
     }
 
     fn frame(&mut self, positive: Functor, negative: Functor, span: Span) -> Result<(), Problem> {

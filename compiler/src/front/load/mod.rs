@@ -2,6 +2,7 @@
 
 mod directive;
 mod facts;
+mod input;
 pub mod module;
 mod places;
 mod problem;
@@ -16,12 +17,13 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 
+use encoding_rs::Encoding;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 pub(crate) use directive::indicators;
-pub use facts::Input;
+pub use facts::TableFile;
 pub use places::{Place, Places};
 pub(crate) use problem::malformed;
 pub use text::LARGEST_FILE;
@@ -32,6 +34,7 @@ use super::syntax::{Dialect, DoubleQuotes, Reader, Sentence, read_goal};
 use crate::ir::{
     Functor, MOST_ARGUMENTS, Numbering, Relation, Request, Semantics, Span, Symbol, Term, Value, classical,
 };
+use input::Declaration;
 use module::{Modules, Selection, Visibility};
 use problem::Problem;
 
@@ -141,6 +144,12 @@ pub struct Loader<'a> {
     pub places: Option<Places>,
     /// The sentences, after [`Loader::keep_transcript`].
     pub transcript: Option<Transcript>,
+    /// How each CSV or TSV file was read.
+    pub tables: Vec<TableFile>,
+    /// Whether [`Loader::given_facts`] read a file before the directive that names its columns.
+    pub has_early_facts: bool,
+    /// The `:- input` directives that name columns.
+    declarations: Vec<Declaration>,
     /// The section being read.
     section: Option<usize>,
     /// The module being read, unless it is `user`.
@@ -183,6 +192,9 @@ impl<'a> Loader<'a> {
             has_headers: false,
             places: None,
             transcript: None,
+            tables: Vec::new(),
+            has_early_facts: false,
+            declarations: Vec::new(),
             section: None,
             module: None,
             open: Vec::new(),
@@ -230,11 +242,19 @@ impl<'a> Loader<'a> {
 
     /// Reads and decodes a file, and gives its number among the sources.
     pub fn source(&mut self, path: &Path, from: Option<Span>) -> Option<u32> {
+        self.encoded_source(path, None, from)
+    }
+
+    /// The same, for a file whose encoding may be declared.
+    fn encoded_source(&mut self, path: &Path, encoding: Option<&'static Encoding>, from: Option<Span>) -> Option<u32> {
         let name = if path == Path::new("-") { "<stdin>".to_owned() } else { path.display().to_string() };
         self.read.push(self.files.identity(path));
-        let problem = match self.files.read(path).map(text::decode) {
-            Ok(Ok(text::Decoded { text, foreign_word })) => {
+        let problem = match self.files.read(path).map(|bytes| text::decode(bytes, encoding)) {
+            Ok(Ok(text::Decoded { text, foreign_word, overruled })) => {
                 let file = self.sources.add(name.clone(), text);
+                if let Some(declared) = overruled {
+                    self.report(Problem::Utf8AfterAll { name: name.clone(), declared: declared.name(), from });
+                }
                 if let Some(word) = foreign_word {
                     let span = Span { file, start: word.start as u32, end: word.end as u32 };
                     self.report(Problem::NotWestern { name, span });

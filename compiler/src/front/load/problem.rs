@@ -3,6 +3,7 @@
 use std::io;
 use std::path::PathBuf;
 
+use super::facts::ColumnProblem;
 use super::prolog::Prologism;
 use super::text::NotText;
 use crate::front::diagnostic::{Diagnostic, Severity};
@@ -38,6 +39,15 @@ pub enum Problem {
     CurlyQuotes { span: Span },
     AmbiguousQuote { span: Span, is_opening: bool },
     NotWestern { name: String, span: Span },
+    Utf8AfterAll { name: String, declared: &'static str, from: Option<Span> },
+    LikeTotal { span: Span },
+    Column(ColumnProblem),
+}
+
+impl From<ColumnProblem> for Problem {
+    fn from(problem: ColumnProblem) -> Problem {
+        Problem::Column(problem)
+    }
 }
 
 /// A directive that does not have the form of this example.
@@ -152,6 +162,7 @@ impl From<Problem> for Diagnostic {
                 error("a field could be a number with a decimal comma, or an atom".to_owned())
                     .label(span, "in this row")
                     .with_help("write numbers with a decimal point, and nothing between the thousands")
+                    .with_help("or name the columns in `:- input`, and give it the option `[decimal(comma)]`")
             }
             Problem::Title { span, severity } => {
                 Diagnostic { severity, ..Diagnostic::error("the first row looks like a title above the header") }
@@ -193,7 +204,19 @@ impl From<Problem> for Diagnostic {
                         "save the file as UTF-8: choose \"CSV UTF-8\" in a spreadsheet, \
                          or for Windows-1251 run `iconv -f cp1251 -t utf-8`",
                     )
+                    .with_help("`:- input` also takes an option such as `[encoding(cp1251)]`")
             }
+            Problem::Utf8AfterAll { name, declared, from } => named_at(
+                Diagnostic::warning(format!("{name} is valid UTF-8, so it is read as that and not as {declared}"))
+                    .with_help("delete the `encoding` option"),
+                from,
+            ),
+            Problem::LikeTotal { span } => {
+                Diagnostic::warning("the last row looks like a total, but is read as a fact")
+                    .label(span, "this row")
+                    .with_help("if it is a total, delete it; if not, move it up")
+            }
+            Problem::Column(problem) => problem.into(),
             Problem::NoRows { name } => error(format!("{name} has no rows, so nothing gives the predicate's arity"))
                 .with_help("load it with `:- input(name/Arity, 'file.csv').`"),
         }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// Spans count bytes in 32 bits.
 pub const LARGEST_FILE: usize = 1 << 31;
@@ -25,6 +25,8 @@ pub struct Decoded {
     pub text: String,
     /// If it was taken for Windows-1252, the first word that tells of another code page.
     pub foreign_word: Option<Range<usize>>,
+    /// The encoding that was declared, if the file is UTF-8 instead.
+    pub overruled: Option<&'static Encoding>,
 }
 
 /// Why some bytes cannot be read as text.
@@ -38,11 +40,28 @@ pub enum NotText {
     Malformed(&'static str, usize),
 }
 
-/// Decodes UTF-8, UTF-16 with or without a byte-order mark, and Windows-1252.
+/// The encoding with a name from the WHATWG standard, from Windows or from SWI-Prolog.
+pub fn encoding(label: &str) -> Option<&'static Encoding> {
+    let label = match label {
+        "cp874" => "windows-874",
+        "cp932" => "shift_jis",
+        "cp936" => "gbk",
+        "cp949" => "euc-kr",
+        "cp950" => "big5",
+        "iso_latin_1" => "latin1",
+        "utf16le" => "utf-16le",
+        "utf16be" => "utf-16be",
+        other => other,
+    };
+    let find = |label: &str| Encoding::for_label_no_replacement(label.as_bytes());
+    find(label).or_else(|| find(&label.replace('_', "-")))
+}
+
+/// Decodes what a byte-order mark says, or else what is declared, or else UTF-8, UTF-16 or Windows-1252.
 ///
 /// Text is taken for Windows-1252 only if none of it is UTF-8 beyond ASCII. A mixture of the two has
 /// no right reading.
-pub fn decode(bytes: Vec<u8>) -> Result<Decoded, NotText> {
+pub fn decode(bytes: Vec<u8>, declared: Option<&'static Encoding>) -> Result<Decoded, NotText> {
     if bytes.len() >= LARGEST_FILE {
         return Err(NotText::TooLarge);
     }
@@ -51,8 +70,14 @@ pub fn decode(bytes: Vec<u8>) -> Result<Decoded, NotText> {
         [0, 1..=255, ..] => Some((UTF_16BE, 0)),
         _ => None,
     };
+    let marked = Encoding::for_bom(&bytes);
+    // Text in a code page is hardly ever valid UTF-8, so such a file has been saved again since the declaration.
+    let is_code_page = |encoding: &'static Encoding| encoding != UTF_8 && encoding.is_ascii_compatible();
+    let is_utf8 = || marked.is_none() && !bytes.is_ascii() && str::from_utf8(&bytes).is_ok();
+    let overruled = declared.filter(|encoding| is_code_page(encoding) && is_utf8());
+    let declared = declared.filter(|_| overruled.is_none()).map(|encoding| (encoding, 0));
     let mut foreign_word = None;
-    let text = match Encoding::for_bom(&bytes).or(unmarked) {
+    let text = match marked.or(declared).or(unmarked) {
         Some((encoding, mark)) => {
             let (text, is_malformed) = encoding.decode_without_bom_handling(&bytes[mark..]);
             if is_malformed {
@@ -70,7 +95,11 @@ pub fn decode(bytes: Vec<u8>) -> Result<Decoded, NotText> {
             Err(NotText::Malformed("UTF-8", line_of(char::REPLACEMENT_CHARACTER, &String::from_utf8_lossy(bytes))))
         })?,
     };
-    if text.contains('\0') { Err(NotText::Binary(line_of('\0', &text))) } else { Ok(Decoded { text, foreign_word }) }
+    if text.contains('\0') {
+        Err(NotText::Binary(line_of('\0', &text)))
+    } else {
+        Ok(Decoded { text, foreign_word, overruled })
+    }
 }
 
 /// Another code page gives words such as `Èâàí` and `Wa³êsa`. A statistical detector errs both ways on a few names.

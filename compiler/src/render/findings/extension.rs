@@ -6,6 +6,7 @@ use obvert_runtime::Stop;
 use super::run::fault;
 use crate::extension::constraint::{Breach, ConstraintVerdict};
 use crate::extension::stable::{GroundingFailure, SolutionKind};
+use crate::front::Loaded;
 use crate::front::diagnostic::Diagnostic;
 use crate::front::syntax::Operators;
 use crate::ir::notation::answer::AnswerText;
@@ -13,9 +14,9 @@ use crate::ir::notation::quoted;
 use crate::ir::{Program, Region, Span, Symbol};
 
 /// Why the evaluation of the goal or clause at `span` stopped. `what` says what was left undone.
-pub(super) fn stopped(stop: &Stop, what: &str, span: Span, program: &Program, operators: &Operators) -> Diagnostic {
+pub(super) fn stopped(stop: &Stop, what: &str, span: Span, program: &Program, loaded: &Loaded) -> Diagnostic {
     let (why, help) = match stop {
-        Stop::Error { fault: error, .. } => return fault(error, program, operators),
+        Stop::Error { fault: error, .. } => return fault(error, program, loaded),
         Stop::Steps => ("it reached the limit on steps", "it may have no end; if it has one, raise `--max-steps`"),
         Stop::Memory => ("it reached the limit on memory", "it may have no end; if it has one, raise `--max-memory`"),
         Stop::Unknown => ("arithmetic is still waiting for its operands", "bind them with a goal such as `between/3`"),
@@ -42,7 +43,7 @@ pub enum CheckedIn {
 }
 
 /// A constraint that is not known to hold.
-pub fn breach(breach: &Breach, state: CheckedIn, program: &Program, operators: &Operators) -> Diagnostic {
+pub fn breach(breach: &Breach, state: CheckedIn, program: &Program, loaded: &Loaded) -> Diagnostic {
     let Breach { span, contradiction, variables, verdict } = breach;
     let is = if state == CheckedIn::Transaction { "would be" } else { "is" };
     let subject = match contradiction {
@@ -51,7 +52,7 @@ pub fn breach(breach: &Breach, state: CheckedIn, program: &Program, operators: &
     };
     let instance = |truth: &str, witness| {
         let body = if contradiction.is_some() { "their conjunction" } else { "its body" };
-        format!("{body} {is} {truth}{}", for_values(witness, variables, operators))
+        format!("{body} {is} {truth}{}", for_values(witness, variables, &loaded.dialect.operators))
     };
     match verdict {
         ConstraintVerdict::Violated(witness) => {
@@ -63,14 +64,12 @@ pub fn breach(breach: &Breach, state: CheckedIn, program: &Program, operators: &
         ConstraintVerdict::Impure(goal) => Diagnostic::error(format!("{subject} is undecided"))
             .label(*span, "this directive is read as a constraint")
             .label(*goal, "it reaches this goal, which has no logical reading"),
-        ConstraintVerdict::Undecided(stop) => {
-            stopped(stop, &format!("{subject} is undecided"), *span, program, operators)
-        }
+        ConstraintVerdict::Undecided(stop) => stopped(stop, &format!("{subject} is undecided"), *span, program, loaded),
     }
 }
 
 /// A program that cannot be grounded.
-pub fn failure(failure: &GroundingFailure, program: &Program, operators: &Operators) -> Diagnostic {
+pub fn failure(failure: &GroundingFailure, program: &Program, loaded: &Loaded) -> Diagnostic {
     match failure {
         GroundingFailure::Infinite(span) => Diagnostic::error("the grounding is infinite")
             .label(*span, "this clause holds for infinitely many values of a variable")
@@ -81,9 +80,7 @@ pub fn failure(failure: &GroundingFailure, program: &Program, operators: &Operat
         GroundingFailure::ThreeValued(span) => Diagnostic::error("a stable model has no third truth value")
             .label(*span, "this clause depends on `undefined`, or on a loop in a `:- dual` frame")
             .with_help("`obvert run` gives the well-founded answers"),
-        GroundingFailure::Stopped(stop, span) => {
-            stopped(stop, "the grounding is not finished", *span, program, operators)
-        }
+        GroundingFailure::Stopped(stop, span) => stopped(stop, "the grounding is not finished", *span, program, loaded),
     }
 }
 

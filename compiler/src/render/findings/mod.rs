@@ -1,5 +1,6 @@
 //! The wording of what the analyses, the passes and the runtime find.
 
+mod cell;
 pub mod check;
 pub mod diagnosis;
 pub mod extension;

@@ -3,9 +3,11 @@
 use itertools::Itertools;
 use obvert_runtime::unstable::is_linear;
 
+use super::cell;
 use super::purity::impure_goal;
 use crate::analysis::dependency::{closure, reachable};
 use crate::analysis::purity::Impurity;
+use crate::front::Loaded;
 use crate::front::diagnostic::Diagnostic;
 use crate::front::syntax::{Operators, Printer};
 use crate::ir::notation::answer::AnswerText;
@@ -30,7 +32,8 @@ pub fn where_busy(note: Diagnostic, program: &Program, busy: Option<PredId>) -> 
 }
 
 /// A run-time error.
-pub fn fault(Fault { cause, span }: &Fault, program: &Program, operators: &Operators) -> Diagnostic {
+pub fn fault(fault @ Fault { cause, span }: &Fault, program: &Program, loaded: &Loaded) -> Diagnostic {
+    let operators = &loaded.dialect.operators;
     let text = |term: &Term| {
         let short = if term.size() > 40 {
             term.functor().map_or("...".to_owned(), |functor| format!("{}(...)", functor.name))
@@ -58,6 +61,10 @@ pub fn fault(Fault { cause, span }: &Fault, program: &Program, operators: &Opera
     };
     let error =
         error.label(*span, if *cause == Cause::ClauseTooLarge { "this clause" } else { "while evaluating this goal" });
+    let error = match cell::at_fault(fault, program, loaded) {
+        Some((cell, value)) => error.label(cell, format!("this row holds {}", text(&value))),
+        None => error,
+    };
     let calls = calls_into_library(program, *span);
     let advice = if calls.is_empty() { error.helps.clone() } else { Vec::new() };
     calls.into_iter().fold(Diagnostic { helps: advice, ..error }, |error, call| {

@@ -3,17 +3,18 @@
 use super::extension::{CheckedIn, breach, for_values, stopped};
 use crate::extension::Problem;
 use crate::extension::transaction::TransactionRefusal;
+use crate::front::Loaded;
 use crate::front::diagnostic::Diagnostic;
-use crate::front::syntax::Operators;
 use crate::ir::notation::{literal, quoted};
 use crate::ir::{Program, Span};
 
 /// Why a call was refused.
-pub fn refusal(refusal: &TransactionRefusal, program: &Program, operators: &Operators) -> Vec<Diagnostic> {
+pub fn refusal(refusal: &TransactionRefusal, program: &Program, loaded: &Loaded) -> Vec<Diagnostic> {
+    let operators = &loaded.dialect.operators;
     let aborts = |why: &str| Diagnostic::error(format!("the transaction aborts: {why}"));
     vec![match refusal {
         TransactionRefusal::Breaches(breaches) => {
-            return breaches.iter().map(|each| breach(each, CheckedIn::Transaction, program, operators)).collect();
+            return breaches.iter().map(|each| breach(each, CheckedIn::Transaction, program, loaded)).collect();
         }
         TransactionRefusal::NoUpdate { span } => Diagnostic::error("this updates nothing")
             .label(*span, "it holds no `+fact` or `-fact`, and calls no transaction that does")
@@ -60,9 +61,7 @@ pub fn refusal(refusal: &TransactionRefusal, program: &Program, operators: &Oper
         TransactionRefusal::Undefined { span } => {
             aborts("a condition is undefined").label(*span, "the condition starts here")
         }
-        TransactionRefusal::Stopped { stop, span } => {
-            stopped(stop, "a condition is undecided", *span, program, operators)
-        }
+        TransactionRefusal::Stopped { stop, span } => stopped(stop, "a condition is undecided", *span, program, loaded),
     }]
 }
 

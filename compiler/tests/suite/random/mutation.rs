@@ -9,7 +9,7 @@ use fastrand::Rng;
 use itertools::Itertools;
 use obvert::unstable::backend::machine::Runnable;
 use obvert::unstable::backend::{completion, listing, source, swi};
-use obvert::unstable::front::{Colour, Input, Loaded, Loader};
+use obvert::unstable::front::{Colour, Loaded, Loader};
 use obvert::unstable::render::findings::{check, purity, residue};
 use obvert::unstable::render::{html, schemes};
 use obvert::unstable::transform::{Compiled, Roots, Tracing};
@@ -112,9 +112,26 @@ fn the_reader_takes_any_bytes() {
         let (mutant, path) = (Mutant(damaged(&mut Rng::with_seed(seed), &corpus)), Path::new("mutant"));
         let [mut as_source, mut as_rows] = [(); 2].map(|()| Loader::new(&mutant));
         as_source.file(path, None);
-        let arity = (seed % 2 == 0).then_some(2);
-        as_rows.facts(&Input { name: "row".into(), arity, path, has_header: seed % 3 == 0, from: None });
+        match (seed % 2, seed % 3 == 0) {
+            (0, has_header) => as_rows.text("mutant.lp", &format!(":- input(row/2, mutant, [header({has_header})]).")),
+            (_, has_header) => as_rows.given_facts("row".into(), path, has_header),
+        }
         [as_source, as_rows].into_iter().for_each(|loader| assert_located(&loader.into()));
+    }
+}
+
+#[test]
+fn named_columns_take_any_bytes() {
+    let table =
+        "Title\nname,n,x,day\n\"Zoë \"\"Z\"\"\",1.0,-1 234.5e1,2021-04-05 00:00\n\"a\nb\",2,,31/01/2021\nTotal,3,,\n";
+    let corpus = [",", ";", "\t"].map(|separator| table.replace(',', separator).into_bytes());
+    let directive = ":- input(row(name: atom, n: int, x: optional(number), day: optional(date)), mutant).";
+    for seed in seeds(0..2000) {
+        announce(seed, "");
+        let mutant = Mutant(damaged(&mut Rng::with_seed(seed), &corpus));
+        let mut loader = Loader::new(&mutant);
+        loader.text("mutant.lp", directive);
+        assert_located(&loader.into());
     }
 }
 

@@ -39,8 +39,7 @@ pub fn check(Arguments { limits, input }: &Arguments) -> Status {
             .map_err(|refusal| refused(&refusal, &program, &loaded))?;
     }
     let breaches = constraint::check(&program, extensions, &limits.budget());
-    let describe =
-        |breach| findings::extension::breach(breach, CheckedIn::Program, &program, &loaded.dialect.operators);
+    let describe = |breach| findings::extension::breach(breach, CheckedIn::Program, &program, &loaded);
     show(&breaches.iter().map(describe).collect::<Vec<_>>(), &loaded.sources);
     if breaches.is_empty() { Ok(()) } else { Err(exit_of(&breaches)) }
 }

@@ -102,7 +102,7 @@ pub fn explanations(
 ) -> Status<Vec<Explanation>> {
     require_pure(program, loaded)?;
     explain::explain(&ProgramView::new(program, loaded), &program.queries[0], answers, steps, budget).map_err(|fault| {
-        show(&[findings::run::fault(&fault, program, &loaded.dialect.operators)], &loaded.sources);
+        show(&[findings::run::fault(&fault, program, loaded)], &loaded.sources);
         Exit::Error
     })
 }

@@ -65,7 +65,7 @@ impl ModelSearch {
                 GroundingFailure::Stopped(Stop::Unknown | Stop::Error { .. }, _) => Exit::Error,
                 GroundingFailure::TooLarge(_) | GroundingFailure::Stopped(..) => Exit::NoVerdict,
             };
-            show(&[failure(&cause, program, operators)], &loaded.sources);
+            show(&[failure(&cause, program, loaded)], &loaded.sources);
             exit
         })?;
         let (writer, violated) = (SetWriter::new(&solutions.atoms, operators), solutions.violated);

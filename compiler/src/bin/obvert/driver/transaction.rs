@@ -29,7 +29,7 @@ impl Updates {
 
 /// Says why a call was refused.
 pub fn refused(refusal: &TransactionRefusal, program: &Program, loaded: &Loaded) -> Exit {
-    show(&findings::transaction::refusal(refusal, program, &loaded.dialect.operators), &loaded.sources);
+    show(&findings::transaction::refusal(refusal, program, loaded), &loaded.sources);
     match refusal {
         TransactionRefusal::Breaches(breaches) => exit_of(breaches),
         TransactionRefusal::Stopped { stop: Stop::Error { .. }, .. } => Exit::Error,

@@ -38,6 +38,11 @@ fn number(field: &[u8]) -> Option<Term> {
     }
 }
 
+/// The term for a field of a table without types.
+pub fn term(field: &[u8]) -> Term {
+    number(field).unwrap_or_else(|| Term::atom(&*String::from_utf8_lossy(field)))
+}
+
 /// Whether a field could name a column.
 pub fn is_name(field: &[u8]) -> bool {
     !field.is_empty() && number(field).is_none()

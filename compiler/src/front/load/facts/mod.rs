@@ -1,22 +1,38 @@
 //! Facts from CSV and TSV files.
 
+mod date;
+mod doubts;
 mod field;
+mod header;
+mod locate;
+mod named;
+mod numeral;
+mod problem;
 mod rows;
+mod schema;
 mod separator;
 mod survey;
+mod total;
 
 use std::path::Path;
 use std::sync::Arc;
 
+use encoding_rs::Encoding;
+
+pub(super) use date::is_date_format;
+pub use locate::TableFile;
+pub(super) use problem::ColumnProblem;
+pub(super) use schema::{Column, ColumnType, Decimal, Schema};
+
 use super::{Loader, Problem};
 use crate::front::diagnostic::Severity;
-use crate::ir::{Functor, Span, Symbol, Term, Value};
+use crate::ir::{Functor, Numbering, Span, Symbol, Term, Value};
 use field::Atoms;
 use rows::{Ambiguity, BadQuote, Rows};
 use survey::Survey;
 
 /// A request to load a file of rows.
-pub struct Input<'a> {
+pub(super) struct Input<'a> {
     /// The predicate's name.
     pub name: Symbol,
     /// Its arity, unless the first row is to give it.
@@ -25,18 +41,47 @@ pub struct Input<'a> {
     pub path: &'a Path,
     /// Whether its first row names the columns.
     pub has_header: bool,
+    /// Its named columns, if it has them. Then the header is looked for.
+    pub schema: Option<Arc<Schema>>,
+    /// Its encoding, if that is declared.
+    pub encoding: Option<&'static Encoding>,
     /// The directive that asks for it.
     pub from: Option<Span>,
 }
 
 impl Loader<'_> {
     /// Adds each row of a file as a fact.
-    pub fn facts(&mut self, input: &Input) {
-        if let Some(Err(problem)) = self.source(input.path, input.from).map(|file| self.rows(input, file)) {
-            self.report(problem);
-        }
+    pub(super) fn facts(&mut self, input: &Input) {
+        let Some(file) = self.encoded_source(input.path, input.encoding, input.from) else { return };
+        let outcome = match &input.schema {
+            Some(schema) => self.named_rows(input, schema, file),
+            None => self.rows(input, file),
+        };
+        outcome.unwrap_or_else(|problem| self.report(problem));
     }
 
+    /// Adds the fact whose values `fill` puts in `row`.
+    #[inline]
+    fn add_row(
+        &mut self,
+        functor: Functor,
+        span: Span,
+        row: &mut Vec<Value>,
+        fill: impl FnOnce(&mut Vec<Value>, &mut Numbering),
+    ) -> Result<(), Problem> {
+        let (definition, constants) = self.declare_with_constants(functor, span)?;
+        let constants = Arc::make_mut(constants);
+        let table = definition.table(functor.arity, constants);
+        row.clear();
+        fill(row, constants);
+        table.insert(row);
+        if let Some(places) = &mut self.places {
+            places.push(Term::apply(functor.name, self.unit.constants.terms(row)), span);
+        }
+        Ok(())
+    }
+
+    /// Reads a table whose columns are the arguments, in order.
     fn rows(&mut self, input: &Input, file: u32) -> Result<(), Problem> {
         let text = self.sources.text(file).clone();
         let declared = separator::declared(&text);
@@ -79,26 +124,25 @@ impl Loader<'_> {
                 return Err(Problem::DecimalComma { span });
             }
             if !(is_first && input.has_header) {
-                let (definition, constants) = self.declare_with_constants(Functor { name: input.name, arity }, span)?;
-                let constants = Arc::make_mut(constants);
-                let table = definition.table(arity, constants);
-                row.clear();
                 survey.begin_row(arity, span);
-                for (column, field) in fields().take(arity).enumerate() {
-                    let (value, is_number) = atoms.value(field, constants);
-                    survey.field(column, field, is_number, span);
-                    row.push(value);
-                }
-                table.insert(&row);
-                if let Some(places) = &mut self.places {
-                    places.push(Term::apply(input.name, self.unit.constants.terms(&row)), span);
-                }
+                self.add_row(Functor { name: input.name, arity }, span, &mut row, |row, constants| {
+                    for (column, field) in fields().take(arity).enumerate() {
+                        let (value, is_number) = atoms.value(field, constants);
+                        survey.field(column, field, is_number, span);
+                        row.push(value);
+                    }
+                })?;
             }
+        }
+        if let Some((arity, first_row)) = first {
+            let mut table = TableFile::new(Functor::new(input.name, arity), file, separator, input.arity);
+            table.start = if input.has_header { first_row.end } else { first_row.start } as usize;
+            self.tables.push(table);
         }
         if let Some(Ambiguity { at: quote, is_opening }) = rows.ambiguity {
             self.report(Problem::AmbiguousQuote { span: at(quote, 1), is_opening });
         }
-        survey.warnings(input.arity.is_some()).into_iter().for_each(|warning| self.report(warning));
+        survey.warnings(&text, separator, input.arity.is_some()).into_iter().for_each(|warning| self.report(warning));
         match (first, input.arity, input.from) {
             (None, Some(arity), Some(span)) => self.declare(Functor::new(input.name, arity), span).map(drop),
             (None, ..) => Err(Problem::NoRows { name: self.sources.name(file).to_owned() }),

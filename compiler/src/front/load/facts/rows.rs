@@ -6,6 +6,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use super::field::trimmed;
+use crate::ir::Span;
 
 /// The text of a field: what is between its quotes, or else all but the space around it.
 pub type Field<'a> = Cow<'a, [u8]>;
@@ -54,6 +55,33 @@ fn unescaped(inside: &[u8]) -> Field<'_> {
     Cow::Owned(inside.split_inclusive(|byte| *byte == b'"').step_by(2).flatten().copied().collect())
 }
 
+/// Whether a row is empty. A quoted field is a value, even if nothing is between its quotes.
+pub fn is_blank(fields: &[Field], line: &str) -> bool {
+    fields.iter().all(|field| field.is_empty()) && !line.contains('"')
+}
+
+/// The fields of a row that has been read before.
+pub fn fields_of(text: &str, row: Span, separator: u8) -> Vec<Field<'_>> {
+    let mut fields = Vec::new();
+    Rows::new(&text[row.start as usize..row.end as usize], separator, None).read_past_bad_quotes(&mut fields);
+    fields
+}
+
+/// The bytes of the field at a place in the row that starts at `at`, and has `width` of them.
+pub fn field_range(text: &str, separator: u8, at: usize, width: usize, place: usize) -> Range<usize> {
+    let mut rows = Rows { at, width: Some(width), ..Rows::new(text, separator, None) };
+    let mut range = at..at;
+    for column in 0..=place {
+        let start = rows.at;
+        if start > text.len() || rows.field(column).is_err() {
+            break;
+        }
+        range = start..rows.at;
+        rows.at += 1;
+    }
+    range
+}
+
 impl<'a> Rows<'a> {
     pub fn new(text: &'a str, separator: u8, declared_width: Option<usize>) -> Rows<'a> {
         Rows { text: text.as_bytes(), separator, at: 0, declared_width, width: None, ambiguity: None }
@@ -68,13 +96,8 @@ impl<'a> Rows<'a> {
             return Ok(None);
         }
         loop {
-            let end = self.field_end(self.at);
-            let plain = trimmed(&self.text[self.at..end]);
-            let quoted = if plain.first() == Some(&b'"') { self.quoted(fields.len())? } else { None };
-            let (field, end) = quoted.unwrap_or((Cow::Borrowed(plain), end));
-            fields.push(field);
-            self.at = end;
-            if self.text.get(end) != Some(&self.separator) {
+            fields.push(self.field(fields.len())?);
+            if self.text.get(self.at) != Some(&self.separator) {
                 break;
             }
             self.at += 1;
@@ -83,6 +106,27 @@ impl<'a> Rows<'a> {
             self.width = Some(fields.len());
         }
         Ok(Some(start..self.at))
+    }
+
+    /// The same, but a line with a bad quote is passed over, as a title may be.
+    pub fn read_past_bad_quotes(&mut self, fields: &mut Vec<Field<'a>>) -> Option<Range<usize>> {
+        loop {
+            match self.read(fields) {
+                Ok(line) => return line,
+                Err(BadQuote(at)) => self.at = at + self.text[at..].iter().take_while(|byte| !is_break(byte)).count(),
+            }
+        }
+    }
+
+    /// Reads the field that starts here, up to the separator or the line break after it.
+    #[inline(always)]
+    fn field(&mut self, column: usize) -> Result<Field<'a>, BadQuote> {
+        let end = self.field_end(self.at);
+        let plain = trimmed(&self.text[self.at..end]);
+        let quoted = if plain.first() == Some(&b'"') { self.quoted(column)? } else { None };
+        let (field, end) = quoted.unwrap_or((Cow::Borrowed(plain), end));
+        self.at = end;
+        Ok(field)
     }
 
     fn field_end(&self, from: usize) -> usize {

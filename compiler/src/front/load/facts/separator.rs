@@ -3,6 +3,7 @@
 use super::Input;
 use super::field::{has_decimal_comma, trimmed};
 use super::rows::{Rows, closing_quote, is_break};
+use super::schema::Decimal;
 
 /// The separator is told from this many rows: enough to get past a title and a header.
 const SAMPLE: usize = 20;
@@ -15,9 +16,23 @@ pub fn declared(text: &str) -> Option<u8> {
     }
 }
 
+fn is_tsv(input: &Input) -> bool {
+    input.path.extension().is_some_and(|end| end.eq_ignore_ascii_case("tsv") || end.eq_ignore_ascii_case("tab"))
+}
+
+/// The separators to look for a header with. The first is taken where the header has only one column.
+pub fn possible(input: &Input, text: &str, decimal: Option<Decimal>) -> Vec<u8> {
+    match declared(text) {
+        Some(separator) => vec![separator],
+        None if is_tsv(input) => b"\t,;|".to_vec(),
+        None if decimal == Some(Decimal::Comma) => b";,\t|".to_vec(),
+        None => b",;\t|".to_vec(),
+    }
+}
+
 /// A tab for a `.tsv` file. Otherwise a comma, unless the first rows split only at semicolons or tabs.
 pub fn likely(input: &Input, text: &str) -> u8 {
-    if input.path.extension().is_some_and(|end| end.eq_ignore_ascii_case("tsv") || end.eq_ignore_ascii_case("tab")) {
+    if is_tsv(input) {
         return b'\t';
     }
     let lines = outside_quotes(text.as_bytes());

@@ -1,6 +1,8 @@
 //! Noticing the rows that read well, but probably not as their author meant.
 
-use super::field::has_decimal_comma;
+use super::field::{has_decimal_comma, is_name};
+use super::rows::fields_of;
+use super::total;
 use crate::front::load::Problem;
 use crate::ir::Span;
 
@@ -20,6 +22,7 @@ pub struct Survey {
     columns: Vec<Column>,
     rows: usize,
     first: Span,
+    last: Span,
     curly: Option<Span>,
 }
 
@@ -36,7 +39,7 @@ impl Survey {
         if self.rows == 0 {
             (self.columns, self.first) = (vec![Column::default(); width], span);
         }
-        self.rows += 1;
+        (self.rows, self.last) = (self.rows + 1, span);
     }
 
     #[inline]
@@ -56,8 +59,11 @@ impl Survey {
         }
     }
 
-    pub fn warnings(self, is_arity_declared: bool) -> Vec<Problem> {
-        let Survey { columns, rows, first: span, curly } = self;
+    pub fn warnings(self, text: &str, separator: u8, is_arity_declared: bool) -> Vec<Problem> {
+        let Survey { columns, rows, first: span, last, curly } = self;
+        let fields = fields_of(text, last, separator);
+        let has_number = fields.iter().any(|field| !field.is_empty() && !is_name(field));
+        let is_total = rows > 2 && has_number && total::is_labelled(&fields);
         let filled = |column: &Column| column.numbers + column.texts;
         let is_heading = |column: &Column| {
             column.starts_with_text && column.texts == 1 && column.numbers > 1 && column.misspelt.is_none()
@@ -71,6 +77,7 @@ impl Survey {
         let others = [
             is_trailing.then_some(Problem::TrailingSeparator { span }),
             curly.map(|span| Problem::CurlyQuotes { span }),
+            is_total.then_some(Problem::LikeTotal { span: last }),
         ];
         heading.into_iter().chain(misspelt).chain(others.into_iter().flatten()).collect()
     }

@@ -1,0 +1,55 @@
+//! The cells of `date` columns.
+
+use itertools::Itertools;
+use jiff::civil::{Date, Time};
+use jiff::fmt::strtime;
+use jiff::tz::TimeZone;
+
+use super::schema::Misfit;
+use crate::ir::Term;
+
+/// The spellings that have one reading.
+const PLAIN: [&str; 8] =
+    ["%Y-%m-%d", "%Y/%m/%d", "%Y.%m.%d", "%d %b %Y", "%d-%b-%Y", "%d %B %Y", "%b %d, %Y", "%B %d, %Y"];
+
+/// Those that may have two.
+const YEAR_LAST: [&str; 6] = ["%d/%m/%Y", "%m/%d/%Y", "%d.%m.%Y", "%m.%d.%Y", "%d-%m-%Y", "%m-%d-%Y"];
+
+/// Whether a format gives a year, a month and a day: it reads back a date that it has written.
+pub fn is_date_format(format: &str) -> bool {
+    let sample = jiff::civil::date(2021, 11, 23);
+    let written = sample.to_zoned_datetime(TimeZone::UTC).and_then(|moment| strtime::format(format, &moment));
+    written.is_ok_and(|text| parse(&text, format) == Some(sample))
+}
+
+fn parse(text: &str, format: &str) -> Option<Date> {
+    let date = Date::strptime(format, text).ok()?;
+    // `%Y` would take the `21` of `03/04/21` for the year 21.
+    (date.year() >= 1000 || (date.year() >= 0 && text.contains(&format!("{:04}", date.year())))).then_some(date)
+}
+
+fn without_format(text: &str) -> Result<Date, Misfit> {
+    if let Some(date) = PLAIN.iter().find_map(|format| parse(text, format)) {
+        return Ok(date);
+    }
+    let readings = YEAR_LAST.iter().filter_map(|format| parse(text, format)).dedup();
+    readings.at_most_one().map_err(|_| Misfit::TwoDates)?.ok_or(Misfit::NotADate)
+}
+
+/// Databases and data frames write a date as its midnight.
+fn at_midnight(text: &str) -> Result<Date, Misfit> {
+    let (day, time) = text.rsplit_once([' ', 'T']).filter(|(_, time)| time.contains(':')).ok_or(Misfit::NotADate)?;
+    let date = without_format(day)?;
+    let is_midnight = time == "0:00" || time.trim_end_matches('Z').parse::<Time>().is_ok_and(|at| at == Time::MIN);
+    if is_midnight { Ok(date) } else { Err(Misfit::TimeOfDay) }
+}
+
+/// The term `date(Y, M, D)`.
+pub fn read(text: &str, format: Option<&str>) -> Result<Term, Misfit> {
+    let date = match format {
+        Some(format) => parse(text, format).ok_or(Misfit::NotADate),
+        None if text.contains(':') => at_midnight(text),
+        None => without_format(text),
+    }?;
+    Ok(Term::apply("date", [date.year().into(), date.month().into(), date.day().into()].map(Term::Int)))
+}

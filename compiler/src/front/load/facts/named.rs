@@ -1,0 +1,139 @@
+//! Reading a table by the names and types of its columns.
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::doubts::Doubts;
+use super::header::Header;
+use super::locate::TableFile;
+use super::problem::{BadCell, ColumnProblem};
+use super::rows::{Ambiguity, BadQuote, Field, Rows, is_blank};
+use super::schema::{Column, Misfit, Schema};
+use super::{Input, separator, total};
+use crate::front::load::{Loader, Problem};
+use crate::ir::{Functor, Numbering, Span, Value};
+
+/// A declared column, while its cells are read.
+struct Reader<'a> {
+    column: &'a Column,
+    /// Its place in a row.
+    place: usize,
+    /// The values of the cells that are not numbers, which tend to recur.
+    seen: FxHashMap<Box<[u8]>, Value>,
+    /// The first cell that does not fit. It counts the others.
+    bad: Option<BadCell>,
+}
+
+impl Reader<'_> {
+    fn value(&mut self, cell: &[u8], schema: &Schema, constants: &mut Numbering) -> Result<Value, Misfit> {
+        if let Some(value) = self.seen.get(cell) {
+            return Ok(*value);
+        }
+        let value = constants.value(&self.column.read(cell, schema.decimal)?);
+        if !self.column.is_numeric() {
+            self.seen.insert(cell.into(), value);
+        }
+        Ok(value)
+    }
+
+    fn refuse(&mut self, misfit: Misfit, fields: &[Field], span: impl FnOnce() -> Span) {
+        match &mut self.bad {
+            Some(first) => first.others += 1,
+            None => {
+                let text = String::from_utf8_lossy(&fields[self.place]).into_owned();
+                let is_total = total::is_labelled(fields);
+                self.bad = Some(BadCell { span: span(), text, column: *self.column, misfit, is_total, others: 0 });
+            }
+        }
+    }
+}
+
+impl Loader<'_> {
+    /// Adds each row below the header as a fact.
+    pub(super) fn named_rows(&mut self, input: &Input, schema: &Arc<Schema>, file: u32) -> Result<(), Problem> {
+        let text = self.sources.text(file).clone();
+        let functor = Functor::new(input.name, schema.columns.len());
+        self.declare(functor, input.from.unwrap_or(Span { file, start: 0, end: 0 }))?;
+        let separators = separator::possible(input, &text, schema.decimal);
+        let Some(header) = Header::find(&text, &separators, &schema.columns) else {
+            let name = self.sources.name(file).to_owned();
+            return Err(ColumnProblem::NoHeader { name, declared: schema.columns[0].span }.into());
+        };
+        let mut table = TableFile::new(functor, file, header.separator, None);
+        let Some(places) = self.column_places(&header, schema, &table, &text) else { return Ok(()) };
+        let reader =
+            |(column, place): (_, &usize)| Reader { column, place: *place, seen: FxHashMap::default(), bad: None };
+        let mut readers = schema.columns.iter().zip(&places).map(reader).collect_vec();
+        let mut doubts = Doubts::new(schema, &header, &places);
+
+        let (mut rows, mut fields, mut row) = (Rows::new(&text, header.separator, None), Vec::new(), Vec::new());
+        while let Some(line) = rows.read_past_bad_quotes(&mut fields).filter(|line| *line != header.line) {
+            if line.start > 0 || separator::declared(&text).is_none() {
+                doubts.row_above(&fields, table.span(line));
+            }
+        }
+        let bad_quotes = |BadQuote(quote)| Problem::BadQuotes { span: table.span(quote..quote + 1) };
+        let (mut widths, mut set_by) = (header.widths(), table.span(header.line.clone()));
+        while let Some(line) = rows.read(&mut fields).map_err(bad_quotes)? {
+            if is_blank(&fields, &text[line.clone()]) {
+                continue;
+            }
+            // Even an empty field too many is refused: `al,1,200,` has one, under `name,amount,note`.
+            let (span, found) = (table.span(line.clone()), fields.len());
+            if !widths.contains(&found) {
+                let arity = found.clamp(widths.start, widths.end - 1);
+                return Err(Problem::RaggedRow { span, found, arity, set_by, is_first: false });
+            } else if widths.len() > 1 {
+                (widths, set_by) = (found..found + 1, span);
+            }
+            doubts.row(&fields, span);
+            self.add_row(functor, span, &mut row, |row, constants| {
+                for (argument, reader) in readers.iter_mut().enumerate() {
+                    let place = reader.place;
+                    let cell = || table.cell(&text, line.start, found, place);
+                    let value = reader.value(&fields[place], schema, constants);
+                    match value {
+                        Ok(value) => doubts.cell(argument, &fields[place], || constants.term(value), cell),
+                        Err(misfit) => reader.refuse(misfit, &fields, cell),
+                    }
+                    // After a bad cell the program is refused, so any value will do.
+                    row.push(value.unwrap_or_default());
+                }
+            })?;
+        }
+        if let Some(Ambiguity { at, is_opening }) = rows.ambiguity {
+            self.report(Problem::AmbiguousQuote { span: table.span(at..at + 1), is_opening });
+        }
+        let errors =
+            readers.into_iter().filter_map(|reader| reader.bad).map(|bad| ColumnProblem::BadCell(Box::new(bad)));
+        let errors = errors.map(Problem::from).collect_vec();
+        let problems = if errors.is_empty() { doubts.warnings(&text) } else { errors };
+        problems.into_iter().for_each(|problem| self.report(problem));
+        (table.start, table.columns) = (header.line.end, Some((schema.clone(), places)));
+        self.tables.push(table);
+        Ok(())
+    }
+
+    /// The place of each declared column in a row, unless one has none or several. That is reported.
+    fn column_places(&mut self, header: &Header, schema: &Schema, table: &TableFile, text: &str) -> Option<Vec<usize>> {
+        let found = schema.columns.iter().map(|column| header.places(column.name.as_str())).collect_vec();
+        let taken = found.concat();
+        let cell = |place: usize| table.cell(text, header.line.start, header.names.len(), place);
+        for (column, places) in schema.columns.iter().copied().zip(&found) {
+            let problem = match places[..] {
+                [_] => continue,
+                [first, second, ..] => ColumnProblem::FoundTwice { column, first: cell(first), second: cell(second) },
+                [] => {
+                    let near = header.nearest(column.name.as_str(), &taken);
+                    let span = near.map_or(table.span(header.line.clone()), cell);
+                    let (file, near) = (self.sources.name(span.file).into(), near.map(|at| header.names[at].clone()));
+                    ColumnProblem::Missing { file, name: column.name, declared: column.span, span, near }
+                }
+            };
+            self.report(problem.into());
+        }
+        found.iter().all(|places| places.len() == 1).then_some(taken)
+    }
+}
