@@ -137,6 +137,7 @@ pub fn load(builder: &Builder, loader: &mut Loader) {
             }
         }
     }
+    loader.check_given_names();
     loader.ask(&builder.queries);
     loader.unit.semantics = builder.semantics.or(loader.unit.semantics);
 }

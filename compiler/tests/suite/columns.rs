@@ -73,6 +73,8 @@ fn a_cell_is_read_by_its_type() {
         ("number", "2.50", "2.5"),
         ("number", "-.5", "-0.5"),
         ("number", "5E-01", "0.5"),
+        ("number", "9.00E+02", "900"),
+        ("number", "900.0", "900.0"),
         ("number", "1.234", "1.234"),
         ("date", "2021/4/5", "date(2021,4,5)"),
         ("date", "0001-01-01", "date(1,1,1)"),
@@ -159,6 +161,11 @@ fn what_fits_but_may_be_misread_gets_a_warning() {
         ("name;pay\nal;1.200\n", "t.csv:2:4", "group thousands"),
         ("name,pay\nal,1\n#N/A,2\n", "t.csv:3", "spreadsheet's error"),
         ("name,pay\nal,1\nbo\u{200b},2\n", "t.csv:3", "U+200B"),
+        ("name,pay\nal,1\n\u{1b}[32mbo,2\n", "t.csv:3", "U+001B"),
+        ("name,pay\nal,1\nal,2\nAL,2\n", "t.csv:4", "two ways"),
+        ("name,pay\nal,1\nal.,2\n", "t.csv:3", "two ways"),
+        ("name,pay\nal,1\nａｌ,2\n", "t.csv:3", "two ways"),
+        ("name,pay\nal,1\nb o,2\nb\u{a0}o,2\n", "t.csv:4", "two ways"),
         ("name,pay\nal,1\n“bo”,2\n", "t.csv:3", "curly quote"),
     ] {
         pay(text).gives(0, "true.\n").says("warning").says(place).says(cause);
@@ -166,6 +173,8 @@ fn what_fits_but_may_be_misread_gets_a_warning() {
     for text in ["name,pay\nal,1\nbo,2\ncy,3\n", "name,pay\nal,1\nTotal Oil,7\n", "name;pay\nal;1.200\nbo;1.25\n"] {
         quietly(pay(text), "true.\n");
     }
+    let codes: String = (0..300).map(|number| format!("k{number},0\nK{number},0\n")).collect();
+    quietly(pay(&format!("name,pay\nal,1\n{codes}")), "true.\n");
     cell("int", "", "1.000").gives(0, "V = 1.\n").says("group thousands");
     read("t(a: atom, b: atom)", "", "a,b\nx,y\nB,A\ny,x\n", "t(x, y)").says("t.csv:3").says("second header");
     read("t(user: atom)", "", "ann\nuser\nzoe\n", "t(U)").gives(0, "U = zoe.\n").says("above the header");
@@ -222,6 +231,7 @@ fn without_a_file_the_rows_are_given() {
     for flags in ["", "--header"] {
         quietly(folder.obvert(&format!("run test.lp --facts banned=b.csv {flags} -q 'allowed(I)'")), "I \\= 101.\n");
     }
+    folder.obvert("run test.lp --facts baned=b.csv -q 'allowed(101)'").says("given for `baned`, but none for `banned`");
     folder.write("m.lp", &format!(":- module(m, [allowed/1]).\n{POLICY}"));
     quietly(folder.obvert("run m.lp --facts banned=b.csv -q 'allowed(I)'"), "I \\= 101.\n");
     folder.write("more.lp", ":- input(banned(who: int, why: atom), 'old.csv').");

@@ -91,6 +91,21 @@ impl Loader<'_> {
         let input = Input { arity, schema, encoding: first.encoding, ..plain };
         self.facts(&input);
     }
+
+    /// Warns of facts that were given under nearly the name of an input with no rows, which nothing else would show.
+    pub fn check_given_names(&mut self) {
+        let is_declared = |name: &Symbol| self.declarations.iter().any(|each| each.name == *name);
+        let given = &self.unit.modules.given;
+        let strays = given.iter().copied().filter(|name| !is_declared(name)).sorted().collect_vec();
+        let empty = self.declarations.iter().filter(|each| !each.has_file && !given.contains(&each.name));
+        let problems = empty.filter_map(|&Declaration { name, span, .. }| {
+            let wanted = name.as_str().to_lowercase();
+            let distance = |other: &Symbol| strsim::osa_distance(&wanted, &other.as_str().to_lowercase());
+            let given = strays.iter().copied().find(|other| distance(other) <= wanted.chars().count() / 3)?;
+            Some(ColumnProblem::NearlyGiven { given, name, span })
+        });
+        problems.collect_vec().into_iter().for_each(|problem| self.report(problem.into()));
+    }
 }
 
 fn options(list: &Term, span: Span) -> Result<Options, ColumnProblem> {

@@ -77,7 +77,7 @@ impl From<Problem> for Diagnostic {
                     }
                     NotText::Malformed(encoding, line) => {
                         error(format!("{name}:{line}: this line is not valid {encoding}"))
-                            .with_help("save the whole file as UTF-8")
+                            .with_help("save the whole file as UTF-8, or give a table's `:- input` an option such as `[encoding(gbk)]`")
                     }
                 },
                 from,

@@ -5,6 +5,7 @@ use super::numeral::could_group_thousands;
 use super::problem::ColumnProblem;
 use super::rows::{Field, fields_of};
 use super::schema::{Column, ColumnType, Schema};
+use super::spelling::Spellings;
 use super::total::{Sum, is_total};
 use crate::front::load::Problem;
 use crate::ir::{Span, Term};
@@ -12,8 +13,11 @@ use crate::ir::{Span, Term};
 /// What a spreadsheet writes for a formula that has no value.
 const FORMULA_ERRORS: [&str; 7] = ["#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!"];
 
-/// The characters that have no width and no part in any spelling.
-const INVISIBLE: [char; 6] = ['\u{ad}', '\u{200b}', '\u{200e}', '\u{200f}', '\u{2060}', '\u{feff}'];
+/// Whether a character has no width and no part in any spelling. Joiners do, in Persian and in emoji.
+fn is_invisible(c: char) -> bool {
+    (c.is_control() && !c.is_whitespace())
+        || matches!(c, '\u{ad}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2060}' | '\u{feff}')
+}
 
 /// What the rows have been like. It keeps the first case of each kind.
 pub struct Doubts<'a> {
@@ -22,6 +26,7 @@ pub struct Doubts<'a> {
     /// The place in a row of each declared column.
     places: &'a [usize],
     sums: Vec<Sum>,
+    spellings: Vec<Spellings>,
     rows: usize,
     last: Span,
     skipped: Option<Span>,
@@ -46,6 +51,7 @@ impl<'a> Doubts<'a> {
             header,
             places,
             sums: vec![Sum::default(); places.len()],
+            spellings: vec![Spellings::default(); places.len()],
             rows: 0,
             last: Span::default(),
             skipped: None,
@@ -88,16 +94,20 @@ impl<'a> Doubts<'a> {
         }
     }
 
-    /// Takes in a cell of that row which fits its column.
-    pub fn cell(&mut self, argument: usize, cell: &[u8], term: impl FnOnce() -> Term, span: impl Fn() -> Span) {
+    /// Takes in a cell of that row which fits its column. Text is taken in only where it first occurs.
+    pub fn cell(&mut self, argument: usize, cell: &[u8], term: &Term, span: impl Fn() -> Span) {
         let column = &self.schema.columns[argument];
         if column.is_numeric() {
-            self.sums[argument].push(&term());
+            self.sums[argument].push(term);
             if !self.is_point_known && cell.contains(&b'.') {
                 self.point(column, &String::from_utf8_lossy(cell), span);
             }
-        } else if column.is_text() && (!cell.is_ascii() || cell.starts_with(b"#")) {
-            self.text(&String::from_utf8_lossy(cell), span);
+        } else if column.is_text() && !cell.is_empty() {
+            let text = String::from_utf8_lossy(cell);
+            self.text(&text, &span);
+            if column.kind == ColumnType::Atom {
+                self.spellings[argument].push(&text, span);
+            }
         }
     }
 
@@ -117,7 +127,7 @@ impl<'a> Doubts<'a> {
         if FORMULA_ERRORS.contains(&text) {
             self.formula.get_or_insert_with(&span);
         }
-        if let Some(character) = text.chars().find(|c| INVISIBLE.contains(c)) {
+        if let Some(character) = text.chars().find(|c| is_invisible(*c)) {
             self.invisible.get_or_insert_with(|| (span(), character));
         }
     }
@@ -129,6 +139,10 @@ impl<'a> Doubts<'a> {
             self.skipped.map(|span| ColumnProblem::AboveHeader { span }),
             self.second_header.map(|span| ColumnProblem::SecondHeader { span }),
             self.grouped.filter(|_| !self.is_point_known).map(|span| ColumnProblem::LikeThousands { span }),
+            self.spellings
+                .iter()
+                .find_map(Spellings::twins)
+                .map(|[first, second]| ColumnProblem::TwoSpellings { first, second }),
             self.formula.map(|span| ColumnProblem::FormulaError { span }),
             self.invisible.map(|(span, character)| ColumnProblem::Invisible { span, character }),
         ];

@@ -11,6 +11,7 @@ mod problem;
 mod rows;
 mod schema;
 mod separator;
+mod spelling;
 mod survey;
 mod total;
 

@@ -13,7 +13,7 @@ use super::rows::{Ambiguity, BadQuote, Field, Rows, is_blank};
 use super::schema::{Column, Misfit, Schema};
 use super::{Input, separator, total};
 use crate::front::load::{Loader, Problem};
-use crate::ir::{Functor, Numbering, Span, Value};
+use crate::ir::{Functor, Numbering, Span, Term, Value};
 
 /// A declared column, while its cells are read.
 struct Reader<'a> {
@@ -27,11 +27,20 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    fn value(&mut self, cell: &[u8], schema: &Schema, constants: &mut Numbering) -> Result<Value, Misfit> {
+    /// The value of a cell. `on_read` gets its term, unless the value was remembered.
+    fn value(
+        &mut self,
+        cell: &[u8],
+        schema: &Schema,
+        constants: &mut Numbering,
+        on_read: impl FnOnce(&Term),
+    ) -> Result<Value, Misfit> {
         if let Some(value) = self.seen.get(cell) {
             return Ok(*value);
         }
-        let value = constants.value(&self.column.read(cell, schema.decimal)?);
+        let term = self.column.read(cell, schema.decimal)?;
+        on_read(&term);
+        let value = constants.value(&term);
         if !self.column.is_numeric() {
             self.seen.insert(cell.into(), value);
         }
@@ -93,10 +102,10 @@ impl Loader<'_> {
                 for (argument, reader) in readers.iter_mut().enumerate() {
                     let place = reader.place;
                     let cell = || table.cell(&text, line.start, found, place);
-                    let value = reader.value(&fields[place], schema, constants);
-                    match value {
-                        Ok(value) => doubts.cell(argument, &fields[place], || constants.term(value), cell),
-                        Err(misfit) => reader.refuse(misfit, &fields, cell),
+                    let on_read = |term: &Term| doubts.cell(argument, &fields[place], term, cell);
+                    let value = reader.value(&fields[place], schema, constants, on_read);
+                    if let Err(misfit) = value {
+                        reader.refuse(misfit, &fields, cell);
                     }
                     // After a bad cell the program is refused, so any value will do.
                     row.push(value.unwrap_or_default());

@@ -100,10 +100,11 @@ pub fn integer(text: &str, decimal: Option<Decimal>) -> Result<Term, Misfit> {
     text.parse().map(Term::Int).or_else(|_| Numeral::read(text, decimal)?.integer())
 }
 
-/// A float if it has a fraction or an exponent, and otherwise an integer.
+/// An integer if the point, moved by any exponent, comes right after the last digit. Otherwise a float.
 pub fn number(text: &str, decimal: Option<Decimal>) -> Result<Term, Misfit> {
     text.parse().map(Term::Int).or_else(|_| {
         let numeral = Numeral::read(text, decimal)?;
-        if numeral.is_float() { numeral.float() } else { numeral.integer() }
+        let is_whole = usize::try_from(numeral.exponent.unwrap_or(0)) == Ok(numeral.fraction.map_or(0, str::len));
+        if is_whole { numeral.integer().or_else(|_| numeral.float()) } else { numeral.float() }
     })
 }

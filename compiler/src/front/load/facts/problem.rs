@@ -21,6 +21,7 @@ pub enum ColumnProblem {
     DecimalWithoutTypes { span: Span },
     NamesWithoutHeader { span: Span },
     TwoSchemas { path: PathBuf, first: Span, second: Span },
+    NearlyGiven { given: Symbol, name: Symbol, span: Span },
     NoHeader { name: String, declared: Span },
     Missing { file: String, name: Symbol, declared: Span, span: Span, near: Option<String> },
     FoundTwice { column: Column, first: Span, second: Span },
@@ -28,6 +29,7 @@ pub enum ColumnProblem {
     AboveHeader { span: Span },
     SecondHeader { span: Span },
     LikeThousands { span: Span },
+    TwoSpellings { first: Span, second: Span },
     FormulaError { span: Span },
     Invisible { span: Span, character: char },
 }
@@ -88,6 +90,11 @@ impl From<ColumnProblem> for Diagnostic {
                     .label(second, "and this one")
                     .with_help("the predicate's one `:- input` without a file says how to read the files given for it")
             }
+            ColumnProblem::NearlyGiven { given, name, span } => {
+                Diagnostic::warning(format!("facts are given for `{given}`, but none for `{name}`"))
+                    .label(span, "so this is false of everything")
+                    .with_help(format!("if they are meant for `{name}`, give them under that name"))
+            }
             ColumnProblem::NoHeader { name, declared } => {
                 Diagnostic::error(format!("{name} has no header")).label(declared, "it should name this column")
             }
@@ -119,6 +126,12 @@ impl From<ColumnProblem> for Diagnostic {
             ColumnProblem::LikeThousands { span } => Diagnostic::warning("this point may group thousands")
                 .label(span, "it is read as a decimal point")
                 .with_help("say which it is, by the option `[decimal(point)]` or `[decimal(comma)]`"),
+            ColumnProblem::TwoSpellings { first, second } => {
+                Diagnostic::warning("a column seems to spell one value in two ways")
+                    .label(second, "this is read as one atom")
+                    .label(first, "and this as another")
+                    .with_help("if they mean the same, spell them alike")
+            }
             ColumnProblem::FormulaError { span } => Diagnostic::warning("this cell is a spreadsheet's error")
                 .label(span, "it is read as text")
                 .with_help("mend the formula, and save the file again"),
