@@ -5,6 +5,9 @@ use rustc_hash::FxHashMap;
 
 use crate::ir::{Numbering, Term, Value};
 
+/// Any integer of this many digits fits a word.
+const WORD_DIGITS: usize = i64::MAX.ilog10() as usize;
+
 /// A field without the space around it.
 pub fn trimmed(field: &[u8]) -> &[u8] {
     match field.trim_ascii() {
@@ -29,11 +32,18 @@ pub fn has_decimal_comma(field: &[u8]) -> bool {
 fn number(field: &[u8]) -> Option<Term> {
     let digits = field.strip_prefix(b"-").unwrap_or(field);
     let (whole, rest) = digits.split_at(digits.iter().take_while(|byte| byte.is_ascii_digit()).count());
-    let text = matches!(whole, [b'1'..=b'9', ..] | [b'0']).then(|| str::from_utf8(field).ok())??;
+    if !matches!(whole, [b'1'..=b'9', ..] | [b'0']) {
+        return None;
+    }
+    let text = || str::from_utf8(field).ok();
     match rest {
-        [] if text == "-0" => None,
-        [] => text.parse().map(Term::Int).ok().or_else(|| text.parse::<BigInt>().ok().map(Term::integer)),
-        [b'.', b'0'..=b'9', ..] => text.parse::<f64>().ok().filter(|value| value.is_finite()).map(Term::float),
+        [] if field == b"-0" => None,
+        [] if whole.len() <= WORD_DIGITS => {
+            let magnitude = whole.iter().fold(0, |value, digit| 10 * value + i64::from(digit - b'0'));
+            Some(Term::Int(if digits.len() < field.len() { -magnitude } else { magnitude }))
+        }
+        [] => text()?.parse::<BigInt>().ok().map(Term::integer),
+        [b'.', b'0'..=b'9', ..] => text()?.parse::<f64>().ok().filter(|value| value.is_finite()).map(Term::float),
         _ => None,
     }
 }
