@@ -15,7 +15,7 @@ use super::{Machine, RunResult};
 use crate::relation::Value;
 use crate::solver::arithmetic::{Arithmetic, Comparison, Function, Number};
 use crate::solver::fault::{Cause, Fault};
-use crate::solver::{Condition, Decision, Test, Type, Uncertainty};
+use crate::solver::{Condition, Decision, Test, Type, Uncertainty, standard};
 use crate::term::span::Span;
 use crate::term::{Functor, Shape, Symbol, Term, Terms};
 
@@ -146,6 +146,7 @@ impl Machine {
                     order => Ok(comparison.admits(order?)),
                 }
             }
+            Test::Order(comparison) => Ok(comparison.admits(self.standard_order(left, right)?)),
             Test::In(_) => self.decide_as_terms(test, left, right),
             Test::Is => {
                 let value = match self.evaluate(Arithmetic::Prolog, right)? {
@@ -172,6 +173,32 @@ impl Machine {
     #[inline]
     fn compare(&mut self, arithmetic: Arithmetic, left: Cell, right: Cell) -> Result<Ordering, Undecided> {
         Ok(self.evaluate(arithmetic, left)?.compare(&self.evaluate(arithmetic, right)?))
+    }
+
+    /// [`standard::compare`] on cells. It reads no more of them than it has to.
+    fn standard_order(&mut self, left: Cell, right: Cell) -> Result<Ordering, Undecided> {
+        let mut open: SmallVec<[(Cell, Cell); 8]> = smallvec![(left, right)];
+        while let Some((left, right)) = open.pop() {
+            let (left, right) = (self.heap.deref(left), self.heap.deref(right));
+            self.fuel -= 1;
+            if left == right {
+                continue;
+            } else if let Some(var) = [left, right].into_iter().find(|cell| cell.is_var()) {
+                return Err(Undecided::Waits(var));
+            }
+            let order = standard::compare_shapes(&self.shape(left), &self.shape(right));
+            if order.is_ne() {
+                return Ok(order);
+            }
+            open.extend(
+                self.heap
+                    .args(left)
+                    .zip(self.heap.args(right))
+                    .rev()
+                    .map(|(one, other)| (self.heap[one], self.heap[other])),
+            );
+        }
+        Ok(Ordering::Equal)
     }
 
     /// Has the solver decide a condition, and binds the variable that it solves for.

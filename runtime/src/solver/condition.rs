@@ -1,4 +1,4 @@
-//! Built-in goals that wait until their operands are known: arithmetic and type tests.
+//! Built-in goals that wait until their operands are known: arithmetic, the standard order and type tests.
 
 use std::hash::{Hash, Hasher};
 
@@ -6,6 +6,7 @@ use super::arithmetic::{Arithmetic, Comparison, Number, Numbers, evaluate, has_q
 use super::fault::Cause;
 use super::finite::Ranges;
 use super::membership::{Sorts, belongs};
+use super::standard;
 use super::{Sort, Type};
 use crate::term::span::Span;
 use crate::term::{Term, Terms, Var, VarSet};
@@ -21,6 +22,9 @@ const TYPE_TESTS: [(Type, &str, &str); 7] = [
     (Type::Atomic, "atomic", "compound"),
 ];
 
+const ORDER_TESTS: [(Comparison, &str); 4] =
+    [(Comparison::Less, "@<"), (Comparison::AtMost, "@=<"), (Comparison::Greater, "@>"), (Comparison::AtLeast, "@>=")];
+
 /// What a condition asks of its operands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Test {
@@ -32,6 +36,8 @@ pub enum Test {
     Clp(Numbers, Comparison),
     /// Whether the left, which must be an integer, is in the domain that the right is.
     In(bool),
+    /// The two terms compare like this in the standard order. It is never `Equal` or `Unequal`.
+    Order(Comparison),
     /// Whether the left belongs to the type. The right is unused.
     Type(Type, bool),
     /// The same for a sort.
@@ -43,6 +49,9 @@ impl Test {
     pub fn named(name: &str, arity: usize) -> Option<Test> {
         match (name, arity) {
             ("is", 2) => Some(Test::Is),
+            (_, 2) if let Some((comparison, _)) = ORDER_TESTS.into_iter().find(|(_, each)| name == *each) => {
+                Some(Test::Order(comparison))
+            }
             (_, 2) => Comparison::named(name).map(Test::Compare),
             (_, 1) => {
                 let (kind, positive, _) = TYPE_TESTS.into_iter().find(|(_, yes, no)| name == *yes || name == *no)?;
@@ -58,6 +67,9 @@ impl Test {
             Test::Is => "is",
             Test::Compare(comparison) => comparison.name(),
             Test::Clp(_, comparison) => comparison.clp_names()[0],
+            Test::Order(comparison) => {
+                ORDER_TESTS.into_iter().find(|(each, _)| *each == comparison).map_or("==", |(_, name)| name)
+            }
             Test::In(true) => "in",
             Test::In(false) => "not_in",
             Test::Sort(_, true) => "$type",
@@ -70,7 +82,7 @@ impl Test {
     }
 }
 
-/// A goal of arithmetic or a type test. Its span takes no part in equality.
+/// A goal that makes a [`Test`]. Its span takes no part in equality.
 #[derive(Clone, Debug, Eq)]
 pub struct Condition {
     /// What is asked.
@@ -97,7 +109,7 @@ pub enum Decision {
 impl Test {
     /// Whether it evaluates its operands.
     pub fn is_arithmetic(self) -> bool {
-        !matches!(self, Test::Type(..) | Test::Sort(..))
+        !matches!(self, Test::Order(_) | Test::Type(..) | Test::Sort(..))
     }
 
     /// How it evaluates them.
@@ -189,6 +201,8 @@ impl Condition {
         Ok(match (self.test, &self.left) {
             (Test::Sort(sort, wanted), term) => belongs(term, sort, &Default::default())
                 .map_or(Decision::Waits, |belongs| Decision::Known(belongs == wanted)),
+            (Test::Order(comparison), left) => standard::compare(left, &self.right)
+                .map_or(Decision::Waits, |order| Decision::Known(comparison.admits(order))),
             (Test::Type(..), Term::Var(_)) => Decision::Waits,
             (Test::Type(kind, wanted), term) => Decision::Known(kind.holds(term) == wanted),
             (Test::Compare(comparison) | Test::Clp(_, comparison), left) => {
@@ -232,6 +246,7 @@ impl Condition {
             Test::In(true) if let Some(rest) = Ranges::complement_of(&self.right) => {
                 return Some(Condition { right: rest, ..self.clone() });
             }
+            Test::Order(comparison) => Test::Order(comparison.opposite()),
             Test::In(wanted) => Test::In(!wanted),
             Test::Type(kind, wanted) => Test::Type(kind, !wanted),
             Test::Sort(sort, wanted) => Test::Sort(sort, !wanted),
@@ -244,7 +259,7 @@ impl Condition {
         let right = match self.test {
             Test::Type(..) => None,
             Test::Sort(sort, _) => Some(sort.name().clone()),
-            Test::Is | Test::Compare(_) | Test::Clp(..) | Test::In(_) => Some(self.right.clone()),
+            Test::Is | Test::Compare(_) | Test::Clp(..) | Test::In(_) | Test::Order(_) => Some(self.right.clone()),
         };
         Term::apply(self.test.name(), [self.left.clone()].into_iter().chain(right))
     }
@@ -264,7 +279,9 @@ impl Sort {
 pub(super) fn decided(condition: &Condition, sorts: &Sorts) -> Option<bool> {
     let (kind, wanted) = match condition.test {
         Test::Sort(sort, wanted) => return belongs(&condition.left, sort, sorts).map(|belongs| belongs == wanted),
-        Test::Type(Type::Unforeseen, _) | Test::Compare(_) | Test::Clp(..) | Test::In(_) => return None,
+        Test::Type(Type::Unforeseen, _) | Test::Compare(_) | Test::Clp(..) | Test::In(_) | Test::Order(_) => {
+            return None;
+        }
         Test::Type(kind, wanted) => (kind, wanted),
         Test::Is => (Type::Number, true),
     };

@@ -27,6 +27,7 @@ mod projection;
 mod region;
 mod region_set;
 mod sort;
+pub(crate) mod standard;
 mod type_test;
 mod union;
 mod witness;

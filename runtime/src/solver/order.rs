@@ -1,27 +1,36 @@
 //! Refuting conditions whose operands are not known.
 //!
-//! Only the order of numbers is used, and each expression is taken as one unknown. That takes linear time, and serves
+//! Only the order of numbers, or that of terms, is used, and each expression is taken as one unknown. That takes linear time, and serves
 //! for any number of conditions, and for infinity.
+
+use std::cmp::Ordering;
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::arithmetic::{Comparison, Number, evaluate};
 use super::graph::Components;
+use super::standard;
 use super::type_test::specimens;
 use super::{Condition, Test, Type};
 use crate::term::Term;
 
 /// Whether the conditions cannot all hold. `false` does not show that they can.
 pub fn contradictory(conditions: &[&Condition]) -> bool {
-    !conditions.is_empty() && (types_clash(conditions) || order_has_strict_cycle(conditions))
+    let is_ordered = || conditions.iter().any(|each| matches!(each.test, Test::Order(_)));
+    !conditions.is_empty()
+        && (types_clash(conditions)
+            || has_strict_cycle(conditions, Scale::Values)
+            || is_ordered() && has_strict_cycle(conditions, Scale::Standard))
 }
 
 fn types_clash(conditions: &[&Condition]) -> bool {
     let mut possible: FxHashMap<&Term, Vec<Term>> = FxHashMap::default();
     conditions.iter().any(|condition| {
         let (kind, wanted) = match condition.test {
-            Test::Type(Type::Unforeseen, _) | Test::Compare(_) | Test::Clp(..) | Test::Sort(..) => return false,
+            Test::Type(Type::Unforeseen, _) | Test::Compare(_) | Test::Clp(..) | Test::Order(_) | Test::Sort(..) => {
+                return false;
+            }
             Test::In(_) if conditions.len() == 1 || condition.left.as_var().is_none() => return false,
             Test::In(_) => (Type::Integer, true),
             Test::Type(kind, wanted) => (kind, wanted),
@@ -34,16 +43,23 @@ fn types_clash(conditions: &[&Condition]) -> bool {
     })
 }
 
+/// The order that conditions compare in.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Scale {
+    Values,
+    Standard,
+}
+
 /// Draws an edge for each `=<`, marked if it is strict. A cycle makes all its members equal.
-fn order_has_strict_cycle(conditions: &[&Condition]) -> bool {
+fn has_strict_cycle(conditions: &[&Condition], scale: Scale) -> bool {
     let mut operands: IndexSet<&Term, FxBuildHasher> = IndexSet::default();
     let mut edges: Vec<(u32, u32, bool)> = Vec::new();
     let mut unequal: Vec<(u32, u32)> = Vec::new();
     for condition in conditions {
-        let comparison = match condition.test {
-            Test::Is => Comparison::Equal,
-            Test::Compare(comparison) => comparison,
-            Test::Clp(..) | Test::In(_) | Test::Type(..) | Test::Sort(..) => continue,
+        let comparison = match (scale, condition.test) {
+            (Scale::Values, Test::Is) => Comparison::Equal,
+            (Scale::Values, Test::Compare(comparison)) | (Scale::Standard, Test::Order(comparison)) => comparison,
+            _ => continue,
         };
         let [left, right] = [&condition.left, &condition.right].map(|term| operands.insert_full(term).0 as u32);
         match comparison {
@@ -53,18 +69,35 @@ fn order_has_strict_cycle(conditions: &[&Condition]) -> bool {
             Comparison::Unequal => unequal.push((left, right)),
         }
     }
-    let value = |(node, term): (usize, &&Term)| Some((evaluate(term).ok()??, node as u32));
-    let mut constants: Vec<(Number, u32)> = operands.iter().enumerate().filter_map(value).collect();
-    constants.sort_by(|a, b| a.0.compare(&b.0));
-    for ((low, from), (high, to)) in constants.iter().zip(constants.iter().skip(1)) {
-        let strict = low.compare(high).is_lt();
-        edges.push((*from, *to, strict));
+    let steps = match scale {
+        Scale::Values => ascending(operands.iter().map(|term| evaluate(term).ok().flatten()), Number::compare),
+        Scale::Standard => {
+            ascending(operands.iter().map(|term| Some(*term).filter(|term| term.is_ground())), |one, other| {
+                standard::compare(one, other).unwrap_or(Ordering::Equal)
+            })
+        }
+    };
+    for (from, to, strict) in steps {
+        edges.push((from, to, strict));
         if !strict {
-            edges.push((*to, *from, false));
+            edges.push((to, from, false));
         }
     }
-
     let cycles = Components::new(operands.len(), edges.iter().map(|(from, to, _)| (*from, *to)));
     let strict = edges.into_iter().filter_map(|(from, to, strict)| strict.then_some((from, to)));
     strict.chain(unequal).any(|(a, b)| cycles.are_together(a as usize, b as usize))
+}
+
+/// An edge from each operand that has a value to the one with the next.
+fn ascending<T>(
+    values: impl Iterator<Item = Option<T>>,
+    compare: impl Fn(&T, &T) -> Ordering,
+) -> Vec<(u32, u32, bool)> {
+    let mut known: Vec<(T, u32)> = values.zip(0..).filter_map(|(value, node)| Some((value?, node))).collect();
+    known.sort_by(|a, b| compare(&a.0, &b.0));
+    known
+        .iter()
+        .zip(known.iter().skip(1))
+        .map(|((low, from), (high, to))| (*from, *to, compare(low, high).is_lt()))
+        .collect()
 }

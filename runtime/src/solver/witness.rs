@@ -43,7 +43,7 @@ impl Condition {
             Test::Compare(_) | Test::Clp(..) => vec![&self.left, &self.right],
             Test::Is => vec![&self.right],
             Test::In(_) => return self.decide().is_err(),
-            Test::Type(..) | Test::Sort(..) => Vec::new(),
+            Test::Order(_) | Test::Type(..) | Test::Sort(..) => Vec::new(),
         };
         let mut parts = std::iter::from_fn(|| {
             open.pop().inspect(|term| open.extend(term.args().iter().filter(|_| !term.is_ground())))
@@ -116,12 +116,31 @@ fn candidates(var: Var, conditions: &[&Condition], constraints: usize) -> impl I
     let reach = constraints as i64 + 2;
     let rounded = points.clone().into_iter().cartesian_product(-reach..=reach);
     (near.into_iter().filter_map(|expression| evaluate(&expression).ok()??.into_term().ok()))
+        .chain(neighbours(conditions))
         .chain([0, 1, 2, -1].map(Term::Int))
         .chain(rounded.map(|(point, step)| Term::Int((point as i64).saturating_add(step))))
         .chain(points.into_iter().chain(middles).filter(|point| point.is_finite()).map(Term::float))
         .chain(specimens())
         .chain((3..SMALL_INTEGERS + reach).flat_map(|value| [value, -value]).map(Term::Int))
         .unique()
+}
+
+/// The constants that the standard order compares with, and for each a term just after it.
+fn neighbours(conditions: &[&Condition]) -> Vec<Term> {
+    let compared = conditions.iter().filter(|each| matches!(each.test, Test::Order(_))).take(MOST_ROOTS);
+    let mut open: Vec<&Term> = compared.flat_map(|each| [&each.left, &each.right]).collect();
+    let mut found: Vec<Term> = Vec::new();
+    while let Some(term) = open.pop().filter(|_| found.len() < MOST_EXAMPLES) {
+        open.extend(term.args());
+        if term.is_ground() {
+            let steps = [1, -1].map(|step| Term::apply("+", [term.clone(), Term::Int(step)]));
+            let is_step = |_: &&Term| term.is_number();
+            found.extend(steps.iter().filter(is_step).filter_map(|step| evaluate(step).ok()??.into_term().ok()));
+            found.extend(term.text().map(|(kind, text)| Term::transient(kind, &format!("{text}\0"))));
+            found.extend([term.clone(), Term::apply("z", vec![term.clone(); term.args().len() + 1])]);
+        }
+    }
+    found
 }
 
 /// Where the two sides meet, if they are linear in `var` and hold no other variable.

@@ -193,6 +193,10 @@ impl BodyWriter<'_> {
             Test::Sort(sort, true) => return self.inside(left, *sort),
             Test::Sort(sort, false) => return self.outside(left, *sort),
             Test::Type(..) => return format!("obvert_wait({}({}))", test.name(), self.term(left)),
+            Test::Order(_) => {
+                let goal = Term::apply(test.name(), [left.clone(), right.clone()]);
+                return format!("obvert_wait(order({}))", self.term(&goal));
+            }
             Test::Is => (Term::apply("is", [left.clone(), right.clone()]), vec![right.clone()]),
             Test::In(wanted) => {
                 let goal = Term::apply(if *wanted { "in" } else { "not_in" }, [left.clone(), right.clone()]);

@@ -20,6 +20,10 @@ obvert_needs(Value is Expression, Vars) :-
     ->  term_variables(Value-Operands, Vars)
     ;   number(Value), Vars = Operands
     ).
+obvert_needs(order(Goal), Vars) :-
+    !,
+    arg(1, Goal, Left), arg(2, Goal, Right),
+    ( obvert_first_difference(Left, Right, X-Y), ( var(X) ; var(Y) ) -> term_variables(X-Y, Vars) ; Vars = [] ).
 obvert_needs(not_type(Term, Type), Vars) :-
     !,
     ( obvert_unsettled(Term, Type, Open) -> Open \== [], Vars = Open ; Vars = [] ).
@@ -31,6 +35,16 @@ obvert_needs(Goal, Vars) :-
     ;   term_variables(Goal, Vars)
     ).
 
+% The parts that decide the standard order of two terms, unless these are identical.
+obvert_first_difference(Left, Right, Parts) :-
+    Left \== Right,
+    (   compound(Left), compound(Right), functor(Left, Name, Arity), functor(Right, Name, Arity)
+    ->  once(( arg(Place, Left, X), arg(Place, Right, Y), X \== Y )),
+        obvert_first_difference(X, Y, Parts)
+    ;   Parts = Left-Right
+    ).
+
+obvert_decide(order(Goal)) :- system:Goal.
 obvert_decide(Value is Expression) :-
     obvert_value(Expression, Number),
     (   rational(Number)

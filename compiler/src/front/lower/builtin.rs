@@ -3,7 +3,7 @@
 use crate::ir::{Functor, Term, Test};
 use obvert_runtime::unstable::Comparison;
 
-/// Whether a program may not define this. The library's names and the type tests are not among these.
+/// Whether a program may not define this. The library's names, the standard order and the type tests are not among these.
 pub fn is_reserved(functor: Functor) -> bool {
     is_control(functor.parts())
         || matches!(functor.parts(), ("=" | "==" | "\\=" | "\\==" | "!=" | "dif", 2) | ("not" | "\\+", 1))
@@ -11,7 +11,7 @@ pub fn is_reserved(functor: Functor) -> bool {
             functor.parts(),
             ("true" | "fail" | "false" | "undefined" | "!", 0) | ("call", 1..) | ("[|]" | ":-" | "-->", 2)
         )
-        || (functor.arity == 2 && Test::named(functor.name.as_str(), 2).is_some())
+        || (functor.arity == 2 && Test::named(functor.name.as_str(), 2).is_some_and(Test::is_arithmetic))
 }
 
 /// Whether the language defines this, if the program does not.
@@ -125,7 +125,7 @@ fn refusal(parts: (&str, usize)) -> Option<(&'static str, &'static str)> {
             "it takes terms apart by their names, which are not values here",
             "match the term with one clause for each functor",
         ),
-        ("@<" | "@>" | "@=<" | "@>=" | "sort" | "msort" | "keysort", 2)
+        ("sort" | "msort" | "keysort", 2)
         | ("max_member" | "min_member" | "list_to_ord_set", 2)
         | ("compare" | "predsort", 3)
         | ("sort", 4) => (

@@ -222,6 +222,7 @@ impl<'a> ClauseWriter<'a> {
                 let test = constraint.condition().filter(|_| is_own(constraint)).map(|condition| condition.test);
                 match (test, text(constraint, &mut spare)) {
                     (Some(Test::Type(..)), text) => format!("system:{text}"),
+                    (Some(Test::Order(_)), text) => format!("system:({text})"),
                     (Some(Test::Clp(Numbers::Rationals, _)), text) => format!("clpq:({text})"),
                     (Some(Test::Clp(..) | Test::In(_)), text) => format!("clpfd:({text})"),
                     (_, text) => text,

@@ -115,6 +115,10 @@ pub fn unknown(region: &Region, inner: Option<&Condition>, variables: &[Symbol],
                 "it takes more work than the solver's limit, or it ties an integer to a number that may not be one",
             )
             .with_help("say which variables are integers, by `integer/1` or a type, or bind some of them"),
+        false if waiting.iter().any(|each| matches!(each.test, Test::Order(_))) => {
+            Diagnostic::note("no verdict: a comparison of terms is still waiting for them")
+                .with_help("bind its variables with a goal such as `member/2`")
+        }
         false => Diagnostic::note("no verdict: arithmetic is still waiting for its operands")
             .with_help("bind its variables with a goal such as `between/3` or `member/2`"),
     };
