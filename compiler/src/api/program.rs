@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::error::Diagnostics;
 use super::{Compilation, Engine, Error, Message, Value};
 use crate::front::diagnostic::Diagnostic;
+use crate::front::lower::Unextendable;
 use crate::front::{Loaded, Lowered};
 use crate::ir::notation::{counted, indicator, quoted};
 use crate::ir::{self, Functor, MOST_ARGUMENTS, Semantics, Term};
@@ -66,7 +67,11 @@ impl Program {
             let why = format!("{} has more than {MOST_ARGUMENTS} arguments", quoted(functor));
             return Err(Error::misuse(Diagnostic::error(why)));
         }
-        let lowered = self.0.lowered.with_facts(functor, rows).map_err(|_| {
+        let lowered = self.0.lowered.with_facts(functor, rows).map_err(|why| {
+            if let Unextendable::Committed = why {
+                let error = Diagnostic::error(format!("{} can take no more facts", quoted(functor)));
+                return Error::misuse(error.with_note("a cut was read by the clauses that it has"));
+            }
             let error = Diagnostic::error(format!("{} is no predicate of the program's own", quoted(functor)));
             Error::misuse(error.with_help(format!("declare `:- dynamic {}.` there", indicator(functor))))
         })?;

@@ -12,6 +12,7 @@ use super::lower::{FactsRead, Finished, Lowerer, Unextendable, Vocabulary, is_pr
 use super::syntax::{Sentence, read_goal, read_transient_goal};
 use crate::extension::classical::{bridge, with_literals_renamed};
 use crate::extension::{self, Extensions, Reading};
+use crate::front::cut::Cuts;
 use crate::ir::{Functor, Span, Term, Var};
 
 /// A program without errors, to which a goal or facts can be added. Neither changes it.
@@ -21,6 +22,7 @@ pub struct Lowered {
     /// The sentences that it came from, with its own queries.
     unit: Arc<Unit>,
     extensions: Extensions<Functor>,
+    cuts: Arc<Cuts>,
     /// Whether it defines `-/1`.
     has_bridge: bool,
     /// Its text, with no program. The diagnostics are those of the reader and the lints.
@@ -75,6 +77,9 @@ impl Lowered {
         if !has_errors(&diagnostics) {
             diagnostics.extend(lint::sentences(&unit, &unit.queries, &sources, &dialect.operators, reading));
         }
+        let (cuts, warnings) =
+            if has_errors(&diagnostics) { Default::default() } else { Cuts::remove(&mut unit, &sources) };
+        diagnostics.extend(warnings);
         let (extensions, problems) = extension::rewrite(&mut unit, reading);
         diagnostics.extend(problems.into_iter().map(Diagnostic::from));
         let mut text = Loaded {
@@ -96,7 +101,7 @@ impl Lowered {
         }
         let lowerer = Lowerer::new(&mut unit, &mut text.sources);
         let has_bridge = unit.definitions.contains_key(&Functor::new("-", 1));
-        let lowered = Lowered { lowerer, unit: Arc::new(unit), extensions, has_bridge, text };
+        let lowered = Lowered { lowerer, unit: Arc::new(unit), extensions, cuts: Arc::new(cuts), has_bridge, text };
         let loaded = lowered.with_own_queries();
         let is_sound = loaded.program.is_some();
         (loaded, is_sound.then_some(lowered))
@@ -139,6 +144,9 @@ impl Lowered {
 
     /// The same program with more facts, whose terms are ground.
     pub fn with_facts(&self, functor: Functor, rows: Vec<Vec<Term>>) -> Result<Lowered, Unextendable> {
+        if self.cuts.premises.contains(&functor) {
+            return Err(Unextendable::Committed);
+        }
         let mut lowered = self.clone();
         lowered.has_bridge |= self.add_bridge(&mut lowered.lowerer, rows.iter().flatten().cloned());
         lowered.lowerer.add_facts(functor, rows)?;
@@ -175,10 +183,11 @@ impl Lowered {
         let repeated = parameters.iter().duplicates().map(|name| format!("`{name}` is a parameter twice"));
         text.diagnostics.extend(unknown.chain(repeated).map(|why| refusal(why, goal.layout.span)));
         text.diagnostics.extend(self.extensions.refuse_calls(goal, &self.unit).into_iter().map(Diagnostic::from));
+        let parameters: Vec<Var> = parameters.iter().filter_map(variable).map(|number| Var(number as u32)).collect();
+        text.diagnostics.extend(self.cuts.check(goal, &parameters, &self.unit));
         if has_errors(&text.diagnostics) {
             return text;
         }
-        let parameters: Vec<Var> = parameters.iter().filter_map(variable).map(|number| Var(number as u32)).collect();
         let mut lowerer = self.lowerer.silenced();
         self.add_bridge(&mut lowerer, values.iter().chain([&goal.term]).cloned());
         lowerer.query(goal, &parameters, values);
@@ -199,6 +208,7 @@ impl Lowered {
     fn finish(&self, lowerer: Lowerer, facts: FactsRead, mut text: Loaded) -> Loaded {
         let Finished { mut program, diagnostics, callable } = lowerer.finish(facts, &text.sources);
         text.diagnostics.extend(diagnostics);
+        program.refused_cuts = self.cuts.refused.clone();
         text.extensions = self.extensions.clone().resolve(&mut program);
         let program = Some(program).filter(|_| !has_errors(&text.diagnostics));
         sorted(Loaded { program, callable: callable.map(Arc::new), ..text })

@@ -19,4 +19,4 @@ pub use obvert_runtime::unstable::{
     Term, Terms, Test, TextKind, Type, Uncertainty, Value, Var, VarSet, deep, evaluate, has_witness, interned,
     is_general, is_named_constant, solve, solve_for_floats,
 };
-pub use program::{Lack, Origin, Predicate, Program, Query, Request, Semantics};
+pub use program::{Lack, Origin, Predicate, Program, Query, RefusedCut, Request, Semantics};

@@ -65,6 +65,20 @@ pub enum Lack {
     Ambiguous(Vec<Symbol>),
 }
 
+/// Why a cut was not compiled away.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum RefusedCut {
+    /// The goals before a cut of its predicate may give a variable several values.
+    SeveralAnswers {
+        /// Its name.
+        variable: Symbol,
+        /// That cut.
+        cut: Span,
+    },
+    /// Its predicate is called in modes that read it differently: the directive for each, and the call.
+    TwoModes([(String, Span); 2]),
+}
+
 /// A predicate and its definition.
 #[derive(Clone, Debug)]
 pub struct Predicate {
@@ -144,6 +158,8 @@ pub struct Program {
     pub lifted: FxHashMap<Functor, Term>,
     /// For each `Goal::Impure` that is not impure, why it cannot be run.
     pub lacking: FxHashMap<Functor, Lack>,
+    /// Why each cut is still there, if more is known than that it is a cut.
+    pub refused_cuts: Arc<FxHashMap<Span, RefusedCut>>,
     /// The queries, in order.
     pub queries: Vec<Query>,
     /// The numbering of terms that the tables of facts use.

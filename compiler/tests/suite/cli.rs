@@ -243,7 +243,7 @@ fn an_inspection_keeps_to_its_limits() {
 
 #[test]
 fn an_impure_goal_is_an_error_only_where_it_is_reached() {
-    let folder = Folder::with_program("pure(a). cut :- !.");
+    let folder = Folder::with_program("pure(a). cut :- ( ! ; true ).");
     folder.obvert("run test.lp -q 'pure(a)'").gives(0, "true.\n");
     folder.obvert("run test.lp -q cut").gives(2, "").says("cut");
 }

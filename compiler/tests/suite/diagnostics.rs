@@ -27,7 +27,7 @@ fn scope_of_not() {
 }
 
 const IMPURE: [&str; 5] = [
-    "first(X, [X|_]) :- !.",
+    "first(X, L) :- ( L = [X|_], ! ; true ).",
     "show(X) :- var(X), write(X).",
     "every(L) :- findall(X, pure(X), L), assertz(seen(L)).",
     "caller(X) :- first(X, [a]).",

@@ -7,7 +7,7 @@ use crate::search::check;
 #[test]
 fn a_clause_with_fail_is_checked_for_purity() {
     let folder = Folder::with_program(
-        "owes(ann).\nclear(P) :- owes(P), !, fail.\nclear(_).\nholds(G) :- call(G).\n\
+        "owes(ann).\nclear(P) :- ( owes(P), ! ; true ), fail.\nclear(_).\nholds(G) :- call(G).\n\
          note :- write(x).\nquiet :- note, fail.\nquiet.\nfine :- owes(_), fail.\nask(G) :- G = clear(ann), G.\n",
     );
     for goal in ["clear(ann)", "not clear(ann)", "holds(clear(ann))", "ask(_)", "\\+ (owes(_), !, fail)"] {

@@ -76,3 +76,15 @@ fn a_ground_dual_is_proved_once() {
         goals.map(|goal| format!("call_with_inference_limit(({goal}), 100000, R), R \\== inference_limit_exceeded"));
     Case::new(source).proves(&[], &bounded.each_ref().map(String::as_str));
 }
+
+#[test]
+fn the_standard_order_waits() {
+    let goals = [
+        r"before(a, b), not_before(b, a), not_before(a, a), before(1, a)",
+        r"before(X, Y), X = a, Y = b",
+        r"\+ ( before(X, Y), X = b, Y = a )",
+        r"\+ before(f(b, _), f(a, _)), before(f(X, 1), f(X, 2))",
+        r"run(a @< b), \+ run(b @< a)",
+    ];
+    Case::new("before(X, Y) :- X @< Y.\nrun(G) :- call(G).\ngoal(_ @< _).").proves(&[], &goals);
+}

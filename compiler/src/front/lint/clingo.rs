@@ -9,10 +9,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::expression::{is_pair, is_step};
 use super::finding::{Construct, Finding, Quote};
 use super::flow::{Flow, NAME, NUMBER, Site};
-use super::placed::Placed;
-use super::rules::{RuleKind, SourceRule, SourceRules};
 use crate::front::diagnostic::Sources;
 use crate::front::syntax::{Fixity, Operators};
+use crate::front::written::Placed;
+use crate::front::written::{RuleKind, SourceRule, SourceRules};
 use crate::ir::{Span, Term, classical, deep};
 
 pub fn findings<'a>(

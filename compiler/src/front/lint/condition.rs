@@ -7,12 +7,12 @@ use std::cell::OnceCell;
 
 use rustc_hash::FxHashMap;
 
-use super::control::Control;
 use super::determinism::{Determinism, Multiplicities, Multiplicity};
 use super::finding::Finding;
 use super::outputs::{Argument, Unbound, assignments, unbound_columns};
-use super::placed::Placed;
-use super::rules::{RuleKind, SourceRule, SourceRules};
+use crate::front::written::Control;
+use crate::front::written::Placed;
+use crate::front::written::{RuleKind, SourceRule, SourceRules};
 use crate::ir::{Span, Term, Terms, Var, VarSet, deep};
 
 pub fn findings<'a>(rules: &SourceRules<'a>) -> Vec<Finding<'a>> {

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::finding::{Date, Finding};
 use super::flow::{Flow, QUOTED_DATE, Role, SYMBOLIC};
-use super::placed::Placed;
+use crate::front::written::Placed;
 use crate::ir::{Span, Term};
 
 /// The numbers that are taken for years with no other sign of a date. `1000-10-5` is a subtraction.

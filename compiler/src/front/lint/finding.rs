@@ -1,6 +1,7 @@
 //! What the lints find, as data.
 
 use crate::front::syntax::Variable;
+use crate::front::written::{Placed, SourceRule};
 use crate::ir::{Functor, Span, Symbol, Term};
 
 /// A term that a warning quotes.
@@ -81,5 +82,11 @@ impl Finding<'_> {
             | Finding::UnevaluatedSide { expression: quote, .. }
             | Finding::Clingo { text: quote, .. } => quote.span,
         }
+    }
+}
+
+impl<'a> SourceRule<'a> {
+    pub(super) fn quote(&self, part: &Placed) -> Quote<'a> {
+        Quote { term: part.term.clone(), span: part.span(), variables: self.variables }
     }
 }

@@ -9,8 +9,8 @@ use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
 use super::expression::{Functions, function, is_arithmetic, is_date_text, is_step};
-use super::placed::Placed;
-use super::rules::{SourceRule, SourceRules};
+use crate::front::written::Placed;
+use crate::front::written::{SourceRule, SourceRules};
 use crate::ir::{Comparison, Functor, Span, Term, Terms, Var, deep};
 
 /// A set of the constants below.

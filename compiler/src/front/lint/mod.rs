@@ -14,17 +14,12 @@
 mod clingo;
 mod comment;
 mod condition;
-mod contradiction;
-mod control;
 mod date;
 mod determinism;
 mod expression;
 mod finding;
 mod flow;
-mod grammar;
 mod outputs;
-mod placed;
-mod rules;
 mod unevaluated;
 mod wording;
 
@@ -34,6 +29,7 @@ use super::diagnostic::{Diagnostic, Sources};
 use super::load::Unit;
 use super::syntax::{Operators, Sentence};
 use crate::extension::Reading;
+use crate::front::written::SourceRules;
 
 /// The warnings about the comments of these files. They may explain a syntax error, so they need no unit.
 pub fn comments(sources: &Sources, files: &[u32]) -> Vec<Diagnostic> {
@@ -49,7 +45,7 @@ pub fn sentences(
     operators: &Operators,
     reading: Reading,
 ) -> Vec<Diagnostic> {
-    let rules = rules::SourceRules::of(unit, queries);
+    let rules = SourceRules::of(unit, queries);
     let flow = flow::Flow::of(&rules);
     let mut findings = date::findings(&flow);
     if matches!(reading, Reading::Models(_)) {

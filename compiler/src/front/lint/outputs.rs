@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::control::Control;
-use super::rules::{RuleKind, SourceRule, SourceRules};
+use crate::front::written::Control;
+use crate::front::written::{RuleKind, SourceRule, SourceRules};
 use crate::ir::{Functor, Span, Term, Terms, Var};
 
 /// A predicate, and the index of an argument.

@@ -119,6 +119,8 @@ pub struct Unit {
     pub constants: Arc<Numbering>,
     /// Its modules.
     pub modules: Modules,
+    /// The arguments of the `:- mode` directives.
+    pub modes: Vec<Sentence>,
     /// The directives of Prolog's that say nothing here, unless the program has a predicate of their name.
     ignored: Vec<Sentence>,
 }

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::module::qualified;
 use super::{Loader, Unit};
+use crate::front::syntax::Sentence;
 use crate::ir::{Functor, Span, Symbol, Term};
 
 /// Something that Prolog does as it loads a program, and that gets a warning.
@@ -57,6 +58,8 @@ impl Unit {
             });
             if is_own && !declares_operator(goal) {
                 self.directives.push(directive);
+            } else if let Some(("mode", [list])) = directive.term.parts() {
+                self.modes.push(Sentence { term: list.clone(), ..directive });
             }
         }
     }

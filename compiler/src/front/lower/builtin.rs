@@ -60,7 +60,7 @@ pub fn impurity(functor: Functor) -> Option<(&'static str, &'static str)> {
 fn refusal(parts: (&str, usize)) -> Option<(&'static str, &'static str)> {
     Some(match parts {
         ("!", 0 | 2) => (
-            "a cut makes the answers depend on the order of the clauses",
+            "a cut is read only among the goals of a clause's own body, and not in a dynamic predicate or beside a table of facts",
             "give the later clauses the opposite test, or write `( Test -> Then ; Else )`",
         ),
         ("once" | "ignore" | "distinct", 1)

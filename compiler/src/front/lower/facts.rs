@@ -9,8 +9,13 @@ use crate::front::load::module::user;
 use crate::ir::classical::positive;
 use crate::ir::{Clause, Functor, Goal, Numbering, PredId, Relation, Span, Term, Value};
 
-/// The program does not define a name, and its calls have been given another meaning than a predicate's.
-pub struct Unextendable;
+/// Why a name can take no facts.
+pub enum Unextendable {
+    /// The program does not define it, and its calls have been given another meaning than a predicate's.
+    Foreign,
+    /// A cut was read by its clauses as they are.
+    Committed,
+}
 
 impl Lowerer {
     /// Gives a table to a helper, and gives the clause by which a predicate that also has rules calls that.
@@ -26,7 +31,7 @@ impl Lowerer {
         let pred = match self.names.resolve(Namespace::Query(user()), functor) {
             Callee::Own(pred) => pred,
             Callee::Missing if positive(functor.name).is_none() => self.adopt(functor, Span::default()),
-            _ => return Err(Unextendable),
+            _ => return Err(Unextendable::Foreign),
         };
         (self.vocabulary, self.samples) = Default::default();
         let (span, has_rules) = (self.program[pred].span, !self.program[pred].clauses.is_empty());

@@ -9,11 +9,15 @@ use crate::front::diagnostic::Diagnostic;
 use crate::front::lower::builtin::impurity;
 use crate::front::syntax::atom_text;
 use crate::ir::notation::{indicator, quoted};
-use crate::ir::{Functor, Lack, Origin, PredId, Program, Symbol};
+use crate::ir::{Lack, Origin, PredId, Program, RefusedCut, Span, Symbol};
 use crate::transform::Compiled;
 
 /// What is the matter with a goal, with the advice on it. `sentence` puts the finding into the message.
-fn finding(program: &Program, functor: Functor, sentence: impl FnOnce(String) -> Diagnostic) -> Diagnostic {
+fn finding(
+    program: &Program,
+    Impurity { functor, span }: Impurity,
+    sentence: impl FnOnce(String) -> Diagnostic,
+) -> Diagnostic {
     let name = if functor.parts() == ("!", 0) { "the cut".to_owned() } else { quoted(functor) };
     let own = format!("define it, or if it is meant to be false, declare `:- dynamic {}.`", indicator(functor));
     let call = |module: &Symbol| format!("`{}:{}`", atom_text(*module), atom_text(functor.name));
@@ -30,17 +34,39 @@ fn finding(program: &Program, functor: Functor, sentence: impl FnOnce(String) ->
             .with_help(format!("call {}", modules.iter().map(call).join(" or "))),
         None => {
             let diagnostic = sentence(format!("{name} has no logical reading"));
-            match impurity(functor) {
-                Some((why, advice)) => diagnostic.with_note(why).with_help(advice),
-                None => diagnostic,
+            match (program.refused_cuts.get(&span), impurity(functor)) {
+                (Some(why), _) => refused_cut(diagnostic, why, span),
+                (None, Some((why, advice))) => diagnostic.with_note(why).with_help(advice),
+                (None, None) => diagnostic,
             }
         }
     }
 }
 
+fn refused_cut(diagnostic: Diagnostic, why: &RefusedCut, span: Span) -> Diagnostic {
+    match why {
+        RefusedCut::SeveralAnswers { variable, cut } => {
+            let which = if *cut == span { "it" } else { "another cut of this predicate" };
+            diagnostic
+                .with_note(format!("the goals before {which} may give `{variable}` several values, and the first depends on the search"))
+                .with_help(format!("say which `{variable}` is meant, such as the least; or, if it is an input, declare that with `:- mode`"))
+        }
+        RefusedCut::TwoModes(modes) => {
+            let called = |diagnostic: Diagnostic, (line, call): &(String, Span)| {
+                diagnostic.label(*call, format!("this call needs `{line}`"))
+            };
+            modes
+                .iter()
+                .fold(diagnostic, called)
+                .with_note("its predicate is called in two modes, and they read it differently")
+                .with_help("declare the one that is meant")
+        }
+    }
+}
+
 /// A query reaches a goal that cannot be run.
-pub(super) fn impure_goal(program: &Program, Impurity { functor, span }: Impurity) -> Diagnostic {
-    finding(program, functor, Diagnostic::error).label(span, "the query reaches this goal")
+pub(super) fn impure_goal(program: &Program, impurity: Impurity) -> Diagnostic {
+    finding(program, impurity, |message| Diagnostic::error(message).label(impurity.span, "the query reaches this goal"))
 }
 
 /// An error for each goal with no logical reading that the queries reach.
@@ -51,8 +77,10 @@ pub fn impure_goals(program: &Program) -> Vec<Diagnostic> {
 
 /// A warning for each predicate with a goal that has no logical reading.
 pub fn impure_predicates(program: &Program) -> Vec<Diagnostic> {
-    let warning = |Impurity { functor, span }: Impurity| {
-        finding(program, functor, Diagnostic::warning).label(span, "no query may reach this goal")
+    let warning = |impurity: Impurity| {
+        finding(program, impurity, |message| {
+            Diagnostic::warning(message).label(impurity.span, "no query may reach this goal")
+        })
     };
     program.ids().filter_map(|pred| purity::own(program, pred).next()).map(warning).collect()
 }
@@ -67,7 +95,7 @@ pub fn left_out(Compiled { normal: program, left_out: tainted, .. }: &Compiled) 
     let causes: Vec<(PredId, Impurity)> = causes.unique_by(|(pred, _)| *pred).collect();
     let direct = |(pred, Impurity { functor, span }): &(PredId, Impurity)| {
         let warning = |why: String| Diagnostic::warning(format!("{} is left out: {why}", name(*pred)));
-        finding(program, *functor, warning).label(*span, "this goal")
+        finding(program, Impurity { functor: *functor, span: *span }, warning).label(*span, "this goal")
     };
     let mut warnings: Vec<Diagnostic> = causes.iter().map(direct).collect();
     let is_named = |pred: &PredId| {

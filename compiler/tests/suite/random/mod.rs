@@ -2,6 +2,7 @@
 
 mod agreement;
 mod coverage;
+mod cuts;
 mod engines;
 mod finite;
 mod function_free;

@@ -7,9 +7,9 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::{Determinism, Multiplicities, Multiplicity};
-use crate::front::lint::contradiction::is_contradictory;
-use crate::front::lint::control::Control;
-use crate::front::lint::placed::{conjuncts, equation};
+use crate::front::written::Control;
+use crate::front::written::is_contradictory;
+use crate::front::written::{conjuncts, equation};
 use crate::ir::{Bindings, Term, Terms, Var};
 
 /// Enough to unfold a call on each side, and one in each of those.

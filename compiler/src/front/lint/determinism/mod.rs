@@ -7,10 +7,10 @@ mod exclusion;
 
 use rustc_hash::FxHashMap;
 
-use super::contradiction::is_test;
-use super::control::Control;
-use super::placed::{Placed, equation};
-use super::rules::{SourcePredicate, SourceRules};
+use crate::front::written::Control;
+use crate::front::written::is_test;
+use crate::front::written::{Placed, equation};
+use crate::front::written::{SourcePredicate, SourceRules};
 use crate::ir::{Bindings, Columns, Relation, Term, Terms, Var, deep};
 use exclusion::Alternative;
 

@@ -91,6 +91,8 @@ impl<'t> Order<'t> {
     fn excludes(self, other: Order) -> bool {
         let other = if self.left == other.left { other } else { other.mirrored() };
         let bounds = Number::of(self.right).zip(Number::of(other.right)).map(|(own, other)| own.compare(&other));
+        // In the standard order 1.0 is before 1.
+        let bounds = bounds.filter(|order| order.is_ne() || !self.is_standard);
         let (own, others) = (|ordering| self.comparison.admits(ordering), |ordering| other.comparison.admits(ordering));
         self.is_standard == other.is_standard
             && self.left == other.left

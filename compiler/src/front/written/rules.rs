@@ -2,7 +2,6 @@
 
 use rustc_hash::FxHashMap;
 
-use super::finding::Quote;
 use super::grammar;
 use super::placed::Placed;
 use crate::front::load::{Definition, Unit};
@@ -75,10 +74,6 @@ impl<'a> SourceRule<'a> {
         let end = self.head.as_ref().map_or(0, |head| head.span().end);
         self.occurrences(var).partition_point(|span| span.end <= end)
     }
-
-    pub fn quote(&self, part: &Placed) -> Quote<'a> {
-        Quote { term: part.term.clone(), span: part.span(), variables: self.variables }
-    }
 }
 
 /// What all the components of a program say of one predicate.
@@ -87,6 +82,7 @@ pub struct SourcePredicate<'a> {
     /// Its clauses, as indices into [`SourceRules::all`].
     pub clauses: Vec<usize>,
     pub tables: Vec<&'a Relation>,
+    pub is_dynamic: bool,
 }
 
 pub struct SourceRules<'a> {
@@ -94,7 +90,7 @@ pub struct SourceRules<'a> {
     /// The heads of the `:- pred` declarations.
     pub declarations: Vec<&'a Term>,
     pub constants: &'a Numbering,
-    predicates: FxHashMap<Functor, SourcePredicate<'a>>,
+    pub predicates: FxHashMap<Functor, SourcePredicate<'a>>,
 }
 
 impl<'a> SourceRules<'a> {
@@ -116,10 +112,11 @@ impl<'a> SourceRules<'a> {
         rules
     }
 
-    fn define(&mut self, functor: Functor, Definition { rules, facts, span, .. }: &'a Definition) {
+    fn define(&mut self, functor: Functor, Definition { rules, facts, span, is_dynamic, .. }: &'a Definition) {
         let predicate = self.predicates.entry(functor).or_default();
         predicate.clauses.extend(self.all.len()..self.all.len() + rules.len());
         predicate.tables.extend(facts.as_deref());
+        predicate.is_dynamic |= is_dynamic;
         self.all.extend(rules.iter().map(SourceRule::clause));
         let Some(table) = facts else { return };
         for number in (0..table.len() as u32).step_by(1 + table.len() / SAMPLED_ROWS) {

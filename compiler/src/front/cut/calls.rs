@@ -1,0 +1,207 @@
+//! Which arguments Prolog would find bound at each call. A call is taken to bind all its variables.
+
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::FxHashSet;
+
+use super::callees::Callees;
+use super::clause::{FlatClause, Inputs, fails};
+use crate::front::written::{Control, Placed, is_test};
+use crate::ir::{Functor, Span, Term, Terms, Var, VarSet, deep};
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Given {
+    Ground,
+    /// A variable that nothing has touched.
+    Free,
+    Partial,
+}
+
+/// The ways in which each predicate is called, each with the first such call.
+pub type Calls = IndexMap<Functor, IndexMap<Vec<Given>, Span>>;
+
+/// Past this many ways to call one predicate, a further one counts as all `Partial`.
+const MOST_PATTERNS: usize = 32;
+
+/// What is known of a clause's variables at some goal.
+#[derive(Clone, Default)]
+struct State {
+    ground: FxHashSet<Var>,
+    touched: FxHashSet<Var>,
+    /// Those that a test met before they were ground.
+    tested: FxHashSet<Var>,
+    /// The equations with no ground side yet.
+    equations: Vec<[Term; 2]>,
+}
+
+impl State {
+    fn at(head: &[Term], pattern: &[Given]) -> State {
+        let vars = |wanted: Given| {
+            head.iter().zip(pattern).filter(move |(_, given)| **given == wanted).flat_map(|(arg, _)| arg.vars())
+        };
+        State { ground: vars(Given::Ground).collect(), touched: vars(Given::Partial).collect(), ..State::default() }
+    }
+
+    fn is_ground(&self, term: &Term) -> bool {
+        term.all_vars(|var| self.ground.contains(&var))
+    }
+
+    fn bind(&mut self, term: &Term) {
+        self.ground.extend(term.vars());
+        while let Some(place) = self.equations.iter().position(|sides| sides.iter().any(|side| self.is_ground(side))) {
+            self.ground.extend(self.equations.swap_remove(place).to_vec().vars());
+        }
+    }
+
+    fn equate(&mut self, left: &Term, right: &Term) {
+        // A variable that is put into a term is still free.
+        let free = [left, right].into_iter().filter_map(Term::as_var).filter(|var| !self.touched.contains(var));
+        let free: VarSet = free.collect();
+        self.touched.extend(if free.is_empty() { vec![left.clone(), right.clone()].vars() } else { free });
+        self.equations.push([left.clone(), right.clone()]);
+        self.bind(&Term::nil());
+    }
+
+    fn test(&mut self, term: &Term) {
+        self.tested.extend(term.vars().into_iter().filter(|var| !self.ground.contains(var)));
+    }
+
+    fn join(&mut self, other: State) {
+        self.touched.extend(self.ground.symmetric_difference(&other.ground).copied().chain(other.touched));
+        self.ground.retain(|var| other.ground.contains(var));
+        self.tested.extend(other.tested);
+        self.equations.retain(|each| other.equations.contains(each));
+    }
+
+    fn pattern(&self, args: &[Term]) -> Vec<Given> {
+        let is_alone = |var: Var| args.iter().filter(|arg| arg.mentions(var)).count() == 1;
+        let given = |arg: &Term| match arg.as_var() {
+            _ if self.is_ground(arg) => Given::Ground,
+            Some(var) if !self.touched.contains(&var) && is_alone(var) => Given::Free,
+            _ => Given::Partial,
+        };
+        args.iter().map(given).collect()
+    }
+}
+
+/// Follows calls from some goals.
+pub struct Search<'c> {
+    callees: &'c Callees<'c>,
+    pub calls: Calls,
+    open: IndexSet<(Functor, Vec<Given>)>,
+}
+
+impl<'c> Search<'c> {
+    pub fn new(callees: &'c Callees<'c>) -> Search<'c> {
+        Search { callees, calls: Calls::default(), open: IndexSet::default() }
+    }
+
+    /// Adds a goal, in which these variables are ground.
+    pub fn ask(&mut self, goal: &Placed, ground: &[Var]) {
+        self.body(goal, &mut State { ground: ground.iter().copied().collect(), ..State::default() });
+        self.finish();
+    }
+
+    /// Adds a call.
+    pub fn enter(&mut self, functor: Functor, pattern: Vec<Given>, span: Span) {
+        self.note(functor, pattern, span);
+        self.finish();
+    }
+
+    fn note(&mut self, functor: Functor, mut pattern: Vec<Given>, span: Span) {
+        let known = self.calls.entry(functor).or_default();
+        if known.len() >= MOST_PATTERNS && !known.contains_key(&pattern) {
+            pattern.fill(Given::Partial);
+        }
+        if !known.contains_key(&pattern) {
+            known.insert(pattern.clone(), span);
+            self.open.insert((functor, pattern));
+        }
+    }
+
+    fn finish(&mut self) {
+        let rules = &self.callees.rules;
+        while let Some((functor, pattern)) = self.open.pop() {
+            for rule in rules.predicates.get(&functor).into_iter().flat_map(|predicate| rules.clauses(predicate)) {
+                if let Some(body) = &rule.body {
+                    self.body(body, &mut State::at(rule.head_args(), &pattern));
+                }
+            }
+        }
+    }
+
+    fn body(&mut self, body: &Placed, state: &mut State) {
+        deep(|| match self.callees.rules.goal(body) {
+            Control::And(first, rest) | Control::If { condition: first, then: rest, otherwise: None } => {
+                self.body(&first, state);
+                self.body(&rest, state);
+            }
+            Control::Or(first, other) => self.either(&[first], &other, state),
+            Control::If { condition, then, otherwise: Some(other) } => self.either(&[condition, then], &other, state),
+            Control::Not(inner) => {
+                self.body(&inner, &mut state.clone());
+                state.test(&inner.term);
+            }
+            Control::Meta(inner) => {
+                self.body(&inner, &mut state.clone());
+                state.bind(&body.term);
+            }
+            Control::Call(call) => self.call(&call, state),
+        });
+    }
+
+    fn either(&mut self, first: &[Placed], other: &Placed, state: &mut State) {
+        let mut second = state.clone();
+        first.iter().for_each(|goal| self.body(goal, state));
+        self.body(other, &mut second);
+        state.join(second);
+    }
+
+    fn call(&mut self, call: &Placed, state: &mut State) {
+        let callees = self.callees.of(&call.term);
+        for functor in callees {
+            self.note(*functor, state.pattern(call.term.args()), call.span());
+        }
+        match call.term.parts().filter(|_| callees.is_empty()) {
+            Some(("=", [left, right])) => return state.equate(left, right),
+            Some(("is", [_, expression])) => state.test(expression),
+            Some(_) if is_test(&call.term) => return state.test(&call.term),
+            // A list stands for its items.
+            Some(("maplist" | "foldl" | "convlist", [_, lists @ ..])) => self.closure(call, lists, state),
+            Some(("include" | "exclude" | "partition", [_, list, ..])) => {
+                self.closure(call, std::slice::from_ref(list), state)
+            }
+            _ => {}
+        }
+        state.bind(&call.term);
+    }
+
+    fn closure(&mut self, call: &Placed, args: &[Term], state: &State) {
+        if call.arg(0).term.name().is_some() {
+            self.body(&call.arg(0).extended(args), &mut state.clone());
+        }
+    }
+}
+
+/// The inputs of a call: its ground arguments, and those that the clauses do not compute. Earlier ones are inputs first.
+pub fn inputs(callees: &Callees, clauses: &[FlatClause], pattern: &[Given]) -> Inputs {
+    let mut inputs: Inputs = pattern.iter().map(|given| *given == Given::Ground).collect();
+    let clauses: Vec<&FlatClause> = clauses.iter().filter(|clause| !clause.goals.iter().any(fails)).collect();
+    loop {
+        let pattern: Vec<Given> = inputs.iter().map(|is| if *is { Given::Ground } else { Given::Free }).collect();
+        let run = |clause: &&FlatClause| {
+            let (mut search, mut state) = (Search::new(callees), State::at(clause.head.term.args(), &pattern));
+            clause.goals.iter().for_each(|goal| search.body(goal, &mut state));
+            state
+        };
+        let ends: Vec<State> = clauses.iter().map(run).collect();
+        let is_computed = |column: usize| {
+            let args = || clauses.iter().map(|clause| &clause.head.term.args()[column]).zip(&ends);
+            args().any(|(arg, end)| end.is_ground(arg))
+                && !args().any(|(arg, end)| arg.any_var(|var| end.tested.contains(&var)))
+        };
+        match (0..inputs.len()).find(|column| !inputs[*column] && !is_computed(*column)) {
+            Some(column) => inputs[column] = true,
+            None => return inputs,
+        }
+    }
+}

@@ -1,0 +1,89 @@
+//! Cuts, read by modes.
+
+use obvert::{Limits, Program};
+
+use crate::command::Folder;
+use crate::numbers::assert_answers;
+
+const MAX: &str = "max(X, Y, X) :- X >= Y, !.\nmax(_, Y, Y).\n";
+const DROP: &str =
+    "drop(_, [], []).\ndrop(X, [X|Xs], Ys) :- !, drop(X, Xs, Ys).\ndrop(X, [Y|Xs], [Y|Ys]) :- drop(X, Xs, Ys).\n";
+
+#[test]
+fn a_cut_that_no_mode_changes_gets_no_warning() {
+    let program = "larger(X, Y, X) :- X >= Y, !.\nlarger(X, Y, Y) :- X < Y.\nowes(ann).\nclear(P) :- owes(P), !, fail.\nclear(_).
+        sign(X, S) :- X > 0, !, S = pos.\nsign(_, other).\nlen([], 0) :- !.\nlen([_|L], N) :- len(L, M), N is M + 1, !.";
+    assert_answers(
+        program,
+        &[
+            ("larger(1, 2, M), len([a,b], N)", "M = 2, N = 2."),
+            ("clear(P)", r"P \= ann."),
+            ("not larger(X, 5, X), X = 7", "false."),
+            ("sign(X, other)", "X =< 0."),
+        ],
+    );
+}
+
+#[test]
+fn a_declared_mode_is_negated_with_open_arguments() {
+    for mode in [":- mode drop(+, +, -).", "%! drop(+X:any, +List:list(any), -Rest) is det."] {
+        let cases = [
+            ("drop(a, [a,b,a], L)", "L = [b]."),
+            ("not drop(X, [a], [])", r"X \= a."),
+            ("drop(a, [a], [a])", "false."),
+        ];
+        assert_answers(&format!("{mode}\n{DROP}"), &cases);
+    }
+    let folder = Folder::with_program(&format!(":- mode max(+, +, -).\n{MAX}"));
+    assert!(folder.obvert("compile test.lp --strict").stdout.contains("max(X, Y, Y) :- X < Y."));
+}
+
+#[test]
+fn a_mode_is_inferred_from_the_calls() {
+    let folder =
+        Folder::with_program(&format!("{MAX}top(M) :- foldl(max, [3,1], 2, M).\ncolor(red) :- !.\ncolor(green)."));
+    for goal in ["max(3, 1, M)", "top(M)", "max(_A, _B, M), _A = 3, _B = 1"] {
+        folder.obvert(&format!("run test.lp -q '{goal}'")).gives(0, "M = 3.\n").says(":- mode max(+, +, -).");
+    }
+    folder.obvert("run test.lp -q 'color(C)'").gives(0, "C = red.\n").says(":- mode color(-).");
+    folder.obvert("run test.lp -q 'color(green)'").gives(0, "true.\n").says(":- mode color(+).");
+    folder.obvert("run test.lp -q 'color(C), color(green)'").gives(2, "").says("two modes");
+}
+
+#[test]
+fn a_cut_that_picks_one_of_several_answers_is_refused() {
+    let program = "first_big(L, X) :- member(X, L), X > 2, !.\nhas_big(L) :- member(X, L), X > 2, !.
+        look(K-V, [K-V|_]) :- !.\nlook(P, [_|L]) :- look(P, L).
+        price(tea, 2).\nprice(jam, 3).\nsells(al, tea).\nsells(al, jam).
+        cost(X, C) :- price(X, P), !, C = P.\ncost(_, 0).\nany(S, X) :- sells(S, Y), !, X = Y.";
+    let folder = Folder::with_program(program);
+    folder.obvert("run test.lp -q 'first_big([1,4,7], X)'").gives(2, "").says("may give `X` several values");
+    folder.obvert("run test.lp -q 'any(al, X)'").gives(2, "").says("may give `Y` several values");
+    folder.obvert("run test.lp -q 'look(a-V, [b-1,a-2,a-3])'").gives(2, "");
+    folder.obvert("run test.lp -q 'has_big([1,4,7]), cost(tea, A), cost(gin, B)'").gives(0, "A = 2, B = 0.\n");
+}
+
+#[test]
+fn a_grammar_rule_commits_on_its_text() {
+    let program = "as([a|L]) --> [a], !, as(L).\nas([]) --> [].\n:- mode as(-, +, -).";
+    assert_answers(program, &[("phrase(as(L), [a,a,b], Rest)", "L = [a,a], Rest = [b].")]);
+}
+
+#[test]
+fn a_later_goal_must_agree_with_the_reading() {
+    let text = format!("{MAX}price(tea, 2).\ncost(X, C) :- price(X, P), !, C = P.\ncost(_, 0).");
+    let program = Program::builder().text("rules", &text).build(&obvert::NoFiles).unwrap();
+    let count =
+        |goal: &str| program.query(goal, Limits::default()).map(Iterator::count).map_err(|error| error.to_string());
+    assert_eq!(count("max(3, 1, M)"), Ok(1));
+    assert!(count("max(3, 1, 1)").unwrap_err().contains(":- mode max(+, +, +)."));
+    assert!(
+        program.with_facts("price", [["tea", "free"]]).is_err_and(|error| error.to_string().contains("no more facts"))
+    );
+}
+
+#[test]
+fn an_explanation_shows_the_cut_that_was_reached() {
+    let folder = Folder::with_program(&format!(":- mode max(+, +, -).\n{MAX}"));
+    assert!(folder.obvert("explain test.lp -q 'max(3, 1, 1)'").stdout.contains("3 < 1"));
+}
