@@ -45,6 +45,11 @@ pub mod api {
     pub fn has_overflowed(answers: &Answers) -> bool {
         answers.search.has_overflowed()
     }
+
+    /// Passes over at most so many of the true answers that are ready, and counts them.
+    pub fn skip_ready(answers: &mut Answers, most: usize) -> usize {
+        answers.search.skip(most)
+    }
 }
 
 pub mod backend {

@@ -116,6 +116,14 @@ impl Search {
         Poll::Ready(stop.map(Err))
     }
 
+    /// Passes over at most so many of the true answers that are ready, for a caller that only counts them.
+    pub fn skip(&mut self, most: usize) -> usize {
+        match &mut self.engine {
+            Engine::Compiled(portfolio, _) if self.answers.is_none() && !self.is_over => portfolio.skip(most),
+            _ => 0,
+        }
+    }
+
     /// Its answers, and then a [`Stop`] unless they are all.
     pub fn answers<'a>(&'a mut self, budget: &'a mut Budget) -> impl Iterator<Item = Outcome> + 'a {
         std::iter::from_fn(|| {

@@ -81,13 +81,16 @@ impl Region {
             if constraint.var_limit() as usize > values.len() {
                 return self == other;
             }
-            // Most disequations are on one variable, and the outermost symbol of its value meets them.
+            // Most disequations are settled by a look at the values, which builds no term.
             if let Some(Disequation { left: Term::Var(var), right }) = constraint.disequation()
-                && let Some((found, forbidden)) =
-                    values.get(var.0 as usize).and_then(|value| value.functor()).zip(right.functor())
-                && found != forbidden
+                && let Some(value) = values.get(var.0 as usize)
             {
-                return true;
+                let forbidden = right.as_var().and_then(|var| values.get(var.0 as usize).copied());
+                if forbidden == Some(value) {
+                    return false;
+                } else if clash(value, forbidden.unwrap_or(right)) {
+                    return true;
+                }
             }
             let demand = constraint.substitute(|var| values[var.index()].clone());
             let is_evident = match demand.disequation().map(Disequation::solve) {
@@ -151,5 +154,17 @@ impl Terms for Region {
 
     fn map_terms(&self, replace: &mut impl FnMut(&Term) -> Term) -> Region {
         Region { pattern: self.pattern.map_terms(replace), constraints: self.constraints.map_terms(replace) }
+    }
+}
+
+/// Whether two terms have different symbols at some place, so that no instances of them are equal.
+fn clash(one: &Term, other: &Term) -> bool {
+    match (one, other) {
+        (Term::Var(_), _) | (_, Term::Var(_)) => false,
+        _ if one.is_ground() && other.is_ground() => one != other,
+        _ => {
+            one.functor() != other.functor()
+                || one.descend(|| one.args().iter().zip(other.args()).any(|(a, b)| clash(a, b)))
+        }
     }
 }

@@ -15,7 +15,7 @@ use std::sync::Arc;
 pub(crate) use opening::open;
 
 use super::context::SearchContext;
-use super::event::{End, Event};
+use super::event::{End, Event, Truth};
 use super::reported::{Reported, UncertainResults};
 use super::rounds::Rounds;
 use super::strategy::Strategy;
@@ -133,6 +133,13 @@ impl Portfolio {
             Some(end @ Event::End(_)) => end.clone(),
             _ => self.events.pop_front().unwrap_or(Event::Working),
         }
+    }
+
+    /// Drops at most so many of the true answers that are next to be reported, and counts them.
+    pub fn skip(&mut self, most: usize) -> usize {
+        let ready =
+            self.events.iter().take(most).take_while(|event| matches!(event, Event::Answer(_, Truth::True))).count();
+        self.events.drain(..ready).len()
     }
 
     /// The steps of all strategies so far.

@@ -55,7 +55,11 @@ impl Portfolio {
         }
     }
 
+    #[inline]
     pub(super) fn release_ranges(&mut self) {
+        if self.ranges.held.is_empty() {
+            return;
+        }
         for region in self.ranges.held.drain(..) {
             let (region, steps) =
                 metered(|| if self.ranges.solved.contains(&region) { region } else { region.solved() });

@@ -5,7 +5,7 @@ use std::task::Poll;
 use std::time::Instant;
 
 use bytesize::ByteSize;
-use obvert::unstable::api::{Diagnosed, has_overflowed};
+use obvert::unstable::api::{Diagnosed, has_overflowed, skip_ready};
 use obvert::unstable::front::Diagnostic;
 use obvert::{Answer, Answers, Error, Goal, Stop, Truth};
 
@@ -122,7 +122,9 @@ impl QueryPrinter {
                 Poll::Ready(Some(Ok(answer))) if counts.total() == most => (unwanted, extra_polls) = (Some(answer), 0),
                 Poll::Ready(Some(Ok(answer))) => {
                     *if answer.truth() == Truth::True { &mut counts.proved } else { &mut counts.undefined } += 1;
-                    if self.writer.format != Format::Count {
+                    if self.writer.format == Format::Count {
+                        counts.proved += skip_ready(answers, most - counts.total());
+                    } else {
                         progress.clear();
                     }
                     self.writer.answer(&answer)?;
