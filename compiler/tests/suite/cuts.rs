@@ -87,3 +87,40 @@ fn an_explanation_shows_the_cut_that_was_reached() {
     let folder = Folder::with_program(&format!(":- mode max(+, +, -).\n{MAX}"));
     assert!(folder.obvert("explain test.lp -q 'max(3, 1, 1)'").stdout.contains("3 < 1"));
 }
+
+#[test]
+fn an_output_is_found_however_it_is_bound() {
+    for (program, goal, answer) in [
+        ("shape(a, f(_)) :- !.\nshape(_, g(_)).", "shape(a, S)", "S = f(_)."),
+        ("t(X, a) :- X > 0, !.\nt(_, Y) :- dif(Y, a), member(Y, [a,b]).", "t(1, Y)", "Y = a."),
+        ("w(a) --> [a], !.\nw(o) --> [_].", "phrase((w(X), [b]), [a,b])", "X = a."),
+    ] {
+        Folder::with_program(program)
+            .obvert(&format!("run test.lp -q '{goal}'"))
+            .gives(0, &format!("{answer}\n"))
+            .says(":- mode");
+    }
+    let folder = Folder::with_program("big(X, X, Y) :- X >= Y, !.\nbig(Y, _, Y).");
+    folder.obvert("run test.lp -q '_G = big, call(_G, M, 3, 2)'").says("is not declared");
+}
+
+#[test]
+fn a_program_with_no_query_has_the_outputs_that_it_computes() {
+    let folder = Folder::with_program(
+        "split([], [], []).\nsplit([H|T], [H|P], N) :- H >= 0, !, split(T, P, N).\nsplit([H|T], P, [H|N]) :- split(T, P, N).",
+    );
+    folder.write("positive.lp", &folder.obvert("compile test.lp").says(":- mode split(+, -, -).").stdout);
+    folder.obvert("run positive.lp -q 'split([3,-1], P, N)'").gives(0, "P = [3], N = [-1].\n");
+}
+
+#[test]
+fn a_cut_is_green_only_where_that_is_sure() {
+    for (clauses, input) in [
+        ("t(L, a) :- \\+ \\+ member(_, L), !.\nt(L, b) :- \\+ member(a, L).", "[b]"),
+        ("t(1.0, a) :- !.\nt(X, b) :- X @< 1.", "1.0"),
+    ] {
+        assert_answers(&format!(":- mode t(+, -).\n{clauses}"), &[(&format!("t({input}, R)"), "R = a.")]);
+    }
+    let folder = Folder::with_program("member(X, [X|_]).\nt(L, X) :- lists:member(X, L), !.");
+    folder.obvert("run test.lp -q 't([1,2], X)'").gives(2, "").says("several values");
+}

@@ -88,3 +88,11 @@ fn the_standard_order_waits() {
     ];
     Case::new("before(X, Y) :- X @< Y.\nrun(G) :- call(G).\ngoal(_ @< _).").proves(&[], &goals);
 }
+
+#[test]
+fn a_cut_still_keeps_later_clauses_from_an_error() {
+    let source =
+        ":- mode t(+, -), u(+, -).\nt(X, name) :- atom(X), !.\nt(X, pos) :- X > 0, !.\nt(X, other) :- number(X).
+        u(0, zero) :- !.\nu(X, Y) :- Y is 10 // X, X > 0, !.";
+    Case::new(source).proves(&[], &["findall(R, t(foo, R), [name])", "findall(R, u(0, R), [zero])", "not_t(1, other)"]);
+}

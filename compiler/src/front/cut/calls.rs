@@ -5,8 +5,8 @@ use rustc_hash::FxHashSet;
 
 use super::callees::Callees;
 use super::clause::{FlatClause, Inputs, fails};
-use crate::front::written::{Control, Placed, is_test};
-use crate::ir::{Functor, Span, Term, Terms, Var, VarSet, deep};
+use crate::front::written::{Control, Placed, grammar_body, is_test};
+use crate::ir::{Comparison, Functor, Span, Term, Terms, Var, VarSet, deep};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Given {
@@ -27,7 +27,7 @@ const MOST_PATTERNS: usize = 32;
 struct State {
     ground: FxHashSet<Var>,
     touched: FxHashSet<Var>,
-    /// Those that a test met before they were ground.
+    /// Those that arithmetic met before they were ground.
     tested: FxHashSet<Var>,
     /// The equations with no ground side yet.
     equations: Vec<[Term; 2]>,
@@ -87,12 +87,16 @@ impl State {
 pub struct Search<'c> {
     callees: &'c Callees<'c>,
     pub calls: Calls,
+    /// Whether some goal is only known when it runs, so that there may be other calls.
+    pub calls_unknown: bool,
     open: IndexSet<(Functor, Vec<Given>)>,
+    /// The next number for a variable of a grammar body, far above those of any clause.
+    unused: u32,
 }
 
 impl<'c> Search<'c> {
     pub fn new(callees: &'c Callees<'c>) -> Search<'c> {
-        Search { callees, calls: Calls::default(), open: IndexSet::default() }
+        Search { callees, calls: Calls::default(), calls_unknown: false, open: IndexSet::default(), unused: 1 << 30 }
     }
 
     /// Adds a goal, in which these variables are ground.
@@ -130,6 +134,13 @@ impl<'c> Search<'c> {
     }
 
     fn body(&mut self, body: &Placed, state: &mut State) {
+        if let Some(("phrase", [grammar, text, rest @ ..])) = body.term.parts()
+            && grammar.name().is_some()
+            && self.callees.of(&body.term).is_empty()
+        {
+            let goal = grammar_body(&body.arg(0), text, rest.first().unwrap_or(&Term::nil()), &mut self.unused);
+            return deep(|| self.body(&goal, state));
+        }
         deep(|| match self.callees.rules.goal(body) {
             Control::And(first, rest) | Control::If { condition: first, then: rest, otherwise: None } => {
                 self.body(&first, state);
@@ -138,8 +149,9 @@ impl<'c> Search<'c> {
             Control::Or(first, other) => self.either(&[first], &other, state),
             Control::If { condition, then, otherwise: Some(other) } => self.either(&[condition, then], &other, state),
             Control::Not(inner) => {
-                self.body(&inner, &mut state.clone());
-                state.test(&inner.term);
+                let mut inside = state.clone();
+                self.body(&inner, &mut inside);
+                state.tested = inside.tested;
             }
             Control::Meta(inner) => {
                 self.body(&inner, &mut state.clone());
@@ -164,7 +176,19 @@ impl<'c> Search<'c> {
         match call.term.parts().filter(|_| callees.is_empty()) {
             Some(("=", [left, right])) => return state.equate(left, right),
             Some(("is", [_, expression])) => state.test(expression),
-            Some(_) if is_test(&call.term) => return state.test(&call.term),
+            Some((name, [_, _])) if Comparison::named(name).is_some() => return state.test(&call.term),
+            Some(_) if is_test(&call.term) => return,
+            Some(("length", [list, length])) => {
+                state.touched.extend(list.vars());
+                return state.bind(length);
+            }
+            Some(("same_length", [_, _])) => return state.touched.extend(call.term.vars()),
+            Some((
+                "call" | "phrase" | "maplist" | "foldl" | "include" | "exclude" | "partition" | "convlist",
+                [goal, ..],
+            )) if goal.name().is_none() => {
+                self.calls_unknown = true;
+            }
             // A list stands for its items.
             Some(("maplist" | "foldl" | "convlist", [_, lists @ ..])) => self.closure(call, lists, state),
             Some(("include" | "exclude" | "partition", [_, list, ..])) => {
@@ -182,8 +206,17 @@ impl<'c> Search<'c> {
     }
 }
 
+/// What it takes to count an unbound argument as an output.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Evidence {
+    /// Some clause binds it, since a call is known to leave it unbound.
+    Binds,
+    /// Every clause makes it ground.
+    Computes,
+}
+
 /// The inputs of a call: its ground arguments, and those that the clauses do not compute. Earlier ones are inputs first.
-pub fn inputs(callees: &Callees, clauses: &[FlatClause], pattern: &[Given]) -> Inputs {
+pub fn inputs(callees: &Callees, clauses: &[FlatClause], pattern: &[Given], evidence: Evidence) -> Inputs {
     let mut inputs: Inputs = pattern.iter().map(|given| *given == Given::Ground).collect();
     let clauses: Vec<&FlatClause> = clauses.iter().filter(|clause| !clause.goals.iter().any(fails)).collect();
     loop {
@@ -196,8 +229,13 @@ pub fn inputs(callees: &Callees, clauses: &[FlatClause], pattern: &[Given]) -> I
         let ends: Vec<State> = clauses.iter().map(run).collect();
         let is_computed = |column: usize| {
             let args = || clauses.iter().map(|clause| &clause.head.term.args()[column]).zip(&ends);
-            args().any(|(arg, end)| end.is_ground(arg))
-                && !args().any(|(arg, end)| arg.any_var(|var| end.tested.contains(&var)))
+            let is_bound = |(arg, end): (&Term, &State)| {
+                end.is_ground(arg) || arg.as_var().is_none_or(|var| end.touched.contains(&var))
+            };
+            args().any(is_bound)
+                && args().all(|(arg, end)| {
+                    !arg.any_var(|var| end.tested.contains(&var)) && (evidence == Evidence::Binds || end.is_ground(arg))
+                })
         };
         match (0..inputs.len()).find(|column| !inputs[*column] && !is_computed(*column)) {
             Some(column) => inputs[column] = true,

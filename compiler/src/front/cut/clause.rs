@@ -63,10 +63,11 @@ impl FlatClause {
         self.cuts().next().map(|place| &self.goals[..place])
     }
 
-    /// The goals that it starts with and that bind nothing, or else its guard.
-    pub fn first_tests(&self) -> &[Placed] {
-        let binds = |goal: &Placed| !is_test(&goal.term) && !matches!(goal.term.parts(), Some(("\\+" | "not", [_])));
-        self.guard().unwrap_or(&self.goals[..self.goals.iter().position(binds).unwrap_or(self.goals.len())])
+    /// Its first goal, if that binds nothing.
+    pub fn first_test(&self) -> &[Placed] {
+        let is_negation = |goal: &Term| matches!(goal.parts(), Some(("\\+" | "not", [_])));
+        &self.goals
+            [..usize::from(self.goals.first().is_some_and(|goal| is_test(&goal.term) || is_negation(&goal.term)))]
     }
 
     /// The arguments of its head that are marked so.

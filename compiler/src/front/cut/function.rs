@@ -97,7 +97,10 @@ impl<'p> Prover<'p> {
 
     fn goal(&mut self, goal: &Placed, whole: &Vec<Term>, known: &mut VarSet) {
         self.steps += 1;
-        if is_known(&goal.term, known) || matches!(goal.term.parts(), Some(("some", [_, _]))) {
+        // These change what a name or a variable means, which `Control` does not show.
+        let is_scoped = |goal: &Term| matches!(goal.parts(), Some(("some" | ":", [_, _])));
+        let passes_scoped = matches!(goal.term.parts(), Some(("call" | "phrase", [inner, ..])) if is_scoped(inner));
+        if is_known(&goal.term, known) || is_scoped(&goal.term) || passes_scoped {
             return;
         }
         match self.callees.rules.goal(goal) {

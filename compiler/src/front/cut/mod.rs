@@ -24,7 +24,7 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use callees::Callees;
-use calls::{Given, Search};
+use calls::{Evidence, Given, Search};
 use clause::{FlatClause, Inputs, is_cut};
 use function::Prover;
 use reading::Reading;
@@ -36,7 +36,7 @@ use crate::front::written::{Placed, RuleKind, SourceRules, conjuncts};
 use crate::ir::{Functor, RefusedCut, Span, Term, Var, deep};
 
 /// The clauses of a predicate with cuts are compared in pairs.
-const MOST_CLAUSES: usize = 1000;
+const MOST_CLAUSES: usize = 200;
 
 /// The ways in which a predicate is called, each with the first such call.
 type Modes = IndexMap<Inputs, Span>;
@@ -79,9 +79,32 @@ fn is_plain_grammar(body: &Term) -> bool {
     }
 }
 
-/// The call that is assumed where there is none: only the last argument is unbound.
-fn usual_call(arity: usize) -> Vec<Given> {
-    (0..arity).map(|column| if column + 1 == arity { Given::Free } else { Given::Ground }).collect()
+/// The call in which just the outputs are unbound.
+fn call_for(inputs: &Inputs) -> Vec<Given> {
+    inputs.iter().map(|is_input| if *is_input { Given::Ground } else { Given::Free }).collect()
+}
+
+/// The mode that is assumed where there is no call. All that the clauses compute from the first argument, or from the text
+/// of a grammar rule, is an output.
+fn usual_mode(callees: &Callees, functor: Functor) -> Inputs {
+    let rules = callees.rules.clauses(&callees.rules.predicates[&functor]).collect_vec();
+    let first = if rules.iter().any(|rule| rule.kind == RuleKind::Grammar) { functor.arity - 2 } else { 0 };
+    let given = (0..functor.arity).map(|column| column == first && functor.arity > 1).collect();
+    calls::inputs(
+        callees,
+        &rules.into_iter().filter_map(FlatClause::of).collect_vec(),
+        &call_for(&given),
+        Evidence::Computes,
+    )
+}
+
+/// Whether some mode that the clauses could be meant for reads their cuts otherwise.
+fn has_other_reading(callees: &Callees, functor: Functor, clauses: &[FlatClause], reading: &Reading) -> bool {
+    let one_output = (0..=functor.arity).map(|output| {
+        let given = (0..functor.arity).map(|column| column != output).collect();
+        calls::inputs(callees, clauses, &call_for(&given), Evidence::Computes)
+    });
+    one_output.chain([usual_mode(callees, functor)]).unique().any(|inputs| Reading::new(clauses, &inputs) != *reading)
 }
 
 fn modes_of(callees: &Callees, clauses: &[FlatClause], calls: &IndexMap<Vec<Given>, Span>) -> Modes {
@@ -91,7 +114,7 @@ fn modes_of(callees: &Callees, clauses: &[FlatClause], calls: &IndexMap<Vec<Give
         let as_input =
             pattern.iter().map(|given| if *given == Given::Partial { Given::Ground } else { *given }).collect_vec();
         for pattern in [pattern, &as_input] {
-            modes.entry(calls::inputs(callees, clauses, pattern)).or_insert(*span);
+            modes.entry(calls::inputs(callees, clauses, pattern, Evidence::Binds)).or_insert(*span);
         }
     }
     modes
@@ -139,9 +162,8 @@ impl Cuts {
                 continue;
             }
             if declared.is_none() {
-                let others = [vec![true; functor.arity], calls::inputs(&callees, &clauses, &usual_call(functor.arity))];
-                let is_wanted = asked.calls.is_empty() || asked.calls.contains_key(&functor);
-                if is_wanted && others.iter().any(|other| Reading::new(&clauses, other) != reading) {
+                let is_wanted = asked.calls.is_empty() || asked.calls_unknown || asked.calls.contains_key(&functor);
+                if is_wanted && has_other_reading(&callees, functor, &clauses, &reading) {
                     warnings.insert(functor, wording::inferred(functor, inputs, &clauses));
                 }
                 cuts.inferred.insert(functor, clauses.clone());
@@ -220,7 +242,7 @@ fn searches<'c>(callees: &'c Callees<'c>, unit: &Unit) -> (Search<'c>, Search<'c
     // The callers go first, since they know better than the assumption does.
     for (functor, definition) in unit.definitions.iter().sorted_by_key(|(functor, _)| called.contains(*functor)) {
         if !asked.calls.contains_key(functor) && !assumed.calls.contains_key(functor) {
-            assumed.enter(*functor, usual_call(functor.arity), definition.span);
+            assumed.enter(*functor, call_for(&usual_mode(callees, *functor)), definition.span);
         }
     }
     (asked, assumed)

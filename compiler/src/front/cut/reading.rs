@@ -17,17 +17,23 @@ pub struct Reading(Vec<Option<Commit>>);
 
 impl Reading {
     pub fn new(clauses: &[FlatClause], inputs: &Inputs) -> Reading {
-        let commit = |(number, clause): (usize, &FlatClause)| {
-            let guard = clause.guard()?;
-            let is_pruned = |later: &usize| {
-                !clause.excludes(guard, (&clauses[*later], clauses[*later].first_tests()), inputs, None)
-            };
-            Some(Commit {
-                deciding: clause.deciding(inputs),
-                prunes: (number + 1..clauses.len()).filter(is_pruned).collect(),
-            })
+        let commit = |clause: &FlatClause| {
+            clause.guard().map(|_| Commit { deciding: clause.deciding(inputs), prunes: Vec::new() })
         };
-        Reading(clauses.iter().enumerate().map(commit).collect())
+        let mut commits: Vec<Option<Commit>> = clauses.iter().map(commit).collect();
+        for (number, later) in clauses.iter().enumerate() {
+            // A test stands in for a cut only if nothing runs before it, which the cut may have kept from an error.
+            let mut test = later.first_test();
+            for (clause, commit) in clauses[..number].iter().zip(&mut commits[..number]).rev() {
+                if let (Some(guard), Some(commit)) = (clause.guard(), commit)
+                    && !clause.excludes(guard, (later, test), inputs, None)
+                {
+                    commit.prunes.push(number);
+                    test = &[];
+                }
+            }
+        }
+        Reading(commits)
     }
 
     /// Whether, given only these inputs, a clause that succeeds rules out all later ones.

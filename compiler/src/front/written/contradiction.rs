@@ -5,7 +5,7 @@ use std::cmp::Ordering::{Equal, Greater, Less};
 use rustc_hash::FxHashMap;
 
 use super::placed::conjuncts;
-use crate::ir::{Comparison, Number, Term, Terms, TextKind, Var, evaluate};
+use crate::ir::{Comparison, Number, Term, Terms, TextKind, Var, deep, evaluate};
 
 // The kinds of term, one bit each.
 const INTEGER: u8 = 1;
@@ -83,8 +83,8 @@ impl<'t> Order<'t> {
         let is_cheap = matches!(self.left.parts(), Some(("mod" | "rem" | "//", [Term::Int(_), Term::Int(_)])));
         let left = if is_cheap { evaluate(self.left).ok().flatten() } else { Number::of(self.left) };
         match left.zip(Number::of(self.right)) {
-            Some((left, right)) => !self.comparison.admits(left.compare(&right)),
-            None => self.left == self.right && !self.comparison.admits(Equal),
+            Some((left, right)) if !self.is_standard => !self.comparison.admits(left.compare(&right)),
+            _ => self.left == self.right && !self.comparison.admits(Equal),
         }
     }
 
@@ -111,6 +111,8 @@ pub fn is_contradictory(goals: &[Term]) -> bool {
     let covers = |pattern: &Term, term: &Term| covers(pattern, term, &|var| counts[&var] == 1);
     let holds = |goal: &Term| match goal.parts() {
         Some(("=" | "==", [left, right])) => covers(left, right) || covers(right, left),
+        // Under a further negation a wildcard asks for more, not less.
+        _ if has_negation(goal) => goals.contains(goal),
         _ => goals.iter().any(|other| covers(goal, other)),
     };
     let (mut orders, mut types): (Vec<Order>, FxHashMap<&Term, u8>) = Default::default();
@@ -140,6 +142,13 @@ pub fn is_contradictory(goals: &[Term]) -> bool {
     }
     types.values().any(|kinds| *kinds == 0)
         || orders.iter().any(|order| order.is_false() || orders.iter().any(|other| order.excludes(*other)))
+}
+
+fn has_negation(goal: &Term) -> bool {
+    matches!(
+        goal.parts(),
+        Some(("\\+" | "not" | "tnot" | "not_exists" | "sk_not" | "\\=" | "forall" | "all" | "->" | "*->", [_, ..]))
+    ) || deep(|| goal.args().iter().any(|arg| !arg.is_ground() && has_negation(arg)))
 }
 
 /// Whether a term is the pattern, with anything in place of its local variables.

@@ -15,7 +15,8 @@ pub fn clause(rule: &Placed, first: u32) -> (Placed, Placed) {
     (head.extended(&lists), body(&rule.arg(1), &lists[0], &lists[1], &mut (first + 2)))
 }
 
-fn body(part: &Placed, before: &Term, after: &Term, next: &mut u32) -> Placed {
+/// The goal for a grammar body between two lists. Its new variables are numbered from `next`.
+pub fn body(part: &Placed, before: &Term, after: &Term, next: &mut u32) -> Placed {
     let span = part.span();
     let takes = |items: Vec<Term>| Placed::at(equation(before, &Term::list(items, after.clone())), span);
     let in_place = |goal| Placed::apply(",", [goal, takes(Vec::new())], span);

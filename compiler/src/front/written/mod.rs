@@ -8,5 +8,6 @@ mod rules;
 
 pub use contradiction::{is_contradictory, is_test};
 pub use control::Control;
+pub use grammar::body as grammar_body;
 pub use placed::{Placed, conjuncts, equation};
 pub use rules::{RuleKind, SourcePredicate, SourceRule, SourceRules};
