@@ -94,6 +94,17 @@ impl Disequation {
         Solved::Depends(Disequation { left: Term::tuple(bound.into_iter().map(Term::Var)), right: Term::tuple(values) })
     }
 
+    /// The truth of a solved form where its first variables have these values, if a look at them shows it.
+    pub(super) fn truth_for<'t>(&'t self, values: &[&'t Term]) -> Option<bool> {
+        let mut look = Look { values, universals: SmallVec::new(), is_open: false };
+        for (var, forbidden) in self.pairs() {
+            if look.clashes(values.get(var.0 as usize)?, forbidden) {
+                return Some(true);
+            }
+        }
+        (!look.is_open).then_some(false)
+    }
+
     /// The equations of a solved form.
     pub fn pairs(&self) -> impl Iterator<Item = (Var, &Term)> {
         let mut rest = Some((&self.left, &self.right));
@@ -132,6 +143,52 @@ impl Disequation {
         let (left, right) = other.opened_above(self.var_limit().max(other.var_limit()));
         let mut broken = Bindings::default();
         !broken.unify(&left, &right) || broken.apply(self).solve() == Solved::False
+    }
+}
+
+/// A comparison of values with what a disequation forbids them to be.
+struct Look<'v, 't> {
+    /// For the disequation's own variables.
+    values: &'v [&'t Term],
+    universals: SmallVec<[(Var, &'t Term); 4]>,
+    /// Whether some part was neither identical nor plainly different.
+    is_open: bool,
+}
+
+impl<'t> Look<'_, 't> {
+    /// Whether the two have different symbols at some place.
+    fn clashes(&mut self, value: &'t Term, forbidden: &Term) -> bool {
+        let known = match forbidden {
+            Term::Var(var) if var.is_universal() => match self.universals.iter().find(|(each, _)| each == var) {
+                Some((_, earlier)) => Some(*earlier),
+                None if self.universals.len() < self.universals.inline_size() => {
+                    self.universals.push((*var, value));
+                    return false;
+                }
+                None => None,
+            },
+            Term::Var(var) => self.values.get(var.index()).copied(),
+            _ if value.as_var().is_some() => None,
+            _ if value.args().is_empty() || value.functor() != forbidden.functor() => return value != forbidden,
+            _ => {
+                return value
+                    .descend(|| value.args().iter().zip(forbidden.args()).any(|(one, other)| self.clashes(one, other)));
+            }
+        };
+        self.is_open |= known != Some(value);
+        known.is_some_and(|known| clash(value, known))
+    }
+}
+
+/// Whether two terms have different symbols at some place.
+fn clash(one: &Term, other: &Term) -> bool {
+    match (one, other) {
+        (Term::Var(_), _) | (_, Term::Var(_)) => false,
+        _ if one.is_ground() && other.is_ground() => one != other,
+        _ => {
+            one.functor() != other.functor()
+                || one.descend(|| one.args().iter().zip(other.args()).any(|(a, b)| clash(a, b)))
+        }
     }
 }
 

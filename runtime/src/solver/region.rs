@@ -1,5 +1,6 @@
 //! Sets of ground tuples, each given by a pattern and constraints. An answer is one.
 
+use smallvec::SmallVec;
 use std::cell::LazyCell;
 
 use super::fault::Fault;
@@ -76,21 +77,19 @@ impl Region {
         if other.conditions().nth(1).is_some() && self.is_plainly_apart(values, other) {
             return false;
         }
+        // Most disequations are settled by a look at the values, which builds no term.
+        let mut open: SmallVec<[&Constraint; 8]> = SmallVec::new();
+        for constraint in self.constraints.iter().filter(|constraint| !constraint.is_assured()) {
+            match constraint.disequation().and_then(|each| each.truth_for(values)) {
+                Some(true) => {}
+                Some(false) => return self == other,
+                None => open.push(constraint),
+            }
+        }
         let given = LazyCell::new(|| DisequationSet::new(other.constraints.iter().filter_map(Constraint::disequation)));
-        self.constraints.iter().filter(|constraint| !constraint.is_assured()).all(|constraint| {
+        open.into_iter().all(|constraint| {
             if constraint.var_limit() as usize > values.len() {
                 return self == other;
-            }
-            // Most disequations are settled by a look at the values, which builds no term.
-            if let Some(Disequation { left: Term::Var(var), right }) = constraint.disequation()
-                && let Some(value) = values.get(var.0 as usize)
-            {
-                let forbidden = right.as_var().and_then(|var| values.get(var.0 as usize).copied());
-                if forbidden == Some(value) {
-                    return false;
-                } else if clash(value, forbidden.unwrap_or(right)) {
-                    return true;
-                }
             }
             let demand = constraint.substitute(|var| values[var.index()].clone());
             let is_evident = match demand.disequation().map(Disequation::solve) {
@@ -154,17 +153,5 @@ impl Terms for Region {
 
     fn map_terms(&self, replace: &mut impl FnMut(&Term) -> Term) -> Region {
         Region { pattern: self.pattern.map_terms(replace), constraints: self.constraints.map_terms(replace) }
-    }
-}
-
-/// Whether two terms have different symbols at some place, so that no instances of them are equal.
-fn clash(one: &Term, other: &Term) -> bool {
-    match (one, other) {
-        (Term::Var(_), _) | (_, Term::Var(_)) => false,
-        _ if one.is_ground() && other.is_ground() => one != other,
-        _ => {
-            one.functor() != other.functor()
-                || one.descend(|| one.args().iter().zip(other.args()).any(|(a, b)| clash(a, b)))
-        }
     }
 }
