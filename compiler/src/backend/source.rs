@@ -35,6 +35,9 @@ pub fn program(program: &Program, preds: &[PredId], operators: &Operators) -> St
     for declaration in operators.declarations() {
         let _ = writeln!(text, ":- {}.", Printer::new(&portable, &|_| Symbol::new("_")).term(&declaration, 999));
     }
+    if program.has_reif && program.ids().any(|pred| program[pred].origin == Origin::Meta) {
+        text.push_str(":- use_module(library(reif)).\n");
+    }
     if program.semantics == Semantics::Completion {
         text.push_str(":- semantics(completion).\n");
     }

@@ -127,7 +127,7 @@ impl Lowered {
             Ok(goal) => self.ask(&goal, written, Lints::On, text),
             Err(error) => Loaded { diagnostics: vec![error.into()], ..text },
         };
-        loaded.diagnostics.retain(|diagnostic| is_about(diagnostic, file));
+        loaded.diagnostics.retain(|diagnostic| self.is_about(diagnostic, file));
         loaded
     }
 
@@ -137,7 +137,7 @@ impl Lowered {
         let goal = read_transient_goal(file, written.text, &text.dialect, &|name| self.vocabulary().has(name));
         let loaded = goal.ok().map(|goal| self.ask(&goal, written, lints, text));
         // An unknown atom that is used as a goal gets a diagnostic, and needs its symbol after all.
-        let is_plain = |loaded: &Loaded| !loaded.diagnostics.iter().any(|diagnostic| is_about(diagnostic, file));
+        let is_plain = |loaded: &Loaded| !loaded.diagnostics.iter().any(|diagnostic| self.is_about(diagnostic, file));
         let plain = loaded.filter(is_plain).map(|loaded| Loaded { diagnostics: Vec::new(), ..loaded });
         plain.unwrap_or_else(|| self.explained(written))
     }
@@ -199,6 +199,12 @@ impl Lowered {
         loaded
     }
 
+    /// Whether a diagnostic is an error, or is about a goal: it points into that, or at what the library calls for it.
+    fn is_about(&self, diagnostic: &Diagnostic, goal: u32) -> bool {
+        let is_for_goal = |span: Span| span.file >= goal || self.lowerer.is_in_library(span);
+        diagnostic.severity == Severity::Error || diagnostic.labels.first().is_some_and(|(span, _)| is_for_goal(*span))
+    }
+
     /// Defines `-/1`, and says so, if only these new terms need it.
     fn add_bridge(&self, lowerer: &mut Lowerer, terms: impl Iterator<Item = Term>) -> bool {
         let needed = if self.has_bridge { None } else { bridge(&self.unit, terms) };
@@ -217,12 +223,6 @@ impl Lowered {
 
 fn refusal(why: String, goal: Span) -> Diagnostic {
     Diagnostic::error(why).label(goal, "in this goal")
-}
-
-/// Whether a diagnostic is an error, or is about a goal: it points into that, or at what the library calls for it. The
-/// library is the last source before the goal.
-fn is_about(diagnostic: &Diagnostic, goal: u32) -> bool {
-    diagnostic.severity == Severity::Error || diagnostic.labels.first().is_some_and(|(span, _)| span.file + 1 >= goal)
 }
 
 fn sorted(mut loaded: Loaded) -> Loaded {

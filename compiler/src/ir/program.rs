@@ -168,6 +168,8 @@ pub struct Program {
     pub types: Option<Arc<Types>>,
     /// What its loops mean.
     pub semantics: Semantics,
+    /// Whether it imports `library(reif)`, which gives `call/N` more goals.
+    pub has_reif: bool,
 }
 
 impl Program {

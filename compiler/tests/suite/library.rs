@@ -1,5 +1,6 @@
 //! Every library predicate, and its negation.
 
+use crate::command::Folder;
 use crate::search::check;
 
 #[test]
@@ -161,4 +162,67 @@ fn sets_pairs_and_old_names() {
             ("unify_with_occurs_check(X, f(X))", "false"),
         ],
     );
+}
+
+#[test]
+fn sorting_sets_and_trees() {
+    check(
+        "",
+        &[
+            ("not msort([b, a], L)", r"L \= [a,b]"),
+            ("msort(L, [a, b])", "L = [a,b] | L = [b,a]"),
+            ("not sort([b, a, X], [a, b])", r"X \= a, X \= b"),
+            ("not predsort(compare, [b, a], L)", r"L \= [a,b]"),
+            ("not max_member(M, [a, b])", r"M \= b"),
+            ("not ord_memberchk(X, [a, b])", r"X \= a, X \= b"),
+            ("not nth1(2, [a, b], X, [a])", r"X \= b"),
+            ("not partition(<(2), [1, 5], [X], [1])", r"X \= 5"),
+            ("not get_assoc(a, t(a, 1, -, t, t), V)", r"V \= 1"),
+            ("list_to_assoc([a-1, a-2], _)", "false"),
+            ("member(G, [msort([b, a])]), call(G, L)", "G = msort([b,a]), L = [a,b]"),
+            ("not date_days(date(2021, 2, 29), _)", "true"),
+            ("date_days(D, N), N = 59", "D = date(1970,3,1), N = 59"),
+        ],
+    );
+}
+
+#[test]
+fn a_definition_or_a_declaration_takes_a_name_from_a_part() {
+    check(
+        "sort(mine, _). :- dynamic clumped/2. :- pred prefix(any, any). halves(a, b, c, d).",
+        &[
+            ("sort(X, a), list_to_ord_set([b, a], S)", "X = mine, S = [a,b]"),
+            ("clumped([], X)", "false"),
+            ("prefix([], [])", "false"),
+        ],
+    );
+}
+
+#[test]
+fn reified_conditions() {
+    check(
+        ":- use_module(library(reif)).
+         grade(X, Y, G) :- if_((X = a, Y = b ; X = c), G = pass, G = fail).
+         test(=(b)).
+         kept(L, K) :- test(G), tfilter(G, L, K).",
+        &[
+            ("grade(a, Y, fail)", r"Y \= b"),
+            ("not grade(X, b, pass)", r"X \= a, X \= c"),
+            ("kept([a, b], K)", "K = [b]"),
+            ("not tmember(=(X), [a, b])", r"X \= a, X \= b"),
+            ("memberd_t(X, [a, a], true)", "X = a"),
+            ("tpartition(dif(a), [a, b], In, Out)", "In = [b], Out = [a]"),
+            ("cond_t(a = a, X = 1, T), tmember_t(=(a), [b], U)", "X = 1, T = true, U = false"),
+        ],
+    );
+}
+
+#[test]
+fn the_branches_of_a_reified_condition_see_their_own_module() {
+    let folder = Folder::with_program(":- use_module(inner).\nname(outer).\n");
+    let inner =
+        ":- module(inner, [p/1]).\n:- use_module(library(reif)).\nname(inner).\np(X) :- if_(a = a, name(X), fail).\n";
+    folder.write("inner.lp", inner);
+    folder.obvert("run test.lp -q 'p(X)'").gives(0, "X = inner.\n");
+    Folder::new().obvert("run -q 'if_(a = a, true, true)'").says("`if_/3` has no clauses");
 }

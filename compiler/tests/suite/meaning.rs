@@ -69,11 +69,11 @@ fn a_scope_that_cannot_be_kept_gets_a_warning() {
 fn a_name_of_swi_prologs_is_never_false() {
     let folder = Folder::with_program(
         ":- use_module(library(dcg/basics)).\n:- dynamic rule/2.\n\
-         word(L) :- \\+ phrase(blanks, L).\nbig(L) :- \\+ sum_list(L, 0), \\+ max_member(<, 1, L).\n",
+         word(L) :- \\+ phrase(blanks, L).\nbig(L) :- \\+ sum_list(L, 0), \\+ random_member(1, L).\n",
     );
     folder.obvert("run test.lp -q 'word([32])'").gives(2, "").says("may come from `library(dcg/basics)`");
     folder.obvert("run test.lp -q 'big([1])'").gives(2, "").says("one of SWI-Prolog's predicates");
-    folder.obvert("run test.lp -q 'G = nth0(0, [a], a, []), not G'").gives(2, "").says("`nth0/4`");
+    folder.obvert("run test.lp -q 'G = random_select(a, [a], []), not G'").gives(2, "").says("`random_select/3`");
     folder.obvert("run test.lp -q 'not rule(a, b), not unheard_of'").gives(0, "true.\n");
     folder.write("other.lp", ":- use_module(library(elsewhere)).\n");
     folder.obvert("run other.lp -q 'not unheard_of'").gives(2, "").says("library(elsewhere)");

@@ -6,6 +6,7 @@ mod calls;
 mod case;
 mod constraints;
 mod dynamic;
+mod library;
 mod names;
 mod solving;
 mod tables;

@@ -103,7 +103,7 @@ fn qualified(writer: ClauseWriter, sorts: &mut SortNames, dispatch: &[&Clause]) 
 
 /// Whether the language may define a goal.
 fn is_goal(functor: Functor) -> bool {
-    is_builtin(functor) || is_constraint(functor, Solvers { has_clpfd: true, has_clpq: true })
+    is_builtin(functor) || is_constraint(functor, Solvers { has_clpfd: true, has_clpq: true, has_reif: true })
 }
 
 /// `obvert_builtin/1`, which lists the built-in goals, `obvert_goal/1`, which runs them, and its dual.
@@ -138,7 +138,7 @@ fn built_in(writer: ClauseWriter, dispatch: &[&Clause]) -> String {
 /// by the one definition that `run` has.
 fn interpreter(imports: &str, terms: &str) -> Option<(Program, PredId)> {
     let mut loader = Loader::new(&NoFiles);
-    loader.text("call", &format!(":- use_module([{imports}]).\nterms({terms}).\ngoal(G) :- call(G)."));
+    loader.text("call", &format!(":- use_module([library(reif), {imports}]).\nterms({terms}).\ngoal(G) :- call(G)."));
     let mut program = Loaded::from(loader).program?;
     let goal = program.find(Functor::new("goal", 1))?;
     let call = program[goal].callees().next()?;

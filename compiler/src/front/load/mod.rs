@@ -225,6 +225,11 @@ impl<'a> Loader<'a> {
     /// Reads source text that is in no file.
     pub fn text(&mut self, name: &str, text: &str) {
         let file = self.sources.add(name, text);
+        self.added(file);
+    }
+
+    /// Reads a text that is among the sources already.
+    pub fn added(&mut self, file: u32) {
         self.open(file, None, Path::new(""));
         self.finish();
     }

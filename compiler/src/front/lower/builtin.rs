@@ -125,13 +125,6 @@ fn refusal(parts: (&str, usize)) -> Option<(&'static str, &'static str)> {
             "it takes terms apart by their names, which are not values here",
             "match the term with one clause for each functor",
         ),
-        ("sort" | "msort" | "keysort", 2)
-        | ("max_member" | "min_member" | "list_to_ord_set", 2)
-        | ("compare" | "predsort", 3)
-        | ("sort", 4) => (
-            "the standard order of terms depends on which variables are bound",
-            "compare numbers with `<`, or state the order as facts",
-        ),
         (
             "atom_codes" | "atom_chars" | "atom_length" | "atom_number" | "atom_string" | "char_code" | "name"
             | "number_codes" | "number_chars" | "term_to_atom" | "upcase_atom" | "string_chars" | "string_codes"

@@ -11,6 +11,7 @@ use obvert_runtime::unstable::{Comparison, Formula, Numbers, deep};
 use super::body::{Body, BodyReader, run};
 use super::names::Callee;
 use super::problem::Problem;
+use super::reif::is_reified;
 use crate::front::load::module::Solvers;
 use crate::front::syntax::Layout;
 use crate::ir::{Functor, Span, Term, Test};
@@ -20,6 +21,7 @@ pub fn is_constraint(Functor { name, arity }: Functor, solvers: Solvers) -> bool
     match (name.as_str(), arity) {
         ("{}", 1) => solvers.has_clpq,
         ("in" | "not_in", 2) => solvers.has_clpfd,
+        parts if is_reified(parts) => solvers.has_reif,
         parts if is_connective(parts) => solvers.has_clpfd,
         (name, arity) => arity == 2 && Comparison::named_in_clp(name).is_some(),
     }
@@ -39,6 +41,7 @@ impl BodyReader<'_> {
         let span = layout.span;
         match goal.parts() {
             Some(("{}", [inner])) => self.braces(inner, layout.arg(0)),
+            Some((name, args)) if let Ok(args) = args.try_into() => self.reified(name, args, layout),
             Some((name @ ("in" | "not_in"), [value, domain])) => test(Test::In(name == "in"), value, domain, span),
             Some((name, [left, right])) if let Some(comparison) = Comparison::named_in_clp(name) => {
                 if name.starts_with('#') && self.solvers.has_clpfd {

@@ -38,7 +38,3 @@ label(Xs) :- labeling([], Xs).
 labeling(Options, Xs) :- Xs ins inf..sup, '$label'(Options, Xs).
 
 '$label'(_, _).
-
-% These directives come last, so that adding to them moves no clause's line number.
-
-:- private([differs_from/2, sum_onto/4, related/3]).

@@ -16,5 +16,3 @@ in_braces(Other) :-
     Other \= (_, _), Other \= (_ ; _), Other \= (_ = _), Other \= (_ =:= _), Other \= (_ =\= _),
     Other \= (_ < _), Other \= (_ =< _), Other \= (_ <= _), Other \= (_ > _), Other \= (_ >= _),
     _ is {Other}.
-
-:- private([in_braces/1]).

@@ -1,5 +1,5 @@
 % The predicates that every program has. A program's own definition of a name wins,
-% and does not change the ones here.
+% and does not change the ones here. `library/parts.rs` lists those that it may call.
 
 member(X, [X|_]).
 member(X, [_|L]) :- member(X, L).
@@ -161,7 +161,7 @@ phrase([], S, S).
 phrase([X|L], S0, S) :- append([X|L], S, S0).
 phrase(Name, S0, S) :- call(Name, S0, S).
 
-% Quicker definitions for calls in the modes that `library.rs` lists.
+% Quicker definitions for calls in the modes that `library/mod.rs` lists.
 within(Low, High, X) :- integer(Low), integer(X), Low =< X, X =< High.
 
 count_from([], N, N).
@@ -176,21 +176,3 @@ not_between(Low, _, _) :- not_integer(Low).
 not_between(Low, _, X) :- integer(Low), not_integer(X).
 not_between(Low, _, X) :- integer(Low), integer(X), X < Low.
 not_between(Low, High, X) :- integer(Low), integer(X), X >= Low, X > High.
-
-% These directives come last, so that adding to them moves no clause's line number.
-
-% A program cannot call these. They only serve the others.
-:- private([
-    reverse_onto/4, drawn_from/2, flatten_onto/3,
-    length_from/3, not_length_from/3, count_from/3,
-    nth_from/4, not_nth_from/4, index_from/4,
-    count_up_from/3, within/3, not_between/3, numlist_from/3,
-    sum_from/3, max_from/3, min_from/3
-]).
-
-% These run their first argument.
-:- meta_predicate([
-    maplist(1, ?), maplist(2, ?, ?), maplist(3, ?, ?, ?),
-    include(1, ?, ?), exclude(1, ?, ?), foldl(3, ?, ?, ?),
-    phrase(//, ?), phrase(//, ?, ?)
-]).

@@ -21,7 +21,7 @@ use super::dispatch::Role;
 use super::flow::Site;
 use super::names::Namespace;
 use super::problem::Problem;
-use super::{Lowerer, flow};
+use super::{Lowerer, flow, library, reif};
 use crate::ir::{Bindings, Clause, Functor, Goal, Origin, PredId, Shape, Symbol, Term, Terms, Var, VarSet, deep};
 
 impl Lowerer {
@@ -77,9 +77,8 @@ impl Lowerer {
 
     /// The functors of the terms with variables that could be goals.
     fn possible_goals(&self) -> FxHashSet<Functor> {
-        let predicates = self.names.own.keys().chain(self.names.library.definitions.keys());
         let names: FxHashSet<&str> =
-            predicates.filter_map(|functor| functor.name.as_str().rsplit(':').next()).collect();
+            self.names.own.keys().filter_map(|functor| functor.name.as_str().rsplit(':').next()).collect();
         let clauses =
             self.program.ids().filter(|pred| self.is_written(*pred)).flat_map(|pred| self.program[pred].clauses.iter());
         let data = |clause: &Clause| {
@@ -92,7 +91,9 @@ impl Lowerer {
             if let Some(functor) = term.functor().filter(|_| !term.is_ground()) {
                 let is_connective = matches!(functor.name.as_str(), "\\=" | ":" | "{}")
                     || crate::front::lower::builtin::is_builtin(functor);
-                found.extend((is_connective || names.contains(functor.name.as_str())).then_some(functor));
+                let name = functor.name.as_str();
+                let is_predicate = names.contains(name) || library::has_name(name) || reif::is_reified((name, 3));
+                found.extend((is_connective || is_predicate).then_some(functor));
                 open.extend_from_slice(term.args());
             }
         }

@@ -18,6 +18,7 @@ mod lloyd_topor;
 mod names;
 mod problem;
 mod query;
+mod reif;
 mod sample;
 mod scope;
 mod swi;
@@ -29,7 +30,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::diagnostic::{Diagnostic, Sources};
-use super::load::{Definition, Loader, NoFiles, Unit};
+use super::load::{Definition, Unit};
 use super::syntax::{Layout, Sentence};
 use super::types;
 use crate::front::load::module::Solvers;
@@ -40,6 +41,7 @@ pub(crate) use clp::is_constraint;
 use dispatch::Role;
 pub use facts::Unextendable;
 pub(super) use grammar::terminals;
+use library::Library;
 use lloyd_topor::Normaliser;
 use names::{Names, Namespace};
 use problem::Problem;
@@ -97,31 +99,23 @@ pub struct Finished {
 
 /// The predicates of the library that a program may call.
 pub fn library_predicates() -> impl Iterator<Item = Functor> {
-    let mut loader = Loader::new(&NoFiles);
-    library::read(&mut loader, Solvers::default());
-    loader.unit.definitions.into_keys().filter(|functor| library::exports(*functor))
+    library::predicates(Solvers::default())
 }
 
 /// Whether a name means something in a program that does not define it.
 pub fn is_predefined(functor: Functor) -> bool {
-    static LIBRARY: std::sync::LazyLock<FxHashSet<Functor>> =
-        std::sync::LazyLock::new(|| library_predicates().collect());
-    builtin::is_builtin(functor) || swi::always_has(functor) || LIBRARY.contains(&functor)
+    builtin::is_builtin(functor) || swi::always_has(functor) || library::always_has(functor)
 }
 
 impl Lowerer {
     /// Lowers the rules of a unit, but not its queries. It takes the modules, and drops what is refused.
     pub fn new(unit: &mut Unit, sources: &mut Sources) -> Lowerer {
-        let mut loader = Loader::new(&NoFiles);
-        loader.sources = std::mem::take(sources);
-        library::read(&mut loader, unit.modules.solvers.all);
-        *sources = loader.sources;
-
+        let library = Library::new(sources, unit.modules.solvers.all);
         let built_in = unit.directives.extract_if(.., |directive| typed(directive).is_some_and(builtin::is_reserved));
         let problems = built_in.map(|directive| Problem::TypedBuiltin { span: directive.layout.span }).collect();
         let mut lowerer = Lowerer {
             program: Program::default(),
-            names: Names::new(std::mem::take(&mut unit.modules), loader.unit),
+            names: Names::new(std::mem::take(&mut unit.modules), library),
             directives: unit.directives.clone().into(),
             is_closed: unit.is_closed,
             vocabulary: Arc::default(),
@@ -136,8 +130,18 @@ impl Lowerer {
         };
         // A `:- pred` declares a predicate as well as `:- dynamic` does.
         lowerer.names.declared = unit.directives.iter().filter_map(typed).chain(types::annotations()).collect();
+        for directive in &unit.directives {
+            if let Some(functor) = typed(directive).filter(|functor| library::yields_to_declaration(*functor)) {
+                unit.definitions.entry(functor).or_insert_with(|| Definition::at(directive.layout.span));
+            }
+        }
         lowerer.unit(unit);
         lowerer
+    }
+
+    /// Whether a place is in the library's text.
+    pub fn is_in_library(&self, span: Span) -> bool {
+        self.names.library.has_file(span.file)
     }
 
     /// A copy that will report only what is added to it.
@@ -182,6 +186,7 @@ impl Lowerer {
     fn unit(&mut self, unit: &mut Unit) {
         self.program.constants = unit.constants.clone();
         self.program.semantics = unit.semantics.unwrap_or_default();
+        self.program.has_reif = self.names.modules.solvers.all.has_reif;
         unit.definitions.retain(|functor, definition| {
             let problem = Problem::of_definition(*functor, definition);
             let is_fine = problem.is_none();
@@ -306,15 +311,17 @@ impl Lowerer {
             return *pred;
         }
         let library = self.names.library.clone();
-        let (definition, is_meta) = (library.definitions.get(&functor), functor.name.as_str() == "call");
+        let unit = library.unit_of(functor);
+        let (definition, is_meta) =
+            (unit.and_then(|unit| unit.definitions.get(&functor)), functor.name.as_str() == "call");
         let pred = self.program.add(
             functor,
             if is_meta { Origin::Meta } else { Origin::Library },
             definition.map_or(span, |d| d.span),
         );
         self.from_library.insert(functor, pred);
-        let partner =
-            library.frames.iter().find_map(|&(a, b, _)| [(a, b), (b, a)].into_iter().find(|pair| pair.0 == functor));
+        let mut frames = unit.into_iter().flat_map(|unit| &unit.frames);
+        let partner = frames.find_map(|&(a, b, _)| [(a, b), (b, a)].into_iter().find(|pair| pair.0 == functor));
         self.program[pred].dual = partner.map(|(_, dual)| self.library_predicate(dual, span));
         if let Some((name, modes)) = library::shortcut(functor) {
             let quicker = self.library_predicate(Functor::new(name, functor.arity), span);
@@ -329,7 +336,10 @@ impl Lowerer {
     fn report_missing(&mut self) {
         // Each search for near names reads them all, and nobody reads more warnings than this.
         const MOST_SUGGESTED: usize = 50;
-        let exported = self.names.library.definitions.keys().copied().filter(|functor| library::exports(*functor));
+        if self.missing.len() == self.reported {
+            return;
+        }
+        let exported = library::predicates(self.names.modules.solvers.all);
         let known: FxHashSet<Functor> = self.names.own.keys().copied().chain(exported).collect();
         let is_missing =
             |functor: &Functor| !self.names.declared.contains(functor) && !self.names.own.contains_key(functor);

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::clp::is_constraint;
-use super::{builtin, library, swi};
-use crate::front::load::Unit;
+use super::library::Library;
+use super::{builtin, swi};
 use crate::front::load::module::Solvers;
 use crate::front::load::module::{Modules, qualified, user};
 use crate::ir::Test;
@@ -61,7 +61,7 @@ pub struct Names {
     /// The predicates that it defines or declares.
     pub own: FxHashMap<Functor, PredId>,
     pub modules: Arc<Modules>,
-    pub library: Arc<Unit>,
+    pub library: Arc<Library>,
     /// The modules with a qualified name, in which a goal can mean something else than in `user`.
     pub distinct: FxHashSet<Symbol>,
     /// The predicates that only a `:- pred` declares.
@@ -71,7 +71,7 @@ pub struct Names {
 }
 
 impl Names {
-    pub fn new(modules: Modules, library: Unit) -> Names {
+    pub fn new(modules: Modules, library: Library) -> Names {
         let (own, distinct, declared, goal_arguments) = Default::default();
         Names { own, modules: Arc::new(modules), library: Arc::new(library), distinct, declared, goal_arguments }
     }
@@ -93,7 +93,7 @@ impl Names {
     pub fn solvers(&self, namespace: Namespace, span: Span) -> Solvers {
         match namespace {
             Namespace::Module(_) => self.modules.solvers.of(span.file),
-            Namespace::Library => self.library.modules.solvers.of(span.file),
+            Namespace::Library => self.library.solvers(span.file),
             Namespace::Named(_) | Namespace::Query(_) | Namespace::System => self.modules.solvers.all,
         }
     }
@@ -127,7 +127,7 @@ impl Names {
     }
 
     fn is_in_library(&self, functor: Functor) -> bool {
-        self.library.definitions.contains_key(&functor) && library::exports(functor)
+        self.library.exports(functor)
     }
 
     pub fn resolve(&self, namespace: Namespace, functor: Functor) -> Callee {
@@ -138,7 +138,7 @@ impl Names {
                 None => Callee::Own(pred),
             };
         }
-        let is_inside = namespace == Namespace::Library && self.library.definitions.contains_key(&functor);
+        let is_inside = namespace == Namespace::Library && self.library.unit_of(functor).is_some();
         if let Some(modules) = self.modules.ambiguous.get(&functor).filter(|_| self.is_ambiguous_in(namespace, functor))
         {
             Callee::Lacking(Lack::Ambiguous(modules.clone()))

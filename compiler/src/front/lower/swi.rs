@@ -39,7 +39,10 @@ pub fn has_module(module: Symbol) -> bool {
 }
 
 fn is_library(name: &str) -> bool {
-    lists("libraries with no other names", name) || SECTIONS.contains_key(format!("library({name})").as_str())
+    // SWI-Prolog has `reif` only as a pack, and obvert has all its names.
+    name == "reif"
+        || lists("libraries with no other names", name)
+        || SECTIONS.contains_key(format!("library({name})").as_str())
 }
 
 /// Whether a directive may import this predicate. A file that is not known could export anything.

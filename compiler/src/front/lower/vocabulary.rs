@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::dispatch::Shapes;
 use super::names::Names;
-use super::{Lowerer, builtin, swi};
+use super::{Lowerer, builtin, library, reif, swi};
 use crate::ir::{Functor, Shape, Symbol, Term, TextKind, interned, is_named_constant};
 
 /// The names that mean something in a program, as goals or as modules.
@@ -15,9 +15,9 @@ pub struct Vocabulary {
 }
 
 impl Vocabulary {
-    fn of(Names { own, modules, library, distinct, declared, .. }: &Names) -> Vocabulary {
+    fn of(Names { own, modules, distinct, declared, .. }: &Names) -> Vocabulary {
         let listed = modules.externals.iter().flat_map(|external| external.selection.listed());
-        let predicates = own.keys().chain(library.definitions.keys()).chain(declared).chain(modules.ambiguous.keys());
+        let predicates = own.keys().chain(declared).chain(modules.ambiguous.keys());
         let mut names: FxHashSet<Symbol> = distinct.clone();
         for name in predicates.copied().chain(listed).map(|functor| functor.name) {
             // A goal calls `'-m:p'` by the name `p`.
@@ -34,6 +34,8 @@ impl Vocabulary {
         self.is_open
             || interned(name).is_some_and(|name| self.names.contains(&name))
             || builtin::has_name(name)
+            || library::has_name(name)
+            || reif::is_reified((name, 3))
             || swi::has_name(name)
             || is_named_constant(name)
     }

@@ -9,18 +9,32 @@ pub struct Solvers {
     pub has_clpfd: bool,
     /// `library(clpq)` or `library(clpr)`
     pub has_clpq: bool,
+    /// `library(reif)`
+    pub has_reif: bool,
 }
 
 impl Solvers {
     /// What the library or the module of this name gives.
     pub fn named(library: &str) -> Solvers {
         let name = library.trim_start_matches("clp/");
-        Solvers { has_clpfd: matches!(name, "clpfd" | "clpz"), has_clpq: matches!(name, "clpq" | "clpr") }
+        Solvers {
+            has_clpfd: matches!(name, "clpfd" | "clpz"),
+            has_clpq: matches!(name, "clpq" | "clpr"),
+            has_reif: name == "reif",
+        }
+    }
+
+    /// Whether these are all that the other has, or more.
+    pub fn includes(self, other: Solvers) -> bool {
+        let mut both = self;
+        both.add(other);
+        both == self
     }
 
     fn add(&mut self, other: Solvers) {
         self.has_clpfd |= other.has_clpfd;
         self.has_clpq |= other.has_clpq;
+        self.has_reif |= other.has_reif;
     }
 }
 
