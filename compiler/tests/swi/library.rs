@@ -19,7 +19,8 @@ fn agrees(part: &str) {
     assert!(case.obvert(&["compile", "case.lp", "-o", "compiled.lp"]).status.success());
     for file in ["case.lp", "compiled.lp"] {
         let done = case.obvert(&["run", file, "-n", "3"]);
-        assert_eq!(String::from_utf8_lossy(&done.stdout), "false.\n", "{}", String::from_utf8_lossy(&done.stderr));
+        let (answers, diagnostics) = (String::from_utf8_lossy(&done.stdout), String::from_utf8_lossy(&done.stderr));
+        assert_eq!(answers.lines().skip(1).collect::<Vec<_>>(), ["false."], "{diagnostics}");
     }
     case.proves(&[], &[r"\+ wrong(_, _)"]);
 }

@@ -69,4 +69,8 @@ ord_subtract([X|A], [Y|B], [X|C]) :- X @< Y, ord_subtract(A, [Y|B], C).
 ord_subtract([X|A], [X|B], C) :- ord_subtract(A, B, C).
 ord_subtract([X|A], [Y|B], C) :- X @> Y, ord_subtract([X|A], B, C).
 
-ord_symdiff(A, B, Either) :- ord_subtract(A, B, OnlyA), ord_subtract(B, A, OnlyB), ord_union(OnlyA, OnlyB, Either).
+ord_symdiff([], B, B).
+ord_symdiff([X|A], [], [X|A]).
+ord_symdiff([X|A], [Y|B], [X|C]) :- X @< Y, ord_symdiff(A, [Y|B], C).
+ord_symdiff([X|A], [X|B], C) :- ord_symdiff(A, B, C).
+ord_symdiff([X|A], [Y|B], [Y|C]) :- X @> Y, ord_symdiff([X|A], B, C).

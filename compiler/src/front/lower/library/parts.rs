@@ -35,7 +35,7 @@ impl Part {
     }
 }
 
-pub const PARTS: [Part; 10] = [
+pub static PARTS: [Part; 10] = [
     Part {
         name: "library",
         text: include_str!("../library.lp"),

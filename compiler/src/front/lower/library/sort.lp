@@ -51,6 +51,22 @@ merge_pairs([X|A], [], [X|A]).
 merge_pairs([J-V|A], [K-W|B], [J-V|C]) :- J @=< K, merge_pairs(A, [K-W|B], C).
 merge_pairs([J-V|A], [K-W|B], [K-W|C]) :- J @> K, merge_pairs([J-V|A], B, C).
 
+% A derived dual would undo each merge in every way, which takes exponential time. These sort, and compare.
+:- dual(msort/2, not_msort/2).
+not_msort(L, _) :- not is_list(L).
+not_msort(L, Other) :- sorted_terms(L, Sorted), Other \= Sorted.
+
+:- dual(sort/2, not_sort/2).
+not_sort(L, _) :- not is_list(L).
+not_sort(L, Other) :- sort(L, Sorted), Other \= Sorted.
+
+:- dual(keysort/2, not_keysort/2).
+not_keysort(Pairs, _) :- not are_pairs(Pairs).
+not_keysort(Pairs, Other) :- sorted_pairs(Pairs, Sorted), Other \= Sorted.
+
+are_pairs([]).
+are_pairs([_-_|Pairs]) :- are_pairs(Pairs).
+
 sort(Key, Order, L, Sorted) :-
     with_keys(L, Key, Pairs), pairs_in_order(Order, Pairs, Ordered), pairs_values(Ordered, Sorted).
 
