@@ -318,3 +318,11 @@ fn warnings_leave_no_atoms_behind() {
     assert_eq!(obvert::unstable::front::sentence_length("due(yet_another_day). "), Some(21));
     assert!(interned("yet_another_day").is_none());
 }
+
+/// In a new process, `t` gets its symbol only when the part is parsed, after the value and the goal have been read.
+#[test]
+fn an_atom_is_the_same_as_that_of_a_part_of_the_library_that_is_parsed_later() {
+    let (program, empty) = (parse("p(a)."), Value::atom("t"));
+    let goal = prepare(&program, "empty_assoc(t), not get_assoc(k, t, _), put_assoc(k, T, 1, A), T = t", &["T"]);
+    assert_eq!(ask(&goal, &[empty]), "A = t(k,1,-,t,t)");
+}
