@@ -42,7 +42,9 @@ fn every_engine_and_command_takes_it() {
     let program =
         ":- table up/2.\ne(a, b).\ne(b, c).\ne(c, a).\nup(X, Y) :- e(X, Y), X @< Y.\nup(X, Z) :- up(X, Y), up(Y, Z).";
     let folder = Folder::with_program(program);
-    folder.write("positive.lp", &folder.obvert("compile test.lp").stdout);
+    let positive = folder.obvert("compile test.lp").stdout;
+    assert!(positive.contains("X @< Y"), "{positive}");
+    folder.write("positive.lp", &positive);
     for arguments in ["test.lp", "test.lp --engine bcn", "positive.lp"] {
         folder.obvert(&format!("run {arguments} -q 'up(a, c), not e(a, c)'")).gives(0, "true.\n");
     }

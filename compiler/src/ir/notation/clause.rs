@@ -91,7 +91,8 @@ pub fn constraint_text(
     if let Some(condition) = constraint.condition().filter(|each| each.test.numbers().is_some()) {
         return clp_text(condition, read_by, &name);
     }
-    let printer = Printer::new(operators, &name).read_by(read_by);
+    let is_order = constraint.condition().is_some_and(|each| matches!(each.test, Test::Order(_)));
+    let printer = Printer::new(if is_order { read_by } else { operators }, &name).read_by(read_by);
     if constraint.condition().is_some() { printer.arithmetic() } else { printer }.term(&goal, 999)
 }
 
