@@ -42,11 +42,15 @@ fn every_engine_and_command_takes_it() {
     let program =
         ":- table up/2.\ne(a, b).\ne(b, c).\ne(c, a).\nup(X, Y) :- e(X, Y), X @< Y.\nup(X, Z) :- up(X, Y), up(Y, Z).";
     let folder = Folder::with_program(program);
-    let positive = folder.obvert("compile test.lp").stdout;
-    assert!(positive.contains("X @< Y"), "{positive}");
-    folder.write("positive.lp", &positive);
+    folder.write("positive.lp", &folder.obvert("compile test.lp").stdout);
     for arguments in ["test.lp", "test.lp --engine bcn", "positive.lp"] {
         folder.obvert(&format!("run {arguments} -q 'up(a, c), not e(a, c)'")).gives(0, "true.\n");
     }
     assert!(folder.obvert("explain test.lp -q 'up(c, a)'").stdout.contains("c @< a"));
+}
+
+#[test]
+fn its_dual_is_the_opposite_test() {
+    let positive = Folder::with_program("before(X, Y) :- X @< Y.").obvert("compile test.lp").stdout;
+    assert!(positive.contains("not_before(X, Y) :- X @>= Y."), "{positive}");
 }
