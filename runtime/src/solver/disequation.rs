@@ -171,8 +171,9 @@ impl<'t> Look<'_, 't> {
             _ if value.as_var().is_some() => None,
             _ if value.args().is_empty() || value.functor() != forbidden.functor() => return value != forbidden,
             _ => {
-                return value
-                    .descend(|| value.args().iter().zip(forbidden.args()).any(|(one, other)| self.clashes(one, other)));
+                return value.descend(|| {
+                    value.args().iter().zip(forbidden.args()).any(|(one, other)| self.clashes(one, other))
+                });
             }
         };
         self.is_open |= known != Some(value);

@@ -166,6 +166,7 @@ impl<'a> Assembler<'a> {
             let fixed = [&mut switch.on_var, &mut switch.on_list, &mut switch.default];
             fixed.into_iter().chain(switch.cases.values_mut()).for_each(|label| *label = address(*label));
         }
+        super::threading::thread(&mut code);
         code
     }
 }

@@ -14,6 +14,7 @@ mod modes;
 mod recursion;
 mod routines;
 mod select;
+mod threading;
 mod variants;
 
 use std::sync::Arc;
