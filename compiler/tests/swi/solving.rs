@@ -26,6 +26,12 @@ fn a_ground_call_loads_no_solver() {
 }
 
 #[test]
+fn a_limit_on_inferences_leaves_no_solver_half_loaded() {
+    let goal = r"ignore(call_with_inference_limit(gap(_), 20000, _)), \+ gap(_)";
+    Case::new("gap(X) :- X > 2, X < 1.").proves(&[], &[goal]);
+}
+
+#[test]
 fn rationals_agree_with_run() {
     let source = "value(X, E) :- X is E.\nless(X, Y) :- X < Y.\nexact(X, Y) :- X #= Y.\nratio(X) :- rational(X).";
     let goals = "value(1r2,1r3+1r6) value(1r6,1r2/3) value(0.25,1r2*0.5) value(9r4,2r3**(-2)) value(-4,floor(-7r2)) \

@@ -108,7 +108,16 @@ obvert_makes_exact(Number is Expression, Part) :-
     \+ ( obvert_part(Expression, Choice), nonvar(Choice), memberchk(Choice, [min(_, _), max(_, _)]) ),
     obvert_member(Part, Vars).
 
-obvert_library(Name) :- ( system:module_property(Name, file(_)) -> true ; system:use_module(library(Name), []) ).
+% Another thread loads it, since a limit on the caller's inferences could leave it half loaded.
+obvert_library(Name) :-
+    system:atom_concat(obvert_loaded_, Name, Key),
+    Load = system:use_module(library(Name), []),
+    (   system:nb_current(Key, true)
+    ->  true
+    ;   system:current_prolog_flag(threads, true)
+    ->  system:thread_create(Load, Thread, []), system:thread_join(Thread, _), system:nb_setval(Key, true)
+    ;   call(Load)
+    ).
 
 % Once for each case of min, max and abs.
 obvert_over_rationals(Goals) :-
