@@ -127,3 +127,10 @@ fn a_loop_that_compile_leaves_without_terms_is_not_called_undefined() {
     folder.obvert("compile test.lp -o out.lp").gives(0, "");
     assert!(!folder.obvert("run out.lp -q 'not r(a)' -q 'not q(f(a))' --timeout 0.1").stdout.contains("undefined"));
 }
+
+#[test]
+fn the_arithmetic_in_a_table_counts_against_the_steps_of_compile() {
+    let folder = Folder::with_program(":- table t/1. t(X) :- Y is X - 2, X > 0, t(Y). t(-1).");
+    let compiled = folder.obvert("compile test.lp").says("its answers may have no end");
+    assert!(compiled.stdout.contains("not_t(X) :- not t(X)."), "{}", compiled.stdout);
+}

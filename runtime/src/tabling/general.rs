@@ -22,6 +22,7 @@ use crate::ir::{Atom, Goal, PredId, Tabling};
 use crate::machine::Resumable;
 use crate::search::Subquery;
 use crate::solver::fault::{Cause, Fault};
+use crate::solver::metered;
 use crate::solver::{Bindings, Complement, Constraint, QualifiedRegion, Region, RegionSet, Uncertainty, solve};
 use crate::term::{Term, Terms, Var};
 
@@ -160,7 +161,10 @@ impl RegionTables {
             tables.environment.resize(&mut self.memory, own + subqueries);
             while let Some(item) = self.items.pop_front() {
                 *fuel -= item.steps() as isize;
-                let outcome = self.advance(tables, &item, fuel);
+                let before = *fuel;
+                let (outcome, solving) = metered(|| self.advance(tables, &item, fuel));
+                // A subquery has paid for its own use of the solver.
+                *fuel = (*fuel).min(before - solving as isize);
                 if !matches!(outcome, Poll::Ready(Ok(()))) {
                     self.items.push_front(item);
                 }
