@@ -150,12 +150,13 @@ pub(super) fn fixed(constraints: &[Constraint]) -> Vec<(Var, Fixed)> {
                 .admits(&formula, &formula.atoms.iter().filter_map(next).collect::<Vec<Atom>>())
                 .is_ok_and(|has| has)
     };
+    let mut solved = solver.solve_equations(&formula.atoms).unwrap_or_default();
     let mut only = |var: Var| {
         let unknown = *unknowns.get(&Term::Var(var))?;
         if integers[unknown] && has_next(&mut solver, unknown) {
             return None;
         }
-        let value = solver.only_value(&formula, unknown).ok()??;
+        let value = solved.remove(&unknown).or_else(|| solver.only_value(&formula, unknown).ok()?)?;
         if kinds.is_its_value(&Term::Var(var)) {
             return Some(Fixed::Term(value.into()));
         }

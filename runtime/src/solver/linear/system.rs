@@ -84,16 +84,41 @@ impl Solver<'_> {
             };
             let Some(&(unknown, _)) = form.terms.iter().rev().find(is_defined) else { continue };
             let equation = atoms.remove(place).form;
-            self.effort.spend(1 + atoms.len() / 8)?;
-            for atom in atoms.iter_mut().filter(|atom| atom.form.coefficient(unknown).is_some()) {
-                let weight =
-                    equation.terms.iter().chain(&atom.form.terms).map(|(_, factor)| Effort::weight(factor)).sum();
-                self.effort.spend(weight)?;
-                let substituted = atom.substituted(unknown, &equation);
-                *atom = substituted.clone().normal(self.integers).unwrap_or(substituted);
-            }
+            self.substitute(&mut atoms, unknown, &equation)?;
         }
         Ok(atoms)
+    }
+
+    /// The values that some atoms' equations leave their unknowns, as far as substitution finds them.
+    pub fn solve_equations(&mut self, atoms: &[Atom]) -> Result<FxHashMap<Unknown, RBig>, Undecided> {
+        let mut open: System = atoms.iter().filter(|atom| atom.predicate == Predicate::Zero).cloned().collect();
+        let mut pivots: Vec<(Unknown, Form)> = Vec::new();
+        while let Some(Atom { form, .. }) = open.pop() {
+            if let Some(unknown) = form.unknowns().last() {
+                self.substitute(&mut open, unknown, &form)?;
+                pivots.push((unknown, form));
+            }
+        }
+        let mut values: FxHashMap<Unknown, RBig> = FxHashMap::default();
+        for (unknown, form) in pivots.into_iter().rev() {
+            let Some(((_, own), others)) = form.terms.split_last() else { continue };
+            let add = |sum: RBig, (other, factor): &(Unknown, IBig)| Some(sum + values.get(other)? * factor);
+            let sum = others.iter().try_fold(RBig::from(form.constant.clone()), add);
+            values.extend(sum.map(|sum| (unknown, -sum / own)));
+        }
+        Ok(values)
+    }
+
+    /// Takes an unknown out of some atoms, by an equation that has it.
+    fn substitute(&mut self, atoms: &mut System, unknown: Unknown, equation: &Form) -> Result<(), Undecided> {
+        self.effort.spend(1 + atoms.len() / 8)?;
+        for atom in atoms.iter_mut().filter(|atom| atom.form.coefficient(unknown).is_some()) {
+            let weight = equation.terms.iter().chain(&atom.form.terms).map(|(_, factor)| Effort::weight(factor)).sum();
+            self.effort.spend(weight)?;
+            let substituted = atom.substituted(unknown, equation);
+            *atom = substituted.clone().normal(self.integers).unwrap_or(substituted);
+        }
+        Ok(())
     }
 
     /// A solution of a normal system's equations and inequalities, as if all unknowns were reals.
