@@ -8,10 +8,12 @@
 
 mod api;
 mod bcn;
+mod builtin;
 mod ir;
 mod machine;
 mod relation;
 mod search;
+mod sequential;
 mod session;
 mod solver;
 mod tabling;
@@ -27,9 +29,10 @@ pub use term::{Functor, Symbol, Var};
 pub mod unstable {
     pub use crate::api::{from_public, to_public};
     pub use crate::bcn::{Disjunct, Factor, Schemes};
+    pub use crate::builtin::{Builtin, Determinism};
     pub use crate::ir::{
-        Atom, Clause, Goal, LinkedProgram, Literal, MOST_ARGUMENTS, Mode, PredId, Procedure, Provenance, Shortcut,
-        Tabling,
+        Aggregate, Atom, Best, Clause, Control, Extreme, Fold, Goal, LinkedProgram, Literal, MOST_ARGUMENTS, Mode,
+        PredId, Primitive, Procedure, Provenance, Shortcut, Tabling,
     };
     pub use crate::machine::code::{listing, open_negations};
     pub use crate::machine::executable::{Entry, Executable};
@@ -37,12 +40,12 @@ pub mod unstable {
     pub use crate::search::event::{End, Event};
     pub use crate::session::{Budget, Outcome, Search, Session};
     pub use crate::solver::arithmetic::{Comparison, Formula, Number, Numbers, evaluate, is_named_constant};
-    pub use crate::solver::fault::{Cause, Fault};
+    pub use crate::solver::fault::{Cause, Expected, Fault};
     pub use crate::solver::graph::Components;
     pub use crate::solver::{
-        Advance, Bindings, Complement, Condition, Constraint, Constructors, Decision, Disequation, Matcher,
-        QualifiedRegion, Region, Solved, Sort, Test, Type, Uncertainty, has_witness, is_linear, metered, solve,
-        solve_for_floats,
+        Advance, Affix, Bindings, Blocked, Complement, Condition, Constraint, Constructors, Decision, Disequation,
+        Matcher, QualifiedRegion, Region, Solved, Sort, Test, Type, Uncertainty, has_witness, is_linear, metered,
+        solve, solve_for_floats,
     };
     pub use crate::term::span::Span;
     pub use crate::term::{Functor, Shape, Symbol, Term, Terms, TextKind, Var, VarSet, deep, interned, is_general};

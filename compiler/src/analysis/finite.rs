@@ -90,6 +90,7 @@ impl<'a> Finiteness<'a> {
             self.known.insert(number, *assumed);
             (may_be_ground || *assumed == AnswerKind::Flat)
                 && program[pred].origin != Origin::Meta
+                && program[pred].primitive.is_none()
                 && clauses().all(|clause| deep(|| self.gives_only(clause, number, *assumed)))
         };
         let found = [AnswerKind::Ground, AnswerKind::Flat].into_iter().find(&mut holds).unwrap_or(AnswerKind::Unknown);
@@ -144,7 +145,7 @@ impl<'a> Finiteness<'a> {
                     (is_given, is_given)
                 }
                 Goal::Constraint(Constraint::Differ(disequation)) if !is_flat_disequation(disequation) => return false,
-                Goal::Constraint(_) | Goal::Undefined | Goal::Impure(_) => (false, false),
+                Goal::Constraint(_) | Goal::Undefined | Goal::Impure(_) | Goal::Control(_) => (false, false),
             };
             if grounds {
                 ground.extend(goal.vars());

@@ -19,7 +19,8 @@ pub struct Floundering<'a> {
 
 /// The first such negation in each of the user's clauses. A helper's arguments are its caller's concern.
 pub fn floundering(program: &Program) -> Vec<(PredId, Floundering<'_>)> {
-    let is_own = |pred: &PredId| program[program.source_of(*pred)].origin == Origin::Source;
+    let is_own =
+        |pred: &PredId| program[program.source_of(*pred)].origin == Origin::Source && !program[*pred].is_sequential();
     let clauses =
         program.ids().filter(is_own).flat_map(|pred| program[pred].clauses.iter().map(move |clause| (pred, clause)));
     let found = |(pred, clause)| Some((program.source_of(pred), first_in(program, pred, clause)?));

@@ -124,7 +124,8 @@ fn is_unprovable(program: &Program, clause: &Clause, earlier: &mut Vec<Clause>) 
     }
     let places: Vec<usize> = goals.iter().positions(|goal| matches!(goal, Goal::Call(_))).collect();
     let choices = |place: &usize| goals[*place].atom().map_or(&[][..], |atom| &program[atom.pred].clauses[..]);
-    let has_table = clause.atoms().any(|atom| program[atom.pred].facts.is_some());
+    let has_table =
+        clause.atoms().any(|atom| program[atom.pred].facts.is_some() || program[atom.pred].primitive.is_some());
     if earlier.len() >= MOST_ROUNDS
         || has_table
         || !(1..=MOST_CALLS).contains(&places.len())

@@ -147,7 +147,13 @@ impl Modes {
         if let Some(known) = self.settled.get(call).map(Option::as_ref).or_else(|| self.assumed.get(call).map(Some)) {
             return known.map(|generator| generator.plans.clone());
         }
+        // A primitive has no plans, which only a partial call would be run by.
+        if call.totality == Totality::Total && program.as_function(call.pred, |place| call.inputs[place]).is_some() {
+            return Some(Rc::default());
+        }
         let is_hidden = call.pred.index() >= self.first_new
+            || program[call.pred].primitive.is_some()
+            || program[call.pred].best.is_some()
             || program[call.pred].origin == Origin::Meta
             || (self.is_opaque)(program, call.pred);
         let start = self.assumed.len();

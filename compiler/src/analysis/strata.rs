@@ -7,7 +7,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
 use super::dependency::Components;
-use crate::ir::{Goal, Origin, PredId, Program, Span};
+use crate::ir::{Goal, Origin, PredId, Primitive, Program, Span};
 
 /// One predicate's use of another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,17 +45,24 @@ pub struct Strata {
     pub edges: Vec<Edge>,
 }
 
-/// The edges out of a predicate. Calling the dual in a frame is a positive call.
+/// The edges out of a predicate. Calling the dual in a frame is a positive call. An aggregate needs all the answers
+/// to its goal, as a negation does.
 fn edges(program: &Program, from: PredId) -> impl Iterator<Item = Edge> {
+    let needs_all = matches!(program[from].primitive, Some(Primitive::Aggregate(_)));
     let literals = program[from].clauses.iter().flat_map(|clause| &clause.body);
     literals.filter_map(move |literal| {
         Some(Edge {
             from,
-            to: literal.goal.atom()?.pred,
-            is_negative: matches!(literal.goal, Goal::Not(_)),
+            to: literal.goal.atom().map(|atom| original(program, atom.pred))?,
+            is_negative: matches!(literal.goal, Goal::Not(_)) || needs_all,
             span: literal.span,
         })
     })
+}
+
+/// The predicate that one is a copy of for Prolog's order, or else itself.
+fn original(program: &Program, pred: PredId) -> PredId {
+    program.copied.get(&pred).filter(|_| program[pred].is_sequential()).map_or(pred, |general| general.pred)
 }
 
 impl Strata {

@@ -57,7 +57,7 @@ pub fn tabling(program: &Program) -> Vec<TablingChoice> {
             && (has_facts || !is_recursive)
             && clauses().all(|clause| is_range_restricted(clause, &properties));
         members.iter().for_each(|pred| properties[pred.index()].is_range_restricted = is_range_restricted);
-        let builds_no_terms = !any(&|pred| program[pred].origin == Origin::Meta)
+        let builds_no_terms = !any(&|pred| program[pred].origin == Origin::Meta || program[pred].primitive.is_some())
             && clauses().all(|clause| builds_no_terms(clause, &properties));
         let reads_data = any(&|pred| {
             program[pred].facts.is_some() || program[pred].callees().any(|callee| properties[callee.index()].reads_data)
@@ -68,8 +68,9 @@ pub fn tabling(program: &Program) -> Vec<TablingChoice> {
             program[pred].request == Some(Request::NoTable)
                 || program[pred].origin == Origin::Query
                 || program[pred].facts.is_some()
-        });
-        // A join over data gains a plan, and loses its duplicates.
+                || program[pred].primitive.is_some()
+                || program[pred].is_sequential()
+        }); // A join over data gains a plan, and loses its duplicates.
         let is_join = || reads_data && is_range_restricted && clauses().all(is_flat) && clauses().any(is_join);
         // A frame may stand for a source whose loops are false, but which was not shown to have finite tables. To
         // call those loops undefined would contradict it.
@@ -89,7 +90,9 @@ pub fn tabling(program: &Program) -> Vec<TablingChoice> {
         let is_stratified =
             || clauses().flat_map(Clause::goals).all(|goal| !matches!(goal, Goal::Not(atom) if is_own(atom.pred)));
         let is_library = || any(&|pred| program[pred].origin == Origin::Library);
-        let choice = if is_tabled {
+        let choice = if any(&|pred| program[pred].best.is_some()) {
+            TablingChoice::Tabled(Tabling { is_finite: false, loops_are_undefined: false })
+        } else if is_tabled {
             TablingChoice::Tabled(Tabling { is_finite, loops_are_undefined })
         } else if is_over_data && !loops_are_undefined && is_stratified() && !is_library() {
             TablingChoice::Optional
@@ -141,6 +144,6 @@ fn builds_no_terms(clause: &Clause, properties: &[Properties]) -> bool {
             Goal::Constraint(Constraint::Condition(condition)) => {
                 !condition.results().into_iter().any(|var| is_passed_on(clause, var))
             }
-            Goal::Constraint(Constraint::Sorted(..)) | Goal::Undefined | Goal::Impure(_) => true,
+            Goal::Constraint(Constraint::Sorted(..)) | Goal::Undefined | Goal::Impure(_) | Goal::Control(_) => true,
         })
 }

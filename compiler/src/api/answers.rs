@@ -8,10 +8,11 @@ use std::task::Poll;
 use obvert_runtime::Stop;
 use obvert_runtime::unstable::{Budget, Outcome, Search};
 
+use super::error::Message;
 use super::goal::Batch;
 use super::{Answer, Error, Goal};
-use crate::front::diagnostic::Diagnostic;
-use crate::ir::Region;
+use crate::front::diagnostic::{Diagnostic, Sources};
+use crate::ir::{PredId, Region, Term};
 use crate::render::findings::run;
 
 /// A goal's answers, found as they are asked for. There may be infinitely many.
@@ -52,6 +53,19 @@ impl Answers {
     /// An estimate of the bytes that the search and its tables hold.
     pub fn memory(&self) -> usize {
         self.search.memory()
+    }
+
+    /// The warnings that the search has given since this was last asked: of an answer that an aggregate counted twice.
+    pub fn take_warnings(&mut self) -> Vec<Message> {
+        let (diagnostics, sources) = self.take_diagnostics();
+        Message::all(&diagnostics, sources)
+    }
+
+    pub(super) fn take_diagnostics(&self) -> (Vec<Diagnostic>, &Sources) {
+        let Batch { compiled, loaded, .. } = &*self.goal.batch;
+        let warning =
+            |(pred, args): (PredId, Vec<Term>)| run::counted_twice(compiled, pred, &args, &loaded.dialect.operators);
+        (self.search.take_repeats().into_iter().filter_map(warning).collect(), &loaded.sources)
     }
 
     #[inline]

@@ -13,7 +13,7 @@ use crate::analysis::domain::domain;
 use crate::backend::machine;
 use crate::front::{GoalText, Lints, Loaded};
 use crate::ir::{self, Constraint, Origin, Query, Region, Sort, Term, Terms};
-use crate::render::findings::purity::impure_goals;
+use crate::render::findings::purity::{impure_goals, primitive_goals};
 
 /// A compiled goal. It never changes, so threads can share it, and a clone costs nothing.
 #[derive(Clone)]
@@ -165,7 +165,10 @@ impl Batch {
         source: Option<&str>,
         limits: Limits,
     ) -> Result<Arc<Batch>, Error> {
-        let errors = impure_goals(&normal);
+        let mut errors = impure_goals(&normal);
+        if program.0.engine == Engine::Bcn {
+            errors.extend(primitive_goals(&normal, normal.queries.iter().map(|query| query.pred), "the BCN engine"));
+        }
         if !errors.is_empty() {
             return Err(Error::refusal(errors, loaded.sources));
         }

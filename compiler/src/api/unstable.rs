@@ -46,6 +46,11 @@ pub mod api {
         answers.search.has_overflowed()
     }
 
+    /// What [`Answers::take_warnings`] gives, as data.
+    pub fn take_warnings(answers: &Answers) -> (Vec<Diagnostic>, &Sources) {
+        answers.take_diagnostics()
+    }
+
     /// Passes over at most so many of the true answers that are ready, and counts them.
     pub fn skip_ready(answers: &mut Answers, most: usize) -> usize {
         answers.search.skip(most)

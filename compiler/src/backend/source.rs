@@ -6,10 +6,10 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use crate::front::load::Transcript;
-use crate::front::syntax::{Operators, Printer, push_full_stop};
+use crate::front::syntax::{Operators, Printer, atom_text, push_full_stop};
 use crate::ir::notation::clause::ClauseWriter;
 use crate::ir::types::Types;
-use crate::ir::{Origin, PredId, Program, Request, Semantics, Shape, Symbol, Term, Var};
+use crate::ir::{Origin, PredId, Predicate, Program, Request, Semantics, Shape, Symbol, Term, Var};
 
 /// The predicates in the order that they are written in: each of the source's with its helpers, then
 /// its dual with that one's. Queries come last, and `call/N` is built in.
@@ -56,11 +56,12 @@ pub fn program(program: &Program, preds: &[PredId], operators: &Operators) -> St
             lines.push(format!(":- dynamic {}.", writer.indicator(pred)));
         }
         match (program[pred].request, program[pred].tabling) {
+            (_, Some(_)) if program[pred].best.is_some() => lines.push(best_directive(&program[pred])),
             (Some(Request::Table), Some(_)) => lines.push(format!(":- table {}.", writer.indicator(pred))),
             (Some(Request::NoTable), _) => lines.push(format!(":- untabled({}).", writer.indicator(pred))),
             _ => {}
         }
-        lines.extend(program.all_clauses(pred).iter().map(|clause| writer.clause(pred, clause)));
+        lines.extend(writer.definition(pred));
         if !(lines.is_empty() || text.is_empty() || (is_query && last_was_query)) {
             text.push('\n');
         }
@@ -68,6 +69,12 @@ pub fn program(program: &Program, preds: &[PredId], operators: &Operators) -> St
         last_was_query = is_query;
     }
     text
+}
+
+/// `:- table cost(_, _, min).`
+pub fn best_directive(Predicate { functor, best, .. }: &Predicate) -> String {
+    let mode = |column: usize| best.filter(|best| best.column == column).map_or("_", |best| best.extreme.name());
+    format!(":- table {}({}).", atom_text(functor.name), (0..functor.arity).map(mode).join(", "))
 }
 
 /// The signature, the types, and the types of those of these predicates that have them declared.

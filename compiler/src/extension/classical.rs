@@ -62,7 +62,8 @@ impl Rewriter<'_> {
         let definitions = &self.unit.definitions;
         // The rules serve other queries too, so each query gets its own.
         let queries = if self.reading == Reading::Queries { &[] } else { &self.unit.queries[..] };
-        let sentences = definitions.values().flat_map(|definition| &definition.rules).chain(queries);
+        let sentences =
+            definitions.values().flat_map(|each| each.rules.iter().chain(each.written.iter().flatten())).chain(queries);
         let values = definitions
             .values()
             .filter_map(|definition| definition.facts.as_ref())

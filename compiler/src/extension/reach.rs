@@ -61,7 +61,13 @@ impl Reach {
         while let Some((pred, direction, pattern)) = open.pop() {
             let Some(pattern) = reach.add(pred, direction, pattern) else { continue };
             for (user, clause, goal) in uses.get(&pred).into_iter().flatten() {
-                if let Some(unifier) = unifier(clause, goal, &pattern) {
+                // A cut or a count can turn any answer either way.
+                if program[*user].is_sequential() || program[*user].primitive.is_some() {
+                    let head = everything(clause.head.len());
+                    open.extend(
+                        [Direction::Truer, Direction::Falser].map(|direction| (*user, direction, head.clone())),
+                    );
+                } else if let Some(unifier) = unifier(clause, goal, &pattern) {
                     let is_large = unifier.applied_size(&clause.head) > LARGEST_PATTERN;
                     let head = if is_large { everything(clause.head.len()) } else { unifier.apply(&clause.head) };
                     open.push((*user, direction.through(goal), head.renumbered(&mut VarSet::default())));

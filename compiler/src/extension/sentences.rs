@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::Rewriter;
 use crate::front::load::{Definition, Definitions, Unit};
+use crate::front::lower::aggregate::FIRST;
 use crate::front::syntax::{Layout, Sentence, Variable};
 use crate::ir::{Functor, Span, Symbol, Term, deep};
 
@@ -11,6 +12,7 @@ use crate::ir::{Functor, Span, Symbol, Term, deep};
 fn first_goal(term: &Term, definitions: &Definitions) -> Option<usize> {
     match term.functor()?.parts() {
         ("," | ";" | "|" | "->" | "*->" | "forall", 2) | ("not" | "\\+" | "call", 1) => Some(0),
+        (FIRST, 2) => Some(1),
         (name @ ("some" | "all" | ":"), 2) if !definitions.contains_key(&Functor::new(name, 2)) => Some(1),
         _ => None,
     }

@@ -4,12 +4,11 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::Loaded;
 use super::diagnostic::{Diagnostic, Severity};
-use super::lint;
 use super::load::{Loader, Unit};
 use super::lower::{FactsRead, Finished, Lowerer, Unextendable, Vocabulary, is_predefined};
 use super::syntax::{Sentence, read_goal, read_transient_goal};
+use super::{Loaded, lint};
 use crate::extension::classical::{bridge, with_literals_renamed};
 use crate::extension::{self, Extensions, Reading};
 use crate::front::cut::Cuts;
@@ -99,9 +98,11 @@ impl Lowered {
         if has_errors(&text.diagnostics) {
             return (sorted(text), None);
         }
-        let lowerer = Lowerer::new(&mut unit, &mut text.sources);
+        let mut lowerer = Lowerer::new(&mut unit, &mut text.sources);
         let has_bridge = unit.definitions.contains_key(&Functor::new("-", 1));
-        let lowered = Lowered { lowerer, unit: Arc::new(unit), extensions, cuts: Arc::new(cuts), has_bridge, text };
+        let unit = Arc::new(unit);
+        lowerer.keep(unit.clone());
+        let lowered = Lowered { lowerer, unit, extensions, cuts: Arc::new(cuts), has_bridge, text };
         let loaded = lowered.with_own_queries();
         let is_sound = loaded.program.is_some();
         (loaded, is_sound.then_some(lowered))
@@ -190,7 +191,7 @@ impl Lowered {
         }
         let mut lowerer = self.lowerer.silenced();
         self.add_bridge(&mut lowerer, values.iter().chain([&goal.term]).cloned());
-        lowerer.query(goal, &parameters, values);
+        lowerer.query(&Cuts::in_goal(goal, &parameters, &self.unit), &parameters, values);
         let loaded = self.finish(lowerer.clone(), FactsRead::Sampled, text.clone());
         if loaded.callable.as_ref().is_some_and(|callable| callable.has_grammar) && self.lowerer.has_sampled_strings() {
             // `phrase/3` needs a clause for each string.
@@ -208,7 +209,7 @@ impl Lowered {
     /// Defines `-/1`, and says so, if only these new terms need it.
     fn add_bridge(&self, lowerer: &mut Lowerer, terms: impl Iterator<Item = Term>) -> bool {
         let needed = if self.has_bridge { None } else { bridge(&self.unit, terms) };
-        needed.inspect(|(minus, rules)| lowerer.define(*minus, rules)).is_some()
+        needed.map(|(minus, rules)| lowerer.define(minus, rules)).is_some()
     }
 
     fn finish(&self, lowerer: Lowerer, facts: FactsRead, mut text: Loaded) -> Loaded {

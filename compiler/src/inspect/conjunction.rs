@@ -110,7 +110,7 @@ impl Conjunction {
             }
             Goal::Constraint(constraint) => builtin(identity, std::slice::from_ref(constraint), Truth::True),
             Goal::Undefined => builtin(identity, &[], Truth::Undefined),
-            Goal::Impure(_) => Cases { list: Vec::new(), is_complete: false },
+            Goal::Impure(_) | Goal::Control(_) => Cases { list: Vec::new(), is_complete: false },
         }
     }
 

@@ -9,11 +9,13 @@ use rustc_hash::FxHashMap;
 use super::interpretation::{CallAnswers, Effort, Interpretation};
 use crate::analysis::dependency::reachable;
 use crate::backend::machine::Runnable;
-use crate::ir::{Atom, PredId, Program, Region, Terms, VarSet};
+use crate::ir::{Aggregate, Atom, Fold, PredId, Primitive, Program, Region, Term, Terms, VarSet};
 
 /// Answers calls, and remembers the answers.
 pub(super) struct Evaluator {
     runnable: Runnable,
+    /// For each aggregate, one that lists the answers to its goal.
+    listings: FxHashMap<PredId, PredId>,
     searches: FxHashMap<PredId, Search>,
     /// The answers to each call so far, with the greatest effort that would find no more.
     known: FxHashMap<Atom, (Effort, Rc<CallAnswers>)>,
@@ -21,11 +23,43 @@ pub(super) struct Evaluator {
     pub budget: Budget,
 }
 
+fn add_listing(program: &mut Program, pred: PredId) -> Option<PredId> {
+    let Primitive::Aggregate(aggregate) = program[pred].primitive? else { return None };
+    let (values, span) = (program[aggregate.goal].functor.arity - aggregate.inputs, program[pred].span);
+    let fold = if aggregate.fold == Fold::First { Fold::First } else { Fold::Answers };
+    let listing = program.add_helper(pred, aggregate.inputs + if fold == Fold::First { values } else { 1 }, span);
+    let all = Aggregate { fold, values, has_key: false, needs_answer: false, is_watched: false, ..aggregate };
+    program.make_primitive(listing, Primitive::Aggregate(all), program.written_as(pred));
+    Some(listing)
+}
+
 impl Evaluator {
     /// An evaluator for all that these predicates reach.
     pub fn new(program: &Program, roots: impl IntoIterator<Item = PredId>, budget: Budget) -> Evaluator {
-        let runnable = Runnable::with_roots(program.clone(), &reachable(program, roots), budget.clone());
-        Evaluator { runnable, searches: FxHashMap::default(), known: FxHashMap::default(), budget }
+        let (mut roots, mut listed) = (reachable(program, roots), program.clone());
+        let listings = roots.iter().filter_map(|pred| Some((*pred, add_listing(&mut listed, *pred)?))).collect();
+        roots.retain(|pred| !program[*pred].is_sequential());
+        Evaluator {
+            runnable: Runnable::with_roots(listed, &roots, budget.clone()),
+            listings,
+            searches: FxHashMap::default(),
+            known: FxHashMap::default(),
+            budget,
+        }
+    }
+
+    /// The other arguments of an aggregate's goal in each answer that it reads, for these ground inputs.
+    pub fn counted(&mut self, pred: PredId, aggregate: Aggregate, inputs: &[Term]) -> Option<Vec<Vec<Term>>> {
+        let pred = *self.listings.get(&pred)?;
+        let results =
+            (0..self.runnable.program[pred].functor.arity - inputs.len()).map(|place| Term::var(place as u32));
+        let answers = self.ask(&Atom { pred, args: inputs.iter().cloned().chain(results).collect() }, Effort::MAXIMUM);
+        let mut found = answers.list.iter().map(|(region, _)| region.pattern[inputs.len()..].to_vec());
+        let items = |list: &Term| list.list_items().0.into_iter().cloned().collect::<Vec<Term>>();
+        match aggregate.fold {
+            Fold::First => answers.is_complete.then(|| found.collect()),
+            _ => Some(items(&found.next()?[0]).iter().map(items).collect()),
+        }
     }
 
     /// Does some work in no more than this many steps of the budget.

@@ -8,8 +8,12 @@ use rustc_hash::FxHashMap;
 use super::instance::fresh_constant_name;
 use super::view::{PredicateKind, ProgramView};
 use crate::front::syntax::Printer;
+use crate::ir::control::{self, Text};
+use crate::ir::notation::aggregate;
 use crate::ir::notation::clause::{constraint_text, underscored};
-use crate::ir::{Atom, Constraint, Goal, Literal, Origin, Symbol, Term, Terms, Var, deep};
+use crate::ir::{
+    Aggregate, Atom, Bindings, Clause, Constraint, Fold, Goal, Literal, Origin, Symbol, Term, Terms, Var, deep,
+};
 
 /// The most compound terms shown of one argument. A term that shares subterms can be exponentially long as text.
 const LARGEST: usize = 60;
@@ -117,9 +121,33 @@ impl<'a> GoalWriter<'a> {
         constraints.into_iter().filter(|each| each.sorted().is_none()).map(|each| self.constraint(each)).collect()
     }
 
+    fn aggregate(&self, atom: &Atom, aggregate: Aggregate, mut goal: Clause) -> String {
+        let (results, is_first) = (&atom.args[aggregate.inputs..], aggregate.fold == Fold::First);
+        if is_first {
+            goal = Bindings::unifier(results, &goal.head[aggregate.inputs..]).unwrap_or_default().apply(&goal);
+        }
+        let operators = &self.view.loaded.dialect.operators;
+        let term = |term: &Term| {
+            let shown = self.shown(term);
+            Printer::new(operators, &|var| self.name(var)).term(&shown, 999)
+        };
+        aggregate::text(aggregate, &goal, &self.conjuncts(&goal.body), results.first().unwrap_or(&Term::nil()), term)
+    }
+
+    fn conjuncts(&self, body: &[Literal]) -> Vec<String> {
+        control::conjuncts(
+            body.iter().map(|literal| {
+                control::of(&literal.goal).map_or_else(|| Text::Goal(self.literal(literal)), Text::Control)
+            }),
+        )
+    }
+
     pub fn atom(&self, atom: &Atom) -> String {
+        if let Some((aggregate, goal)) = self.view.aggregate_goal(atom) {
+            return self.aggregate(atom, aggregate, goal);
+        }
         if self.view.kind(atom.pred) != PredicateKind::Formula {
-            let Atom { pred, args } = self.view.as_written(atom);
+            let Atom { pred, args } = self.view.program.uncopied(atom);
             return self.applied(self.view.program[pred].functor.name, &args);
         }
         match &self.branches(atom)[..] {
@@ -136,7 +164,7 @@ impl<'a> GoalWriter<'a> {
     }
 
     pub fn body(&self, body: &[Literal]) -> String {
-        if body.is_empty() { "true".to_owned() } else { body.iter().map(|literal| self.literal(literal)).join(", ") }
+        if body.is_empty() { "true".to_owned() } else { self.conjuncts(body).join(", ") }
     }
 
     pub fn literal(&self, literal: &Literal) -> String {
@@ -146,6 +174,7 @@ impl<'a> GoalWriter<'a> {
             Goal::Equal(left, right) => self.equation(left, right),
             Goal::Constraint(constraint) => self.constraint(constraint),
             Goal::Undefined => "undefined".to_owned(),
+            Goal::Control(control) => control::conjuncts([Text::Control(*control)]).concat(),
             Goal::Impure(functor) => self.applied(functor.name, &vec![self.stand_in("…"); functor.arity]),
         })
     }

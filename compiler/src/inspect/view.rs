@@ -9,8 +9,8 @@ use crate::analysis::dependency::Components;
 use crate::front::Loaded;
 use crate::ir::resolution::{matching_rows, resolve};
 use crate::ir::{
-    Atom, Bindings, Clause, Constraint, Goal, Literal, Origin, PredId, Program, Query, Region, Semantics, Span, Symbol,
-    Term, Terms, Test, Type, Var, solve,
+    Aggregate, Atom, Bindings, Clause, Constraint, Goal, Literal, Origin, PredId, Primitive, Program, Query, Region,
+    Semantics, Span, Symbol, Term, Terms, Test, Type, Var, solve,
 };
 
 /// What a predicate is to a reader.
@@ -22,6 +22,8 @@ pub(super) enum PredicateKind {
     Dispatch,
     /// A query, a disjunction or the inside of a negation. It shows as its body.
     Formula,
+    /// An aggregate, a committed goal or a built-in relation, which the runtime computes.
+    Primitive,
 }
 
 /// A clause whose head is unified with a call.
@@ -51,6 +53,8 @@ impl<'a> ProgramView<'a> {
 
     pub(super) fn kind(&self, pred: PredId) -> PredicateKind {
         match (self.program.copied.get(&pred), self.program[pred].origin) {
+            _ if self.program[pred].primitive.is_some() => PredicateKind::Primitive,
+            (Some(original), _) if self.program[original.pred].primitive.is_some() => PredicateKind::Written,
             (Some(original), _) => self.kind(original.pred),
             (_, Origin::Source | Origin::Library) => PredicateKind::Written,
             (_, Origin::Meta) => PredicateKind::Dispatch,
@@ -64,6 +68,19 @@ impl<'a> ProgramView<'a> {
             Some(original) => self.as_written(&original.substitute(|var| atom.args[var.index()].clone())),
             None => atom.clone(),
         }
+    }
+
+    /// The instance of its goal's clause that a call of an aggregate runs, with new variables for those of its own.
+    pub(super) fn aggregate_goal(&self, atom: &Atom) -> Option<(Aggregate, Clause)> {
+        let Primitive::Aggregate(aggregate) = self.program[atom.pred].primitive? else { return None };
+        let clause = self.program[aggregate.goal].clauses.first()?;
+        let mut values: Vec<Term> = clause.names.iter().map(|name| Term::Var(self.fresh(*name))).collect();
+        for (parameter, arg) in clause.head.iter().zip(&atom.args).take(aggregate.inputs) {
+            values[parameter.as_var()?.index()] = arg.clone();
+        }
+        let mut instance = clause.substitute(|var| values[var.index()].clone());
+        instance.body.retain(|literal| !literal.goal.is_sort());
+        Some((aggregate, instance))
     }
 
     /// Whether a goal in a clause of `pred` can lead back to it.

@@ -42,8 +42,8 @@ pub enum Violation {
 pub fn well_formed(program: &Program) -> Result<(), Violation> {
     let mut names = FxHashSet::default();
     for pred in program.ids() {
-        // Nothing calls a query, and its name is not printed.
-        if program[pred].origin != Origin::Query && !names.insert(program[pred].functor) {
+        // Nothing calls a query, and its name is not printed. There may be a sequential `call/N` too.
+        if !matches!(program[pred].origin, Origin::Query | Origin::Meta) && !names.insert(program[pred].functor) {
             return Err(Violation::RepeatedName(pred));
         }
         well_formed_predicate(program, pred)?;
@@ -113,7 +113,7 @@ pub fn none_inherited(pred: PredId, clauses: &[Clause]) -> Result<(), Violation>
 }
 
 /// The negation rule can read these clauses: they have no local variables but *witnesses*. The first literal that holds
-/// a witness is an `is`, an equation, or a call that follows the test that it has a value. That the call is one of a
+/// a witness is an `is`, an equation, a total primitive, or a call that follows the test that it has a value. That the call is one of a
 /// function is not checked.
 pub fn deniable(program: &Program, pred: PredId, clauses: &[Clause]) -> Result<(), Violation> {
     for clause in clauses {
@@ -121,7 +121,7 @@ pub fn deniable(program: &Program, pred: PredId, clauses: &[Clause]) -> Result<(
         for goal in clause.goals() {
             let local = goal.vars().into_iter().find(|var| !known.contains(var));
             let gives_witness = match goal {
-                Goal::Call(_) => follows_test,
+                Goal::Call(atom) => follows_test || program.computation(atom, &known).is_some_and(|call| call.is_total),
                 Goal::Equal(left, right) => [left, right].iter().any(|side| side.all_vars(|var| known.contains(&var))),
                 _ => computed(goal, &known).is_some(),
             };
@@ -136,9 +136,9 @@ pub fn deniable(program: &Program, pred: PredId, clauses: &[Clause]) -> Result<(
     Ok(())
 }
 
-/// No clause negates a predicate that has a dual.
+/// No clause negates a predicate that has a dual, unless it is sequential: each proof of the dual would count there.
 pub fn duals_are_called(program: &Program) -> Result<(), Violation> {
-    for pred in program.ids() {
+    for pred in program.ids().filter(|pred| !program[*pred].is_sequential()) {
         for goal in program[pred].clauses.iter().flat_map(Clause::goals) {
             if let Goal::Not(atom) = goal
                 && program[atom.pred].dual.is_some()

@@ -5,18 +5,21 @@
 pub mod classical;
 pub mod clause;
 mod command;
+pub mod control;
 pub mod invariant;
 pub mod notation;
+mod primitive;
 mod program;
 pub mod resolution;
 pub mod types;
 
 pub use command::Command;
 pub use obvert_runtime::unstable::{
-    Advance, Atom, Bindings, Cause, Clause, Columns, Comparison, Complement, Condition, Constraint, Constructors,
-    Decision, Disequation, Fault, Functor, Goal, Literal, MOST_ARGUMENTS, Matcher, Mode, Number, Numbering, PredId,
-    Procedure, Provenance, QualifiedRegion, Region, Relation, Shape, Shortcut, Solved, Sort, Span, Symbol, Tabling,
-    Term, Terms, Test, TextKind, Type, Uncertainty, Value, Var, VarSet, deep, evaluate, has_witness, interned,
-    is_general, is_named_constant, solve, solve_for_floats,
+    Advance, Affix, Aggregate, Atom, Best, Bindings, Blocked, Builtin, Cause, Clause, Columns, Comparison, Complement,
+    Condition, Constraint, Constructors, Control, Decision, Determinism, Disequation, Extreme, Fault, Fold, Functor,
+    Goal, Literal, MOST_ARGUMENTS, Matcher, Mode, Number, Numbering, PredId, Primitive, Procedure, Provenance,
+    QualifiedRegion, Region, Relation, Shape, Shortcut, Solved, Sort, Span, Symbol, Tabling, Term, Terms, Test,
+    TextKind, Type, Uncertainty, Value, Var, VarSet, deep, evaluate, has_witness, interned, is_general,
+    is_named_constant, solve, solve_for_floats,
 };
-pub use program::{Lack, Origin, Predicate, Program, Query, RefusedCut, Request, Semantics};
+pub use program::{Lack, Origin, Predicate, Program, Query, RefusedCut, Request, Semantics, Sequencing};

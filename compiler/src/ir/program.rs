@@ -11,8 +11,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::types::Types;
 use super::{
-    Atom, Clause, Condition, Constraint, Disequation, Functor, Goal, Literal, Mode, Numbering, PredId, Procedure,
-    Region, Relation, Shortcut, Span, Symbol, Tabling, Term, Terms, Test, Var, VarSet, deep,
+    Atom, Best, Clause, Condition, Constraint, Disequation, Functor, Goal, Literal, Mode, Numbering, PredId, Primitive,
+    Procedure, Region, Relation, Shortcut, Span, Symbol, Tabling, Term, Terms, Test, Value, Var, VarSet, control, deep,
 };
 
 /// Where a predicate came from.
@@ -63,20 +63,25 @@ pub enum Lack {
     Hidden(Symbol),
     /// Each of these modules has one.
     Ambiguous(Vec<Symbol>),
+    /// Its name is put together as the program runs, and is none that the program has.
+    Built,
 }
 
-/// Why a cut was not compiled away.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum RefusedCut {
-    /// The goals before a cut of its predicate may give a variable several values.
-    SeveralAnswers {
-        /// Its name.
-        variable: Symbol,
-        /// That cut.
-        cut: Span,
-    },
-    /// Its predicate is called in modes that read it differently: the directive for each, and the call.
-    TwoModes([(String, Span); 2]),
+/// Why a cut was not compiled away: its predicate is called in modes that read it differently. These are the directive
+/// for each, and the call.
+pub type RefusedCut = [(String, Span); 2];
+
+/// Whether a predicate's clauses are run in Prolog's order, where each proof counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sequencing {
+    /// They are not.
+    Free,
+    /// They are, and they are its logical definition too.
+    Shared,
+    /// They are only run so, and may hold control.
+    Sequential,
+    /// The same, and they are the one clause of an aggregate's goal.
+    Goal,
 }
 
 /// A predicate and its definition.
@@ -106,6 +111,12 @@ pub struct Predicate {
     pub may_be_tabled: bool,
     /// Quicker ways to run it.
     pub shortcuts: Vec<Shortcut>,
+    /// What the runtime does in place of its clauses.
+    pub primitive: Option<Primitive>,
+    /// Whether its clauses are run in Prolog's order.
+    pub sequencing: Sequencing,
+    /// Which answers its table keeps, if not all.
+    pub best: Option<Best>,
     /// Where it is first defined, or else first mentioned.
     pub span: Span,
 }
@@ -119,6 +130,16 @@ impl Predicate {
     /// Whether it has no clauses and no facts.
     pub fn is_empty(&self) -> bool {
         self.clauses.is_empty() && self.facts.is_none()
+    }
+
+    /// Whether its clauses have no logical reading, and are only run in Prolog's order.
+    pub fn is_sequential(&self) -> bool {
+        matches!(self.sequencing, Sequencing::Sequential | Sequencing::Goal)
+    }
+
+    /// Whether the rules may rewrite its clauses: each proof does not count, and they are no stand-in.
+    pub fn may_be_rewritten(&self) -> bool {
+        self.sequencing == Sequencing::Free && self.primitive.is_none() && !self.is_dynamic
     }
 
     /// Replaces its clauses.
@@ -151,7 +172,8 @@ pub struct Program {
     serials: FxHashMap<Symbol, usize>,
     /// The `some_p` predicates, by their arity and their goal.
     projections: FxHashMap<(usize, Goal), PredId>,
-    /// For each copy of a higher-order predicate, the call that it stands for, over its own arguments.
+    /// For each copy of a predicate, the call that it stands for, over its own arguments. A copy is made for a known goal,
+    /// for Prolog's order, or for a table of best answers.
     pub copied: FxHashMap<PredId, Atom>,
     /// For each goal that is passed as a call of a predicate of its own, the term that was written. The arguments of
     /// the call are its first variables.
@@ -225,6 +247,9 @@ impl Program {
             tabling: None,
             may_be_tabled: false,
             shortcuts: Vec::new(),
+            primitive: None,
+            sequencing: Sequencing::Free,
+            best: None,
             span,
         });
         if let Some(holder) = self.by_name.insert(functor, id) {
@@ -243,12 +268,33 @@ impl Program {
     /// Adds a predicate that serves another, and is named after it: `p_1`, `p_2` and so on.
     pub fn add_helper(&mut self, parent: PredId, arity: usize, span: Span) -> PredId {
         let stem = Functor { name: self[parent].functor.name, arity };
-        self.add_numbered(stem, Origin::Generated(self.source_of(parent)), span)
+        let pred = self.add_numbered(stem, Origin::Generated(self.source_of(parent)), span);
+        self.inheriting(parent, pred)
+    }
+
+    /// What serves a sequential predicate is sequential too.
+    fn inheriting(&mut self, parent: PredId, pred: PredId) -> PredId {
+        if self[parent].is_sequential() {
+            self[pred].sequencing = Sequencing::Sequential;
+        }
+        pred
+    }
+
+    /// Adds the sequential `call/N`. It is written as the other one is, which keeps the name.
+    pub fn add_sequential_call(&mut self, call: PredId) -> PredId {
+        let pred = PredId(self.predicates.len() as u32);
+        self.predicates.push(Predicate {
+            clauses: Arc::default(),
+            sequencing: Sequencing::Sequential,
+            ..self[call].clone()
+        });
+        pred
     }
 
     /// Adds a predicate that has a good name of its own, and serves another.
     pub fn add_named(&mut self, parent: PredId, name: &str, arity: usize, span: Span) -> PredId {
-        self.add(Functor::new(name, arity), Origin::Generated(self.source_of(parent)), span)
+        let pred = self.add(Functor::new(name, arity), Origin::Generated(self.source_of(parent)), span);
+        self.inheriting(parent, pred)
     }
 
     /// Adds `some_p`, for the predicate `of`. It serves `parent`.
@@ -311,10 +357,15 @@ impl Program {
 
     /// The clauses of a predicate, with its table of facts written out.
     pub fn all_clauses(&self, pred: PredId) -> Arc<Vec<Clause>> {
-        let Predicate { clauses, facts, span, .. } = &self[pred];
+        let Predicate { clauses, facts, span, sequencing, .. } = &self[pred];
         let Some(facts) = facts else { return clauses.clone() };
         let fact = |head: Vec<Term>| Clause { head, body: Vec::new(), names: Vec::new(), span: *span };
-        Arc::new(facts.iter().map(|row| fact(self.constants.terms(row))).collect())
+        let fact = |row: &[Value]| fact(self.constants.terms(row));
+        Arc::new(if *sequencing == Sequencing::Free {
+            facts.iter().map(fact).collect()
+        } else {
+            facts.written().map(fact).collect()
+        })
     }
 
     /// The clause `p(X1..Xn) :- goal(q(X1..Xn))`.
@@ -329,6 +380,15 @@ impl Program {
     pub fn negated(&self, goal: &Goal, span: Span, mut fresh: impl FnMut(&str) -> Var) -> Vec<Goal> {
         let differ = |left: Term, right: Term| Goal::Constraint(Constraint::Differ(Disequation { left, right }));
         vec![match goal {
+            Goal::Call(Atom { pred, args })
+                if let Some(Primitive::Aggregate(aggregate)) = self[*pred].primitive
+                    && aggregate.is_total() =>
+            {
+                let value = Term::Var(fresh("V"));
+                let computed =
+                    Atom { pred: *pred, args: [&args[..aggregate.inputs], std::slice::from_ref(&value)].concat() };
+                return vec![Goal::Call(computed), differ(args[aggregate.inputs].clone(), value)];
+            }
             Goal::Call(atom) => match self[atom.pred].dual.filter(|_| self.is_framed_by_user(atom.pred)) {
                 Some(pred) => Goal::Call(Atom { pred, args: atom.args.clone() }),
                 None => Goal::Not(atom.clone()),
@@ -352,7 +412,7 @@ impl Program {
                 let outside = Condition { test: sort.opposite(), left: term.clone(), right: Term::nil(), span };
                 Goal::Constraint(Constraint::Condition(outside))
             }
-            Goal::Undefined | Goal::Impure(_) => goal.clone(),
+            Goal::Undefined | Goal::Impure(_) | Goal::Control(_) => goal.clone(),
         }]
     }
 
@@ -362,13 +422,22 @@ impl Program {
         let args: Vec<Term> = atom.vars().into_iter().filter(|var| kept.contains(var)).map(Term::Var).collect();
         let clause = Clause::tidy(&args, &vec![Literal::new(Goal::Call(atom.clone()), span)], names, span);
         let key = (args.len(), clause.body[0].goal.clone());
-        let pred = self.projections.get(&key).copied().unwrap_or_else(|| {
+        let is_alike = |pred: &PredId| self[*pred].is_sequential() == self[parent].is_sequential();
+        let pred = self.projections.get(&key).copied().filter(is_alike).unwrap_or_else(|| {
             let pred = self.add_projection(parent, atom.pred, args.len(), span);
             self[pred].define(vec![clause]);
             self.projections.insert(key, pred);
             pred
         });
         Atom { pred, args }
+    }
+
+    /// The call that was written, where this one is to a copy.
+    pub fn uncopied(&self, atom: &Atom) -> Atom {
+        match self.copied.get(&atom.pred) {
+            Some(original) => self.uncopied(&original.substitute(|var| atom.args[var.index()].clone())),
+            None => atom.clone(),
+        }
     }
 
     /// An answer with its goals as they were written, where they were lifted.
@@ -407,11 +476,14 @@ impl Program {
             tabling: predicate.tabling,
             may_be_tabled: predicate.may_be_tabled,
             shortcuts: predicate.shortcuts.clone(),
+            primitive: predicate.primitive,
+            best: predicate.best,
         };
-        runtime::LinkedProgram {
-            procedures: self.predicates.iter().map(procedure).collect(),
-            constants: self.constants.clone(),
+        let mut procedures = self.predicates.iter().map(procedure).collect();
+        if self.predicates.iter().any(Predicate::is_sequential) {
+            control::link(&mut procedures);
         }
+        runtime::LinkedProgram { procedures, constants: self.constants.clone() }
     }
 
     fn is_free(&self, functor: Functor) -> bool {

@@ -26,6 +26,10 @@ pub(super) fn reason(step: &ProofStep) -> (&'static str, Option<String>) {
         Reason::Clause => ("clause", None),
         Reason::Parts => ("parts", None),
         Reason::Builtin(values) => ("builtin", values.clone()),
+        Reason::Counted(0) => ("counted", says("its goal has no answer")),
+        Reason::Counted(_) if step.goal.starts_with("once(") => ("counted", says("the first answer")),
+        Reason::Counted(count) => ("counted", Some(format!("over {}", counted(*count, "answer")))),
+        Reason::Result => ("result", says("the result is another")),
         Reason::Negation if step.verdict == GoalVerdict::True && step.goal.starts_with("forall(") => {
             ("negation", says("there is no counterexample"))
         }

@@ -63,7 +63,7 @@ fn disjunct(writer: &ClauseWriter, operator: char, pred: PredId, Disjunct { head
                 format!("{operator}[k] {}", writer.atom(atom, &names))
             }
             Goal::Equal(..) | Goal::Constraint(_) => format!("not {text}"),
-            Goal::Undefined | Goal::Impure(_) => "false".to_owned(),
+            Goal::Undefined | Goal::Impure(_) | Goal::Control(_) => "false".to_owned(),
         };
         let shown = goals_of(factor).iter().filter(|goal| !goal.is_sort());
         let alternatives = shown.zip(texts.by_ref()).map(alternative).collect_vec();

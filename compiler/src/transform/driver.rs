@@ -55,7 +55,7 @@ impl Driver<'_> {
         }
         let live = reachable(program, job.roots.iter().chain(job.negated).copied());
         for &pred in &live {
-            if program[pred].origin != Origin::Query && !program[pred].is_dynamic {
+            if program[pred].origin != Origin::Query && program[pred].may_be_rewritten() {
                 simplify::simplify_predicate(program, pred, trace);
                 nwi::drop_avoidable(program, pred, trace);
                 trace.status()?;
@@ -112,7 +112,7 @@ impl Driver<'_> {
         if job.purpose == Purpose::Print {
             if program.types.is_some() {
                 let mut live = reachable(program, roots.iter().copied());
-                live.retain(|pred| !program[*pred].is_dynamic);
+                live.retain(|pred| program[*pred].may_be_rewritten());
                 mistyped::drop_mistyped(program, &live, trace);
                 intensional::to_horn(program, &live, trace);
                 cleanup::clean_up(program, &roots, job.purpose, trace);

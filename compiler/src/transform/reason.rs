@@ -80,6 +80,8 @@ pub enum NoDual {
     Tabled(Tabling),
     /// It is `call/N`.
     UnknownGoal,
+    /// The runtime evaluates it, and it has no clauses to negate.
+    Primitive,
     /// It is a large table of facts, which a run looks up.
     Facts,
     /// This, its one clause, has local variables.

@@ -187,7 +187,11 @@ impl Derivation {
         let Literal { goal, span, .. } =
             clause.body.get(literal.wrapping_sub(1)).ok_or(Refusal::NoLiteral(clause.body.len()))?;
         let callee = match goal {
-            Goal::Call(atom) if self.program[atom.pred].origin != Origin::Meta => atom.pred,
+            Goal::Call(atom)
+                if self.program[atom.pred].origin != Origin::Meta && self.program[atom.pred].primitive.is_none() =>
+            {
+                atom.pred
+            }
             _ => return Err(Refusal::NotAnAtom(*span)),
         };
         // A definition is decided at the same stage of the completion as its body. So where an inherited atom calls

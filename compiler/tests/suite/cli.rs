@@ -243,9 +243,9 @@ fn an_inspection_keeps_to_its_limits() {
 
 #[test]
 fn an_impure_goal_is_an_error_only_where_it_is_reached() {
-    let folder = Folder::with_program("pure(a). cut :- ( ! ; true ).");
+    let folder = Folder::with_program("pure(a). free :- var(_).");
     folder.obvert("run test.lp -q 'pure(a)'").gives(0, "true.\n");
-    folder.obvert("run test.lp -q cut").gives(2, "").says("cut");
+    folder.obvert("run test.lp -q free").gives(2, "").says("var/1");
 }
 
 #[test]

@@ -51,15 +51,16 @@ fn a_mode_is_inferred_from_the_calls() {
 }
 
 #[test]
-fn a_cut_that_picks_one_of_several_answers_is_refused() {
+fn a_cut_picks_the_first_of_several_answers() {
     let program = "first_big(L, X) :- member(X, L), X > 2, !.\nhas_big(L) :- member(X, L), X > 2, !.
         look(K-V, [K-V|_]) :- !.\nlook(P, [_|L]) :- look(P, L).
         price(tea, 2).\nprice(jam, 3).\nsells(al, tea).\nsells(al, jam).
         cost(X, C) :- price(X, P), !, C = P.\ncost(_, 0).\nany(S, X) :- sells(S, Y), !, X = Y.";
     let folder = Folder::with_program(program);
-    folder.obvert("run test.lp -q 'first_big([1,4,7], X)'").gives(2, "").says("may give `X` several values");
-    folder.obvert("run test.lp -q 'any(al, X)'").gives(2, "").says("may give `Y` several values");
-    folder.obvert("run test.lp -q 'look(a-V, [b-1,a-2,a-3])'").gives(2, "");
+    folder.obvert("run test.lp -q 'first_big([1,4,7], X)'").gives(0, "X = 4.\n").says(":- mode first_big(+, -).");
+    folder.obvert("run test.lp -q 'any(al, X)'").gives(0, "X = tea.\n");
+    folder.obvert("run test.lp -q 'not any(al, X)'").gives(0, "X \\= tea.\n");
+    folder.obvert("run test.lp -q 'look(a-V, [b-1,a-2,a-3])'").gives(2, "").says("two modes");
     folder.obvert("run test.lp -q 'has_big([1,4,7]), cost(tea, A), cost(gin, B)'").gives(0, "A = 2, B = 0.\n");
 }
 
@@ -122,5 +123,5 @@ fn a_cut_is_green_only_where_that_is_sure() {
         assert_answers(&format!(":- mode t(+, -).\n{clauses}"), &[(&format!("t({input}, R)"), "R = a.")]);
     }
     let folder = Folder::with_program("member(X, [X|_]).\nt(L, X) :- lists:member(X, L), !.");
-    folder.obvert("run test.lp -q 't([1,2], X)'").gives(2, "").says("several values");
+    folder.obvert("run test.lp -q 't([1,2], X)'").gives(0, "X = 1.\n");
 }

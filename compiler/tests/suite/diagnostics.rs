@@ -26,8 +26,9 @@ fn scope_of_not() {
     assert_messages("scope_of_not", "run test.lp -q 'childless(ann)'", &lines);
 }
 
-const IMPURE: [&str; 5] = [
-    "first(X, L) :- ( L = [X|_], ! ; true ).",
+const IMPURE: [&str; 6] = [
+    ":- dynamic first/2.",
+    "first(X, [X|_]) :- !.",
     "show(X) :- var(X), write(X).",
     "every(L) :- findall(X, pure(X), L), assertz(seen(L)).",
     "caller(X) :- first(X, [a]).",

@@ -24,7 +24,6 @@ fn what_is_not_logic_is_left_out() {
         folder.obvert("compile test.lp -o out.lp").gives(0, "").says("`p/1`");
         folder.obvert("run out.lp -q 'not q(X)'").gives(0, "X \\= a.\n");
     }
-    Folder::new().obvert("run -q 'include([Y]>>(Y > 1), [1, 2], L)'").gives(2, "").says("lambda");
 }
 
 #[test]
@@ -54,7 +53,7 @@ fn those_that_are_not_get_a_message() {
         ("end_of_file.\nnot Prolog at all", 0, "rest of the file"),
         (":- assert(p(a)).", 0, "cannot change the program"),
         ("user:term_expansion(a, b).", 0, "term expansion"),
-        (":- table p(_, min) as incremental.", 2, "modes"),
+        (":- table p(_, lattice(join/3)) as incremental.", 2, "min"),
         ("p(point{x: 1}).", 2, "dicts"),
         ("p(X, Y) :- q(X.name, Y).", 2, "dicts"),
         ("p('\0').", 2, "NUL"),

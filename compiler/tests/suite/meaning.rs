@@ -7,11 +7,11 @@ use crate::search::check;
 #[test]
 fn a_clause_with_fail_is_checked_for_purity() {
     let folder = Folder::with_program(
-        "owes(ann).\nclear(P) :- ( owes(P), ! ; true ), fail.\nclear(_).\nholds(G) :- call(G).\n\
+        "owes(ann).\nclear(P) :- owes(P), var(P), fail.\nclear(_).\nholds(G) :- call(G).\n\
          note :- write(x).\nquiet :- note, fail.\nquiet.\nfine :- owes(_), fail.\nask(G) :- G = clear(ann), G.\n",
     );
-    for goal in ["clear(ann)", "not clear(ann)", "holds(clear(ann))", "ask(_)", "\\+ (owes(_), !, fail)"] {
-        folder.obvert(&format!("run test.lp -q '{goal}'")).gives(2, "").says("the cut has no logical reading");
+    for goal in ["clear(ann)", "not clear(ann)", "holds(clear(ann))", "ask(_)", "\\+ (owes(X), var(X), fail)"] {
+        folder.obvert(&format!("run test.lp -q '{goal}'")).gives(2, "").says("`var/1` has no logical reading");
     }
     folder.obvert("run test.lp -q quiet").gives(2, "").says("`write/1`");
     folder.obvert("run test.lp -q fine").gives(1, "false.\n");

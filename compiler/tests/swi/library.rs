@@ -56,6 +56,16 @@ fn dates() {
 }
 
 #[test]
+fn text_and_structure() {
+    agrees("text");
+}
+
+#[test]
+fn aggregates_and_lambdas() {
+    agrees("totals");
+}
+
+#[test]
 fn reified_conditions_are_exported() {
     let source = ":- use_module(library(reif)).\nkept(G, L, K) :- tfilter(G, L, K).\n\
         test(=(b)). test(dif(b)). both(L, K) :- test(G), kept(G, L, K).\n\

@@ -118,7 +118,9 @@ pub(super) fn solved(base: &Region, goals: &[Goal]) -> Option<(Region, Vec<Goal>
                 }
             }
             Goal::Constraint(constraint) => constraints.push(constraint.clone()),
-            Goal::Call(_) | Goal::Not(_) | Goal::Undefined | Goal::Impure(_) => literals.push(goal.clone()),
+            Goal::Call(_) | Goal::Not(_) | Goal::Undefined | Goal::Impure(_) | Goal::Control(_) => {
+                literals.push(goal.clone())
+            }
         }
     }
     let constraints = solve_as_set(&constraints, &mut bindings)?;

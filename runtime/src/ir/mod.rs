@@ -1,13 +1,16 @@
 //! Normal programs: what the compiler's passes rewrite and the machine runs.
 
+mod primitive;
+
 use std::sync::Arc;
 
 use crate::relation::{Numbering, Relation};
 use crate::solver::graph::Components;
 use crate::solver::{Constraint, Disequation, Type, numeric_type};
-use crate::term::is_general;
 use crate::term::span::Span;
-use crate::term::{Functor, Symbol, Term, Terms, Var, VarSet};
+use crate::term::{Functor, Symbol, Term, Terms, Var, VarSet, is_general};
+
+pub use primitive::{Aggregate, Best, Control, Extreme, Fold, Primitive};
 
 /// A predicate, by its place in its program.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -44,6 +47,8 @@ pub enum Goal {
     Undefined,
     /// A Prolog goal with no logical reading. Reaching it is an error.
     Impure(Functor),
+    /// Only in a sequential clause, and only until it is linked.
+    Control(Control),
 }
 
 impl Goal {
@@ -237,6 +242,10 @@ pub struct Procedure {
     pub may_be_tabled: bool,
     /// Quicker ways to run it.
     pub shortcuts: Vec<Shortcut>,
+    /// What the runtime does in place of its clauses, which then only show what it depends on.
+    pub primitive: Option<Primitive>,
+    /// Which answers its table keeps, if not all.
+    pub best: Option<Best>,
 }
 
 impl Procedure {
@@ -245,6 +254,11 @@ impl Procedure {
     pub(crate) fn labeling(&self) -> Option<Span> {
         let [fact] = &self.clauses[..] else { return None };
         (self.functor.parts() == ("$label", 2) && fact.body.is_empty() && is_general(&fact.head)).then_some(fact.span)
+    }
+
+    /// Where its first clause stands.
+    pub(crate) fn span(&self) -> Span {
+        self.clauses.first().map(|clause| clause.span).unwrap_or_default()
     }
 
     /// One that is only its clauses.
@@ -257,6 +271,8 @@ impl Procedure {
             tabling: None,
             may_be_tabled: false,
             shortcuts: Vec::new(),
+            primitive: None,
+            best: None,
         }
     }
 }
@@ -307,7 +323,7 @@ impl Terms for Goal {
             Goal::Call(atom) | Goal::Not(atom) => atom.for_each_term(visit),
             Goal::Equal(left, right) => [left, right].into_iter().for_each(visit),
             Goal::Constraint(constraint) => constraint.for_each_term(visit),
-            Goal::Undefined | Goal::Impure(_) => {}
+            Goal::Undefined | Goal::Impure(_) | Goal::Control(_) => {}
         }
     }
 
@@ -317,7 +333,7 @@ impl Terms for Goal {
             Goal::Not(atom) => Goal::Not(atom.map_terms(replace)),
             Goal::Equal(left, right) => Goal::Equal(replace(left), replace(right)),
             Goal::Constraint(constraint) => Goal::Constraint(constraint.map_terms(replace)),
-            Goal::Undefined | Goal::Impure(_) => self.clone(),
+            Goal::Undefined | Goal::Impure(_) | Goal::Control(_) => self.clone(),
         }
     }
 }

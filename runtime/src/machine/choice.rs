@@ -130,6 +130,21 @@ impl Machine {
         }
     }
 
+    /// The same before that goal has returned. The frame moves down over what the choice points kept, if no other frame
+    /// lies between, or a loop would leak that.
+    pub(super) fn cut_within_clause(&mut self, keep: usize) {
+        let top = self.stack_top;
+        self.cut(keep);
+        if self.frame >= self.stack_top {
+            if unpack_link(self.stack[self.frame]).0 < self.stack_top {
+                self.stack.copy_within(self.frame..top, self.stack_top);
+                (self.frame, self.stack_top) = (self.stack_top, self.stack_top + top - self.frame);
+            } else {
+                self.stack_top = top;
+            }
+        }
+    }
+
     /// Goes back to the newest choice point, and drops it.
     #[inline(always)]
     pub(super) fn backtrack(&mut self) -> Label {
@@ -186,16 +201,13 @@ impl Machine {
     /// Takes the alternative off a clause's choice point, if the goals since were proved. Their choice points stay.
     pub(super) fn soft_cut(&mut self, slot: Slot) {
         let index = self.slot(slot).as_int() as usize;
-        let (is_newest, top) = (index + 1 == self.choices.len(), self.stack_top);
+        let is_newest = index + 1 == self.choices.len();
         if self.derivation.uncertainty == Uncertainty::None
             && self.derivation.is_as_sure_as(self.choices[index].derivation)
         {
             self.choices[index].next = Label::FAIL;
             if is_newest {
-                self.cut(index);
-                // The clause's frame moves down over what the choice point kept, or a loop would leak that.
-                self.stack.copy_within(self.frame..top, self.stack_top);
-                (self.frame, self.stack_top) = (self.stack_top, self.stack_top + top - self.frame);
+                self.cut_within_clause(index);
             }
         }
     }
@@ -207,6 +219,7 @@ impl Machine {
         while self.newest().continuation == self.continuation
             && self.newest().frame as usize == self.frame
             && self.newest().next != Label::FAIL_SCOPE
+            && !self.code.is_sequential
             && self.cut_if_unconstrained(self.choices.len() - 1)
         {}
         self.continuation

@@ -147,7 +147,7 @@ impl Machine {
                 }
             }
             Test::Order(comparison) => Ok(comparison.admits(self.standard_order(left, right)?)),
-            Test::In(_) => self.decide_as_terms(test, left, right),
+            Test::In(_) | Test::Affix(..) => self.decide_as_terms(test, left, right),
             Test::Is => {
                 let value = match self.evaluate(Arithmetic::Prolog, right)? {
                     Number::Float(value) => Number::float(value)?,

@@ -99,7 +99,11 @@ impl Machine {
                     self.restrict(left, self.sorts[sort])
                 }
                 Some(Suspension { kind: SuspensionKind::Disequation, left, right }) => {
-                    self.finish(record);
+                    if self.code.is_sequential {
+                        self.stop_waiting(record)
+                    } else {
+                        self.finish(record)
+                    }
                     self.differ(left, right)
                 }
             });
@@ -149,7 +153,12 @@ impl Machine {
             _ => (self.heap.record(&vars), self.heap.record(&values)),
         };
         let record = self.suspension(SuspensionKind::Disequation, left, right);
-        self.watch(vars[0], record);
+        // A sequential cut has to know of it.
+        if self.code.is_sequential {
+            self.start_waiting(vars[0], record)
+        } else {
+            self.watch(vars[0], record)
+        }
         if values[0].is_var() {
             self.watch(values[0], record);
         }

@@ -18,6 +18,14 @@ use crate::term::Term;
 /// An answer that may need more steps than it was given. Asking again goes on with the work.
 pub(crate) type Resumable<T> = Poll<Result<T, Fault>>;
 
+/// How much work a call is worth whose inputs hold variables.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Patience {
+    /// Some, since a later goal may yet bind them.
+    Limited,
+    Unlimited,
+}
+
 /// What evaluates tabled predicates. Each call uses up some of `fuel`.
 pub(crate) trait TabledCalls {
     /// Rows that hold all answers for the bound columns of `key`; `None` if those may not be ground.
@@ -25,6 +33,16 @@ pub(crate) trait TabledCalls {
 
     /// All the answers of any call, and perhaps of others.
     fn regions(&self, pred: PredId, call: &[Term], fuel: &mut isize) -> Resumable<Rc<[QualifiedRegion]>>;
+
+    /// The answers of an aggregate or of a distinct predicate: values for the variables of its inputs, and then its
+    /// results. One that is floundered says that the call is to be made again.
+    fn evaluate(
+        &self,
+        pred: PredId,
+        inputs: &[Term],
+        patience: Patience,
+        fuel: &mut isize,
+    ) -> Resumable<Rc<[QualifiedRegion]>>;
 }
 
 type Key = SmallVec<[Value; 8]>;

@@ -16,13 +16,16 @@ mod collect;
 mod conditions;
 mod consistency;
 mod constraints;
+mod deferred;
 pub mod executable;
 mod facts;
 pub mod heap;
 mod labeling;
+mod primitives;
 mod project;
 mod run;
 mod scope;
+mod sequence;
 mod sorts;
 mod unify;
 
@@ -33,14 +36,15 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 pub(crate) use bound::{Charging, DepthBound, Measure};
-pub(crate) use facts::{Resumable, TabledCalls};
+pub(crate) use facts::{Patience, Resumable, TabledCalls};
+pub(crate) use sequence::Sequence;
 
 use crate::ir::PredId;
 use crate::relation::{Constants, Shared, Value};
 use crate::solver::fault::Fault;
-use crate::solver::{Condition, QualifiedRegion, Region, Sort, Test, Uncertainty};
-use crate::term::Term;
+use crate::solver::{Blocked, QualifiedRegion, Region, Sort, Test, Uncertainty};
 use crate::term::span::Span;
+use crate::term::{Term, Terms};
 use choice::ChoicePoint;
 use code::{Code, Label, Template};
 use heap::{Cell, Heap, ROOTS, TermWriter};
@@ -129,11 +133,15 @@ pub(crate) struct Machine {
     sorts: IndexSet<Sort, FxBuildHasher>,
     /// The error behind the latest faulty derivation.
     fault: Option<Fault>,
-    /// The latest condition that still waited at the end of a negation.
-    pub floundered: Option<Condition>,
+    /// The latest goal that still waited at the end of a negation, or that was put off in vain.
+    pub floundered: Option<Blocked>,
+    /// The inputs of the primitive that it paused at, which would otherwise be read again at each turn.
+    paused_inputs: Option<Vec<Term>>,
+    /// The answers of sequential code.
+    pub sequence: Sequence,
     /// Set when the round cannot go on. What the machine finds after that is discarded.
     halt: Option<RunResult>,
-    /// Whether the negation about to start was put off once already.
+    /// Whether the goal about to start was put off once already.
     last_chance: bool,
     /// Whether this round has reached its bound inside a negation.
     pub has_truncated_negation: bool,
@@ -175,6 +183,8 @@ impl Machine {
             pairs: Vec::new(),
             fault: None,
             floundered: None,
+            paused_inputs: None,
+            sequence: Sequence::default(),
             halt: None,
             last_chance: false,
             has_truncated_negation: false,
@@ -197,7 +207,8 @@ impl Machine {
         self.woken.clear();
     }
 
-    /// Starts a round for a call. Its results are regions of the call's arguments.
+    /// Starts a round for a call. Its results are regions of the call's arguments, or in sequential code the values of
+    /// its variables.
     pub fn start(&mut self, call: &Region, bound: DepthBound) {
         (self.bound, self.has_truncated_negation) = (bound, false);
         self.heap.cells.truncate(self.code.statics.top());
@@ -206,6 +217,7 @@ impl Machine {
         self.choices.clear();
         self.scopes.clear();
         self.enumerations.clear();
+        self.paused_inputs = None;
         (self.pc, self.continuation, self.frame, self.stack_top) = (self.code.entry, Label::EXIT_SCOPE, 0, 1);
         (self.is_skipping, self.halt, self.last_chance) = (self.code.is_skipping, None, false);
         self.derivation = Derivation { bound_left: bound.limit, waiting: 0, uncertainty: Uncertainty::None };
@@ -214,8 +226,11 @@ impl Machine {
         let constants = self.constants.clone();
         let mut writer = TermWriter::new(&constants);
         let args: Vec<Cell> = call.pattern.iter().map(|term| writer.write(&mut self.heap, term)).collect();
+        let variable = |number: u32| writer.write(&mut self.heap, &Term::var(number));
+        let variables: Option<Vec<Cell>> =
+            self.code.is_sequential.then(|| (0..call.var_limit()).map(variable).collect());
         self.push_marker();
-        self.open_query(&args);
+        self.open_query(variables.as_ref().unwrap_or(&args));
         // The code for a query with more arguments than this only raises an error.
         self.registers.iter_mut().zip(args).for_each(|(register, arg)| *register = arg);
     }

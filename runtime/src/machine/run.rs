@@ -126,6 +126,9 @@ impl Machine {
                     I::CallTabled { pred, arity } => break 'step self.call_tabled(tabled, pred, arity.into(), pc),
                     I::RetryTabled { arity } => break 'step self.retry_tabled(arity.into(), pc),
 
+                    I::CallPrimitive { call } => {
+                        break 'step self.call_primitive(&code.primitives[call as usize], tabled, pc);
+                    }
                     I::Labeling { test } => break 'step self.label(self.tests[test as usize].1),
                     I::Charge { when, watch, skip } => self.charge(when, watch, [next, skip]),
                     I::SaveBound { slot } => {

@@ -16,7 +16,7 @@ use super::code::Label;
 use super::heap::{Cell, DEFERRED, Tag, WAITING};
 use super::{Derivation, Machine, RunResult, VISITS_PER_COPY};
 use crate::solver::{
-    Advance, Complement, Constraint, Labeling, NODE_BYTES, QualifiedRegion, Region, Uncertainty, metered,
+    Advance, Blocked, Complement, Constraint, Labeling, NODE_BYTES, QualifiedRegion, Region, Uncertainty, metered,
 };
 use crate::term::Terms;
 
@@ -32,7 +32,7 @@ const SOLUTION_BYTES: usize = 96;
 
 pub(super) struct Scope {
     /// Its choice point, which leads to `FailScope`.
-    choice: usize,
+    pub choice: usize,
     /// The greatest uncertainty of its results that hold everywhere.
     pub uncertainty: Uncertainty,
     /// Whether the code around it is skipping code.
@@ -115,28 +115,32 @@ impl Machine {
     #[inline(never)]
     pub(super) fn negate(&mut self, here: Label, arity: usize) -> bool {
         let last_chance = std::mem::take(&mut self.last_chance);
-        let (mut vars, mut work): (IndexSet<Cell, FxBuildHasher>, usize) = (IndexSet::default(), 0);
-        for arg in &self.registers[..arity] {
-            let _ = self.heap.visit_vars(*arg, &mut work, |var| {
-                vars.insert(var);
-                ControlFlow::Continue(())
-            });
-        }
+        let (outer, work) = self.variables_of(arity);
         self.spend(work);
-        if vars.is_empty() {
+        if outer.is_empty() {
             self.negate_ground();
             return true;
         }
+        if self.code.is_sequential {
+            // Its answers would be regions, which cannot be counted.
+            if last_chance {
+                self.add_uncertainty(Uncertainty::Floundered);
+            } else {
+                let retry = self.retry_record(here, arity, Some(&outer));
+                self.defer(retry);
+            }
+            return false;
+        }
 
         self.spend(VISITS_PER_COPY * work);
-        let outer: Vec<Cell> = vars.into_iter().collect();
+
         let inner: Vec<Cell> = outer.iter().map(|_| self.heap.variable()).collect();
         let mut copies: FxHashMap<Cell, Cell> = outer.iter().copied().zip(inner.iter().copied()).collect();
-        let call: Vec<Cell> = [Cell::int(here.0.into())].iter().chain(&self.registers[..arity]).copied().collect();
-        let args: Vec<Cell> = call[1..].iter().map(|arg| self.heap.copy(*arg, &mut copies)).collect();
+        let args: Vec<Cell> = self.registers[..arity].iter().map(|arg| self.heap.copy(*arg, &mut copies)).collect();
+        let retry = if last_chance { Cell::NIL } else { self.retry_record(here, arity, None) };
         self.registers[COLUMNS] = self.heap.record(&inner);
         self.registers[OUTER] = self.heap.record(&outer);
-        self.registers[RETRY] = if last_chance { Cell::NIL } else { self.heap.record(&call) };
+        self.registers[RETRY] = retry;
         self.open_scope(KEPT, Some(Box::default()));
         self.registers[..arity].copy_from_slice(&args);
         self.is_skipping = true;
@@ -161,6 +165,8 @@ impl Machine {
     fn exit_with_region(&mut self, is_ground: bool) -> ControlFlow<RunResult, Label> {
         if self.heap[DEFERRED].is(Tag::List) {
             return ControlFlow::Continue(self.resume_deferred());
+        } else if self.code.is_sequential && !is_ground {
+            return self.exit_in_sequence();
         }
         let kept = self.scopes.last().map_or(0, |scope| self.choices[scope.choice].args as usize);
         let columns = if is_ground { self.heap.record(&[]) } else { self.stack[kept + COLUMNS] };
@@ -180,11 +186,12 @@ impl Machine {
                 self.holds_everywhere(uncertainty);
                 break;
             } else if let Some(collected) = self.scopes.last_mut().and_then(|scope| scope.collected.as_mut()) {
-                self.floundered = result.region.hardest_condition().cloned().or(self.floundered.take());
+                self.floundered =
+                    result.region.hardest_condition().cloned().map(Blocked::Condition).or(self.floundered.take());
                 collected.nodes += result.region.nodes();
                 collected.results.insert(result);
             } else {
-                self.floundered = result.region.hardest_condition().cloned();
+                self.floundered = result.region.hardest_condition().cloned().map(Blocked::Condition);
                 self.holds_everywhere(uncertainty.max(Uncertainty::Floundered));
             }
         }
@@ -200,17 +207,6 @@ impl Machine {
         } else if let Some(scope) = self.scopes.last_mut() {
             scope.uncertainty = scope.uncertainty.max(uncertainty);
         }
-    }
-
-    /// Runs a negation that was put off, and then comes back to `ExitScope`.
-    fn resume_deferred(&mut self) -> Label {
-        let list = self.heap[DEFERRED].address();
-        let call = self.heap.args(self.heap[list]);
-        self.assign(DEFERRED, self.heap[list + 1]);
-        self.derivation.waiting -= 1;
-        self.registers[..call.len() - 1].copy_from_slice(&self.heap.cells[call.start + 1..call.end]);
-        self.last_chance = true;
-        Label(self.heap[call.start].as_int() as u32)
     }
 
     /// The goal of the innermost scope has no more results.
@@ -253,8 +249,12 @@ impl Machine {
 
     /// Returns from a call with the fields of a record in each region in turn.
     pub(super) fn try_each_for(&mut self, record: Cell, regions: Regions) -> Label {
-        self.registers[..KEPT].fill(Cell::NIL);
-        self.registers[OUTER] = record;
+        self.try_each_or_retry(record, Cell::NIL, regions)
+    }
+
+    /// The same, but in a floundered region the call is put off, by this record.
+    pub(super) fn try_each_or_retry(&mut self, record: Cell, retry: Cell, regions: Regions) -> Label {
+        (self.registers[COLUMNS], self.registers[OUTER], self.registers[RETRY]) = (Cell::NIL, record, retry);
         self.try_each(regions)
     }
 
@@ -288,8 +288,7 @@ impl Machine {
         }
         // Later goals may give the arithmetic its operands, so the question is asked again after them.
         if uncertainty == Uncertainty::Floundered && self.registers[RETRY] != Cell::NIL {
-            self.prepend(DEFERRED, self.registers[RETRY]);
-            self.derivation.waiting += 1;
+            self.defer(self.registers[RETRY]);
         } else if !self.add_uncertainty(uncertainty) {
             return Label::FAIL;
         }

@@ -1,6 +1,6 @@
 //! Numbers for ground terms and functors, shared by a program's tables and its machines.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 
 use indexmap::{IndexMap, IndexSet};
@@ -134,49 +134,60 @@ impl Numbering {
 
 /// A [`Numbering`] that the machines and tables of one thread all add to. Its methods are those of that.
 #[derive(Debug, Default)]
-pub struct Constants(RefCell<Numbering>);
+pub struct Constants {
+    numbering: RefCell<Numbering>,
+    /// The bytes of the texts that it has added.
+    text: Cell<usize>,
+}
 
 impl Constants {
     /// One that goes on from a shared numbering.
     pub fn over(base: &Arc<Numbering>) -> Constants {
-        Constants(RefCell::new(Numbering::over(base)))
+        Constants { numbering: RefCell::new(Numbering::over(base)), text: Cell::new(0) }
     }
 
     /// Takes the numbering out, to be shared.
     pub fn freeze(&self) -> Arc<Numbering> {
-        Arc::new(self.0.take())
+        Arc::new(self.numbering.take())
     }
 
     /// See [`Numbering::value`].
     pub fn value(&self, term: &Term) -> Value {
-        self.0.borrow_mut().value(term)
+        let mut numbering = self.numbering.borrow_mut();
+        let (before, value) = (numbering.terms.len(), numbering.value(term));
+        if let Term::Transient(transient) = term
+            && numbering.terms.len() > before
+        {
+            self.text.set(self.text.get() + transient.text().len());
+        }
+        value
     }
 
     pub(crate) fn find(&self, term: &Term) -> Option<Value> {
-        self.0.borrow().find(term)
+        self.numbering.borrow().find(term)
     }
 
     /// See [`Numbering::term`].
     pub fn term(&self, value: Value) -> Term {
-        self.0.borrow().term(value)
+        self.numbering.borrow().term(value)
     }
 
     /// See [`Numbering::terms`].
     pub fn terms(&self, row: &[Value]) -> Vec<Term> {
-        self.0.borrow().terms(row)
+        self.numbering.borrow().terms(row)
     }
 
     pub(crate) fn functor_number(&self, functor: Functor) -> u32 {
-        self.0.borrow_mut().functor_number(functor)
+        self.numbering.borrow_mut().functor_number(functor)
     }
 
     /// The functor with this number, and the arithmetic function that it names.
     pub(crate) fn functor(&self, number: u32) -> (Functor, Option<Function>) {
-        self.0.borrow().functor(number)
+        self.numbering.borrow().functor(number)
     }
 
     /// An estimate of the bytes that it has added.
     pub(crate) fn memory(&self) -> usize {
-        96 * self.0.borrow().terms.len()
+        96 * self.numbering.borrow().terms.len() + self.text.get()
     }
 }

@@ -1,6 +1,7 @@
 //! A set of rows, with a hash index for each set of columns that it is asked by.
 
-use std::sync::OnceLock;
+use itertools::Itertools;
+use std::sync::{Arc, OnceLock};
 
 use super::Value;
 
@@ -153,12 +154,21 @@ pub struct Relation {
     rows: Slots,
     /// Each is made when it is first asked for, by whichever thread that is.
     indexes: OnceLock<Box<Index>>,
+    repeats: Option<Box<Repeats>>,
+}
+
+/// The rows that were written again.
+#[derive(Clone, Debug, Default)]
+struct Repeats {
+    /// For each, how many rows there were at the time, and its number.
+    places: Vec<(u32, u32)>,
+    numbered: OnceLock<Arc<Relation>>,
 }
 
 impl Relation {
     /// An empty relation with this many columns.
     pub fn new(width: usize) -> Relation {
-        Relation { width, len: 0, cells: Vec::new(), rows: Slots::default(), indexes: OnceLock::new() }
+        Relation { width, len: 0, cells: Vec::new(), rows: Slots::default(), indexes: OnceLock::new(), repeats: None }
     }
 
     /// The number of columns.
@@ -202,6 +212,43 @@ impl Relation {
             }
         }
         (old.unwrap_or(new), old.is_none())
+    }
+
+    /// Adds a fact. If it is there already, that is noted, since an aggregate counts it again.
+    #[inline]
+    pub fn push(&mut self, row: &[Value]) {
+        if let (number, false) = self.insert(row) {
+            self.repeats.get_or_insert_default().places.push((self.len as u32, number));
+        }
+        if let Some(repeats) = &mut self.repeats {
+            repeats.numbered.take();
+        }
+    }
+
+    /// The rows as they were pushed, with their repeats.
+    pub fn written(&self) -> impl Iterator<Item = &[Value]> {
+        let repeats = self.repeats.iter().flat_map(|repeats| repeats.places.iter().copied());
+        let firsts = (0..self.len as u32).map(|number| (number, number));
+        repeats.merge_by(firsts, |repeat, first| repeat.0 <= first.0).map(|(_, number)| self.row(number))
+    }
+
+    /// How many those are.
+    pub fn written_len(&self) -> usize {
+        self.len + self.repeats.as_ref().map_or(0, |repeats| repeats.places.len())
+    }
+
+    /// If a row is repeated, the written rows, with one more column that tells them apart.
+    pub(crate) fn numbered(&self) -> Option<Arc<Relation>> {
+        let number = || {
+            let (mut numbered, mut wider) = (Relation::new(self.width + 1), Vec::new());
+            for (row, place) in self.written().zip(0..) {
+                wider.clear();
+                wider.extend(row.iter().copied().chain(Value::small(place)));
+                numbered.insert(&wider);
+            }
+            Arc::new(numbered)
+        };
+        Some(self.repeats.as_ref()?.numbered.get_or_init(number).clone())
     }
 
     /// The number of a row, if it is there.

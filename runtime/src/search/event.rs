@@ -1,7 +1,7 @@
 //! What a search reports, whichever engine makes it.
 
 use crate::solver::fault::Fault;
-use crate::solver::{Condition, Region};
+use crate::solver::{Blocked, Region};
 
 /// The truth value of an answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,8 +18,8 @@ pub enum End {
     /// Every instance that no answer covers is false.
     Complete,
     /// The same, but for some that depend on a condition that flounders: such a region, and the
-    /// latest such condition inside a negation.
-    Unknown(Region, Option<Condition>),
+    /// latest goal that waited but is no part of it.
+    Unknown(Region, Option<Blocked>),
     /// A goal raised an error.
     Error(Fault),
     /// It needs more memory than it may have.

@@ -6,7 +6,7 @@ use super::event::End;
 use crate::machine::heap::Cell;
 use crate::relation::{Constants, Relation, Value};
 use crate::solver::fault::{Cause, Fault};
-use crate::solver::{Complement, Condition, Region, RegionSet, Test, Type, Uncertainty, has_witness};
+use crate::solver::{Blocked, Complement, Condition, Region, RegionSet, Test, Type, Uncertainty, has_witness};
 use crate::term::Term;
 
 /// A round with more truncated results than this is unlikely to be the last, so the rest are not collected.
@@ -172,7 +172,7 @@ impl Reported {
     }
 
     /// What follows from a round whose results stand for every derivation.
-    pub fn conclude(&mut self, round: &UncertainResults, floundered: Option<Condition>) -> Conclusion {
+    pub fn conclude(&mut self, round: &UncertainResults, floundered: Option<Blocked>) -> Conclusion {
         let mut work = 0;
         let mut undefined: Vec<Region> = Vec::new();
         let mut unknown = round.unknown.iter().find(|region| self.leaves_out(region, &mut work)).cloned();
@@ -193,7 +193,8 @@ impl Reported {
         let fault = round.faulty.iter().zip(&round.faults).find(|(region, _)| self.leaves_out(region, &mut work));
         // An unbound goal of `call/N` could be any goal. That it could be an impure one is no error.
         let is_unbound_call = |condition: &Condition| matches!(condition.test, Test::Type(Type::Unforeseen, _));
-        let is_goal_unknown = unknown.iter().flat_map(Region::conditions).chain(&floundered).any(is_unbound_call);
+        let is_goal_unknown = unknown.iter().flat_map(Region::conditions).any(is_unbound_call)
+            || matches!(&floundered, Some(Blocked::Condition(condition)) if is_unbound_call(condition));
         let end = fault
             .filter(|(_, fault)| !(is_goal_unknown && unknown.is_some() && matches!(fault.cause, Cause::Impure(_))))
             .map(|(_, fault)| End::Error(fault.clone()))

@@ -61,7 +61,7 @@ impl Session {
     /// those that another search still holds are left to it.
     fn renew_if_need_be(&self) {
         let mut tables = self.tables.borrow_mut();
-        let held = tables.memory() + tables.constants().memory();
+        let held = tables.memory();
         self.largest_gain.set(self.largest_gain.get().max(held.saturating_sub(self.held.replace(held))));
         if Rc::strong_count(&tables) > 1 || held > MOST_LEFT_BEHIND + 2 * self.largest_gain.get() {
             *tables = Rc::new(Tables::new(tables.executable.clone()));

@@ -8,8 +8,9 @@ use crate::bcn::{Bcn, Schemes};
 use crate::ir::{Mode, PredId};
 use crate::search::event::{End, Event, Truth};
 use crate::search::{Portfolio, SearchContext, SortExpansion, open};
-use crate::solver::{Condition, Region};
+use crate::solver::{Blocked, Region};
 use crate::tabling::Tables;
+use crate::term::Term;
 
 /// A query in progress.
 pub struct Search {
@@ -136,8 +137,16 @@ impl Search {
     }
 
     /// Where the verdict is open and which condition waits, after a [`Stop::Unknown`].
-    pub fn unknown(&self) -> Option<(&Region, Option<&Condition>)> {
+    pub fn unknown(&self) -> Option<(&Region, Option<&Blocked>)> {
         if let Some(End::Unknown(region, inner)) = &self.end { Some((region, inner.as_ref())) } else { None }
+    }
+
+    /// The aggregates that have counted an answer twice since this was last asked, each with the arguments of its goal.
+    pub fn take_repeats(&self) -> Vec<(PredId, Vec<Term>)> {
+        match &self.engine {
+            Engine::Compiled(_, tables) => tables.evaluations.take_repeats(),
+            Engine::Bcn(_) => Vec::new(),
+        }
     }
 
     /// Starts again, for the instances of a pattern. Its constraints are not looked at.

@@ -1,13 +1,12 @@
-//! Built-in goals that wait until their operands are known: arithmetic, the standard order and type tests.
+//! Built-in goals that wait until their operands are known: arithmetic, the standard order, affixes and type tests.
 
 use std::hash::{Hash, Hasher};
 
 use super::arithmetic::{Arithmetic, Comparison, Number, Numbers, evaluate, has_quotient};
-use super::fault::Cause;
+use super::fault::{Cause, Fault};
 use super::finite::Ranges;
 use super::membership::{Sorts, belongs};
-use super::standard;
-use super::{Sort, Type};
+use super::{Affix, Sort, Type, standard};
 use crate::term::span::Span;
 use crate::term::{Term, Terms, Var, VarSet};
 
@@ -36,8 +35,10 @@ pub enum Test {
     Clp(Numbers, Comparison),
     /// Whether the left, which must be an integer, is in the domain that the right is.
     In(bool),
-    /// The two terms compare like this in the standard order. It is never `Equal` or `Unequal`.
+    /// The two terms compare like this in the standard order. Only sequential clauses have `Equal` and `Unequal`.
     Order(Comparison),
+    /// Whether the right is such a part of the text on the left.
+    Affix(Affix, bool),
     /// Whether the left belongs to the type. The right is unused.
     Type(Type, bool),
     /// The same for a sort.
@@ -67,6 +68,9 @@ impl Test {
             Test::Is => "is",
             Test::Compare(comparison) => comparison.name(),
             Test::Clp(_, comparison) => comparison.clp_names()[0],
+            Test::Order(Comparison::Unequal) => "\\==",
+            Test::Affix(Affix::Infix, _) => "sub_atom",
+            Test::Affix(..) => "atom_concat",
             Test::Order(comparison) => {
                 ORDER_TESTS.into_iter().find(|(each, _)| *each == comparison).map_or("==", |(_, name)| name)
             }
@@ -109,7 +113,7 @@ pub enum Decision {
 impl Test {
     /// Whether it evaluates its operands.
     pub fn is_arithmetic(self) -> bool {
-        !matches!(self, Test::Order(_) | Test::Type(..) | Test::Sort(..))
+        !matches!(self, Test::Order(_) | Test::Affix(..) | Test::Type(..) | Test::Sort(..))
     }
 
     /// How it evaluates them.
@@ -203,6 +207,7 @@ impl Condition {
                 .map_or(Decision::Waits, |belongs| Decision::Known(belongs == wanted)),
             (Test::Order(comparison), left) => standard::compare(left, &self.right)
                 .map_or(Decision::Waits, |order| Decision::Known(comparison.admits(order))),
+            (Test::Affix(affix, wanted), whole) => affix.decide(whole, &self.right, wanted)?,
             (Test::Type(..), Term::Var(_)) => Decision::Waits,
             (Test::Type(kind, wanted), term) => Decision::Known(kind.holds(term) == wanted),
             (Test::Compare(comparison) | Test::Clp(_, comparison), left) => {
@@ -247,6 +252,7 @@ impl Condition {
                 return Some(Condition { right: rest, ..self.clone() });
             }
             Test::Order(comparison) => Test::Order(comparison.opposite()),
+            Test::Affix(affix, wanted) => Test::Affix(affix, !wanted),
             Test::In(wanted) => Test::In(!wanted),
             Test::Type(kind, wanted) => Test::Type(kind, !wanted),
             Test::Sort(sort, wanted) => Test::Sort(sort, !wanted),
@@ -257,6 +263,8 @@ impl Condition {
     /// The goal, as a term.
     pub fn to_term(&self) -> Term {
         let right = match self.test {
+            Test::Affix(affix, true) => return affix.goal(&self.left, &self.right),
+            Test::Affix(affix, false) => return Term::apply("\\+", [affix.goal(&self.left, &self.right)]),
             Test::Type(..) => None,
             Test::Sort(sort, _) => Some(sort.name().clone()),
             Test::Is | Test::Compare(_) | Test::Clp(..) | Test::In(_) | Test::Order(_) => Some(self.right.clone()),
@@ -279,7 +287,12 @@ impl Sort {
 pub(super) fn decided(condition: &Condition, sorts: &Sorts) -> Option<bool> {
     let (kind, wanted) = match condition.test {
         Test::Sort(sort, wanted) => return belongs(&condition.left, sort, sorts).map(|belongs| belongs == wanted),
-        Test::Type(Type::Unforeseen, _) | Test::Compare(_) | Test::Clp(..) | Test::In(_) | Test::Order(_) => {
+        Test::Type(Type::Unforeseen, _)
+        | Test::Compare(_)
+        | Test::Clp(..)
+        | Test::In(_)
+        | Test::Order(_)
+        | Test::Affix(..) => {
             return None;
         }
         Test::Type(kind, wanted) => (kind, wanted),
@@ -313,4 +326,13 @@ impl Terms for Condition {
     fn map_terms(&self, replace: &mut impl FnMut(&Term) -> Term) -> Condition {
         Condition { left: replace(&self.left), right: replace(&self.right), ..*self }
     }
+}
+
+/// A goal that was still waiting at the end of a derivation.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Blocked {
+    /// A condition inside a negation.
+    Condition(Condition),
+    /// A primitive, and what it lacked.
+    Goal(Fault),
 }

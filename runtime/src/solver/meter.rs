@@ -21,10 +21,17 @@ pub(super) fn unreported() -> usize {
 }
 
 /// Does some work, and gives the steps that the solver's part of it is worth.
-pub fn metered<T>(work: impl FnOnce() -> T) -> (T, usize) {
-    let (before, outer) = (OPERATIONS.get(), STARTED_AT.get());
-    STARTED_AT.set(outer.or(Some(before)));
+pub(crate) fn counted<T>(work: impl FnOnce() -> T) -> (T, usize) {
+    let before = OPERATIONS.get();
     let result = work();
-    STARTED_AT.set(outer);
     (result, OPERATIONS.get().wrapping_sub(before))
+}
+
+/// The same for work on one region, whose questions to the solver share one limit.
+pub fn metered<T>(work: impl FnOnce() -> T) -> (T, usize) {
+    let outer = STARTED_AT.get();
+    STARTED_AT.set(outer.or(Some(OPERATIONS.get())));
+    let result = counted(work);
+    STARTED_AT.set(outer);
+    result
 }

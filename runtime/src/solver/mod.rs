@@ -5,6 +5,7 @@
 //! them are satisfiable together if each is alone, and entail another only if one of them does.
 //! `closed` reduces finite signatures to that case.
 
+mod affix;
 pub mod arithmetic;
 mod bindings;
 mod bounds;
@@ -35,15 +36,17 @@ mod witness;
 #[cfg(test)]
 mod tests;
 
+pub use affix::Affix;
 pub use bindings::{Bindings, Matcher};
 pub use complement::{Advance, Complement, QualifiedRegion, Uncertainty};
-pub use condition::{Condition, Decision, Test};
+pub use condition::{Blocked, Condition, Decision, Test};
 pub(crate) use constraint::solve_as_set;
 pub use constraint::{Constraint, solve, solve_for_floats};
 pub use disequation::{Disequation, DisequationSet, Solved};
 pub(crate) use finite::Labeling;
 pub use linear::is_linear;
 pub(crate) use linear::numeric_type;
+pub(crate) use meter::counted;
 pub use meter::metered;
 pub(crate) use numeric::is_refuted;
 pub use order::contradictory;

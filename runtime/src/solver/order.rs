@@ -10,9 +10,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::arithmetic::{Comparison, Number, evaluate};
 use super::graph::Components;
-use super::standard;
 use super::type_test::specimens;
-use super::{Condition, Test, Type};
+use super::{Condition, Test, Type, affix, standard};
 use crate::term::Term;
 
 /// Whether the conditions cannot all hold. `false` does not show that they can.
@@ -20,6 +19,7 @@ pub fn contradictory(conditions: &[&Condition]) -> bool {
     let is_ordered = || conditions.iter().any(|each| matches!(each.test, Test::Order(_)));
     !conditions.is_empty()
         && (types_clash(conditions)
+            || affix::clash(conditions)
             || has_strict_cycle(conditions, Scale::Values)
             || is_ordered() && has_strict_cycle(conditions, Scale::Standard))
 }
@@ -28,7 +28,12 @@ fn types_clash(conditions: &[&Condition]) -> bool {
     let mut possible: FxHashMap<&Term, Vec<Term>> = FxHashMap::default();
     conditions.iter().any(|condition| {
         let (kind, wanted) = match condition.test {
-            Test::Type(Type::Unforeseen, _) | Test::Compare(_) | Test::Clp(..) | Test::Order(_) | Test::Sort(..) => {
+            Test::Type(Type::Unforeseen, _)
+            | Test::Compare(_)
+            | Test::Clp(..)
+            | Test::Order(_)
+            | Test::Affix(..)
+            | Test::Sort(..) => {
                 return false;
             }
             Test::In(_) if conditions.len() == 1 || condition.left.as_var().is_none() => return false,
@@ -73,7 +78,7 @@ fn has_strict_cycle(conditions: &[&Condition], scale: Scale) -> bool {
         Scale::Values => ascending(operands.iter().map(|term| evaluate(term).ok().flatten()), Number::compare),
         Scale::Standard => {
             ascending(operands.iter().map(|term| Some(*term).filter(|term| term.is_ground())), |one, other| {
-                standard::compare(one, other).unwrap_or(Ordering::Equal)
+                standard::order(one, other)
             })
         }
     };

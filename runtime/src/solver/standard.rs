@@ -1,5 +1,6 @@
 //! The standard order of terms, as SWI-Prolog 9 has it.
 
+use smallvec::{SmallVec, smallvec};
 use std::cmp::Ordering;
 
 use super::arithmetic::Number;
@@ -25,7 +26,7 @@ fn rank(constant: &Term) -> Rank<'_> {
 
 /// The order that all instances of two terms are in, or else a variable whose value it depends on.
 pub(crate) fn compare(left: &Term, right: &Term) -> Result<Ordering, Var> {
-    let mut open: Vec<(&Term, &Term)> = vec![(left, right)];
+    let mut open: SmallVec<[(&Term, &Term); 8]> = smallvec![(left, right)];
     while let Some((left, right)) = open.pop() {
         let order = match (left, right) {
             (Term::Var(one), Term::Var(other)) if one == other => Ordering::Equal,
@@ -40,6 +41,16 @@ pub(crate) fn compare(left: &Term, right: &Term) -> Result<Ordering, Var> {
         open.extend(left.args().iter().zip(right.args()).rev());
     }
     Ok(Ordering::Equal)
+}
+
+/// The order of two ground terms.
+pub(crate) fn order(left: &Term, right: &Term) -> Ordering {
+    compare(left, right).unwrap_or(Ordering::Equal)
+}
+
+/// The same for rows of one length.
+pub(crate) fn order_of_rows(left: &[Term], right: &[Term]) -> Ordering {
+    left.iter().zip(right).map(|(one, other)| order(one, other)).find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
 }
 
 /// The order of two terms by their outermost symbols.

@@ -6,7 +6,7 @@ use super::arithmetic::{Function, Number, evaluate};
 use super::closed::is_inhabited;
 use super::constraint::sorts_in;
 use super::type_test::specimens;
-use super::{Bindings, Condition, Constraint, Region, Test, finite, meter, solve};
+use super::{Bindings, Condition, Constraint, Region, Test, affix, finite, meter, solve};
 use crate::term::{Term, Terms, Var};
 
 // The search may have no end. These limits end it; past one, a region that has members is reported as unknown.
@@ -42,7 +42,7 @@ impl Condition {
         let mut open: Vec<&Term> = match self.test {
             Test::Compare(_) | Test::Clp(..) => vec![&self.left, &self.right],
             Test::Is => vec![&self.right],
-            Test::In(_) => return self.decide().is_err(),
+            Test::In(_) | Test::Affix(..) => return self.decide().is_err(),
             Test::Order(_) | Test::Type(..) | Test::Sort(..) => Vec::new(),
         };
         let mut parts = std::iter::from_fn(|| {
@@ -116,6 +116,7 @@ fn candidates(var: Var, conditions: &[&Condition], constraints: usize) -> impl I
     let reach = constraints as i64 + 2;
     let rounded = points.clone().into_iter().cartesian_product(-reach..=reach);
     (near.into_iter().filter_map(|expression| evaluate(&expression).ok()??.into_term().ok()))
+        .chain(affix::witnesses(var, conditions, constraints))
         .chain(neighbours(conditions))
         .chain([0, 1, 2, -1].map(Term::Int))
         .chain(rounded.map(|(point, step)| Term::Int((point as i64).saturating_add(step))))

@@ -18,12 +18,14 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 use super::Tables;
-use crate::ir::{Atom, Goal, PredId, Tabling};
+use crate::ir::{Atom, Best, Goal, PredId, Primitive, Tabling};
 use crate::machine::Resumable;
 use crate::search::Subquery;
 use crate::solver::fault::{Cause, Fault};
-use crate::solver::metered;
-use crate::solver::{Bindings, Complement, Constraint, QualifiedRegion, Region, RegionSet, Uncertainty, solve};
+use crate::solver::{
+    Bindings, Complement, Constraint, QualifiedRegion, Region, RegionSet, Uncertainty, counted, solve, standard,
+};
+use crate::term::span::Span;
 use crate::term::{Term, Terms, Var};
 
 // Estimates of bytes: for a node of a term, a table, and an item in the queue.
@@ -67,6 +69,8 @@ struct SubgoalTable {
     consumers: Vec<(Item, Vec<Term>)>,
     /// The tables to narrow again when this one narrows.
     readers: IndexSet<usize, FxBuildHasher>,
+    /// If it keeps only the best answers, the best value so far for each row of the other columns.
+    best: FxHashMap<Vec<Term>, Term>,
     answers: Option<Rc<[QualifiedRegion]>>,
 }
 
@@ -113,6 +117,25 @@ fn region_of(args: &Vec<Term>) -> Region {
 
 fn proved(region: &Region) -> QualifiedRegion {
     QualifiedRegion::proved(region.clone())
+}
+
+impl SubgoalTable {
+    /// Notes an answer if it is better than those that agree with it elsewhere, and says whether it is.
+    fn improves(&mut self, Best { column, extreme }: Best, row: &[Term]) -> bool {
+        let key = [&row[..column], &row[column + 1..]].concat();
+        let is_better = self.best.get(&key).is_none_or(|old| extreme.prefers(standard::order(&row[column], old)));
+        if is_better {
+            self.best.insert(key, row[column].clone());
+        }
+        is_better
+    }
+
+    /// Whether no better answer has come since this one.
+    fn is_current(&self, best: Option<Best>, row: &[Term]) -> bool {
+        best.is_none_or(|Best { column, .. }| {
+            self.best.get(&[&row[..column], &row[column + 1..]].concat()) == Some(&row[column])
+        })
+    }
 }
 
 impl Item {
@@ -162,7 +185,7 @@ impl RegionTables {
             while let Some(item) = self.items.pop_front() {
                 *fuel -= item.steps() as isize;
                 let before = *fuel;
-                let (outcome, solving) = metered(|| self.advance(tables, &item, fuel));
+                let (outcome, solving) = counted(|| self.advance(tables, &item, fuel));
                 // A subquery has paid for its own use of the solver.
                 *fuel = (*fuel).min(before - solving as isize);
                 if !matches!(outcome, Poll::Ready(Ok(()))) {
@@ -188,8 +211,13 @@ impl RegionTables {
         let is_finite = matches!(tables.executable.program[pred].tabling, Some(Tabling { is_finite: true, .. }));
         let unused = call.to_vec().var_limit();
         let is_built = |arg: &Term| is_finite && !arg.is_ground() && arg.as_var().is_none();
+        let compared = tables.executable.program[pred].best.map(|best| best.column as u32);
         let general = |((arg, written), place): ((&Term, &Term), u32)| {
-            if is_built(arg) || is_built(written) { Term::var(unused + place) } else { arg.clone() }
+            if is_built(arg) || is_built(written) || compared == Some(place) {
+                Term::var(unused + place)
+            } else {
+                arg.clone()
+            }
         };
         let entry =
             self.tables.entry((pred, region_of(&call.iter().zip(written).zip(0..).map(general).collect()).pattern));
@@ -220,7 +248,7 @@ impl RegionTables {
         }
     }
 
-    /// Runs an item's next goal: the first that is not a negation with variables, if there is one.
+    /// Runs an item's next goal: the first that is no negation or primitive with unbound inputs, if there is one.
     fn advance(&mut self, tables: &Tables, item: &Item, fuel: &mut isize) -> Resumable<()> {
         let clause = &tables.executable.program[self.tables.keys()[item.table].0].clauses[item.clause];
         let value = |var: Var| item.state.pattern[var.index()].clone();
@@ -230,14 +258,23 @@ impl RegionTables {
         };
         let is_ready = |place: &u32| {
             let goal = &clause.body[*place as usize].goal;
-            !is_negation(goal) || goal.all_vars(|var| item.state.pattern[var.index()].is_ground())
+            let is_ground = |term: &Term| term.all_vars(|var| item.state.pattern[var.index()].is_ground());
+            match goal.atom().and_then(|atom| Some((&atom.args, tables.executable.program[atom.pred].primitive?))) {
+                _ if is_negation(goal) => goal.all_vars(|var| item.state.pattern[var.index()].is_ground()),
+                Some((args, Primitive::Aggregate(aggregate))) => args[..aggregate.inputs].iter().all(is_ground),
+                Some((args, Primitive::Builtin(builtin))) => builtin.grounds(|place| is_ground(&args[place])),
+                _ => true,
+            }
         };
         let Some(next) = item.goals.iter().rposition(is_ready).or(item.goals.len().checked_sub(1)) else {
-            return Poll::Ready(self.answer(item.table, &clause.head.substitute(value), &item.state.constraints));
+            let (best, head) =
+                (tables.executable.program[self.tables.keys()[item.table].0].best, clause.head.substitute(value));
+            return Poll::Ready(self.answer(item, &head, best.map(|best| (best, clause.span))));
         };
         let mut rest = item.clone();
         let literal = &clause.body[rest.goals.remove(next) as usize];
         match literal.goal.substitute(value) {
+            Goal::Control(_) => {}
             Goal::Equal(left, right) => {
                 self.items.extend(Bindings::unifier(&[left], &[right]).and_then(|unifier| rest.given(unifier, &[])))
             }
@@ -322,8 +359,22 @@ impl RegionTables {
         }
     }
 
-    fn answer(&mut self, table: usize, head: &Vec<Term>, constraints: &Vec<Constraint>) -> Result<(), Fault> {
-        Region::all(head, constraints).into_iter().try_for_each(|region| self.add(table, region))
+    /// Takes in the answers of a finished item. `best` says which its table keeps, with the place of its clause.
+    fn answer(&mut self, item: &Item, head: &Vec<Term>, best: Option<(Best, Span)>) -> Result<(), Fault> {
+        for region in Region::all(head, &item.state.constraints) {
+            if let Some((best, span)) = best
+                && region.fault().is_none()
+            {
+                if !region.is_point() {
+                    return Err(Fault { cause: Cause::NotGround, span });
+                }
+                if !self.tables[item.table].improves(best, &region.pattern) {
+                    continue;
+                }
+            }
+            self.add(item.table, region)?;
+        }
+        Ok(())
     }
 
     fn add(&mut self, table: usize, region: Region) -> Result<(), Fault> {
@@ -363,8 +414,10 @@ impl RegionTables {
             }
         }
         if self.phase == Phase::Lower {
-            if !self.is_stale || (self.uncertainty.is_none() && !loops_are_undefined) {
-                return self.finish();
+            let keeps_best = self.tables.values().skip(self.finished).any(|table| !table.best.is_empty())
+                || tables.executable.program[pred].best.is_some();
+            if !self.is_stale || keeps_best || (self.uncertainty.is_none() && !loops_are_undefined) {
+                return self.finish(tables);
             }
             self.is_stale = false;
             self.to_narrow.extend(open.clone().filter(|_| loops_are_undefined));
@@ -380,10 +433,20 @@ impl RegionTables {
         }
     }
 
-    fn finish(&mut self) {
-        let uncertainty = self.uncertainty.take().unwrap_or(Uncertainty::Undefined);
-        for table in self.tables.values_mut().skip(self.finished) {
-            let SubgoalTable { proved: sure, possible, .. } = std::mem::take(table);
+    fn finish(&mut self, tables: &Tables) {
+        let doubt = self.uncertainty.take();
+        let uncertainty = doubt.unwrap_or(Uncertainty::Undefined);
+        for ((pred, call), table) in self.tables.iter_mut().skip(self.finished) {
+            let (found, best) = (std::mem::take(table), tables.executable.program[*pred].best);
+            if best.is_some() {
+                // An answer that is in doubt could be better than any that is proved.
+                let current = found.proved.iter().filter(|region| found.is_current(best, &region.pattern)).map(proved);
+                let doubtful =
+                    |uncertainty| [QualifiedRegion { region: Region::instances(call.clone()), uncertainty }].into();
+                table.answers = Some(doubt.map_or_else(|| current.collect(), doubtful));
+                continue;
+            }
+            let SubgoalTable { proved: sure, possible, .. } = found;
             let rest =
                 possible.iter().flat_map(RegionSet::iter).flat_map(|region| RegionSet::remainder(region, &[&sure], []));
             let uncertain =

@@ -28,9 +28,10 @@ use rustc_hash::FxHashMap;
 use crate::ir::{LinkedProgram, Mode, PredId};
 use crate::machine::code::{Code, Style};
 use crate::machine::executable::Executable;
-use crate::machine::{Machine, Resumable, TabledCalls};
+use crate::machine::{Machine, Patience, Resumable, TabledCalls};
 use crate::relation::{Columns, Constants, Shared, Value};
 use crate::search::SearchContext;
+use crate::sequential::Evaluations;
 use crate::solver::QualifiedRegion;
 use crate::term::Term;
 use environment::Environment;
@@ -52,6 +53,7 @@ type Codes = FxHashMap<(PredId, Vec<Mode>, Style), Arc<Code>>;
 pub(crate) struct Tables {
     pub executable: Arc<Executable>,
     environment: Environment,
+    pub evaluations: Evaluations,
     code: RefCell<Codes>,
     spare: Cell<Option<Box<Machine>>>,
     call_patterns: RefCell<CallPatterns>,
@@ -70,6 +72,7 @@ impl Tables {
                 memory: Cell::new(0),
             },
             executable,
+            evaluations: Evaluations::default(),
             code: RefCell::default(),
             spare: Cell::new(None),
             call_patterns: RefCell::default(),
@@ -81,6 +84,7 @@ impl Tables {
 
     /// Starts a query. What an unfinished one left is forgotten, since that work may have no end.
     pub(crate) fn begin_query(&self) {
+        self.evaluations.abandon();
         if self.is_in_use.replace(true) {
             self.call_patterns.borrow_mut().clear();
             self.general.borrow_mut().clear();
@@ -147,13 +151,23 @@ impl SearchContext for Tables {
     }
 
     fn memory(&self) -> usize {
-        self.environment.memory.get()
+        self.environment.memory.get() + self.environment.constants.memory() + self.evaluations.memory()
     }
 }
 
 impl TabledCalls for Tables {
     fn rows(&self, pred: PredId, bound: Columns, key: &[Value], fuel: &mut isize) -> Option<Resumable<Shared>> {
         Some(self.noted(self.call_pattern(pred, bound)?.demand(&self.environment, key, fuel)))
+    }
+
+    fn evaluate(
+        &self,
+        pred: PredId,
+        inputs: &[Term],
+        patience: Patience,
+        fuel: &mut isize,
+    ) -> Resumable<Rc<[QualifiedRegion]>> {
+        self.evaluations.evaluate(self, (pred, inputs.to_vec()), patience, fuel)
     }
 
     fn regions(&self, pred: PredId, call: &[Term], fuel: &mut isize) -> Resumable<Rc<[QualifiedRegion]>> {

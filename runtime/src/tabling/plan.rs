@@ -50,6 +50,8 @@ pub(super) fn call_pattern(tables: &Tables, pred: PredId, bound: Columns) -> Opt
     let is_cyclic = tables.executable.components.is_cyclic(pred.index());
     // A loop that is undefined is so for any values of its variables, and those are no rows.
     if procedure.functor.arity > Columns::WIDTH
+        || procedure.primitive.is_some()
+        || procedure.best.is_some()
         || (is_cyclic && procedure.tabling.is_none_or(|tabling| tabling.loops_are_undefined))
     {
         return None;
@@ -239,7 +241,9 @@ impl<'a> Planner<'a> {
         let mut bound = bound_columns(&atom.args, known);
         let negates = program[atom.pred].negates.filter(|_| atom.all_vars(|var| known.contains(&var)));
         let (pred, negated) = (negates.unwrap_or(atom.pred), matches!(goal, Goal::Not(_)) != negates.is_some());
-        if !components.are_together(atom.pred.index(), self.root.0.index()) {
+        if program[atom.pred].best.is_some() {
+            return None;
+        } else if !components.are_together(atom.pred.index(), self.root.0.index()) {
             return Some(PlannedGoal::Lower { atom, source: self.source(pred, bound)?, negated });
         }
         let passes = |columns: Columns| atom.pred == caller && columns.pick(head).eq(columns.pick(&atom.args));

@@ -1,6 +1,7 @@
 //! Finite trees, as the compiler and the solver see them. The machine has its own, flat, form.
 
 mod compound;
+pub(crate) mod numeral;
 pub(crate) mod rational;
 mod shape;
 pub mod span;

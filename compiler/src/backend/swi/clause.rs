@@ -14,10 +14,11 @@ use rustc_hash::FxHashSet;
 use super::names::has_dot;
 use super::sorts::SortNames;
 use crate::front::syntax::Printer;
+use crate::ir::control::{self, Text};
 use crate::ir::notation::clause::{ClauseWriter, rule, variable_names};
 use crate::ir::{
-    Atom, Clause, Condition, Constraint, Disequation, Functor, Goal, Literal, Origin, PredId, Sort, Symbol, Term,
-    Terms, Test, Var, VarSet, deep,
+    Affix, Atom, Clause, Condition, Constraint, Control, Disequation, Functor, Goal, Literal, Origin, PredId, Sort,
+    Symbol, Term, Terms, Test, Var, VarSet, deep,
 };
 
 /// `head :- goals.` and a newline.
@@ -35,11 +36,14 @@ pub fn clause(writer: ClauseWriter, sorts: &mut SortNames, pred: PredId, clause:
     let mut body = BodyWriter { writer, sorts, names, seen: clause.head.vars(), serial: 0, goals: Vec::new() };
     let head = body.atom(&Atom { pred, args: clause.head.clone() });
     for goal in clause.goals() {
-        let text = body.goal(goal);
+        if matches!(control::of(goal), Some(Control::Cut | Control::Then)) {
+            body.goals.push(Text::Goal("obvert_decided".to_owned()));
+        }
+        let text = control::of(goal).map_or_else(|| Text::Goal(body.goal(goal)), Text::Control);
         body.goals.push(text);
         body.seen.extend(goal.vars());
     }
-    sentence(head, &body.goals)
+    sentence(head, &control::conjuncts(body.goals))
 }
 
 /// Unifying with a head that repeats no variable cannot make a cyclic term, so repeats become equations.
@@ -66,7 +70,7 @@ struct BodyWriter<'a> {
     seen: VarSet,
     /// The number in the name of the newest variable.
     serial: usize,
-    goals: Vec<String>,
+    goals: Vec<Text>,
 }
 
 impl BodyWriter<'_> {
@@ -85,7 +89,7 @@ impl BodyWriter<'_> {
         let parts = Term::list([Term::atom(name)].into_iter().chain(args), Term::nil());
         let build = self.term(&Term::apply("=..", [built.clone(), parts]));
         let unify = self.call("unify_with_occurs_check", [&dot, &built]);
-        self.goals.extend([build, unify]);
+        self.goals.extend([build, unify].map(Text::Goal));
         dot
     }
 
@@ -122,6 +126,7 @@ impl BodyWriter<'_> {
             Goal::Constraint(Constraint::Condition(condition)) => self.condition(condition),
             Goal::Constraint(Constraint::Sorted(term, sort)) => self.inside(term, *sort),
             Goal::Undefined => "obvert_undefined".to_owned(),
+            Goal::Control(_) => String::new(),
             Goal::Impure(functor) => format!("obvert_impure({})", self.term(&indicator(*functor))),
         }
     }
@@ -193,6 +198,14 @@ impl BodyWriter<'_> {
             Test::Sort(sort, true) => return self.inside(left, *sort),
             Test::Sort(sort, false) => return self.outside(left, *sort),
             Test::Type(..) => return format!("obvert_wait({}({}))", test.name(), self.term(left)),
+            Test::Affix(affix, wanted) => {
+                let kind = match affix {
+                    Affix::Prefix => "prefix",
+                    Affix::Suffix => "suffix",
+                    Affix::Infix => "infix",
+                };
+                return format!("obvert_wait(affix({kind}, {wanted}, {}, {}))", self.term(left), self.term(right));
+            }
             Test::Order(_) => {
                 let goal = Term::apply(test.name(), [left.clone(), right.clone()]);
                 return format!("obvert_wait(order({}))", self.term(&goal));

@@ -4,6 +4,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::clause::{self, sentence};
+use super::primitive;
 use super::sorts::SortNames;
 use super::worker::Worker;
 use crate::ir::notation::clause::ClauseWriter;
@@ -28,7 +29,9 @@ pub fn definition(
     workers: &FxHashMap<PredId, Worker>,
 ) -> String {
     let predicate = &writer.program[pred];
-    if let Some(Worker { pred: worker, caller }) = workers.get(&pred) {
+    if let Some(primitive) = predicate.primitive {
+        primitive::definition(writer, pred, primitive)
+    } else if let Some(Worker { pred: worker, caller }) = workers.get(&pred) {
         sentence(general(writer, pred, parameter), &[format!("{caller}({})", general(writer, *worker, parameter))])
     } else if predicate.is_empty() && !predicate.is_dynamic {
         sentence(general(writer, pred, |_| Symbol::new("_")), &["fail".to_owned()])

@@ -5,6 +5,7 @@ mod clause;
 mod definition;
 mod dynamic;
 mod names;
+mod primitive;
 mod sorts;
 mod tables;
 mod worker;
@@ -16,22 +17,22 @@ use super::source::ordered;
 use crate::analysis::dependency::closure;
 use crate::front::diagnostic::Diagnostic;
 use crate::front::syntax::{Operators, atom_text};
-use crate::ir::Functor;
 use crate::ir::notation::clause::ClauseWriter;
 use crate::ir::notation::quoted;
-use crate::ir::{Origin, PredId, Symbol};
+use crate::ir::{Functor, Origin, PredId, Symbol};
 use crate::transform::{Compiled, Roots};
 use definition::{definition, general, parameter};
 use sorts::SortNames;
 
 /// The parts of the support code, each with the prefixes of the goals that need it. A part needs only parts before it.
-const SUPPORT: [(&[&str], &str); 11] = [
+const SUPPORT: [(&[&str], &str); 12] = [
     (&["obvert_"], include_str!("constraints.pl")),
     (&["obvert_append(", "obvert_member("], include_str!("lists.pl")),
     (&["obvert_pending("], include_str!("store.pl")),
     (&["obvert_value("], include_str!("arithmetic.pl")),
     (&["obvert_solve("], include_str!("solving.pl")),
     (&["obvert_wait(", "obvert_scope("], include_str!("waiting.pl")),
+    (&["obvert_aggregate(", "obvert_each(", "obvert_decided"], include_str!("aggregates.pl")),
     (&["obvert_domain(", "obvert_label("], include_str!("domains.pl")),
     (&["obvert_call"], include_str!("call.pl")),
     (&["obvert_present(", "obvert_absent("], include_str!("dynamic.pl")),
@@ -67,7 +68,7 @@ pub fn module(compiled: &Compiled, stem: &str) -> Module {
     let name = atom_text(Symbol::new(&names::module_name(stem)));
     let (mut sorts, mut body) = (SortNames::default(), String::new());
     for &pred in &all {
-        let declaration = dynamic::declaration(writer, pred);
+        let declaration = dynamic::declaration(writer, pred) + tables::declaration(writer, pred).as_str();
         let text = match Some(pred) == labeling {
             true => clause::sentence(general(writer, pred, parameter), &["obvert_label(A1, A2)".to_owned()]),
             false => definition(writer, &mut sorts, pred, &workers),
@@ -105,7 +106,7 @@ fn exports(compiled: &Compiled) -> Vec<PredId> {
     let asked: FxHashSet<PredId> = in_queries.flat_map(|pred| normal[pred].callees()).collect();
     let is_public = |pred: PredId| match program[pred].origin {
         Origin::Source => true,
-        Origin::Library => asked.contains(&pred),
+        Origin::Library => asked.contains(&pred) && program[pred].primitive.is_none(),
         _ => false,
     };
     let mut shown = compiled.shown(program);

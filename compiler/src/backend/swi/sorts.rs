@@ -105,7 +105,8 @@ struct Hazards {
 
 impl Hazards {
     fn of(program: &Program, preds: &[PredId]) -> Hazards {
-        let calls = preds.iter().any(|pred| program[*pred].origin == Origin::Meta);
+        let calls =
+            preds.iter().any(|pred| program[*pred].origin == Origin::Meta || program[*pred].primitive.is_some());
         let mut hazards = Hazards { constrains: calls, computes: calls, ..Hazards::default() };
         for goal in preds.iter().flat_map(|pred| program[*pred].clauses.iter()).flat_map(Clause::goals) {
             match goal {

@@ -10,6 +10,8 @@ use rustc_hash::FxHashSet;
 
 use super::worker::{Worker, add_worker, is_tabled};
 use crate::analysis::dependency::Components;
+use crate::backend::source::best_directive;
+use crate::ir::notation::clause::ClauseWriter;
 use crate::ir::{Atom, Clause, Goal, Literal, PredId, Program, Term};
 
 /// Gives each tabled predicate its worker.
@@ -19,6 +21,12 @@ pub fn add_workers(program: &mut Program, preds: &[PredId]) -> Vec<(PredId, Work
     let mut workers: Vec<(PredId, Worker)> = Vec::new();
     for &pred in preds {
         if !is_tabled(&program[pred]) {
+            continue;
+        }
+        if keeps_best(program, &components, pred) {
+            let clauses =
+                program[pred].clauses.iter().map(|clause| with_best_unbound(program, clause.clone())).collect();
+            program[pred].define(clauses);
             continue;
         }
         let mut clauses = program[pred].clauses.to_vec();
@@ -34,16 +42,43 @@ pub fn add_workers(program: &mut Program, preds: &[PredId]) -> Vec<(PredId, Work
     workers
 }
 
+/// Whether a predicate is in the recursion of a table of best answers, which is left to SWI-Prolog's own tables.
+fn keeps_best(program: &Program, components: &Components, pred: PredId) -> bool {
+    program.ids().any(|other| program[other].best.is_some() && components.number(other) == components.number(pred))
+}
+
+/// The directive for such a predicate.
+pub fn declaration(writer: ClauseWriter, pred: PredId) -> String {
+    let (program, predicate) = (writer.program, &writer.program[pred]);
+    let has_best = || program.ids().any(|other| program[other].best.is_some());
+    match predicate.best {
+        Some(_) => best_directive(predicate) + "\n",
+        None if is_tabled(predicate) && has_best() && keeps_best(program, &Components::of(program), pred) => {
+            format!(":- table {}.\n", writer.indicator(pred))
+        }
+        None => String::new(),
+    }
+}
+
+/// SWI-Prolog's table of best answers has to be asked with that argument unbound.
+fn with_best_unbound(program: &Program, mut clause: Clause) -> Clause {
+    generalize(&mut clause, |atom, place| program[atom.pred].best.is_some_and(|best| best.column == place));
+    clause
+}
+
 /// `q(Y) :- q(f(Y))` has few answers, but infinitely many calls. It becomes `q(Y) :- q(Z), Z = f(Y)`.
 fn generalize_calls(clause: &mut Clause, is_recursive: impl Fn(&Atom) -> bool) {
+    generalize(clause, |atom, place| is_recursive(atom) && !atom.args[place].is_flat());
+}
+
+/// Puts a new variable for some arguments of calls, and an equation after each such call.
+fn generalize(clause: &mut Clause, is_chosen: impl Fn(&Atom, usize) -> bool) {
     for mut literal in std::mem::take(&mut clause.body) {
         let mut equations: Vec<Literal> = Vec::new();
-        if let Goal::Call(atom) = &mut literal.goal
-            && is_recursive(atom)
-        {
-            for arg in atom.args.iter_mut().filter(|arg| !arg.is_ground() && arg.as_var().is_none()) {
+        if let Goal::Call(atom) = &mut literal.goal {
+            for place in (0..atom.args.len()).filter(|place| is_chosen(atom, *place)).collect::<Vec<usize>>() {
                 let var = Term::Var(clause.fresh("Found"));
-                let goal = Goal::Equal(var.clone(), std::mem::replace(arg, var));
+                let goal = Goal::Equal(var.clone(), std::mem::replace(&mut atom.args[place], var));
                 equations.push(Literal::new(goal, literal.span));
             }
         }

@@ -24,6 +24,16 @@ obvert_needs(order(Goal), Vars) :-
     !,
     arg(1, Goal, Left), arg(2, Goal, Right),
     ( obvert_first_difference(Left, Right, X-Y), ( var(X) ; var(Y) ) -> term_variables(X-Y, Vars) ; Vars = [] ).
+obvert_needs(ground(Inputs, _), Vars) :-
+    !,
+    term_variables(Inputs, Vars).
+obvert_needs(builtin(Goal), Vars) :-
+    !,
+    copy_term_nat(Goal, Copy),
+    (   catch(( system:Copy -> true ; true ), error(instantiation_error, _), fail)
+    ->  Vars = []
+    ;   term_variables(Goal, Vars)
+    ).
 obvert_needs(not_type(Term, Type), Vars) :-
     !,
     ( obvert_unsettled(Term, Type, Open) -> Open \== [], Vars = Open ; Vars = [] ).
@@ -45,6 +55,11 @@ obvert_first_difference(Left, Right, Parts) :-
     ).
 
 obvert_decide(order(Goal)) :- system:Goal.
+obvert_decide(ground(_, Goal)) :- call(Goal).
+obvert_decide(builtin(Goal)) :- system:Goal, acyclic_term(Goal).
+obvert_decide(affix(Kind, Wanted, Text, Part)) :-
+    memberchk(Kind-Before-After, [prefix-0-_, suffix-_-0, infix-_-_]),
+    ( system:sub_atom(Text, Before, _, After, Part) -> Wanted == true ; Wanted == false ).
 obvert_decide(Value is Expression) :-
     obvert_value(Expression, Number),
     (   rational(Number)

@@ -11,7 +11,7 @@ use crate::analysis::dependency::{Components, reachable};
 use crate::backend::machine::Runnable;
 use crate::extension::Extensions;
 use crate::extension::predicates::{store, values};
-use crate::ir::{Clause, Goal, Origin, PredId, Program, Relation, Request, Semantics, Term};
+use crate::ir::{Clause, Goal, Origin, PredId, Program, Relation, Request, Semantics, Sequencing, Term};
 
 /// How often the universe may grow by the terms of assumed atoms before it counts as infinite. Each round grounds the
 /// program again, over a larger universe.
@@ -41,7 +41,8 @@ pub fn ground(
     let (open, settled): (Vec<PredId>, Vec<PredId>) = task.shown.iter().partition(|pred| is_open[pred.index()]);
     let (facts, size_left) = settle(&mut program, &settled, task.max_size, budget)?;
 
-    let asked = reachable(&program, open.iter().chain(&roots).chain(constraints).copied().chain(task.goal));
+    let mut asked = reachable(&program, open.iter().chain(&roots).chain(constraints).copied().chain(task.goal));
+    asked.retain(|pred| !program[*pred].is_sequential());
     let (goal, schemas) = add_questions(&mut program, &asked, |pred| is_open[pred.index()]);
     let runnable = Runnable::as_it_is(program);
     let mut grounder = Grounder::new(&runnable, goal, &schemas, size_left, budget);
@@ -88,7 +89,10 @@ fn settle(
         for fact in &own {
             rows.insert(&values(&mut program.constants, fact.args()));
         }
-        store(program, pred, rows);
+        // An aggregate counts its proofs, which the rows do not have.
+        if program[pred].sequencing == Sequencing::Free && program[pred].primitive.is_none() {
+            store(program, pred, rows);
+        }
         facts.extend(own);
     }
     Ok((facts, grounder.size_left))
@@ -108,7 +112,9 @@ fn prepare(program: &mut Program) -> (Vec<bool>, Vec<PredId>) {
             || members.iter().any(|pred| program.is_framed_by_user(*pred) && program[*pred].origin == Origin::Source)
             || goals().any(|goal| goal.atom().map_or(*goal == Goal::Undefined, |atom| is_open[atom.pred.index()]));
         for &pred in &members {
-            is_open[pred.index()] = can_be_undefined;
+            // An undefined answer below a primitive is an error.
+            is_open[pred.index()] =
+                can_be_undefined && program[pred].primitive.is_none() && !program[pred].is_sequential();
             if program[pred].origin == Origin::Source && components.is_recursive(pred) {
                 program[pred].request = Some(Request::Table);
                 if is_cyclic {

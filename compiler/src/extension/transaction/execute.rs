@@ -128,7 +128,7 @@ fn terms(program: &Program, row: &[Value]) -> Vec<Term> {
 
 fn relation<R: AsRef<[Value]>>(width: usize, rows: impl Iterator<Item = R>) -> Relation {
     let mut relation = Relation::new(width);
-    rows.for_each(|row| _ = relation.insert(row.as_ref()));
+    rows.for_each(|row| relation.push(row.as_ref()));
     relation
 }
 
@@ -140,8 +140,14 @@ fn facts(predicate: &Predicate, constants: &mut Arc<Numbering>) -> Arc<Relation>
 
 fn updated<'a>(old: &Relation, updates: impl Iterator<Item = &'a (Update, Relation)>) -> Relation {
     let (insertions, deletions): (Vec<_>, Vec<_>) = updates.partition(|(update, _)| update.is_insertion);
-    let kept = old.iter().filter(|row| deletions.iter().all(|(_, rows)| rows.find(row).is_none()));
-    relation(old.width(), kept.chain(insertions.iter().flat_map(|(_, rows)| rows.iter())))
+    let kept = old.written().filter(|row| deletions.iter().all(|(_, rows)| rows.find(row).is_none()));
+    let mut new = relation(old.width(), kept);
+    for row in insertions.iter().flat_map(|(_, rows)| rows.iter()) {
+        if new.find(row).is_none() {
+            new.push(row);
+        }
+    }
+    new
 }
 
 /// The answers of a rule, which must all be true and ground.

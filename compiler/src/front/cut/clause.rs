@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::front::syntax::{Layout, Sentence, Variable};
 use crate::front::written::{Placed, SourceRule, equation, is_contradictory, is_test};
-use crate::ir::{Bindings, Span, Symbol, Term, Terms, Var, deep};
+use crate::ir::{Bindings, Functor, Span, Symbol, Term, Terms, Var, deep};
 
 /// For each argument of a predicate, whether it is an input.
 pub type Inputs = Vec<bool>;
@@ -13,11 +13,22 @@ pub type Inputs = Vec<bool>;
 pub struct FlatClause {
     pub head: Placed,
     pub goals: Vec<Placed>,
-    variables: Vec<Variable>,
+    pub variables: Vec<Variable>,
 }
 
 pub fn is_cut(goal: &Term) -> bool {
     matches!(goal.parts(), Some(("!", [])))
+}
+
+/// Whether the arguments of a goal are goals of the same body, or of a grammar rule's.
+pub fn is_connective(functor: Functor) -> bool {
+    matches!(functor.parts(), ("," | ";" | "|" | "->" | "*->" | "forall", 2) | ("\\+" | "not" | "{}" | "call", 1))
+}
+
+/// Whether a body has a cut that is not inside a call.
+pub fn has_cut(body: &Term) -> bool {
+    let is_transparent = |functor: Functor| is_connective(functor) && functor.name.as_str() != "call";
+    is_cut(body) || (body.functor().is_some_and(is_transparent) && deep(|| body.args().iter().any(has_cut)))
 }
 
 pub fn fails(goal: &Placed) -> bool {
@@ -36,7 +47,7 @@ pub fn flattened(body: &Placed) -> Vec<Placed> {
     goals
 }
 
-fn conjunction(goals: impl DoubleEndedIterator<Item = Placed>, span: Span) -> Placed {
+pub fn conjunction(goals: impl DoubleEndedIterator<Item = Placed>, span: Span) -> Placed {
     let pair = |rest: Placed, goal: Placed| Placed::apply(",", [goal, rest], span);
     goals.rev().reduce(pair).unwrap_or_else(|| Placed::at(Term::atom("true"), span))
 }
@@ -47,10 +58,6 @@ impl FlatClause {
         let text = Variable { name: Symbol::new("S"), spans: Default::default() };
         variables.resize(variables.len().max(rule.var_limit() as usize), text);
         Some(FlatClause { head: rule.head.clone()?, goals: rule.body.iter().flat_map(flattened).collect(), variables })
-    }
-
-    pub fn name(&self, var: Var) -> Option<Symbol> {
-        self.variables.get(var.index()).map(|variable| variable.name)
     }
 
     /// The places of its cuts among the goals.
@@ -161,4 +168,15 @@ fn fit(pattern: &Term, value: &Term, matched: &mut FxHashMap<Var, Term>, equatio
         _ if pattern.is_ground() && pattern == value => {}
         _ => equations.push((value.clone(), pattern.clone())),
     }
+}
+
+/// Where the cuts of some clauses stand.
+pub fn cut_spans(clauses: &[FlatClause]) -> Vec<Span> {
+    let (mut open, mut spans): (Vec<Placed>, Vec<Span>) =
+        (clauses.iter().flat_map(|clause| clause.goals.clone()).collect(), Vec::new());
+    while let Some(goal) = open.pop() {
+        spans.extend(is_cut(&goal.term).then(|| goal.span()));
+        open.extend(goal.args().filter(|_| has_cut(&goal.term)));
+    }
+    spans
 }

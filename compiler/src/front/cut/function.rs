@@ -25,11 +25,24 @@ pub struct Prover<'p> {
     assumed: indexmap::IndexSet<Dependency>,
     refuted: FxHashSet<Dependency>,
     steps: usize,
+    /// Whether a transaction or an assumption may add facts.
+    pub facts_may_change: bool,
 }
 
 /// The columns that decide a column of one of the library's predicates.
 fn library_inputs(parts: (&str, usize), column: usize) -> Option<&'static [usize]> {
     Some(match (parts, column) {
+        (
+            (
+                "atom_length" | "atom_chars" | "atom_codes" | "atom_number" | "atom_string" | "char_code"
+                | "upcase_atom" | "downcase_atom" | "string_length" | "string_chars" | "string_codes" | "number_codes"
+                | "=..",
+                2,
+            ),
+            1,
+        )
+        | (("functor", 3), 1 | 2) => &[0],
+        (("atom_concat" | "string_concat" | "arg", 3), 2) => &[0, 1],
         (("is", 2), 0) | (("succ" | "reverse", 2), 0) => &[1],
         (("length" | "last" | "reverse" | "succ" | "flatten" | "list_to_set" | "msort" | "sort" | "keysort", 2), 1)
         | (("sum_list" | "sumlist" | "max_list" | "min_list" | "pairs_keys" | "pairs_values", 2), 1) => &[0],
@@ -55,7 +68,14 @@ fn occurrences(terms: &impl Terms, var: Var) -> usize {
 
 impl<'p> Prover<'p> {
     pub fn new(callees: &'p Callees<'p>, readings: &'p FxHashMap<Functor, Reading>) -> Prover<'p> {
-        Prover { callees, readings, assumed: Default::default(), refuted: Default::default(), steps: 0 }
+        Prover {
+            callees,
+            readings,
+            assumed: Default::default(),
+            refuted: Default::default(),
+            steps: 0,
+            facts_may_change: false,
+        }
     }
 
     /// The predicates that its proofs would not survive a new fact for.
@@ -63,13 +83,14 @@ impl<'p> Prover<'p> {
         self.assumed.iter().map(|(functor, ..)| *functor)
     }
 
-    /// A variable that is seen after the cut at this place, and that the goals before may give several values.
-    pub fn open_variable(&mut self, clause: &FlatClause, cut: usize, inputs: &Inputs) -> Option<Var> {
+    /// Whether the goals before the cut at this place may give several values to a variable that is seen after it.
+    pub fn has_several(&mut self, clause: &FlatClause, cut: usize, inputs: &Inputs) -> bool {
         let (before, after) = clause.goals.split_at(cut);
         let (mut bindings, mut goals) = (Bindings::default(), Vec::new());
         for goal in before {
             match goal.term.parts() {
-                Some(("=", [left, right])) => bindings.unify(left, right).then_some(())?,
+                Some(("=", [left, right])) if !bindings.unify(left, right) => return false,
+                Some(("=", [_, _])) => {}
                 _ => goals.push(goal.term.clone()),
             }
         }
@@ -77,14 +98,13 @@ impl<'p> Prover<'p> {
         let seen = bindings.apply(&clause.args(inputs, false).into_iter().chain(later).collect::<Vec<Term>>());
         let (goals, given) = (bindings.apply(&goals), bindings.apply(&clause.args(inputs, true)));
         let (mut known, whole) = (given.vars(), [&goals[..], &seen, &given].concat());
-        let mut open = seen.vars().into_iter().filter(|var| goals.mentions(*var) && !known.contains(var)).collect_vec();
+        let open = seen.vars().into_iter().filter(|var| goals.mentions(*var) && !known.contains(var)).collect_vec();
         if open.is_empty() || after.iter().any(fails) {
-            return None;
+            return false;
         }
         self.steps = 0;
         self.decide(&goals.into_iter().map(Placed::from).collect_vec(), &whole, &mut known);
-        open.retain(|var| !known.contains(var));
-        open.first().copied()
+        open.iter().any(|var| !known.contains(var))
     }
 
     /// Adds the variables that the known ones decide. `whole` has all the terms of the clause.
@@ -157,7 +177,9 @@ impl<'p> Prover<'p> {
 
     fn holds(&mut self, (functor, inputs, column): &Dependency) -> bool {
         let rules = &self.callees.rules;
-        let Some(predicate) = rules.predicates.get(functor).filter(|predicate| !predicate.is_dynamic) else {
+        let Some(predicate) =
+            rules.predicates.get(functor).filter(|predicate| !predicate.is_dynamic && !self.facts_may_change)
+        else {
             return false;
         };
         if !predicate.tables.is_empty() {

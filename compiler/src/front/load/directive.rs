@@ -1,11 +1,12 @@
 //! Directives. The reader has already applied those that change the syntax.
 
+use itertools::Itertools;
 use std::path::Path;
 
 use super::prolog::{file_name, is_prolog_directive};
 use super::{Definitions, Loader, Problem, Section};
 use crate::front::syntax::Sentence;
-use crate::ir::{Functor, Request, Semantics, Span, Symbol, Term, classical};
+use crate::ir::{Best, Extreme, Functor, Request, Semantics, Span, Symbol, Term, classical};
 
 impl Loader<'_> {
     pub(super) fn directive(&mut self, sentence: &Sentence, folder: &Path) -> Result<(), Problem> {
@@ -26,8 +27,16 @@ impl Loader<'_> {
             Some(("module", [Term::Atom(name), exports, ..])) if exports.list_items().1.is_nil() => {
                 self.begin_module(*name, exports, span)?;
             }
-            Some(("table", [moded])) if indicators(moded).is_none() && has_modes(moded) => {
-                return Err(Problem::ModedTable { span });
+            Some(("table", [list])) if indicators(list).is_none() && entries(list).into_iter().any(has_modes) => {
+                for entry in entries(list) {
+                    let (functor, best) = indicator(entry)
+                        .map(|functor| (functor, None))
+                        .or_else(|| moded(entry))
+                        .ok_or(Problem::ModedTable { span })?;
+                    let functor = self.local(functor);
+                    let definition = self.declare(functor, span)?;
+                    (definition.request, definition.best) = (Some(Request::Table), best);
+                }
             }
             Some((name @ ("table" | "untabled"), [list])) => {
                 for functor in self.predicates(list).ok_or(malformed(":- table p/1, q/2."))? {
@@ -99,12 +108,33 @@ impl Loader<'_> {
     }
 }
 
-/// Whether the first predicate of a `table` directive is written with arguments, as in `path(_, _, min)`.
-fn has_modes(mut list: &Term) -> bool {
-    while let Some(("," | "as" | "[|]", [first, _])) = list.parts() {
-        list = first;
+/// What a `table` directive lists, without any options.
+fn entries(list: &Term) -> Vec<&Term> {
+    let (mut found, mut open) = (Vec::new(), vec![list]);
+    while let Some(term) = open.pop() {
+        match term.parts() {
+            Some(("," | "[|]", [first, rest])) => open.extend([rest, first]),
+            Some(("as", [inner, _])) => open.push(inner),
+            _ => found.extend(Some(term).filter(|term| !term.is_nil())),
+        }
     }
-    list.parts().is_some_and(|(name, args)| name.starts_with(char::is_alphabetic) && !args.is_empty())
+    found
+}
+
+/// Whether one is written with arguments, as in `path(_, _, min)`.
+fn has_modes(entry: &Term) -> bool {
+    entry.parts().is_some_and(|(name, args)| name.starts_with(char::is_alphabetic) && !args.is_empty())
+}
+
+/// Reads such a one, if it has no mode but one `min` or `max`.
+fn moded(entry: &Term) -> Option<(Functor, Option<Best>)> {
+    let is_key = |arg: &Term| arg.as_var().is_some() || matches!(arg.parts(), Some(("index" | "+", [])));
+    let best = match entry.args().iter().enumerate().filter(|(_, arg)| !is_key(arg)).at_most_one().ok()? {
+        Some((column, Term::Atom(name))) => Some(Best { column, extreme: Extreme::named(name.as_str())? }),
+        Some(_) => return None,
+        None => None,
+    };
+    Some((entry.functor().filter(|_| has_modes(entry))?, best))
 }
 
 /// Reads `name/arity`, `-name/arity`, or `name//arity` for a grammar rule.

@@ -32,7 +32,7 @@ pub use transcript::Transcript;
 use super::diagnostic::{Diagnostic, Sources};
 use super::syntax::{Dialect, DoubleQuotes, Reader, Sentence, read_goal};
 use crate::ir::{
-    Functor, MOST_ARGUMENTS, Numbering, Relation, Request, Semantics, Span, Symbol, Term, Value, classical,
+    Best, Functor, MOST_ARGUMENTS, Numbering, Relation, Request, Semantics, Span, Symbol, Term, Value, classical,
 };
 use input::Declaration;
 use module::{Modules, Selection, Visibility};
@@ -81,6 +81,14 @@ pub struct Definition {
     pub request: Option<Request>,
     /// Whether a `:- dynamic` directive names it.
     pub is_dynamic: bool,
+    /// Which answers a `:- table` directive with modes keeps.
+    pub best: Option<Best>,
+    /// Its rules with their cuts, if those have been compiled away.
+    pub written: Option<Vec<Sentence>>,
+    /// Whether its rules now only take the answers of those and of its facts.
+    pub is_opaque: bool,
+    /// For each of the rules as they were written, the rows of the table that stand before it.
+    pub rows_before: Vec<usize>,
     ground_rules: usize,
 }
 
@@ -393,8 +401,9 @@ impl<'a> Loader<'a> {
         definition.ground_rules += usize::from(is_fact);
         if is_fact && definition.ground_rules > MOST_FACT_CLAUSES {
             let constants = Arc::make_mut(constants);
-            definition.table(arity, constants).insert(&row(term, constants));
+            definition.table(arity, constants).push(&row(term, constants));
         } else {
+            definition.rows_before.extend(definition.facts.as_ref().map(|table| table.written_len()));
             definition.rules.push(sentence);
         }
         Ok(())
@@ -444,8 +453,9 @@ impl Definition {
         self.rules.extend(other.rules);
         self.request = self.request.or(other.request);
         self.is_dynamic |= other.is_dynamic;
+        self.best = self.best.or(other.best);
         match (&mut self.facts, other.facts) {
-            (Some(facts), Some(more)) => more.iter().for_each(|row| _ = Arc::make_mut(facts).insert(row)),
+            (Some(facts), Some(more)) => more.written().for_each(|row| Arc::make_mut(facts).push(row)),
             (facts @ None, more) => *facts = more,
             (Some(_), None) => {}
         }
@@ -455,12 +465,15 @@ impl Definition {
     fn table(&mut self, arity: usize, constants: &mut Numbering) -> &mut Relation {
         Arc::make_mut(self.facts.get_or_insert_with(|| {
             let mut table = Relation::new(arity);
-            let is_fact = |rule: &mut Sentence| {
-                rule.term.is_ground() && !matches!(rule.term.parts(), Some((":-" | "-->", [_, _])))
-            };
-            for fact in self.rules.extract_if(.., is_fact) {
-                table.insert(&row(&fact.term, constants));
-            }
+            self.rules.retain(|rule| {
+                let is_fact = rule.term.is_ground() && !matches!(rule.term.parts(), Some((":-" | "-->", [_, _])));
+                if is_fact {
+                    table.push(&row(&rule.term, constants))
+                } else {
+                    self.rows_before.push(table.written_len())
+                }
+                !is_fact
+            });
             Arc::new(table)
         }))
     }

@@ -92,10 +92,10 @@ impl From<Problem> for Diagnostic {
                 .label(span, "this has more")
                 .with_help("put them in a list"),
             Problem::BadDirective { span, example } => malformed(span, example),
-            Problem::ModedTable { span } => error("tabling with modes is not supported".to_owned())
-                .label(span, "this would keep only some of the answers")
-                .with_help("write `:- table p/2.`, and choose among the answers with `\\+`"),
-            Problem::Ignored { span, prologism } => {
+            Problem::ModedTable { span } => error("a table can have only one mode, `min` or `max`".to_owned())
+.label(span, "any other depends on the order of the answers")
+.with_help("keep a path with its cost in one term, as in `:- table route(_, _, min).` over `Cost-Path`"),
+Problem::Ignored { span, prologism } => {
                 let (what, result, help) = match prologism {
                     Prologism::Conditional => (
                         "conditional compilation is not supported",

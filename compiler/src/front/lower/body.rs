@@ -1,12 +1,14 @@
 //! The control structure of a body, read from its term, with what each of its goals calls.
 
+use super::aggregate::{self, Collection};
 use super::clp::is_constraint;
+use super::lambda::Lambda;
 use super::library;
 use super::names::{Callee, Names, Namespace};
 use super::problem::Problem;
 use crate::front::load::module::Solvers;
 use crate::front::syntax::Layout;
-use crate::ir::{Functor, Span, Symbol, Term, Terms, Var, VarSet, deep};
+use crate::ir::{Comparison, Control, Functor, Span, Symbol, Term, Terms, Test, Var, VarSet, deep};
 
 /// How a negation decides which of its variables are its own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,6 +30,9 @@ pub enum Body {
     Or(Vec<Body>),
     /// The condition and the branch after it, then the other branch.
     IfThenElse(Box<[Body; 3]>, Span),
+    /// The same as Prolog runs it, for the first answer to the condition.
+    Commit(Box<[Body; 3]>, Span),
+    Aggregate(Box<(Collection, Body)>),
     Negated(Negation, Box<Body>, Span),
     Some(Vec<Var>, Box<Body>),
     Goal(Term, Callee, Span),
@@ -46,6 +51,9 @@ pub struct BodyReader<'a> {
     /// The variables that `some` and `all` bind.
     pub quantified: VarSet,
     pub problems: Vec<Problem>,
+    /// Whether the goals are to run in Prolog's order, and whether a cut among them is then one.
+    pub is_sequential: bool,
+    pub may_cut: bool,
 }
 
 pub fn equation(left: &Term, right: &Term, span: Span) -> Body {
@@ -107,6 +115,50 @@ impl BodyReader<'_> {
         deep(|| self.goal(term, layout))
     }
 
+    /// Reads a goal that runs in Prolog's order, and that its cuts do not reach out of.
+    pub fn in_sequence(&mut self, read: impl FnOnce(&mut Self) -> Body) -> Body {
+        self.with_control((true, true), read)
+    }
+
+    /// Reads a goal that is called, in which a cut is refused.
+    pub fn opaque(&mut self, read: impl FnOnce(&mut Self) -> Body) -> Body {
+        self.with_control((self.is_sequential, false), read)
+    }
+
+    fn with_control(&mut self, inner: (bool, bool), read: impl FnOnce(&mut Self) -> Body) -> Body {
+        let outer = (self.is_sequential, self.may_cut);
+        (self.is_sequential, self.may_cut) = inner;
+        let body = read(self);
+        (self.is_sequential, self.may_cut) = outer;
+        body
+    }
+
+    /// `( Condition -> Then ; Otherwise )`, or the same with `*->`.
+    pub fn if_then_else(&self, is_soft: bool, [condition, then, otherwise]: [Body; 3], span: Span) -> Body {
+        let commit = |parts: [Body; 3]| Body::Commit(Box::new(parts), span);
+        match (self.is_sequential, is_soft) {
+            (false, _) => Body::IfThenElse(Box::new([condition, then, otherwise]), span),
+            (true, false) => commit([condition, then, otherwise]),
+            (true, true) => {
+                let fails = commit([condition.clone(), Body::Or(Vec::new()), Body::And(Vec::new())]);
+                commit([fails, otherwise, Body::And(vec![condition, then])])
+            }
+        }
+    }
+
+    /// `( Condition -> Then )`, or the same with `*->`.
+    pub fn if_then(&self, is_soft: bool, [condition, then]: [Body; 2], span: Span) -> Body {
+        match self.is_sequential && !is_soft {
+            true => Body::Commit(Box::new([condition, then, Body::Or(Vec::new())]), span),
+            false => Body::And(vec![condition, then]),
+        }
+    }
+
+    /// The cut, where it is one.
+    pub fn cut(&self, span: Span) -> Body {
+        Body::Goal(Term::atom("!"), if self.may_cut { Callee::Control(Control::Cut) } else { Callee::Impure }, span)
+    }
+
     fn goal(&mut self, term: &Term, layout: &Layout) -> Body {
         let span = layout.span;
         let negated = |kind: Negation, inner: Body| Body::Negated(kind, Box::new(inner), span);
@@ -117,16 +169,33 @@ impl BodyReader<'_> {
             }
             Some((";" | "|", [first, other])) if is_if_then(first) => {
                 let [condition, then] = [0, 1].map(|index| self.body(&first.args()[index], layout.arg(0).arg(index)));
-                Body::IfThenElse(
-                    Box::new([condition, then, self.body(other, layout.arg(1))]),
-                    layout.arg(0).arg(0).span,
-                )
+                let parts = [condition, then, self.body(other, layout.arg(1))];
+                self.if_then_else(first.name() == Some("*->".into()), parts, layout.arg(0).arg(0).span)
             }
             Some((or @ (";" | "|"), [_, _])) => {
                 Body::Or(run(or, term, layout).into_iter().map(|(t, l)| self.body(t, l)).collect())
             }
-            Some(("->" | "*->", [condition, then])) => {
-                Body::And(vec![self.body(condition, layout.arg(0)), self.body(then, layout.arg(1))])
+            Some((arrow @ ("->" | "*->"), [condition, then])) => {
+                let parts = [self.body(condition, layout.arg(0)), self.body(then, layout.arg(1))];
+                self.if_then(arrow == "*->", parts, layout.arg(0).span)
+            }
+            Some(("!", [])) => self.cut(span),
+            // An equation would bind what Prolog only compares.
+            Some(("==", [_, _])) if self.is_sequential => {
+                Body::Goal(term.clone(), Callee::Constraint(Test::Order(Comparison::Equal)), span)
+            }
+            Some((name @ (aggregate::FIRST | aggregate::EACH), [outputs, goal])) => {
+                self.with_outputs(name, outputs, goal, layout)
+            }
+            Some((name, args)) if !is_own && aggregate::is_aggregate((name, args.len())) => {
+                self.aggregate(Functor::new(name, args.len()), args, layout)
+            }
+            Some((name, args)) if !is_own && aggregate::is_committed((name, args.len())) => {
+                self.committed(term, layout)
+            }
+            Some(("^", [_, goal])) if !is_own && self.is_sequential => self.body(goal, layout.arg(1)),
+            Some((">>", [_, _, args @ ..])) if !is_own && let Some(lambda) = Lambda::of(term) => {
+                self.applied(&lambda, args, layout)
             }
             Some(("true", [])) => Body::And(Vec::new()),
             Some(("fail" | "false", [])) => Body::Or(Vec::new()),
@@ -153,7 +222,9 @@ impl BodyReader<'_> {
             }
             Some(("call", [goal, more @ ..])) if is_known(goal) => self.call(goal, more, layout),
             Some(("phrase", [grammar, lists @ ..])) if !is_own && is_known(grammar) && matches!(lists.len(), 1 | 2) => {
-                self.grammar(grammar, layout.arg(0), &lists[0], lists.get(1).unwrap_or(&Term::nil()))
+                self.opaque(|reader| {
+                    reader.grammar(grammar, layout.arg(0), &lists[0], lists.get(1).unwrap_or(&Term::nil()))
+                })
             }
             Some((":", [Term::Atom(module), goal]))
                 if !is_own || (self.names.modules.has(*module) && !goal.args().is_empty()) =>
@@ -230,7 +301,9 @@ impl BodyReader<'_> {
     /// A call of a known goal.
     fn call(&mut self, goal: &Term, more: &[Term], layout: &Layout) -> Body {
         let earlier = self.problems.len();
-        let body = if more.is_empty() { self.body(goal, layout.arg(0)) } else { self.extended(goal, more, layout) };
+        let body = self.opaque(|reader| {
+            if more.is_empty() { reader.body(goal, layout.arg(0)) } else { reader.extended(goal, more, layout) }
+        });
         self.problems[earlier..].iter_mut().for_each(Problem::at_run_time);
         body
     }

@@ -1,5 +1,6 @@
 //! The goals that the language gives a meaning to, and those of Prolog that it refuses.
 
+use super::aggregate::{is_aggregate, is_committed};
 use crate::ir::{Functor, Term, Test};
 use obvert_runtime::unstable::Comparison;
 
@@ -27,6 +28,8 @@ pub fn has_name(name: &str) -> bool {
 
 fn is_defined(parts @ (name, arity): (&str, usize)) -> bool {
     is_control(parts)
+        || is_aggregate(parts)
+        || is_committed(parts)
         || Test::named(name, arity).is_some()
         || (arity == 2 && Comparison::named_in_clp(name).is_some())
         || matches!(
@@ -60,14 +63,12 @@ pub fn impurity(functor: Functor) -> Option<(&'static str, &'static str)> {
 fn refusal(parts: (&str, usize)) -> Option<(&'static str, &'static str)> {
     Some(match parts {
         ("!", 0 | 2) => (
-            "a cut is read only among the goals of a clause's own body, and not in a dynamic predicate or beside a table of facts",
+            "a cut is not read in a dynamic predicate, in a component, or in a goal that is passed as a term",
             "give the later clauses the opposite test, or write `( Test -> Then ; Else )`",
         ),
-        ("once" | "ignore" | "distinct", 1)
-        | ("memberchk" | "limit" | "distinct" | "call_nth", 2)
-        | ("selectchk", 3) => (
-            "it holds a cut, which makes the answers depend on the order of the clauses",
-            "call the goal itself (`member/2` for `memberchk/2`): a ground goal is proved only once anyway",
+        ("distinct", 1) | ("limit" | "distinct" | "call_nth", 2) => (
+            "it picks answers by the order that the search finds them in",
+            "collect them with `findall/3` or `setof/3`, and pick from the list",
         ),
         (
             "assert" | "asserta" | "assertz" | "retract" | "retractall" | "abolish" | "consult" | "recorda" | "recordz"
@@ -90,10 +91,11 @@ fn refusal(parts: (&str, usize)) -> Option<(&'static str, &'static str)> {
         ("freeze" | "when", 2) => {
             ("it only changes the order of goals", "call the goal itself: the order of goals does not matter here")
         }
-        ("findall" | "bagof" | "setof" | "aggregate_all" | "aggregate", 3..=4) | ("^", 2) => (
-            "it collects answers in the order that the search finds them",
-            "say what holds of all answers with `forall/2`, and of none with `\\+`; `--format count` counts them",
+        ("aggregate_all" | "aggregate", 3 | 4) => (
+            "what it is to make of the answers is not known until the program runs",
+            "write `count`, `sum(X)`, `max(X)`, `min(X)`, `bag(X)` or `set(X)` in its place",
         ),
+        ("^", 2) => ("it only means something in the goal of `bagof/3` and its kin", "call the goal itself"),
         (
             "write" | "writeln" | "print" | "writeq" | "write_canonical" | "write_term" | "display" | "nl" | "tab"
             | "put" | "put_char" | "format" | "read" | "read_term" | "get" | "get0" | "get_char" | "get_code"
@@ -119,24 +121,14 @@ fn refusal(parts: (&str, usize)) -> Option<(&'static str, &'static str)> {
         | ("random_between", 3) => {
             ("it depends on the run, not on the program", "leave it out, or pass the value in as an argument")
         }
-        ("functor" | "arg" | "clause" | "compound_name_arguments" | "compound_name_arity" | "current_op", 3)
-        | ("=.." | "clause" | "current_predicate" | "predicate_property", 2)
+        ("clause" | "current_op", 3)
+        | ("clause" | "current_predicate" | "predicate_property", 2)
         | ("current_predicate", 1) => (
-            "it takes terms apart by their names, which are not values here",
-            "match the term with one clause for each functor",
+            "it asks about the program's text, not about what is true",
+            "state the rules that are to be looked at as facts, such as `rule(Head, Body)`",
         ),
-        (
-            "atom_codes" | "atom_chars" | "atom_length" | "atom_number" | "atom_string" | "char_code" | "name"
-            | "number_codes" | "number_chars" | "term_to_atom" | "upcase_atom" | "string_chars" | "string_codes"
-            | "string_length" | "atomic_list_concat",
-            2,
-        )
-        | ("atom_concat" | "atomic_list_concat" | "string_concat", 3)
-        | ("sub_atom" | "sub_string", 5) => {
-            ("it takes names apart, and here a name has no parts", "keep the text as a list of characters")
-        }
         (">>", 2..) => (
-            "a lambda copies its variables each time that it is called",
+            "this lambda is taken apart, compared or built as the program runs, so nothing says which variables are its own",
             "give the goal a predicate of its own, and pass that",
         ),
         ("some" | "all", 2) => (

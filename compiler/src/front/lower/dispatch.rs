@@ -8,19 +8,23 @@
 //! phrase(\+ A, S0, S) :- \+ phrase(A, S0, _), S0 = S.
 //! ```
 //!
-//! Nothing can build a term with a functor that is not in the program, so these are all the goals that there are.
+//! Only `=..` and the predicates on text can build a term with a functor that is not in the program. Where it has
+//! those, each of its predicates and each name in its data can be called, and any other goal is an error.
+
+use std::sync::Arc;
 
 use indexmap::IndexSet;
+use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 
 use super::body::extended;
 use super::names::{Callee, Namespace};
-use super::{Lowerer, grammar};
+use super::{Lowerer, builtin, grammar, library};
 use crate::analysis::purity;
 use crate::front::load::module::user;
 use crate::ir::{
-    Atom, Clause, Condition, Constraint, Disequation, Functor, Goal, Literal, Origin, PredId, Program, Shape, Span,
-    Symbol, Term, Terms, Test, Type,
+    Atom, Clause, Condition, Constraint, Disequation, Functor, Goal, Lack, Literal, Origin, PredId, Program, Shape,
+    Span, Symbol, Term, Terms, Test, Type,
 };
 
 /// A `call` in data makes each `call/N` need a wider one, so those stop at this arity. It is the widest that
@@ -54,8 +58,10 @@ impl Lowerer {
     pub(super) fn role_of(&self, pred: PredId) -> Option<Role> {
         match self.program[pred].origin {
             Origin::Meta => Some(Role::Goal(self.program[pred].functor.arity - 1)),
-            Origin::Library if self.from_library.get(&Functor::new("phrase", 3)) == Some(&pred) => Some(Role::Grammar),
-            _ => None,
+            _ => {
+                let phrase = self.from_library.get(&Functor::new("phrase", 3))?;
+                (*phrase == pred || self.copies.get(phrase) == Some(&pred)).then_some(Role::Grammar)
+            }
         }
     }
 
@@ -81,9 +87,9 @@ impl Lowerer {
             let head = (0..=added as u32).map(Term::var).collect();
             clauses.push(clause(head, vec![Goal::Constraint(Constraint::Condition(unbound))], span));
         }
-        let modules = self.modules_among(shapes);
+        let (modules, built) = (self.modules_among(shapes), self.buildable(shapes, added));
         for module in [None].into_iter().chain(modules.iter().copied().map(Some)) {
-            for closure in shapes.iter().filter(|shape| shape.filled(Term::var).name().is_some()) {
+            for closure in shapes.iter().chain(&built).filter(|shape| shape.filled(Term::var).name().is_some()) {
                 if !self.dispatched.insert((call, module, closure.clone())) {
                     continue;
                 }
@@ -98,6 +104,47 @@ impl Lowerer {
                     clauses.extend(self.goal_cases(call, namespace, head, &goal, shapes));
                 }
             }
+        }
+    }
+
+    fn builds_names(&self) -> bool {
+        self.from_library.values().any(|pred| self.makes_symbols(*pred))
+    }
+
+    /// The closures that the program may put together, and that are goals with this many more arguments.
+    fn buildable(&self, shapes: &Shapes, added: usize) -> Vec<Shape> {
+        if !self.builds_names() {
+            return Vec::new();
+        }
+        let atoms = shapes
+            .iter()
+            .filter_map(|shape| if let Shape::Constant(Term::Atom(name)) = shape { Some(*name) } else { None });
+        let named = atoms.flat_map(|name| (0..=WIDEST_CALL).map(move |arity| Functor { name, arity }));
+        let given = named.filter(|functor| {
+            functor.name.as_str() != "call" && (builtin::is_builtin(*functor) || library::always_has(*functor))
+        });
+        let closure = |Functor { name, arity }: Functor| {
+            Shape::of(&Term::apply(name, (0..arity.checked_sub(added)? as u32).map(Term::var)))
+        };
+        self.names.own.keys().copied().sorted().chain(given).filter_map(closure).collect()
+    }
+
+    /// Makes `call/N` refuse the goals that it has no clause for, if the program can put one together.
+    pub(super) fn refuse_built_goals(&mut self) {
+        let calls: Vec<PredId> = self.program.ids().filter(|pred| self.program[*pred].origin == Origin::Meta).collect();
+        for call in calls.into_iter().filter(|_| self.builds_names()).collect::<Vec<_>>() {
+            let (Functor { arity, .. }, span, refused) =
+                (self.program[call].functor, self.program[call].span, Functor::new("$built", 0));
+            let known = self.dispatched.iter().filter(|(pred, module, _)| *pred == call && module.is_none());
+            let unlike =
+                known.map(|(.., shape)| Goal::Constraint(Constraint::Differ(Disequation::unlike(Term::var(0), shape))));
+            let other = clause(
+                (0..arity as u32).map(Term::var).collect(),
+                unlike.chain([Goal::Impure(refused)]).collect(),
+                span,
+            );
+            Arc::make_mut(&mut self.program[call].clauses).push(other);
+            self.program.lacking.insert(refused, Lack::Built);
         }
     }
 

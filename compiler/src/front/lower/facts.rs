@@ -26,6 +26,11 @@ impl Lowerer {
         self.program.relay(holder, Goal::Call)
     }
 
+    fn append(&mut self, pred: PredId, clauses: Vec<Clause>) {
+        self.added_facts.entry(pred).or_default().extend_from_slice(&clauses);
+        Arc::make_mut(&mut self.program[pred].clauses).extend(clauses);
+    }
+
     /// Adds ground rows to the predicate that a query means by this name.
     pub fn add_facts(&mut self, functor: Functor, rows: Vec<Vec<Term>>) -> Result<(), Unextendable> {
         let pred = match self.names.resolve(Namespace::Query(user()), functor) {
@@ -37,18 +42,18 @@ impl Lowerer {
         let (span, has_rules) = (self.program[pred].span, !self.program[pred].clauses.is_empty());
         if self.program[pred].facts.is_none() && (rows.len() <= MOST_FACT_CLAUSES || functor.arity == 0) {
             let fact = |head: Vec<Term>| Clause { head, body: Vec::new(), names: Vec::new(), span };
-            Arc::make_mut(&mut self.program[pred].clauses).extend(rows.into_iter().map(fact));
+            self.append(pred, rows.into_iter().map(fact).collect());
             return Ok(());
         }
         let mut table =
             self.program[pred].facts.take().map_or_else(|| Relation::new(functor.arity), Arc::unwrap_or_clone);
         let constants = Numbering::extend(&mut self.program.constants);
         for row in rows {
-            table.insert(&row.iter().map(|term| constants.value(term)).collect::<Vec<Value>>());
+            table.push(&row.iter().map(|term| constants.value(term)).collect::<Vec<Value>>());
         }
         if has_rules {
             let clause = self.table_beside(pred, Arc::new(table), span);
-            Arc::make_mut(&mut self.program[pred].clauses).push(clause);
+            self.append(pred, vec![clause]);
         } else {
             self.program[pred].facts = Some(Arc::new(table));
         }

@@ -150,7 +150,8 @@ impl Flow<'_> {
                 _ => obvert_runtime::unstable::Terms::terms(goal),
             };
             let classes: Vec<usize> = terms.iter().map(|term| class_of(self, term, Some(place))).collect();
-            let is_negated = matches!(goal, Goal::Not(_));
+            // An aggregate keeps the variables of a goal to itself, as a negation does.
+            let is_negated = matches!(goal, Goal::Not(_)) || self.program[pred].primitive.is_some();
             match (goal.atom().map(|atom| atom.pred), &classes[..]) {
                 (Some(callee), [run, others @ ..]) if let Some(role) = (self.role_of)(callee) => {
                     self.add_uses(

@@ -51,16 +51,19 @@ impl BodyReader<'_> {
                     let to = if place + 1 == parts.len() { after.clone() } else { self.fresh("_S") };
                     self.grammar(term, layout, &std::mem::replace(&mut from, to.clone()), &to)
                 };
-                Body::And(parts.iter().enumerate().map(part).collect())
+                let bodies: Vec<Body> = parts.iter().enumerate().map(part).collect();
+                let commits = |then: Body, condition: Body| self.if_then(false, [condition, then], span);
+                match operator == "->" && self.is_sequential {
+                    true => bodies.into_iter().rev().reduce(commits).unwrap_or(Body::And(Vec::new())),
+                    false => Body::And(bodies),
+                }
             }
             Some((";" | "|", [first, other])) if is_if_then(first) => {
                 let (middle, inner) = (self.fresh("_S"), layout.arg(0));
                 let condition = self.grammar(&first.args()[0], inner.arg(0), before, &middle);
                 let then = self.grammar(&first.args()[1], inner.arg(1), &middle, after);
-                Body::IfThenElse(
-                    Box::new([condition, then, self.grammar(other, layout.arg(1), before, after)]),
-                    inner.arg(0).span,
-                )
+                let parts = [condition, then, self.grammar(other, layout.arg(1), before, after)];
+                self.if_then_else(first.name() == Some("*->".into()), parts, inner.arg(0).span)
             }
             Some((or @ (";" | "|"), [_, _])) => {
                 Body::Or(run(or, term, layout).into_iter().map(|(t, l)| self.grammar(t, l, before, after)).collect())

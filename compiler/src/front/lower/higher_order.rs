@@ -12,8 +12,10 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Lowerer;
+use super::aggregate::is_aggregate;
 use super::body::{extended, has_open_disjunction, unqualified};
 use super::dispatch::{Role, Shapes, refuse_impure_callees};
+use super::lambda::Lambda;
 use super::names::{Callee, Namespace};
 use crate::front::load::module::user;
 use crate::ir::{Atom, Bindings, Clause, PredId, Span, Symbol, Term, Terms, VarSet};
@@ -40,6 +42,7 @@ impl Lowerer {
             // A lifted goal may pass a goal in turn.
             let mut lifted = 0;
             while std::mem::replace(&mut lifted, self.program.len()) < lifted {
+                self.fill_copies();
                 provisional = self.lift();
             }
             let places = self.goal_places();
@@ -56,6 +59,7 @@ impl Lowerer {
             }
         }
         self.problems.extend(provisional);
+        self.refuse_built_goals();
         refuse_impure_callees(&mut self.program);
         let shapes = self.shapes();
         let data = shapes.iter().filter_map(|shape| shape.filled(Term::var).name());
@@ -68,7 +72,11 @@ impl Lowerer {
         let is_known = |goal: &Term| {
             goal.size() <= LARGEST_CLOSURE && unqualified(goal).name().is_some() && !is_partly_known(goal)
         };
-        let is_open = !self.program.is_framed_by_user(atom.pred) && !self.program[atom.pred].is_dynamic;
+        let callee = &self.program[atom.pred];
+        let is_open = !self.program.is_framed_by_user(atom.pred)
+            && !callee.is_dynamic
+            && callee.primitive.is_none()
+            && callee.best.is_none();
         (0..atom.args.len())
             .find(|&place| is_open && places.contains(&(atom.pred, place)) && is_known(&atom.args[place]))
     }
@@ -108,12 +116,15 @@ impl Lowerer {
             other => (namespace, other.map(|(goal, _)| goal)),
         };
         if let Some(functor) = goal.filter(|goal| goal.args() == head).and_then(Term::functor) {
-            match self.names.resolve(seen_from, functor) {
+            let callee = match self.names.resolve(seen_from, functor) {
                 Callee::Own(pred) if seen_from == namespace || !self.names.goal_arguments.contains_key(&pred) => {
-                    return pred;
+                    Some(pred)
                 }
-                Callee::Library if seen_from == namespace => return self.library_predicate(functor, span),
-                _ => {}
+                Callee::Library if seen_from == namespace => Some(self.library_predicate(functor, span)),
+                _ => None,
+            };
+            if let Some(pred) = callee {
+                return if self.program[parent].is_sequential() { self.sequential(pred) } else { pred };
             }
         }
         let closure = unqualified(&general.args[place]);
@@ -170,8 +181,14 @@ fn is_partly_known(goal: &Term) -> bool {
             Some(("some" | "all" | ":", [Term::Var(_), _]) | ("some" | "all", [Term::Compound(_), _]))
         ) || goal.args().iter().any(has_quantifier)
     }
+    fn has_locals(goal: &Term) -> bool {
+        let collects = goal
+            .functor()
+            .is_some_and(|functor| (0..=2).any(|added| is_aggregate((functor.name.as_str(), functor.arity + added))));
+        !goal.is_ground() && (collects || Lambda::of(goal).is_some() || goal.args().iter().any(has_locals))
+    }
     let is_open_list = goal.as_cons().is_some() && !goal.list_items().1.is_nil();
-    has_open_disjunction(goal) || has_quantifier(goal) || is_open_list
+    has_open_disjunction(goal) || has_quantifier(goal) || has_locals(goal) || is_open_list
 }
 
 impl Role {
@@ -180,7 +197,9 @@ impl Role {
         match (self, name, arity) {
             (_, ":", 2) => (place == 1).then_some(self),
             (Role::Goal(0) | Role::Grammar, "," | ";" | "|" | "->" | "*->", 2) => Some(self),
-            (Role::Goal(0) | Role::Grammar, "\\+" | "not", 1) | (Role::Goal(0), "forall", 2) => Some(self),
+            (Role::Goal(0) | Role::Grammar, "\\+" | "not", 1)
+            | (Role::Goal(0), "forall", 2)
+            | (Role::Goal(0), "once" | "ignore", 1) => Some(self),
             (Role::Grammar, "{}", 1) => Some(Role::Goal(0)),
             (_, "call", _) => (place == 0).then(|| Role::Goal(arity - 1 + self.added())),
             (_, "phrase", _) => (place == 0).then_some(Role::Grammar),

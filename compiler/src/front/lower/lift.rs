@@ -16,13 +16,27 @@ use std::sync::Arc;
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::aggregate::is_aggregate;
 use super::body::extended;
 use super::dispatch::Role;
 use super::flow::Site;
+use super::lambda::Lambda;
 use super::names::Namespace;
 use super::problem::Problem;
 use super::{Lowerer, flow, library, reif};
 use crate::ir::{Bindings, Clause, Functor, Goal, Origin, PredId, Shape, Symbol, Term, Terms, Var, VarSet, deep};
+
+/// What a lifted goal's predicate is made of.
+#[derive(Clone)]
+pub struct Lifted {
+    pub namespace: Namespace,
+    pub head: Vec<Term>,
+    pub names: Vec<Symbol>,
+    pub goal: Term,
+    pub role: Role,
+    /// The arguments that are added to the goal.
+    pub added: Vec<Term>,
+}
 
 impl Lowerer {
     /// Lifts what it can, and warns of the rest. It returns the warnings for the terms that are passed to a goal that
@@ -49,9 +63,15 @@ impl Lowerer {
                 let wanted = self.wanted_locals(site, &clause);
                 let locals: VarSet =
                     wanted.iter().copied().filter(|var| self.may_be_local(*var, site, &clause)).collect();
-                if !locals.is_empty() && !site.uses.roles.is_empty() && is_opaque(site, &sites, &locals, &clause) {
+                if (!locals.is_empty() || Lambda::of(&site.term).is_some())
+                    && !site.uses.roles.is_empty()
+                    && is_opaque(site, &sites, &locals, &clause)
+                {
                     self.lift_site(site, &clause, &locals);
-                } else if let Some(var) = wanted.into_iter().find(|var| is_only_in_goals(*var, &group, &clause)) {
+                } else if let Some(var) = wanted
+                    .into_iter()
+                    .find(|var| Lambda::of(&site.term).is_none() && is_only_in_goals(*var, &group, &clause))
+                {
                     let span = site.literal.map_or(clause.span, |place| clause.body[place].span);
                     let warnings = if site.uses.roles.is_empty() { &mut provisional } else { &mut self.problems };
                     if !warnings
@@ -89,7 +109,7 @@ impl Lowerer {
             (clauses.flat_map(data).collect(), FxHashSet::default());
         while let Some(term) = open.pop() {
             if let Some(functor) = term.functor().filter(|_| !term.is_ground()) {
-                let is_connective = matches!(functor.name.as_str(), "\\=" | ":" | "{}")
+                let is_connective = matches!(functor.name.as_str(), "\\=" | ":" | "{}" | ">>")
                     || crate::front::lower::builtin::is_builtin(functor);
                 let name = functor.name.as_str();
                 let is_predicate = names.contains(name) || library::has_name(name) || reif::is_reified((name, 3));
@@ -102,6 +122,14 @@ impl Lowerer {
 
     /// The variables of a term that would be local to it, or to a negation round it, if it stood in place.
     fn wanted_locals(&self, site: &Site, clause: &Clause) -> VarSet {
+        if let Some(lambda) = Lambda::of(&site.term) {
+            return site
+                .term
+                .vars()
+                .into_iter()
+                .filter(|var| lambda.free.is_none_or(|free| !free.mentions(*var)))
+                .collect();
+        }
         let is_called_once = site.uses.roles.iter().all(|role| *role == Role::Goal(0));
         // Under `not`, the scope rules have had their say already.
         let is_in_negation = site.literal.is_some_and(|place| matches!(clause.body[place].goal, Goal::Not(_)));
@@ -145,7 +173,8 @@ impl Lowerer {
         for &role in &site.uses.roles {
             let functor = Functor { name, arity: args.len() + role.added() };
             if !self.names.own.contains_key(&functor) {
-                let pred = self.program.add_named(site.pred, name.as_str(), functor.arity, span);
+                let pred =
+                    self.program.add_named(self.program.source_of(site.pred), name.as_str(), functor.arity, span);
                 self.names.define(functor, pred);
                 let added: Vec<Term> = (names.len() as u32..).take(role.added()).map(Term::var).collect();
                 let head: Vec<Term> = (0..args.len() as u32).map(Term::var).chain(added.clone()).collect();
@@ -153,6 +182,8 @@ impl Lowerer {
                 let clauses =
                     self.passed_with_names(pred, Namespace::Query(module), (&head, names.clone()), term, &[], span);
                 self.program[pred].define(clauses);
+                let (namespace, names, goal) = (Namespace::Query(module), names.clone(), pattern.clone());
+                self.lifted_goals.insert(pred, Lifted { namespace, head, names, goal, role, added });
             }
         }
         let mut clause = replaced(clause, &site.term, &Term::apply(name, args));
@@ -190,7 +221,10 @@ fn is_opaque(site: &Site, sites: &[Site], locals: &VarSet, clause: &Clause) -> b
     scoped(term.as_ref().unwrap_or(&site.term), Within::Clause, &clause.names, &mut bound);
     // Running the term could give such a variable a value, which an answer or another call would then see.
     let is_shared = site.uses.is_shown || site.uses.roles.iter().any(|role| role.added() > 0);
-    let may_bind = site.uses.is_affirmed && is_shared && locals.iter().any(|var| !bound.contains(var));
+    let may_bind = Lambda::of(&site.term).is_none()
+        && site.uses.is_affirmed
+        && is_shared
+        && locals.iter().any(|var| !bound.contains(var));
     let may_match = |rival: &Site| {
         // Alternatives of one predicate, and parts of one literal, never meet.
         let is_beside = rival.pred == site.pred
@@ -231,6 +265,7 @@ fn scoped(term: &Term, within: Within, names: &[Symbol], found: &mut VarSet) {
             (Some(("\\+" | "tnot", 1) | ("\\=" | "forall", 2)), _) | (Some(("->" | "*->" | "some" | "all", 2)), 0) => {
                 Within::Binder
             }
+            (Some(parts), _) if is_aggregate(parts) && place + 1 < parts.1 => Within::Binder,
             (Some(("not", 1) | ("some" | "all", 2)), _) => Within::Not,
             _ => Within::Clause,
         };
@@ -242,6 +277,7 @@ fn scoped(term: &Term, within: Within, names: &[Symbol], found: &mut VarSet) {
 fn is_exposed(var: Var, term: &Term) -> bool {
     match term.parts() {
         Some(("forall", [_, _])) => false,
+        Some(("findall" | "aggregate_all", [.., result])) => result.mentions(var),
         Some(("some" | "all", [bound, _])) if bound.mentions(var) => false,
         _ => term.as_var() == Some(var) || term.args().iter().any(|arg| deep(|| is_exposed(var, arg))),
     }

@@ -15,8 +15,8 @@ use super::names::Callee;
 use super::scope::Formula;
 use super::{Lowerer, builtin, dead};
 use crate::ir::{
-    Atom, Clause, Condition, Constraint, Disequation, Functor, Goal, Literal, PredId, Span, Symbol, Term, Terms, Test,
-    Var, VarSet, deep,
+    Atom, Clause, Condition, Constraint, Control, Disequation, Functor, Goal, Literal, PredId, Primitive, Span, Symbol,
+    Term, Terms, Test, Var, VarSet, deep,
 };
 
 /// The clauses for one source clause.
@@ -30,6 +30,9 @@ pub(super) struct Normaliser<'a> {
 impl Normaliser<'_> {
     /// One clause for each disjunct of a body.
     pub fn clauses(&mut self, head: &Vec<Term>, body: Formula) -> Vec<Clause> {
+        if self.is_sequential() {
+            return vec![self.clause(head, body)];
+        }
         let (mut clauses, mut open): (Vec<Clause>, Vec<Formula>) = (Vec::new(), vec![body]);
         while let Some(formula) = open.pop() {
             let mut conjuncts = conjuncts(formula);
@@ -47,7 +50,58 @@ impl Normaliser<'_> {
 
     /// One clause, whatever the body.
     pub fn clause(&mut self, head: &Vec<Term>, body: Formula) -> Clause {
-        self.conjunction(head, conjuncts(body))
+        if !self.is_sequential() {
+            return self.conjunction(head, conjuncts(body));
+        }
+        let mut literals = Vec::new();
+        self.sequence(body, &mut literals);
+        Clause::tidy(head, &literals, &self.names, self.span)
+    }
+
+    fn is_sequential(&self) -> bool {
+        self.lowerer.program[self.pred].is_sequential()
+    }
+
+    /// Adds the literals for a formula to a sequential clause, which keeps the control and moves no negation.
+    fn sequence(&mut self, formula: Formula, body: &mut Vec<Literal>) {
+        let mark = |control: Control, span: Span| Literal::new(Goal::Control(control), span);
+        deep(|| match formula {
+            Formula::And(parts) => parts.into_iter().for_each(|part| self.sequence(part, body)),
+            Formula::Or(parts) if parts.is_empty() => body.push(mark(Control::Fail, self.span)),
+            Formula::Or(parts) => {
+                for (place, part) in parts.into_iter().enumerate() {
+                    body.push(mark(if place == 0 { Control::Open } else { Control::Else }, self.span));
+                    self.sequence(part, body);
+                }
+                body.push(mark(Control::Close, self.span));
+            }
+            Formula::Commit(parts, span) => {
+                let marks = [Control::Open, Control::Then, Control::Else];
+                for (control, part) in
+                    marks.into_iter().zip(*parts).filter(|(control, part)| *control != Control::Else || !is_false(part))
+                {
+                    body.push(mark(control, span));
+                    self.sequence(part, body);
+                }
+                body.push(mark(Control::Close, span));
+            }
+            other => self.literals(other, body),
+        });
+    }
+
+    /// Adds the literals for a goal, an aggregate or a negation.
+    fn literals(&mut self, formula: Formula, body: &mut Vec<Literal>) {
+        match formula {
+            Formula::Goal(term, callee, span) => body.push(Literal::new(self.goal(&term, callee, span), span)),
+            Formula::Not { inner, free, span } => {
+                body.extend(self.negation(*inner, &free, span).into_iter().map(|goal| Literal::new(goal, span)));
+            }
+            Formula::Aggregate(aggregate, inputs) => {
+                let (span, (collection, inner)) = (aggregate.0.span, *aggregate);
+                body.push(Literal::new(Goal::Call(self.aggregate(collection, &inputs, inner)), span));
+            }
+            Formula::And(_) | Formula::Or(_) | Formula::Commit(..) => self.sequence(formula, body),
+        }
     }
 
     fn conjunction(&mut self, head: &Vec<Term>, conjuncts: Vec<Formula>) -> Clause {
@@ -60,15 +114,11 @@ impl Normaliser<'_> {
         }
         let mut body: Vec<Literal> = Vec::with_capacity(conjuncts.len());
         for formula in conjuncts {
-            match formula {
-                Formula::Goal(term, callee, span) => body.push(Literal::new(self.goal(&term, callee, span), span)),
-                Formula::Not { inner, free, span } => {
-                    body.extend(self.negation(*inner, &free, span).into_iter().map(|goal| Literal::new(goal, span)));
-                }
-                _ => {
-                    let shared: VarSet = formula.free().into_iter().filter(|var| users[var] > 1).collect();
-                    body.push(Literal::new(Goal::Call(self.define(formula, &shared, self.span)), self.span));
-                }
+            if matches!(formula, Formula::Or(_)) {
+                let shared: VarSet = formula.free().into_iter().filter(|var| users[var] > 1).collect();
+                body.push(Literal::new(Goal::Call(self.define(formula, &shared, self.span)), self.span));
+            } else {
+                self.literals(formula, &mut body);
             }
         }
         Clause::tidy(head, &body, &self.names, self.span)
@@ -85,13 +135,17 @@ impl Normaliser<'_> {
                 let [left, right] = [0, 1].map(|place| args[place].clone());
                 return Goal::Constraint(Constraint::Condition(Condition { test, left, right, span }));
             }
+            Callee::Control(control) => return Goal::Control(control),
             Callee::Impure => return Goal::Impure(functor),
             Callee::Lacking(lack) => {
                 self.lowerer.program.lacking.insert(functor, lack);
                 return Goal::Impure(functor);
             }
         };
-        Goal::Call(Atom { pred, args: args.to_vec() })
+        Goal::Call(Atom {
+            pred: if self.is_sequential() { self.lowerer.sequential(pred) } else { pred },
+            args: args.to_vec(),
+        })
     }
 
     fn negation(&mut self, inner: Formula, free: &VarSet, span: Span) -> Vec<Goal> {
@@ -100,6 +154,13 @@ impl Normaliser<'_> {
             match self.goal(term, callee.clone(), *at) {
                 Goal::Equal(left, right) => return vec![differ(&left, &right, is_local)],
                 goal @ (Goal::Undefined | Goal::Impure(_)) => return vec![goal],
+                Goal::Control(_) => {}
+                // Through a predicate of its own, a fault is traced to this goal.
+                Goal::Call(atom)
+                    if matches!(self.lowerer.program[atom.pred].primitive, Some(Primitive::Builtin(_))) =>
+                {
+                    return vec![Goal::Not(self.lowerer.program.projection(self.pred, &atom, free, &self.names, *at))];
+                }
                 goal if !goal.any_var(is_local) => {
                     let fresh = |name: &str| {
                         self.names.push(Symbol::new(name));

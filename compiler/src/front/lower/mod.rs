@@ -3,6 +3,8 @@
 //! A [`Lowerer`] takes the rules once. A copy of it takes the queries, and [`Lowerer::finish`] then does what depends
 //! on the whole: `call/N` needs every term that the program can build, and a closed signature every symbol.
 
+pub mod aggregate;
+mod best;
 mod body;
 pub mod builtin;
 mod clp;
@@ -12,6 +14,7 @@ mod facts;
 mod flow;
 mod grammar;
 mod higher_order;
+mod lambda;
 mod library;
 mod lift;
 mod lloyd_topor;
@@ -21,12 +24,13 @@ mod query;
 mod reif;
 mod sample;
 mod scope;
+mod sequential;
 mod swi;
 mod vocabulary;
 
 use std::sync::{Arc, OnceLock};
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::diagnostic::{Diagnostic, Sources};
@@ -34,7 +38,9 @@ use super::load::{Definition, Unit};
 use super::syntax::{Layout, Sentence};
 use super::types;
 use crate::front::load::module::Solvers;
-use crate::ir::{Clause, Functor, Origin, PredId, Program, Shape, Shortcut, Span, Symbol, Term, Terms};
+use crate::ir::{
+    Builtin, Clause, Functor, Origin, PredId, Primitive, Program, Shape, Shortcut, Span, Symbol, Term, Terms,
+};
 pub(super) use body::extended;
 use body::{Body, BodyReader};
 pub(crate) use clp::is_constraint;
@@ -72,6 +78,16 @@ pub struct Lowerer {
     lifted: FxHashMap<(Symbol, Term, Vec<bool>), Symbol>,
     /// The variables that `some` and `all` bind, each by its clause and its name.
     quantified: FxHashSet<(Span, Symbol)>,
+    /// The sequential copy of each predicate that has one, and the predicates whose copies have no clauses yet.
+    copies: IndexMap<PredId, PredId, FxBuildHasher>,
+    unfilled: Vec<PredId>,
+    /// Those that have only facts, and need no copy.
+    only_facts: FxHashSet<PredId>,
+    /// What the copies are made from: the unit, and what has been defined, lifted or added since.
+    unit: Option<Arc<Unit>>,
+    bridges: FxHashMap<PredId, Arc<Definition>>,
+    lifted_goals: FxHashMap<PredId, lift::Lifted>,
+    added_facts: FxHashMap<PredId, Vec<Clause>>,
     problems: Vec<Problem>,
 }
 
@@ -126,6 +142,13 @@ impl Lowerer {
             dispatched: FxHashSet::default(),
             lifted: FxHashMap::default(),
             quantified: FxHashSet::default(),
+            copies: IndexMap::default(),
+            unfilled: Vec::new(),
+            only_facts: FxHashSet::default(),
+            unit: None,
+            bridges: FxHashMap::default(),
+            lifted_goals: FxHashMap::default(),
+            added_facts: FxHashMap::default(),
             problems,
         };
         // A `:- pred` declares a predicate as well as `:- dynamic` does.
@@ -137,6 +160,11 @@ impl Lowerer {
         }
         lowerer.unit(unit);
         lowerer
+    }
+
+    /// Gives it the unit that it was made from, to lower again what an aggregate calls.
+    pub fn keep(&mut self, unit: Arc<Unit>) {
+        self.unit = Some(unit);
     }
 
     /// Whether a place is in the library's text.
@@ -151,6 +179,7 @@ impl Lowerer {
 
     /// Makes the program first-order, and gives its variables their sorts.
     pub fn finish(mut self, facts: FactsRead, sources: &Sources) -> Finished {
+        self.fill_copies();
         let reads_facts = self.is_higher_order() || self.is_closed || !self.directives.is_empty();
         let whole = if reads_facts && facts == FactsRead::Sampled { self.sample() } else { Samples::default() };
         let callable = self.is_higher_order().then(|| {
@@ -161,7 +190,10 @@ impl Lowerer {
                 has_grammar: self.from_library.contains_key(&Functor::new("phrase", 3)),
             }
         });
+        self.separate_best_tables();
+        self.settle_copies();
         dead::remove(&mut self.program);
+        self.refuse_new_symbols();
         let mut diagnostics = types::apply(&mut self.program, &self.directives, self.is_closed);
         self.exchange(&whole);
         self.report_missing();
@@ -170,9 +202,30 @@ impl Lowerer {
     }
 
     /// Adds a predicate that the unit did not have.
-    pub fn define(&mut self, functor: Functor, definition: &Definition) {
+    pub fn define(&mut self, functor: Functor, definition: Definition) {
         let pred = self.adopt(functor, definition.span);
-        self.definition(pred, definition);
+        self.definition(pred, &definition);
+        self.bridges.insert(pred, Arc::new(definition));
+    }
+
+    /// Whether a predicate can make a term whose name is not in the program.
+    fn makes_symbols(&self, pred: PredId) -> bool {
+        matches!(self.program[pred].primitive, Some(Primitive::Builtin(builtin)) if builtin.parts().0 != "arg")
+    }
+
+    /// A closed signature would have to hold all that such a predicate can make.
+    fn refuse_new_symbols(&mut self) {
+        if self.is_closed || self.directives.iter().any(|each| matches!(each.term.parts(), Some(("signature", [_])))) {
+            let is_written = |pred: &PredId| {
+                matches!(self.program[self.program.source_of(*pred)].origin, Origin::Source | Origin::Query)
+            };
+            let called: IndexSet<PredId> =
+                self.program.ids().filter(is_written).flat_map(|pred| self.program[pred].callees()).collect();
+            let refused = called.into_iter().filter(|pred| self.makes_symbols(*pred)).map(|pred| &self.program[pred]);
+            let problems: Vec<Problem> =
+                refused.map(|each| Problem::OutsideSignature { functor: each.functor, span: each.span }).collect();
+            self.problems.extend(problems);
+        }
     }
 
     /// Makes a name that nothing defines one of the program's own.
@@ -215,10 +268,11 @@ impl Lowerer {
     }
 
     fn definition(&mut self, pred: PredId, definition: &Definition) {
-        let Definition { ref rules, ref facts, span, request, is_dynamic, .. } = *definition;
+        let Definition { ref rules, ref facts, span, request, is_dynamic, best, .. } = *definition;
+        self.program[pred].best = best;
         (self.program[pred].request, self.program[pred].is_dynamic) = (request, is_dynamic);
         let mut clauses: Vec<Clause> = Vec::new();
-        match facts {
+        match facts.as_ref().filter(|_| !definition.is_opaque) {
             Some(facts) if rules.is_empty() => self.program[pred].facts = Some(facts.clone()),
             Some(facts) => clauses.push(self.table_beside(pred, facts.clone(), span)),
             None => {}
@@ -228,9 +282,11 @@ impl Lowerer {
     }
 
     fn rule(&mut self, namespace: Namespace, pred: PredId, sentence: &Sentence) -> Vec<Clause> {
-        let Sentence { term, layout, .. } = sentence;
+        let renamed = lambda::renamed_apart(sentence);
+        let Sentence { term, layout, .. } = &*renamed;
+        let is_sequential = self.program[pred].is_sequential();
         let (head, body, mut scope) =
-            self.read(namespace, names_of(sentence), layout.span, |reader| match term.parts() {
+            self.read((namespace, is_sequential), names_of(&renamed), layout.span, |reader| match term.parts() {
                 Some((":-", [head, body])) => {
                     reader.note_goal_arguments(head, 0);
                     (head.args().to_vec(), reader.body(body, layout.arg(1)))
@@ -240,6 +296,7 @@ impl Lowerer {
             });
         let formula = scope.resolve(&head.vars(), &body);
         self.problems.extend(Problem::of_variables(sentence, &scope.only_under_not));
+        self.problems.extend(Problem::of_templates(sentence, &scope.shared_templates));
         Normaliser { lowerer: self, pred, names: scope.names, span: layout.span }.clauses(&head, formula)
     }
 
@@ -269,7 +326,8 @@ impl Lowerer {
     ) -> Vec<Clause> {
         names.resize(names.len().max(head.var_limit() as usize), Symbol::new("_"));
         let (layout, earlier) = (Layout::from(span), self.problems.len());
-        let ((), body, mut scope) = self.read(namespace, names, span, |reader| {
+        let ((), body, mut scope) = self.read((namespace, self.program[pred].is_sequential()), names, span, |reader| {
+            reader.may_cut = false;
             let mut parts: Vec<Body> = guards.iter().map(|guard| reader.body(guard, &layout)).collect();
             parts.push(match (role, added) {
                 (Role::Grammar, [before, after]) => reader.grammar(term, &layout, before, after),
@@ -285,14 +343,24 @@ impl Lowerer {
     /// Reads a body, with whatever else `read` gives, for the clause at `span`, whose variables have these names.
     fn read<T>(
         &mut self,
-        namespace: Namespace,
+        (namespace, is_sequential): (Namespace, bool),
         variables: Vec<Symbol>,
         span: Span,
         read: impl FnOnce(&mut BodyReader) -> (T, Body),
     ) -> (T, Body, Scope) {
         let (passed, quantified, problems) = Default::default();
         let solvers = self.names.solvers(namespace, span);
-        let mut reader = BodyReader { variables, names: &self.names, namespace, solvers, passed, quantified, problems };
+        let mut reader = BodyReader {
+            variables,
+            names: &self.names,
+            namespace,
+            solvers,
+            passed,
+            quantified,
+            problems,
+            is_sequential,
+            may_cut: is_sequential,
+        };
         let (other, body) = read(&mut reader);
         let BodyReader { variables, quantified, problems, .. } = reader;
         self.quantified.extend(quantified.into_iter().map(|var| (span, variables[var.index()])));
@@ -320,6 +388,10 @@ impl Lowerer {
             definition.map_or(span, |d| d.span),
         );
         self.from_library.insert(functor, pred);
+        if let Some(builtin) = Builtin::named(functor.parts()) {
+            self.program.make_primitive(pred, Primitive::Builtin(builtin), functor);
+            return pred;
+        }
         let mut frames = unit.into_iter().flat_map(|unit| &unit.frames);
         let partner = frames.find_map(|&(a, b, _)| [(a, b), (b, a)].into_iter().find(|pair| pair.0 == functor));
         self.program[pred].dual = partner.map(|(_, dual)| self.library_predicate(dual, span));

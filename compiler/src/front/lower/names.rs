@@ -7,10 +7,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::clp::is_constraint;
 use super::library::Library;
 use super::{builtin, swi};
-use crate::front::load::module::Solvers;
-use crate::front::load::module::{Modules, qualified, user};
-use crate::ir::Test;
-use crate::ir::{Functor, Lack, PredId, Span, Symbol};
+use crate::front::load::module::{Modules, Solvers, qualified, user};
+use crate::ir::{Control, Functor, Lack, PredId, Span, Symbol, Test};
 
 /// Whose names a goal sees.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -47,6 +45,8 @@ pub enum Callee {
     Builtin,
     /// A constraint of CLP, whose name alone does not tell its test.
     Constraint(Test),
+    /// A part of the control of a sequential clause.
+    Control(Control),
     /// A predicate of Prolog's with no logical reading.
     Impure,
     /// One that exists, but cannot be called from here.

@@ -10,8 +10,38 @@ use crate::front::syntax::Sentence;
 use crate::ir::notation::indicator;
 use crate::ir::{Functor, Span, Symbol, Var};
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub enum Problem {
+    BadAggregate {
+        span: Span,
+    },
+    TooManyParameters {
+        span: Span,
+    },
+    /// A call that could make symbols outside a closed signature.
+    OutsideSignature {
+        functor: Functor,
+        span: Span,
+    },
+    /// A variable that Prolog would keep local to an aggregate.
+    SharedTemplate {
+        name: Symbol,
+        span: Span,
+        outside: Span,
+    },
+    /// An aggregate that counts the answers of a recursion which is tabled by default.
+    CountsTabled {
+        functor: Functor,
+        span: Span,
+    },
+    BestNeedsItself {
+        functor: Functor,
+        span: Span,
+    },
+    BestNotMonotone {
+        functor: Functor,
+        span: Span,
+    },
     NotCallable {
         span: Span,
     },
@@ -119,6 +149,17 @@ impl Problem {
         problems.collect()
     }
 
+    /// The warnings about the variables that are inputs of an aggregate, though they first occur in its template.
+    pub fn of_templates(Sentence { variables, .. }: &Sentence, shared: &[(Var, Span)]) -> Vec<Problem> {
+        let problem = |(var, goal): &(Var, Span)| {
+            let variable = variables.get(var.index())?;
+            let span = *variable.spans.first().filter(|first| goal.start <= first.start)?;
+            let outside = *variable.spans.iter().rfind(|later| later.start >= goal.end)?;
+            Some(Problem::SharedTemplate { name: variable.name, span, outside })
+        };
+        shared.iter().filter_map(problem).collect()
+    }
+
     /// Makes it what it is in a goal that is passed. A value there is false, as at run time: unfolding can put one there.
     pub fn at_run_time(&mut self) {
         if let Problem::NotCallable { span } = *self {
@@ -128,7 +169,26 @@ impl Problem {
 
     pub fn diagnostic(self, sources: &Sources) -> Diagnostic {
         match self {
-            Problem::NotCallable { span } => {
+            Problem::BadAggregate { span } => Diagnostic::error("an aggregate has no such operation")
+.label(span, "this is not one")
+.with_help("they are `count`, `sum(X)`, `max(X)`, `min(X)`, `max(X, Witness)`, `min(X, Witness)`, `bag(X)` and `set(X)`"),
+Problem::TooManyParameters { span } => Diagnostic::error("a lambda has more parameters than it is given arguments").label(span, "here"),
+Problem::OutsideSignature { functor, span } => Diagnostic::error(format!("`{}` needs an open signature", indicator(functor)))
+.label(span, "this can make symbols that the signature lacks"),
+Problem::SharedTemplate { name, span, outside } => Diagnostic::warning(format!("`{name}` is an input of this aggregate"))
+.label(span, format!("so the answers are collected for each `{name}` by itself"))
+.label(outside, "since it also occurs here")
+.with_help("to collect over all its values, as Prolog would, rename one of the two"),
+Problem::CountsTabled { functor, span } => Diagnostic::warning(format!("each answer of `{}` counts once", indicator(functor)))
+.label(span, "that recursion is tabled, where Prolog would count each proof")
+.with_help(format!("say which is meant, with `:- table {0}.` or `:- untabled({0}).`", indicator(functor))),
+Problem::BestNeedsItself { functor, span } => Diagnostic::error(format!("the best answers of `{}` depend on all its answers", indicator(functor)))
+.label(span, "this goal needs the table to be finished"),
+Problem::BestNotMonotone { functor, span } => Diagnostic::warning(format!("the table of `{}` may miss its best answer", indicator(functor)))
+.label(span, "this goal may make more of a worse answer than of a better one")
+.with_note("the table drops an answer once it has a better one, so the result may depend on their order")
+.with_help("use the value only in sums, `min`, `max` and bounds, or choose with `aggregate_all/3`"),
+Problem::NotCallable { span } => {
                 Diagnostic::error("a goal must name a predicate").label(span, "this is a value, not a goal")
             }
             Problem::CallsValue { span } => {

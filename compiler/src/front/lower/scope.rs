@@ -4,6 +4,7 @@
 //! negation keeps those of its variables that are visible neither from the head nor from any goal
 //! beside it. They get new numbers here, so afterwards each variable has one scope.
 
+use super::aggregate::Collection;
 use super::body::{Body, Negation};
 use super::names::Callee;
 use crate::ir::{Span, Symbol, Term, Terms, Var, VarSet, deep};
@@ -13,6 +14,10 @@ use crate::ir::{Span, Symbol, Term, Terms, Var, VarSet, deep};
 pub enum Formula {
     And(Vec<Formula>),
     Or(Vec<Formula>),
+    /// `( Condition -> Then ; Otherwise )` in a sequential clause.
+    Commit(Box<[Formula; 3]>, Span),
+    /// An aggregate with its goal, and its inputs.
+    Aggregate(Box<(Collection, Formula)>, VarSet),
     /// No values of the inner variables outside `free` make `inner` true.
     Not {
         inner: Box<Formula>,
@@ -27,6 +32,8 @@ impl Formula {
     pub fn free(&self) -> VarSet {
         match self {
             Formula::And(parts) | Formula::Or(parts) => deep(|| parts.iter().flat_map(Formula::free).collect()),
+            Formula::Commit(parts, _) => deep(|| parts.iter().flat_map(Formula::free).collect()),
+            Formula::Aggregate(aggregate, inputs) => inputs.iter().copied().chain(aggregate.0.results.vars()).collect(),
             Formula::Not { free, .. } => free.clone(),
             Formula::Goal(term, ..) => term.vars(),
         }
@@ -52,6 +59,8 @@ pub struct Scope {
     pub names: Vec<Symbol>,
     /// The named variables that are visible only through one `not`, each with that goal.
     pub only_under_not: Vec<(Var, Span)>,
+    /// The variables of a template or before a `^` that are inputs of their aggregate, each with that goal.
+    pub shared_templates: Vec<(Var, Span)>,
     /// For each variable of the text: from how many places outside the current goal it is visible,
     /// and the variable that it stands for there.
     outside: Vec<u32>,
@@ -64,6 +73,7 @@ impl Scope {
         Scope {
             names,
             only_under_not: Vec::new(),
+            shared_templates: Vec::new(),
             outside: vec![0; count],
             meaning: (0..count as u32).map(Var).collect(),
         }
@@ -90,7 +100,14 @@ impl Scope {
         let union = |parts: &[Body]| parts.iter().flat_map(|part| self.visible(part, seen_from)).collect();
         deep(|| match body {
             Body::And(parts) | Body::Or(parts) => union(parts),
-            Body::IfThenElse(parts, _) => union(&parts[..]),
+            Body::IfThenElse(parts, _) | Body::Commit(parts, _) => union(&parts[..]),
+            Body::Aggregate(aggregate) => {
+                let (Collection { needs_answer, template, quantified, results, .. }, goal) = &**aggregate;
+                // `bagof/3` and its kin have an answer for each value of their goal's other variables.
+                let mut free = if *needs_answer { self.visible(goal, Outside::Clause) } else { VarSet::default() };
+                free.retain(|var| !template.mentions(*var) && !quantified.mentions(*var));
+                free.into_iter().chain(results.vars()).collect()
+            }
             Body::Negated(Negation::Not | Negation::Implied, inner, _) => self.named(self.visible(inner, seen_from)),
             Body::Negated(Negation::Fails, inner, _) if seen_from == Outside::Answers => {
                 self.named(self.visible(inner, Outside::Answers))
@@ -110,6 +127,17 @@ impl Scope {
             Body::IfThenElse(parts, span) => {
                 let (then, unless) = (self.conjunction(&parts[..2]), self.negation(&parts[0], *span));
                 Formula::Or(vec![then, Formula::And(vec![unless, self.formula(&parts[2])])])
+            }
+            Body::Commit(parts, span) => {
+                let [condition, then] = [0, 1].map(|place| {
+                    let other = self.visible(&parts[1 - place], Outside::Clause);
+                    self.beside(&other, |scope| scope.formula(&parts[place]))
+                });
+                Formula::Commit(Box::new([condition, then, self.formula(&parts[2])]), *span)
+            }
+            Body::Aggregate(aggregate) => {
+                let shown = self.visible(body, Outside::Clause);
+                self.beside(&shown, |scope| scope.aggregate(&aggregate.0, &aggregate.1))
             }
             Body::Negated(kind, inner, span) => {
                 let shown = self.visible(body, Outside::Clause);
@@ -149,6 +177,25 @@ impl Scope {
         Formula::not(inner, |var| var.index() < first_local, span)
     }
 
+    /// The variables of an aggregate that are visible from outside it are its inputs, and the others are its own.
+    fn aggregate(&mut self, collection: &Collection, goal: &Body) -> Formula {
+        let (first_local, named) =
+            (self.names.len(), [&collection.template[..], &collection.quantified].concat().vars());
+        let mut locals = named.clone();
+        mentioned(goal, &mut locals);
+        locals.retain(|var| self.outside[var.index()] == 0);
+        self.shared_templates
+            .extend(named.iter().filter(|var| !locals.contains(*var)).map(|var| (*var, collection.span)));
+        let results = collection.results.substitute(|var| Term::Var(self.meaning[var.index()]));
+        self.renaming(&locals, |scope| {
+            let template = collection.template.substitute(|var| Term::Var(scope.meaning[var.index()]));
+            let inner = scope.beside(&named, |scope| scope.formula(goal));
+            let inputs =
+                inner.free().into_iter().chain(template.vars()).filter(|var| var.index() < first_local).collect();
+            Formula::Aggregate(Box::new((Collection { template, results, ..collection.clone() }, inner)), inputs)
+        })
+    }
+
     /// Resolves something while these variables are visible from outside it.
     fn beside(&mut self, vars: &VarSet, resolve: impl FnOnce(&mut Scope) -> Formula) -> Formula {
         vars.iter().for_each(|var| self.outside[var.index()] += 1);
@@ -173,7 +220,12 @@ impl Scope {
 fn mentioned(body: &Body, found: &mut VarSet) {
     deep(|| match body {
         Body::And(parts) | Body::Or(parts) => parts.iter().for_each(|part| mentioned(part, found)),
-        Body::IfThenElse(parts, _) => parts.iter().for_each(|part| mentioned(part, found)),
+        Body::IfThenElse(parts, _) | Body::Commit(parts, _) => parts.iter().for_each(|part| mentioned(part, found)),
+        Body::Aggregate(aggregate) => {
+            let (Collection { template, quantified, results, .. }, goal) = &**aggregate;
+            found.extend([template, quantified, results].into_iter().flat_map(Terms::vars));
+            mentioned(goal, found);
+        }
         Body::Negated(_, inner, _) | Body::Some(_, inner) => mentioned(inner, found),
         Body::Goal(term, ..) => found.extend(term.vars()),
     });

@@ -6,8 +6,7 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::goals::assignments;
-use super::goals::{annotations, equated, integer_operands, is_annotation};
+use super::goals::{annotations, assignments, equated, integer_operands, is_annotation};
 use super::problem::Problem;
 use crate::analysis::dependency::{Components, reachable, uses};
 use crate::ir::types::{Types, built_in};
@@ -79,8 +78,8 @@ pub(super) fn check(
     let is_written = |pred: &PredId| matches!(program[*pred].origin, Origin::Source | Origin::Query);
     let used = reachable(program, program.ids().filter(is_written));
     let is_used = |pred: &PredId| strictness == Strictness::AsDeclared || used.binary_search(pred).is_ok();
-    types.is_tight &=
-        strictness == Strictness::AsDeclared || used.iter().all(|pred| program[*pred].origin != Origin::Meta);
+    types.is_tight &= strictness == Strictness::AsDeclared
+        || used.iter().all(|pred| program[*pred].origin != Origin::Meta && program[*pred].primitive.is_none());
     let uses = uses(program, program.ids());
     // A helper with one caller is a part of that caller's clause, and is checked with it.
     let is_part = |pred: &PredId| matches!(program[*pred].origin, Origin::Generated(_)) && uses[pred.index()] == 1;

@@ -17,6 +17,7 @@ mod universe;
 use std::cell::LazyCell;
 use std::sync::Arc;
 
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::diagnostic::Diagnostic;
@@ -105,5 +106,7 @@ pub fn apply(program: &mut Program, directives: &[Sentence], is_closed: bool) ->
         program[pred].define(clauses);
     }
     program.types = Some(Arc::new(types));
-    problems.into_iter().map(Diagnostic::from).collect()
+    // A predicate's sequential copy has its problems too.
+    let diagnostics = problems.into_iter().map(Diagnostic::from);
+    diagnostics.unique_by(|each| (each.message.clone(), each.labels.first().map(|(span, _)| *span))).collect()
 }

@@ -8,7 +8,9 @@ use super::goals::{equated, is_annotation};
 use super::problem::Problem;
 use crate::analysis::dependency::closure;
 use crate::ir::types::{self, Types};
-use crate::ir::{Constraint, Functor, Goal, Origin, PredId, Program, Shape, Sort, Span, Term, Type};
+use crate::ir::{
+    Constraint, Fold, Functor, Goal, Origin, PredId, Primitive, Program, Shape, Sort, Span, Symbol, Term, Type,
+};
 
 pub(super) type Symbols = IndexSet<Shape, FxBuildHasher>;
 
@@ -66,6 +68,7 @@ pub(super) fn universe(
             .flat_map(|pred| program[pred].clauses.iter().flat_map(|clause| clause.goals()))
     };
     let computes = has_numbers
+        || program.ids().any(|pred| matches!(fold_of(program, pred), Some(Fold::Count | Fold::Sum | Fold::Extreme(_))))
         || goals()
             .filter_map(Goal::constraint)
             .filter_map(Constraint::condition)
@@ -94,6 +97,10 @@ pub(super) fn universe(
     types::universe(symbols.into_iter().collect(), computes.then_some(Type::Number), is_assured)
 }
 
+fn fold_of(program: &Program, pred: PredId) -> Option<Fold> {
+    if let Some(Primitive::Aggregate(aggregate)) = program[pred].primitive { Some(aggregate.fold) } else { None }
+}
+
 /// Where a symbol is used.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum UsedBy {
@@ -120,6 +127,14 @@ fn used_symbols(program: &Program) -> IndexMap<Shape, (Span, UsedBy), FxBuildHas
     };
     for pred in program.ids().filter(|pred| program[*pred].origin != Origin::Meta).sorted_by_key(|pred| used_by(*pred))
     {
+        let built = match fold_of(program, pred) {
+            Some(Fold::Bag | Fold::Set) => {
+                vec![Shape::Constant(Term::nil()), Shape::Compound(Functor::new(Symbol::cons(), 2))]
+            }
+            Some(Fold::Witnessed(extreme)) => vec![Shape::Compound(Functor::new(extreme.name(), 2))],
+            _ => Vec::new(),
+        };
+        built.into_iter().for_each(|shape| _ = found.entry(shape).or_insert((program[pred].span, used_by(pred))));
         for clause in program.all_clauses(pred).iter() {
             let in_body =
                 clause.body.iter().filter(|literal| !is_annotation(program, &literal.goal)).flat_map(|literal| {

@@ -2,6 +2,7 @@
 
 use super::placed::Placed;
 use super::rules::SourceRules;
+use crate::front::lower::aggregate::{EACH, FIRST, is_aggregate};
 use crate::ir::{Term, classical};
 
 /// Whether a goal that is passed as a term shows what it calls. Any other stays a call of `call/N`.
@@ -48,8 +49,10 @@ impl SourceRules<'_> {
                 }
                 Some(("all", [_, _])) if !is_own() => return Control::Not(Placed::apply("\\+", [arg(1)], goal.span())),
                 Some(("once" | "ignore", [_]) | ("catch", [_, _, _])) if !is_own() => return Control::Meta(arg(0)),
-                Some(("findall" | "bagof" | "setof" | "aggregate_all" | "aggregate", [_, _, _])) if !is_own() => {
-                    return Control::Meta(arg(1));
+                Some(("findall", [_, _, _] | [_, _, _, _])) if !is_own() => return Control::Meta(arg(1)),
+                Some((FIRST | EACH, [_, _])) => return Control::Meta(arg(1)),
+                Some((name, args)) if is_aggregate((name, args.len())) && !is_own() => {
+                    return Control::Meta(arg(args.len() - 2));
                 }
                 Some(("some" | "^", [_, _]) | (":", [Term::Atom(_), _])) if !is_own() => arg(1),
                 Some(("call", [inner, more @ ..])) if is_known(inner) => arg(0).extended(more),

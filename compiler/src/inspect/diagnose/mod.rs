@@ -177,7 +177,7 @@ impl Diagnoser<'_> {
             return None;
         }
         clauses.dedup();
-        let (text, pred) = (GoalWriter::about(view, atom).atom(atom), view.as_written(atom).pred);
+        let (text, pred) = (GoalWriter::about(view, atom).atom(atom), view.program.uncopied(atom).pred);
         let outcome = DiagnosisOutcome::Uncovered { atom: text, pred, clauses, is_circular: is_covered };
         if is_covered {
             self.circular.get_or_insert(outcome);

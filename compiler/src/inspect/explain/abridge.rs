@@ -153,6 +153,8 @@ impl<'a> Abridger<'a> {
             (Inference::Exhaustion, Some(atom)) if self.view.program[atom.pred].is_empty() => Reason::NoClauses,
             (Inference::Exhaustion, _) => Reason::Matches(premises.len()),
             (Inference::Builtin, _) => Reason::Builtin(self.values(&claim.subject)),
+            (Inference::Counted(count), _) => Reason::Counted(*count),
+            (Inference::Result, _) => Reason::Result,
             (Inference::Negation, _) if matches!(&claim.subject, Subject::Goal(goal, _) if goal.any_var(|_| true)) => {
                 Reason::Sample
             }

@@ -6,7 +6,7 @@ use crate::inspect::citation::Citation;
 use crate::inspect::conjunction::Conjunction;
 use crate::inspect::interpretation::GoalVerdict;
 use crate::inspect::view::{PredicateKind, ProgramView};
-use crate::ir::{Atom, Constraint, Goal, Literal};
+use crate::ir::{Atom, Constraint, Goal, Literal, Primitive};
 
 /// What a claim is about.
 #[derive(Clone)]
@@ -24,6 +24,10 @@ pub(super) enum Subject {
 pub(super) enum Inference {
     Clause(Citation),
     Builtin,
+    /// The premises are the answers that an aggregate read, which were this many.
+    Counted(usize),
+    /// The premise has the result that the subject should have had.
+    Result,
     Negation,
     /// No clause that matches succeeds.
     Exhaustion,
@@ -65,10 +69,11 @@ impl Claim {
         match (&self.subject, self.atom()) {
             (Subject::Rest(_), _) => true,
             (Subject::Clause(Conjunction { head, body, .. }, _), _) => match view.kind(head.pred) {
-                PredicateKind::Written => false,
+                PredicateKind::Written | PredicateKind::Primitive => false,
                 PredicateKind::Dispatch => true,
                 PredicateKind::Formula => branches(head) == 1 || body.len() == 1,
             },
+            (_, Some(atom)) if matches!(view.program[atom.pred].primitive, Some(Primitive::Distinct { .. })) => true,
             (_, Some(atom)) => {
                 view.kind(atom.pred) == PredicateKind::Formula
                     && (self.verdict != GoalVerdict::False || branches(atom) == 1)

@@ -16,7 +16,7 @@ use crate::inspect::conjunction::{Cases, Conjunction};
 use crate::inspect::evaluator::Evaluator;
 use crate::inspect::instance::instances;
 use crate::inspect::interpretation::{Effort, GoalVerdict};
-use crate::inspect::view::ProgramView;
+use crate::inspect::view::{PredicateKind, ProgramView};
 use crate::ir::{Atom, Bindings, Constraint, Goal, Literal, PredId, Region, Span, Terms, VarSet};
 
 /// The claims that are explored for one answer: a hundred times the steps shown by default, so the rest can be counted.
@@ -47,15 +47,15 @@ pub(super) fn explore(view: &ProgramView, evaluator: &mut Evaluator, call: &Atom
     })
 }
 
-struct Explorer<'a> {
-    view: &'a ProgramView<'a>,
-    evaluator: &'a mut Evaluator,
+pub(super) struct Explorer<'a> {
+    pub view: &'a ProgramView<'a>,
+    pub evaluator: &'a mut Evaluator,
     list: Vec<Claim>,
     atoms: FxHashMap<(PredId, Region, GoalVerdict), usize>,
 }
 
 impl Explorer<'_> {
-    fn add(&mut self, subject: Subject, verdict: GoalVerdict, justification: Option<Justification>) -> usize {
+    pub fn add(&mut self, subject: Subject, verdict: GoalVerdict, justification: Option<Justification>) -> usize {
         let may_loop = match &subject {
             Subject::Goal(Literal { goal: Goal::Call(atom), .. }, _) => self.view.loops_fail(atom.pred),
             Subject::Goal(..) => false,
@@ -75,7 +75,7 @@ impl Explorer<'_> {
     }
 
     /// The claim about an atom, which all its variants share.
-    fn atom(&mut self, atom: &Atom, constraints: &[Constraint], verdict: GoalVerdict) -> usize {
+    pub fn atom(&mut self, atom: &Atom, constraints: &[Constraint], verdict: GoalVerdict) -> usize {
         let whole = || Region { pattern: atom.args.clone(), constraints: constraints.to_vec() };
         let region = Region::new(&atom.args, &constraints.to_vec());
         let key = (atom.pred, region.unwrap_or_else(|| whole().renumbered(&mut VarSet::default())), verdict);
@@ -101,6 +101,11 @@ impl Explorer<'_> {
     fn justifications(&mut self, claim: usize) -> Vec<Justification> {
         let verdict = self.list[claim].verdict;
         match self.list[claim].subject.clone() {
+            Subject::Goal(Literal { goal: Goal::Call(atom), .. }, _)
+                if self.view.kind(atom.pred) == PredicateKind::Primitive =>
+            {
+                vec![self.evaluation(&atom, verdict)]
+            }
             Subject::Goal(Literal { goal: Goal::Call(atom), .. }, constraints) if verdict == GoalVerdict::False => {
                 vec![self.exhaustion(&atom, &constraints)]
             }
@@ -221,7 +226,12 @@ impl Explorer<'_> {
         let premises = if let [only] = &cases.list[..] {
             let (subject, verdict) = answer(only);
             let inference = if body.waits(place) { Inference::Assumption } else { Inference::Only(goal.clone()) };
-            let first = self.add(subject, verdict, Some(Justification { inference, premises: Vec::new() }));
+            let counted = only.body[place]
+                .goal
+                .atom()
+                .filter(|_| matches!(goal.goal, Goal::Call(_)))
+                .and_then(|atom| self.count(atom));
+            let first = self.add(subject, verdict, counted.or(Some(Justification { inference, premises: Vec::new() })));
             vec![first, self.add(Subject::Rest(only.clone()), GoalVerdict::False, None)]
         } else {
             let is_true = cases.list.iter().any(|case| case.truths[place] == Some(Truth::True));

@@ -5,6 +5,7 @@
 mod abridge;
 mod claim;
 mod explore;
+mod primitive;
 mod proof;
 mod support;
 

@@ -14,6 +14,10 @@ pub enum Reason {
     Parts,
     /// It is an equation, a disequation or arithmetic; for a comparison of expressions, with their values.
     Builtin(Option<String>),
+    /// It is an aggregate, and they are the answers that it read, which are this many.
+    Counted(usize),
+    /// It is a function of its inputs, and the step under it has another result.
+    Result,
     /// They settle the goal that it negates.
     Negation,
     /// It is a negation that is false for all values of its variables, and they show that for one choice.

@@ -40,7 +40,7 @@ impl GoalState {
                     constraint.condition().is_none_or(|each| each.decide().is_ok_and(|does| does != Decision::Waits))
                 }
                 Goal::Call(_) | Goal::Equal(..) => true,
-                Goal::Undefined | Goal::Impure(_) => false,
+                Goal::Undefined | Goal::Impure(_) | Goal::Control(_) => false,
             }
     }
 

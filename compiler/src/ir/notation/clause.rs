@@ -6,9 +6,12 @@ use itertools::Itertools;
 use obvert_runtime::unstable::{Comparison, Condition, Formula, Numbers};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::aggregate;
 use crate::front::syntax::{Fixity, Operators, Printer, atom_text, push_full_stop};
+use crate::ir::control::{self, Text};
 use crate::ir::{
-    Atom, Clause, Constraint, Goal, Origin, PredId, Program, Sort, Symbol, Term, Terms, Test, Var, VarSet,
+    Aggregate, Atom, Clause, Constraint, Fold, Goal, Origin, PredId, Primitive, Program, Sequencing, Sort, Symbol,
+    Term, Terms, Test, Var, VarSet,
 };
 
 /// A longer clause is written one goal a line.
@@ -91,6 +94,9 @@ pub fn constraint_text(
     if let Some(condition) = constraint.condition().filter(|each| each.test.numbers().is_some()) {
         return clp_text(condition, read_by, &name);
     }
+    if let Some(("\\+", [affix])) = goal.parts() {
+        return format!("\\+ {}", Printer::new(operators, &name).read_by(read_by).term(affix, 900));
+    }
     let is_order = constraint.condition().is_some_and(|each| matches!(each.test, Test::Order(_)));
     let printer = Printer::new(if is_order { read_by } else { operators }, &name).read_by(read_by);
     if constraint.condition().is_some() { printer.arithmetic() } else { printer }.term(&goal, 999)
@@ -141,6 +147,54 @@ impl<'a> ClauseWriter<'a> {
         ClauseWriter { read_by, ..self }
     }
 
+    /// The sentences that define a predicate. There are none for one that is built in, or is written where it is called.
+    pub fn definition(&self, pred: PredId) -> Vec<String> {
+        let (predicate, relay) =
+            (&self.program[pred], |callee: PredId| self.clause(pred, &self.program.relay(callee, Goal::Call)));
+        match predicate.primitive {
+            None if predicate.sequencing == Sequencing::Goal => Vec::new(),
+            None => self.program.all_clauses(pred).iter().map(|clause| self.clause(pred, clause)).collect(),
+            Some(Primitive::Aggregate(aggregate)) => self.aggregate(pred, aggregate),
+            Some(Primitive::Distinct { order: Some(order), .. }) => vec![relay(order)],
+            Some(Primitive::Distinct { tabled, order: None }) => {
+                vec![format!(":- table {}.", self.indicator(pred)), relay(tabled)]
+            }
+            // The program has a predicate of its name.
+            Some(Primitive::Builtin(builtin)) if builtin.functor() != predicate.functor => {
+                let clause = self.program.relay(pred, Goal::Call);
+                let names = variable_names(&clause);
+                let goal =
+                    Term::apply(":", [Term::atom("system"), Term::apply(builtin.parts().0, clause.head.clone())]);
+                let goal =
+                    Printer::new(self.operators, &|var| names[var.index()]).read_by(self.read_by).term(&goal, 999);
+                vec![rule(self.atom(&Atom { pred, args: clause.head }, &names), &[goal])]
+            }
+            Some(_) => Vec::new(),
+        }
+    }
+
+    fn aggregate(&self, pred: PredId, aggregate: Aggregate) -> Vec<String> {
+        let Some(goal) = self.program[aggregate.goal].clauses.first() else { return Vec::new() };
+        let mut goal = self.without_evident_sorts(aggregate.goal, goal).into_owned();
+        let (is_first, result) = (aggregate.fold == Fold::First, Term::Var(goal.fresh("Result")));
+        let folded = &goal.head[..aggregate.inputs + usize::from(aggregate.has_key) + aggregate.values];
+        let args = if is_first {
+            folded.to_vec()
+        } else {
+            [&folded[..aggregate.inputs], std::slice::from_ref(&result)].concat()
+        };
+        let written = [folded, &aggregate::quantified(aggregate, &goal), &[result.clone(), result.clone()]].concat();
+        let named = Clause { head: written, ..goal.clone() };
+        let names = variable_names(&named);
+        let name = |var: Var| names[var.index()];
+        let term = |term: &Term| Printer::new(self.operators, &name).read_by(self.read_by).term(term, 999);
+        let body = aggregate::text(aggregate, &goal, &self.body(&named, &names), &result, term);
+        let marks = (0..args.len()).map(|place| if place < aggregate.inputs { "+" } else { "-" }).join(", ");
+        let mode = format!(":- mode {}({marks}).", atom_text(self.program[pred].functor.name));
+        let mode = (is_first && !args.is_empty()).then_some(mode);
+        mode.into_iter().chain([rule(self.atom(&Atom { pred, args }, &names), &[body])]).collect()
+    }
+
     /// `head :- body.`, or `?- body.` for a query.
     pub fn clause(&self, pred: PredId, clause: &Clause) -> String {
         let (is_query, clause) =
@@ -185,7 +239,7 @@ impl<'a> ClauseWriter<'a> {
         Cow::Owned(bare)
     }
 
-    /// The text of each goal of a body.
+    /// The text of each conjunct of a body.
     pub fn body(&self, clause: &Clause, names: &[Symbol]) -> Vec<String> {
         let name = |var: Var| names[var.index()];
         let is_disequation =
@@ -198,7 +252,7 @@ impl<'a> ClauseWriter<'a> {
         };
         let mut spare = (0..).map(underscored);
         let printer = Printer::new(self.operators, &name).read_by(self.read_by);
-        let goal_text = |goal: &Goal| match goal {
+        let mut goal_text = |goal: &Goal| match goal {
             Goal::Call(atom) => self.atom(atom, names),
             Goal::Not(atom) => format!("not {}", self.atom(atom, names)),
             Goal::Equal(left, right) => printer.term(&Term::apply("=", [left.clone(), right.clone()]), 999),
@@ -222,7 +276,7 @@ impl<'a> ClauseWriter<'a> {
                 // The program's own predicate would capture the name.
                 let test = constraint.condition().filter(|_| is_own(constraint)).map(|condition| condition.test);
                 match (test, text(constraint, &mut spare)) {
-                    (Some(Test::Type(..)), text) => format!("system:{text}"),
+                    (Some(Test::Type(..) | Test::Affix(_, true)), text) => format!("system:{text}"),
                     (Some(Test::Order(_)), text) => format!("system:({text})"),
                     (Some(Test::Clp(Numbers::Rationals, _)), text) => format!("clpq:({text})"),
                     (Some(Test::Clp(..) | Test::In(_)), text) => format!("clpfd:({text})"),
@@ -233,8 +287,12 @@ impl<'a> ClauseWriter<'a> {
             Goal::Impure(functor) => {
                 printer.term(&Term::apply(functor.name, vec![Term::atom("..."); functor.arity]), 999)
             }
+            Goal::Control(_) => String::new(),
         };
-        clause.goals().map(goal_text).collect()
+
+        control::conjuncts(
+            clause.goals().map(|goal| control::of(goal).map_or_else(|| Text::Goal(goal_text(goal)), Text::Control)),
+        )
     }
 
     /// `name(arg, ...)`

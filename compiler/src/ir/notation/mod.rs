@@ -1,5 +1,6 @@
 //! Clauses, answers and names as text, for all that print them.
 
+pub mod aggregate;
 pub mod answer;
 pub mod clause;
 

@@ -9,7 +9,7 @@ use crate::front::diagnostic::Diagnostic;
 use crate::front::lower::builtin::impurity;
 use crate::front::syntax::atom_text;
 use crate::ir::notation::{indicator, quoted};
-use crate::ir::{Lack, Origin, PredId, Program, RefusedCut, Span, Symbol};
+use crate::ir::{Lack, Origin, PredId, Primitive, Program, RefusedCut, Span, Symbol};
 use crate::transform::Compiled;
 
 /// What is the matter with a goal, with the advice on it. `sentence` puts the finding into the message.
@@ -32,36 +32,28 @@ fn finding(
             .with_help(format!("export it there and import it here, or call {}", call(module))),
         Some(Lack::Ambiguous(modules)) => sentence(format!("more than one module defines {name}"))
             .with_help(format!("call {}", modules.iter().map(call).join(" or "))),
-        None => {
+        Some(Lack::Built) => sentence("a goal that was put together calls no predicate of the program".to_owned())
+.with_help("a built-in goal or one of the library can only be put together from a name that the program's data has"),
+None => {
             let diagnostic = sentence(format!("{name} has no logical reading"));
             match (program.refused_cuts.get(&span), impurity(functor)) {
-                (Some(why), _) => refused_cut(diagnostic, why, span),
-                (None, Some((why, advice))) => diagnostic.with_note(why).with_help(advice),
+                (Some(modes), _) => refused_cut(diagnostic, modes),
+(None, Some((why, advice))) => diagnostic.with_note(why).with_help(advice),
                 (None, None) => diagnostic,
             }
         }
     }
 }
 
-fn refused_cut(diagnostic: Diagnostic, why: &RefusedCut, span: Span) -> Diagnostic {
-    match why {
-        RefusedCut::SeveralAnswers { variable, cut } => {
-            let which = if *cut == span { "it" } else { "another cut of this predicate" };
-            diagnostic
-                .with_note(format!("the goals before {which} may give `{variable}` several values, and the first depends on the search"))
-                .with_help(format!("say which `{variable}` is meant, such as the least; or, if it is an input, declare that with `:- mode`"))
-        }
-        RefusedCut::TwoModes(modes) => {
-            let called = |diagnostic: Diagnostic, (line, call): &(String, Span)| {
-                diagnostic.label(*call, format!("this call needs `{line}`"))
-            };
-            modes
-                .iter()
-                .fold(diagnostic, called)
-                .with_note("its predicate is called in two modes, and they read it differently")
-                .with_help("declare the one that is meant")
-        }
-    }
+fn refused_cut(diagnostic: Diagnostic, modes: &RefusedCut) -> Diagnostic {
+    let called = |diagnostic: Diagnostic, (line, call): &(String, Span)| {
+        diagnostic.label(*call, format!("this call needs `{line}`"))
+    };
+    modes
+        .iter()
+        .fold(diagnostic, called)
+        .with_note("its predicate is called in two modes, and they read it differently")
+        .with_help("declare the one that is meant")
 }
 
 /// A query reaches a goal that cannot be run.
@@ -82,7 +74,7 @@ pub fn impure_predicates(program: &Program) -> Vec<Diagnostic> {
             Diagnostic::warning(message).label(impurity.span, "no query may reach this goal")
         })
     };
-    program.ids().filter_map(|pred| purity::own(program, pred).next()).map(warning).collect()
+    program.ids().filter_map(|pred| purity::own(program, pred).next()).unique().map(warning).collect()
 }
 
 /// What `compile` leaves out: one warning for each that is impure itself, and one for the rest.
@@ -115,4 +107,24 @@ pub fn left_out(Compiled { normal: program, left_out: tainted, .. }: &Compiled) 
             .label(program[pred].span, "defined here")
     }));
     warnings
+}
+
+/// An error for each goal that some predicates depend on, and that has no clauses for `what` to work on.
+pub fn primitive_goals(program: &Program, roots: impl IntoIterator<Item = PredId>, what: &str) -> Vec<Diagnostic> {
+    let error = |Impurity { functor, span }: Impurity| {
+        Diagnostic::error(format!("{what} cannot take {}", quoted(functor)))
+            .label(span, "the runtime evaluates this goal, and it has no clauses to work on")
+    };
+    purity::primitives(program, roots).into_iter().map(error).collect()
+}
+
+/// An error for each goal whose result the rules of a script could change, by the number of proofs or their order.
+pub fn aggregate_goals(program: &Program) -> Vec<Diagnostic> {
+    let depends =
+        |pred: &PredId| matches!(program[*pred].primitive, Some(Primitive::Aggregate(_) | Primitive::Distinct { .. }));
+    let error = |pred: PredId| {
+        Diagnostic::error(format!("a script cannot take {}", quoted(program.written_as(pred))))
+            .label(program[pred].span, "its rules do not keep the proofs that this depends on")
+    };
+    program.ids().filter(depends).map(error).collect()
 }

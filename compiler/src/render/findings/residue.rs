@@ -14,7 +14,7 @@ pub fn residues(compiled: &Compiled, sources: &Sources) -> Vec<Diagnostic> {
     let preds = compiled.shown(program);
     let literals = preds
         .iter()
-        .filter(|pred| program[**pred].origin != Origin::Meta)
+        .filter(|pred| program[**pred].origin != Origin::Meta && !program[**pred].is_sequential())
         .flat_map(|pred| program[*pred].clauses.iter().flat_map(|clause| &clause.body));
     let negated = literals
         .filter_map(|literal| if let Goal::Not(atom) = &literal.goal { Some((atom.pred, literal.span)) } else { None });
@@ -50,6 +50,8 @@ fn residue(compiled: &Compiled, pred: PredId, span: Span, sources: &Sources) -> 
             Some(cause) => dynamic(program, cause),
             None => locals(program, pred, clause, why, sources),
         },
+        Some(NoDual::Primitive) => headline(&format!("{} has no clauses to negate", quoted(program.written_as(pred))))
+            .label(span, "the runtime evaluates this goal"),
         Some(NoDual::Facts) | None => {
             headline(&format!("no dual was derived for a goal of {}", owner_text(program, pred)))
                 .label(span, "this one")
@@ -126,6 +128,9 @@ fn failure_text(program: &Program, failure: Failure) -> Option<String> {
         Failure::NotApplicable => return None,
         Failure::NotLinear => "the arithmetic is not linear, or is too hard for the solver",
         Failure::Opaque(pred) if program[pred].origin == Origin::Meta => "a goal is not known until the program runs",
+        Failure::Opaque(pred) if program[pred].primitive.is_some() => {
+            return Some(format!("{} has no clauses to unfold", quoted(program.written_as(pred))));
+        }
         Failure::Opaque(pred) => {
             let name = quoted(program[program.source_of(pred)].functor);
             return Some(format!("the rules cannot look into {name}, which is tabled"));

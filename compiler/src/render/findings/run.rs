@@ -3,6 +3,8 @@
 use itertools::Itertools;
 use obvert_runtime::unstable::is_linear;
 
+use crate::ir::notation::clause::{ClauseWriter, variable_names};
+
 use super::cell;
 use super::purity::impure_goal;
 use crate::analysis::dependency::{closure, reachable};
@@ -12,7 +14,10 @@ use crate::front::diagnostic::Diagnostic;
 use crate::front::syntax::{Operators, Printer};
 use crate::ir::notation::answer::AnswerText;
 use crate::ir::notation::{indicator, quoted};
-use crate::ir::{Cause, Condition, Fault, Origin, PredId, Program, Region, Span, Symbol, Term, Terms, Test, Type};
+use crate::ir::{
+    Bindings, Blocked, Cause, Clause, Condition, Fault, Fold, Origin, PredId, Primitive, Program, Region, Span, Symbol,
+    Term, Terms, Test, Type,
+};
 
 /// Adds to a note on a limit which recursion the search was in, and whether a table could end it.
 pub fn where_busy(note: Diagnostic, program: &Program, busy: Option<PredId>) -> Diagnostic {
@@ -57,7 +62,9 @@ pub fn fault(fault @ Fault { cause, span }: &Fault, program: &Program, loaded: &
             .with_help("write integers and ranges, as in `1..9 \\/ 12 \\/ 20..sup`"),
         Cause::NotAnOption(term) => Diagnostic::error(format!("{} is not an option of `labeling/2`", text(term)))
             .with_help("they are `leftmost`, `ff`, `ffc`, `min`, `max`, `up`, `down`, `step`, `enum`, `bisect`, `min(E)` and `max(E)`"),
-        _ => Diagnostic::error(cause.to_string()),
+        Cause::Mistyped(expected, term) => Diagnostic::error(format!("{} is not {expected}", text(term))),
+_ if let Some(advice) = advice(cause) => Diagnostic::error(cause.to_string()).with_help(advice),
+_ => Diagnostic::error(cause.to_string()),
     };
     let error =
         error.label(*span, if *cause == Cause::ClauseTooLarge { "this clause" } else { "while evaluating this goal" });
@@ -70,6 +77,56 @@ pub fn fault(fault @ Fault { cause, span }: &Fault, program: &Program, loaded: &
     calls.into_iter().fold(Diagnostic { helps: advice, ..error }, |error, call| {
         error.label(call, "this call of the library can lead there")
     })
+}
+
+/// What to do about a goal that has too little to go on.
+fn advice(cause: &Cause) -> Option<&'static str> {
+    Some(match cause {
+        Cause::Unbound => "bind them with a goal such as `member/2`",
+        Cause::NotGround => {
+            "such an answer stands for infinitely many: bind each variable of the goal, or hide one that does not matter in a predicate of its own"
+        }
+        Cause::EarlyCut => "bind the variables of the test before it",
+        _ => return None,
+    })
+}
+
+/// The warning that an aggregate has counted an answer twice. These are the arguments of its goal there.
+pub fn counted_twice(program: &Program, pred: PredId, args: &[Term], operators: &Operators) -> Option<Diagnostic> {
+    let Primitive::Aggregate(aggregate) = program[pred].primitive? else { return None };
+    let goal = program[aggregate.goal].clauses.first()?;
+    let mut answer = Clause { head: Vec::new(), ..Bindings::unifier(&goal.head, args)?.apply(goal) };
+    answer.body.retain(|literal| !literal.goal.is_sort());
+    answer
+        .body
+        .iter_mut()
+        .filter_map(|literal| literal.goal.atom_mut())
+        .for_each(|atom| *atom = program.uncopied(atom));
+    let text = ClauseWriter::new(program, operators).body(&answer, &variable_names(&answer)).join(", ");
+    let (folded, names) = (
+        &goal.head[aggregate.inputs..],
+        variable_names(&Clause { head: [&goal.head[..], &goal.head].concat(), ..goal.clone() }),
+    );
+    let term = |term: &Term| Printer::new(operators, &|var| names[var.index()]).term(term, 999);
+    let operation = match (aggregate.fold, folded.first()) {
+        (Fold::Sum, Some(value)) => format!("sum({})", term(value)),
+        (Fold::Bag, Some(value)) => format!("bag({})", term(value)),
+        _ => "count".to_owned(),
+    };
+    let key = folded
+        .iter()
+        .cloned()
+        .reduce(|left, right| Term::apply("-", [left, right]))
+        .unwrap_or_else(|| Term::atom("true"));
+    let name = if aggregate.needs_answer { "aggregate" } else { "aggregate_all" };
+    Some(
+        Diagnostic::warning(format!("`{text}` counts twice"))
+            .label(program[pred].span, "this counts each proof, and that answer has more than one")
+            .with_help(format!(
+                "to count each answer once, give its variables as a key: `{name}({operation}, {}, Goal, Result)`",
+                term(&key)
+            )),
+    )
 }
 
 /// The user's goals that can lead to a place in the library. The machine keeps no trace of which did.
@@ -100,8 +157,16 @@ fn calls_into_library(program: &Program, place: Span) -> Vec<Span> {
         .collect()
 }
 
-/// Why a query has no verdict in a region of its variables. `inner` waited inside a negation.
-pub fn unknown(region: &Region, inner: Option<&Condition>, variables: &[Symbol], operators: &Operators) -> Diagnostic {
+/// Why a query has no verdict in a region of its variables. `blocked` waited, and is no part of the region.
+pub fn unknown(region: &Region, blocked: Option<&Blocked>, variables: &[Symbol], operators: &Operators) -> Diagnostic {
+    let inner = match blocked {
+        Some(Blocked::Goal(Fault { cause, span })) => {
+            let note = Diagnostic::note(format!("no verdict: {cause}")).label(*span, "this waits");
+            return advice(cause).into_iter().fold(note, Diagnostic::with_help);
+        }
+        Some(Blocked::Condition(condition)) => Some(condition),
+        None => None,
+    };
     let waiting: Vec<&Condition> =
         region.conditions().chain(inner.filter(|_| region.conditions().next().is_none())).collect();
     if let Some(call) = waiting.iter().find(|condition| matches!(condition.test, Test::Type(Type::Unforeseen, _))) {
@@ -115,7 +180,7 @@ pub fn unknown(region: &Region, inner: Option<&Condition>, variables: &[Symbol],
                 "it takes more work than the solver's limit, or it ties an integer to a number that may not be one",
             )
             .with_help("say which variables are integers, by `integer/1` or a type, or bind some of them"),
-        false if waiting.iter().any(|each| matches!(each.test, Test::Order(_))) => {
+        false if waiting.iter().any(|each| matches!(each.test, Test::Order(_) | Test::Affix(..))) => {
             Diagnostic::note("no verdict: a comparison of terms is still waiting for them")
                 .with_help("bind its variables with a goal such as `member/2`")
         }

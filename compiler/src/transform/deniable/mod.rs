@@ -81,6 +81,8 @@ fn opacity(program: &Program, pred: PredId, purpose: Purpose) -> Option<NoDual> 
         Some(NoDual::Dynamic(pred))
     } else if let Some(tabling) = predicate.tabling {
         Some(NoDual::Tabled(tabling))
+    } else if predicate.primitive.is_some() {
+        Some(NoDual::Primitive)
     } else if predicate.origin == Origin::Meta {
         Some(NoDual::UnknownGoal)
     } else if purpose == Purpose::Run && predicate.facts.is_some() {

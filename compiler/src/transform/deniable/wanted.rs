@@ -29,7 +29,11 @@ pub fn deniabilize(program: &mut Program, job: &Job, trace: &mut Trace) -> Denia
     let mut wanted: Vec<PredId> = job.negated.to_vec();
     if job.purpose == Purpose::Print {
         let live = reachable(program, job.roots.iter().chain(job.negated).copied());
-        wanted.extend(live.iter().flat_map(|pred| program[*pred].clauses.iter().flat_map(negated_in)));
+        wanted.extend(
+            live.iter()
+                .filter(|pred| !program[**pred].is_sequential())
+                .flat_map(|pred| program[*pred].clauses.iter().flat_map(negated_in)),
+        );
     } else {
         let entry = |pred: &PredId| (*pred, program.entry_modes(*pred));
         wanted.extend(open_negations(&program.linked(), &job.roots.iter().map(entry).collect::<Vec<_>>()));

@@ -12,7 +12,7 @@
 
 use super::Deniabilizer;
 use crate::analysis::modes::{Call, Totality};
-use crate::ir::{Atom, Clause, Constraint, Goal, Literal, PredId, Term, Terms, is_general};
+use crate::ir::{Atom, Clause, Condition, Constraint, Goal, Literal, PredId, Primitive, Term, Terms, Test, is_general};
 use crate::transform::reason::Failure;
 use crate::transform::rules::independent::Definition;
 use crate::transform::trace::Rule;
@@ -20,15 +20,29 @@ use crate::transform::trace::Rule;
 impl Deniabilizer<'_> {
     pub fn witness(&mut self, pred: PredId, definition @ Definition(source): &Definition) -> Result<(), Failure> {
         let mut known = source.head.vars();
+        if let Some(test) = self.as_affix(source) {
+            self.trace.record(Rule::Witness, (pred, std::slice::from_ref(source)), (pred, std::slice::from_ref(&test)));
+            self.settle(pred, vec![test]);
+            return Ok(());
+        }
         let function = source.goals().enumerate().find_map(|(place, goal)| {
             let Goal::Call(atom) = goal else { return None };
-            let call = Call::of(atom, &known, Totality::Total);
+            let (mut call, primitive) =
+                (Call::of(atom, &known, Totality::Total), self.program.computation(atom, &known));
+            let is_total = primitive.as_ref().is_some_and(|primitive| primitive.is_total);
+            let is_function = match primitive {
+                Some(primitive) => {
+                    call.inputs = primitive.inputs;
+                    true
+                }
+                None => self.program[atom.pred].primitive.is_none() && self.modes.is_function(self.program, &call),
+            };
             // The test that a function has a value is the very thing that would be defined.
             let is_own_test = definition.only_call().is_some()
                 && is_general(&call.outputs_of(&atom.args).into_iter().cloned().collect::<Vec<_>>());
-            (!is_own_test && self.modes.is_function(self.program, &call)).then_some((place, atom, call))
+            (is_function && (is_total || !is_own_test)).then_some((place, atom, call, is_total))
         });
-        let (place, atom, call) = function.ok_or(Failure::NoFunction)?;
+        let (place, atom, call, is_total) = function.ok_or(Failure::NoFunction)?;
 
         // Each output becomes a new variable, and a pattern that stood there is matched afterwards.
         let mut rest = source.clone();
@@ -55,7 +69,15 @@ impl Deniabilizer<'_> {
             });
             has_value.body.extend(sorted.map(Goal::Constraint).map(literal));
         }
-        let mut clause = self.without_locals(pred, &has_value, &known)?;
+        let mut clause = match &has_value.body[0].goal {
+            _ if is_total => Clause { body: Vec::new(), ..has_value },
+            // That it has no value is left for the runtime to find.
+            Goal::Call(some) if self.program[some.pred].primitive.is_some() => {
+                let test = self.program.projection(pred, some, &known, &has_value.names, replaced.span);
+                Clause { body: vec![literal(Goal::Call(test))], ..has_value }
+            }
+            _ => self.without_locals(pred, &has_value, &known)?,
+        };
         clause.body.push(literal(Goal::Call(Atom { pred: atom.pred, args })));
         clause.body.extend(matches.into_iter().map(literal));
         known.extend(clause.body.vars());
@@ -63,5 +85,24 @@ impl Deniabilizer<'_> {
         self.trace.record(Rule::Witness, (pred, std::slice::from_ref(source)), (pred, std::slice::from_ref(&clause)));
         self.settle(pred, vec![clause]);
         Ok(())
+    }
+
+    /// `p(T) :- atom_concat(a, _, T)` with a test for its call. A test has an opposite.
+    fn as_affix(&self, source: &Clause) -> Option<Clause> {
+        let [literal @ Literal { goal: Goal::Call(atom), span, .. }] = &source.body[..] else { return None };
+        let Primitive::Builtin(builtin) = self.program[atom.pred].primitive? else { return None };
+        let occurrences = source.occurrences();
+        let is_void = |place: usize| atom.args[place].as_var().is_some_and(|var| occurrences[var.index()] == 1);
+        let (affix, text, part) = builtin.as_affix(&atom.args, is_void)?;
+        let (left, right) = (atom.args[text].clone(), atom.args[part].clone());
+        let goal = Goal::Constraint(Constraint::Condition(Condition {
+            test: Test::Affix(affix, true),
+            left,
+            right,
+            span: *span,
+        }));
+        let known = source.head.vars();
+        goal.all_vars(|var| known.contains(&var))
+            .then(|| Clause { body: vec![Literal { goal, ..*literal }], ..source.clone() }.tidied())
     }
 }

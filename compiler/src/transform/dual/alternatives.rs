@@ -86,7 +86,7 @@ pub fn is_repeated(program: &Program, goal: &Goal, known: &VarSet) -> bool {
         Goal::Call(atom) | Goal::Not(atom) => {
             atom.any_var(|var| !known.contains(&var)) || has_only_facts(program, atom.pred)
         }
-        Goal::Undefined | Goal::Impure(_) => false,
+        Goal::Undefined | Goal::Impure(_) | Goal::Control(_) => false,
     }
 }
 

@@ -27,11 +27,13 @@ pub fn add_duals(
     call_duals(program);
 }
 
-/// A frame would make the loops of a tabled predicate undefined, and the clauses of a dynamic one may change. So the
-/// dual of either only negates it.
+/// A frame would make the loops of a tabled predicate undefined, the clauses of a dynamic one may change, and a
+/// primitive has none. So the dual of each only negates it.
 pub fn add_relays(program: &mut Program, negated: &[PredId]) {
     for &pred in negated {
-        if (program[pred].tabling.is_some() || program[pred].is_dynamic) && program[pred].dual.is_none() {
+        if (program[pred].tabling.is_some() || program[pred].is_dynamic || program[pred].primitive.is_some())
+            && program[pred].dual.is_none()
+        {
             let (dual, relay) = (add_dual(program, pred), program.relay(pred, Goal::Not));
             program[dual].define(vec![relay]);
         }
@@ -74,6 +76,9 @@ fn negate_predicate(
 /// Replaces each negative literal whose predicate has a dual.
 fn call_duals(program: &mut Program) {
     for pred in program.ids() {
+        if program[pred].is_sequential() {
+            continue;
+        }
         let dual_call = |goal: &Goal| match goal {
             Goal::Not(Atom { pred, args }) => Some(Goal::Call(Atom { pred: program[*pred].dual?, args: args.clone() })),
             _ => None,

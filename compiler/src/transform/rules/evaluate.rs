@@ -54,7 +54,8 @@ pub fn evaluate(program: &mut Program, live: &[PredId], trace: &mut Trace) {
             members.iter().for_each(|pred| trace.record_no_dual(*pred, NoDual::Dynamic(dynamic)));
             continue;
         }
-        let goal = components.is_recursive(members[0]).then_some(PredId(linked.procedures.len() as u32));
+        let goal = (components.is_recursive(members[0]) || keeps_best(program, &members))
+            .then_some(PredId(linked.procedures.len() as u32));
         if goal.is_some() {
             linked.procedures.push(union(program, &members));
         }
@@ -67,8 +68,8 @@ pub fn evaluate(program: &mut Program, live: &[PredId], trace: &mut Trace) {
         let all =
             goal.map_or(Some(Vec::new()), |goal| answers(program, &members, search(goal), trace.budget.part(steps)));
         // The other rules keep the completion's meaning, so under that semantics they need no tables.
-        if all.is_some() || program.semantics == Semantics::Completion {
-            members.iter().for_each(|pred| program[*pred].tabling = None);
+        if all.is_some() || (program.semantics == Semantics::Completion && !keeps_best(program, &members)) {
+            members.iter().for_each(|pred| (program[*pred].tabling, program[*pred].best) = (None, None));
         } else {
             members.iter().for_each(|pred| trace.record_no_dual(*pred, NoDual::Tabled(tabling)));
         }
@@ -77,6 +78,10 @@ pub fn evaluate(program: &mut Program, live: &[PredId], trace: &mut Trace) {
             program[pred].define(clauses);
         }
     }
+}
+
+fn keeps_best(program: &Program, members: &[PredId]) -> bool {
+    members.iter().any(|pred| program[*pred].best.is_some())
 }
 
 /// One goal for all of a component: the number of a member, and then its arguments, padded to one width. A search

@@ -75,7 +75,10 @@ fn is_avoidable(program: &Program, atom: &Atom, occurrences: &[u32], sorts: &[Co
     };
     // Where a frame is the user's, the partner says what is false, and failure does not.
     is_proved
-        && !reachable(program, [atom.pred])
-            .into_iter()
-            .any(|pred| program.is_framed_by_user(pred) || program[pred].is_dynamic)
+        && !reachable(program, [atom.pred]).into_iter().any(|pred| {
+            program.is_framed_by_user(pred)
+                || program[pred].is_dynamic
+                || program[pred].primitive.is_some()
+                || program[pred].best.is_some()
+        })
 }

@@ -7,7 +7,7 @@
 //! Otherwise each clause would make the recursive call, and a ground goal would take exponential time.
 
 use crate::analysis::dependency::{Components, reachable};
-use crate::ir::{Clause, Constraint, Goal, Literal, Origin, PredId, Program, Terms};
+use crate::ir::{Clause, Constraint, Goal, Literal, Origin, PredId, Program, Terms, Test};
 
 /// Orders the clauses of the duals that the roots reach.
 pub fn tests_first(program: &mut Program, roots: &[PredId]) {
@@ -27,7 +27,9 @@ fn ordered(clause: &Clause, recurs: impl Fn(&Goal) -> bool) -> Clause {
     let head = clause.head.vars();
     let rank = |Literal { goal, .. }: &Literal| {
         let never_raises = match goal.constraint() {
-            Some(Constraint::Condition(condition)) => !condition.is_arithmetic(),
+            Some(Constraint::Condition(condition)) => {
+                !condition.is_arithmetic() && !matches!(condition.test, Test::Affix(..))
+            }
             other => other.is_some(),
         };
         if never_raises && goal.all_vars(|var| head.contains(&var)) { 0 } else { 1 + u8::from(recurs(goal)) }

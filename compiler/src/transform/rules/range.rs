@@ -14,8 +14,8 @@ use obvert_runtime::unstable::is_linear;
 
 use crate::analysis::dependency::reachable;
 use crate::ir::{
-    Atom, Clause, Comparison, Condition, Constraint, Functor, Goal, Literal, Origin, PredId, Program, Term, Terms,
-    Test, Type, Var,
+    Atom, Clause, Comparison, Condition, Constraint, Functor, Goal, Literal, Origin, PredId, Program, Sequencing, Term,
+    Terms, Test, Type, Var,
 };
 
 /// Trying this many values takes about as long as one question to the solver.
@@ -34,7 +34,10 @@ pub fn as_constraints(program: &Program) -> Cow<'_, Program> {
         return result;
     };
     let (tabled, mut range) = (reachable(program, program.ids().filter(|pred| program[*pred].tabling.is_some())), None);
-    for pred in program.ids().filter(|pred| tabled.binary_search(pred).is_err()) {
+    for pred in program
+        .ids()
+        .filter(|pred| tabled.binary_search(pred).is_err() && program[*pred].sequencing == Sequencing::Free)
+    {
         for (number, clause) in program[pred].clauses.iter().enumerate() {
             for place in (0..clause.body.len()).filter(|place| is_only_compared(clause, *place, between)) {
                 let result = result.to_mut();

@@ -19,7 +19,7 @@ pub fn rule(program: &Program, pred: PredId, clauses: &[Clause]) -> Option<Claus
         Goal::Call(atom) | Goal::Not(atom) => atom.pred == pred,
         Goal::Constraint(constraint) => constraint.disequation().is_some() && goal.any_var(|var| !head.contains(&var)),
         Goal::Undefined => true,
-        Goal::Equal(..) | Goal::Impure(_) => false,
+        Goal::Equal(..) | Goal::Impure(_) | Goal::Control(_) => false,
     };
     let applies = is_general(&clause.head) && clause.atoms().next().is_some() && clause.goals().all(goes_on);
     let goal = if program.semantics == Semantics::Completion { |_| Goal::Undefined } else { Goal::Call };

@@ -58,6 +58,10 @@ impl<'a> Assembler<'a> {
             live_slots: FxHashMap::default(),
             headings: Vec::new(),
             is_skipping: variants.style.is_skipping(),
+            primitives: Vec::new(),
+            is_sequential: variants.is_sequential(),
+            may_defer_calls: variants.is_sequential()
+                || variants.all.keys().any(|key| program[key.pred].primitive.is_some()),
             may_loop: false,
             calls_dual: variants.all.keys().any(|key| program[key.pred].negates.is_some()),
             may_be_tabled: variants.all.keys().any(|key| program[key.pred].may_be_tabled),

@@ -7,9 +7,11 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::ir::PredId;
+use crate::ir::{PredId, Primitive};
 use crate::machine::heap::Cell;
+use crate::relation::Columns;
 use crate::solver::arithmetic::Comparison;
+use crate::term::span::Span;
 use crate::term::{Shape, Term, Var};
 
 /// A register. A procedure finds its arguments in the first ones.
@@ -100,6 +102,16 @@ impl Switch {
             _ => Shape::of(term),
         }
     }
+}
+
+/// A call of a primitive.
+pub(crate) struct PrimitiveCall {
+    pub pred: PredId,
+    pub primitive: Primitive,
+    pub arity: usize,
+    pub span: Span,
+    /// The arguments that are variables which nothing else uses.
+    pub voids: Columns,
 }
 
 /// A term, and the registers of the variables that it shares with the rest of its clause.
@@ -358,6 +370,10 @@ pub enum Instruction {
         arity: u16,
     },
 
+    /// Runs a primitive.
+    CallPrimitive {
+        call: u32,
+    },
     /// Binds the variables of `labeling/2`. The test is only there for its place in the source.
     Labeling {
         test: u32,

@@ -22,8 +22,8 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-pub(crate) use instruction::Template;
 pub use instruction::{BATCH, Charged, FIELDS, Instruction, IntOp, LIST_FUNCTOR, Label, Reg, Slot, Switch};
+pub(crate) use instruction::{PrimitiveCall, Template};
 
 use super::heap::Heap;
 use crate::ir::{LinkedProgram, Mode, PredId};
@@ -45,18 +45,20 @@ pub(crate) enum Style {
     WithoutDuals,
     /// As plain code that tables whatever may be tabled.
     Tabled,
+    /// As plain code that keeps every proof and the order of the source, and has no bound and no tables.
+    Sequential,
 }
 
 impl Style {
     /// How many styles there are.
-    pub(crate) const COUNT: usize = Style::Tabled as usize + 1;
+    pub(crate) const COUNT: usize = Style::Sequential as usize + 1;
 
     pub(crate) fn is_skipping(self) -> bool {
         matches!(self, Style::Skipping | Style::SkippingWithoutDuals)
     }
 
     fn calls_duals(self) -> bool {
-        !matches!(self, Style::SkippingWithoutDuals | Style::WithoutDuals | Style::Tabled)
+        !matches!(self, Style::SkippingWithoutDuals | Style::WithoutDuals | Style::Tabled | Style::Sequential)
     }
 }
 
@@ -91,6 +93,7 @@ pub(crate) struct Code {
     pub(crate) relations: Vec<Arc<Relation>>,
     pub(crate) faults: Vec<Fault>,
     pub(crate) templates: Vec<Template>,
+    pub(crate) primitives: Vec<PrimitiveCall>,
     /// For the collector: the argument registers in use at each entry point.
     pub(crate) arities: FxHashMap<Label, usize>,
     /// For the collector: the slots of the frame that are set at each return address.
@@ -99,6 +102,9 @@ pub(crate) struct Code {
     pub(crate) headings: Vec<(Label, Option<PredId>, String)>,
     /// Whether it starts in skipping code.
     pub(crate) is_skipping: bool,
+    pub(crate) is_sequential: bool,
+    /// Whether it may put off anything but a constructive negation.
+    pub(crate) may_defer_calls: bool,
     /// Whether it has a recursive call, or a table that may be infinite.
     pub(crate) may_loop: bool,
     /// Whether it calls a compiled dual.

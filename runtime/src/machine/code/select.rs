@@ -238,7 +238,7 @@ impl<'a> Selector<'a, '_> {
             later.iter().filter(|other| self.first_rival_of_pure(candidate, std::slice::from_ref(other)).is_some());
         let mut needed =
             rivals.map(|other| refuting_goals(self.assembler.program, clause, &ground, &self.clauses[other.clause]));
-        if later.len() > LOOKAHEAD {
+        if later.len() > LOOKAHEAD || self.assembler.variants.is_sequential() {
             return None;
         }
         needed.try_fold(0, |most, goals| Some(goals?.max(most)))

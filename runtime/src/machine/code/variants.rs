@@ -6,13 +6,16 @@
 use std::collections::VecDeque;
 
 use indexmap::{IndexMap, IndexSet};
+use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Style;
 use super::modes::ModeState;
-use crate::ir::{Atom, Clause, Goal, LinkedProgram, Mode, PredId};
+use crate::ir::{Aggregate, Atom, Clause, Fold, Goal, LinkedProgram, Mode, PredId, Primitive};
+use crate::relation::Columns;
 use crate::solver::Constraint;
-use crate::term::{Terms, Var};
+use crate::term::span::Span;
+use crate::term::{Term, Terms, Var};
 
 /// Past this many variants of one predicate, further calls share the one that assumes nothing. There could be three to
 /// the power of its arity.
@@ -37,6 +40,12 @@ pub(super) type VariantId = usize;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Target {
     Call(VariantId),
+    /// A call of a primitive, with what its code needs to know of the goal.
+    Primitive {
+        variant: VariantId,
+        span: Span,
+        voids: Columns,
+    },
     /// Negation as failure.
     NegateGround(VariantId),
     /// Negation as failure if the arguments turn out ground, and otherwise constructive negation.
@@ -49,7 +58,9 @@ pub(super) enum Target {
 impl Target {
     pub fn variants(self) -> impl Iterator<Item = VariantId> {
         match self {
-            Target::Call(variant) | Target::NegateGround(variant) => [variant, variant],
+            Target::Call(variant) | Target::Primitive { variant, .. } | Target::NegateGround(variant) => {
+                [variant, variant]
+            }
             Target::Negate { if_ground, open } => [if_ground, open],
         }
         .into_iter()
@@ -70,6 +81,16 @@ pub(super) struct Variant {
     /// Which arguments are ground on success.
     pub grounds: Vec<bool>,
     callers: IndexSet<VariantId, FxBuildHasher>,
+}
+
+/// Whether the answers of a primitive are ground, for a call in these modes.
+fn grounds(primitive: Primitive, modes: &[Mode]) -> bool {
+    match primitive {
+        Primitive::Builtin(builtin) => builtin.grounds(|place| modes[place] == Mode::Ground),
+        Primitive::Aggregate(Aggregate { fold: Fold::First | Fold::Answers, .. }) | Primitive::Distinct { .. } => false,
+        Primitive::Aggregate(aggregate) => modes[..aggregate.inputs].iter().all(|mode| *mode == Mode::Ground),
+        Primitive::Level | Primitive::Cut => true,
+    }
 }
 
 /// The variants found. The first is the query's.
@@ -108,9 +129,15 @@ impl<'a> Variants<'a> {
     /// finished.
     pub fn is_tabled(&self, pred: PredId) -> bool {
         match self.program[pred].tabling {
+            _ if self.is_sequential() => false,
+            Some(_) if self.program[pred].best.is_some() => true,
             Some(tabling) => tabling.is_finite || self.style != Style::SkippingWithoutDuals,
             None => self.program[pred].may_be_tabled && self.style == Style::Tabled,
         }
+    }
+
+    pub fn is_sequential(&self) -> bool {
+        self.style == Style::Sequential
     }
 
     /// Whether the query is a join of tables that drops no variable, and so finds no answer twice.
@@ -121,6 +148,7 @@ impl<'a> Variants<'a> {
     fn is_plain_join(&self, id: VariantId, depth: usize) -> bool {
         let pred = self.key(id).pred;
         let is_distinct = |step: &BodyStep| match step.target {
+            Some(Target::Primitive { .. }) => false,
             Some(Target::Call(callee)) => depth > 0 && self.is_plain_join(callee, depth - 1),
             _ => true,
         };
@@ -139,7 +167,7 @@ impl<'a> Variants<'a> {
     /// The arguments that are ground after a step.
     pub fn grounds(&self, step: BodyStep) -> &[bool] {
         match step.target {
-            Some(Target::Call(callee)) => &self.all[callee].grounds,
+            Some(Target::Call(callee) | Target::Primitive { variant: callee, .. }) => &self.all[callee].grounds,
             _ => &[],
         }
     }
@@ -159,9 +187,13 @@ impl<'a> Variants<'a> {
             *count += 1;
             // An undefined loop holds of anything.
             let is_loose = self.program[key.pred].tabling.is_some_and(|tabling| tabling.loops_are_undefined);
-            let grounds = vec![!key.is_skipping && !is_loose; key.modes.len()];
+            let may_wait = self.program[key.pred].primitive.is_some_and(|primitive| !grounds(primitive, &key.modes));
+            let grounds = vec![!key.is_skipping && !is_loose && !may_wait; key.modes.len()];
+            let has_clauses = self.program[key.pred].primitive.is_none();
             let (id, _) = self.all.insert_full(key, Variant { grounds, ..Variant::default() });
-            self.stale.insert(id);
+            if has_clauses {
+                self.stale.insert(id);
+            }
             id
         })
     }
@@ -187,7 +219,8 @@ impl<'a> Variants<'a> {
         }
     }
 
-    /// Keeps the order of the source, but a negation waits for the calls that bind its variables.
+    /// Keeps the order of the source, but a negation waits for the calls that bind its variables, and a primitive until
+    /// it may have its inputs.
     ///
     /// It waits only on a variable that is surely unbound. One that may be bound could be the test
     /// that ends the recursion after it.
@@ -197,8 +230,21 @@ impl<'a> Variants<'a> {
             goal.for_each_var(|var| last_binder[var.index()] = Some(index));
         }
         let mut plan: Vec<BodyStep> = Vec::with_capacity(clause.body.len());
-        let mut waiting: VecDeque<usize> = VecDeque::new();
+        let (mut waiting, mut held): (VecDeque<usize>, Vec<usize>) = Default::default();
         for (index, goal) in clause.goals().enumerate() {
+            let is_cut = self.primitive(goal) == Some(Primitive::Cut);
+            let due = held.extract_if(.., |earlier| is_cut || self.gives_groups(&clause.body[*earlier].goal, goal));
+            for earlier in due.collect_vec() {
+                plan.extend(self.step(clause, earlier, known, is_skipping));
+            }
+            while let Some(earlier) = waiting.pop_front_if(|_| is_cut) {
+                plan.extend(self.step(clause, earlier, known, is_skipping));
+            }
+            if held.len() < MOST_GUARDING && self.lacks_inputs(goal, known) {
+                held.push(index);
+                continue;
+            }
+
             let awaits =
                 |known: &ModeState, var: Var| known.mode(var) == Mode::Fresh && last_binder[var.index()] > Some(index);
             // A constraint stays behind a waiting negation, which may be what guards it from an error.
@@ -221,13 +267,47 @@ impl<'a> Variants<'a> {
                 continue;
             }
             plan.extend(self.step(clause, index, known, is_skipping));
+            while let Some(place) =
+                held.iter().position(|earlier| !self.lacks_inputs(&clause.body[*earlier].goal, known))
+            {
+                plan.extend(self.step(clause, held.remove(place), known, is_skipping));
+            }
             while let Some(ready) = waiting.pop_front_if(|first| !clause.body[*first].any_var(|var| awaits(known, var)))
             {
                 plan.extend(self.step(clause, ready, known, is_skipping));
             }
         }
-        plan.extend(waiting.into_iter().filter_map(|index| self.step(clause, index, known, is_skipping)));
+        plan.extend(held.into_iter().chain(waiting).filter_map(|index| self.step(clause, index, known, is_skipping)));
         plan
+    }
+
+    fn primitive(&self, goal: &Goal) -> Option<Primitive> {
+        if let Goal::Call(atom) = goal { self.program[atom.pred].primitive } else { None }
+    }
+
+    /// Whether a goal is a primitive that is sure to lack its inputs. In sequential code, the place of an aggregate
+    /// decides the order of its groups.
+    fn lacks_inputs(&self, goal: &Goal, known: &ModeState) -> bool {
+        let args = goal.atom().map_or(&[][..], |atom| &atom.args);
+        let is_fresh = |var: Var| known.mode(var) == Mode::Fresh;
+        match self.primitive(goal) {
+            Some(Primitive::Builtin(builtin)) => {
+                builtin.modes().iter().all(|mode| mode.iter().any(|place| args[*place].as_var().is_some_and(is_fresh)))
+            }
+            Some(Primitive::Aggregate(aggregate)) => {
+                !self.is_sequential() && args[..aggregate.inputs].iter().any(|arg| arg.any_var(is_fresh))
+            }
+            _ => false,
+        }
+    }
+
+    /// Whether a later call needs the result of an aggregate, which then had better find its own groups.
+    fn gives_groups(&self, goal: &Goal, later: &Goal) -> bool {
+        let (Some(Primitive::Aggregate(aggregate)), Some(atom)) = (self.primitive(goal), goal.atom()) else {
+            return false;
+        };
+        matches!(later, Goal::Call(_))
+            && atom.args[aggregate.inputs..].iter().any(|result| result.any_var(|var| later.mentions(var)))
     }
 
     /// Whether a goal is the kind that gives variables their values.
@@ -245,11 +325,21 @@ impl<'a> Variants<'a> {
         if goal
             .constraint()
             .and_then(Constraint::sorted)
-            .is_some_and(|(term, sort)| sort.is_assured() && known.is_ground(term))
+            .is_some_and(|(term, sort)| sort.is_assured() && (known.is_ground(term) || self.is_sequential()))
         {
             return None;
         }
-        let target = goal.atom().map(|atom| self.target(goal, atom, known, is_skipping));
+        let target = goal.atom().map(|atom| match self.target(goal, atom, known, is_skipping) {
+            Target::Call(variant) if self.primitive(goal).is_some() => {
+                let occurrences = clause.occurrences();
+                let is_void =
+                    |arg: &Term| !self.is_sequential() && arg.as_var().is_some_and(|var| occurrences[var.index()] == 1);
+                let voids =
+                    atom.args.iter().take(Columns::WIDTH).positions(is_void).fold(0, |mask, place| mask | 1 << place);
+                Target::Primitive { variant, span: clause.body[literal].span, voids: Columns(voids) }
+            }
+            target => target,
+        });
         let step = BodyStep { literal, target };
         known.pass(goal, self.grounds(step));
         Some(step)
@@ -261,6 +351,10 @@ impl<'a> Variants<'a> {
         let positive = if negated { Some(*pred) } else { self.program[*pred].negates };
         match positive {
             Some(positive) if known.is_ground(args) => Target::NegateGround(self.request(ground(positive))),
+            Some(positive) if self.is_sequential() => {
+                let if_ground = self.request(ground(positive));
+                Target::Negate { if_ground, open: if_ground }
+            }
             Some(positive) if negated || !self.style.calls_duals() => {
                 let never_ground = args.any_var(|var| known.mode(var) == Mode::Fresh);
                 let open = self.request(VariantKey { pred: positive, modes, is_skipping: true });

@@ -17,7 +17,7 @@ use crate::solver::arithmetic::Number;
 
 /// The heap cell that lists the conditions of the current scope, some of which still wait.
 pub const WAITING: usize = 0;
-/// The heap cell that lists the negations put off to the end of the current scope.
+/// The heap cell that lists the goals put off to the end of the current scope.
 pub const DEFERRED: usize = 1;
 /// The number of such cells.
 pub const ROOTS: usize = 2;

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use crate::solver::arithmetic::{Number, Numbers, evaluate};
-use crate::solver::meter;
-use crate::solver::{Condition, Constraint, Test, Type};
+
+use crate::solver::{Condition, Constraint, Test, Type, meter};
 use crate::term::{Term, Terms, Var, VarSet, deep};
 
 /// How a number is held.
@@ -153,7 +153,6 @@ impl Kinds {
     /// The kind of an expression's value, if that is known.
     pub fn kind(&self, expression: &Term) -> Option<Kind> {
         meter::charge(1);
-
         if let Some(var) = expression.as_var() {
             return self.known.get(&var).copied();
         } else if expression.is_ground() {

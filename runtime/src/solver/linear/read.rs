@@ -150,7 +150,7 @@ impl Reader<'_> {
                 Test::In(wanted) if let Ok(Some(ranges)) = Ranges::of(&condition.right) => {
                     return self.within(&condition.left, ranges, wanted);
                 }
-                Test::In(_) | Test::Order(_) | Test::Type(..) | Test::Sort(..) => return Ok(()),
+                Test::In(_) | Test::Order(_) | Test::Affix(..) | Test::Type(..) | Test::Sort(..) => return Ok(()),
             },
             Constraint::Differ(disequation) if let Some((left, right)) = exact_sides(disequation, self.kinds) => {
                 ([left.clone(), right.clone()], Comparison::Unequal)

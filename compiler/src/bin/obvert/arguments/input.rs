@@ -9,7 +9,7 @@ use obvert::unstable::api::{Diagnosed, load};
 use obvert::unstable::extension::Reading;
 use obvert::unstable::front::{Diagnostic, LARGEST_FILE, Loaded, Loader, Sources};
 use obvert::unstable::ir::Program;
-use obvert::unstable::render::findings::purity::impure_goals;
+use obvert::unstable::render::findings::purity::{impure_goals, primitive_goals};
 use obvert::{Builder, Files, Header, Semantics};
 
 use crate::terminal::console::{Exit, Status, refuse, show};
@@ -187,4 +187,10 @@ pub fn refused(error: obvert::Error) -> Exit {
 /// Refuses queries that reach a goal with no logical reading.
 pub fn require_pure(program: &Program, loaded: &Loaded) -> Status {
     refuse(&impure_goals(program), &loaded.sources)
+}
+
+/// The same for a command that works on clauses alone, and so cannot take an aggregate or a goal on text either.
+pub fn require_clauses(program: &Program, loaded: &Loaded, command: &str) -> Status {
+    require_pure(program, loaded)?;
+    refuse(&primitive_goals(program, program.queries.iter().map(|query| query.pred), command), &loaded.sources)
 }

@@ -10,7 +10,7 @@ use obvert::unstable::front::{Diagnostic, Loaded};
 use obvert::unstable::ir::clause::ClauseWriter;
 use obvert::unstable::ir::{Origin, Program};
 use obvert::unstable::render;
-use obvert::unstable::render::findings::purity::left_out;
+use obvert::unstable::render::findings::purity::{left_out, primitive_goals};
 use obvert::unstable::render::findings::residue::residues;
 use obvert::unstable::render::html;
 use obvert::unstable::transform::{Compiled, Dynamic, Roots, Tracing};
@@ -19,7 +19,7 @@ use crate::arguments::input::{Disk, Input, require_pure};
 use crate::arguments::limits::QueryLimits;
 use crate::arguments::output::{OutputPath, protect};
 use crate::driver::transaction::{Updates, refused};
-use crate::terminal::console::{Exit, Status, say, show, tell, write_result};
+use crate::terminal::console::{Exit, Status, refuse, say, show, tell, write_result};
 use crate::terminal::interrupt::timed_out;
 
 const EXAMPLES: &str = "\
@@ -133,6 +133,10 @@ pub fn compile(arguments: &Arguments) -> Status {
         Exit::NoVerdict
     })?;
     show(&left_out(&compiled), &loaded.sources);
+    if matches!(arguments.emit, EmittedStage::Completion | EmittedStage::Schemes) {
+        let shown = compiled.shown(&compiled.normal);
+        refuse(&primitive_goals(&compiled.normal, shown, "this stage"), &loaded.sources)?;
+    }
     if arguments.trace {
         let operators = &loaded.dialect.operators;
         let writer = ClauseWriter::new(compiled.positive(), operators);

@@ -10,7 +10,7 @@ use obvert::unstable::inspect::{ProgramView, diagnose};
 use obvert::unstable::ir::Program;
 use obvert::unstable::render::findings;
 
-use crate::arguments::input::{Input, require_pure};
+use crate::arguments::input::{Input, require_clauses};
 use crate::arguments::limits::Memory;
 use crate::terminal::console::{Exit, Status, say, typed_line, write_result};
 use crate::terminal::interrupt::exit_on_interrupt;
@@ -56,7 +56,7 @@ pub fn diagnose(Arguments { wrong, missing, oracle, memory, input }: &Arguments)
     let symptom = if wrong.is_some() { Symptom::Wrong } else { Symptom::Missing };
     let (program, loaded) = input.load_with_places(&Vec::from_iter(wrong.iter().chain(missing).cloned()))?;
     let Some(path) = oracle else { return interview(&program, &loaded, symptom, *memory, &mut typed_line) };
-    require_pure(&program, &loaded)?;
+    require_clauses(&program, &loaded, "`diagnose`")?;
     let mut correct = input.clone();
     correct.files = vec![path.clone()];
     let budget = memory.budget();
@@ -76,7 +76,7 @@ pub fn interview(
     memory: Memory,
     read: &mut dyn FnMut(&str) -> Option<String>,
 ) -> Status {
-    require_pure(program, loaded)?;
+    require_clauses(program, loaded, "`diagnose`")?;
     let mut user = UserOracle { read, dialect: &loaded.dialect };
     let diagnosis = diagnose::diagnose(
         &ProgramView::new(program, loaded),

@@ -8,7 +8,7 @@ use obvert::unstable::inspect::nwi::{Inquiry, NwiVerdict};
 use obvert::unstable::render::findings;
 use obvert_runtime::unstable::{Budget, Symbol};
 
-use crate::arguments::input::{Input, require_pure};
+use crate::arguments::input::{Input, require_clauses};
 use crate::arguments::limits::{seconds, timed};
 use crate::terminal::console::{Exit, Status, show, write_result};
 use crate::terminal::interrupt::exit_on_interrupt;
@@ -50,7 +50,7 @@ pub struct Arguments {
 pub fn nwi(Arguments { query, exists, forall, timeout, input }: &Arguments) -> Status {
     exit_on_interrupt();
     let (program, loaded) = input.load(std::slice::from_ref(query))?;
-    require_pure(&program, &loaded)?;
+    require_clauses(&program, &loaded, "`nwi`")?;
     let query = program.queries.first().cloned().ok_or(Exit::Error)?;
     let symbols = |names: &[String]| names.iter().map(|name| Symbol::new(name.trim())).collect_vec();
     let inquiry = Inquiry::new(program, &query, &symbols(forall), &symbols(exists)).map_err(|refusal| {

@@ -8,6 +8,7 @@ use obvert::unstable::front::Diagnostic;
 use obvert::unstable::ir::clause::ClauseWriter;
 use obvert::unstable::ir::{Command, Program};
 use obvert::unstable::render;
+use obvert::unstable::render::findings::purity::aggregate_goals;
 use obvert::unstable::render::findings::script::refusal;
 use obvert::unstable::transform::script::Derivation;
 use obvert_runtime::unstable::{Functor, Span};
@@ -54,6 +55,7 @@ pub fn transform(Arguments { script, output, trace, input }: &Arguments) -> Stat
     let steps = loader.script(script);
     let (program, loaded) = input.finish(loader)?;
     output.check(&loaded)?;
+    refuse(&aggregate_goals(&program), &loaded.sources)?;
     let (derivation, refused) = derive(program, &steps);
 
     let ((program, shown), operators) = (derivation.result(), &loaded.dialect.operators);

@@ -8,7 +8,7 @@ use obvert::unstable::ir::Program;
 use obvert::unstable::render;
 use obvert::unstable::render::picture;
 
-use crate::arguments::input::{Input, require_pure};
+use crate::arguments::input::{Input, require_clauses};
 use crate::arguments::output::{OutputPath, svg};
 use crate::terminal::console::{Status, tell};
 use crate::terminal::interrupt::exit_on_interrupt;
@@ -88,7 +88,7 @@ pub fn tree(Arguments { query, depth, rule, format, output, input }: &Arguments)
 
 /// The tree of a program's one query, with a note if it is not as deep as was asked.
 pub fn grow(program: &Program, loaded: &Loaded, rule: ComputationRule, depth: u8, most: usize) -> Status<SldnfTree> {
-    require_pure(program, loaded)?;
+    require_clauses(program, loaded, "`tree`")?;
     let (tree, reached) =
         sldnf::tree(&ProgramView::new(program, loaded), &program.queries[0], rule, depth.into(), most);
     if reached < depth.into() {

@@ -5,7 +5,7 @@ use std::task::Poll;
 use std::time::Instant;
 
 use bytesize::ByteSize;
-use obvert::unstable::api::{Diagnosed, has_overflowed, skip_ready};
+use obvert::unstable::api::{Diagnosed, has_overflowed, skip_ready, take_warnings};
 use obvert::unstable::front::Diagnostic;
 use obvert::{Answer, Answers, Error, Goal, Stop, Truth};
 
@@ -141,6 +141,8 @@ impl QueryPrinter {
 
     /// Says what the answers do not say by themselves.
     fn remark(&self, answers: &Answers, ending: &Ending, counts: Counts) {
+        let (warnings, sources) = take_warnings(answers);
+        show(&warnings, sources);
         match (ending, self.extent) {
             (Ending::Stopped(error), _) => {
                 let (diagnostics, sources) = error.diagnostics();

@@ -75,7 +75,7 @@ impl Loader<'_> {
         let table = definition.table(functor.arity, constants);
         row.clear();
         fill(row, constants);
-        table.insert(row);
+        table.push(row);
         if let Some(places) = &mut self.places {
             places.push(Term::apply(functor.name, self.unit.constants.terms(row)), span);
         }

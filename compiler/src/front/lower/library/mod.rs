@@ -72,6 +72,17 @@ pub fn runs_first_argument(functor: Functor) -> bool {
     functor.name.as_str() == "call" || export(functor).is_some_and(|export| export.is_higher_order)
 }
 
+/// Whether SWI-Prolog's predicate of this name has one proof where the definition here may have several.
+pub fn has_one_answer(functor: Functor) -> bool {
+    matches!(
+        functor.parts(),
+        ("subtract" | "intersection" | "include" | "exclude" | "convlist", 3)
+            | ("subset", 2)
+            | ("partition", 4 | 5)
+            | ("max_member" | "min_member" | "predsort", 3)
+    )
+}
+
 /// An equivalent predicate that is quicker where the arguments have these modes.
 pub fn shortcut(functor: Functor) -> Option<(&'static str, &'static [Mode])> {
     use Mode::{Any, Fresh, Ground};
@@ -163,6 +174,8 @@ mod tests {
     use super::*;
     use crate::ir::Term;
 
+    use crate::ir::Builtin;
+
     const ALL: Solvers = Solvers { has_clpfd: true, has_clpq: true, has_reif: true };
 
     fn mentions(term: &Term, functor: Functor) -> bool {
@@ -176,8 +189,10 @@ mod tests {
             let Loader { unit, diagnostics, .. } = library.read(text);
             assert_eq!(diagnostics, []);
             for Export { name, arity, .. } in exports_of(part) {
-                assert!(unit.definitions.contains_key(&Functor::new(name, arity)), "{name}/{arity} is not defined");
+                let is_defined = unit.definitions.contains_key(&Functor::new(name, arity));
+                assert!(is_defined || Builtin::named((name, arity)).is_some(), "{name}/{arity} is not defined");
             }
+            assert!(Builtin::all().all(|builtin| library.exports(builtin.functor())));
             for functor in unit.definitions.keys().copied().filter(|functor| !library.exports(*functor)) {
                 let others = unit.definitions.iter().filter(|(other, _)| **other != functor);
                 let is_used = others.flat_map(|(_, other)| &other.rules).any(|rule| mentions(&rule.term, functor))

@@ -17,6 +17,7 @@ pub enum Presence {
 pub struct Part {
     /// What messages call it.
     pub name: &'static str,
+    /// Its clauses. The runtime has the predicates of the one without.
     pub text: &'static str,
     pub presence: Presence,
     /// The predicates that a program may call, but for those below. The others only serve their own part.
@@ -35,7 +36,7 @@ impl Part {
     }
 }
 
-pub static PARTS: [Part; 10] = [
+pub static PARTS: [Part; 11] = [
     Part {
         name: "library",
         text: include_str!("../library.lp"),
@@ -113,6 +114,18 @@ pub static PARTS: [Part; 10] = [
         text: include_str!("date.lp"),
         presence: Presence::Autoloaded,
         first_order: "date_days/2",
+        higher_order: "",
+    },
+    Part {
+        name: "library(text)",
+        text: "",
+        presence: Presence::Autoloaded,
+        first_order: "functor/3 arg/3 =../2 compound_name_arity/3 compound_name_arguments/3 atom_length/2 \
+            string_length/2 atom_chars/2 atom_codes/2 string_chars/2 string_codes/2 number_chars/2 number_codes/2 \
+            name/2 atom_number/2 number_string/2 atom_string/2 string_to_atom/2 text_to_string/2 normalize_space/2 \
+            upcase_atom/2 downcase_atom/2 string_upper/2 string_lower/2 char_code/2 string_code/3 char_type/2 \
+            code_type/2 atom_concat/3 string_concat/3 sub_atom/5 sub_string/5 atomic_list_concat/2 \
+            atomic_list_concat/3 split_string/4",
         higher_order: "",
     },
 ];

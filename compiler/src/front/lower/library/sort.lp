@@ -74,13 +74,7 @@ with_keys([], _, []).
 with_keys([X|L], Key, [K-X|Pairs]) :- sort_key(Key, X, K), with_keys(L, Key, Pairs).
 
 sort_key(0, X, X).
-sort_key(1, K-_, K).
-sort_key(2, _-K, K).
-% Any other key needs arg/3, and is an error.
-sort_key(Key, X, K) :- Key \= 0, not is_pair_key(Key, X), K is key_of_other_than_a_pair(Key, X).
-
-is_pair_key(1, _-_).
-is_pair_key(2, _-_).
+sort_key(Key, X, K) :- Key > 0, arg(Key, X, K).
 
 pairs_in_order(@=<, Pairs, Ordered) :- keysort(Pairs, Ordered).
 pairs_in_order(=<, Pairs, Ordered) :- keysort(Pairs, Ordered).

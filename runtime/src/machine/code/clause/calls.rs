@@ -118,6 +118,7 @@ impl ClauseCompiler<'_, '_> {
         let is_output = |(arg, mode): (&Term, Mode)| mode == Mode::Fresh && !arg.all_vars(is_void);
         match target {
             Target::NegateGround(_) | Target::Negate { .. } => Once::Never,
+            _ if self.assembler.variants.is_sequential() => Once::Never,
             _ if atom.all_vars(|var| self.known.mode(var) == Mode::Ground || is_void(var)) => Once::Surely,
             _ if atom.args.iter().zip(self.known.modes(&atom.args)).any(is_output) && !self.is_negation(atom) => {
                 Once::Never
@@ -189,6 +190,9 @@ impl ClauseCompiler<'_, '_> {
 
     /// Charges a recursive call to the bound. Returns the label that skips it, which skipping code needs.
     fn charge(&mut self, index: usize) -> Option<Label> {
+        if self.assembler.variants.is_sequential() {
+            return None;
+        }
         let (when, watched) = match self.assembler.recursion.kind(self.variant, self.clause, self.plan[index]) {
             CallKind::NotRecursive => return None,
             CallKind::Passing => (Charged::IfChargingAll, Vec::new()),

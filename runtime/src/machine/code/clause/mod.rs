@@ -203,7 +203,7 @@ impl<'a, 'b> ClauseCompiler<'a, 'b> {
                 let fault = self.fault(Fault { cause: Cause::Impure(*functor), span: literal.span });
                 self.emit(Instruction::Raise { fault });
             }
-            Goal::Call(_) | Goal::Not(_) => {}
+            Goal::Call(_) | Goal::Not(_) | Goal::Control(_) => {}
         }
         self.known.pass(&literal.goal, &[]);
     }
