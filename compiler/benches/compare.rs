@@ -198,6 +198,27 @@ impl Bench<'_> {
         row(&format!("who loses? ({} answers)", answers.unwrap_or_default()), answers, &[ours, None]);
     }
 
+    fn totals(&self) {
+        let (mut random, groups) = (fastrand::Rng::with_seed(1), 100_000);
+        let rows = (0..10 * groups).map(|row| format!("c{},{}\n", row % groups, random.u32(1..1000)));
+        let mut rows = rows.collect_vec();
+        random.shuffle(&mut rows);
+        self.write("sales.csv", &format!("customer,amount\n{}", rows.concat()));
+        self.write(
+            "totals.lp",
+            ":- input(sale(customer: atom, amount: int), 'sales.csv').\n\
+         total(C, T) :- aggregate_all(sum(A), sale(C, A), T).\n",
+        );
+        heading("a million rows", &["obvert"]);
+        for (name, goal, answers) in [
+            ("loading alone", "true", 1),
+            ("and the total of each group", "total(C, T), T > 0", groups),
+            ("and the same, by a call for each", "sale(C, _), total(C, T)", groups),
+        ] {
+            row(name, Some(answers), &[self.count(&["totals.lp"], goal, &[])]);
+        }
+    }
+
     fn compile(&self) {
         heading("clauses", &["obvert compile", "swipl, to load"]);
         for size in [1000, 10_000] {
@@ -241,11 +262,12 @@ fn main() {
     let folder = tempfile::tempdir().expect("a scratch folder");
     let (bench, named) =
         (Bench(folder.path()), std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect_vec());
-    let suites: [(&str, &dyn Fn()); 5] = [
+    let suites: [(&str, &dyn Fn()); 6] = [
         ("negation", &|| bench.negation()),
         ("search", &|| bench.search()),
         ("datalog", &|| bench.datalog()),
         ("numbers", &|| bench.numbers()),
+        ("totals", &|| bench.totals()),
         ("compile", &|| bench.compile()),
     ];
     println!(

@@ -89,7 +89,8 @@ impl Strata {
             None => Class::Stratified,
         };
 
-        let edges = written_edges(program, program.ids().filter(|pred| program[*pred].origin == Origin::Source));
+        let mut edges = written_edges(program, program.ids().filter(|pred| program[*pred].origin == Origin::Source));
+        edges.retain(|edge| !matches!(program[edge.to].primitive, Some(Primitive::Builtin(_))));
         let mut shown: Vec<PredId> = program
             .ids()
             .filter(|pred| program[*pred].origin == Origin::Source)

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::error::Diagnostics;
 use super::{Compilation, Engine, Error, Message, Value};
 use crate::front::diagnostic::Diagnostic;
+use crate::front::load::{Column, misfit_error};
 use crate::front::lower::Unextendable;
 use crate::front::{Loaded, Lowered};
 use crate::ir::notation::{counted, indicator, quoted};
@@ -48,6 +49,7 @@ impl Program {
     }
 
     /// This program with a fact `name(..)` for each row. The values must be ground, and the rows of one length.
+    /// Where an `:- input` directive gives the columns types, the values are read by those.
     ///
     /// The two programs share all that they can. Goals that were prepared on this one do not see the new facts.
     pub fn with_facts<R: IntoIterator<Item: Into<Value>>>(
@@ -55,8 +57,7 @@ impl Program {
         name: &str,
         rows: impl IntoIterator<Item = R>,
     ) -> Result<Program, Error> {
-        let row = |row: R| row.into_iter().map(|value| self.admitted(&value.into())).collect();
-        let rows: Vec<Vec<Term>> = rows.into_iter().map(row).collect::<Result<_, Error>>()?;
+        let rows: Vec<Vec<Value>> = rows.into_iter().map(|row| row.into_iter().map(Into::into).collect()).collect();
         let Some(arity) = rows.first().map(Vec::len) else { return Ok(self.clone()) };
         let functor = Functor::new(name, arity);
         if let Some(place) = rows.iter().position(|row| row.len() != arity) {
@@ -67,6 +68,8 @@ impl Program {
             let why = format!("{} has more than {MOST_ARGUMENTS} arguments", quoted(functor));
             return Err(Error::misuse(Diagnostic::error(why)));
         }
+        let row = |(row, number): (&Vec<Value>, usize)| self.admitted_row(functor, row, number);
+        let rows = rows.iter().zip(1..).map(row).collect::<Result<_, Error>>()?;
         let lowered = self.0.lowered.with_facts(functor, rows).map_err(|why| {
             if let Unextendable::Committed = why {
                 let error = Diagnostic::error(format!("{} can take no more facts", quoted(functor)));
@@ -82,6 +85,24 @@ impl Program {
     /// Gives each pure predicate a dual, as `obvert compile` does.
     pub fn compile(&self) -> Result<Compilation, Error> {
         Ok(Compilation::new(self.0.normal.clone(), &self.0.loaded))
+    }
+
+    /// The terms for a row from outside, read by the types of the predicate's columns if it has them.
+    fn admitted_row(&self, functor: Functor, row: &[Value], number: usize) -> Result<Vec<Term>, Error> {
+        let Some(schema) = self.0.lowered.schema(functor) else {
+            return row.iter().map(|value| self.admitted(value)).collect();
+        };
+        let typed = |(value, column): (&Value, &_)| {
+            let term = Column::admit(column, &value.0, schema.decimal).map_err(|misfit| {
+                let text = value.0.text().map_or_else(|| value.to_string(), |(_, text)| text.to_owned());
+                Error::misuse(
+                    misfit_error(&text, column, misfit)
+                        .with_note(format!("it is in row {number} of {}", quoted(functor))),
+                )
+            })?;
+            self.admitted(&Value(term))
+        };
+        row.iter().zip(&schema.columns).map(typed).collect()
     }
 
     /// The term for a value from outside. It has a symbol for each name that means something here.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::diagnostic::{Diagnostic, Severity};
-use super::load::{Loader, Unit};
+use super::load::{Loader, Schema, Unit};
 use super::lower::{FactsRead, Finished, Lowerer, Unextendable, Vocabulary, is_predefined};
 use super::syntax::{Sentence, read_goal, read_transient_goal};
 use super::{Loaded, lint};
@@ -152,6 +152,11 @@ impl Lowered {
         lowered.has_bridge |= self.add_bridge(&mut lowered.lowerer, rows.iter().flatten().cloned());
         lowered.lowerer.add_facts(functor, rows)?;
         Ok(lowered)
+    }
+
+    /// The named columns of a predicate, if it has them.
+    pub fn schema(&self, functor: Functor) -> Option<&Schema> {
+        self.unit.schemas.get(&functor).map(Arc::as_ref)
     }
 
     /// The names that mean something in it.

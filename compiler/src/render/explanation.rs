@@ -29,7 +29,7 @@ pub(super) fn reason(step: &ProofStep) -> (&'static str, Option<String>) {
         Reason::Counted(0) => ("counted", says("its goal has no answer")),
         Reason::Counted(_) if step.goal.starts_with("once(") => ("counted", says("the first answer")),
         Reason::Counted(count) => ("counted", Some(format!("over {}", counted(*count, "answer")))),
-        Reason::Result => ("result", says("the result is another")),
+        Reason::Result => ("result", says("its result is this one")),
         Reason::Negation if step.verdict == GoalVerdict::True && step.goal.starts_with("forall(") => {
             ("negation", says("there is no counterexample"))
         }

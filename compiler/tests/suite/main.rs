@@ -1,6 +1,7 @@
 //! The tests that see obvert from outside. They are one crate so that they are linked once.
 #![cfg(test)]
 
+mod aggregates;
 mod api;
 mod arithmetic;
 mod bcn;
@@ -34,5 +35,6 @@ mod search;
 mod snapshot;
 mod structure;
 mod tables;
+mod text;
 mod types;
 mod writing;

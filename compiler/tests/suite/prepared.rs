@@ -326,3 +326,22 @@ fn an_atom_is_the_same_as_that_of_a_part_of_the_library_that_is_parsed_later() {
     let goal = prepare(&program, "empty_assoc(t), not get_assoc(k, t, _), put_assoc(k, T, 1, A), T = t", &["T"]);
     assert_eq!(ask(&goal, &[empty]), "A = t(k,1,-,t,t)");
 }
+
+#[test]
+fn rows_are_read_by_the_types_of_their_columns() {
+    let program = parse(":- input(ban(id: int, why: atom, since: optional(date('%d/%m/%Y')))).");
+    let with = |row: [Value; 3]| program.with_facts("ban", [row]).map_err(|error| error.to_string());
+    for row in
+        [[Value::float(101.0).unwrap(), 7.into(), "2021-04-05".into()], ["101".into(), "7".into(), "05/04/2021".into()]]
+    {
+        assert_eq!(query(&with(row).unwrap(), "ban(101, '7', D)"), "D = date(2021,4,5)");
+    }
+    assert_eq!(query(&with([1.into(), "x".into(), "".into()]).unwrap(), "ban(1, x, D)"), "D = null");
+    for (row, cause) in [
+        ([Value::float(101.04).unwrap(), "x".into(), "null".into()], "`101.04` in the column `id` is not an integer"),
+        ([1.into(), Value::float(0.5).unwrap(), "null".into()], "`0.5` in the column `why` is not text"),
+        ([1.into(), "x".into(), 20210405.into()], "row 1 of `ban/3`"),
+    ] {
+        assert!(with(row).unwrap_err().contains(cause), "{cause}");
+    }
+}

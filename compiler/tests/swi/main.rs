@@ -1,6 +1,7 @@
 //! `obvert compile --target swi`, with its output run in the real `swipl`.
 #![cfg(test)]
 
+mod aggregates;
 mod arithmetic;
 mod calls;
 mod case;

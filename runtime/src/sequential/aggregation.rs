@@ -113,6 +113,9 @@ impl Aggregation {
                     self.machine = Some(machine);
                     return Poll::Pending;
                 }
+                RunResult::Aborted(Fault { cause: cause @ Cause::UndefinedAnswer, .. }) => {
+                    return Poll::Ready(Err(Fault { cause, span: self.span }));
+                }
                 RunResult::Aborted(fault) => return Poll::Ready(Err(fault)),
                 RunResult::Overflowed => return Poll::Ready(Err(Fault { cause: Cause::NotGround, span: self.span })),
                 RunResult::Results(_) | RunResult::Exhausted => evaluations.keep(machine),

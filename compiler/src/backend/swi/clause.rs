@@ -12,6 +12,7 @@ use obvert_runtime::unstable::Numbers;
 use rustc_hash::FxHashSet;
 
 use super::names::has_dot;
+use super::primitive::awaited_list;
 use super::sorts::SortNames;
 use crate::front::syntax::Printer;
 use crate::ir::control::{self, Text};
@@ -35,12 +36,22 @@ pub fn clause(writer: ClauseWriter, sorts: &mut SortNames, pred: PredId, clause:
     }
     let mut body = BodyWriter { writer, sorts, names, seen: clause.head.vars(), serial: 0, goals: Vec::new() };
     let head = body.atom(&Atom { pred, args: clause.head.clone() });
+    let mut lists: Vec<Var> = Vec::new();
     for goal in clause.goals() {
         if matches!(control::of(goal), Some(Control::Cut | Control::Then)) {
             body.goals.push(Text::Goal("obvert_decided".to_owned()));
         }
-        let text = control::of(goal).map_or_else(|| Text::Goal(body.goal(goal)), Text::Control);
+        let text = match (control::of(goal), goal.atom()) {
+            (Some(control), _) => Text::Control(control),
+            (_, Some(atom)) if let Some(list) = lists.iter().find(|list| atom.mentions(**list)) => {
+                let (list, call) = (body.term(&Term::Var(*list)), body.goal(goal));
+                Text::Goal(format!("obvert_wait(ground({list}, {call}))"))
+            }
+            _ => Text::Goal(body.goal(goal)),
+        };
         body.goals.push(text);
+        let list = goal.atom().and_then(|atom| awaited_list(writer.program, atom));
+        lists.extend(list.filter(|list| !body.seen.contains(list) && !writer.program[pred].is_sequential()));
         body.seen.extend(goal.vars());
     }
     sentence(head, &control::conjuncts(body.goals))

@@ -67,6 +67,10 @@ pub fn module(compiled: &Compiled, stem: &str) -> Module {
     let writer = ClauseWriter::new(&program, &operators).read_by(&swi);
     let name = atom_text(Symbol::new(&names::module_name(stem)));
     let (mut sorts, mut body) = (SortNames::default(), String::new());
+    if all.iter().any(|pred| program[*pred].is_sequential()) {
+        // The branches of those clauses are as they were written, and may each have a variable once.
+        body += "\n:- style_check(-singleton).\n";
+    }
     for &pred in &all {
         let declaration = dynamic::declaration(writer, pred) + tables::declaration(writer, pred).as_str();
         let text = match Some(pred) == labeling {

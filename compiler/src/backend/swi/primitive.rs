@@ -11,7 +11,7 @@ use super::definition::{general, parameter};
 use crate::analysis::dependency::reachable;
 use crate::front::syntax::atom_text;
 use crate::ir::notation::clause::ClauseWriter;
-use crate::ir::{Aggregate, Fold, PredId, Primitive, control};
+use crate::ir::{Aggregate, Atom, Fold, PredId, Primitive, Program, Term, Var, control};
 
 /// The clause of a primitive.
 pub fn definition(writer: ClauseWriter, pred: PredId, primitive: Primitive) -> String {
@@ -29,6 +29,21 @@ pub fn definition(writer: ClauseWriter, pred: PredId, primitive: Primitive) -> S
         Primitive::Level | Primitive::Cut => "true".to_owned(),
     };
     sentence(goal(pred), &[body])
+}
+
+/// Whether unbound inputs are taken group by group. A cut would commit to one group. For `bagof/3` that is what Prolog
+/// does, and its groups may never be bound.
+fn is_grouped(program: &Program, aggregate: Aggregate) -> bool {
+    let commits = |pred: PredId| control::commits(&program[pred].clauses);
+    aggregate.is_grouped && (aggregate.needs_answer || !reachable(program, [aggregate.goal]).into_iter().any(commits))
+}
+
+/// The list that a call gives, if it may wait for its inputs. A goal that ran on it meanwhile would try every list.
+pub fn awaited_list(program: &Program, atom: &Atom) -> Option<Var> {
+    let Primitive::Aggregate(aggregate) = program[atom.pred].primitive? else { return None };
+    let (inputs, results) = atom.args.split_at(aggregate.inputs);
+    let may_wait = !inputs.iter().all(Term::is_ground) && !is_grouped(program, aggregate);
+    results.first()?.as_var().filter(|_| may_wait && matches!(aggregate.fold, Fold::Bag | Fold::Set))
 }
 
 fn aggregation(writer: ClauseWriter, pred: PredId, aggregate: Aggregate) -> String {
@@ -54,9 +69,7 @@ fn aggregation(writer: ClauseWriter, pred: PredId, aggregate: Aggregate) -> Stri
         Fold::Set => "set".to_owned(),
         Fold::First => "first".to_owned(),
     };
-    // A cut would commit to one group. For `bagof/3` that is what Prolog does, and its groups may never be bound.
-    let commits = reachable(program, [goal]).into_iter().any(|pred| control::commits(&program[pred].clauses));
-    let is_grouped = aggregate.is_grouped && (needs_answer || !commits);
+    let is_grouped = is_grouped(program, aggregate);
     let lists = [
         named('A', 0..inputs),
         named('B', inputs..folded),

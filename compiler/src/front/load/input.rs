@@ -68,6 +68,9 @@ impl Loader<'_> {
             }
         };
         let functor = self.local(functor);
+        if let Some(schema) = schema.clone().filter(|_| path.is_none() || !self.unit.schemas.contains_key(&functor)) {
+            self.unit.schemas.insert(functor, schema);
+        }
         let Some(path) = &path else { return self.declare(functor, span).map(drop) };
         let (name, arity, has_header) = (functor.name, Some(functor.arity), has_header.unwrap_or(self.has_headers));
         self.facts(&Input { name, arity, path, has_header, schema, encoding, from: Some(span) });

@@ -23,7 +23,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 pub(crate) use directive::indicators;
-pub use facts::TableFile;
+pub use facts::{Column, Schema, TableFile, misfit_error};
 pub use places::{Place, Places};
 pub(crate) use problem::malformed;
 pub use text::LARGEST_FILE;
@@ -129,6 +129,8 @@ pub struct Unit {
     pub modules: Modules,
     /// The arguments of the `:- mode` directives.
     pub modes: Vec<Sentence>,
+    /// The named columns of each predicate that has them, for the rows that are given later.
+    pub schemas: FxHashMap<Functor, Arc<Schema>>,
     /// The directives of Prolog's that say nothing here, unless the program has a predicate of their name.
     ignored: Vec<Sentence>,
 }

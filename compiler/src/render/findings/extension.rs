@@ -11,7 +11,7 @@ use crate::front::diagnostic::Diagnostic;
 use crate::front::syntax::Operators;
 use crate::ir::notation::answer::AnswerText;
 use crate::ir::notation::quoted;
-use crate::ir::{Program, Region, Span, Symbol};
+use crate::ir::{Cause, Program, Region, Span, Symbol};
 
 /// Why the evaluation of the goal or clause at `span` stopped. `what` says what was left undone.
 pub(super) fn stopped(stop: &Stop, what: &str, span: Span, program: &Program, loaded: &Loaded) -> Diagnostic {
@@ -80,6 +80,11 @@ pub fn failure(failure: &GroundingFailure, program: &Program, loaded: &Loaded) -
         GroundingFailure::ThreeValued(span) => Diagnostic::error("a stable model has no third truth value")
             .label(*span, "this clause depends on `undefined`, or on a loop in a `:- dual` frame")
             .with_help("`obvert run` gives the well-founded answers"),
+        GroundingFailure::Stopped(Stop::Error { fault, .. }, _) if fault.cause == Cause::UndefinedAnswer => {
+            Diagnostic::error("an aggregate cannot range over atoms that are chosen")
+                .label(fault.span, "the answers to this goal may differ from one model to another")
+                .with_help("state a bound as a constraint, such as `:- p(X), p(Y), X \\= Y.` for at most one")
+        }
         GroundingFailure::Stopped(stop, span) => stopped(stop, "the grounding is not finished", *span, program, loaded),
     }
 }

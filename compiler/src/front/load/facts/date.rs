@@ -51,5 +51,23 @@ pub fn read(text: &str, format: Option<&str>) -> Result<Term, Misfit> {
         None if text.contains(':') => at_midnight(text),
         None => without_format(text),
     }?;
-    Ok(Term::apply("date", [date.year().into(), date.month().into(), date.day().into()].map(Term::Int)))
+    Ok(term(date))
+}
+
+/// The same for text such as `2021-04-05`, and no other.
+pub fn iso(text: &str) -> Result<Term, Misfit> {
+    parse(text, PLAIN[0]).filter(|_| text.find('-') == Some(4)).map(term).ok_or(Misfit::NotADate)
+}
+
+/// A term, if it is the `date(Y, M, D)` of a day.
+pub fn checked(value: &Term) -> Result<Term, Misfit> {
+    let Some(("date", &[Term::Int(year), Term::Int(month), Term::Int(day)])) = value.parts() else {
+        return Err(Misfit::NotADate);
+    };
+    let date = || Date::new(year.try_into().ok()?, month.try_into().ok()?, day.try_into().ok()?).ok();
+    date().map(term).ok_or(Misfit::NotADate)
+}
+
+fn term(date: Date) -> Term {
+    Term::apply("date", [date.year().into(), date.month().into(), date.day().into()].map(Term::Int))
 }

@@ -23,7 +23,8 @@ use encoding_rs::Encoding;
 pub(super) use date::is_date_format;
 pub use locate::TableFile;
 pub(super) use problem::ColumnProblem;
-pub(super) use schema::{Column, ColumnType, Decimal, Schema};
+pub use problem::misfit_error;
+pub use schema::{Column, ColumnType, Decimal, Schema};
 
 use super::{Loader, Problem};
 use crate::front::diagnostic::Severity;

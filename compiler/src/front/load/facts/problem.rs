@@ -144,8 +144,10 @@ impl From<ColumnProblem> for Diagnostic {
     }
 }
 
-fn bad_cell(BadCell { span, text, column, misfit, is_total, others }: BadCell) -> Diagnostic {
+/// The error for a value that does not fit a column. `text` shows it.
+pub fn misfit_error(text: &str, column: &Column, misfit: Misfit) -> Diagnostic {
     let (what, help) = match misfit {
+        Misfit::NotText => ("is not text", "give text or an integer"),
         Misfit::Empty => ("is empty", "`optional(Type)` reads an empty cell as `null`"),
         Misfit::NotANumber => {
             ("is not a number", "write it as `-1200.5`, with no unit; for no value, leave an `optional` cell empty")
@@ -167,10 +169,14 @@ fn bad_cell(BadCell { span, text, column, misfit, is_total, others }: BadCell) -
         Misfit::TimeOfDay => ("has a time of day", "a format drops the time, as `date('%Y-%m-%d %H:%M:%S')` does"),
     };
     let subject = if misfit == Misfit::Empty { "a cell".to_owned() } else { format!("`{text}`") };
-    let mut error = Diagnostic::error(format!("{subject} in the column `{}` {what}", column.name))
-        .label(span, "here")
-        .label(column.span, "declared here")
-        .with_help(if is_total { "this row looks like a total; if it is one, delete it" } else { help });
+    Diagnostic::error(format!("{subject} in the column `{}` {what}", column.name)).with_help(help)
+}
+
+fn bad_cell(BadCell { span, text, column, misfit, is_total, others }: BadCell) -> Diagnostic {
+    let mut error = misfit_error(&text, &column, misfit).label(span, "here").label(column.span, "declared here");
+    if is_total {
+        error.helps = vec!["this row looks like a total; if it is one, delete it".to_owned()];
+    }
     error.notes.extend((others > 0).then(|| format!("the column has {}", counted(others, "more bad cell"))));
     error
 }

@@ -1,7 +1,7 @@
 //! Named columns, their types, and the term that a cell of each type stands for.
 
 use super::{date, numeral};
-use crate::ir::{Span, Symbol, Term};
+use crate::ir::{Span, Symbol, Term, TextKind};
 
 /// The columns that a directive names, in the order of the predicate's arguments.
 #[derive(Debug)]
@@ -52,6 +52,8 @@ pub enum Misfit {
     /// Its day and its month could be swapped.
     TwoDates,
     TimeOfDay,
+    /// It is given as a value, of a kind that has no text.
+    NotText,
 }
 
 impl Schema {
@@ -83,6 +85,28 @@ impl Column {
             ColumnType::Int => numeral::integer(text, decimal),
             ColumnType::Number => numeral::number(text, decimal),
             ColumnType::Date(format) => date::read(text, format),
+        }
+    }
+
+    /// The term for a value from an application. Text is read as a cell is, and no new name becomes a symbol.
+    pub fn admit(&self, value: &Term, decimal: Option<Decimal>) -> Result<Term, Misfit> {
+        let kind = if self.kind == ColumnType::Atom { TextKind::Atom } else { TextKind::String };
+        match (self.kind, value.text()) {
+            (_, Some((TextKind::Atom, "null") | (_, ""))) if self.is_optional => Ok(Term::atom("null")),
+            (_, Some((_, ""))) => Err(Misfit::Empty),
+            (_, Some((_, text))) if self.is_text() => Ok(Term::transient(kind, text)),
+            (ColumnType::Date(Some(_)), Some((_, text))) if let Ok(iso) = date::iso(text) => Ok(iso),
+            (_, Some((_, text))) => self.read(text.as_bytes(), decimal),
+            (ColumnType::Date(_), None) => date::checked(value),
+            (ColumnType::Number, None) if value.is_number() => Ok(value.clone()),
+            (ColumnType::Int, None) if let Term::Float(float) = value => {
+                numeral::integer(&format!("{:.1}", float.0), None)
+                    .and_then(|whole| if float.0.fract() == 0.0 { Ok(whole) } else { Err(Misfit::Fraction) })
+            }
+            (_, None) if matches!(value, Term::Int(_) | Term::Big(_)) => {
+                Ok(if self.is_text() { Term::transient(kind, &format!("{value:?}")) } else { value.clone() })
+            }
+            _ => Err(if self.is_text() { Misfit::NotText } else { Misfit::NotANumber }),
         }
     }
 }
