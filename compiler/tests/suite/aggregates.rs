@@ -80,7 +80,10 @@ fn an_answer_that_counts_twice_gets_a_warning() {
 #[test]
 fn a_tabled_recursion_counts_each_answer_once() {
     let rules = "e(a, b). e(b, a). e(b, c).\nr(X, Y) :- e(X, Y).\nr(X, Z) :- r(X, Y), e(Y, Z).";
-    assert_compiled_answers(&format!(":- table r/2.\n{rules}\nall(L) :- findall(Y, r(a, Y), L)."), &[("all(L)", "L = [a,b,c].")]);
+    assert_compiled_answers(
+        &format!(":- table r/2.\n{rules}\nall(L) :- findall(Y, r(a, Y), L)."),
+        &[("all(L)", "L = [a,b,c].")],
+    );
     let counted = Folder::with_program(rules).obvert("run test.lp -q 'aggregate_all(count, r(a, _), N)'");
     counted.gives(0, "N = 3.\n").says("counts once");
 }
@@ -131,4 +134,22 @@ fn a_command_that_needs_clauses_says_so_at_the_goal() {
         let outcome = folder.obvert(&format!("{command} test.lp -q 'children(al, N)'"));
         outcome.gives(2, "").says("cannot take `aggregate_all/3`").says("test.lp:3");
     }
+}
+
+#[test]
+fn a_result_may_have_the_names_of_its_template() {
+    let program = "score(al, 3). score(bo, 7).\nbest(P, S) :- aggregate_all(max(S, P), score(P, S), max(S, P)).
+        sum(L, S) :- foldl([X, A, S]>>(S is A + X), L, 0, S).\nnames(L) :- setof(P, user:(S^score(P, S)), L).";
+    assert_answers(
+        program,
+        &[("best(P, S)", "P = bo, S = 7."), ("sum([1,2,3], S)", "S = 6."), ("names(L)", "L = [al,bo].")],
+    );
+    let later = Folder::with_program("score(al, 3).\nbest(S) :- findall(S, score(_, S), L), max_list(L, S).");
+    assert!(later.obvert("check test.lp").stderr.contains("`S` is an input of this aggregate"));
+}
+
+#[test]
+fn a_default_beside_a_lookup_gets_a_warning() {
+    let folder = Folder::with_program("price(apple, 3).\ncost(X, P) :- ( price(X, P) -> true ; P = 0 ).");
+    folder.obvert("run test.lp -q 'cost(apple, P)'").gives(0, "P = 3.\nP = 0.\n").says("other values of `P`");
 }

@@ -77,7 +77,8 @@ fn a_later_goal_must_agree_with_the_reading() {
     let count =
         |goal: &str| program.query(goal, Limits::default()).map(Iterator::count).map_err(|error| error.to_string());
     assert_eq!(count("max(3, 1, M)"), Ok(1));
-    assert!(count("max(3, 1, 1)").unwrap_err().contains(":- mode max(+, +, +)."));
+    assert_eq!(count("max(3, 1, 1)"), Ok(0));
+    assert!(count("max(X, 1, 3)").unwrap_err().contains(":- mode max(-, +, +)."));
     assert!(
         program.with_facts("price", [["tea", "free"]]).is_err_and(|error| error.to_string().contains("no more facts"))
     );
@@ -124,4 +125,25 @@ fn a_cut_is_green_only_where_that_is_sure() {
     }
     let folder = Folder::with_program("member(X, [X|_]).\nt(L, X) :- lists:member(X, L), !.");
     folder.obvert("run test.lp -q 't([1,2], X)'").gives(0, "X = 1.\n");
+}
+
+#[test]
+fn a_mode_is_inferred_as_its_author_means_it() {
+    for (program, goal, answers) in [
+        (
+            "fact(0, 1) :- !.\nfact(N, F) :- M is N - 1, fact(M, G), F is N * G.",
+            "fact(3, 6), not fact(3, 7)",
+            "true.\n",
+        ),
+        (
+            "live(never) :- !.\nlive(D) :- date(2024,6,1) @=< D.",
+            "live(_D), member(G-_D, [a-never, b-date(2030,1,1)])",
+            "G = a.\nG = b.\n",
+        ),
+        ("s(1). s(2).", "not once(s(V))", "V \\= 1.\n"),
+        ("s(1). s(2).\nf(V) :- once(s(V)).", "not f(V)", "V \\= 1.\n"),
+        ("", "not memberchk(V, [1, 2])", "V \\= 1, V \\= 2.\n"),
+    ] {
+        Folder::with_program(program).obvert(&format!("run test.lp -q '{goal}'")).gives(0, answers);
+    }
 }

@@ -38,7 +38,7 @@ struct State {
     /// How often the clause has each, and those that its query shows.
     counts: Rc<FxHashMap<Var, usize>>,
     answers: Rc<VarSet>,
-    /// Those that arithmetic met before they were ground.
+    /// Those that a test met before they were ground.
     tested: FxHashSet<Var>,
     /// The equations with no ground side yet.
     equations: Vec<[Term; 2]>,
@@ -241,7 +241,9 @@ impl<'c> Search<'c> {
             return;
         }
         let mut outputs = state.shared(&goal.term);
-        outputs.retain(|var| !state.ground.contains(var) && !state.asked.contains(var));
+        // `\+ memberchk(X, L)` asks which values are not in the list.
+        let is_test = goal.term.args().len() > 1;
+        outputs.retain(|var| !(state.ground.contains(var) || is_test && state.asked.contains(var)));
         if !outputs.iter().any(|var| state.touched.contains(var)) {
             self.outputs.insert((goal.term.clone(), goal.span()), outputs);
         }
@@ -266,7 +268,8 @@ impl<'c> Search<'c> {
             Some(("=", [left, right])) => return state.equate(left, right),
             Some(("is", [_, expression])) => state.test(expression),
             Some((name, [_, _])) if Comparison::named(name).is_some() => return state.test(&call.term),
-            Some(_) if is_test(&call.term) => return,
+            Some(("dif", [_, _])) => return,
+            Some(_) if is_test(&call.term) => return state.test(&call.term),
             Some(("length", [list, length])) => {
                 state.touched.extend(list.vars());
                 return state.bind(length);

@@ -167,8 +167,9 @@ impl Cuts {
         let error = |(committed, inferred): &(Committed, Inputs)| {
             let modes = modes::of_calls(&callees, committed, search.calls.get(&committed.functor)?);
             let mut rules = |inputs: &Inputs| committed.translation(&callees, &mut prover, inputs).0;
-            let inputs =
-                modes.keys().find(|inputs| *inputs != inferred && !are_same(&rules(inputs), &rules(inferred)))?;
+            let inputs = modes
+                .keys()
+                .find(|inputs| !modes::gives_all(inputs, inferred) && !are_same(&rules(inputs), &rules(inferred)))?;
             Some(wording::other_mode(committed, inputs, goal.layout.span))
         };
         self.inferred.iter().filter_map(error).collect()

@@ -36,10 +36,11 @@ pub fn has_other_reading(callees: &Callees, committed: &Committed, inputs: &Inpu
     committed.has_cuts && others.any(|other| committed.reading(&other) != reading)
 }
 
-/// The modes of some calls. Without cuts, what a negation asks about is an input: each ground call then has Prolog's
-/// verdict. With them that could make a clause true whose output is only wrong, as in `max(3, 1, 1)`.
+/// The modes of some calls. With only `memberchk/2` and its kin, what a negation asks about is an input: each ground call then has Prolog's
+/// verdict. With cuts that could make a clause true whose output is only wrong, as in `max(3, 1, 1)`.
 pub fn of_calls(callees: &Callees, committed: &Committed, calls: &IndexMap<Vec<Given>, Span>) -> Modes {
-    let (mut modes, asked) = (Modes::new(), if committed.has_cuts { Given::Free } else { Given::Ground });
+    let (mut modes, asked) =
+        (Modes::new(), if committed.has_cuts || committed.has_first_answer() { Given::Free } else { Given::Ground });
     let replaced = |pattern: &[Given], old: Given, new: Given| {
         pattern.iter().map(|given| if *given == old { new } else { *given }).collect_vec()
     };
@@ -50,7 +51,18 @@ pub fn of_calls(callees: &Callees, committed: &Committed, calls: &IndexMap<Vec<G
             modes.entry(calls::inputs(callees, &committed.clauses, pattern, Evidence::Binds)).or_insert(*span);
         }
     }
-    modes
+    // The recursion shows what is computed, and a call that gives more than that only checks the result.
+    let is_own =
+        |call: &Span| committed.clauses.iter().flat_map(|clause| &clause.goals).any(|goal| goal.span() == *call);
+    match modes.iter().find(|(inputs, call)| is_own(call) && modes.keys().all(|other| gives_all(other, inputs))) {
+        Some((inputs, call)) => Modes::from([(inputs.clone(), *call)]),
+        None => modes,
+    }
+}
+
+/// Whether a call gives all the inputs of a mode.
+pub fn gives_all(call: &Inputs, mode: &Inputs) -> bool {
+    call.iter().zip(mode).all(|(is_given, is_input)| *is_given || !is_input)
 }
 
 /// The calls in a program, from the surest to the least sure.

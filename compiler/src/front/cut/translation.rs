@@ -75,6 +75,12 @@ impl Committed {
         (self.has_cuts && self.is_plain).then(|| Reading::new(&self.clauses, inputs))
     }
 
+    /// Whether one of its goals is `once/1` or `ignore/1`.
+    pub fn has_first_answer(&self) -> bool {
+        let mut goals = self.clauses.iter().flat_map(|clause| &clause.goals);
+        goals.any(|goal| matches!(goal.term.parts(), Some(("once" | "ignore", [_]))))
+    }
+
     /// Whether it is run as it was written, and only its answers are taken.
     pub fn is_opaque(&self) -> bool {
         self.has_cuts && !self.is_plain

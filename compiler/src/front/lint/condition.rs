@@ -10,10 +10,8 @@ use rustc_hash::FxHashMap;
 use super::determinism::{Determinism, Multiplicities, Multiplicity};
 use super::finding::Finding;
 use super::outputs::{Argument, Unbound, assignments, unbound_columns};
-use crate::front::written::Control;
-use crate::front::written::Placed;
-use crate::front::written::{RuleKind, SourceRule, SourceRules};
-use crate::ir::{Span, Term, Terms, Var, VarSet, deep};
+use crate::front::written::{Control, Placed, RuleKind, SourceRule, SourceRules, is_test};
+use crate::ir::{Span, Symbol, Term, Terms, Var, VarSet, deep};
 
 pub fn findings<'a>(rules: &SourceRules<'a>) -> Vec<Finding<'a>> {
     let (mut determinism, outputs, mut findings) = (Determinism::new(rules), OnceCell::new(), Vec::new());
@@ -115,10 +113,21 @@ impl Walk<'_, '_, '_> {
         };
         // The variables that were written have the lower numbers.
         if let Some(var) =
-            vars.into_iter().filter(|var| values.get(var) == Some(&Multiplicity::Several) && is_seen(*var)).min()
+            vars.iter().copied().filter(|var| values.get(var) == Some(&Multiplicity::Several) && is_seen(*var)).min()
         {
             let call = self.unbound_by(var, then).filter(|_| !self.is_result(var, then, otherwise));
             self.findings.push(Finding::SeveralAnswers { condition: condition.span(), variable: rule.name(var), call });
+        } else if !matches!(condition.term.parts(), Some(("once" | "memberchk" | "selectchk", _)))
+            && !is_test(&condition.term)
+        {
+            let is_shared =
+                |var: &Var| !self.bound.contains(var) && otherwise.is_some_and(|goal| self.assigns(goal, *var));
+            let output = vars
+                .into_iter()
+                .filter(|var| (in_head(*var) || is_answer(*var)) && values.contains_key(var))
+                .find(is_shared);
+            let finding = |variable: Symbol| Finding::SharedOutput { condition: condition.span(), variable };
+            self.findings.extend(output.and_then(|var| rule.name(var)).map(finding));
         }
     }
 

@@ -32,6 +32,8 @@ pub enum Finding<'a> {
     /// A condition with several answers. `variable` differs between them, or else the text that a grammar takes.
     /// `call` is the argument that makes it an output.
     SeveralAnswers { condition: Span, variable: Option<Symbol>, call: Option<Span> },
+    /// A condition that gives a value to an output, which the else branch then may give another.
+    SharedOutput { condition: Span, variable: Symbol },
     /// Arithmetic in an argument of this predicate, where a number is meant.
     UnevaluatedArgument { expression: Quote<'a>, predicate: Functor },
     /// Arithmetic on one side of an equation or a disequation, where a number is meant.
@@ -74,6 +76,7 @@ impl Finding<'_> {
     pub fn span(&self) -> Span {
         match self {
             Finding::SeveralAnswers { condition: span, .. }
+            | Finding::SharedOutput { condition: span, .. }
             | Finding::EvaluatedDate { span, .. }
             | Finding::UnquotedDate { span, .. }
             | Finding::ReadInComment { code: span, .. }

@@ -28,6 +28,13 @@ impl Finding<'_> {
     pub fn diagnostic(self, operators: &Operators) -> Diagnostic {
         match self {
             Finding::SeveralAnswers { condition, variable, call } => several_answers(condition, variable, call),
+            Finding::SharedOutput { condition, variable } => Diagnostic::warning(format!(
+                "the else branch also runs for the other values of `{variable}`"
+            ))
+            .label(condition, format!("this gives `{variable}` a value, and is false of any other"))
+            .with_help(format!(
+                "for a default, as in Prolog, use a new variable here and unify `{variable}` with it after the `->`"
+            )),
             Finding::UnevaluatedArgument { expression, predicate } => {
                 let (text, new) = (expression.print(&expression.term, operators), expression.unused_name());
                 Diagnostic::warning(format!("`{text}` is a term here, not a number"))

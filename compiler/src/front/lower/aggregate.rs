@@ -78,6 +78,12 @@ impl BodyReader<'_> {
         let (name, span) = (written.name.as_str(), layout.span);
         let place = if name == "findall" { 1 } else { args.len() - 2 };
         let (mut goal, mut goal_layout, mut quantified) = (&args[place], layout.arg(place), Vec::new());
+        if let Some((":", [module, inner])) = goal.parts()
+            && module.parts() == Some(("user", &[]))
+            && matches!(inner.parts(), Some(("^", [_, _])))
+        {
+            (goal, goal_layout) = (inner, goal_layout.arg(1));
+        }
         while let Some(("^", [vars, inner])) = goal.parts() {
             quantified.push(vars.clone());
             (goal, goal_layout) = (inner, goal_layout.arg(1));

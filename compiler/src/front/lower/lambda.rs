@@ -1,7 +1,7 @@
 //! The lambdas of `library(yall)`: `[X, Y]>>Goal`, and `Free/[X, Y]>>Goal`.
 //!
 //! A variable that the clause has outside any lambda is shared with it, as are those in `Free`. Any other is new at each
-//! call, and so is a parameter that the clause only has further on. `lift` then makes a predicate of the lambda.
+//! call, and so is a parameter that no earlier goal has. `lift` then makes a predicate of the lambda.
 
 use std::borrow::Cow;
 
@@ -53,7 +53,12 @@ pub fn renamed_apart(sentence: &Sentence) -> Cow<'_, Sentence> {
     }
     let (mut shared, mut variables) = (VarSet::default(), sentence.variables.clone());
     outer_variables(&sentence.term, &mut shared);
-    let term = renamed(&sentence.term, &shared, &mut VarSet::default(), &mut variables);
+    let mut part = |term: &Term| renamed(term, &shared, &mut VarSet::default(), &mut variables);
+    // A parameter with the name of one in the head is most likely the output there.
+    let term = match sentence.term.parts() {
+        Some((neck @ (":-" | "-->"), [head, body])) => Term::apply(neck, [part(head), part(body)]),
+        _ => part(&sentence.term),
+    };
     Cow::Owned(Sentence { term, layout: sentence.layout.clone(), variables })
 }
 

@@ -153,7 +153,7 @@ impl Problem {
     pub fn of_templates(Sentence { variables, .. }: &Sentence, shared: &[(Var, Span)]) -> Vec<Problem> {
         let problem = |(var, goal): &(Var, Span)| {
             let variable = variables.get(var.index())?;
-            let span = *variable.spans.first().filter(|first| goal.start <= first.start)?;
+            let span = *variable.spans.iter().find(|each| goal.start <= each.start)?;
             let outside = *variable.spans.iter().rfind(|later| later.start >= goal.end)?;
             Some(Problem::SharedTemplate { name: variable.name, span, outside })
         };

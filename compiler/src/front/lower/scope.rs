@@ -61,6 +61,8 @@ pub struct Scope {
     pub only_under_not: Vec<(Var, Span)>,
     /// The variables of a template or before a `^` that are inputs of their aggregate, each with that goal.
     pub shared_templates: Vec<(Var, Span)>,
+    /// The variables of the goals so far.
+    earlier: VarSet,
     /// For each variable of the text: from how many places outside the current goal it is visible,
     /// and the variable that it stands for there.
     outside: Vec<u32>,
@@ -74,6 +76,7 @@ impl Scope {
             names,
             only_under_not: Vec::new(),
             shared_templates: Vec::new(),
+            earlier: VarSet::default(),
             outside: vec![0; count],
             meaning: (0..count as u32).map(Var).collect(),
         }
@@ -150,6 +153,7 @@ impl Scope {
                 self.renaming(&bound, |scope| scope.beside(&bound, |scope| scope.formula(inner)))
             }
             Body::Goal(term, callee, span) => {
+                self.earlier.extend(term.vars());
                 Formula::Goal(term.substitute(|var| Term::Var(self.meaning[var.index()])), callee.clone(), *span)
             }
         })
@@ -183,9 +187,12 @@ impl Scope {
             (self.names.len(), [&collection.template[..], &collection.quantified].concat().vars());
         let mut locals = named.clone();
         mentioned(goal, &mut locals);
-        locals.retain(|var| self.outside[var.index()] == 0);
-        self.shared_templates
-            .extend(named.iter().filter(|var| !locals.contains(*var)).map(|var| (*var, collection.span)));
+        // In `aggregate_all(max(S, P), score(P, S), max(S, P))`, the result only borrows the template's names.
+        let is_new = |var: &Var| named.contains(var) && !self.earlier.contains(var);
+        locals.retain(|var| self.outside[var.index()] == 0 || (is_new(var) && collection.results.mentions(*var)));
+        let shared: Vec<Var> = named.iter().filter(|var| !locals.contains(*var) && is_new(var)).copied().collect();
+        self.shared_templates.extend(shared.into_iter().map(|var| (var, collection.span)));
+        self.earlier.extend(collection.results.vars());
         let results = collection.results.substitute(|var| Term::Var(self.meaning[var.index()]));
         self.renaming(&locals, |scope| {
             let template = collection.template.substitute(|var| Term::Var(scope.meaning[var.index()]));

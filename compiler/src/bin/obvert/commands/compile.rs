@@ -186,6 +186,7 @@ fn extension(Arguments { queries, output, emit, component, updates, input, .. }:
             tell(Diagnostic::error("the program has no transaction"));
             return Err(Exit::Error);
         }
+        refuse(&primitive_goals(&program, calls.iter().copied(), "`--emit stages`"), &loaded.sources)?;
         for call in calls {
             let stages = transaction::compile(&mut program, *call, extensions, updates.policy());
             roots.extend(stages.map_err(|refusal| refused(&refusal, &program, &loaded))?);
