@@ -10,10 +10,14 @@
 mod analysis;
 mod api;
 mod backend;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 mod extension;
 mod front;
 mod inspect;
 mod ir;
+mod prove;
 mod render;
 mod transform;
 

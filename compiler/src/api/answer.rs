@@ -95,6 +95,10 @@ impl Answer {
         &self.terms()[self.region.pattern.len()..]
     }
 
+    pub(super) fn parts(&self) -> (&Region, &[crate::ir::Symbol]) {
+        (&self.region, self.goal.answer_variables())
+    }
+
     fn terms(&self) -> &[Term] {
         let all = || self.bindings().map(|(_, value)| value).chain(self.conditions());
         self.terms.get_or_init(|| all().map(|Value(term)| to_public(&term)).collect())

@@ -13,30 +13,33 @@ use super::goal::Batch;
 use super::{Answer, Error, Goal};
 use crate::front::diagnostic::{Diagnostic, Sources};
 use crate::ir::{PredId, Region, Term};
+use crate::prove::Inquiry;
 use crate::render::findings::run;
 
 /// A goal's answers, found as they are asked for. There may be infinitely many.
 ///
 /// If they end without an [`Error`], every instance that none of them covers is false.
 pub struct Answers {
-    pub(super) search: Search,
+    pub(super) inquiry: Inquiry,
     budget: Budget,
     /// Each answer shares it, which this way takes no atomic operation.
     goal: Rc<Goal>,
-    /// How many the goal has.
-    parameters: usize,
+    /// Those of the goal's parameters.
+    values: Vec<Term>,
 }
 
 impl Answers {
-    pub(super) fn new(search: Search, budget: Budget, goal: Goal) -> Answers {
-        Answers { search, budget, parameters: goal.query().parameters, goal: Rc::new(goal) }
+    pub(super) fn new(search: Search, budget: Budget, goal: Goal, values: Vec<Term>) -> Answers {
+        Answers { inquiry: Inquiry::new(search), budget, values, goal: Rc::new(goal) }
     }
 
     /// Works for a millisecond or so, for a caller that has other things to do. Once it is ready, it gives what
     /// [`next`](Iterator::next) would. The time between calls counts against the limit, until [`Answers::pause`].
     #[inline]
     pub fn poll(&mut self) -> Poll<Option<Result<Answer, Error>>> {
-        self.search.poll(&mut self.budget).map(|outcome| outcome.map(|outcome| self.item(outcome)))
+        let (goal, values) = (&self.goal, &self.values);
+        let outcome = self.inquiry.poll(&mut self.budget, &goal.batch.compiled, || goal.subject(values));
+        outcome.map(|outcome| outcome.map(|outcome| self.item(outcome)))
     }
 
     /// Stops the clock until it is asked for more.
@@ -47,12 +50,12 @@ impl Answers {
     /// The steps taken so far.
     #[inline]
     pub fn steps(&self) -> usize {
-        self.search.steps()
+        self.inquiry.search.steps()
     }
 
     /// An estimate of the bytes that the search and its tables hold.
     pub fn memory(&self) -> usize {
-        self.search.memory()
+        self.inquiry.search.memory()
     }
 
     /// The warnings that the search has given since this was last asked: of an answer that an aggregate counted twice.
@@ -65,7 +68,7 @@ impl Answers {
         let Batch { compiled, loaded, .. } = &*self.goal.batch;
         let warning =
             |(pred, args): (PredId, Vec<Term>)| run::counted_twice(compiled, pred, &args, &loaded.dialect.operators);
-        (self.search.take_repeats().into_iter().filter_map(warning).collect(), &loaded.sources)
+        (self.inquiry.search.take_repeats().into_iter().filter_map(warning).collect(), &loaded.sources)
     }
 
     #[inline]
@@ -80,8 +83,8 @@ impl Answers {
     }
 
     fn without_parameters(&self, mut region: Region) -> Region {
-        if self.parameters > 0 {
-            region.pattern.drain(..self.parameters);
+        if !self.values.is_empty() {
+            region.pattern.drain(..self.values.len());
         }
         region
     }
@@ -90,12 +93,12 @@ impl Answers {
     fn explain(&self, stop: &Stop) -> Diagnostic {
         let Batch { compiled, loaded, .. } = &*self.goal.batch;
         let operators = &loaded.dialect.operators;
-        match (stop, self.search.unknown()) {
+        match (stop, self.inquiry.search.unknown()) {
             (Stop::Error { fault, .. }, _) => run::fault(fault, compiled, loaded),
             (_, Some((region, inner))) => {
                 run::unknown(&self.without_parameters(region.clone()), inner, self.goal.answer_variables(), operators)
             }
-            _ => run::where_busy(Diagnostic::note(stop.to_string()), compiled, self.search.current()),
+            _ => run::where_busy(Diagnostic::note(stop.to_string()), compiled, self.inquiry.search.current()),
         }
     }
 }
@@ -104,9 +107,12 @@ impl Iterator for Answers {
     type Item = Result<Answer, Error>;
 
     fn next(&mut self) -> Option<Result<Answer, Error>> {
-        let outcome = self.search.answers(&mut self.budget).next();
-        self.pause();
-        outcome.map(|outcome| self.item(outcome))
+        loop {
+            if let Poll::Ready(item) = self.poll() {
+                self.pause();
+                return item;
+            }
+        }
     }
 }
 

@@ -37,6 +37,7 @@ pub struct Builder {
     input_header: Header,
     is_closed: bool,
     engine: Engine,
+    pub(super) keeps_places: bool,
 }
 
 impl Program {
@@ -126,6 +127,9 @@ impl Builder {
 
 /// Has a loader read what a builder lists.
 pub fn load(builder: &Builder, loader: &mut Loader) {
+    if builder.keeps_places {
+        loader.keep_places();
+    }
     loader.unit.is_closed = builder.is_closed;
     loader.has_headers = builder.input_header == Header::Present;
     for part in &builder.parts {

@@ -13,6 +13,7 @@ use crate::analysis::domain::domain;
 use crate::backend::machine;
 use crate::front::{GoalText, Lints, Loaded};
 use crate::ir::{self, Constraint, Origin, Query, Region, Sort, Term, Terms};
+use crate::prove::Subject;
 use crate::render::findings::purity::{impure_goals, primitive_goals};
 
 /// A compiled goal. It never changes, so threads can share it, and a clone costs nothing.
@@ -26,6 +27,8 @@ pub struct Goal {
 pub(super) struct Batch {
     pub program: Program,
     pub loaded: Loaded,
+    /// The program before any pass, which is what the prover reads.
+    normal: Arc<ir::Program>,
     /// What runs. Its queries are the goals.
     pub compiled: ir::Program,
     pub executable: Arc<Executable>,
@@ -142,6 +145,13 @@ impl Goal {
         Region { pattern: args.to_vec(), constraints: self.details().answer_sorts.clone() }
     }
 
+    /// What a search with these values for its parameters is about.
+    pub(super) fn subject(&self, values: &[Term]) -> Subject {
+        let args: Vec<Term> =
+            values.iter().cloned().chain((0..self.answer_variables().len() as u32).map(Term::var)).collect();
+        Subject { program: self.batch.normal.clone(), goal: self.query().pred, domain: self.domain(&args) }
+    }
+
     /// The goal compiled again for these values alone, if its code does not serve for them. A value that is outside the
     /// sort of its variable is a type error, or else widens a closed signature. One that `call/N` may be given needs
     /// a clause there.
@@ -173,6 +183,7 @@ impl Batch {
             return Err(Error::refusal(errors, loaded.sources));
         }
         let goals = normal.queries.iter().map(|query| Details::of(&normal, query, source)).collect();
+        let kept = Arc::new(normal.clone());
         let compiled = match program.0.engine {
             Engine::Compiled => {
                 let roots: Vec<ir::PredId> = normal.queries.iter().map(|query| query.pred).collect();
@@ -183,7 +194,7 @@ impl Batch {
         };
         let executable =
             machine::link(&compiled, if program.0.engine == Engine::Bcn { &[] } else { &compiled.queries });
-        Ok(Arc::new(Batch { program: program.clone(), loaded, compiled, executable, goals }))
+        Ok(Arc::new(Batch { program: program.clone(), loaded, normal: kept, compiled, executable, goals }))
     }
 }
 

@@ -9,6 +9,7 @@ mod error;
 mod goal;
 mod memory;
 mod program;
+mod resident;
 mod session;
 #[doc(hidden)]
 pub mod unstable;

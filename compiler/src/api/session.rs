@@ -57,12 +57,13 @@ impl Session {
             args.push(goal.batch.program.admitted(value)?);
         }
         let goal = goal.specialised(&args, limits)?.unwrap_or_else(|| goal.clone());
+        let values = args.clone();
         args.extend((0..goal.answer_variables().len() as u32).map(Term::var));
         let mut budget = Budget::new(limits);
         if let Some(cancellation) = &self.cancellation {
             budget = budget.with_cancellation(cancellation.clone());
         }
-        Ok(Answers::new(self.search(&goal, args, budget.memory()), budget, goal))
+        Ok(Answers::new(self.search(&goal, args, budget.memory()), budget, goal, values))
     }
 
     fn search(&mut self, goal: &Goal, args: Vec<Term>, max_memory: usize) -> Search {

@@ -2,7 +2,26 @@
 
 /// What lies behind the API's types.
 pub mod api {
+    use crate::api::Value;
     pub use crate::api::builder::load;
+    pub use crate::api::resident::Resident;
+
+    /// A builder whose program can cite the line of each fact.
+    pub fn with_places(mut builder: crate::Builder) -> crate::Builder {
+        builder.keeps_places = true;
+        builder
+    }
+
+    /// The value that is this term.
+    pub fn value_of(term: ir::Term) -> Value {
+        Value(term)
+    }
+
+    /// What an answer says of its variables, and their names.
+    pub fn region_of(answer: &crate::Answer) -> (&ir::Region, &[ir::Symbol]) {
+        answer.parts()
+    }
+
     use crate::api::error::Diagnostics;
     use crate::front::diagnostic::{Diagnostic, Sources};
     use crate::front::{Loaded, Lowered};
@@ -43,7 +62,7 @@ pub mod api {
 
     /// Whether a search stopped for memory because one answer is too large as a tree, whatever the limit.
     pub fn has_overflowed(answers: &Answers) -> bool {
-        answers.search.has_overflowed()
+        answers.inquiry.search.has_overflowed()
     }
 
     /// What [`Answers::take_warnings`] gives, as data.
@@ -53,7 +72,7 @@ pub mod api {
 
     /// Passes over at most so many of the true answers that are ready, and counts them.
     pub fn skip_ready(answers: &mut Answers, most: usize) -> usize {
-        answers.search.skip(most)
+        answers.inquiry.search.skip(most)
     }
 }
 
@@ -67,7 +86,7 @@ pub mod extension {
 
 pub mod front {
     pub use crate::front::diagnostic::{Colour, Diagnostic, MOST_SHOWN, Severity, Sources};
-    pub use crate::front::load::{LARGEST_FILE, Loader};
+    pub use crate::front::load::{LARGEST_FILE, Loader, field_term};
     pub use crate::front::lower::library_predicates;
     pub use crate::front::syntax::{Dialect, Operators, atom_text, push_full_stop, read_goal, sentence_length};
     pub use crate::front::{Loaded, Lowered};
@@ -83,9 +102,13 @@ pub mod ir {
 }
 
 pub mod render {
-    pub use crate::render::{explanation, extension, findings, graph, html, picture, schemes, trace, tree};
+    pub use crate::render::{explanation, extension, findings, graph, html, picture, schemes, trace, tree, verdict};
 }
 
 pub mod transform {
     pub use crate::transform::{Compiled, Dynamic, Roots, Tracing, script};
+}
+
+pub mod prove {
+    pub use crate::prove::{difference, verdict};
 }

@@ -6,8 +6,7 @@ use obvert_runtime::unstable::{Budget, Entry, Executable, Search, Session};
 
 use crate::analysis::domain::domain;
 use crate::ir::{PredId, Program, Query, Region};
-use crate::transform::range;
-use crate::transform::{Dynamic, Job, Purpose, Trace, choose_tables, transform};
+use crate::transform::{Dynamic, Job, Purpose, Trace, choose_tables, range, transform};
 
 /// A program with the duals that these predicates gain from. Each of them keeps its meaning. The duals only make a
 /// search quicker, so past the budget it does without them.
@@ -64,6 +63,11 @@ impl Runnable {
     /// Starts a search for all that any predicate holds of. [`Search::restart`] narrows it to a call.
     pub fn search_of(&self, pred: PredId, max_memory: usize) -> Search {
         self.session.search(pred, max_memory)
+    }
+
+    /// Starts a query whose arguments have these sorts.
+    pub fn search_within(&self, pred: PredId, domain: Region, max_memory: usize) -> Search {
+        self.session.query(pred, domain.pattern.clone(), Some(domain), max_memory)
     }
 
     /// Starts a query, with this many bytes to work in.

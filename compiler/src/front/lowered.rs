@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
+use super::cut::is_connective;
 use super::diagnostic::{Diagnostic, Severity};
 use super::load::{Loader, Schema, Unit};
 use super::lower::{FactsRead, Finished, Lowerer, Unextendable, Vocabulary, is_predefined};
@@ -12,7 +13,7 @@ use super::{Loaded, lint};
 use crate::extension::classical::{bridge, with_literals_renamed};
 use crate::extension::{self, Extensions, Reading};
 use crate::front::cut::Cuts;
-use crate::ir::{Functor, Span, Term, Var};
+use crate::ir::{Functor, Span, Term, Terms, Var, deep};
 
 /// A program without errors, to which a goal or facts can be added. Neither changes it.
 #[derive(Clone)]
@@ -121,6 +122,24 @@ impl Lowered {
         self.explained(GoalText { text, parameters: &[], values: &[] })
     }
 
+    /// The same with the values in place of the parameters.
+    pub fn with_instance(&self, written: GoalText) -> Loaded {
+        let (text, file) = self.text_with(written.text);
+        let Ok(mut goal) = read_goal(file, written.text, &text.dialect) else { return self.explained(written) };
+        let names: Vec<&str> = goal.variables.iter().map(|variable| variable.name.as_str()).collect();
+        if !written.parameters.iter().all(|name| names.contains(name) && *name != "_") {
+            return self.explained(written);
+        }
+        let place = |var: Var| written.parameters.iter().position(|name| *name == names[var.index()]);
+        // Where the variable is a goal, its value is passed to `call/1`, and is no part of the text.
+        if has_variable_goal(&goal.term, &|var| place(var).is_some()) {
+            return self.explained(written);
+        }
+        goal.term =
+            goal.term.substitute(|var| place(var).map_or(Term::Var(var), |place| written.values[place].clone()));
+        self.ask(&goal, GoalText { parameters: &[], values: &[], ..written }, Lints::Off, text)
+    }
+
     /// The same for a goal with parameters.
     fn explained(&self, written: GoalText) -> Loaded {
         let (text, file) = self.text_with(written.text);
@@ -225,6 +244,12 @@ impl Lowered {
         let program = Some(program).filter(|_| !has_errors(&text.diagnostics));
         sorted(Loaded { program, callable: callable.map(Arc::new), ..text })
     }
+}
+
+fn has_variable_goal(goal: &Term, counts: &impl Fn(Var) -> bool) -> bool {
+    goal.as_var().is_some_and(counts)
+        || goal.functor().is_some_and(is_connective)
+            && goal.args().iter().any(|arg| deep(|| has_variable_goal(arg, counts)))
 }
 
 fn refusal(why: String, goal: Span) -> Diagnostic {

@@ -7,6 +7,7 @@ pub mod clause;
 mod command;
 pub mod control;
 pub mod invariant;
+mod merge;
 pub mod notation;
 mod primitive;
 mod program;
@@ -20,6 +21,6 @@ pub use obvert_runtime::unstable::{
     Goal, Literal, MOST_ARGUMENTS, Matcher, Mode, Number, Numbering, PredId, Primitive, Procedure, Provenance,
     QualifiedRegion, Region, Relation, Shape, Shortcut, Solved, Sort, Span, Symbol, Tabling, Term, Terms, Test,
     TextKind, Type, Uncertainty, Value, Var, VarSet, deep, evaluate, has_witness, interned, is_general,
-    is_named_constant, solve, solve_for_floats,
+    is_named_constant, solve, solve_as_set, solve_for_floats,
 };
 pub use program::{Lack, Origin, Predicate, Program, Query, RefusedCut, Request, Semantics, Sequencing};

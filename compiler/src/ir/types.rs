@@ -1,11 +1,10 @@
 //! The types that a program declares, and their sorts.
 
-use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
-
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
+use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 
-use super::{Constructors, Functor, PredId, Shape, Sort, Span, Term, Terms, Type, deep};
+use super::{Constructors, Functor, PredId, Shape, Sort, Span, Term, Terms, Type, Var, deep};
 
 /// A type that grows as it recurses, such as `t(T) ---> c(t(f(T)))`, has no sort past this size.
 const LARGEST_TYPE: usize = 24;
@@ -136,12 +135,52 @@ impl Types {
         types
     }
 
+    /// The same with what is known of the predicates of another program that has the same types. `id` gives their numbers.
+    pub fn joined(&self, other: &Types, id: &impl Fn(PredId) -> PredId) -> Types {
+        let renamed = |(pred, args): (&PredId, &Vec<Term>)| (id(*pred), args.clone());
+        let (universe, is_tight, mixes_numbers) = (self.universe, self.is_tight, self.mixes_numbers);
+        let mut both =
+            Types { universe, is_tight, mixes_numbers, inferred: self.inferred.clone(), ..self.declarations() };
+        both.declared.extend(other.declared.iter().map(renamed));
+        both.inferred.extend(other.inferred.iter().map(renamed));
+        both
+    }
+
+    /// A sort with the same terms as one of its own, which is not taken on trust.
+    pub fn tested(&self, sort: Sort) -> Option<Sort> {
+        match self.universe.filter(|universe| *universe == sort) {
+            Some(_) => {
+                Some(universe(sort.constructors().map(|(shape, _)| shape.clone()).collect(), sort.constants(), false))
+            }
+            None => self.declarations().sort(sort.name()),
+        }
+    }
+
     /// The constructors of an instance of a declared type.
     pub fn constructors(&self, name: &Term) -> Vec<Term> {
         let definition = name.functor().and_then(|functor| self.definitions.get(&functor));
         definition.map_or_else(Vec::new, |definition| {
             definition.constructors.substitute(|var| name.args()[var.index()].clone())
         })
+    }
+
+    /// The types of a predicate's arguments, as far as they are declared or inferred.
+    pub fn signature(&self, pred: PredId) -> Option<&Vec<Term>> {
+        self.declared.get(&pred).or_else(|| self.inferred.get(&pred))
+    }
+
+    /// Visits each variable of a term with the type of its place, where the term has this type.
+    pub fn visit_places(&self, term: &Term, name: &Term, visit: &mut impl FnMut(Var, &Term)) {
+        if let Some(var) = term.as_var().filter(|_| name.as_var().is_none()) {
+            visit(var, name);
+        } else if !term.is_ground() {
+            for constructor in self.constructors(name).iter().filter(|each| each.functor() == term.functor()) {
+                term.args()
+                    .iter()
+                    .zip(constructor.args())
+                    .for_each(|(arg, name)| deep(|| self.visit_places(arg, name, visit)));
+            }
+        }
     }
 
     /// Whether a type is made of declared types and variables alone.

@@ -1,5 +1,6 @@
 //! What the commands print for a person to read: findings, explanations, pictures and pages.
 
+mod derivation;
 pub mod explanation;
 pub mod extension;
 pub mod findings;
@@ -11,3 +12,4 @@ pub mod schemes;
 mod svg;
 pub mod trace;
 pub mod tree;
+pub mod verdict;

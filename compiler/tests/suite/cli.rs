@@ -68,7 +68,8 @@ fn json() {
     assert_eq!(
         objects(&run("-q 'L = [H|_], H \\= a' --format json").stdout),
         [
-            json!({"type": "answer", "truth": "true", "bindings": {"L": "[H|_]"}, "constraints": ["H \\= a"]}),
+            json!({"type": "answer", "truth": "true", "bindings": {"L": "[H|_]"}, "constraints": ["H \\= a"],
+                "values": {"L": {"functor": "[|]", "args": [{"variable": "H"}, {"variable": "_"}]}}}),
             json!({"type": "end", "status": "complete", "answers": 1, "query": "L = [H|_], H \\= a"}),
         ]
     );

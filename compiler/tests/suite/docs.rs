@@ -4,7 +4,7 @@
 //! A `prolog examples/name.lp` block is an excerpt, whose lines must be in that file in order.
 //! In a `console` block each `$` line is run, and must print the lines under it: standard output,
 //! then standard error. A line `...` stands for any number of lines. At the prompt of `obvert repl`
-//! or of `swipl`, each `?-` line is typed.
+//! or of `swipl`, each `?-` line is typed, and for `obvert serve` each `<` line.
 
 use std::path::{Path, PathBuf};
 
@@ -44,7 +44,7 @@ fn matches(expected: &[&str], printed: &[&str]) -> bool {
 fn exchange(folder: &Folder, line: &str, below: &[&str]) -> Result<(), String> {
     let words = line.strip_prefix("$ ").unwrap_or_default();
     let (command, has_prompt) = match INVOCATIONS.iter().find_map(|start| words.strip_prefix(start)) {
-        Some(arguments) => (folder.command(arguments), arguments.starts_with("repl")),
+        Some(arguments) => (folder.command(arguments), arguments.starts_with("repl") || arguments.starts_with("serve")),
         None if let Some(files) = words.strip_prefix("swipl") => {
             if !has_peer("swipl") {
                 return Ok(());
@@ -56,8 +56,14 @@ fn exchange(folder: &Folder, line: &str, below: &[&str]) -> Result<(), String> {
         None => return Err(format!("{line}\nis no command that can be run")),
     };
     let (typed, expected): (Vec<&str>, Vec<&str>) =
-        below.iter().partition(|line| has_prompt && line.starts_with("?- "));
-    let outcome = feed(command, &typed.iter().map(|line| line.replacen("?- ", "", 1) + "\n").collect::<String>());
+        below.iter().partition(|line| has_prompt && ["?- ", "< "].iter().any(|mark| line.starts_with(mark)));
+    let outcome = feed(
+        command,
+        &typed
+            .iter()
+            .map(|line| line.split_once(' ').map_or("", |(_, text)| text).to_owned() + "\n")
+            .collect::<String>(),
+    );
     let (printed, expected) = (outcome.stdout + &outcome.stderr, expected.join("\n"));
     let [wanted, found] = [&expected, &printed].map(|text| text.trim_end().lines().collect::<Vec<_>>());
     if matches(&wanted, &found) { Ok(()) } else { Err(format!("{line}\n{expected}\nbut it prints\n{printed}")) }

@@ -9,6 +9,7 @@ use crate::snapshot::assert_command;
 const TUNING: &str = "examples/tuning";
 /// These have commands of their own, and tests to match.
 const EXTENSIONS: &str = "examples/extensions";
+const PROOFS: &str = "examples/proofs";
 const STAGES: [&str; 6] = ["parsed", "normal", "completion", "deniable", "positive", "code"];
 
 fn programs(folder: &str) -> Vec<PathBuf> {
@@ -21,7 +22,10 @@ fn programs(folder: &str) -> Vec<PathBuf> {
 /// Asserts the snapshot of a command on each example. Every example has a folder of snapshots.
 fn assert_each(name: &str, arguments: impl Fn(&Path) -> String) {
     let folder = Folder::with_examples();
-    for path in programs("examples").iter().filter(|path| !path.starts_with(TUNING) && !path.starts_with(EXTENSIONS)) {
+    for path in programs("examples")
+        .iter()
+        .filter(|path| ![TUNING, EXTENSIONS, PROOFS].iter().any(|folder| path.starts_with(folder)))
+    {
         assert_command(&path.with_extension("").to_string_lossy(), name, &read(path), &folder, &arguments(path));
     }
 }

@@ -155,7 +155,8 @@ fn a_cap_on_memory_is_no_crash() {
         shell.args(["-c", &format!("ulimit -v 600000; exec \"$0\" {arguments}"), env!("CARGO_BIN_EXE_obvert")]);
         crate::command::feed(shell, "")
     };
-    capped("run test.lp -q 'grow(a)'").gives(3, "unknown.\n").says("ulimit");
+    // Under the well-founded semantics it is soon proved that there is no answer.
+    capped("run test.lp -q 'grow(a)' --semantics completion").gives(3, "unknown.\n").says("ulimit");
     capped("check /dev/zero").gives(2, "").says("cannot read");
 }
 

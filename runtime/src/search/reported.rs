@@ -131,6 +131,13 @@ impl Reported {
         self.rows.is_empty() && self.unindexed.is_empty() && self.proved.is_empty()
     }
 
+    /// The parts of a region that no answer covers, unless there are more answers than this.
+    pub fn rest_of(&mut self, region: &Region, most: usize) -> Option<Vec<Region>> {
+        self.index_rows();
+        let is_short = self.rows.len() + self.proved.len() + self.undefined.len() <= most;
+        is_short.then(|| self.remainder(region, &[&self.undefined]).map(|piece| piece.region).collect())
+    }
+
     pub fn memory(&self) -> usize {
         self.rows.memory()
             + size_of::<Value>() * self.unindexed.capacity()

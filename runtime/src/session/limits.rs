@@ -69,3 +69,10 @@ pub enum Stop {
         fault: Box<Fault>,
     },
 }
+
+#[doc(hidden)]
+impl From<Fault> for Stop {
+    fn from(fault: Fault) -> Stop {
+        Stop::Error { message: fault.to_string(), fault: Box::new(fault) }
+    }
+}

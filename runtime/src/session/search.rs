@@ -108,7 +108,7 @@ impl Search {
             Ok(Event::End(end)) => match self.end.insert(end) {
                 End::Complete => None,
                 End::Unknown(..) => Some(Stop::Unknown),
-                End::Error(fault) => Some(Stop::Error { message: fault.to_string(), fault: Box::new(fault.clone()) }),
+                End::Error(fault) => Some(fault.clone().into()),
                 End::Memory => Some(Stop::Memory),
             },
             Err(stop) => Some(stop),
@@ -159,6 +159,54 @@ impl Search {
             Engine::Bcn(bcn) => bcn.restart(call),
         }
         (self.charged, self.is_over, self.end) = (self.steps(), false, None);
+    }
+
+    /// The same, for a call that gets only about so many steps.
+    pub fn restart_briefly(&mut self, call: &Region, steps: usize) {
+        self.restart(call);
+        if let Some(portfolio) = self.portfolio() {
+            portfolio.steps_per_event = portfolio.steps_per_event.min(steps as u64);
+        }
+    }
+
+    /// Has a search that is yet to start go depth first, which is quickest where that ends.
+    pub fn go_depth_first(&mut self) {
+        if let Some(portfolio) = self.portfolio() {
+            portfolio.is_unbounded = true;
+        }
+    }
+
+    fn portfolio(&mut self) -> Option<&mut Portfolio> {
+        if let Engine::Compiled(portfolio, _) = &mut self.engine { Some(portfolio) } else { None }
+    }
+
+    /// Whether it has had to bound its depth, so that it may well have no end.
+    pub fn is_open_ended(&self) -> bool {
+        matches!(&self.engine, Engine::Compiled(portfolio, _) if portfolio.is_open_ended())
+    }
+
+    /// Whether it has found a true answer.
+    pub fn has_answer(&self) -> bool {
+        matches!(&self.engine, Engine::Compiled(portfolio, _) if portfolio.has_answer())
+    }
+
+    /// The instances of its call that no answer covers, unless it has more answers than this.
+    pub fn rest(&mut self, most_answers: usize) -> Option<Vec<Region>> {
+        self.portfolio()?.rest(most_answers)
+    }
+
+    /// Gives it a region where its goal is true, which it reports unless it has done so.
+    pub fn offer(&mut self, answer: Region) {
+        if let Some(portfolio) = self.portfolio() {
+            portfolio.offer(answer);
+        }
+    }
+
+    /// Tells it that its goal is false of all of its [`rest`](Search::rest).
+    pub fn conclude(&mut self) {
+        if let Some(portfolio) = self.portfolio() {
+            portfolio.conclude();
+        }
     }
 
     /// Works until there is something to report. After the end, it reports the end again.

@@ -121,7 +121,7 @@ pub fn solve(constraints: &[Constraint], bindings: &mut Bindings) -> Option<Vec<
 
 /// The same where the order of goals is lost. An equation of CLP then binds nothing, since another goal could give its
 /// variable a float or an expression of the same value.
-pub(crate) fn solve_as_set(constraints: &[Constraint], bindings: &mut Bindings) -> Option<Vec<Constraint>> {
+pub fn solve_as_set(constraints: &[Constraint], bindings: &mut Bindings) -> Option<Vec<Constraint>> {
     solve_unless(constraints, bindings, Roots::Kept, is_refuted)
 }
 

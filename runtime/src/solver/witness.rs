@@ -55,6 +55,67 @@ impl Condition {
     }
 }
 
+impl Region {
+    /// A tuple of an answer to a query, whose arguments and their sorts this is.
+    pub fn example_in(&self, answer: &Region) -> Option<Vec<Term>> {
+        let sorts = super::Matcher::of(&self.pattern, &answer.pattern)?.apply(&self.constraints)?;
+        let mut bindings = Bindings::default();
+        let constraints = solve(&[&answer.constraints[..], &sorts].concat(), &mut bindings)?;
+        Region { pattern: bindings.apply(&answer.pattern), constraints }.example()
+    }
+
+    /// One of its tuples, with a small value for each variable in turn, if it finds one.
+    fn example(&self) -> Option<Vec<Term>> {
+        /// The values that are tried for one variable.
+        const MOST_TRIES: usize = 400;
+        let (mut pattern, mut constraints) = (self.pattern.clone(), self.constraints.clone());
+        while let Some(var) = pattern.vars().first().copied() {
+            let mut own = groups(&constraints).into_iter().find(|group| group.mentions(var)).unwrap_or_default();
+            let others: Vec<Constraint> = constraints.iter().filter(|each| !own.contains(each)).cloned().collect();
+            let fits = |value: Term| {
+                let mut bindings = Bindings::unifier(&[Term::Var(var)], &[value])?;
+                Some((solve(&own, &mut bindings).filter(|left| has_witness(left))?, bindings))
+            };
+            let bindings;
+            (own, bindings) = small_values(var, &own).take(MOST_TRIES).find_map(fits)?;
+            (pattern, constraints) = (bindings.apply(&pattern), [others, own].concat());
+        }
+        Some(pattern)
+    }
+}
+
+/// The values to try for a variable of some constraints, the plainest first.
+fn small_values(var: Var, constraints: &[Constraint]) -> impl Iterator<Item = Term> {
+    let sort = sorts_in(constraints).get(&var).copied();
+    let is_tested = constraints.iter().filter_map(Constraint::condition).any(|each| each.mentions(var));
+    let integers = || [0, 1, -1, 2, -2].map(Term::Int).into_iter();
+    let is_numeric = is_tested || sort.is_some_and(|sort| sort.contains(&Term::Int(0)));
+    let letters = ('a'..='z').map(|letter| Term::atom(&*letter.to_string()));
+    let of_sort = sort.into_iter().flat_map(|sort| sort.examples(HIGHEST_EXAMPLE)).sorted_by_key(Term::size);
+    // Its own bounds may only show once the other variables are gone.
+    let by_bounds = std::iter::once_with(move || {
+        let parts = Region::all(&vec![Term::Var(var)], &constraints.to_vec());
+        let values = |part: &Region| {
+            let conditions: Vec<&Condition> = part.conditions().collect();
+            part.pattern
+                .iter()
+                .filter(|value| value.is_ground())
+                .cloned()
+                .chain(candidates(Var(0), &conditions, 2))
+                .collect_vec()
+        };
+        parts.iter().flat_map(values).collect_vec()
+    });
+    let wider = (3..SMALL_INTEGERS).flat_map(|value| [value, -value]).map(Term::Int);
+    let is_bounded = is_tested && constraints.len() <= MOST_ROOTS;
+    (integers().filter(move |_| is_numeric))
+        .chain(letters.filter(move |_| !is_numeric))
+        .chain(by_bounds.take(usize::from(is_bounded)).flatten())
+        .chain(of_sort)
+        .chain(wider)
+        .filter(move |value| sort.is_none_or(|sort| sort.contains(value)))
+}
+
 /// Splits constraints into groups that share no variable, keeping their order.
 pub(super) fn groups(constraints: &[Constraint]) -> Vec<Vec<Constraint>> {
     let vars = constraints.iter().map(Terms::var_limit).max().unwrap_or(0) as usize;

@@ -41,6 +41,8 @@ use once::{Rewriter, has_once};
 use reading::Reading;
 use translation::{Committed, is_committed};
 
+pub use clause::is_connective;
+
 /// What became of a program's cuts.
 #[derive(Default)]
 pub struct Cuts {

@@ -23,7 +23,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 pub(crate) use directive::indicators;
-pub use facts::{Column, Schema, TableFile, misfit_error};
+pub use facts::{Column, Schema, TableFile, field_term, misfit_error};
 pub use places::{Place, Places};
 pub(crate) use problem::malformed;
 pub use text::LARGEST_FILE;

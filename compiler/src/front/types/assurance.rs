@@ -5,8 +5,7 @@
 
 use super::check;
 use super::check::{Strictness, Typed};
-use super::goals::assignments;
-use super::goals::{annotations, integer_operands, is_annotation};
+use super::goals::{annotations, assignments, integer_operands, is_annotation};
 use super::problem::Problem;
 use crate::ir::types::{Types, built_in};
 use crate::ir::{Clause, Goal, Origin, PredId, Program, Sort, Term, Terms, Type, Var, deep};

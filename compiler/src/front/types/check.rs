@@ -10,7 +10,10 @@ use super::goals::{annotations, assignments, equated, integer_operands, is_annot
 use super::problem::Problem;
 use crate::analysis::dependency::{Components, reachable, uses};
 use crate::ir::types::{Types, built_in};
-use crate::ir::{Bindings, Clause, Constraint, Origin, PredId, Program, Shape, Span, Term, Terms, Type, VarSet};
+use crate::ir::{
+    Bindings, Clause, Constraint, Goal, Literal, Origin, PredId, Program, Shape, Span, Symbol, Term, Terms, Type,
+    VarSet,
+};
 
 /// The type of each variable of each clause, by the clause's predicate and number.
 pub(super) type Typed = FxHashMap<(PredId, usize), Vec<Term>>;
@@ -71,7 +74,7 @@ pub(super) fn check(
     problems: &mut Vec<Problem>,
 ) -> Findings {
     let mut findings = Findings::default();
-    types.is_tight = !types.declared.is_empty();
+    types.is_tight = strictness == Strictness::Strict || !types.declared.is_empty();
     if !types.is_tight {
         return findings;
     }
@@ -131,6 +134,16 @@ pub(super) fn types_of(types: &Types, program: &Program, pred: PredId, clause: &
     checker.clause(pred, clause);
     checker.solve();
     checker.variables(0)
+}
+
+/// The most general types of the variables of some goals, if they have any and every term in them has one.
+pub(super) fn typing(types: &Types, program: &Program, goals: &[Goal]) -> Option<Vec<Term>> {
+    let body: Vec<Literal> = goals.iter().map(|goal| Literal::new(goal.clone(), Span::default())).collect();
+    let names = vec![Symbol::new("_"); body.var_limit() as usize];
+    let mut checker = Checker { strictness: Strictness::Strict, ..Checker::new(types, program) };
+    // With no arguments in the head, any predicate will do.
+    checker.clause(PredId(0), &Clause { head: Vec::new(), body, names, span: Span::default() });
+    (checker.solve() && checker.problems.is_empty()).then(|| checker.variables(0))
 }
 
 /// Whether a clause fits the types that are declared or were inferred.

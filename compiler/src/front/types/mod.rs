@@ -11,6 +11,7 @@ mod assurance;
 mod check;
 mod declare;
 mod goals;
+mod inference;
 mod problem;
 mod universe;
 
@@ -28,11 +29,17 @@ use crate::ir::{
 };
 use check::Strictness;
 pub use goals::annotations;
+pub use inference::infer;
 
 impl Types {
     /// Whether a clause is well typed.
     pub fn admits(&self, program: &Program, pred: PredId, clause: &Clause) -> bool {
         check::fits(self, program, pred, clause)
+    }
+
+    /// The most general types of the variables of some goals, if they are well typed.
+    pub fn typing(&self, program: &Program, goals: &[Goal]) -> Option<Vec<Term>> {
+        check::typing(self, program, goals)
     }
 
     /// The sort of each variable of a clause, where the clause decides it.

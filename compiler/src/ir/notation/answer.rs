@@ -43,6 +43,13 @@ impl AnswerText {
         }
     }
 
+    /// The places of the answer variables that have a value, and what its text calls each variable of the region.
+    pub fn names(region: &Region, variables: &[Symbol]) -> (Vec<usize>, Vec<Symbol>) {
+        let (names, bound) = own_names(&region.pattern, variables, region.var_limit() as usize);
+        let mut spare = (0..).map(underscored);
+        (bound, all_names(names, region, &mut || spare.next().unwrap_or_else(|| Symbol::new("_"))))
+    }
+
     /// The answer as a conjunction, or `true`.
     pub fn goal(region: &Region, variables: &[Symbol], operators: &Operators) -> String {
         let AnswerText { bindings, constraints } = AnswerText::new(region, variables, (operators, operators), 699);

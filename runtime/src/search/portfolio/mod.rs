@@ -3,6 +3,7 @@
 //! `schedule` chooses whose turn it is, `results` makes answers of what the turn found, and `stopping` decides when
 //! the search gives up.
 
+mod help;
 mod opening;
 mod ranges;
 mod results;
@@ -64,6 +65,12 @@ pub(crate) struct Portfolio {
     pub has_overflowed: bool,
     /// Whether the main strategy has met its bound, or an error.
     has_met_bound: bool,
+    /// Whether it has been given an answer from outside.
+    has_offers: bool,
+    /// Whether the main strategy starts with no bound, and so in Prolog's order.
+    pub is_unbounded: bool,
+    /// The steps after which its caller hears from it.
+    pub steps_per_event: u64,
     /// The step at which the main strategy last found an answer.
     last_answer: u64,
     /// In bytes, tables included. A search inside the table engine has none of its own.
@@ -99,6 +106,9 @@ impl Portfolio {
             current: None,
             has_overflowed: false,
             has_met_bound: false,
+            has_offers: false,
+            is_unbounded: false,
+            steps_per_event: STEPS_PER_EVENT,
             last_answer: 0,
             max_memory,
             first_tables: context.memory(),
@@ -125,7 +135,7 @@ impl Portfolio {
 
     /// Works until there is something to report. After the end, it reports the end again.
     pub fn advance(&mut self, context: &dyn SearchContext) -> Event {
-        let pause = self.steps + STEPS_PER_EVENT;
+        let pause = self.steps + self.steps_per_event;
         while self.events.is_empty() && self.steps < pause {
             self.take_turn(context);
         }
@@ -156,7 +166,7 @@ impl Portfolio {
     fn take_turn(&mut self, context: &dyn SearchContext) {
         let Some(index) = self.next_searcher(context) else { return self.give_up() };
         let searcher = &mut self.searchers[index];
-        let (outcome, taken) = searcher.rounds.run(TURN, context);
+        let (outcome, taken) = searcher.rounds.run(TURN.min(self.steps_per_event as usize), context);
         let is_faulty = searcher.rounds.machine.is_faulty();
         self.steps += taken;
         if searcher.strategy == Strategy::IterativeDeepening && matches!(outcome, RunResult::Paused) {

@@ -19,8 +19,10 @@ impl Portfolio {
     /// Takes the proved results that the machine has kept as rows.
     pub(super) fn take_rows(&mut self, index: usize) {
         let mut rows = std::mem::take(&mut self.searchers[index].rounds.machine.rows);
-        let is_alone =
-            self.searchers.len() == 1 && self.dropped.is_empty() && !self.searchers[0].rounds.machine.has_enumerated;
+        let is_alone = self.searchers.len() == 1
+            && self.dropped.is_empty()
+            && !self.has_offers
+            && !self.searchers[0].rounds.machine.has_enumerated;
         let are_new = is_alone && self.plain_code().is_some_and(|code| code.is_distinct);
         for row in rows.chunks(self.call.pattern.len().max(1)) {
             if are_new {
@@ -84,16 +86,21 @@ impl Portfolio {
         if self.max_memory.is_some() && joining == Joining::Wait {
             self.hold_range(region);
         } else if !self.join_point(&region) {
-            let region = region.without_assured_sorts();
-            let is_everything = region == self.call || self.domain.as_ref().is_some_and(|domain| region.covers(domain));
-            self.release_ranges();
-            self.events.push_back(Event::Answer(region, Truth::True));
-            if is_everything {
-                return self.end(End::Complete);
-            }
+            self.report_now(region);
         }
         self.postpone_floundering();
         self.credit_answer(index);
+    }
+
+    #[inline]
+    pub(super) fn report_now(&mut self, region: Region) {
+        let region = region.without_assured_sorts();
+        let is_everything = region == self.call || self.domain.as_ref().is_some_and(|domain| region.covers(domain));
+        self.release_ranges();
+        self.events.push_back(Event::Answer(region, Truth::True));
+        if is_everything {
+            self.end(End::Complete);
+        }
     }
 
     /// Starts a strategy's next round, and ends the search if the last one has left nothing out.

@@ -71,7 +71,9 @@ impl Portfolio {
         let compile = || context.code(self.goal, &self.modes, style);
         let code = self.code[style as usize].get_or_insert_with(compile).clone();
         let spare = self.spare.take_if(|_| strategy == Strategy::IterativeDeepening);
-        let rounds = Rounds::new(spare.unwrap_or_else(|| context.machine(code)), &self.call, strategy.first_bound());
+        let like =
+            if self.is_unbounded && strategy == Strategy::IterativeDeepening { Strategy::DepthFirst } else { strategy };
+        let rounds = Rounds::new(spare.unwrap_or_else(|| context.machine(code)), &self.call, like.first_bound());
         self.searchers.push(Searcher { strategy, rounds, uncertain: UncertainResults::default(), credit: 0 });
         self.searchers.len() - 1
     }

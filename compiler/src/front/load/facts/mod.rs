@@ -21,6 +21,7 @@ use std::sync::Arc;
 use encoding_rs::Encoding;
 
 pub(super) use date::is_date_format;
+pub use field::term as field_term;
 pub use locate::TableFile;
 pub(super) use problem::ColumnProblem;
 pub use problem::misfit_error;

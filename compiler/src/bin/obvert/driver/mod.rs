@@ -1,5 +1,0 @@
-//! The work that several commands share, with its output.
-
-pub mod search;
-pub mod solutions;
-pub mod transaction;

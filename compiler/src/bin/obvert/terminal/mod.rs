@@ -1,6 +1,0 @@
-//! The standard streams, Ctrl-C and the exit status.
-
-pub mod answers;
-pub mod console;
-pub mod interrupt;
-pub mod progress;

@@ -1,0 +1,6 @@
+//! The work that several commands share, with its output.
+
+pub mod request;
+pub mod search;
+pub mod solutions;
+pub mod transaction;
