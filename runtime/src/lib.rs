@@ -39,6 +39,7 @@ pub mod unstable {
     pub use crate::relation::{Columns, Numbering, Relation, Value};
     pub use crate::search::event::{End, Event};
     pub use crate::session::{Budget, Outcome, Search, Session};
+    pub use crate::solver::arithmetic::Function;
     pub use crate::solver::arithmetic::{Comparison, Formula, Number, Numbers, evaluate, is_named_constant};
     pub use crate::solver::fault::{Cause, Expected, Fault};
     pub use crate::solver::graph::Components;

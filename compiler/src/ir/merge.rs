@@ -27,6 +27,10 @@ fn renamed_primitive(primitive: Primitive, id: &impl Fn(PredId) -> PredId) -> Pr
     }
 }
 
+fn signature(program: &Program, pred: PredId) -> Option<&Vec<Term>> {
+    program.types.as_ref()?.signature(pred)
+}
+
 impl Program {
     /// Adds the predicates of another program, with `new:` before their names, and gives what each has become. One that
     /// means the same as its namesake here, for all that it depends on, becomes that.
@@ -75,14 +79,18 @@ impl Program {
         ids
     }
 
-    /// Whether the two have the same sorts.
+    /// Whether the two have the same sorts, and give the same ones to predicates of one name.
     pub fn has_types_of(&self, other: &Program) -> bool {
         let basis = |types: &Arc<Types>| {
             let definitions: Vec<_> =
                 types.definitions.iter().map(|(name, own)| (*name, own.constructors.clone())).collect();
             (definitions, types.universe, types.is_tight, types.mixes_numbers)
         };
+        let agrees = |theirs: PredId| {
+            self.find(other[theirs].functor).is_none_or(|own| signature(self, own) == signature(other, theirs))
+        };
         self.types.as_ref().map(basis) == other.types.as_ref().map(basis)
+            && other.ids().filter(|pred| other[*pred].origin == Origin::Source).all(agrees)
     }
 
     fn has_rows_of(&self, own: PredId, other: &Program, theirs: PredId) -> bool {
@@ -96,8 +104,6 @@ impl Program {
     fn is_like(&self, own: PredId, other: &Program, theirs: PredId, shared: &FxHashMap<PredId, PredId>) -> bool {
         let id = |pred: PredId| shared.get(&pred).copied().unwrap_or(PredId(u32::MAX));
         let parts = |clause: Clause| (clause.goals().cloned().collect::<Vec<Goal>>(), clause.head);
-        let signature =
-            |program: &Program, pred: PredId| program.types.as_ref().and_then(|types| types.signature(pred).cloned());
         let (one, two) = (&self[own], &other[theirs]);
         (one.request, one.best, one.sequencing, one.dual) == (two.request, two.best, two.sequencing, two.dual.map(id))
             && one.primitive == two.primitive.map(|primitive| renamed_primitive(primitive, &id))

@@ -136,3 +136,32 @@ fn a_refactoring_is_proved_to_change_nothing() {
         assert_eq!(diff(old, new, "rev(L, R)"), (Some(0), "same.\n".to_owned()));
     }
 }
+
+#[test]
+fn a_negation_keeps_the_types_of_its_own_variables() {
+    let start = ":- type bool ---> t ; f.\n:- type colour ---> r ; g ; b.\n:- pred differ(T, T, T).
+:- pred bools(bool, bool, bool).\n:- pred colours(colour, colour, colour).\ndiffer(X, Y, Z) :- X \\= Y, Y \\= Z, X \\= Z.
+slow(0, _).\nslow(s(X), Y) :- slow(X, Y), slow(X, s(Y)).\n";
+    let numeral = format!("{}0{}", "s(".repeat(22), ")".repeat(22));
+    for body in ["differ(X, Y, Z)", "differ(X, Y, Z), differ(Z, Y, X)"] {
+        let folder = Folder::with_program(&format!("{start}bools(X, Y, Z) :- {body}.\ncolours(X, Y, Z) :- {body}."));
+        let claim = format!("not (slow({numeral}, 0), colours(A, B, C), not bools(_, _, _))");
+        let code = folder.obvert(&format!("prove test.lp -q '{claim}' --timeout 1")).code;
+        assert!(matches!(code, Some(1 | 3)), "{body}");
+    }
+}
+
+#[test]
+fn a_new_signature_is_a_difference() {
+    let types = ":- type t ---> a ; b.\n:- type u ---> c ; d.\n";
+    let version = |name: &str, other: &str| format!("{types}:- pred p({name}).\np(X) :- X \\= {other}.");
+    assert_eq!(diff(&version("t", "a"), &version("u", "c"), "p(X)"), (Some(1), "- X = b.\n+ X = d.\n".to_owned()));
+    let positive = |name: &str| format!(":- pred p({name}).\np(X) :- X > 0.");
+    assert_ne!(diff(&positive("int"), &positive("number"), "p(X)").0, Some(0));
+}
+
+#[test]
+fn an_expression_that_is_held_as_data_may_give_a_float() {
+    let folder = Folder::with_program("v(1/10, 2/10, 3/10).");
+    assert_eq!(folder.obvert("prove test.lp -q 'forall(v(X, Y, Z), (X + Y) + Z =:= X + (Y + Z))'").code, Some(1));
+}

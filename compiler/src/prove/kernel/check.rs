@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::descent::{Use, is_well_founded};
 use super::sequent::{Case, Rule, Sequent, Step};
 use super::theory::Theory;
-use crate::ir::{Goal, Semantics, Term, Terms, VarSet, deep};
+use crate::ir::{Atom, Goal, Semantics, Term, Terms, VarSet, deep};
 
 /// Steps that each leave one case, but for the last. That leaves those that `cases` prove.
 #[derive(Clone, Debug, Default)]
@@ -124,6 +124,16 @@ pub fn keeps_types(theory: &Theory, sequent: &Sequent, rule: &Rule, lemma: &[Goa
         )
     };
     let is_trivial = |goal: &Goal| matches!(goal, Goal::Equal(left, right) if left == right);
-    let all: Vec<Goal> = own.iter().cloned().chain(instance.into_iter().filter(|goal| !is_trivial(goal))).collect();
+    let brought = instance.into_iter().filter(|goal| !is_trivial(goal)).chain(erased_goals(theory, rule));
+    let all: Vec<Goal> = own.iter().cloned().chain(brought).collect();
     typing(&all).is_some_and(|after| typing(&own) == Some(after))
+}
+
+/// The head and the sorts of a denied instance. They give its values types that the body may not ask for.
+fn erased_goals(theory: &Theory, rule: &Rule) -> Vec<Goal> {
+    let Rule::Deny { atom, clause, values } = rule else { return Vec::new() };
+    let own = theory.clauses(atom.pred).get(*clause).filter(|own| own.names.len() == values.len());
+    let Some((own, erased)) = own.zip(theory.traits(atom.pred).erased.get(*clause)) else { return Vec::new() };
+    let head = Goal::Call(Atom { pred: atom.pred, args: own.head.clone() });
+    erased.sorts.iter().chain([&head]).map(|goal| goal.substitute(|var| values[var.index()].clone())).collect()
 }

@@ -214,6 +214,12 @@ impl Sequent {
         match rule {
             Rule::Deny { atom, clause, values } => {
                 self.find(&Goal::Not(atom.clone()))?;
+                // A universal variable stands for the values of every type that its place allows.
+                let mut narrow =
+                    theory.traits(atom.pred).erased.get(*clause).into_iter().flat_map(|erased| &erased.narrow);
+                if narrow.any(|var| values.get(var.index()).is_some_and(Term::has_universal)) {
+                    return None;
+                }
                 denied_goals(atom, theory.clauses(atom.pred).get(*clause)?, values)
             }
             Rule::Apply { values, .. } => {

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use obvert_runtime::unstable::Function;
 use rustc_hash::FxHashMap;
 
 use super::library;
-use super::typing::typed;
+use super::typing::{Erased, typed};
 use crate::analysis::dependency::{Components, closure};
 use crate::ir::types::{Types, built_in};
 use crate::ir::{
@@ -21,6 +22,8 @@ const MOST_CLAUSES: usize = 1000;
 pub struct Traits {
     /// Its clauses, if it can be unfolded.
     pub clauses: Option<Arc<Vec<Clause>>>,
+    /// One for each clause, if there are types.
+    pub(super) erased: Vec<Erased>,
     pub is_recursive: bool,
     /// Whether each of its atoms that is not false has a finite derivation. A loop in a frame is undefined instead.
     pub is_inductive: bool,
@@ -68,8 +71,13 @@ fn is_total_test(condition: &Condition, of_integers: bool) -> bool {
     }
 }
 
-fn has_float(term: &Term) -> bool {
-    matches!(term, Term::Float(_)) || deep(|| term.args().iter().any(has_float))
+/// Without types, an expression such as `1/10` can be held as data, and evaluated later.
+fn has_float(term: &Term, is_typed: bool) -> bool {
+    let is_exact = |name: &str| matches!(name, "+" | "-" | "*" | "min" | "max" | "abs" | "mod" | "rem" | "//" | "div");
+    let is_inexact = |(name, args): (&str, &[Term])| !is_exact(name) && Function::named((name, args.len())).is_some();
+    matches!(term, Term::Float(_))
+        || (!is_typed && term.parts().is_some_and(is_inexact))
+        || deep(|| term.args().iter().any(|arg| has_float(arg, is_typed)))
 }
 
 /// Whether one argument of a predicate gets smaller in each of its calls of itself.
@@ -113,6 +121,7 @@ impl Theory {
                 matches!(members[..], [only] if descends(only, &program[only].clauses, program[only].functor.arity));
             let common = Traits {
                 clauses: None,
+                erased: Vec::new(),
                 is_recursive: components.is_recursive(members[0]),
                 is_inductive: !is_framed,
                 is_two_valued: (!has_loop || ends)
@@ -126,10 +135,14 @@ impl Theory {
             };
             for pred in members {
                 let is_used = used.binary_search(&pred).is_ok();
-                let own =
-                    || plain.as_mut().and_then(|all| all.remove(&pred)).unwrap_or_else(|| program.all_clauses(pred));
-                let clauses = (is_used && !is_opaque(pred)).then(own);
-                traits[pred.index()] = Traits { clauses, ..common.clone() };
+                let own = || {
+                    plain
+                        .as_mut()
+                        .and_then(|all| all.remove(&pred))
+                        .unwrap_or_else(|| (program.all_clauses(pred), Vec::new()))
+                };
+                let (clauses, erased) = (is_used && !is_opaque(pred)).then(own).unzip();
+                traits[pred.index()] = Traits { clauses, erased: erased.unwrap_or_default(), ..common.clone() };
                 preds.extend(is_used.then_some(pred));
             }
         }
@@ -143,7 +156,7 @@ impl Theory {
         for pred in &self.preds {
             has_floats |= self.traits(*pred).clauses.is_none();
             for clause in self.clauses(*pred) {
-                clause.for_each_term(&mut |term| has_floats |= has_float(term));
+                clause.for_each_term(&mut |term| has_floats |= has_float(term, self.types.is_some()));
                 let head = Goal::Call(Atom { pred: *pred, args: clause.head.clone() });
                 for condition in clause.goals().filter_map(Goal::constraint).filter_map(Constraint::condition) {
                     let types = self.types_in(clause.goals().chain([&head]));

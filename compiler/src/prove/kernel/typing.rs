@@ -17,7 +17,15 @@ use crate::ir::{
 /// A predicate, the arguments that are well typed in a call, and whether its type variables stand for all terms there.
 type Call = (PredId, Vec<bool>, bool);
 
-type Definitions = FxHashMap<PredId, Arc<Vec<Clause>>>;
+type Definitions = FxHashMap<PredId, (Arc<Vec<Clause>>, Vec<Erased>)>;
+
+/// What a clause says of its variables' types, and its body without the sorts does not.
+#[derive(Clone)]
+pub struct Erased {
+    pub sorts: Vec<Goal>,
+    /// The variables whose type is narrower than a call that has them asks for.
+    pub narrow: VarSet,
+}
 
 struct Flow<'a> {
     program: &'a Program,
@@ -58,8 +66,10 @@ pub fn typed(program: &Program, preds: &[PredId]) -> Option<(Types, Definitions)
                     clause.body.iter().filter(|literal| flow.sorted(&literal.goal, names).is_none()).cloned().collect();
                 Clause { body, ..clause.clone() }
             };
-            let plain =
-                flow.clauses.iter().map(|(pred, all)| (*pred, Arc::new(all.iter().map(without_sorts).collect())));
+            let plain = flow.clauses.iter().map(|(pred, all)| {
+                let erased = all.iter().map(|(clause, names)| flow.erased(clause, names)).collect();
+                (*pred, (Arc::new(all.iter().map(without_sorts).collect()), erased))
+            });
             let plain = plain.collect();
             return are_typed.then_some((types, plain));
         }
@@ -71,6 +81,14 @@ impl Flow<'_> {
     fn sorted(&self, goal: &Goal, names: &[Term]) -> Option<Var> {
         let (term, sort) = goal.constraint()?.sorted().filter(|_| self.program.types.is_some())?;
         term.as_var().filter(|var| names[var.index()] == *sort.name())
+    }
+
+    fn erased(&self, clause: &Clause, names: &[Term]) -> Erased {
+        let places =
+            clause.atoms().flat_map(|atom| atom.args.iter().zip(self.types.signature(atom.pred).into_iter().flatten()));
+        let narrow = places.filter(|(arg, name)| !self.is_general(arg, name, names)).flat_map(|(arg, _)| arg.vars());
+        let sorts = clause.goals().filter(|goal| self.sorted(goal, names).is_some());
+        Erased { sorts: sorts.cloned().collect(), narrow: narrow.collect() }
     }
 
     /// Whether each parameter in the types of a call's predicate is only ever a type variable of the caller.
