@@ -159,6 +159,7 @@ fn what_fits_but_may_be_misread_gets_a_warning() {
         ("name,pay\nal,1\nbo,5\ncy,2\ndi,2\nAll staff,10\n", "t.csv:6", "like a total"),
         ("bo,5\nname,pay\nal,1\n", "t.csv:1", "above the header"),
         ("name;pay\nal;1.200\n", "t.csv:2:4", "group thousands"),
+        ("name,pay\nal,1\nTRUE,2\n", "t.csv:3", "truth value"),
         ("name,pay\nal,1\n#N/A,2\n", "t.csv:3", "spreadsheet's error"),
         ("name,pay\nal,1\nbo\u{200b},2\n", "t.csv:3", "U+200B"),
         ("name,pay\nal,1\n\u{1b}[32mbo,2\n", "t.csv:3", "U+001B"),

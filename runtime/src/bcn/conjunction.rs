@@ -1,12 +1,13 @@
 //! Conjunction and instantiation of answers (proposition 3, section 3.1, of "The BCN Prototype").
 
-use crate::solver::{Bindings, Constraint, Disequation, Region, solve_as_set};
-use crate::term::{Term, Terms, deep};
+use crate::solver::{Bindings, Constraint, Disequation, Region, clash, solve_as_set};
+use crate::term::{Term, Terms};
 
 /// The part of `base` in which some terms over its variables lie in `region`. Its constraints are
 /// solved, but neither projected nor tested against the sorts.
 pub(super) fn instantiate(base: &Region, terms: &[Term], region: &Region) -> Option<Region> {
-    if clash(terms, &region.pattern) {
+    // Most pairs clash, and this copies nothing.
+    if terms.iter().zip(&region.pattern).any(|(one, other)| clash(one, other)) {
         return None;
     }
     let region = region.shifted(base.var_limit());
@@ -41,13 +42,4 @@ pub(super) fn collapsed(region: Region) -> Vec<Region> {
         open.extend(Region::new(&region.pattern, &[&region.constraints[..], &[Constraint::Differ(first)]].concat()));
     }
     parts
-}
-
-/// Whether the two have different symbols at some place. Most pairs do, and this copies nothing.
-fn clash(left: &[Term], right: &[Term]) -> bool {
-    left.iter().zip(right).any(|pair| match pair {
-        (Term::Var(_), _) | (_, Term::Var(_)) => false,
-        (left, right) if left.is_ground() && right.is_ground() => left != right,
-        (left, right) => left.functor() != right.functor() || deep(|| clash(left.args(), right.args())),
-    })
 }

@@ -6,6 +6,7 @@ use std::task::{Poll, ready};
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashSet};
+use smallvec::SmallVec;
 
 use super::fold::Accumulator;
 use super::{Answers, Call, Evaluations, Finished};
@@ -30,7 +31,8 @@ pub(super) struct Aggregation {
     width: usize,
     /// `None` once the goal has no more answers.
     machine: Option<Machine>,
-    groups: IndexMap<Vec<Term>, Accumulator, FxBuildHasher>,
+    /// A key of one value stays in its entry, which saves a cache miss for each answer.
+    groups: IndexMap<SmallVec<[Term; 1]>, Accumulator, FxBuildHasher>,
     /// The groups that a cut has kept from being found whole.
     postponed: IndexSet<Vec<Term>, FxBuildHasher>,
     /// The answers so far, until one comes twice.
@@ -125,7 +127,7 @@ impl Aggregation {
             let inputs = self.call.1.substitute(|var| group[var.index()].clone());
             let answers = ready!(evaluations.evaluate(context, (self.call.0, inputs), Patience::Unlimited, fuel))?;
             self.groups
-                .insert(group.clone(), Accumulator::Done(answers.first().map(|only| only.region.pattern.clone())));
+                .insert(group[..].into(), Accumulator::Done(answers.first().map(|only| only.region.pattern.clone())));
             self.postponed.pop();
         }
         Poll::Ready(self.finish())
@@ -134,15 +136,23 @@ impl Aggregation {
     fn take_answers(&mut self, evaluations: &Evaluations, sequence: &mut Sequence) -> Result<(), Fault> {
         let (aggregate, width, span) = (self.aggregate, self.width, self.span);
         for group in sequence.postponed.drain(..) {
-            self.groups.insert(group.clone(), Accumulator::Done(None));
+            self.groups.insert(group[..].into(), Accumulator::Done(None));
             self.postponed.insert(group);
         }
-        for number in 0..std::mem::take(&mut sequence.answers) {
-            let answer = &sequence.values[number * sequence.read..][..sequence.read];
+        let count = std::mem::take(&mut sequence.answers);
+        let answers = (0..count).map(|number| &sequence.values[number * sequence.read..][..sequence.read]);
+        // A tight loop of lookups lets their cache misses overlap.
+        let places: Vec<Option<usize>> =
+            answers.clone().map(|answer| self.groups.get_index_of(&answer[..width])).collect();
+        for (answer, place) in answers.zip(places) {
             self.watch(evaluations, answer);
             let (group, values) = answer.split_at(width);
-            let place = self.groups.get_index_of(group);
-            let place = place.unwrap_or_else(|| self.groups.insert_full(group.to_vec(), Accumulator::new(aggregate)).0);
+            let place = place.unwrap_or_else(|| {
+                let entry = self.groups.entry(group.into());
+                let place = entry.index();
+                entry.or_insert_with(|| Accumulator::new(aggregate));
+                place
+            });
             let values = &values[..usize::from(aggregate.has_key) + aggregate.values];
             self.nodes += self.groups[place].add(aggregate.fold, values).map_err(|cause| Fault { cause, span })?;
         }
@@ -173,9 +183,9 @@ impl Aggregation {
             self.groups.sort_by(|one, _, other, _| standard::order_of_rows(one, other));
         }
         let mut answers: Vec<QualifiedRegion> = Vec::with_capacity(self.groups.len() + 1);
-        for (mut pattern, accumulator) in std::mem::take(&mut self.groups) {
+        for (group, accumulator) in std::mem::take(&mut self.groups) {
             if let Some(values) = result(accumulator)?.filter(|values| Some(values) != empty.as_ref()) {
-                pattern.extend(values);
+                let pattern: Vec<Term> = group.into_iter().chain(values).collect();
                 answers.push(QualifiedRegion::proved(Region::instances(pattern.renumbered(&mut VarSet::default()))));
             }
         }

@@ -182,7 +182,7 @@ impl<'t> Look<'_, 't> {
 }
 
 /// Whether two terms have different symbols at some place.
-fn clash(one: &Term, other: &Term) -> bool {
+pub(crate) fn clash(one: &Term, other: &Term) -> bool {
     match (one, other) {
         (Term::Var(_), _) | (_, Term::Var(_)) => false,
         _ if one.is_ground() && other.is_ground() => one != other,

@@ -41,6 +41,7 @@ pub use bindings::{Bindings, Matcher};
 pub use complement::{Advance, Complement, QualifiedRegion, Uncertainty};
 pub use condition::{Blocked, Condition, Decision, Test};
 pub use constraint::{Constraint, solve, solve_as_set, solve_for_floats};
+pub(crate) use disequation::clash;
 pub use disequation::{Disequation, DisequationSet, Solved};
 pub(crate) use finite::Labeling;
 pub use linear::is_linear;

@@ -37,6 +37,8 @@ pub struct Doubts<'a> {
     is_point_known: bool,
     curly: Option<Span>,
     formula: Option<Span>,
+    /// `TRUE` or `FALSE`, as a spreadsheet saves `true` and `false`.
+    truth_value: Option<Span>,
     invisible: Option<(Span, char)>,
 }
 
@@ -60,6 +62,7 @@ impl<'a> Doubts<'a> {
             is_point_known: schema.decimal.is_some(),
             curly: None,
             formula: None,
+            truth_value: None,
             invisible: None,
         }
     }
@@ -106,6 +109,9 @@ impl<'a> Doubts<'a> {
             let text = String::from_utf8_lossy(cell);
             self.text(&text, &span);
             if column.kind == ColumnType::Atom {
+                if matches!(&*text, "TRUE" | "FALSE" | "True" | "False") {
+                    self.truth_value.get_or_insert_with(&span);
+                }
                 self.spellings[argument].push(&text, span);
             }
         }
@@ -143,6 +149,7 @@ impl<'a> Doubts<'a> {
                 .iter()
                 .find_map(Spellings::twins)
                 .map(|[first, second]| ColumnProblem::TwoSpellings { first, second }),
+            self.truth_value.map(|span| ColumnProblem::TruthValue { span }),
             self.formula.map(|span| ColumnProblem::FormulaError { span }),
             self.invisible.map(|(span, character)| ColumnProblem::Invisible { span, character }),
         ];

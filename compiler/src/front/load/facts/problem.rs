@@ -30,6 +30,7 @@ pub enum ColumnProblem {
     SecondHeader { span: Span },
     LikeThousands { span: Span },
     TwoSpellings { first: Span, second: Span },
+    TruthValue { span: Span },
     FormulaError { span: Span },
     Invisible { span: Span, character: char },
 }
@@ -132,6 +133,9 @@ impl From<ColumnProblem> for Diagnostic {
                     .label(first, "and this as another")
                     .with_help("if they mean the same, spell them alike")
             }
+            ColumnProblem::TruthValue { span } => Diagnostic::warning("this cell is a truth value with capitals")
+                .label(span, "it is read as it stands, and is neither `true` nor `false`")
+                .with_help("save the column in small letters, or declare it a `string` and match its spelling"),
             ColumnProblem::FormulaError { span } => Diagnostic::warning("this cell is a spreadsheet's error")
                 .label(span, "it is read as text")
                 .with_help("mend the formula, and save the file again"),
