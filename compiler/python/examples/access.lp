@@ -9,7 +9,9 @@ grant(developer, '/src').
 grant(operator, '/src/prod').
 withheld(developer, '/src/prod').
 
-under(Path, Prefix) :- atom_concat(Prefix, _, Path).
+under(Path, Path).
+under(Path, Folder) :- atom_concat(Folder, '/', Prefix), atom_concat(Prefix, _, Path).
+
 barred(Role, Path) :- withheld(Role, Prefix), under(Path, Prefix).
 
 allowed(User, Path) :-

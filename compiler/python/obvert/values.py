@@ -11,6 +11,8 @@ from fractions import Fraction
 from numbers import Rational
 from typing import TypeAlias
 
+_MOST_DIGITS = 100_000
+
 
 @dataclass(frozen=True)
 class Compound:
@@ -50,6 +52,8 @@ def parts(value: object) -> tuple[str, str, Sequence[Value]]:
     if isinstance(value, Rational):
         return "number", "rdiv", (int(value.numerator), int(value.denominator))
     if isinstance(value, Decimal):
+        if abs(value.adjusted()) > _MOST_DIGITS:
+            raise ValueError("the number is too large, or too near to zero")
         return "number", "rdiv", value.as_integer_ratio()
     raise TypeError(f"a {type(value).__name__} cannot be given to a goal")
 

@@ -50,7 +50,7 @@ fn exception<'py>(py: Python<'py>, error: &obvert::Error) -> PyResult<Bound<'py,
 }
 
 /// Gives each message to Python's `warnings`, as coming from the caller of the package.
-pub fn warn(py: Python<'_>, messages: &[Message]) -> PyResult<()> {
+pub fn warn(py: Python<'_>, messages: &[impl ToString]) -> PyResult<()> {
     messages.iter().try_for_each(|message| {
         let category = py.import("obvert.errors")?.getattr("RuleWarning")?;
         py.import("warnings")?.call_method1("warn", (message.to_string(), category, 2)).map(drop)

@@ -49,11 +49,10 @@ impl Program {
         }
     }
 
-    /// The caller does not hold the interpreter's lock.
+    /// Compiles a goal, and gives its warnings. The caller does not hold the interpreter's lock.
     fn goal(&self, text: &str, names: &[PyBackedStr], limits: Limits) -> Result<Goal, Failure> {
-        let (goal, is_new) =
-            self.resident.goal(text, &names.iter().map(|name| &**name).collect::<Vec<&str>>(), limits)?;
-        if is_new && !goal.warnings().is_empty() {
+        let goal = self.resident.goal(text, &names.iter().map(|name| &**name).collect::<Vec<&str>>(), limits)?;
+        if !goal.warnings().is_empty() {
             Python::attach(|py| warn(py, goal.warnings()))?;
         }
         Ok(goal)
@@ -88,6 +87,9 @@ impl Program {
     fn with_facts(&self, py: Python<'_>, name: &str, rows: Vec<Vec<Bound<'_, PyAny>>>) -> PyResult<Program> {
         let rows =
             rows.iter().map(|row| row.iter().map(from_python).collect()).collect::<PyResult<Vec<Vec<Value>>>>()?;
+        if let Some(arity) = rows.first().map(Vec::len).filter(|arity| !self.resident.mentions(name, *arity)) {
+            warn(py, &[format!("the program does not use `{name}/{arity}`, so these facts change no rule")])?;
+        }
         let program = py.detach(|| self.resident.program.with_facts(name, rows)).map_err(Failure::from)?;
         Ok(Program { resident: program.into(), memory: self.memory })
     }
@@ -127,8 +129,10 @@ impl Program {
         timeout: Option<f64>,
     ) -> PyResult<String> {
         let (names, values) = arguments(values)?;
+        let limits = self.limits(timeout)?;
+        py.detach(|| self.goal(text, &names, limits))?;
         let given: Vec<(&str, Value)> = names.iter().map(|name| &**name).zip(values).collect();
-        interruptible(py, self.limits(timeout)?, |budget| self.resident.explain(text, &given, STEPS, budget))
+        interruptible(py, limits, |budget| self.resident.explain(text, &given, STEPS, budget))
     }
 
     fn prove<'py>(
@@ -140,9 +144,10 @@ impl Program {
         trace: bool,
     ) -> PyResult<Finding<'py>> {
         let (names, values) = arguments(values)?;
+        let limits = self.limits(timeout)?;
+        py.detach(|| self.goal(text, &names, limits))?;
         let given: Vec<(&str, Value)> = names.iter().map(|name| &**name).zip(values).collect();
-        let (summary, text) =
-            interruptible(py, self.limits(timeout)?, |budget| self.resident.prove(text, &given, trace, budget))?;
+        let (summary, text) = interruptible(py, limits, |budget| self.resident.prove(text, &given, trace, budget))?;
         let example = summary.example.as_ref().zip(summary.claim.as_ref()).filter(|_| summary.size.is_none());
         let example = example.map(|(region, claim)| bindings(py, region, &claim.variables)).transpose()?;
         Ok((summary.word, example, summary.size, text))

@@ -11,17 +11,29 @@ use pyo3::types::{PyBool, PyDict, PyFloat, PyInt, PyList, PyString, PyTuple};
 
 /// The deepest that a value may nest, and its most parts. A list can hold itself, or the same list over and over.
 const DEEPEST: usize = 10_000;
-const MOST_NODES: usize = 10_000_000;
+const MOST_NODES: usize = 4_000_000;
+/// So many bytes of text count as a part.
+const NODE_BYTES: usize = 32;
 
 pub fn from_python(object: &Bound<'_, PyAny>) -> PyResult<Value> {
     term(object, DEEPEST, &mut { MOST_NODES }).map(value_of)
 }
 
+fn spend(nodes: &mut usize, count: usize) -> PyResult<()> {
+    *nodes =
+        nodes.checked_sub(count).ok_or_else(|| PyValueError::new_err("the value is too large, or holds itself"))?;
+    Ok(())
+}
+
 fn term(object: &Bound<'_, PyAny>, depth: usize, nodes: &mut usize) -> PyResult<Term> {
-    if depth == 0 || *nodes == 0 {
-        return Err(PyValueError::new_err("the value is too large, or holds itself"));
-    }
-    *nodes -= 1;
+    let bytes = match object.cast::<PyString>() {
+        Ok(text) => text.to_str()?.len(),
+        Err(_) if object.is_instance_of::<PyInt>() && object.extract::<i64>().is_err() => {
+            object.py().get_type::<PyInt>().call_method1("bit_length", (object,))?.extract::<usize>()? / 8
+        }
+        Err(_) => 0,
+    };
+    spend(nodes, if depth == 0 { usize::MAX } else { 1 + bytes / NODE_BYTES })?;
     let mut each = |items: &Bound<'_, PyAny>| {
         items.try_iter()?.map(|item| deep(|| term(&item?, depth - 1, nodes))).collect::<PyResult<Vec<Term>>>()
     };
@@ -45,7 +57,7 @@ fn term(object: &Bound<'_, PyAny>, depth: usize, nodes: &mut usize) -> PyResult<
         let (kind, name, args): (String, String, Bound<'_, PyAny>) =
             helper(object.py(), "parts")?.call1((object,))?.extract()?;
         match kind.as_str() {
-            "string" => Term::transient(TextKind::String, &name),
+            "string" => spend(nodes, name.len() / NODE_BYTES).map(|()| Term::transient(TextKind::String, &name))?,
             "number" => {
                 let number = evaluate(&Term::apply(name.as_str(), each(&args)?))
                     .ok()

@@ -146,6 +146,7 @@ def test_the_service_explains_a_denial():
             return reply.status, reply.read().decode()
 
         assert get("ann", "/src/app") == (200, "here is /src/app\n")
+        assert [get("ann", path)[0] for path in ("/srcsecret", "/src/production")] == [403, 200]
         status, why = get("ann", "/src/app/../prod/keys")
         assert status == 403 and "withheld(developer,'/src/prod')" in why
         server.shutdown()
@@ -156,3 +157,25 @@ def test_the_manual():
     text = page.read_text(encoding="utf-8").replace("```", "")
     outcome = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(text, {}, page.name, str(page), 0))
     assert outcome.attempted > 5 and outcome.failed == 0
+
+
+@pytest.mark.parametrize(
+    "mistake",
+    [
+        lambda: RULES.with_facts("suspendd", [["bo"]]),
+        lambda: RULES.with_facts("suspended", [["bo", "x"]]),
+        lambda: RULES.holds("not suspnded(bo)"),
+        lambda: RULES.explain("not suspnded(bo)"),
+        lambda: RULES.prove("not suspnded(bo)"),
+    ],
+)
+def test_a_name_that_nothing_uses_is_warned_of_each_time(mistake):
+    for _ in range(2):
+        with pytest.warns(obvert.RuleWarning, match="susp"):
+            mistake()
+
+
+@pytest.mark.parametrize("value", [["x" * 10**6] * 2000, [1 << 10**6] * 2000, Decimal("1e-30000000")], ids=type)
+def test_a_small_object_for_a_huge_term_is_refused(value):
+    with pytest.raises(ValueError, match="too large"):
+        RULES.holds("X = _", X=value)

@@ -49,8 +49,8 @@ impl Resident {
         self.goals.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// As [`Program::prepare`], unless the goal is still there. Also says whether it is new.
-    pub fn goal(&self, text: &str, parameters: &[&str], limits: Limits) -> Result<(Goal, bool), Error> {
+    /// As [`Program::prepare`], unless the goal is still there.
+    pub fn goal(&self, text: &str, parameters: &[&str], limits: Limits) -> Result<Goal, Error> {
         let (hash, mut goals) = (FxBuildHasher.hash_one((text, parameters)), self.goals());
         let is_same = |each: &Prepared| {
             each.hash == hash && *each.text == *text && each.goal.parameters().eq(parameters.iter().copied())
@@ -58,7 +58,7 @@ impl Resident {
         if let Some(place) = goals.iter().rposition(is_same) {
             let goal = goals[place].goal.clone();
             goals[place..].rotate_left(1);
-            return Ok((goal, false));
+            return Ok(goal);
         }
         drop(goals);
         let (goal, mut goals) = (self.program.prepare(text, parameters, limits)?, self.goals());
@@ -66,7 +66,13 @@ impl Resident {
             goals.remove(0);
         }
         goals.push(Prepared { hash, text: text.into(), goal: goal.clone() });
-        Ok((goal, true))
+        Ok(goal)
+    }
+
+    /// Whether the program defines, declares or calls a predicate.
+    pub fn mentions(&self, name: &str, arity: usize) -> bool {
+        let find = |name| self.program.0.normal.find(Functor { name, arity });
+        self.takes_facts(name, arity) || interned(name).and_then(find).is_some()
     }
 
     /// Whether a predicate is declared `dynamic` or `input`, so that its facts are data.

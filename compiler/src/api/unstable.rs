@@ -17,6 +17,10 @@ pub mod api {
         Value(term)
     }
 
+    pub fn term_of(value: &Value) -> &ir::Term {
+        &value.0
+    }
+
     /// What an answer says of its variables, and their names.
     pub fn region_of(answer: &crate::Answer) -> (&ir::Region, &[ir::Symbol]) {
         answer.parts()

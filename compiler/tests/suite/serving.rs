@@ -120,3 +120,27 @@ fn new_atoms_do_not_grow_the_process() {
     drop(ask);
     assert!(child.wait().unwrap().success());
 }
+
+#[test]
+fn a_bound_variable_keeps_its_value_in_a_lambda() {
+    let folder = Folder::with_program("member_of(ann, dev).");
+    for (user, code) in [("ann", 0), ("zed", 1)] {
+        let outcome = folder.obvert(&format!("run test.lp -q 'maplist([G]>>member_of(U, G), [dev])' --bind U={user}"));
+        assert_eq!(outcome.code, Some(code), "{user}");
+    }
+}
+
+#[test]
+fn a_key_that_comes_twice_is_refused() {
+    let inner = r#"{"query":"allowed(ann)","facts":{"suspended":[["ann"]],"suspended":[["bo"]]}}"#;
+    let outer = r#"{"query":"allowed(ann)","facts":{"suspended":[["ann"]]},"facts":{}}"#;
+    let statuses: Vec<Value> = replies("", &[inner, outer]).iter().map(|reply| reply["status"].clone()).collect();
+    assert_eq!(statuses, ["error", "error"]);
+}
+
+#[test]
+fn a_large_rational_is_a_number() {
+    let request =
+        r#"{"query":"X is 10**30 rdiv 7","bind":{"X":{"functor":"rdiv","args":[1000000000000000000000000000000,7]}}}"#;
+    assert_eq!(replies("", &[request])[0]["truth"], "true");
+}

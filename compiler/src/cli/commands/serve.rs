@@ -148,7 +148,7 @@ impl<W: Write> Server<W> {
         }
         let goal = match extended {
             Some(program) => program.prepare(query, &names, limits)?,
-            None => self.resident.goal(query, &names, limits)?.0,
+            None => self.resident.goal(query, &names, limits)?,
         };
         let answers = self.session.ask(&goal, &values, limits)?;
         Ok((goal, answers))

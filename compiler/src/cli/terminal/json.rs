@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
+use obvert_runtime::unstable::evaluate;
 use serde_json::value::RawValue;
 
 use crate::ir::notation::answer::AnswerText;
 use crate::ir::{Symbol, Term, TextKind, deep};
-use crate::unstable::api::{region_of, value_of};
+use crate::unstable::api::{region_of, term_of, value_of};
 use crate::{Answer, Notation, Truth, Value};
 
 /// The deepest that a value may nest. Each level reads its text again.
@@ -133,7 +134,9 @@ fn read_below(json: &str, depth: usize) -> Result<Value, String> {
 }
 
 fn compound(name: &str, args: Vec<Value>) -> Value {
-    let fraction =
-        if let ("rdiv", [top, bottom]) = (name, &args[..]) { top.as_i64().zip(bottom.as_i64()) } else { None };
-    fraction.and_then(|(top, bottom)| Value::rational(top, bottom)).unwrap_or_else(|| Value::compound(name, args))
+    let value = Value::compound(name, args);
+    let Some(("rdiv", [Term::Int(_) | Term::Big(_), Term::Int(_) | Term::Big(_)])) = term_of(&value).parts() else {
+        return value;
+    };
+    evaluate(term_of(&value)).ok().flatten().and_then(|number| number.into_term().ok()).map_or(value, value_of)
 }

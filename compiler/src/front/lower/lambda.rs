@@ -46,12 +46,13 @@ fn outer_variables(term: &Term, found: &mut VarSet) {
     }
 }
 
-/// A sentence in which each lambda has variables of its own, whose names begin with `_`.
-pub fn renamed_apart(sentence: &Sentence) -> Cow<'_, Sentence> {
+/// A sentence in which each lambda has variables of its own, whose names begin with `_`. The `given` ones have
+/// values from outside, and so are shared.
+pub fn renamed_apart<'a>(sentence: &'a Sentence, given: &[Var]) -> Cow<'a, Sentence> {
     if !has_lambda(&sentence.term) {
         return Cow::Borrowed(sentence);
     }
-    let (mut shared, mut variables) = (VarSet::default(), sentence.variables.clone());
+    let (mut shared, mut variables) = (given.iter().copied().collect::<VarSet>(), sentence.variables.clone());
     outer_variables(&sentence.term, &mut shared);
     let mut part = |term: &Term| renamed(term, &shared, &mut VarSet::default(), &mut variables);
     // A parameter with the name of one in the head is most likely the output there.

@@ -282,7 +282,7 @@ impl Lowerer {
     }
 
     fn rule(&mut self, namespace: Namespace, pred: PredId, sentence: &Sentence) -> Vec<Clause> {
-        let renamed = lambda::renamed_apart(sentence);
+        let renamed = lambda::renamed_apart(sentence, &[]);
         let Sentence { term, layout, .. } = &*renamed;
         let is_sequential = self.program[pred].is_sequential();
         let (head, body, mut scope) =

@@ -13,7 +13,7 @@ impl Lowerer {
     /// Adds a query. Its parameters belong to the whole goal, wherever they stand. `values` are theirs, if it is to be
     /// compiled for those alone.
     pub fn query(&mut self, sentence: &Sentence, parameters: &[Var], values: &[Term]) {
-        let (sentence, span) = (&*renamed_apart(sentence), sentence.layout.span);
+        let (sentence, span) = (&*renamed_apart(sentence, parameters), sentence.layout.span);
         let read = |reader: &mut BodyReader| ((), reader.body(&sentence.term, &sentence.layout));
         let ((), mut body, mut scope) =
             self.read((Namespace::Query(self.names.modules.at(span)), false), names_of(sentence), span, read);

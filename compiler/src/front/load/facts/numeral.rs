@@ -11,6 +11,9 @@ const GROUPERS: [char; 5] = [' ', '\u{a0}', '\u{202f}', '\'', '’'];
 /// From here on, a 64-bit float stands for several integers.
 const INEXACT: u64 = 1 << f64::MANTISSA_DIGITS;
 
+/// Reading a number takes quadratic time.
+const MOST_DIGITS: usize = 100_000;
+
 /// A number as it is written.
 struct Numeral<'a> {
     sign: &'static str,
@@ -59,7 +62,7 @@ impl<'a> Numeral<'a> {
         let is_whole = are_digits(whole) || GROUPERS.into_iter().chain(grouper).any(|mark| is_grouped(whole, mark));
         let is_rest = fraction.map_or(!whole.is_empty(), |digits| !digits.is_empty() && are_digits(digits));
         let whole = whole.chars().filter(char::is_ascii_digit).collect();
-        (is_whole && is_rest).then_some(Numeral { sign, whole, fraction, exponent })
+        (is_whole && is_rest && text.len() <= MOST_DIGITS).then_some(Numeral { sign, whole, fraction, exponent })
     }
 
     fn read(text: &'a str, decimal: Option<Decimal>) -> Result<Numeral<'a>, Misfit> {
