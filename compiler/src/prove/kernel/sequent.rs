@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::descent::{Descent, Measure};
 use super::theory::{Theory, is_subterm};
+use super::typing::Erased;
 use crate::ir::{
     Atom, Bindings, Clause, Condition, Constraint, Disequation, Goal, Shape, Solved, Term, Terms, Test, Var, VarSet,
 };
@@ -215,10 +216,13 @@ impl Sequent {
             Rule::Deny { atom, clause, values } => {
                 self.find(&Goal::Not(atom.clone()))?;
                 // A universal variable stands for the values of every type that its place allows.
-                let mut narrow =
-                    theory.traits(atom.pred).erased.get(*clause).into_iter().flat_map(|erased| &erased.narrow);
-                if narrow.any(|var| values.get(var.index()).is_some_and(Term::has_universal)) {
-                    return None;
+                if let Some(Erased { narrow, implied, .. }) = theory.traits(atom.pred).erased.get(*clause) {
+                    let is_open = |var: &&Var| values.get(var.index()).is_some_and(Term::has_universal);
+                    match narrow.iter().filter(is_open).collect::<Vec<_>>()[..] {
+                        [] => {}
+                        [only] if implied.contains(only) => {}
+                        _ => return None,
+                    }
                 }
                 denied_goals(atom, theory.clauses(atom.pred).get(*clause)?, values)
             }

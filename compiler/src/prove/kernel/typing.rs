@@ -25,6 +25,8 @@ pub struct Erased {
     pub sorts: Vec<Goal>,
     /// The variables whose type is narrower than a call that has them asks for.
     pub narrow: VarSet,
+    /// Those of them to which each such call gives their type, if its other variables have theirs.
+    pub implied: VarSet,
 }
 
 struct Flow<'a> {
@@ -56,6 +58,11 @@ pub fn typed(program: &Program, preds: &[PredId]) -> Option<(Types, Definitions)
     loop {
         let before = flow.answers.clone();
         let are_typed = preds.iter().all(|pred| flow.keeps_types(*pred));
+        let mut erased: FxHashMap<PredId, Vec<Erased>> = FxHashMap::default();
+        for pred in preds {
+            let own = flow.clauses[pred].clone();
+            erased.insert(*pred, own.iter().map(|(clause, names)| flow.erased(clause, names)).collect());
+        }
         for call in before.keys() {
             let answer = flow.answer(call);
             flow.answers.insert(call.clone(), answer);
@@ -67,8 +74,7 @@ pub fn typed(program: &Program, preds: &[PredId]) -> Option<(Types, Definitions)
                 Clause { body, ..clause.clone() }
             };
             let plain = flow.clauses.iter().map(|(pred, all)| {
-                let erased = all.iter().map(|(clause, names)| flow.erased(clause, names)).collect();
-                (*pred, (Arc::new(all.iter().map(without_sorts).collect()), erased))
+                (*pred, (Arc::new(all.iter().map(without_sorts).collect()), erased.remove(pred).unwrap_or_default()))
             });
             let plain = plain.collect();
             return are_typed.then_some((types, plain));
@@ -83,12 +89,35 @@ impl Flow<'_> {
         term.as_var().filter(|var| names[var.index()] == *sort.name())
     }
 
-    fn erased(&self, clause: &Clause, names: &[Term]) -> Erased {
-        let places =
-            clause.atoms().flat_map(|atom| atom.args.iter().zip(self.types.signature(atom.pred).into_iter().flatten()));
-        let narrow = places.filter(|(arg, name)| !self.is_general(arg, name, names)).flat_map(|(arg, _)| arg.vars());
+    fn erased(&mut self, clause: &Clause, names: &[Term]) -> Erased {
+        let (mut narrow, mut loose) = (VarSet::default(), VarSet::default());
+        for atom in clause.atoms() {
+            let places = atom.args.iter().zip(self.types.signature(atom.pred).into_iter().flatten());
+            let own: VarSet = places
+                .filter(|(arg, name)| !self.is_general(arg, name, names))
+                .flat_map(|(arg, _)| arg.vars())
+                .collect();
+            for var in own {
+                narrow.insert(var);
+                let given = atom.args.iter().map(|arg| !arg.mentions(var)).collect();
+                let is_called = clause.goals().all(|goal| !matches!(goal, Goal::Not(other) if other == atom));
+                if !is_called || self.typed_in_answers(atom.pred, given, false).contains(&false) {
+                    loose.insert(var);
+                }
+            }
+        }
         let sorts = clause.goals().filter(|goal| self.sorted(goal, names).is_some());
-        Erased { sorts: sorts.cloned().collect(), narrow: narrow.collect() }
+        let implied = narrow.iter().copied().filter(|var| !loose.contains(var)).collect();
+        Erased { sorts: sorts.cloned().collect(), narrow, implied }
+    }
+
+    /// The arguments that are well typed in each answer to a call, as far as is known yet.
+    fn typed_in_answers(&mut self, pred: PredId, given: Vec<bool>, is_general: bool) -> Vec<bool> {
+        let arity = given.len();
+        if !self.clauses.contains_key(&pred) || self.program.is_framed_by_user(pred) {
+            return vec![false; arity];
+        }
+        self.answers.entry((pred, given, is_general)).or_insert_with(|| vec![true; arity]).clone()
     }
 
     /// Whether each parameter in the types of a call's predicate is only ever a type variable of the caller.
@@ -146,16 +175,14 @@ impl Flow<'_> {
             for goal in clause.goals() {
                 let is_known = |term: &Term| term.all_vars(|var| known.contains(&var));
                 let typed = match goal {
-                    Goal::Call(atom)
-                        if self.clauses.contains_key(&atom.pred) && !self.program.is_framed_by_user(atom.pred) =>
-                    {
+                    Goal::Call(atom) => {
                         let is_general = *is_general && self.stays_general(atom, names);
-                        let call = (atom.pred, atom.args.iter().map(is_known).collect(), is_general);
-                        let answer = self.answers.entry(call).or_insert_with(|| vec![true; atom.args.len()]);
+                        let answer =
+                            self.typed_in_answers(atom.pred, atom.args.iter().map(is_known).collect(), is_general);
                         atom.args
                             .iter()
                             .zip(answer)
-                            .filter(|(_, is_typed)| **is_typed)
+                            .filter(|(_, is_typed)| *is_typed)
                             .map(|(arg, _)| arg.clone())
                             .collect()
                     }
