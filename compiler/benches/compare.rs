@@ -243,6 +243,14 @@ impl Bench<'_> {
     }
 }
 
+/// The views are timed within DuckDB, which a script does.
+fn sql() {
+    let script = Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/sql.py");
+    if !Command::new("python3").arg(script).arg(OBVERT).status().is_ok_and(|status| status.success()) {
+        println!("The SQL suite has no result. It needs Python with the package duckdb.");
+    }
+}
+
 fn heading(first: &str, columns: &[&str]) {
     println!("\n| {first} | {} |\n| --- |{}", columns.join(" | "), " --- |".repeat(columns.len()));
 }
@@ -262,13 +270,14 @@ fn main() {
     let folder = tempfile::tempdir().expect("a scratch folder");
     let (bench, named) =
         (Bench(folder.path()), std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect_vec());
-    let suites: [(&str, &dyn Fn()); 6] = [
+    let suites: [(&str, &dyn Fn()); 7] = [
         ("negation", &|| bench.negation()),
         ("search", &|| bench.search()),
         ("datalog", &|| bench.datalog()),
         ("numbers", &|| bench.numbers()),
         ("totals", &|| bench.totals()),
         ("compile", &|| bench.compile()),
+        ("sql", &sql),
     ];
     println!(
         "Milliseconds, the median of {RUNS} runs, or one run if it takes over {SLOW} s. A peer that is not installed has a dash."

@@ -39,14 +39,14 @@ pub mod unstable {
     pub use crate::relation::{Columns, Numbering, Relation, Value};
     pub use crate::search::event::{End, Event};
     pub use crate::session::{Budget, Outcome, Search, Session};
-    pub use crate::solver::arithmetic::Function;
-    pub use crate::solver::arithmetic::{Comparison, Formula, Number, Numbers, evaluate, is_named_constant};
+
+    pub use crate::solver::arithmetic::{Comparison, Formula, Function, Number, Numbers, evaluate, is_named_constant};
     pub use crate::solver::fault::{Cause, Expected, Fault};
     pub use crate::solver::graph::Components;
     pub use crate::solver::{
         Advance, Affix, Bindings, Blocked, Complement, Condition, Constraint, Constructors, Decision, Disequation,
-        Matcher, QualifiedRegion, Region, Solved, Sort, Test, Type, Uncertainty, has_witness, is_linear, metered,
-        solve, solve_as_set, solve_for_floats,
+        Matcher, QualifiedRegion, Ranges, Region, Solved, Sort, Test, Type, Uncertainty, has_witness, is_linear,
+        metered, solve, solve_as_set, solve_for_floats,
     };
     pub use crate::term::span::Span;
     pub use crate::term::{Functor, Shape, Symbol, Term, Terms, TextKind, Var, VarSet, deep, interned, is_general};

@@ -1,5 +1,6 @@
 """Rules with sound negation: what does not hold, and why."""
 
+from obvert import sql
 from obvert._native import __version__
 from obvert.errors import Error, EvaluationError, InputError, NoVerdict, RuleWarning
 from obvert.program import Program
@@ -20,4 +21,5 @@ __all__ = [
     "Variable",
     "Verdict",
     "__version__",
+    "sql",
 ]

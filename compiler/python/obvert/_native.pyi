@@ -1,7 +1,9 @@
 from collections.abc import Sequence
+from datetime import date
 from os import PathLike
 from typing import Literal
 
+from obvert.sql._plan import Stage
 from obvert.values import Value
 
 __version__: str
@@ -27,5 +29,10 @@ class Program:
         self, text: str, values: dict[str, Value], timeout: float | None, trace: bool
     ) -> tuple[Literal["proved", "refuted", "unknown"], dict[str, Value] | None, int | None, str]: ...
     def compile(self, module: str | None) -> str: ...
+    def sql_script(self, dialect: str) -> str: ...
+    def sql_plan(self, dialect: str, prefix: str) -> list[Stage]: ...
+    def sql_filter(
+        self, text: str, values: dict[str, Value], timeout: float | None, dialect: str, style: str | None
+    ) -> tuple[str, list[str | int | float | date]]: ...
 
 def main(arguments: Sequence[str]) -> int: ...

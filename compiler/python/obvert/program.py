@@ -12,6 +12,7 @@ from obvert.results import Answer, Verdict
 from obvert.values import Value
 
 Path = str | PathLike[str]
+Dialect = Literal["duckdb", "sqlite", "postgres", "spark"]
 
 
 class Program:
@@ -67,8 +68,12 @@ class Program:
         """Whether the formula is true for all values of its other variables. `trace` adds the derivation."""
         return Verdict(*self._native.prove(formula, values, timeout, trace))
 
-    def compile(self, target: Literal["obvert", "swi"] = "obvert", *, module: str = "rules") -> str:
-        """The positive program: as source text, or as a module of this name for SWI-Prolog."""
+    def compile(
+        self, target: Literal["obvert", "swi", "sql"] = "obvert", *, module: str = "rules", dialect: Dialect = "duckdb"
+    ) -> str:
+        """The positive program as source text, a module of this name for SWI-Prolog, or views in this dialect."""
+        if target == "sql":
+            return self._native.sql_script(dialect)
         if target not in ("obvert", "swi"):
             raise ValueError(f"there is no target {target!r}")
         return self._native.compile(module if target == "swi" else None)

@@ -3,6 +3,7 @@
 mod errors;
 mod program;
 mod search;
+mod sql;
 mod values;
 
 use std::ffi::OsString;

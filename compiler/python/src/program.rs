@@ -12,6 +12,7 @@ use pyo3::types::PyDict;
 
 use crate::errors::{Failure, warn};
 use crate::search::{Answers, ask, interruptible, next};
+use crate::sql;
 use crate::values::{bindings, from_python};
 
 /// About how many steps an explanation shows.
@@ -160,5 +161,29 @@ impl Program {
             None => self.resident.program.compile().map(|compilation| compilation.to_string()),
         });
         Ok(text.map_err(Failure::from)?)
+    }
+
+    /// The statements that create its views.
+    fn sql_script(&self, py: Python<'_>, dialect: &str) -> PyResult<String> {
+        sql::script(py, &self.resident.program, dialect)
+    }
+
+    fn sql_plan<'py>(&self, py: Python<'py>, dialect: &str, prefix: &str) -> PyResult<Vec<Bound<'py, PyAny>>> {
+        sql::plan(py, &self.resident.program, dialect, prefix)
+    }
+
+    /// The answers as a condition, and the values for its placeholders.
+    fn sql_filter<'py>(
+        &self,
+        py: Python<'py>,
+        text: &str,
+        values: &Bound<'_, PyDict>,
+        timeout: Option<f64>,
+        dialect: &str,
+        style: Option<&str>,
+    ) -> PyResult<(String, Vec<Bound<'py, PyAny>>)> {
+        let ((names, values), limits) = (arguments(values)?, self.limits(timeout)?);
+        let goal = py.detach(|| self.goal(text, &names, limits))?;
+        sql::filter(py, &self.resident.program, (&goal, &values, limits), dialect, style)
     }
 }

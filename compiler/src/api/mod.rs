@@ -11,6 +11,7 @@ mod memory;
 mod program;
 mod resident;
 mod session;
+mod sql;
 #[doc(hidden)]
 pub mod unstable;
 mod value;

@@ -5,6 +5,7 @@ pub mod api {
     use crate::api::Value;
     pub use crate::api::builder::load;
     pub use crate::api::resident::Resident;
+    pub use crate::api::sql::{SqlFilter, sql_plan, sql_script, warnings_among};
 
     /// A builder whose program can cite the line of each fact.
     pub fn with_places(mut builder: crate::Builder) -> crate::Builder {
@@ -81,7 +82,7 @@ pub mod api {
 }
 
 pub mod backend {
-    pub use crate::backend::{bcn, completion, edit, listing, machine, source, swi};
+    pub use crate::backend::{bcn, completion, edit, listing, machine, source, sql, swi};
 }
 
 pub mod extension {

@@ -6,4 +6,5 @@ pub mod edit;
 pub mod listing;
 pub mod machine;
 pub mod source;
+pub mod sql;
 pub mod swi;

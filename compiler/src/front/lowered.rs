@@ -8,7 +8,7 @@ use super::cut::is_connective;
 use super::diagnostic::{Diagnostic, Severity};
 use super::load::{Loader, Schema, Unit};
 use super::lower::{FactsRead, Finished, Lowerer, Unextendable, Vocabulary, is_predefined};
-use super::syntax::{Sentence, read_goal, read_transient_goal};
+use super::syntax::{Sentence, Variable, read_goal, read_transient_goal};
 use super::{Loaded, lint};
 use crate::extension::classical::{bridge, with_literals_renamed};
 use crate::extension::{self, Extensions, Reading};
@@ -164,7 +164,7 @@ impl Lowered {
 
     /// The same program with more facts, whose terms are ground.
     pub fn with_facts(&self, functor: Functor, rows: Vec<Vec<Term>>) -> Result<Lowered, Unextendable> {
-        if self.cuts.premises.contains(&functor) {
+        if self.is_premise(functor) {
             return Err(Unextendable::Committed);
         }
         let mut lowered = self.clone();
@@ -176,6 +176,28 @@ impl Lowered {
     /// The named columns of a predicate, if it has them.
     pub fn schema(&self, functor: Functor) -> Option<&Schema> {
         self.unit.schemas.get(&functor).map(Arc::as_ref)
+    }
+
+    /// How many of a predicate's facts come from CSV and TSV files.
+    pub fn rows_from_files(&self, functor: Functor) -> usize {
+        self.unit.definitions.get(&functor).map_or(0, |definition| definition.rows_from_files)
+    }
+
+    /// Whether the source has a clause for a predicate, even one that cannot succeed.
+    pub fn has_rules(&self, functor: Functor) -> bool {
+        self.unit.definitions.get(&functor).is_some_and(|definition| !definition.rules.is_empty())
+    }
+
+    /// Whether a cut was read by the clauses that a predicate has now.
+    pub fn is_premise(&self, functor: Functor) -> bool {
+        self.cuts.premises.contains(&functor)
+    }
+
+    /// Whether a call of a predicate with no argument given would read some cut in another mode than was inferred.
+    pub fn needs_mode(&self, functor: Functor, span: Span) -> bool {
+        let term = Term::apply(functor.name, (0..functor.arity as u32).map(Term::var));
+        let variables = vec![Variable { name: "X".into(), spans: Default::default() }; functor.arity];
+        has_errors(&self.cuts.check(&Sentence { term, layout: span.into(), variables }, &[], &self.unit))
     }
 
     /// The names that mean something in it.

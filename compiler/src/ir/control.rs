@@ -60,11 +60,20 @@ pub fn conjuncts(parts: impl IntoIterator<Item = Text>) -> Vec<String> {
 }
 
 /// The stretches of some literals that a mark separates, outside any brackets.
-fn split(literals: &[Literal], mark: Control) -> impl Iterator<Item = &[Literal]> {
+pub fn split(literals: &[Literal], mark: Control) -> impl Iterator<Item = &[Literal]> {
     let mut depth = 0;
     literals.split(move |literal| {
         depth += nesting(literal);
         depth == 0 && of(&literal.goal) == Some(mark)
+    })
+}
+
+/// The goals of a conjunction. One in brackets is all the literals from its `(` to its `)`.
+pub fn goals(literals: &[Literal]) -> impl Iterator<Item = &[Literal]> {
+    let mut depth = 0;
+    literals.split_inclusive(move |literal| {
+        depth += nesting(literal);
+        depth == 0
     })
 }
 
@@ -148,24 +157,14 @@ impl Linker<'_> {
         Clause { head: args[..width - 1].to_vec(), body, names: vec![Symbol::new("_"); width], span }
     }
 
-    fn conjunction(&mut self, clause: &Clause, mut rest: &[Literal]) -> Vec<Literal> {
-        let mut body = Vec::new();
-        while let Some(first) = rest.first() {
-            let mut depth = 0;
-            let is_last = |literal: &Literal| {
-                depth += nesting(literal);
-                depth == 0
-            };
-            let last = rest.iter().position(is_last).unwrap_or(rest.len() - 1);
-            body.push(match of(&first.goal) {
-                Some(Control::Open) => deep(|| self.choice(clause, &rest[1..last], first.span)),
-                Some(Control::Cut) => call(self.cut, vec![own_level(clause)], first.span),
-                Some(_) => Literal::new(Goal::Equal(Term::Int(0), Term::Int(1)), first.span),
-                None => first.clone(),
-            });
-            rest = &rest[last + 1..];
-        }
-        body
+    fn conjunction(&mut self, clause: &Clause, literals: &[Literal]) -> Vec<Literal> {
+        let linked = |goal: &[Literal]| match of(&goal[0].goal) {
+            Some(Control::Open) => deep(|| self.choice(clause, &goal[1..goal.len() - 1], goal[0].span)),
+            Some(Control::Cut) => call(self.cut, vec![own_level(clause)], goal[0].span),
+            Some(_) => Literal::new(Goal::Equal(Term::Int(0), Term::Int(1)), goal[0].span),
+            None => goal[0].clone(),
+        };
+        goals(literals).map(linked).collect()
     }
 
     /// The variables that some of a clause's literals share with the rest of it.

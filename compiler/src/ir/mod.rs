@@ -19,7 +19,7 @@ pub use obvert_runtime::unstable::{
     Advance, Affix, Aggregate, Atom, Best, Bindings, Blocked, Builtin, Cause, Clause, Columns, Comparison, Complement,
     Condition, Constraint, Constructors, Control, Decision, Determinism, Disequation, Extreme, Fault, Fold, Functor,
     Goal, Literal, MOST_ARGUMENTS, Matcher, Mode, Number, Numbering, PredId, Primitive, Procedure, Provenance,
-    QualifiedRegion, Region, Relation, Shape, Shortcut, Solved, Sort, Span, Symbol, Tabling, Term, Terms, Test,
+    QualifiedRegion, Ranges, Region, Relation, Shape, Shortcut, Solved, Sort, Span, Symbol, Tabling, Term, Terms, Test,
     TextKind, Type, Uncertainty, Value, Var, VarSet, deep, evaluate, has_witness, interned, is_general,
     is_named_constant, solve, solve_as_set, solve_for_floats,
 };

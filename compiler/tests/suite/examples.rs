@@ -10,6 +10,7 @@ const TUNING: &str = "examples/tuning";
 /// These have commands of their own, and tests to match.
 const EXTENSIONS: &str = "examples/extensions";
 const PROOFS: &str = "examples/proofs";
+const SQL: &str = "examples/sql";
 const STAGES: [&str; 6] = ["parsed", "normal", "completion", "deniable", "positive", "code"];
 
 fn programs(folder: &str) -> Vec<PathBuf> {
@@ -24,7 +25,7 @@ fn assert_each(name: &str, arguments: impl Fn(&Path) -> String) {
     let folder = Folder::with_examples();
     for path in programs("examples")
         .iter()
-        .filter(|path| ![TUNING, EXTENSIONS, PROOFS].iter().any(|folder| path.starts_with(folder)))
+        .filter(|path| ![TUNING, EXTENSIONS, PROOFS, SQL].iter().any(|folder| path.starts_with(folder)))
     {
         assert_command(&path.with_extension("").to_string_lossy(), name, &read(path), &folder, &arguments(path));
     }

@@ -35,6 +35,7 @@ mod scale;
 mod search;
 mod serving;
 mod snapshot;
+mod sql;
 mod structure;
 mod tables;
 mod text;

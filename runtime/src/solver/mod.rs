@@ -44,6 +44,7 @@ pub use constraint::{Constraint, solve, solve_as_set, solve_for_floats};
 pub(crate) use disequation::clash;
 pub use disequation::{Disequation, DisequationSet, Solved};
 pub(crate) use finite::Labeling;
+pub use finite::Ranges;
 pub use linear::is_linear;
 pub(crate) use linear::numeric_type;
 pub(crate) use meter::counted;

@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::Files;
-use crate::unstable::backend::{completion, listing, source, swi};
+use crate::unstable::api::{sql_script, stages};
+use crate::unstable::backend::{completion, listing, source, sql, swi};
 use crate::unstable::extension::{Reading, transaction};
 use crate::unstable::front::{Diagnostic, Loaded};
 use crate::unstable::ir::clause::ClauseWriter;
@@ -13,9 +13,10 @@ use crate::unstable::render::findings::purity::{left_out, primitive_goals};
 use crate::unstable::render::findings::residue::residues;
 use crate::unstable::render::html;
 use crate::unstable::transform::{Compiled, Dynamic, Roots, Tracing};
+use crate::{Builder, Files};
 use clap::{Args, ValueEnum};
 
-use crate::cli::arguments::input::{Disk, Input, require_pure};
+use crate::cli::arguments::input::{self, Disk, Input, reported, require_pure};
 use crate::cli::arguments::limits::QueryLimits;
 use crate::cli::arguments::output::{OutputPath, protect};
 use crate::cli::driver::transaction::{Updates, refused};
@@ -28,6 +29,7 @@ Examples:
   obvert compile examples/lists.lp -q 'not member(X, L)'
   obvert compile examples/policy.lp --strict -o positive.lp
   obvert compile examples/policy.lp --target swi -o policy.pl
+  obvert compile examples/sql/reports.lp --target sql --dialect postgres
   obvert compile examples/policy.lp --report policy.html";
 
 /// Print the positive program: each predicate, and a dual for its negation
@@ -61,6 +63,10 @@ pub struct Arguments {
     #[arg(long, value_enum, default_value_t = TargetSystem::Obvert)]
     target: TargetSystem,
 
+    /// With `--target sql`, the engine [default: duckdb]
+    #[arg(long, value_enum)]
+    dialect: Option<sql::Dialect>,
+
     /// With `--emit stable`, the ordered-logic component to look from
     #[arg(long, value_name = "NAME")]
     component: Option<String>,
@@ -80,6 +86,8 @@ enum TargetSystem {
     Obvert,
     /// A self-contained SWI-Prolog module
     Swi,
+    /// A view for each predicate, over a table for each input
+    Sql,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -107,6 +115,9 @@ enum EmittedStage {
 pub fn compile(arguments: &Arguments) -> Status {
     let Arguments { queries, output, report, input, limits, .. } = arguments;
     check_usage(arguments)?;
+    if arguments.target == TargetSystem::Sql {
+        return views(arguments);
+    }
     let Some(print) = printer(arguments.emit) else { return extension(arguments) };
     // The sentences can be shown even where `run` could not answer them.
     let (program, loaded) = match arguments.emit {
@@ -157,7 +168,7 @@ pub fn compile(arguments: &Arguments) -> Status {
         return Err(Exit::False);
     }
     let text = match arguments.target {
-        TargetSystem::Obvert => print(&compiled, &loaded),
+        TargetSystem::Obvert | TargetSystem::Sql => print(&compiled, &loaded),
         TargetSystem::Swi => {
             let module = swi::module(&compiled, &module_stem(arguments));
             show(&module.notes, &loaded.sources);
@@ -167,6 +178,17 @@ pub fn compile(arguments: &Arguments) -> Status {
     // The process is about to end, so freeing the program would only take time.
     std::mem::forget(compiled);
     output.write(&text)
+}
+
+/// Prints the program as SQL.
+fn views(Arguments { queries, output, dialect, input, .. }: &Arguments) -> Status {
+    let program = reported(queries.iter().fold(input.builder(), Builder::query).build(&Disk))?;
+    let loaded = stages(&program).1;
+    output.check(loaded)?;
+    let (script, remarks) =
+        sql_script(&program, !queries.is_empty(), dialect.unwrap_or_default()).map_err(input::refused)?;
+    show(&remarks, &loaded.sources);
+    output.write(&script)
 }
 
 /// Prints what the extensions are rewritten to.
@@ -203,6 +225,12 @@ fn check_usage(arguments @ Arguments { queries, output, report, emit, target, in
         Diagnostic::error("there is nothing to compile").with_help("name a file, or give a goal with `-q GOAL`")
     } else if *target == TargetSystem::Swi && *emit != EmittedStage::Positive {
         Diagnostic::error("`--target swi` prints only the positive program").with_help("leave out `--emit`")
+    } else if *target == TargetSystem::Sql
+        && (*emit != EmittedStage::Positive || arguments.strict || arguments.trace || report.is_some())
+    {
+        Diagnostic::error("`--target sql` runs no pass, so it takes no `--emit`, `--strict`, `--trace` or `--report`")
+    } else if arguments.dialect.is_some() && *target != TargetSystem::Sql {
+        Diagnostic::error("`--dialect` goes only with `--target sql`")
     } else if arguments.component.is_some() && *emit != EmittedStage::Stable {
         Diagnostic::error("`--component` goes only with `--emit stable`")
     } else if (policy.is_sequential || policy.is_strong) && *emit != EmittedStage::Stages {

@@ -1,7 +1,8 @@
 //! `obvert run`
 
 use crate::unstable::api::{stages, value_of};
-use crate::unstable::front::{Diagnostic, field_term, read_goal};
+use crate::unstable::backend::sql::Dialect;
+use crate::unstable::front::{Diagnostic, Sources, field_term, read_goal};
 use crate::unstable::ir::Query;
 use crate::{Builder, Goal, Program, Session, Value};
 use clap::Args;
@@ -11,7 +12,7 @@ use crate::cli::arguments::input::{Disk, Input, refused, reported};
 use crate::cli::arguments::limits::{QueryLimits, most};
 use crate::cli::driver::search::{Extent, QueryPrinter};
 use crate::cli::terminal::answers::{AnswerWriter, Format};
-use crate::cli::terminal::console::{Exit, Status, tell, write_failed};
+use crate::cli::terminal::console::{Exit, Status, refuse, tell, write_failed};
 use crate::cli::terminal::interrupt::{SecondInterrupt, catch_interrupts, interrupt};
 
 const EXAMPLES: &str = "\
@@ -38,6 +39,10 @@ pub struct Arguments {
     /// How to print answers
     #[arg(long, value_enum, default_value_t = Format::Text)]
     format: Format,
+
+    /// With `--format sql`, the engine [default: duckdb]
+    #[arg(long, value_enum)]
+    dialect: Option<Dialect>,
 
     /// How to compute answers
     #[arg(long, value_enum, default_value_t = EngineName::Compiled)]
@@ -85,6 +90,12 @@ fn goals(program: &Program, Arguments { bind, limits, .. }: &Arguments) -> Statu
 }
 
 pub fn run(arguments: &Arguments) -> Status {
+    let misuse = match (arguments.format == Format::Sql, arguments.most, arguments.dialect) {
+        (true, Some(1..), _) => Some("a condition needs all the answers, so `--format sql` takes no `-n`"),
+        (false, _, Some(_)) => Some("`--dialect` goes only with `--format sql`"),
+        _ => None,
+    };
+    refuse(misuse.map(Diagnostic::error).as_slice(), &Sources::default())?;
     let builder = arguments.input.builder().engine(arguments.engine.engine(&arguments.input)?);
     let program = reported(arguments.queries.iter().fold(builder, Builder::query).build(&Disk))?;
     let goals = goals(&program, arguments)?;
@@ -114,7 +125,11 @@ pub fn run(arguments: &Arguments) -> Status {
         let heading = format!("{}?- {}.", if index > 0 { "\n" } else { "" }, goal.text());
         let heading = (arguments.queries.len() != 1).then_some(heading.as_str());
         let mut answers = session.ask(goal, values, arguments.limits.limits()).map_err(refused)?;
-        exits.push(printer.print(goal, &mut answers, heading).map_err(|error| write_failed("the answers", &error))?);
+        let exit = match arguments.format {
+            Format::Sql => printer.print_filter(&program, goal, &mut answers, arguments.dialect.unwrap_or_default()),
+            _ => printer.print(goal, &mut answers, heading),
+        };
+        exits.push(exit.map_err(|error| write_failed("the answers", &error))?);
         // The process is about to end, and freeing millions of answers and facts one by one takes a while.
         if index + 1 == goals.len() {
             std::mem::forget(answers);

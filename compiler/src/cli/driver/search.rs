@@ -4,9 +4,10 @@ use std::io;
 use std::task::Poll;
 use std::time::Instant;
 
-use crate::unstable::api::{Diagnosed, has_overflowed, skip_ready, take_warnings};
+use crate::unstable::api::{Diagnosed, SqlFilter, has_overflowed, skip_ready, take_warnings};
+use crate::unstable::backend::sql::Dialect;
 use crate::unstable::front::Diagnostic;
-use crate::{Answer, Answers, Error, Goal, Stop, Truth};
+use crate::{Answer, Answers, Error, Goal, Program, Stop, Truth};
 use bytesize::ByteSize;
 
 use crate::cli::arguments::limits::QueryLimits;
@@ -97,6 +98,42 @@ impl QueryPrinter {
             Ending::Complete if counts.undefined == 0 => Exit::False,
             _ => Exit::NoVerdict,
         })
+    }
+
+    /// Prints all the answers as one condition of SQL. With only some of them it would be wrong, so then it prints nothing.
+    pub fn print_filter(
+        &mut self,
+        program: &Program,
+        goal: &Goal,
+        answers: &mut Answers,
+        dialect: Dialect,
+    ) -> io::Result<Exit> {
+        let (mut counts, mut progress) = (Counts::default(), Progress::new(Instant::now()));
+        let filter = SqlFilter::new(program, goal, dialect).and_then(|mut filter| {
+            loop {
+                match answers.poll() {
+                    Poll::Ready(None) => return Ok(filter),
+                    Poll::Ready(Some(answer)) => {
+                        filter.add(&answer?)?;
+                        counts.proved += 1;
+                    }
+                    Poll::Pending => progress.update(counts.total(), answers),
+                }
+            }
+        });
+        progress.clear();
+        match filter {
+            Ok(filter) => {
+                self.writer.line(&filter.text())?;
+                self.remark(answers, &Ending::Complete, counts);
+                Ok(if counts.proved > 0 { Exit::Done } else { Exit::False })
+            }
+            Err(error) => {
+                let exit = if status_of(&error) == "error" { Exit::Error } else { Exit::NoVerdict };
+                self.remark(answers, &Ending::Stopped(error), counts);
+                Ok(exit)
+            }
+        }
     }
 
     fn print_wanted(&mut self, answers: &mut Answers, progress: &mut Progress) -> io::Result<(Ending, Counts)> {

@@ -19,6 +19,8 @@ pub enum Format {
     Csv,
     /// Only the number of answers
     Count,
+    /// One condition for a WHERE clause
+    Sql,
 }
 
 /// How many answers of each truth value a query has had.
@@ -63,7 +65,7 @@ impl AnswerWriter {
             }
             Format::Json => self.out.write_all(b"{").and_then(|()| write_answer(&mut self.out, answer)),
             Format::Csv => self.row(Self::cells(answer)),
-            Format::Count => Ok(()),
+            Format::Count | Format::Sql => Ok(()),
         }
     }
 
@@ -78,9 +80,13 @@ impl AnswerWriter {
                 json!({"type": "end", "status": status, "answers": counts.total(), "query": goal.text()})
             )?,
             Format::Count => writeln!(self.out, "{}", counts.total())?,
-            Format::Text | Format::Csv => {}
+            Format::Text | Format::Csv | Format::Sql => {}
         }
         self.flush()
+    }
+
+    pub fn line(&mut self, text: &str) -> io::Result<()> {
+        writeln!(self.out, "{text}").and_then(|()| self.flush())
     }
 
     pub fn flush(&mut self) -> io::Result<()> {

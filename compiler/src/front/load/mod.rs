@@ -23,7 +23,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 pub(crate) use directive::indicators;
-pub use facts::{Column, Schema, TableFile, field_term, misfit_error};
+pub use facts::{Column, ColumnType, Schema, TableFile, field_term, misfit_error};
 pub use places::{Place, Places};
 pub(crate) use problem::malformed;
 pub use text::LARGEST_FILE;
@@ -89,6 +89,8 @@ pub struct Definition {
     pub is_opaque: bool,
     /// For each of the rules as they were written, the rows of the table that stand before it.
     pub rows_before: Vec<usize>,
+    /// How many rows of the table come from CSV and TSV files.
+    pub rows_from_files: usize,
     ground_rules: usize,
 }
 
@@ -455,6 +457,7 @@ impl Definition {
         self.rules.extend(other.rules);
         self.request = self.request.or(other.request);
         self.is_dynamic |= other.is_dynamic;
+        self.rows_from_files += other.rows_from_files;
         self.best = self.best.or(other.best);
         match (&mut self.facts, other.facts) {
             (Some(facts), Some(more)) => more.written().for_each(|row| Arc::make_mut(facts).push(row)),

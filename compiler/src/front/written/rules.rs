@@ -108,6 +108,10 @@ impl<'a> SourceRules<'a> {
                 }
             }
         }
+        // Its rows are yet to be given.
+        for (_, input) in rules.predicates.iter_mut().filter(|(functor, _)| unit.schemas.contains_key(functor)) {
+            input.is_dynamic |= input.tables.is_empty();
+        }
         rules.all.extend(queries.iter().map(|query| SourceRule::headless(RuleKind::Query, query)));
         rules
     }

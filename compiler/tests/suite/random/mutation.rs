@@ -35,7 +35,11 @@ const SENTENCES: [&str; 8] = [
 
 fn corpus() -> Vec<Vec<u8>> {
     let paths = files_under(&std::env::var("OBVERT_CORPUS").unwrap_or("examples".to_owned()));
-    paths.iter().map(|path| std::fs::read(root().join(path)).expect("the file can be read")).collect()
+    paths
+        .iter()
+        .filter(|path| !path.starts_with("examples/sql"))
+        .map(|path| std::fs::read(root().join(path)).expect("the file can be read"))
+        .collect()
 }
 
 fn pick<T: Clone>(rng: &mut Rng, items: &[T]) -> T {

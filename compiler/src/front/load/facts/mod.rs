@@ -74,6 +74,7 @@ impl Loader<'_> {
     ) -> Result<(), Problem> {
         let (definition, constants) = self.declare_with_constants(functor, span)?;
         let constants = Arc::make_mut(constants);
+        definition.rows_from_files += 1;
         let table = definition.table(functor.arity, constants);
         row.clear();
         fill(row, constants);
