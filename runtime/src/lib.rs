@@ -11,6 +11,7 @@ mod bcn;
 mod builtin;
 mod ir;
 mod machine;
+mod parallel;
 mod relation;
 mod search;
 mod sequential;
@@ -36,6 +37,7 @@ pub mod unstable {
     };
     pub use crate::machine::code::{listing, open_negations};
     pub use crate::machine::executable::{Entry, Executable};
+    pub use crate::parallel::{for_each_in_parallel, set_threads, threads};
     pub use crate::relation::{Columns, Numbering, Relation, Value};
     pub use crate::search::event::{End, Event};
     pub use crate::session::{Budget, Outcome, Search, Session};

@@ -3,6 +3,7 @@
 use std::fmt::Write;
 
 use itertools::Itertools;
+use obvert_runtime::unstable::for_each_in_parallel;
 use rustc_hash::FxHashSet;
 
 use crate::front::load::Transcript;
@@ -45,7 +46,7 @@ pub fn program(program: &Program, preds: &[PredId], operators: &Operators) -> St
     let mut unframed: FxHashSet<PredId> = preds.iter().copied().collect();
     let mut framed: FxHashSet<PredId> = FxHashSet::default();
     let mut last_was_query = false;
-    for pred in ordered(program, preds) {
+    for (pred, definition) in definitions(&writer, &ordered(program, preds)) {
         let is_query = program[pred].origin == Origin::Query;
         let mut lines: Vec<String> = Vec::new();
         if let Some(dual) = program[pred].dual.filter(|dual| unframed.remove(&pred) && unframed.remove(dual)) {
@@ -61,7 +62,7 @@ pub fn program(program: &Program, preds: &[PredId], operators: &Operators) -> St
             (Some(Request::NoTable), _) => lines.push(format!(":- untabled({}).", writer.indicator(pred))),
             _ => {}
         }
-        lines.extend(writer.definition(pred));
+        lines.extend(definition);
         if !(lines.is_empty() || text.is_empty() || (is_query && last_was_query)) {
             text.push('\n');
         }
@@ -69,6 +70,16 @@ pub fn program(program: &Program, preds: &[PredId], operators: &Operators) -> St
         last_was_query = is_query;
     }
     text
+}
+
+/// The clauses of each predicate as text, written on all cores.
+fn definitions(writer: &ClauseWriter, preds: &[PredId]) -> Vec<(PredId, Vec<String>)> {
+    const PREDICATES_PER_TURN: usize = 512;
+    let mut all = preds.iter().map(|pred| (*pred, Vec::new())).collect_vec();
+    for_each_in_parallel(&mut all.chunks_mut(PREDICATES_PER_TURN).collect_vec(), |some| {
+        some.iter_mut().for_each(|(pred, lines)| lines.extend(writer.definition(*pred)));
+    });
+    all
 }
 
 /// `:- table cost(_, _, min).`

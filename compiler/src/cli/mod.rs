@@ -8,11 +8,13 @@ mod repl;
 mod terminal;
 
 use std::ffi::OsString;
+use std::num::NonZero;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use commands::{
     abduce, check, compile, diagnose, diff, explain, graph, models, nwi, prove, run, serve, transform, tree, update,
 };
+use obvert_runtime::unstable::set_threads;
 use terminal::console::{Exit, write_result};
 
 pub use arguments::input::Disk;
@@ -40,6 +42,10 @@ Examples:
 struct Arguments {
     #[command(subcommand)]
     command: Command,
+
+    /// How many threads load and join large tables; the output is the same for any number [default: the cores]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), help_heading = "Limits")]
+    threads: Option<u16>,
 }
 
 #[derive(Subcommand)]
@@ -70,7 +76,11 @@ enum Command {
 
 /// Runs the command with these arguments, of which the first is its name, and gives its exit status.
 pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
-    let exit = match Arguments::parse_from(arguments).command {
+    let Arguments { command, threads } = Arguments::parse_from(arguments);
+    if let Some(count) = threads.and_then(|count| NonZero::new(count.into())) {
+        set_threads(count);
+    }
+    let exit = match command {
         Command::Run(arguments) => run::run(&arguments),
         Command::Compile(arguments) => compile::compile(&arguments),
         Command::Check(arguments) => check::check(&arguments),

@@ -7,7 +7,7 @@ use crate::command::{files_under, read};
 /// A module stands for all that is inside it, but for the parts that have a place of their own.
 const COMPILER: &str = "ir front::diagnostic front::syntax ir::notation analysis front::types front::load front::lower \
     transform backend::machine backend::bcn extension front::written front::lint front::cut front inspect prove backend render api cli";
-const RUNTIME: &str = "term solver::fault solver::graph solver::arithmetic solver builtin relation ir machine::heap \
+const RUNTIME: &str = "parallel term solver::fault solver::graph solver::arithmetic solver builtin relation ir machine::heap \
     machine::code machine::executable machine search sequential tabling bcn session api";
 
 /// The place of the innermost module that a path is in.

@@ -24,8 +24,10 @@ pub struct Executable {
 impl Executable {
     /// Compiles what these entries reach.
     pub fn new(mut program: LinkedProgram, entries: &[Entry]) -> Executable {
-        let has_tables =
-            program.procedures.iter().any(|procedure| procedure.tabling.is_some() || procedure.may_be_tabled);
+        let has_tables = program
+            .procedures
+            .iter()
+            .any(|procedure| procedure.tabling.is_some() || procedure.may_be_tabled || procedure.facts.is_some());
         let components = if has_tables { program.components() } else { Components::default() };
         let constants = Constants::over(&program.constants);
         let compile = |entry: &Entry| {

@@ -1,6 +1,6 @@
 //! Numbers for ground terms and functors, shared by a program's tables and its machines.
 
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, Ref, RefCell};
 use std::sync::Arc;
 
 use indexmap::{IndexMap, IndexSet};
@@ -19,8 +19,9 @@ impl Value {
     /// `[]`, which every table of constants numbers first.
     pub(crate) const NIL: Value = Value(0);
 
+    /// The value of an integer that needs no number.
     #[inline]
-    pub(crate) fn small(integer: i64) -> Option<Value> {
+    pub fn small(integer: i64) -> Option<Value> {
         (-(1 << 30)..1 << 30).contains(&integer).then_some(Value((integer as u32) << 1 | 1))
     }
 
@@ -32,6 +33,18 @@ impl Value {
     #[inline]
     pub(crate) fn is_symbol(self) -> bool {
         self.0 & 3 == 0
+    }
+
+    /// What stands for the value at a place in a list that is not there yet.
+    #[inline]
+    pub fn pending(place: usize) -> Value {
+        Value((place as u32) << 1)
+    }
+
+    /// A small integer, or the value that a pending one stands for.
+    #[inline]
+    pub fn settled(self, values: &[Value]) -> Value {
+        if self.0 & 1 == 1 { self } else { values[self.0 as usize >> 1] }
     }
 
     fn numbered(index: usize, term: &Term) -> Value {
@@ -161,6 +174,11 @@ impl Constants {
             self.text.set(self.text.get() + transient.text().len());
         }
         value
+    }
+
+    /// The numbering as it is now, which other threads can read.
+    pub(crate) fn frozen(&self) -> Ref<'_, Numbering> {
+        self.numbering.borrow()
     }
 
     pub(crate) fn find(&self, term: &Term) -> Option<Value> {

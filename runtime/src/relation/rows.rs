@@ -4,6 +4,7 @@ use itertools::Itertools;
 use std::sync::{Arc, OnceLock};
 
 use super::Value;
+use super::slots::{Slots, hash, repeats};
 
 /// A set of columns, one bit each. Columns past the 32nd are never indexed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -47,74 +48,11 @@ impl Columns {
 
 const END: u32 = u32::MAX;
 
-/// Numbers, found by hash with linear probing. A slot keeps the hash beside the number, so a miss and a
-/// rehash never touch the rows: on large relations that saves two cache misses in three over a general table.
-#[derive(Clone, Debug, Default)]
-struct Slots {
-    /// The hash, and the number plus one. The length is a power of two.
-    slots: Vec<(u32, u32)>,
-    len: usize,
-}
-
-#[inline(always)]
-fn hash<'a>(values: impl IntoIterator<Item = &'a Value>) -> u32 {
-    const SCRAMBLE: u64 = 0x9e37_79b9_7f4a_7c15;
-    let mut state = 0_u64;
-    for value in values {
-        state = (state.rotate_left(29) ^ u64::from(value.0)).wrapping_mul(SCRAMBLE);
-    }
-    ((state ^ state >> 32).wrapping_mul(SCRAMBLE) >> 32) as u32
-}
-
 #[inline(always)]
 fn same(left: &[Value], right: &[Value]) -> bool {
     match (left, right) {
         ([a, b], [c, d]) => a == c && b == d,
         _ => left == right,
-    }
-}
-
-impl Slots {
-    /// The number that passes the test, or else the empty slot where it would be. A hash's high bits
-    /// choose its slot, so growing moves the slots in order.
-    #[inline(always)]
-    fn find(&self, hash: u32, is_it: impl Fn(u32) -> bool) -> Result<u32, usize> {
-        let mut place = ((u64::from(hash) * self.slots.len() as u64) >> 32) as usize;
-        while let Some(&(other, number @ 1..)) = self.slots.get(place) {
-            if other == hash && is_it(number - 1) {
-                return Ok(number - 1);
-            }
-            place = (place + 1) & (self.slots.len() - 1);
-        }
-        Err(place)
-    }
-
-    /// The number that passes the test. If there is none, `new` is added.
-    #[inline(always)]
-    fn find_or_add(&mut self, hash: u32, new: u32, is_it: impl Fn(u32) -> bool) -> Option<u32> {
-        if 10 * self.len >= 7 * self.slots.len() {
-            self.grow();
-        }
-        let found = self.find(hash, is_it);
-        if let Err(place) = found {
-            self.slots[place] = (hash, new + 1);
-            self.len += 1;
-        }
-        found.ok()
-    }
-
-    #[cold]
-    fn grow(&mut self) {
-        let larger = vec![(0, 0); (2 * self.slots.len()).max(8)];
-        for slot in std::mem::replace(&mut self.slots, larger).into_iter().filter(|slot| slot.1 != 0) {
-            if let Err(place) = self.find(slot.0, |_| false) {
-                self.slots[place] = slot;
-            }
-        }
-    }
-
-    fn memory(&self) -> usize {
-        self.slots.len() * 8
     }
 }
 
@@ -151,7 +89,8 @@ pub struct Relation {
     width: usize,
     len: usize,
     cells: Vec<Value>,
-    rows: Slots,
+    /// It is made when a row is first looked for or inserted.
+    rows: OnceLock<Slots>,
     /// Each is made when it is first asked for, by whichever thread that is.
     indexes: OnceLock<Box<Index>>,
     repeats: Option<Box<Repeats>>,
@@ -168,7 +107,7 @@ struct Repeats {
 impl Relation {
     /// An empty relation with this many columns.
     pub fn new(width: usize) -> Relation {
-        Relation { width, len: 0, cells: Vec::new(), rows: Slots::default(), indexes: OnceLock::new(), repeats: None }
+        Relation { width, len: 0, cells: Vec::new(), rows: OnceLock::new(), indexes: OnceLock::new(), repeats: None }
     }
 
     /// The number of columns.
@@ -200,8 +139,10 @@ impl Relation {
     /// Adds a row unless it is there. Returns its number, and whether it is new.
     #[inline]
     pub fn insert(&mut self, row: &[Value]) -> (u32, bool) {
+        self.slots();
         let (cells, width, new) = (&self.cells, self.width, self.len as u32);
-        let old = self.rows.find_or_add(hash(row), new, |number| same(&cells[number as usize * width..][..width], row));
+        let is_it = |number: u32| same(&cells[number as usize * width..][..width], row);
+        let old = self.rows.get_mut().and_then(|rows| rows.find_or_add(hash(row), new, is_it));
         if old.is_none() {
             row.iter().for_each(|value| self.cells.push(*value));
             self.len += 1;
@@ -223,6 +164,53 @@ impl Relation {
         if let Some(repeats) = &mut self.repeats {
             repeats.numbered.take();
         }
+    }
+
+    /// Adds many facts, one after the other in `cells`. There is at least one column.
+    pub fn push_all(&mut self, mut cells: Vec<Value>) {
+        let width = self.width;
+        if cells.len() < self.cells.len() {
+            return cells.chunks(width).for_each(|row| self.push(row));
+        }
+        cells.splice(0..0, self.written().flatten().copied().collect_vec());
+        let (again, mut len) = (repeats(&cells, width), cells.len() / width);
+        let number = |row: u32| row - again.partition_point(|(repeat, _)| *repeat < row) as u32;
+        let places = again.iter().zip(0..).map(|((row, first), before)| (row - before, number(*first))).collect_vec();
+        let ends = again.iter().skip(1).map(|(row, _)| *row as usize).chain([len]);
+        for (((row, _), end), (place, _)) in again.iter().zip(ends).zip(&places) {
+            cells.copy_within((*row as usize + 1) * width..end * width, *place as usize * width);
+        }
+        len -= again.len();
+        cells.truncate(len * width);
+        let repeats = (!places.is_empty()).then(|| Box::new(Repeats { places, numbered: OnceLock::new() }));
+        *self = Relation { len, cells, repeats, ..Relation::new(width) };
+    }
+
+    /// Adds so many rows that are known to be new, to a relation that has not been searched.
+    #[inline]
+    pub(crate) fn append(&mut self, cells: &[Value], count: usize) {
+        debug_assert!(self.rows.get().is_none() && self.indexes.get().is_none());
+        self.cells.extend_from_slice(cells);
+        self.len += count;
+    }
+
+    /// The values of its rows, one row after the other.
+    pub(crate) fn cells(&self) -> &[Value] {
+        &self.cells
+    }
+
+    /// The number of each row that was written again, once for each time.
+    pub(crate) fn repeated(&self) -> impl Iterator<Item = u32> {
+        self.repeats.iter().flat_map(|repeats| &repeats.places).map(|(_, number)| *number)
+    }
+
+    #[inline(always)]
+    fn slots(&self) -> &Slots {
+        self.rows.get_or_init(|| {
+            let mut slots = Slots::with_room(self.len);
+            self.iter().zip(0..).for_each(|(row, number)| _ = slots.find_or_add(hash(row), number, |_| false));
+            slots
+        })
     }
 
     /// The rows as they were pushed, with their repeats.
@@ -254,7 +242,7 @@ impl Relation {
     /// The number of a row, if it is there.
     #[inline]
     pub fn find(&self, row: &[Value]) -> Option<u32> {
-        self.rows.find(hash(row), |number| same(self.row(number), row)).ok()
+        self.slots().find(hash(row), |number| same(self.row(number), row)).ok()
     }
 
     /// The first row that agrees with `key`, a whole row, in these columns.
@@ -284,7 +272,7 @@ impl Relation {
     pub fn memory(&self) -> usize {
         let of_index = |index: &Index| index.numbers.memory() + index.chains.capacity() * 8 + index.next.capacity() * 4;
         self.cells.capacity() * 4
-            + self.rows.memory()
+            + self.rows.get().map_or(0, Slots::memory)
             + std::iter::successors(self.indexes.get(), |index| index.later.get())
                 .map(|index| of_index(index))
                 .sum::<usize>()

@@ -9,14 +9,15 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use smallvec::SmallVec;
 
 use super::fold::Accumulator;
-use super::{Answers, Call, Evaluations, Finished};
+use super::{Answers, Call, Evaluations, Finished, grouping};
 use crate::ir::{Aggregate, Fold};
 use crate::machine::{Machine, Patience, Resumable, RunResult, Sequence};
+use crate::relation::Value;
 use crate::search::SearchContext;
 use crate::solver::fault::{Cause, Fault};
 use crate::solver::{Complement, NODE_BYTES, QualifiedRegion, Region, Uncertainty, standard};
 use crate::term::span::Span;
-use crate::term::{Term, Terms, VarSet};
+use crate::term::{Term, Terms, VarSet, is_general};
 
 /// The answers that later ones are compared with, to find one that counts twice.
 const MOST_WATCHED: usize = 100_000;
@@ -88,9 +89,17 @@ impl Aggregation {
             ..Sequence::default()
         };
         let args = call.1.iter().cloned().chain((width as u32..).take(others).map(Term::var)).collect();
-        let machine = Some(evaluations.machine(context, aggregate.goal, args, sequence));
-        let (groups, postponed, seen) =
-            (IndexMap::default(), IndexSet::default(), aggregate.is_watched.then(FxHashSet::default));
+        let whole =
+            (width > 0 && is_general(&call.1)).then(|| grouping::groups(context.program(), aggregate)).flatten();
+        let machine = whole.is_none().then(|| evaluations.machine(context, aggregate.goal, args, sequence));
+        let group = |(key, result): (Vec<Value>, i64)| {
+            (
+                key.into_iter().map(|value| context.constants().term(value)).collect(),
+                Accumulator::Done(Some(vec![Term::Int(result)])),
+            )
+        };
+        let groups = whole.unwrap_or_default().into_iter().map(group).collect();
+        let (postponed, seen) = (IndexSet::default(), aggregate.is_watched.then(FxHashSet::default));
         Aggregation { aggregate, call: call.clone(), span, width, machine, groups, postponed, seen, nodes: 0 }
     }
 

@@ -6,6 +6,7 @@
 mod aggregation;
 mod distinct;
 mod fold;
+mod grouping;
 
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;

@@ -2,6 +2,7 @@
 
 mod budget;
 mod limits;
+mod scan;
 mod search;
 
 use std::cell::{Cell, RefCell};
@@ -54,7 +55,8 @@ impl Session {
     pub fn query(&self, goal: PredId, args: Vec<Term>, domain: Option<Region>, max_memory: usize) -> Search {
         self.renew_if_need_be();
         let modes = args.iter().map(|arg| if arg.is_ground() { Mode::Ground } else { Mode::Fresh }).collect();
-        Search::new(self.tables.borrow().clone(), goal, modes, Region::instances(args), max_memory).opened(domain)
+        Search::new(self.tables.borrow().clone(), goal, modes, Region::instances(args), max_memory)
+            .opened(goal, domain, max_memory)
     }
 
     /// Tables that one query needed are worth keeping, however large. Those that grow with each query are not, and

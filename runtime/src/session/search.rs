@@ -3,6 +3,7 @@
 use std::rc::Rc;
 use std::task::Poll;
 
+use super::scan::Scan;
 use super::{Budget, Stop};
 use crate::bcn::{Bcn, Schemes};
 use crate::ir::{Mode, PredId};
@@ -15,9 +16,11 @@ use crate::term::Term;
 /// A query in progress.
 pub struct Search {
     engine: Engine,
+    /// What gives the answers in its place, if anything does.
+    scan: Option<Scan>,
     /// For a query with sorts.
     answers: Option<SortExpansion>,
-    /// The steps that those have taken.
+    /// The steps that those two have taken.
     answer_steps: usize,
     /// The steps that a budget has been charged with.
     charged: usize,
@@ -63,7 +66,7 @@ impl Engine {
 
 impl Search {
     fn by(engine: Engine) -> Search {
-        Search { engine, answers: None, answer_steps: 0, charged: 0, is_over: false, end: None }
+        Search { engine, scan: None, answers: None, answer_steps: 0, charged: 0, is_over: false, end: None }
     }
 
     pub(super) fn new(tables: Rc<Tables>, goal: PredId, modes: Vec<Mode>, call: Region, max_memory: usize) -> Search {
@@ -75,10 +78,14 @@ impl Search {
     }
 
     /// The same search, as that of a query whose arguments have these sorts.
-    pub(super) fn opened(mut self, domain: Option<Region>) -> Search {
+    pub(super) fn opened(mut self, goal: PredId, domain: Option<Region>, max_memory: usize) -> Search {
         if let Engine::Compiled(portfolio, tables) = &mut self.engine {
             portfolio.domain = domain.clone().filter(|domain| !domain.constraints.is_empty());
-            open(portfolio, &**tables);
+            let is_open = domain.is_none() && !portfolio.call.pattern.is_empty() && portfolio.call.is_everything();
+            self.scan = is_open.then(|| tables.whole_relation(goal)).flatten().map(|pred| Scan::new(pred, max_memory));
+            if self.scan.is_none() {
+                open(portfolio, &**tables);
+            }
         }
         self.answers = domain.map(SortExpansion::new);
         self
@@ -120,6 +127,7 @@ impl Search {
     /// Passes over at most so many of the true answers that are ready, for a caller that only counts them.
     pub fn skip(&mut self, most: usize) -> usize {
         match &mut self.engine {
+            _ if let Some(scan) = self.scan.as_mut().filter(|_| !self.is_over) => scan.skip(most),
             Engine::Compiled(portfolio, _) if self.answers.is_none() && !self.is_over => portfolio.skip(most),
             _ => 0,
         }
@@ -158,6 +166,7 @@ impl Search {
             }
             Engine::Bcn(bcn) => bcn.restart(call),
         }
+        self.scan = None;
         (self.charged, self.is_over, self.end) = (self.steps(), false, None);
     }
 
@@ -211,6 +220,19 @@ impl Search {
 
     /// Works until there is something to report. After the end, it reports the end again.
     pub fn advance(&mut self) -> Event {
+        if let (Some(scan), Engine::Compiled(portfolio, tables)) = (&mut self.scan, &mut self.engine) {
+            let event = scan.advance(tables);
+            self.answer_steps += std::mem::take(&mut scan.steps);
+            match event {
+                Some(Event::End(End::Complete)) => tables.end_query(),
+                Some(_) => {}
+                None => {
+                    portfolio.exclude(scan.answers(tables));
+                    self.scan = None;
+                }
+            }
+            return event.unwrap_or(Event::Working);
+        }
         match &mut self.answers {
             Some(answers) => answers.advance(&mut self.answer_steps, || self.engine.advance()),
             None => self.engine.advance(),
@@ -243,7 +265,7 @@ impl Search {
     /// The predicate that the search was last seen in.
     pub fn current(&self) -> Option<PredId> {
         match &self.engine {
-            Engine::Compiled(portfolio, _) => portfolio.current,
+            Engine::Compiled(portfolio, _) => self.scan.as_ref().map(|scan| scan.pred).or(portfolio.current),
             Engine::Bcn(_) => None,
         }
     }

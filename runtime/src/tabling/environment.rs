@@ -1,15 +1,17 @@
 //! What all the tables of a session share.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
+use super::whole::Relations;
 use crate::relation::Constants;
 
 pub(super) struct Environment {
     /// The numbers of the terms in rows.
     pub constants: Rc<Constants>,
-    /// An estimate of the bytes that the tables hold.
+    /// An estimate of the bytes that the tables hold, without the whole relations.
     pub memory: Cell<usize>,
+    pub relations: RefCell<Relations>,
 }
 
 impl Environment {

@@ -14,6 +14,7 @@ use super::environment::Environment;
 use super::join::{Join, LowerTable};
 use super::residue::Residue;
 use super::store::{Node, Store};
+use super::whole::Attempt;
 use crate::machine::Resumable;
 use crate::relation::{Columns, Shared, Value};
 
@@ -51,6 +52,7 @@ pub(super) struct CallPattern {
     /// Its nodes of demands and of answers there.
     pub nodes: (usize, usize),
     pub factored: Option<RefCell<MagicProgram>>,
+    pub attempt: RefCell<Attempt>,
 }
 
 impl MagicProgram {
@@ -130,17 +132,35 @@ impl MagicProgram {
     }
 }
 
+impl LowerTable for Rc<CallPattern> {
+    #[inline]
+    fn demand(&self, environment: &Environment, row: &[Value], fuel: &mut isize) -> Resumable<Shared> {
+        let Environment { constants, relations, .. } = environment;
+        if let Some(reply) = self.attempt.borrow_mut().turn(&mut relations.borrow_mut(), constants, self.calls(), fuel)
+        {
+            return reply.map(Ok);
+        }
+        let (before, reply) = (*fuel, self.on_demand(environment, row, fuel));
+        self.attempt.borrow_mut().other_steps += (before - *fuel).max(0) as usize;
+        reply
+    }
+}
+
 impl CallPattern {
     pub fn is_finished(&self) -> bool {
         let is_idle =
             |magic: &RefCell<MagicProgram>| magic.borrow().turn.is_none() && magic.borrow().store.queue.is_empty();
-        is_idle(&self.plain) && self.factored.as_ref().is_none_or(is_idle)
+        self.attempt.borrow().is_finished() || is_idle(&self.plain) && self.factored.as_ref().is_none_or(is_idle)
     }
-}
 
-impl LowerTable for Rc<CallPattern> {
+    /// How many different calls it has had from outside.
     #[inline]
-    fn demand(&self, environment: &Environment, row: &[Value], fuel: &mut isize) -> Resumable<Shared> {
+    fn calls(&self) -> usize {
+        [&*self.plain].into_iter().chain(&self.factored).map(|magic| magic.borrow().seeds).sum()
+    }
+
+    #[inline]
+    fn on_demand(&self, environment: &Environment, row: &[Value], fuel: &mut isize) -> Resumable<Shared> {
         let mut demand: SmallVec<[Value; 8]> = self.bound.pick(row).copied().collect();
         if let Some(mut factored) = self.factored.as_ref().map(RefCell::borrow_mut) {
             // Each seed walks the graph by itself there, which pays only while it finds answers as it goes.

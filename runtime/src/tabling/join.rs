@@ -4,16 +4,12 @@ use std::task::{Poll, ready};
 
 use super::delta::{Access, DeltaRule, Op, RowSource};
 use super::environment::Environment;
+use super::registers::Registers;
 use super::residue::Premise;
 use super::store::Store;
 use crate::machine::Resumable;
-use crate::relation::{Constants, Relation, Shared, Value, Verdict};
+use crate::relation::{Relation, Shared, Value, Verdict};
 use crate::solver::fault::Fault;
-use crate::solver::{Bindings, Condition, Constraint, Decision, Solved, Test, solve};
-use crate::term::{Term, Terms};
-
-/// `small` recurses, so it takes only expressions of fewer nodes than this. The general evaluator takes the others.
-const SMALL_EXPRESSION: usize = 32;
 
 /// The answers of a predicate in a lower component.
 pub(super) trait LowerTable {
@@ -184,22 +180,24 @@ impl Join {
                 premise = Some(store.absence(*node, &self.row));
                 true
             }
-            Op::Test(constraint, result) => match self.test(constraint, *result, constants) {
-                Err(fault) if result.is_none() => {
-                    self.pending_error.get_or_insert((index, fault));
-                    true
+            Op::Test(constraint, result) => {
+                match Registers(&mut self.registers).test(constraint, *result, &**constants) {
+                    Err(fault) if result.is_none() => {
+                        self.pending_error.get_or_insert((index, fault));
+                        true
+                    }
+                    outcome => outcome?,
                 }
-                outcome => outcome?,
-            },
+            }
             Op::Demand(..) | Op::Derive(..) if let Some((_, fault)) = &self.pending_error => {
                 return Poll::Ready(Err(fault.clone()));
             }
             Op::Equal(result, left, right) => {
-                let value = self.value(right, constants);
+                let value = Registers(&mut self.registers).value(right, constants);
                 if let Some(register) = result {
                     self.registers[*register] = value;
                 }
-                self.value(left, constants) == value
+                Registers(&mut self.registers).value(left, constants) == value
             }
             Op::Undefined => {
                 premise = Some(Premise::Undefined);
@@ -223,67 +221,5 @@ impl Join {
         };
         self.levels[index].premise = premise;
         Poll::Ready(Ok(holds))
-    }
-
-    fn value(&self, flat: &Term, constants: &Constants) -> Value {
-        flat.as_var().map_or_else(|| constants.value(flat), |var| self.registers[var.index()])
-    }
-
-    /// The value of an expression of small integers, if it has only `+`, `-` and `*` and does not overflow.
-    fn small(&self, expression: &Term) -> Option<i64> {
-        match (expression, expression.args()) {
-            (Term::Var(var), _) => self.registers[var.index()].as_small(),
-            (Term::Int(value), _) => Some(*value),
-            (_, [left, right]) if expression.size() < SMALL_EXPRESSION => match expression.name()?.as_str() {
-                "+" => self.small(left)?.checked_add(self.small(right)?),
-                "-" => self.small(left)?.checked_sub(self.small(right)?),
-                "*" => self.small(left)?.checked_mul(self.small(right)?),
-                _ => None,
-            },
-            _ => None,
-        }
-    }
-
-    fn test(&mut self, constraint: &Constraint, result: Option<usize>, constants: &Constants) -> Result<bool, Fault> {
-        let instance = |term: &Term| {
-            term.substitute(|var| {
-                if Some(var.index()) == result { Term::Var(var) } else { constants.term(self.registers[var.index()]) }
-            })
-        };
-        let condition = match constraint {
-            Constraint::Differ(differ) => {
-                let is_plain = |side: &Term| side.is_ground() || side.as_var().is_some_and(|var| !var.is_universal());
-                return Ok(if is_plain(&differ.left) && is_plain(&differ.right) {
-                    self.value(&differ.left, constants) != self.value(&differ.right, constants)
-                } else {
-                    differ.map_terms(&mut |term| instance(term)).solve() == Solved::True
-                });
-            }
-            Constraint::Sorted(term, sort) => {
-                return Ok(sort.is_assured()
-                    || solve(&[Constraint::Sorted(instance(term), *sort)], &mut Bindings::default()).is_some());
-            }
-            Constraint::Condition(condition) => condition,
-        };
-        let Condition { test, left, right, span } = condition;
-        let decision = match (test, self.small(right)) {
-            (Test::Compare(comparison) | Test::Clp(_, comparison), Some(right))
-                if result.is_none()
-                    && let Some(left) = self.small(left) =>
-            {
-                Decision::Known(comparison.admits(left.cmp(&right)))
-            }
-            (Test::Is, Some(value)) if let Some(var) = left.as_var().filter(|_| result.is_some()) => {
-                Decision::Assigns(var, Term::Int(value))
-            }
-            _ => condition
-                .map_terms(&mut |term| instance(term))
-                .decide()
-                .map_err(|cause| Fault { cause, span: *span })?,
-        };
-        if let (Decision::Assigns(_, value), Some(register)) = (&decision, result) {
-            self.registers[register] = constants.value(value);
-        }
-        Ok(decision != Decision::Known(false))
     }
 }

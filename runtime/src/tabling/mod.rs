@@ -1,12 +1,13 @@
 //! Tabled evaluation: recursion over data, driven by demand, with all three truth values exact.
 //!
 //! A call is evaluated together with all that it depends on in its own component, and lower
-//! components are subroutines. There are two engines:
+//! components are subroutines. There are three engines:
 //!
 //! - `ground` takes the calls whose answers the rules make ground. It joins rows of numbers.
+//! - `whole` takes turns with it where those read large tables, and computes the whole relation.
 //! - `general` takes the rest. Its answers are regions.
 //!
-//! Both keep what they have done when their steps run out, and go on when they are asked again.
+//! All keep what they have done when their steps run out, and go on when they are asked again.
 
 mod delta;
 mod environment;
@@ -14,9 +15,11 @@ mod general;
 mod ground;
 mod join;
 mod plan;
+mod registers;
 mod residue;
 mod store;
 mod well_founded;
+mod whole;
 
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
@@ -25,7 +28,7 @@ use std::task::Poll;
 
 use rustc_hash::FxHashMap;
 
-use crate::ir::{LinkedProgram, Mode, PredId};
+use crate::ir::{Clause, Goal, LinkedProgram, Literal, Mode, PredId};
 use crate::machine::code::{Code, Style};
 use crate::machine::executable::Executable;
 use crate::machine::{Machine, Patience, Resumable, TabledCalls};
@@ -33,11 +36,12 @@ use crate::relation::{Columns, Constants, Shared, Value};
 use crate::search::SearchContext;
 use crate::sequential::Evaluations;
 use crate::solver::QualifiedRegion;
-use crate::term::Term;
+use crate::term::{Term, is_general};
 use environment::Environment;
 use general::RegionTables;
 use ground::CallPattern;
 use join::LowerTable;
+use whole::Relations;
 
 /// The bytes of the largest machine that is kept for the next query. One that has grown more has run for long, so
 /// making a new one costs little beside that.
@@ -70,6 +74,7 @@ impl Tables {
             environment: Environment {
                 constants: Rc::new(Constants::over(&executable.program.constants)),
                 memory: Cell::new(0),
+                relations: RefCell::new(Relations::new(executable.clone())),
             },
             executable,
             evaluations: Evaluations::default(),
@@ -89,6 +94,7 @@ impl Tables {
             self.call_patterns.borrow_mut().clear();
             self.general.borrow_mut().clear();
             self.environment.memory.set(0);
+            self.environment.relations.borrow_mut().clear_work();
         }
     }
 
@@ -108,6 +114,25 @@ impl Tables {
             self.has_paused.set(true);
         }
         reply
+    }
+
+    /// A goal, or the predicate that it only passes its arguments to, if that is best computed as a whole.
+    pub(crate) fn whole_relation(&self, mut goal: PredId) -> Option<PredId> {
+        const MOST_RELAYS: usize = 4;
+        let program = &self.executable.program;
+        for _ in 0..MOST_RELAYS {
+            let [Clause { head, body, .. }] = &program[goal].clauses[..] else { break };
+            let [Literal { goal: Goal::Call(atom), .. }] = &body[..] else { break };
+            goal = if atom.args == *head && is_general(head) { atom.pred } else { break };
+        }
+        let has_rules = program[goal].facts.is_none() && program[goal].tabling.is_none_or(|tabling| tabling.is_finite);
+        let is_favoured = || self.environment.relations.borrow_mut().is_favoured(goal);
+        (has_rules && is_favoured() && self.call_pattern(goal, Columns::default()).is_some()).then_some(goal)
+    }
+
+    /// The rows of such a predicate so far. Each is true.
+    pub(crate) fn whole_rows(&self, pred: PredId) -> Option<Shared> {
+        self.environment.relations.borrow().rows(pred)
     }
 
     /// The ground engine's way to answer calls with these columns bound, if it has one.
@@ -151,7 +176,8 @@ impl SearchContext for Tables {
     }
 
     fn memory(&self) -> usize {
-        self.environment.memory.get() + self.environment.constants.memory() + self.evaluations.memory()
+        let Environment { constants, memory, relations } = &self.environment;
+        memory.get() + constants.memory() + relations.borrow().memory + self.evaluations.memory()
     }
 }
 

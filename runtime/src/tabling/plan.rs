@@ -20,6 +20,7 @@ use super::Tables;
 use super::delta::{self, Access, ColumnUse, DeltaRule};
 use super::ground::{CallPattern, MagicProgram, ROOT};
 use super::store::Node;
+use super::whole::Attempt;
 use crate::ir::{Atom, Clause, Goal, PredId};
 use crate::machine::executable::Executable;
 use crate::relation::{Columns, Relation, Value};
@@ -67,11 +68,13 @@ pub(super) fn call_pattern(tables: &Tables, pred: PredId, bound: Columns) -> Opt
     let others = planner.patterns.iter().filter(|_| planner.patterns.len() > MOST_PRIVATE);
     for (&(other, bound), &nodes) in others {
         if other != pred && tables.executable.program[other].functor.arity <= Columns::WIDTH {
-            let shared = || Some(Rc::new(CallPattern { bound, plain: plain.clone(), nodes, factored: None }));
+            let attempt = RefCell::new(Attempt::new(other, bound));
+            let shared = || Some(Rc::new(CallPattern { bound, plain: plain.clone(), nodes, factored: None, attempt }));
             tables.call_patterns.borrow_mut().entry((other, bound)).or_insert_with(shared);
         }
     }
-    Some(Rc::new(CallPattern { bound, plain, nodes: ROOT, factored: factored.flatten().map(RefCell::new) }))
+    let (factored, attempt) = (factored.flatten().map(RefCell::new), RefCell::new(Attempt::new(pred, bound)));
+    Some(Rc::new(CallPattern { bound, plain, nodes: ROOT, factored, attempt }))
 }
 
 /// A goal, as the engine runs it.

@@ -25,15 +25,20 @@ pub struct Place {
 
 pub(super) struct File {
     name: Arc<str>,
-    pub text: Arc<str>,
+    /// A `String` is taken over without a copy, which matters for a large table.
+    pub text: Arc<String>,
     /// Built on first use, since most runs never need a line number.
     line_starts: OnceLock<Vec<usize>>,
 }
 
 impl Sources {
     /// Adds a file and returns its number.
-    pub fn add(&mut self, name: impl Into<String>, text: impl Into<Arc<str>>) -> u32 {
-        self.files.push(Arc::new(File { name: name.into().into(), text: text.into(), line_starts: OnceLock::new() }));
+    pub fn add(&mut self, name: impl Into<String>, text: impl Into<String>) -> u32 {
+        self.files.push(Arc::new(File {
+            name: name.into().into(),
+            text: Arc::new(text.into()),
+            line_starts: OnceLock::new(),
+        }));
         self.files.len() as u32 - 1
     }
 
@@ -43,7 +48,7 @@ impl Sources {
     }
 
     /// The text of a file that was added.
-    pub fn text(&self, file: u32) -> &Arc<str> {
+    pub fn text(&self, file: u32) -> &Arc<String> {
         &self.files[file as usize].text
     }
 

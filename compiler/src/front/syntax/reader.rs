@@ -8,8 +8,7 @@ use super::dialect::Dialect;
 use super::error::{AspConstruct, ErrorKind, SyntaxError};
 use super::fact::flat_fact;
 use super::grammar::Failure;
-use super::lexer::Transients;
-use super::lexer::{Lexeme, Lexer, Lexical};
+use super::lexer::{Lexeme, Lexer, Lexical, Transients};
 use super::operators::{Fixity, Operators};
 use super::precedence::Resolver;
 use super::recent::RecentNames;
@@ -22,7 +21,7 @@ use crate::ir::{Span, Symbol};
 /// The sentences of one file. It holds the tokens of only one at a time.
 pub struct Reader {
     file: u32,
-    text: Arc<str>,
+    text: Arc<String>,
     /// Where the next sentence begins.
     at: usize,
     full_stop: u32,
@@ -32,7 +31,7 @@ pub struct Reader {
 
 impl Reader {
     /// A reader at the start of a text, past any byte-order mark and `#!` line.
-    pub fn new(file: u32, text: Arc<str>) -> Reader {
+    pub fn new(file: u32, text: Arc<String>) -> Reader {
         let mut names = RecentNames::new();
         let mut lexer = Lexer::new(file, &text, 0, &mut names);
         lexer.take_while(|c| c == '\u{feff}');

@@ -15,5 +15,6 @@ mod mixed;
 mod models;
 mod mutation;
 mod proofs;
+mod relations;
 mod splitting;
 mod terms;

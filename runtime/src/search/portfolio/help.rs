@@ -31,6 +31,11 @@ impl Portfolio {
         }
     }
 
+    /// Takes true answers that its caller has had already.
+    pub fn exclude(&mut self, answers: impl Iterator<Item = Region>) {
+        answers.for_each(|answer| self.has_offers |= self.reported.admit(&answer));
+    }
+
     /// Ends it, as it has all its answers.
     pub fn conclude(&mut self) {
         if self.error.is_none() {

@@ -1,5 +1,6 @@
 //! Noticing the rows that fit their named columns, but probably not as their author meant.
 
+use super::blocks::Block;
 use super::header::Header;
 use super::numeral::could_group_thousands;
 use super::problem::ColumnProblem;
@@ -95,6 +96,29 @@ impl<'a> Doubts<'a> {
         if is_header {
             self.second_header.get_or_insert(span);
         }
+    }
+
+    /// Whether no row of a block can be a second header.
+    pub fn has_no_header(&self, block: &Block) -> bool {
+        let is_name = |field: &[u8]| {
+            self.places.iter().any(|place| field.eq_ignore_ascii_case(self.header.names[*place].as_bytes()))
+        };
+        let is_number = |place: &usize| self.header.names[*place].parse::<i64>().is_ok();
+        !self.places.iter().any(is_number) && !block.texts.keys().any(|(_, field)| is_name(field))
+    }
+
+    /// Takes in the rows of a block, and its integers.
+    pub fn block(&mut self, block: &Block) {
+        self.rows += block.rows;
+        self.sums
+            .iter_mut()
+            .zip(&block.integers)
+            .for_each(|(sum, integers)| sum.add(integers.sum as f64, integers.terms));
+    }
+
+    /// Takes in the last cell of an argument so many more times.
+    pub fn repeat(&mut self, argument: usize, times: usize) {
+        self.sums[argument].repeat(times);
     }
 
     /// Takes in a cell of that row which fits its column. Text is taken in only where it first occurs.

@@ -1,5 +1,6 @@
 //! Facts from CSV and TSV files.
 
+mod blocks;
 mod date;
 mod doubts;
 mod field;
@@ -29,9 +30,10 @@ pub use schema::{Column, ColumnType, Decimal, Schema};
 
 use super::{Loader, Problem};
 use crate::front::diagnostic::Severity;
-use crate::ir::{Functor, Numbering, Span, Symbol, Term, Value};
+use crate::ir::{Functor, Span, Symbol, Term, Value};
+use blocks::{Block, FIRST_ROWS, Use};
 use field::Atoms;
-use rows::{Ambiguity, BadQuote, Rows};
+use rows::{Ambiguity, BadQuote, Rows, row_range};
 use survey::Survey;
 
 /// A request to load a file of rows.
@@ -63,26 +65,43 @@ impl Loader<'_> {
         outcome.unwrap_or_else(|problem| self.report(problem));
     }
 
-    /// Adds the fact whose values `fill` puts in `row`.
+    /// Notes the place of the fact that some cells end with, if places are kept.
     #[inline]
-    fn add_row(
-        &mut self,
-        functor: Functor,
-        span: Span,
-        row: &mut Vec<Value>,
-        fill: impl FnOnce(&mut Vec<Value>, &mut Numbering),
-    ) -> Result<(), Problem> {
-        let (definition, constants) = self.declare_with_constants(functor, span)?;
-        let constants = Arc::make_mut(constants);
-        definition.rows_from_files += 1;
-        let table = definition.table(functor.arity, constants);
-        row.clear();
-        fill(row, constants);
-        table.push(row);
+    fn place_row(&mut self, functor: Functor, span: Span, cells: &[Value]) {
         if let Some(places) = &mut self.places {
-            places.push(Term::apply(functor.name, self.unit.constants.terms(row)), span);
+            places.push(
+                Term::apply(functor.name, self.unit.constants.terms(&cells[cells.len() - functor.arity..])),
+                span,
+            );
+        }
+    }
+
+    /// Adds the rows of a file to a predicate that is declared.
+    fn add_rows(&mut self, functor: Functor, cells: Vec<Value>) -> Result<(), Problem> {
+        if !cells.is_empty() {
+            let (definition, constants) = self.declare_with_constants(functor, Span::default())?;
+            definition.rows_from_files += cells.len() / functor.arity;
+            definition.table(functor.arity, Arc::make_mut(constants)).push_all(cells);
         }
         Ok(())
+    }
+
+    /// The blocks for the middle of a file, if they can stand in for its rows. Then those go on after them.
+    fn blocks<'a>(
+        &self,
+        (rows, cells): (&mut Rows, &mut Vec<Value>),
+        text: &'a str,
+        separator: u8,
+        uses: &[Option<Use>],
+        fits: impl Fn(&Block) -> bool,
+    ) -> Vec<Block<'a>> {
+        let found = self.places.is_none().then(|| blocks::blocks(text, rows.position(), separator, uses)).flatten();
+        let Some((blocks, end)) = found.filter(|(blocks, _)| blocks.iter().all(&fits)) else { return Vec::new() };
+        rows.seek(end);
+        cells.reserve_exact(
+            (blocks.iter().map(|block| block.rows).sum::<usize>() + FIRST_ROWS) * uses.iter().flatten().count(),
+        );
+        blocks
     }
 
     /// Reads a table whose columns are the arguments, in order.
@@ -93,7 +112,7 @@ impl Loader<'_> {
         let at = |start: usize, length: usize| Span { file, start: start as u32, end: (start + length) as u32 };
         let bad_quotes = |BadQuote(quote)| Problem::BadQuotes { span: at(quote, 1) };
         let (mut rows, mut record) = (Rows::new(&text, separator, input.arity), Vec::new());
-        let (mut atoms, mut survey, mut row): (Atoms, Survey, Vec<Value>) = Default::default();
+        let (mut atoms, mut survey, mut cells): (Atoms, Survey, Vec<Value>) = Default::default();
         let mut first: Option<(usize, Span)> = None;
         // A spreadsheet pads a title to the width of the table.
         let mut title: Option<Span> = None;
@@ -127,18 +146,35 @@ impl Loader<'_> {
             if separator != b',' && fields().any(field::has_decimal_comma) {
                 return Err(Problem::DecimalComma { span });
             }
-            if !(is_first && input.has_header) {
-                survey.begin_row(arity, span);
-                self.add_row(Functor { name: input.name, arity }, span, &mut row, |row, constants| {
-                    for (column, field) in fields().take(arity).enumerate() {
-                        let (value, is_number) = atoms.value(field, constants);
-                        survey.field(column, field, is_number, span);
-                        row.push(value);
-                    }
-                })?;
+            if is_first && input.has_header {
+                continue;
+            }
+            survey.begin_row(arity, span);
+            let constants = Arc::make_mut(&mut self.unit.constants);
+            for (column, field) in fields().take(arity).enumerate() {
+                let (value, is_number) = atoms.value(field, constants);
+                survey.field(column, field, is_number, || span);
+                cells.push(value);
+            }
+            self.place_row(Functor { name: input.name, arity }, span, &cells);
+            if cells.len() == FIRST_ROWS * arity && title.is_none() {
+                let uses: Vec<Option<Use>> =
+                    (0..arity).map(|argument| Some(Use { argument, is_numeric: true })).collect();
+                let fits = |block: &Block| {
+                    separator == b',' || !block.texts.keys().any(|(_, field)| field::has_decimal_comma(field))
+                };
+                for block in self.blocks((&mut rows, &mut cells), &text, separator, &uses, fits) {
+                    let constants = Arc::make_mut(&mut self.unit.constants);
+                    let values: Vec<(Value, bool)> =
+                        block.texts.keys().map(|(_, field)| atoms.value(field, constants)).collect();
+                    let row = |start: usize| at(start, row_range(&text, separator, start).len());
+                    survey.block(&block, values.iter().map(|(_, is_number)| *is_number), row);
+                    block.append_to(&mut cells, &values.into_iter().map(|(value, _)| value).collect::<Vec<Value>>());
+                }
             }
         }
         if let Some((arity, first_row)) = first {
+            self.add_rows(Functor::new(input.name, arity), cells)?;
             let mut table = TableFile::new(Functor::new(input.name, arity), file, separator, input.arity);
             table.start = if input.has_header { first_row.end } else { first_row.start } as usize;
             self.tables.push(table);

@@ -5,11 +5,12 @@ use std::sync::Arc;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use super::blocks::{FIRST_ROWS, Occurrence, Use};
 use super::doubts::Doubts;
 use super::header::Header;
 use super::locate::TableFile;
 use super::problem::{BadCell, ColumnProblem};
-use super::rows::{Ambiguity, BadQuote, Field, Rows, is_blank};
+use super::rows::{Ambiguity, BadQuote, Field, Rows, fields_of, is_blank, row_range};
 use super::schema::{Column, Misfit, Schema};
 use super::{Input, separator, total};
 use crate::front::load::{Loader, Problem};
@@ -77,7 +78,7 @@ impl Loader<'_> {
         let mut readers = schema.columns.iter().zip(&places).map(reader).collect_vec();
         let mut doubts = Doubts::new(schema, &header, &places);
 
-        let (mut rows, mut fields, mut row) = (Rows::new(&text, header.separator, None), Vec::new(), Vec::new());
+        let (mut rows, mut fields, mut cells) = (Rows::new(&text, header.separator, None), Vec::new(), Vec::new());
         while let Some(line) = rows.read_past_bad_quotes(&mut fields).filter(|line| *line != header.line) {
             if line.start > 0 || separator::declared(&text).is_none() {
                 doubts.row_above(&fields, table.span(line));
@@ -98,20 +99,50 @@ impl Loader<'_> {
                 (widths, set_by) = (found..found + 1, span);
             }
             doubts.row(&fields, span);
-            self.add_row(functor, span, &mut row, |row, constants| {
-                for (argument, reader) in readers.iter_mut().enumerate() {
-                    let place = reader.place;
-                    let cell = || table.cell(&text, line.start, found, place);
-                    let on_read = |term: &Term| doubts.cell(argument, &fields[place], term, cell);
-                    let value = reader.value(&fields[place], schema, constants, on_read);
-                    if let Err(misfit) = value {
-                        reader.refuse(misfit, &fields, cell);
-                    }
-                    // After a bad cell the program is refused, so any value will do.
-                    row.push(value.unwrap_or_default());
+            let constants = Arc::make_mut(&mut self.unit.constants);
+            for (argument, reader) in readers.iter_mut().enumerate() {
+                let place = reader.place;
+                let cell = || table.cell(&text, line.start, found, place);
+                let on_read = |term: &Term| doubts.cell(argument, &fields[place], term, cell);
+                let value = reader.value(&fields[place], schema, constants, on_read);
+                if let Err(misfit) = value {
+                    reader.refuse(misfit, &fields, cell);
                 }
-            })?;
+                // After a bad cell the program is refused, so any value will do.
+                cells.push(value.unwrap_or_default());
+            }
+            self.place_row(functor, span, &cells);
+            if cells.len() != FIRST_ROWS * functor.arity || !places.iter().all_unique() {
+                continue;
+            }
+            let usage = |place: usize| {
+                let argument = places.iter().position(|own| *own == place)?;
+                Some(Use { argument, is_numeric: schema.columns[argument].is_numeric() })
+            };
+            let uses = (0..found).map(usage).collect_vec();
+            for block in self
+                .blocks((&mut rows, &mut cells), &text, header.separator, &uses, |block| doubts.has_no_header(block))
+            {
+                doubts.block(&block);
+                let constants = Arc::make_mut(&mut self.unit.constants);
+                let value = |((argument, field), own): (&(usize, Field), &Occurrence)| {
+                    let (reader, place) = (&mut readers[*argument], places[*argument]);
+                    let cell = || table.cell(&text, own.row_start, found, place);
+                    let value =
+                        reader.value(field, schema, constants, |term| doubts.cell(*argument, field, term, cell));
+                    doubts.repeat(*argument, own.count - 1);
+                    if let Err(misfit) = value {
+                        let row = table.span(row_range(&text, header.separator, own.row_start));
+                        reader.refuse(misfit, &fields_of(&text, row, header.separator), cell);
+                        reader.bad.iter_mut().for_each(|first| first.others += own.count - 1);
+                    }
+                    value.unwrap_or_default()
+                };
+                let values = block.texts.iter().map(value).collect_vec();
+                block.append_to(&mut cells, &values);
+            }
         }
+        self.add_rows(functor, cells)?;
         if let Some(Ambiguity { at, is_opening }) = rows.ambiguity {
             self.report(Problem::AmbiguousQuote { span: table.span(at..at + 1), is_opening });
         }

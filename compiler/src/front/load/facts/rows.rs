@@ -67,6 +67,11 @@ pub fn fields_of(text: &str, row: Span, separator: u8) -> Vec<Field<'_>> {
     fields
 }
 
+/// The bytes of the row that starts at a place.
+pub fn row_range(text: &str, separator: u8, at: usize) -> Range<usize> {
+    Rows { at, ..Rows::new(text, separator, None) }.read(&mut Vec::new()).ok().flatten().unwrap_or(at..at)
+}
+
 /// The bytes of the field at a place in the row that starts at `at`, and has `width` of them.
 pub fn field_range(text: &str, separator: u8, at: usize, width: usize, place: usize) -> Range<usize> {
     let mut rows = Rows { at, width: Some(width), ..Rows::new(text, separator, None) };
@@ -116,6 +121,23 @@ impl<'a> Rows<'a> {
                 Err(BadQuote(at)) => self.at = at + self.text[at..].iter().take_while(|byte| !is_break(byte)).count(),
             }
         }
+    }
+
+    /// Where the last row ended.
+    pub fn position(&self) -> usize {
+        self.at
+    }
+
+    /// Goes on from the start of another row.
+    pub fn seek(&mut self, at: usize) {
+        self.at = at;
+    }
+
+    /// The field of a column that starts at a place, and its end.
+    #[inline]
+    pub fn field_at(&mut self, at: usize, column: usize) -> Result<(Field<'a>, usize), BadQuote> {
+        self.at = at;
+        Ok((self.field(column)?, self.at))
     }
 
     /// Reads the field that starts here, up to the separator or the line break after it.

@@ -1,5 +1,6 @@
 //! Noticing the rows that read well, but probably not as their author meant.
 
+use super::blocks::Block;
 use super::field::{has_decimal_comma, is_name};
 use super::rows::fields_of;
 use super::total;
@@ -43,7 +44,7 @@ impl Survey {
     }
 
     #[inline]
-    pub fn field(&mut self, place: usize, field: &[u8], is_number: bool, row: Span) {
+    pub fn field(&mut self, place: usize, field: &[u8], is_number: bool, row: impl Fn() -> Span) {
         let column = &mut self.columns[place];
         column.numbers += usize::from(is_number);
         if is_number || field.is_empty() {
@@ -52,10 +53,21 @@ impl Survey {
         column.texts += 1;
         column.starts_with_text |= self.rows == 1 && !field.iter().all(u8::is_ascii_digit);
         if column.misspelt.is_none() && is_numeric(field) {
-            column.misspelt = Some((row, String::from_utf8_lossy(field).into_owned(), has_decimal_comma(field)));
+            column.misspelt = Some((row(), String::from_utf8_lossy(field).into_owned(), has_decimal_comma(field)));
         }
         if field.starts_with("“".as_bytes()) {
-            self.curly.get_or_insert(row);
+            self.curly.get_or_insert_with(row);
+        }
+    }
+
+    /// Takes in a block, given which of its texts are numbers and the span of the row that starts at a place.
+    pub fn block(&mut self, block: &Block, are_numbers: impl Iterator<Item = bool>, row: impl Fn(usize) -> Span) {
+        self.rows += block.rows;
+        self.columns.iter_mut().zip(&block.integers).for_each(|(column, integers)| column.numbers += integers.count);
+        for (((place, field), occurrence), is_number) in block.texts.iter().zip(are_numbers) {
+            // No warning tells two from more.
+            (0..occurrence.count.min(2))
+                .for_each(|_| self.field(*place, field, is_number, || row(occurrence.row_start)));
         }
     }
 

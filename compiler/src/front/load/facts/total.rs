@@ -59,6 +59,16 @@ impl Sum {
         };
     }
 
+    /// Takes in some cells that are not the last: their sum, and how many of them are not zero.
+    pub fn add(&mut self, sum: f64, terms: usize) {
+        (self.above, self.terms) = (self.above + sum, self.terms + terms);
+    }
+
+    /// Takes in the cell that was pushed last so many more times.
+    pub fn repeat(&mut self, times: usize) {
+        self.add(self.last * times as f64, if self.last == 0.0 { 0 } else { times });
+    }
+
     /// Whether the last cell is the sum of at least this many others.
     fn is_last(&self, terms: usize) -> bool {
         self.terms >= terms && self.last != 0.0 && (self.above - self.last).abs() <= 1e-12 * self.last.abs()

@@ -9,7 +9,7 @@ use super::{Dialect, Reader, Sentence, read_goal};
 use crate::ir::{Symbol, Term, Var};
 
 fn read_all(text: &str, dialect: &mut Dialect) -> Vec<Result<Sentence, SyntaxError>> {
-    let mut reader = Reader::new(0, text.into());
+    let mut reader = Reader::new(0, text.to_owned().into());
     std::iter::from_fn(|| reader.next(dialect)).collect()
 }
 
