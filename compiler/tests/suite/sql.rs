@@ -28,6 +28,8 @@ fn what_sql_cannot_say_is_refused_at_its_clause() {
         ("p(L) :- findall(X, e(X, _), L).", "collected in a list"),
         ("p(X, Y) :- e(X, _), once(e(X, Y)).", "whose mode is not declared"),
         ("p(X, Y) :- e(X, _), once(e(X, Y)). :- mode p(+, -).", "which answer is first"),
+        ("p(X, D) :- e(X, _), d(X, D). :- table d(_, max). d(A, 9) :- A > 5. d(A, 1) :- A > 1.", "no table gives"),
+        ("p(X, Y) :- e(X, _), once((member(Y, [1, 3, 7]), Y >= X)).", "whose mode is not declared"),
         ("p(Y) :- u(_, X), Y is sin(X).", "`sin/1`"),
         ("p(N) :- u(N, X), integer(X).", "integers from floats"),
         ("p(X) :- u(X, _), X > 1.", "arithmetic on atoms"),
@@ -69,4 +71,30 @@ fn a_condition_is_printed_only_if_it_has_every_answer() {
     run("-q 'n(X)' --timeout 0.1").gives(3, "");
     run("-q 'w(X)'").gives(2, "").says("cannot be undefined");
     run("-q 'r(X)' -n 1").gives(2, "");
+}
+
+#[test]
+fn a_value_that_doubles_at_each_goal_is_refused() {
+    let chain = |goal: &str| {
+        (0..40).map(|n| goal.replace('A', &format!("V{n}")).replace('B', &format!("V{}", n + 1))).collect::<String>()
+    };
+    for goal in [", atom_concat(A, A, B)", ", upcase_atom(A, B)", ", B = f(A, A)"] {
+        let folder = Folder::with_program(&format!("{TABLES}p(V0) :- u(V0, _){}, V40 \\= a.", chain(goal)));
+        folder.obvert("compile test.lp --target sql --dialect postgres").gives(2, "").says("too large");
+    }
+}
+
+#[test]
+fn arithmetic_on_null_passes_no_condition() {
+    let folder = Folder::with_program("p(A, B) :- max(A, B) > 1.\nq(A, B) :- B is A + 1.");
+    for goal in ["p(A, B)", "not q(A, B)"] {
+        let outcome = folder.obvert(&format!("run test.lp -q '{goal}' --format sql"));
+        assert!(outcome.stdout.contains("\"a\" IS NOT NULL"), "{outcome:?}");
+    }
+}
+
+#[test]
+fn a_recursion_of_no_declared_type_gets_a_warning() {
+    let folder = Folder::with_program(":- dynamic s/1, e/2.\nq(X) :- s(X).\nq(Y) :- q(X), e(X, Y).");
+    folder.obvert("compile test.lp --target sql").says("may round");
 }

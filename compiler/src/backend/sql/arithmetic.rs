@@ -14,8 +14,6 @@ use super::refusal::Cause;
 use super::scalar::{Kind, Scalar};
 use crate::ir::{Comparison, Condition, Functor, Number, Ranges, Term, Test, deep, evaluate};
 
-/// A chain of `is` that uses each result twice doubles in size at each step.
-const LARGEST_EXPRESSION: usize = 100_000;
 /// A power of an integer is written as a product.
 const HIGHEST_POWER: i64 = 63;
 
@@ -98,9 +96,7 @@ impl Translator<'_> {
     pub fn number(&mut self, block: &Block, expression: &Term, test: Test) -> Outcome<Scalar> {
         self.await_all(block, std::slice::from_ref(expression))?;
         let value = self.operand(block, &block.resolved(expression), test)?;
-        if value.expression.size() > LARGEST_EXPRESSION {
-            return self.refuse(Cause::TooLarge);
-        }
+        self.require_small(value.expression.size())?;
         Ok(self.within_64_bits(value))
     }
 
@@ -271,7 +267,10 @@ impl Translator<'_> {
     fn integer_division(&mut self, block: &Block, name: &str, left: &Scalar, right: &Scalar) -> Outcome<Scalar> {
         let (dividend, divisor) = (self.widened(left, Kind::Integer), self.divisor(block, right)?);
         let (quotient, remainder) = (dividend.infix(self.dialect.quotient(), &divisor), dividend.infix("%", &divisor));
-        let modulus = remainder.infix("+", &divisor).infix("%", &divisor);
+        let sum = computed(remainder.infix("+", &divisor), Kind::Integer);
+        let is_small = matches!(divisor.as_constant(), Some(Term::Int(value)) if i32::try_from(*value).is_ok());
+        let sum = if is_small || matches!(name, "//" | "rem") { sum } else { self.within_64_bits(sum) };
+        let modulus = sum.expression.infix("%", &divisor);
         let value = match name {
             "//" => quotient,
             "rem" => remainder,

@@ -123,7 +123,9 @@ impl Translator<'_> {
     /// Puts the clauses of a call that waits among the other goals. `None` if that cannot help.
     pub fn spliced(&mut self, block: &Block, atom: &Atom, rest: &[&[Literal]]) -> Option<Blocks> {
         let clauses = self.program.all_clauses(atom.pred);
-        let is_opaque = self.library_name(atom.pred).is_some() || control::commits(&clauses);
+        let is_opaque = self.library_name(atom.pred).is_some()
+            || self.program[atom.pred].best.is_some()
+            || control::commits(&clauses);
         if is_opaque || rest.is_empty() || self.unfolding.contains(&atom.pred) {
             return None;
         }
@@ -205,6 +207,7 @@ impl Translator<'_> {
                     tests.iter().zip(&rows).flat_map(|(test, row)| [test.clone(), row[place].clone()]).collect_vec();
                 arms.remove(arms.len() - 2);
                 let case = Expression::new(Operator::Case, arms);
+                self.require_small(case.size())?;
                 let case = block.term(Scalar::new(case, types[place]));
                 self.unify(&mut block, output, &case)?;
             }

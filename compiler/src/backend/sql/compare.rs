@@ -52,6 +52,10 @@ impl Translator<'_> {
             (Value::Free(one, _), Value::Free(other, _)) if one == other => {}
             (Value::Free(var, _), value) | (value, Value::Free(var, _)) => match value {
                 Value::Term(term) if block.resolved(&term).mentions(var) => block.require(&false.into()),
+                Value::Term(term) => {
+                    self.require_small(block.resolved(&term).size())?;
+                    block.bind(var, Value::Term(term));
+                }
                 value => block.bind(var, value),
             },
             (Value::First(span), _) | (_, Value::First(span)) => return Err(Refusal { cause: Cause::Order, span }),
@@ -286,7 +290,12 @@ impl Translator<'_> {
     fn order_of_cells(&mut self, comparison: Comparison, one: &Scalar, other: &Scalar) -> Expression {
         let kinds = [one.kind.or(other.kind), other.kind.or(one.kind)];
         let as_atoms = kinds.map(rank) == [rank(Kind::Atom); 2];
-        if !as_atoms && one.is_optional && one.kind != Kind::Null {
+        if kinds == [Kind::Any; 2] && (one.is_optional || other.is_optional) {
+            // Where `null` comes depends on the type, so a row with one is in no order.
+            let [one, other] = [one, other].map(|side| Scalar { is_optional: false, ..side.clone() });
+            let are_there = [&one, &other].map(|side| side.expression.is_null().negated());
+            return Expression::all(are_there.into_iter().chain([self.order_of_cells(comparison, &one, &other)]));
+        } else if !as_atoms && one.is_optional && one.kind != Kind::Null {
             let (null, value) =
                 (Scalar { kind: Kind::Null, ..one.clone() }, Scalar { is_optional: false, ..one.clone() });
             let [if_null, otherwise] = [null, value].map(|each| self.order_of_cells(comparison, &each, other));

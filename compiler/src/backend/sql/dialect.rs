@@ -129,8 +129,11 @@ impl Dialect {
     pub(super) fn letters_cased_otherwise(self) -> &'static str {
         match self {
             Sqlite => "length(CAST({0} AS BLOB)) - length({0})",
-            Postgres => "CASE WHEN upper('éi') = 'ÉI' THEN strpos({0}, 'İ') ELSE octet_length({0}) - length({0}) END",
-            DuckDb => "instr({0}, 'ß') + instr({0}, 'İ')",
+            Postgres => {
+                "CASE WHEN upper('éi') = 'ÉI' THEN length(upper({0})) - length({0}) + strpos({0}, 'İ') + strpos({0}, 'Σ') \
+                 ELSE octet_length({0}) - length({0}) END"
+            }
+            DuckDb => "length(regexp_extract({0}, '[ßİᾀ-ᾇᾐ-ᾗᾠ-ᾧᾳῃῳ]'))",
             Spark => "length(upper({0}) || lower({0})) - 2 * length({0}) + instr({0}, 'Σ')",
         }
     }

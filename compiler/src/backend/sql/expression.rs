@@ -65,7 +65,12 @@ impl Expression {
     pub fn new(operator: Operator, operands: impl IntoIterator<Item = Expression>) -> Expression {
         let operands = operands.into_iter().collect_vec();
         let own = operator.select().map_or(1, |select| select.size());
-        let size = operands.iter().map(Expression::size).fold(own, usize::saturating_add);
+        let copies = |place: usize| match operator {
+            Operator::Template(template) => template.matches(&format!("{{{place}}}")).count(),
+            _ => 1,
+        };
+        let sizes = operands.iter().enumerate().map(|(place, operand)| operand.size().saturating_mul(copies(place)));
+        let size = sizes.fold(own, usize::saturating_add);
         Expression(Rc::new(Node { size, operator, operands }))
     }
 

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::block::Block;
+use super::block::{Block, Value};
 use super::dialect::Dialect;
 use super::expression::{Expression, Operator};
 use super::goal::Translator;
@@ -10,7 +10,7 @@ use super::print::{NEW_LINE, Printer, finished, spelling};
 use super::refusal::{Cause, Refusal};
 use super::scalar::{Kind, Scalar, Type};
 use super::schema::column_name;
-use crate::ir::{Goal, Literal, Program, Region, Span, Symbol, Term, Terms};
+use crate::ir::{Condition, Goal, Literal, Program, Region, Span, Symbol, Term, Terms, Test, VarSet, deep};
 
 /// A condition that is true of the rows that are instances of some answers.
 pub struct Filter<'a> {
@@ -46,6 +46,23 @@ pub enum Parameter {
 
 /// Stands for a placeholder while the `%` in the rest of the text are doubled. No name holds it.
 const MARK: &str = "\0?";
+
+/// The operands of some arithmetic that could come out true where one of them is `NULL`.
+fn hidden_operands(condition: &Condition) -> Option<VarSet> {
+    fn keeps_null(term: &Term) -> bool {
+        term.is_ground()
+            || term.parts().is_none_or(|(name, args)| {
+                matches!(name, "+" | "-" | "*" | "/" | "//" | "mod") && deep(|| args.iter().all(keeps_null))
+            })
+    }
+    match condition.test {
+        Test::Is => Some(condition.right.vars()),
+        Test::Compare(_) | Test::Clp(..) if !(keeps_null(&condition.left) && keeps_null(&condition.right)) => {
+            Some(condition.vars())
+        }
+        _ => None,
+    }
+}
 
 impl<'a> Filter<'a> {
     /// One that no row passes, for a query with these variables at this place.
@@ -93,6 +110,11 @@ impl<'a> Filter<'a> {
                         .into_iter()
                         .map(|own| Expression::all(own.tests)),
                 ));
+            }
+            for var in answer.conditions().filter_map(hidden_operands).flatten() {
+                if let Value::Scalar(column) = block.value(&Term::Var(var)) {
+                    tests.push(column.is_null().negated());
+                }
             }
             let goals = others
                 .into_iter()

@@ -88,6 +88,12 @@ impl<'a> Translator<'a> {
         Err(Refusal { cause, span: self.span })
     }
 
+    /// Refuses a value of too many nodes. A chain of goals that uses each result twice doubles at each step.
+    pub fn require_small(&self, nodes: usize) -> Outcome<()> {
+        const MOST_NODES: usize = 200_000;
+        if nodes > MOST_NODES { self.refuse(Cause::TooLarge) } else { Ok(()) }
+    }
+
     /// Waits unless these terms stand for something in full.
     pub fn await_all(&self, block: &Block, terms: &[Term]) -> Outcome<()> {
         block.free(terms).first().map_or(Ok(()), |(_, name)| self.refuse(Cause::Unbound(*name)))
@@ -180,13 +186,17 @@ impl<'a> Translator<'a> {
     }
 
     pub fn call(&mut self, block: Block, atom: &Atom) -> Blocks {
+        // Only a view keeps the best answers, so the clauses of such a table are not unfolded.
+        let keeps_best = self.program[atom.pred].best.is_some();
         match self.definitions.get(&atom.pred).cloned() {
             Some(Definition::Empty) => Ok(Vec::new()),
             Some(Definition::Refused(refusal)) => Err(refusal),
             Some(Definition::Table(relation)) => self.named(block, relation, &atom.args),
-            Some(Definition::View(relation)) if !self.counts_proofs || self.has_one_proof(atom.pred) => {
+            Some(Definition::Unfolded(refusal)) if keeps_best => Err(refusal),
+            Some(Definition::View(relation)) if keeps_best || !self.counts_proofs || self.has_one_proof(atom.pred) => {
                 self.named(block, relation, &atom.args)
             }
+            _ if keeps_best => self.refuse(Cause::Predicate(self.program[atom.pred].functor)),
             _ if self.has_one_branch(atom.pred) => self.unfolded(block, atom),
             _ => {
                 let branches = self.unfolded(block.inner(), atom)?;

@@ -167,3 +167,10 @@ pub fn by_value(span: Span) -> Diagnostic {
         .label(span, "here `1` will match `1.0`, which it does not under `run`")
         .with_help("say so with `=:=` or `=\\=`, or declare the columns `int`")
 }
+
+/// A recursion has a column of no declared type.
+pub fn untyped_recursion(span: Span) -> Diagnostic {
+    Diagnostic::warning("this recursion has a column of no declared type")
+        .label(span, "its first rows fix the type, and the engine may round later ones to fit")
+        .with_help(DECLARE)
+}

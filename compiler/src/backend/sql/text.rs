@@ -79,6 +79,7 @@ impl Translator<'_> {
     }
 
     pub fn gives(&mut self, mut block: Block, result: &Term, value: Scalar) -> Blocks {
+        self.require_small(value.expression.size())?;
         let value = block.term(value);
         self.unified(block, std::slice::from_ref(result), &[value])
     }

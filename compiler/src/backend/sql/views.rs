@@ -9,6 +9,7 @@ use super::aggregate::Proofs;
 use super::block::Block;
 use super::dialect::Dialect;
 use super::goal::{Definition, Outcome, Translator};
+use super::refusal::untyped_recursion;
 use super::refusal::{Cause, Refusal, by_value};
 use super::scalar::{Kind, Scalar, Type};
 use super::schema::Schema;
@@ -105,7 +106,14 @@ impl<'a> Views<'a> {
             }
         }
         let (errors, notes) = translator.without_views(&needed, &graph);
-        let remarks = translator.by_value.iter().copied().map(by_value).chain(notes).collect();
+        let is_untyped = |view: &&View| view.relation.columns.iter().any(|(_, of)| of.kind == Kind::Any);
+        let untyped = components
+            .iter()
+            .filter_map(|views: &Vec<View>| views.iter().find(is_untyped))
+            .map(|view| view.relation.pred);
+        let untyped =
+            untyped.filter(|pred| graph.is_recursive(*pred)).map(|pred| untyped_recursion(program[pred].span));
+        let remarks = translator.by_value.iter().copied().map(by_value).chain(untyped).chain(notes).collect();
         if errors.is_empty() { Ok(Views { translator, inputs, components, remarks }) } else { Err(errors) }
     }
 }
