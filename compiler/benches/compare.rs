@@ -175,6 +175,78 @@ impl Bench<'_> {
         }
     }
 
+    /// Builds the peer that Ascent compiles, which takes the crate from the registry.
+    fn ascent(&self) -> String {
+        let package = "[package]\nname = \"peer\"\nedition = \"2021\"\n[[bin]]\nname = \"peer\"\npath = \"peer.rs\"\n\
+            [dependencies]\nascent = \"0.8\"\n[workspace]\n";
+        self.write("Cargo.toml", package);
+        self.write("peer.rs", include_str!("programs/ascent_peer.rs"));
+        self.time(&["cargo", "build", "--release", "--quiet", "--target-dir", "peer"]);
+        self.0.join("peer/release/peer").to_string_lossy().into_owned()
+    }
+
+    fn relations(&self) {
+        // Each with the nodes and the rows of its tables `e`, `f`, `g` and `h`, and its count in SQL.
+        let workloads: [(&str, u32, &[usize], &str, &str); 5] = [
+            (
+                "closure",
+                2500,
+                &[7500],
+                "r(X,Y) :- e(X,Y). r(X,Z) :- r(X,Y), e(Y,Z).",
+                "WITH RECURSIVE r AS (SELECT * FROM e UNION SELECT r.x, e.y FROM r JOIN e ON r.y = e.x) SELECT * FROM r",
+            ),
+            (
+                "points-to",
+                4000,
+                &[1500, 3000, 400, 400],
+                "r(P,O) :- e(P,O). r(P,O) :- f(P,Q), r(Q,O). r(P,O) :- g(P,Q), r(Q,H), r(H,O). r(H,O) :- h(P,Q), r(P,H), r(Q,O).",
+                "",
+            ),
+            (
+                "triangles",
+                5000,
+                &[400_000],
+                "r(X,Y) :- e(X,Y), e(Y,Z), e(Z,X).",
+                "SELECT DISTINCT e.* FROM e JOIN e AS u ON e.y = u.x JOIN e AS v ON u.y = v.x AND v.y = e.x",
+            ),
+            (
+                "anti-join",
+                2_000_000,
+                &[3_000_000; 2],
+                "r(X,Y) :- e(X,Y), not f(Y,_).",
+                "SELECT * FROM e ANTI JOIN f ON f.x = e.y",
+            ),
+            (
+                "totals",
+                200_000,
+                &[3_000_000],
+                "r(X,S) :- aggregate_all(sum(Y), e(X,Y), S), S > 2000000.",
+                "SELECT x FROM e GROUP BY x HAVING sum(y) > 2000000",
+            ),
+        ];
+        let (mut random, peer) = (fastrand::Rng::with_seed(1), self.ascent());
+        heading("workload", &["obvert", "Ascent", "DuckDB"]);
+        for (name, nodes, sizes, rules, query) in workloads {
+            let (mut flags, mut script) = (Vec::new(), String::new());
+            for (table, size) in ["e", "f", "g", "h"].into_iter().zip(sizes) {
+                let rows = (0..*size).map(|_| (random.u32(..nodes), random.u32(..nodes))).unique();
+                self.write(&format!("{table}.csv"), &rows.map(|(x, y)| format!("{x},{y}\n")).join(""));
+                flags.push(format!("--facts={table}={table}.csv"));
+                let _ = write!(
+                    script,
+                    "CREATE TABLE {table} AS SELECT * FROM read_csv('{table}.csv', names = ['x', 'y']);"
+                );
+            }
+            self.write("rules.lp", rules);
+            let ours = self.count(&["rules.lp"], "r(X,Y)", &flags.iter().map(String::as_str).collect_vec());
+            let ascent = (name != "totals").then(|| self.time(&[&peer, name])).flatten();
+            let script =
+                format!("import duckdb; print(duckdb.sql(\"{script} SELECT count(*) FROM ({query})\").fetchone())");
+            let duckdb = (!query.is_empty()).then(|| self.time(&["python3", "-c", &script])).flatten();
+            row(name, [ascent, duckdb, ours].into_iter().find_map(|timing| timing?.1), &[ours, ascent, duckdb]);
+        }
+    }
+
     fn numbers(&self) {
         heading("problem", &["obvert", "swipl, with its library"]);
         let (queens, loan) = (include_str!("programs/queens_fd.lp"), include_str!("programs/loan.lp"));
@@ -270,10 +342,11 @@ fn main() {
     let folder = tempfile::tempdir().expect("a scratch folder");
     let (bench, named) =
         (Bench(folder.path()), std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect_vec());
-    let suites: [(&str, &dyn Fn()); 7] = [
+    let suites: [(&str, &dyn Fn()); 8] = [
         ("negation", &|| bench.negation()),
         ("search", &|| bench.search()),
         ("datalog", &|| bench.datalog()),
+        ("relations", &|| bench.relations()),
         ("numbers", &|| bench.numbers()),
         ("totals", &|| bench.totals()),
         ("compile", &|| bench.compile()),

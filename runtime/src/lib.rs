@@ -47,8 +47,8 @@ pub mod unstable {
     pub use crate::solver::graph::Components;
     pub use crate::solver::{
         Advance, Affix, Bindings, Blocked, Complement, Condition, Constraint, Constructors, Decision, Disequation,
-        Matcher, QualifiedRegion, Ranges, Region, Solved, Sort, Test, Type, Uncertainty, has_witness, is_linear,
-        metered, solve, solve_as_set, solve_for_floats,
+        Matcher, NODE_BYTES, QualifiedRegion, Ranges, Region, Solved, Sort, Test, Type, Uncertainty, has_witness,
+        is_linear, metered, solve, solve_as_set, solve_for_floats,
     };
     pub use crate::term::span::Span;
     pub use crate::term::{Functor, Shape, Symbol, Term, Terms, TextKind, Var, VarSet, deep, interned, is_general};

@@ -5,6 +5,7 @@
 
 use itertools::Itertools;
 
+use super::job::SELECTIVITY;
 use super::rules::{Rule, result};
 use super::store::Store;
 use crate::ir::{Atom, Goal, PredId};
@@ -227,6 +228,14 @@ impl Planner<'_> {
         let key = writer.operands(columns.pick(&atom.args));
         if is_probe(atom, &writer.known, occurrences) {
             return writer.steps.push(Step::Probe { set: self.store.set(atom.pred, columns), key, wanted: true });
+        }
+        // Few rows of a large join meet a much smaller table. As a probe, that is tried before they are copied.
+        let size = |atom: &Atom| self.store.tables[&atom.pred].len();
+        if let Some(Step::Join { atom: before, .. }) = writer.steps.last()
+            && !key.is_empty()
+            && size(atom) * SELECTIVITY < size(&self.rule.atoms[*before])
+        {
+            writer.steps.push(Step::Probe { set: self.store.set(atom.pred, columns), key: key.clone(), wanted: true });
         }
         let index = self.store.index(atom.pred, columns, self.expected);
         let (reads, checks) = writer.reads(&atom.args, self.store.indexes[index].rest.iter().copied());
