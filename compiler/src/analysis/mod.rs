@@ -6,6 +6,7 @@ mod finite;
 pub mod floundering;
 mod functional;
 pub mod instantiation;
+pub mod loops;
 pub mod modes;
 pub mod purity;
 pub mod size;

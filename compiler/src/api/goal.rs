@@ -28,7 +28,7 @@ pub(super) struct Batch {
     pub program: Program,
     pub loaded: Loaded,
     /// The program before any pass, which is what the prover reads.
-    normal: Arc<ir::Program>,
+    pub normal: Arc<ir::Program>,
     /// What runs. Its queries are the goals.
     pub compiled: ir::Program,
     pub executable: Arc<Executable>,

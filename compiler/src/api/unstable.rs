@@ -65,6 +65,14 @@ pub mod api {
         (&program.0.normal, &program.0.loaded, &program.0.lowered)
     }
 
+    /// A predicate on an even loop through negation that a goal depends on.
+    pub fn even_loop_under(goal: &Goal) -> Option<ir::Functor> {
+        let program = &goal.batch.normal;
+        let reached = crate::analysis::dependency::reachable(program, [goal.query().pred]);
+        let mut loops = crate::analysis::loops::negative_loops(program).into_iter();
+        loops.find(|each| !each.is_odd && reached.contains(&each.pred)).map(|each| program[each.pred].functor)
+    }
+
     /// Whether a search stopped for memory because one answer is too large as a tree, whatever the limit.
     pub fn has_overflowed(answers: &Answers) -> bool {
         answers.inquiry.search.has_overflowed()
@@ -79,6 +87,10 @@ pub mod api {
     pub fn skip_ready(answers: &mut Answers, most: usize) -> usize {
         answers.inquiry.search.skip(most)
     }
+}
+
+pub mod analysis {
+    pub use crate::analysis::loops;
 }
 
 pub mod backend {
@@ -98,12 +110,12 @@ pub mod front {
 }
 
 pub mod inspect {
-    pub use crate::inspect::{GoalVerdict, ProgramView, diagnose, explain, nwi, sldnf};
+    pub use crate::inspect::{GoalVerdict, ProgramView, diagnose, explain, km, nwi, perpetual, sldnf};
 }
 
 pub mod ir {
     pub use crate::ir::notation::{answer, clause};
-    pub use crate::ir::{Command, Origin, Program, Query, Semantics};
+    pub use crate::ir::{Command, Origin, Program, Query, Region, Semantics, Span, Term};
 }
 
 pub mod render {

@@ -12,7 +12,8 @@ use std::num::NonZero;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use commands::{
-    abduce, check, compile, diagnose, diff, explain, graph, models, nwi, prove, run, serve, transform, tree, update,
+    abduce, check, compile, diagnose, diff, explain, graph, models, nwi, prove, run, serve, stream, transform, tree,
+    update,
 };
 use obvert_runtime::unstable::set_threads;
 use terminal::console::{Exit, write_result};
@@ -65,6 +66,7 @@ enum Command {
     Update(update::Arguments),
     Models(models::Arguments),
     Abduce(abduce::Arguments),
+    Stream(stream::Arguments),
     Nwi(nwi::Arguments),
     /// Print completions for a shell
     #[command(after_help = COMPLETIONS)]
@@ -96,6 +98,7 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Update(arguments) => update::update(&arguments),
         Command::Models(arguments) => models::models(&arguments),
         Command::Abduce(arguments) => abduce::abduce(&arguments),
+        Command::Stream(arguments) => stream::stream(&arguments),
         Command::Nwi(arguments) => nwi::nwi(&arguments),
         Command::Completions { shell } => {
             let mut script: Vec<u8> = Vec::new();

@@ -13,6 +13,7 @@ mod sentences;
 pub mod stable;
 pub mod transaction;
 
+pub use predicates::add_joint_goal;
 pub use problem::Problem;
 
 use crate::front::load::{Unit, indicators};
@@ -23,7 +24,7 @@ use sentences::UsedNames;
 /// What a program is read for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Reading<'a> {
-    /// To answer queries. Constraints and transactions are left out; components and abducibles are refused.
+    /// To answer queries. Constraints and transactions are left out, and components are refused.
     Queries,
     /// To find fault with all of it.
     Check,
@@ -44,6 +45,8 @@ pub struct Extensions<P = PredId> {
     has_implicit_signature: bool,
     /// The predicates whose atoms may be assumed.
     pub abducibles: Vec<P>,
+    /// For each of those that stands for a change to the facts of a predicate, that change.
+    changes: Vec<(Functor, abduction::Change)>,
     /// The transactions.
     pub transactions: Vec<P>,
     /// The transactions that were left out, since the program is read for its queries or its models.
@@ -62,6 +65,7 @@ impl<P> Default for Extensions<P> {
             contradictions: Vec::new(),
             has_implicit_signature: false,
             abducibles: none(),
+            changes: Vec::new(),
             transactions: none(),
             left_out: Vec::new(),
             signs: none(),
@@ -80,6 +84,7 @@ impl Extensions<Functor> {
             contradictions: self.contradictions.into_iter().filter_map(find_both).collect(),
             has_implicit_signature: self.has_implicit_signature,
             abducibles: find(self.abducibles),
+            changes: self.changes,
             transactions: find(self.transactions),
             left_out: self.left_out,
             signs: find(self.signs),

@@ -42,12 +42,12 @@ impl From<Problem> for Diagnostic {
                     )
             }
             Problem::NeedsAbduce { span } => {
-                Diagnostic::error("a program with abducibles has explanations, not answers")
+                Diagnostic::error("a program with abducibles that have no facts cannot be updated")
                     .label(span, "these atoms are neither true nor false until they are assumed")
                     .with_help("use `obvert abduce -q GOAL`; `compile --emit stable` shows it as a normal program")
             }
             Problem::DefinedAbducible { functor, span, rule } => {
-                Diagnostic::error(format!("{} is abducible, so it cannot have clauses", quoted(functor)))
+                Diagnostic::error(format!("{} is abducible, so it cannot have rules", quoted(functor)))
                     .label(rule, "this defines it")
                     .label(span, "declared here")
                     .with_help("declare a new predicate abducible, and add a rule that derives this one from it")

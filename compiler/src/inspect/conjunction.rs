@@ -179,7 +179,7 @@ impl Conjunction {
 }
 
 /// The answers to the negation of a call.
-fn complement(call: &Atom, answers: &CallAnswers, effort: Effort) -> CallAnswers {
+pub(super) fn complement(call: &Atom, answers: &CallAnswers, effort: Effort) -> CallAnswers {
     let Some(base) = Region::new(&call.args, &Vec::new()).filter(|_| answers.is_complete) else {
         return CallAnswers::default();
     };

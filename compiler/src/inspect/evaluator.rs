@@ -6,10 +6,13 @@ use obvert_runtime::unstable::{Budget, Search};
 use obvert_runtime::{Stop, Truth};
 use rustc_hash::FxHashMap;
 
+use super::conjunction::complement;
 use super::interpretation::{CallAnswers, Effort, Interpretation};
 use crate::analysis::dependency::reachable;
 use crate::backend::machine::Runnable;
-use crate::ir::{Aggregate, Atom, Fold, PredId, Primitive, Program, Region, Term, Terms, VarSet};
+use crate::ir::{
+    Aggregate, Atom, Clause, Fold, Goal, Literal, PredId, Primitive, Program, Region, Symbol, Term, Terms, VarSet,
+};
 
 /// Answers calls, and remembers the answers.
 pub(super) struct Evaluator {
@@ -60,6 +63,29 @@ impl Evaluator {
             Fold::First => answers.is_complete.then(|| found.collect()),
             _ => Some(items(&found.next()?[0]).iter().map(items).collect()),
         }
+    }
+
+    /// The answers to a call or to its negation, each as a clause, if all of them are found and none is undefined.
+    pub fn as_clauses(&mut self, literal: &Literal, effort: Effort) -> Option<Vec<Clause>> {
+        let call = literal.goal.atom()?;
+        let mut answers = self.ask(call, effort);
+        if let Goal::Not(_) = literal.goal {
+            answers = Rc::new(complement(call, &answers, effort));
+        }
+        let clause = |(region, truth): &(Region, Truth)| {
+            let goals = region.constraints.iter().cloned().map(Goal::Constraint);
+            let body = goals.map(|goal| Literal::new(goal, literal.span)).collect();
+            let names = vec![Symbol::new("_"); region.var_limit() as usize];
+            (*truth == Truth::True).then(|| Clause { head: region.pattern.clone(), body, names, span: literal.span })
+        };
+        answers.is_complete.then(|| answers.list.iter().map(clause).collect())?
+    }
+
+    /// The run-time error that keeps a call from having all its answers, if that is the cause.
+    pub fn error_in(&mut self, call: &Atom) -> Option<Stop> {
+        let [_, Effort { steps, answers }, _] = Effort::INCREASING;
+        let (_, stop) = self.within(steps, |evaluator| evaluator.search(call, |found| found.len() > answers));
+        stop.filter(|stop| matches!(stop, Stop::Error { .. }))
     }
 
     /// Does some work in no more than this many steps of the budget.

@@ -5,8 +5,8 @@
 
 use super::clause::general_fact;
 use super::{
-    Atom, Clause, Determinism, Fold, Functor, Goal, Literal, PredId, Primitive, Program, Symbol, Term, Terms, VarSet,
-    is_general,
+    Affix, Atom, Clause, Condition, Constraint, Determinism, Fold, Functor, Goal, Literal, PredId, Primitive, Program,
+    Symbol, Term, Terms, Test, VarSet, is_general,
 };
 
 /// A call of a primitive that has at most one answer, which is ground.
@@ -78,5 +78,24 @@ impl Program {
         let are_new = is_general(&results) && !results.iter().any(is_known);
         let is_aggregate = matches!(self[atom.pred].primitive, Some(Primitive::Aggregate(_)));
         (!results.iter().all(is_known) && (are_new || is_aggregate)).then_some(call)
+    }
+}
+
+impl Program {
+    /// A clause's body, with a constraint for each goal on text that only asks for a prefix, a suffix or a part.
+    pub fn with_affix_tests(&self, clause: &Clause, is_wanted: impl Fn(Affix) -> bool) -> Vec<Literal> {
+        let occurrences = clause.occurrences();
+        let test = |Literal { goal, span, .. }: &Literal| {
+            let Goal::Call(Atom { pred, args }) = goal else { return None };
+            let Some(Primitive::Builtin(builtin)) = self[*pred].primitive else { return None };
+            let is_void = |place: usize| args[place].as_var().is_some_and(|var| occurrences[var.index()] == 1);
+            let (affix, whole, part) = builtin.as_affix(args, is_void).filter(|(affix, ..)| is_wanted(*affix))?;
+            let (test, left, right) = (Test::Affix(affix, true), args[whole].clone(), args[part].clone());
+            Some(Literal::new(
+                Goal::Constraint(Constraint::Condition(Condition { test, left, right, span: *span })),
+                *span,
+            ))
+        };
+        clause.body.iter().map(|literal| test(literal).unwrap_or_else(|| literal.clone())).collect()
     }
 }

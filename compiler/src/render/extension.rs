@@ -4,12 +4,14 @@ use itertools::Itertools;
 
 use crate::analysis::dependency::reachable;
 use crate::backend::source;
+use crate::extension::Extensions;
 use crate::extension::transaction::Commit;
 use crate::front::syntax::{Operators, Printer, push_full_stop};
 use crate::ir::classical::positive;
+use crate::ir::notation::answer::AnswerText;
 use crate::ir::notation::clause::{ClauseWriter, variable_names};
-use crate::ir::notation::literal;
-use crate::ir::{Origin, PredId, Program, Symbol, Term};
+use crate::ir::notation::{literal, open_literal};
+use crate::ir::{Origin, PredId, Program, Region, Symbol, Term};
 
 /// A line for each fact that a transaction removes, and then for each that it adds.
 pub fn changes(commit: &Commit, operators: &Operators) -> String {
@@ -53,6 +55,17 @@ impl SetWriter {
         let ranks = places.iter().map(|place| self.ranks[*place]).sorted_unstable();
         format!("{{{}}}\n", ranks.map(|rank| &self.texts[rank]).join(", "))
     }
+}
+
+/// A line for an explanation that may hold variables: its atoms, and then their constraints.
+pub fn explanation(atoms: &Region, extensions: &Extensions, operators: &Operators) -> String {
+    let atoms = atoms.clone().without_assured_sorts();
+    let (_, names) = AnswerText::names(&atoms, &[]);
+    let text =
+        |atom: &Term| open_literal(&extensions.as_written(atom), &|var| names[var.index()], operators, operators);
+    let set = format!("{{{}}}", atoms.pattern.iter().map(text).sorted().join(", "));
+    let constraints = AnswerText::new(&atoms, &[], (operators, operators), 699).constraints;
+    [set].into_iter().chain(constraints).join(", ") + "\n"
 }
 
 /// Some predicates with all that they call, and then integrity constraints.

@@ -7,9 +7,7 @@ use super::expression::Expression;
 use super::goal::{Blocks, Outcome, Translator, survivors};
 use super::refusal::Cause;
 use super::scalar::{Kind, Scalar};
-use crate::ir::{
-    Affix, Atom, Builtin, Clause, Comparison, Condition, Constraint, Goal, Literal, Primitive, Term, Test,
-};
+use crate::ir::{Affix, Builtin, Clause, Comparison, Literal, Term, Test};
 
 fn length(text: &Expression) -> Expression {
     match text.as_constant().and_then(Term::text) {
@@ -38,25 +36,7 @@ impl Translator<'_> {
 
     /// A clause's body, with a test for each `sub_atom/5` whose place nothing uses, unless each place is a proof.
     pub fn with_infix_tests(&self, clause: &Clause) -> Vec<Literal> {
-        let occurrences = clause.occurrences();
-        let test = |literal: &Literal| {
-            let Goal::Call(Atom { pred, args }) = &literal.goal else { return None };
-            let Some(Primitive::Builtin(builtin)) = self.program[*pred].primitive else { return None };
-            let is_void = |place: usize| args[place].as_var().is_some_and(|var| occurrences[var.index()] == 1);
-            let (affix, whole, part) =
-                builtin.as_affix(args, is_void).filter(|(affix, ..)| *affix == Affix::Infix && !self.counts_proofs)?;
-            let (left, right, span) = (args[whole].clone(), args[part].clone(), literal.span);
-            Some(Literal::new(
-                Goal::Constraint(Constraint::Condition(Condition {
-                    test: Test::Affix(affix, true),
-                    left,
-                    right,
-                    span,
-                })),
-                span,
-            ))
-        };
-        clause.body.iter().map(|literal| test(literal).unwrap_or_else(|| literal.clone())).collect()
+        self.program.with_affix_tests(clause, |affix| affix == Affix::Infix && !self.counts_proofs)
     }
 
     pub fn has_affix(&mut self, block: &Block, affix: Affix, whole: &Term, part: &Term) -> Outcome<Expression> {

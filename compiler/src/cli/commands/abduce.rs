@@ -1,12 +1,25 @@
 //! `obvert abduce`
 
-use crate::unstable::extension::stable::SolutionKind;
-use crate::unstable::render::findings::extension::no_abducibles;
-use clap::Args;
+use crate::Stop;
+use crate::unstable::analysis::loops::negative_loops;
+use crate::unstable::extension::stable::{GroundingFailure, SolutionKind};
+use crate::unstable::inspect::km::Checked;
+use crate::unstable::render::findings::extension::{Shortfall, going_on, no_abducibles, no_solution};
+use clap::{Args, ValueEnum};
 
 use crate::cli::arguments::input::{Input, require_pure};
 use crate::cli::driver::solutions::ModelSearch;
-use crate::cli::terminal::console::{Status, tell};
+use crate::cli::terminal::console::{Exit, Status, show, tell};
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum EngineName {
+    /// Search the stable models, and go on to km where the program's own terms are not enough
+    Auto,
+    /// Only search the stable models, over the program's own terms
+    Stable,
+    /// The Kakas-Mancarella procedure: goal-directed, with no grounding
+    Km,
+}
 
 /// List the least sets of assumptions that make a goal true
 #[derive(Args)]
@@ -16,6 +29,10 @@ pub struct Arguments {
     #[arg(short, long = "query", value_name = "GOAL", allow_hyphen_values = true, required = true)]
     queries: Vec<String>,
 
+    /// How to find explanations
+    #[arg(long, value_enum, default_value = "auto")]
+    engine: EngineName,
+
     #[command(flatten)]
     search: ModelSearch,
 
@@ -23,12 +40,36 @@ pub struct Arguments {
     input: Input,
 }
 
-pub fn abduce(Arguments { queries, search, input }: &Arguments) -> Status {
-    let budget = search.start()?;
+pub fn abduce(Arguments { queries, engine, search, input }: &Arguments) -> Status {
+    let mut budget = search.start()?;
     let (program, loaded) = input.load_as(search.reading(), queries)?;
     require_pure(&program, &loaded)?;
-    if loaded.extensions.abducibles.is_empty() {
+    let abducibles = &loaded.extensions.abducibles;
+    if abducibles.is_empty() && negative_loops(&program).is_empty() {
         tell(no_abducibles());
     }
-    search.print(SolutionKind::Explanation, &program, &loaded, budget)
+    if *engine == EngineName::Km {
+        return search.derive(&program, &loaded, Checked::Relevant, &budget);
+    }
+    let may_go_on = *engine == EngineName::Auto;
+    let shortfall = match search.ground(SolutionKind::Explanation, &program, &loaded, &mut budget) {
+        Ok(mut solutions) => {
+            if search.print(&mut solutions, &loaded, &mut budget)? {
+                return Ok(());
+            }
+            let takes_arguments = abducibles.iter().any(|pred| program[*pred].functor.arity > 0);
+            if !may_go_on || !takes_arguments || solutions.violated.is_some() {
+                show(&[no_solution(SolutionKind::Explanation, solutions.violated)], &loaded.sources);
+                return Err(Exit::False);
+            }
+            Shortfall::NoExplanation
+        }
+        Err(GroundingFailure::Infinite(_)) if may_go_on => Shortfall::Infinite,
+        Err(GroundingFailure::TooLarge(_) | GroundingFailure::Stopped(Stop::Unknown | Stop::Steps, _)) if may_go_on => {
+            Shortfall::Unfinished
+        }
+        Err(cause) => return Err(search.failed(&cause, &program, &loaded)),
+    };
+    tell(going_on(shortfall));
+    search.derive(&program, &loaded, Checked::All, &budget)
 }

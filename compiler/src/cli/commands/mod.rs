@@ -12,6 +12,7 @@ pub mod nwi;
 pub mod prove;
 pub mod run;
 pub mod serve;
+pub mod stream;
 pub mod transform;
 pub mod tree;
 pub mod update;

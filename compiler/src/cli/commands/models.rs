@@ -1,11 +1,12 @@
 //! `obvert models`
 
 use crate::unstable::extension::stable::SolutionKind;
+use crate::unstable::render::findings::extension::{clash, no_solution};
 use clap::Args;
 
 use crate::cli::arguments::input::Input;
 use crate::cli::driver::solutions::ModelSearch;
-use crate::cli::terminal::console::Status;
+use crate::cli::terminal::console::{Exit, Status, show};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -24,7 +25,17 @@ pub struct Arguments {
 }
 
 pub fn models(Arguments { search, input }: &Arguments) -> Status {
-    let budget = search.start()?;
+    let mut budget = search.start()?;
     let (program, loaded) = input.load_as(search.reading(), &[])?;
-    search.print(SolutionKind::Model, &program, &loaded, budget)
+    let solutions = search.ground(SolutionKind::Model, &program, &loaded, &mut budget);
+    let mut solutions = solutions.map_err(|cause| search.failed(&cause, &program, &loaded))?;
+    if search.print(&mut solutions, &loaded, &mut budget)? {
+        return Ok(());
+    }
+    let note = match solutions.violated {
+        None => clash(&solutions.clash(&mut budget)),
+        violated => no_solution(SolutionKind::Model, violated),
+    };
+    show(&[note], &loaded.sources);
+    Err(Exit::False)
 }

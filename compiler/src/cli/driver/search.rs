@@ -4,9 +4,10 @@ use std::io;
 use std::task::Poll;
 use std::time::Instant;
 
-use crate::unstable::api::{Diagnosed, SqlFilter, has_overflowed, skip_ready, take_warnings};
+use crate::unstable::api::{Diagnosed, SqlFilter, even_loop_under, has_overflowed, skip_ready, take_warnings};
 use crate::unstable::backend::sql::Dialect;
 use crate::unstable::front::Diagnostic;
+use crate::unstable::render::findings::extension::even_loop;
 use crate::{Answer, Answers, Error, Goal, Program, Stop, Truth};
 use bytesize::ByteSize;
 
@@ -84,6 +85,12 @@ impl QueryPrinter {
         let (ending, counts) = outcome?;
         self.writer.end(goal, ending.status(), counts)?;
         self.remark(answers, &ending, counts);
+        if counts.undefined > 0
+            && self.caveat.is_none()
+            && let Some(functor) = even_loop_under(goal)
+        {
+            tell(even_loop(functor));
+        }
         if self.shows_stats {
             let (milliseconds, memory) = (started.elapsed().as_secs_f64() * 1000.0, ByteSize(answers.memory() as u64));
             say(&format!(

@@ -6,9 +6,10 @@ use crate::Stop;
 use crate::unstable::extension::Reading;
 use crate::unstable::extension::stable::{GroundingFailure, SolutionKind, Solutions};
 use crate::unstable::front::{Diagnostic, Loaded};
-use crate::unstable::ir::Program;
-use crate::unstable::render::extension::SetWriter;
-use crate::unstable::render::findings::extension::{failure, no_solution};
+use crate::unstable::inspect::km::{Checked, Obstacle, Procedure};
+use crate::unstable::ir::{Program, Span, Term};
+use crate::unstable::render::extension::{SetWriter, explanation};
+use crate::unstable::render::findings::extension::{failure, holds_in, no_solution, obstacle};
 use clap::Args;
 use obvert_runtime::unstable::Budget;
 
@@ -51,34 +52,73 @@ impl ModelSearch {
         Reading::Models(self.component.as_deref())
     }
 
-    /// Prints each solution as it is found, or says that there is none.
-    pub fn print(&self, kind: SolutionKind, program: &Program, loaded: &Loaded, mut budget: Budget) -> Status {
-        let operators = &loaded.dialect.operators;
-        budget.check().map_err(|stop| self.stopped(&stop))?;
-        // `--max-steps` limits only the grounding.
-        let mut grounding = budget.part(self.limits.max_steps);
-        let solutions = Solutions::of(kind, program.clone(), &loaded.extensions, self.max_ground, &mut grounding);
-        let solutions = solutions.map_err(|cause| {
-            let exit = match &cause {
-                GroundingFailure::Stopped(Stop::Time, _) => return self.stopped(&Stop::Time),
-                GroundingFailure::Infinite(_) | GroundingFailure::ThreeValued(_) => Exit::Error,
-                GroundingFailure::Stopped(Stop::Unknown | Stop::Error { .. }, _) => Exit::Error,
-                GroundingFailure::TooLarge(_) | GroundingFailure::Stopped(..) => Exit::NoVerdict,
-            };
-            show(&[failure(&cause, program, loaded)], &loaded.sources);
-            exit
-        })?;
-        let (writer, violated) = (SetWriter::new(&solutions.atoms, operators), solutions.violated);
-        let mut solutions = solutions.search(&mut budget).take(most(self.answers)).peekable();
-        if solutions.peek().is_none() {
-            show(&[no_solution(kind, violated)], &loaded.sources);
-            return Err(Exit::False);
-        }
-        for solution in solutions {
+    pub fn ground(
+        &self,
+        kind: SolutionKind,
+        program: &Program,
+        loaded: &Loaded,
+        budget: &mut Budget,
+    ) -> Result<Solutions, GroundingFailure> {
+        budget.check().map_err(|stop| GroundingFailure::Stopped(stop, Span::default()))?;
+        // `--max-steps` does not limit the search of the ground program.
+        Solutions::of(
+            kind,
+            program.clone(),
+            &loaded.extensions,
+            self.max_ground,
+            &mut budget.part(self.limits.max_steps),
+        )
+    }
+
+    /// Says why there is no grounding.
+    pub fn failed(&self, cause: &GroundingFailure, program: &Program, loaded: &Loaded) -> Exit {
+        let exit = match cause {
+            GroundingFailure::Stopped(Stop::Time, _) => return self.stopped(&Stop::Time),
+            GroundingFailure::Infinite(_) | GroundingFailure::ThreeValued(_) => Exit::Error,
+            GroundingFailure::Stopped(Stop::Unknown | Stop::Error { .. }, _) => Exit::Error,
+            GroundingFailure::TooLarge(_) | GroundingFailure::Stopped(..) => Exit::NoVerdict,
+        };
+        show(&[failure(cause, program, loaded)], &loaded.sources);
+        exit
+    }
+
+    /// Prints each solution as it is found, and says whether there is one.
+    pub fn print(&self, solutions: &mut Solutions, loaded: &Loaded, budget: &mut Budget) -> Status<bool> {
+        let atoms: Vec<Term> = solutions.atoms.iter().map(|atom| loaded.extensions.as_written(atom)).collect();
+        let (writer, mut has_one) = (SetWriter::new(&atoms, &loaded.dialect.operators), false);
+        for solution in solutions.search(budget).take(most(self.answers)) {
             let atoms = solution.map_err(|stop| self.stopped(&stop))?;
             write_result(None, writer.line(&atoms).as_bytes())?;
+            has_one = true;
         }
-        Ok(())
+        Ok(has_one)
+    }
+
+    /// Prints the explanations that the Kakas-Mancarella procedure finds, and says in which semantics they hold.
+    pub fn derive(&self, program: &Program, loaded: &Loaded, checked: Checked, budget: &Budget) -> Status {
+        let procedure =
+            Procedure::new(program.clone(), &loaded.extensions, checked, budget.part(self.limits.max_steps));
+        let (proviso, mut has_one) = (procedure.proviso, false);
+        for outcome in procedure.take(most(self.answers)) {
+            match outcome {
+                Ok(atoms) => {
+                    if !std::mem::replace(&mut has_one, true) {
+                        show(&[holds_in(proviso)], &loaded.sources);
+                    }
+                    write_result(None, explanation(&atoms, &loaded.extensions, &loaded.dialect.operators).as_bytes())?;
+                }
+                Err(Obstacle::Stopped(Stop::Time)) => return Err(self.stopped(&Stop::Time)),
+                Err(cause) => {
+                    show(&[obstacle(&cause, program, loaded)], &loaded.sources);
+                    let is_error = matches!(cause, Obstacle::Stopped(Stop::Error { .. }));
+                    return Err(if is_error { Exit::Error } else { Exit::NoVerdict });
+                }
+            }
+        }
+        if !has_one {
+            tell(no_solution(SolutionKind::Explanation, None));
+        }
+        if has_one { Ok(()) } else { Err(Exit::False) }
     }
 
     fn stopped(&self, stop: &Stop) -> Exit {

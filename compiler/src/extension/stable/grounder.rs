@@ -170,7 +170,7 @@ impl<'a> Grounder<'a> {
             let Some(&Term::Int(number)) = region.pattern[2].args().first() else { continue };
             let RuleSchema { signs, is_three_valued, span } = &self.schemas[number as usize];
             for point in self.points(region, DefaultRange::Universe, || *span)? {
-                let mut rule = GroundRule { head, positive: Vec::new(), negative: Vec::new() };
+                let mut rule = GroundRule { head, positive: Vec::new(), negative: Vec::new(), span: *span };
                 for (atom, is_positive) in point[2].args()[1..].iter().zip(signs) {
                     // The body is not false, so a literal that has a value is true.
                     let number = self.value(atom)?.number();

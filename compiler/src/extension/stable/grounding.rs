@@ -8,10 +8,11 @@ use super::questions::add_questions;
 use super::range;
 use super::residual::ResidualProgram;
 use crate::analysis::dependency::{Components, reachable};
+use crate::analysis::loops::{can_be_undefined, negative_loop};
 use crate::backend::machine::Runnable;
 use crate::extension::Extensions;
 use crate::extension::predicates::{store, values};
-use crate::ir::{Clause, Goal, Origin, PredId, Program, Relation, Request, Semantics, Sequencing, Term};
+use crate::ir::{Origin, PredId, Program, Relation, Request, Semantics, Sequencing, Term};
 
 /// How often the universe may grow by the terms of assumed atoms before it counts as infinite. Each round grounds the
 /// program again, over a larger universe.
@@ -103,23 +104,13 @@ fn settle(
 fn prepare(program: &mut Program) -> (Vec<bool>, Vec<PredId>) {
     program.semantics = Semantics::WellFounded;
     let components = Components::of(program);
-    let (mut is_open, mut cyclic) = (vec![false; program.len()], Vec::new());
+    let (is_open, mut cyclic) = (can_be_undefined(program, &components), Vec::new());
     for members in components.lowest_first() {
-        let goals = || members.iter().flat_map(|pred| program[*pred].clauses.iter()).flat_map(Clause::goals);
-        let number = components.number(members[0]);
-        let is_cyclic = goals().any(|goal| matches!(goal, Goal::Not(atom) if components.number(atom.pred) == number));
-        let can_be_undefined = is_cyclic
-            || members.iter().any(|pred| program.is_framed_by_user(*pred) && program[*pred].origin == Origin::Source)
-            || goals().any(|goal| goal.atom().map_or(*goal == Goal::Undefined, |atom| is_open[atom.pred.index()]));
-        for &pred in &members {
-            // An undefined answer below a primitive is an error.
-            is_open[pred.index()] =
-                can_be_undefined && program[pred].primitive.is_none() && !program[pred].is_sequential();
+        let is_cyclic = negative_loop(program, &components, &members).is_some();
+        for pred in members {
             if program[pred].origin == Origin::Source && components.is_recursive(pred) {
                 program[pred].request = Some(Request::Table);
-                if is_cyclic {
-                    cyclic.push(pred);
-                }
+                cyclic.extend(is_cyclic.then_some(pred));
             }
         }
     }

@@ -19,9 +19,8 @@ use rustc_hash::FxHashSet;
 
 pub use failure::GroundingFailure;
 
-use super::Extensions;
-use super::predicates::add_goal;
-use crate::ir::{Atom, Clause, Functor, Goal, Literal, Origin, PredId, Program, Query, Span, Term};
+use super::{Extensions, add_joint_goal};
+use crate::ir::{Functor, Origin, PredId, Program, Span, Term};
 use grounding::{GroundingTask, ground};
 use residual::{AtomValue, ResidualProgram};
 use sat::ModelSolver;
@@ -82,16 +81,7 @@ impl Solutions {
         max_size: usize,
         budget: &mut Budget,
     ) -> Result<Solutions, GroundingFailure> {
-        let mut all = Clause { head: Vec::new(), body: Vec::new(), names: Vec::new(), span: Span::default() };
-        for Query { pred, span, .. } in program.queries.clone() {
-            let closed = |clause: &Clause| Clause { head: Vec::new(), ..clause.clone() }.tidied();
-            let clauses = program[pred].clauses.iter().map(closed).collect();
-            let goal = Goal::Call(Atom { pred: add_goal(&mut program, 0, clauses, span), args: Vec::new() });
-            all.body.push(Literal::new(goal, span));
-            all.span = span;
-        }
-        let span = all.span;
-        let goal = Some(add_goal(&mut program, 0, vec![all], span));
+        let goal = Some(add_joint_goal(&mut program));
         let functors = extensions.abducibles.iter().map(|pred| program[*pred].functor).collect();
         let residual = ground(program, &GroundingTask { shown: &[], goal, extensions, max_size }, budget)?;
         Ok(Solutions::new(residual, functors, SolutionKind::Explanation))
@@ -113,8 +103,13 @@ impl Solutions {
     }
 
     /// Each solution, and then a [`Stop`] unless they are all. This takes none of the budget's steps.
-    pub fn search(mut self, budget: &mut Budget) -> impl Iterator<Item = Result<Vec<usize>, Stop>> {
+    pub fn search(&mut self, budget: &mut Budget) -> impl Iterator<Item = Result<Vec<usize>, Stop>> {
         std::iter::from_fn(move || self.next(budget).transpose()).take_while_inclusive(Result::is_ok)
+    }
+
+    /// Once the search has found no model, a minimal set of the rules and constraints that leave none.
+    pub fn clash(self, budget: &mut Budget) -> Result<Vec<Span>, Stop> {
+        self.solver.clash(budget)
     }
 
     fn next(&mut self, budget: &mut Budget) -> Result<Option<Vec<usize>>, Stop> {

@@ -23,6 +23,8 @@ pub struct GroundRule {
     pub head: usize,
     pub positive: Vec<usize>,
     pub negative: Vec<usize>,
+    /// The clause that it is an instance of.
+    pub span: Span,
 }
 
 /// A ground program, reduced by its well-founded model.

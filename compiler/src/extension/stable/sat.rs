@@ -8,12 +8,14 @@
 use std::cell::RefCell;
 
 use batsat::{BasicSolver, Lit, SolverInterface, lbool};
+use indexmap::IndexMap;
 use itertools::Itertools;
 use obvert_runtime::Stop;
 use obvert_runtime::unstable::{Budget, Components};
 use rustc_hash::FxHashSet;
 
 use super::residual::GroundRule;
+use crate::ir::Span;
 
 pub struct ModelSolver {
     sat: BasicSolver,
@@ -23,24 +25,39 @@ pub struct ModelSolver {
     /// For each atom, its rules, and those that have it as a positive literal.
     supports: Vec<Vec<usize>>,
     uses: Vec<Vec<usize>>,
+    /// The rules of the atoms that no model holds.
+    denials: Vec<GroundRule>,
+    /// For each clause, a literal that switches it on, if clauses can be switched off.
+    switches: Option<IndexMap<Span, Lit>>,
 }
 
 impl ModelSolver {
     /// A search for the models in which no `denied` atom is true.
     pub fn new(count: usize, rules: Vec<GroundRule>, denied: &FxHashSet<usize>) -> ModelSolver {
+        ModelSolver::with_switches(count, rules, denied, None)
+    }
+
+    fn with_switches(
+        count: usize,
+        rules: Vec<GroundRule>,
+        denied: &FxHashSet<usize>,
+        switches: Option<IndexMap<Span, Lit>>,
+    ) -> ModelSolver {
         let mut sat = BasicSolver::default();
         let atoms = (0..count).map(|_| Lit::new(sat.new_var_default(), true)).collect();
         let (supports, uses) = (vec![Vec::new(); count], vec![Vec::new(); count]);
-        let mut solver = ModelSolver { sat, atoms, rules: Vec::new(), supports, uses };
+        let mut solver = ModelSolver { sat, atoms, rules: Vec::new(), supports, uses, denials: Vec::new(), switches };
         for rule in rules {
             let negative = rule.negative.iter().map(|atom| !solver.atoms[*atom]);
             let literals = rule.positive.iter().map(|atom| solver.atoms[*atom]).chain(negative).collect_vec();
+            let off = solver.switch(rule.span).map(|on| !on);
             if denied.contains(&rule.head) {
-                solver.add(literals.iter().map(|literal| !*literal).collect());
+                solver.add(literals.iter().map(|literal| !*literal).chain(off).collect());
+                solver.denials.push(rule);
                 continue;
             }
             let body = solver.conjunction(&literals);
-            solver.add(vec![!body, solver.atoms[rule.head]]);
+            solver.add([!body, solver.atoms[rule.head]].into_iter().chain(off).collect());
             solver.supports[rule.head].push(solver.rules.len());
             rule.positive.iter().for_each(|atom| solver.uses[*atom].push(solver.rules.len()));
             solver.rules.push((rule, body));
@@ -50,6 +67,26 @@ impl ModelSolver {
             solver.add(bodies.chain([!solver.atoms[atom]]).collect());
         }
         solver
+    }
+
+    fn switch(&mut self, clause: Span) -> Option<Lit> {
+        Some(*self.switches.as_mut()?.entry(clause).or_insert_with(|| Lit::new(self.sat.new_var_default(), true)))
+    }
+
+    /// For a program with no model, a minimal set of clauses that leave it none. A rule that is switched off may still
+    /// derive its head, but need not. So switching off only adds models, and one pass finds such a set.
+    pub fn clash(self, budget: &mut Budget) -> Result<Vec<Span>, Stop> {
+        let denied = self.denials.iter().map(|rule| rule.head).collect();
+        let rules = self.rules.into_iter().map(|(rule, _)| rule).chain(self.denials).collect();
+        let mut solver = ModelSolver::with_switches(self.atoms.len(), rules, &denied, Some(IndexMap::new()));
+        let (mut untried, mut needed) = (solver.switches.take().into_iter().flatten().collect_vec(), Vec::new());
+        while let Some(clause) = untried.pop() {
+            let others = untried.iter().chain(&needed).map(|(_, on)| *on).collect_vec();
+            if solver.solve(&others, budget)?.is_some() {
+                needed.push(clause);
+            }
+        }
+        Ok(needed.into_iter().map(|(span, _)| span).collect())
     }
 
     /// Keeps only the models with one of these atoms.

@@ -9,9 +9,10 @@ use crate::extension::stable::{GroundingFailure, SolutionKind};
 use crate::front::Loaded;
 use crate::front::diagnostic::Diagnostic;
 use crate::front::syntax::Operators;
+use crate::inspect::km::{Obstacle, Proviso};
 use crate::ir::notation::answer::AnswerText;
 use crate::ir::notation::quoted;
-use crate::ir::{Cause, Program, Region, Span, Symbol};
+use crate::ir::{Cause, Functor, Program, Region, Span, Symbol};
 
 /// Why the evaluation of the goal or clause at `span` stopped. `what` says what was left undone.
 pub(super) fn stopped(stop: &Stop, what: &str, span: Span, program: &Program, loaded: &Loaded) -> Diagnostic {
@@ -104,4 +105,85 @@ pub fn no_solution(kind: SolutionKind, violated: Option<Span>) -> Diagnostic {
 /// A goal is to be explained in a program without abducibles.
 pub fn no_abducibles() -> Diagnostic {
     Diagnostic::warning("nothing can be assumed").with_help("declare what can with `:- abducible p/1.`")
+}
+
+/// There is no model, because of these clauses.
+pub fn clash(clauses: &Result<Vec<Span>, Stop>) -> Diagnostic {
+    let note = no_solution(SolutionKind::Model, None);
+    match clauses.as_deref() {
+        Ok([only]) => note.label(*only, "this clause alone leaves none"),
+        Ok(clauses) => {
+            let sorted = clauses.iter().sorted_by_key(|span| span.start);
+            let note = sorted.fold(note, |note, span| note.label(*span, "in the clash"));
+            note.with_note("these clauses cannot all be kept, and any fewer of them can")
+        }
+        Err(stop) => note.with_note(format!("the search for the clauses that clash {stop}")),
+    }
+}
+
+/// Why the stable models did not explain a goal.
+#[derive(Clone, Copy)]
+pub enum Shortfall {
+    /// The grounding is infinite.
+    Infinite,
+    /// It reached a limit, or a goal that waits.
+    Unfinished,
+    /// None of them has the goal.
+    NoExplanation,
+}
+
+/// `abduce` goes on to its other engine.
+pub fn going_on(shortfall: Shortfall) -> Diagnostic {
+    let why = match shortfall {
+        Shortfall::Infinite => "the grounding is infinite",
+        Shortfall::Unfinished => "the grounding could not be finished",
+        Shortfall::NoExplanation => "the program's own terms give no explanation",
+    };
+    Diagnostic::note(format!("{why}; going on with the Kakas-Mancarella procedure"))
+}
+
+/// The semantics in which the explanations of that procedure hold.
+pub fn holds_in(proviso: Option<Proviso>) -> Diagnostic {
+    let weaker =
+        Diagnostic::note("each explanation holds in the argumentation semantics, but perhaps in no stable model");
+    match proviso {
+        None => Diagnostic::note("each explanation holds in a stable model"),
+        Some(Proviso::OddLoop(span)) => weaker.label(span, "this lies on an odd loop through negation"),
+        Some(Proviso::Unchecked(span)) => {
+            weaker.label(span, "this has nothing to do with the goal, so it is not checked")
+        }
+    }
+}
+
+/// That procedure did not get to the end.
+pub fn obstacle(obstacle: &Obstacle, program: &Program, loaded: &Loaded) -> Diagnostic {
+    let note = Diagnostic::note("there may be explanations that were not found");
+    match obstacle {
+        Obstacle::Stopped(stop @ Stop::Error { fault, .. }) => {
+            failure(&GroundingFailure::Stopped(stop.clone(), fault.span), program, loaded)
+        }
+        Obstacle::Stopped(Stop::Steps) => note
+            .with_note("the search reached the limit on steps")
+            .with_help("it may have no end: `-n` asks for fewer, and `--max-steps` sets the limit"),
+        Obstacle::Stopped(stop) => note.with_note(format!("the search {stop}")),
+        Obstacle::Floundered(span) => note
+            .label(*span, "this can be neither proved nor made to fail")
+            .with_help("bind its variables with a positive goal, and keep arithmetic linear"),
+    }
+}
+
+/// A goal has an undefined answer, and depends on an even loop through this predicate.
+pub fn even_loop(functor: Functor) -> Diagnostic {
+    Diagnostic::note(format!("{} lies on an even loop through negation, which leaves a choice", quoted(functor)))
+        .with_help("`obvert abduce -q GOAL` says whether some choice makes the goal true")
+}
+
+/// A process was stopped before its answer was known to the depth asked for.
+pub fn unfinished_stream(stop: &Stop, so_far: Option<String>, program: &Program, loaded: &Loaded) -> Diagnostic {
+    let note = match stop {
+        Stop::Error { fault: error, .. } => fault(error, program, loaded),
+        Stop::Unknown => Diagnostic::note("there is no answer yet: what is left waits for a value, or is undefined"),
+        _ => Diagnostic::note(format!("there is no answer yet: the derivation {stop}")),
+    };
+    so_far.into_iter().fold(note, |note, answer| note.with_note(format!("so far, {answer}")))
 }

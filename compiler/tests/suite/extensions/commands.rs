@@ -41,6 +41,12 @@ fn groundings_that_fail() {
         ("endless", "n(0).\nn(Y) :- n(X), Y is X + 1.", "models --max-steps 10000"),
         ("oversized", "p(X) :- between(1, 1000, X).", "models --max-ground 100"),
         ("three_valued", "p :- undefined.", "models"),
+        ("clash", "a :- not b.\nb :- not a.\nc :- not d.\nd :- not c.\n:- a, c.\n:- a.\n:- b.\n:- c, d.", "models"),
+        ("odd_loop", "a :- not b.\nb :- not a.\np :- not p, a.\n:- b.", "models"),
+        ("km_odd_loop", "r :- not r.\nr :- q.\np :- not q.\nq :- not p.", "abduce -q p --engine km"),
+        ("km_floundering", ":- abducible a/1.\np :- not q.\nq :- not a(X).", "abduce -q p --engine km"),
+        ("km_new_name", ":- abducible a/1.\np :- a(X), not q(X).\nq(k).", "abduce -q p"),
+        ("stream_idle", "p([a|L]) :- q(L).\nq(L) :- q(L).", "stream -q 'p(L)' --timeout 0.2"),
     ]);
 }
 
@@ -49,10 +55,11 @@ fn mistakes() {
     assert_all(&[
         ("run_components", ":- component(a, []).\np.", "run -q p"),
         ("run_abducibles", ":- abducible p/0.", "run -q p"),
+        ("update_abducibles", ":- abducible p/0.", "update -q +q"),
         ("run_transaction", ":- transaction t/0.\nt :- +p.", "run -q t"),
         ("which_component", ":- component(a, []).\n:- component(b, []).", "models"),
         ("component_cycle", ":- component(a, [b]).\n:- component(b, [a]).", "models"),
-        ("defined_abducible", ":- abducible p/0.\np.", "abduce -q p"),
+        ("defined_abducible", ":- abducible p/0.\np :- q.\nq.", "abduce -q p"),
         ("recursive_transaction", ":- transaction t/0.\nt :- +p, t.", "check"),
         ("nested_update", ":- transaction t/0.\nt :- +p ; +q.", "update -q t"),
         ("view_update", "p :- q.\nq.", "update -q -p"),

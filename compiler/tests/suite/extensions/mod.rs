@@ -1,7 +1,9 @@
 //! Transactions, integrity constraints, stable models, ordered logic and abduction.
 
 mod commands;
+mod km;
 mod ordered;
+mod perpetual;
 mod stable;
 mod updates;
 

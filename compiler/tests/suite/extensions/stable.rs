@@ -6,7 +6,7 @@ use fastrand::Rng;
 use itertools::Itertools;
 
 use super::{Set, pick, solutions};
-use crate::command::{feed, has_peer};
+use crate::command::{Folder, feed, has_peer};
 
 const HEADS: [&str; 9] = ["a", "b", "c", "-a", "p(X)", "q(X)", "q(1)", "-p(X)", "r(X,Y)"];
 const GOALS: [&str; 12] = ["a", "b", "c", "-a", "p(X)", "p(Y)", "p(2)", "q(X)", "q(Y)", "-p(X)", "r(X,Y)", "r(Y,X)"];
@@ -70,9 +70,39 @@ fn explanations_are_the_least_choices_that_clingo_finds() {
         let sets = answer_sets(&(text.clone() + &choices));
         let is_least = |set: &&Set| !sets.iter().any(|other| other != *set && other.is_subset(set));
         let expected = sets.iter().filter(is_least).dedup().cloned().collect_vec();
-        let found = solutions(&format!(":- abducible h/0, k/1.\n{text}"), &format!("abduce -q '{goal}'"));
+        let arguments = format!("abduce --engine stable -q '{goal}'");
+        let found = solutions(&format!(":- abducible h/0, k/1.\n{text}"), &arguments);
         assert_eq!(found, expected, "seed {seed}: {goal} in\n{text}");
         assumed += expected.iter().filter(|set| !set.is_empty()).count();
     }
     assert!(assumed > 10, "only {assumed} explanations assume anything");
+}
+
+#[test]
+fn the_constraints_of_a_clash_are_enough_and_each_is_needed() {
+    let (choices, mut clashes) = ("a :- not x.\nx :- not a.\nb :- not y.\ny :- not b.\nc :- not z.\nz :- not c.\n", 0);
+    for seed in 0..40 {
+        let random = &mut Rng::with_seed(seed);
+        let mut literal = || pick(random, &["a", "b", "c", "x", "y", "z"]);
+        let constraints = (0..9).map(|_| format!(":- {}, {}.\n", literal(), literal())).unique().collect_vec();
+        let models = |kept: &[&String]| {
+            Folder::with_program(&(choices.to_owned() + &kept.iter().join(""))).obvert("models test.lp")
+        };
+        let outcome = models(&constraints.iter().collect_vec());
+        if outcome.code == Some(1) {
+            let is_marked = |text: &&String| {
+                let mut lines = outcome.stderr.lines().tuple_windows();
+                lines.any(|(line, below)| line.ends_with(text.trim_end()) && below.contains('┬'))
+            };
+            let clash = constraints.iter().filter(is_marked).collect_vec();
+            assert_eq!(models(&clash).code, Some(1), "{}", outcome.stderr);
+            clash
+                .iter()
+                .copied()
+                .combinations(clash.len() - 1)
+                .for_each(|fewer| assert_eq!(models(&fewer).code, Some(0)));
+            clashes += 1;
+        }
+    }
+    assert!(clashes > 5, "only {clashes} programs have no model");
 }

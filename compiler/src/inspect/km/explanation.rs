@@ -1,0 +1,72 @@
+//! From finished derivations to the least explanations. An explanation is a region whose pattern lists its atoms.
+
+use itertools::Itertools;
+
+use super::Procedure;
+use super::state::State;
+use crate::ir::{Atom, Constraint, Fault, Matcher, Region, Term, has_witness};
+
+/// The most ways to pair the atoms of two explanations that are tried. Past that, both are listed.
+const MOST_PAIRINGS: usize = 2000;
+
+impl Procedure {
+    fn atoms(&self, state: &State) -> Vec<Term> {
+        let name = |atom: &Atom| self.program[atom.pred].functor.name;
+        let sorted = state.assumed.iter().sorted_by_key(|atom| name(atom).as_str());
+        sorted.map(|atom| Term::apply(name(atom), atom.args.iter().cloned())).collect()
+    }
+
+    /// Whether all that a derivation can end with holds a known explanation.
+    pub(super) fn is_explained(&self, state: &State, known: &Region) -> bool {
+        known.pattern.len() <= state.assumed.len() && is_within(known, &self.atoms(state), &state.constraints)
+    }
+
+    /// Those of a derivation that has no task left.
+    pub(super) fn explanations(&mut self, state: &State) -> Vec<Region> {
+        let (regions, open): (Vec<Region>, Vec<Region>) = Region::all(&self.atoms(state), &state.constraints)
+            .into_iter()
+            .partition(|region| has_witness(&region.constraints));
+        for condition in open.iter().flat_map(Region::conditions) {
+            match condition.decide() {
+                Err(cause) => self.stop(Fault { cause, span: condition.span }.into()),
+                Ok(_) => self.flounder(condition.span),
+            }
+        }
+        regions
+    }
+}
+
+/// Whether each instance of some atoms, under their constraints, has an instance of an explanation as a subset.
+fn is_within(explanation: &Region, atoms: &[Term], constraints: &Vec<Constraint>) -> bool {
+    let mut open: Vec<Vec<Term>> = vec![Vec::new()];
+    for _ in 0..MOST_PAIRINGS {
+        let Some(paired) = open.pop() else { break };
+        if paired.len() < explanation.pattern.len() {
+            let longer = atoms.iter().map(|atom| [&paired[..], std::slice::from_ref(atom)].concat());
+            open.extend(longer.filter(|longer| Matcher::of(&explanation.pattern[..longer.len()], longer).is_some()));
+        } else if explanation.constraints.is_empty()
+            || Region::new(&paired, constraints).is_none_or(|region| explanation.covers(&region))
+        {
+            return true;
+        }
+    }
+    false
+}
+
+/// Those that hold no other, smallest first, with neighbouring ranges joined.
+pub fn least(found: Vec<Region>, given: &[Region]) -> Vec<Region> {
+    let holds = |larger: &Region, smaller: &Region| is_within(smaller, &larger.pattern, &larger.constraints);
+    let mut kept: Vec<Region> = Vec::new();
+    for region in found.into_iter().sorted_by_key(|region| region.pattern.len()) {
+        if given.iter().chain(&kept).any(|other| holds(&region, other)) {
+            continue;
+        }
+        let (mut alike, others): (Vec<Region>, Vec<Region>) = std::mem::take(&mut kept)
+            .into_iter()
+            .filter(|other| !holds(other, &region))
+            .partition(|other| other.pattern == region.pattern);
+        region.join_into(&mut alike);
+        kept = [others, alike].concat();
+    }
+    kept
+}
