@@ -14,7 +14,7 @@
 use super::sentences::{body_of, general, made_up, negated};
 use super::{Extensions, Problem, Reading, Rewriter};
 use crate::front::load::Definition;
-use crate::ir::{Functor, Span, Term};
+use crate::ir::{Functor, Span, Term, assumed};
 
 /// What may happen to an atom of an abducible that has facts.
 #[derive(Clone, Copy, Debug)]
@@ -30,7 +30,7 @@ impl Extensions {
         match self.changes.iter().find(|(helper, _)| atom.functor() == Some(*helper)) {
             Some((_, Change::Add(functor))) => of(functor),
             Some((_, Change::Withdraw(functor))) => Term::apply("not", [of(functor)]),
-            None => atom.clone(),
+            None => assumed::as_written(atom),
         }
     }
 }

@@ -10,6 +10,7 @@ mod predicates;
 mod problem;
 mod reach;
 mod sentences;
+mod shown;
 pub mod stable;
 pub mod transaction;
 
@@ -55,6 +56,8 @@ pub struct Extensions<P = PredId> {
     signs: Vec<P>,
     /// The predicates that the rewriting made up, and that no model shows.
     hidden: Vec<P>,
+    /// The predicates that `#show` lists, if it is used.
+    shown: Option<Vec<P>>,
 }
 
 impl<P> Default for Extensions<P> {
@@ -70,6 +73,7 @@ impl<P> Default for Extensions<P> {
             left_out: Vec::new(),
             signs: none(),
             hidden: none(),
+            shown: None,
         }
     }
 }
@@ -89,6 +93,7 @@ impl Extensions<Functor> {
             left_out: self.left_out,
             signs: find(self.signs),
             hidden: find(self.hidden),
+            shown: self.shown.map(find),
         };
         for pred in [&found.constraints, &found.transactions, &found.signs].into_iter().flatten() {
             program[*pred].origin = Origin::Query;
@@ -135,6 +140,7 @@ pub fn rewrite(unit: &mut Unit, reading: Reading) -> (Extensions<Functor>, Vec<P
     if keeps_constraints {
         rewriter.forbid_contradictions();
     }
+    rewriter.choose_shown();
     (rewriter.made, rewriter.problems)
 }
 

@@ -195,9 +195,10 @@ fn loose_variables(rule: &Sentence) -> VarSet {
     }
     let (mut loose, mut bound) = (head_of(rule).vars(), VarSet::default());
     let is_named = |var: &Var| !rule.variables[var.index()].name.as_str().starts_with('_');
+    let is_predicate = |functor: Functor| !is_reserved(functor) && functor.parts() != ("forall", 2);
     for (goal, _) in body_of(rule).map(conjuncts).unwrap_or_default() {
         match goal.functor().map(|functor| (functor.parts(), functor)) {
-            Some((("not", 1), _)) if goal.args()[0].functor().is_none_or(|inner| !is_reserved(inner)) => {
+            Some((("not", 1), _)) if goal.args()[0].functor().is_none_or(is_predicate) => {
                 loose.extend(goal.vars().into_iter().filter(is_named));
             }
             Some((("dif" | "\\==" | "!=", 2), _)) => loose.extend(goal.vars()),

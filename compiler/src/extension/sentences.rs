@@ -11,7 +11,8 @@ use crate::ir::{Functor, Span, Symbol, Term, deep};
 /// The first argument that is a goal. All after it are too.
 fn first_goal(term: &Term, definitions: &Definitions) -> Option<usize> {
     match term.functor()?.parts() {
-        ("," | ";" | "|" | "->" | "*->" | "forall", 2) | ("not" | "\\+" | "call", 1) => Some(0),
+        ("," | ";" | "|" | "->" | "*->", 2) | ("not" | "\\+" | "call", 1) => Some(0),
+        ("forall", 2) if !definitions.contains_key(&Functor::new("forall", 2)) => Some(0),
         (FIRST, 2) => Some(1),
         (name @ ("some" | "all" | ":"), 2) if !definitions.contains_key(&Functor::new(name, 2)) => Some(1),
         _ => None,

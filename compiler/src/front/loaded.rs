@@ -6,7 +6,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::diagnostic::{Diagnostic, Sources};
-use super::load::{Places, TableFile, Transcript};
+use super::load::{Places, TableFile, Template, Transcript};
 use super::lower::Callable;
 use super::syntax::Dialect;
 use crate::extension::Extensions;
@@ -33,6 +33,8 @@ pub struct Loaded {
     pub tables: Arc<[TableFile]>,
     /// Its sentences, if the loader kept them.
     pub transcript: Arc<Transcript>,
+    /// The sentences that `#pred` gives to its literals.
+    pub templates: Arc<[Template]>,
     /// What the program's extensions became.
     pub extensions: Extensions,
     /// What it can call, if it calls terms.

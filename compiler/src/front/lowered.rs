@@ -92,6 +92,7 @@ impl Lowered {
             places: Arc::new(places.unwrap_or_default()),
             tables: tables.into(),
             transcript: Arc::new(transcript.unwrap_or_default()),
+            templates: std::mem::take(&mut unit.templates).into(),
             extensions: Extensions::default(),
             callable: None,
         };

@@ -97,8 +97,15 @@ impl<'a> GoalWriter<'a> {
     }
 
     fn applied(&self, name: impl Into<Symbol>, args: &Vec<Term>) -> String {
-        let term = Term::apply(name, self.shown(args));
-        Printer::new(&self.view.loaded.dialect.operators, &|var| self.name(var)).term(&term, 999)
+        self.printed(&Term::apply(name, self.shown(args)))
+    }
+
+    fn printed(&self, term: &Term) -> String {
+        Printer::new(&self.view.loaded.dialect.operators, &|var| self.name(var)).term(term, 999)
+    }
+
+    pub fn term(&self, term: &Term) -> String {
+        self.printed(&self.shown(term))
     }
 
     pub fn equation(&self, left: &Term, right: &Term) -> String {
@@ -126,11 +133,7 @@ impl<'a> GoalWriter<'a> {
         if is_first {
             goal = Bindings::unifier(results, &goal.head[aggregate.inputs..]).unwrap_or_default().apply(&goal);
         }
-        let operators = &self.view.loaded.dialect.operators;
-        let term = |term: &Term| {
-            let shown = self.shown(term);
-            Printer::new(operators, &|var| self.name(var)).term(&shown, 999)
-        };
+        let term = |term: &Term| self.term(term);
         aggregate::text(aggregate, &goal, &self.conjuncts(&goal.body), results.first().unwrap_or(&Term::nil()), term)
     }
 
@@ -183,22 +186,30 @@ impl<'a> GoalWriter<'a> {
         if body.len() > 1 { format!("({})", self.body(body)) } else { self.body(body) }
     }
 
-    fn branches(&self, atom: &Atom) -> Vec<Vec<Literal>> {
+    pub fn branches(&self, atom: &Atom) -> Vec<Vec<Literal>> {
         self.view.matching_clauses(atom, &[], "").map(|matched| matched.body).collect()
+    }
+
+    /// The condition and the action of a negation with these branches, if its text is a `forall` or an `all`.
+    pub fn implication<'b>(&self, branches: &'b [Vec<Literal>], written: &str) -> Option<(&'b [Literal], Literal)> {
+        let is_universal = ["forall(", "all("].iter().any(|word| written.starts_with(word));
+        if let [body] = branches
+            && let [condition @ .., last] = &body[..]
+            && is_universal
+            && !condition.is_empty()
+            && let [goal] = &self.view.program.negated(&last.goal, last.span, |name| self.view.fresh(name.into()))[..]
+        {
+            return Some((condition, Literal::new(goal.clone(), Default::default())));
+        }
+        None
     }
 
     /// A negation, with the connective that its text has if that says the same.
     fn negation(&self, atom: &Atom, written: &str) -> String {
         let branches =
             if self.view.kind(atom.pred) == PredicateKind::Formula { self.branches(atom) } else { Vec::new() };
-        let is_universal = ["forall(", "all("].iter().any(|word| written.starts_with(word));
-        if let [body] = &branches[..]
-            && let [condition @ .., last] = &body[..]
-            && is_universal
-            && !condition.is_empty()
-            && let [goal] = &self.view.program.negated(&last.goal, last.span, |name| self.view.fresh(name.into()))[..]
-        {
-            let action = self.literal(&Literal::new(goal.clone(), Default::default()));
+        if let Some((condition, action)) = self.implication(&branches, written) {
+            let action = self.literal(&action);
             return format!("forall({}, {action})", self.operand(condition));
         }
         let inner = if let [only] = &branches[..] { self.operand(only) } else { self.atom(atom) };

@@ -2,6 +2,7 @@
 //!
 //! Terms, goals and clauses are the runtime's, so linking copies nothing. This is where the compiler imports them.
 
+pub mod assumed;
 pub mod classical;
 pub mod clause;
 mod command;

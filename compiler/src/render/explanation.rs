@@ -60,6 +60,33 @@ pub(super) fn reason(step: &ProofStep) -> (&'static str, Option<String>) {
     }
 }
 
+/// The same comment, but under a sentence in words it speaks of no clauses or goals.
+pub(super) fn remark(step: &ProofStep) -> Option<String> {
+    match step.reason {
+        _ if step.wording.is_none() => reason(step).1,
+        Reason::NoClauses | Reason::Matches(0) => Some("no rule or fact says otherwise".to_owned()),
+        Reason::Matches(count) => Some(format!("{} could say otherwise", counted(count, "rule"))),
+        Reason::Only(_) => Some("the only such case".to_owned()),
+        _ => reason(step).1,
+    }
+}
+
+/// The step that gives a line its reason and the lines under it. A negation and the goal under it say the same in
+/// words, and then they share a line.
+pub(super) fn grounds(step: &ProofStep) -> &ProofStep {
+    match (&step.reason, &step.steps[..]) {
+        (Reason::Negation, [only])
+            if step.wording.is_some()
+                && step.wording == only.wording
+                && step.omitted.is_none()
+                && (step.label.is_none() || only.label.is_none()) =>
+        {
+            only
+        }
+        _ => step,
+    }
+}
+
 pub(super) fn omission(Omitted { steps, is_exact }: Omitted) -> String {
     format!("… {}{}", if is_exact { "" } else { "at least " }, counted(steps, "more step"))
 }
@@ -73,29 +100,36 @@ pub(super) fn heading(Explanation { answer, root }: &Explanation) -> String {
     }
 }
 
-/// What the reader must know if a fresh constant shows.
-pub(super) fn legend(explanations: &[Explanation]) -> Option<&'static str> {
-    fn has_fresh_constant(step: &ProofStep) -> bool {
-        step.has_fresh_constant || step.steps.iter().any(has_fresh_constant)
+/// What the reader must know if a fresh constant shows, or a failure in words.
+pub(super) fn legend(explanations: &[Explanation]) -> Vec<&'static str> {
+    fn shows(step: &ProofStep, test: fn(&ProofStep) -> bool) -> bool {
+        test(step) || grounds(step).steps.iter().any(|step| shows(step, test))
     }
-    let legend = "A name in ‹ › stands for any constant that occurs nowhere else.";
-    explanations.iter().any(|explanation| has_fresh_constant(&explanation.root)).then_some(legend)
+    let note = |test, text| explanations.iter().any(|explanation| shows(&explanation.root, test)).then_some(text);
+    let fresh = note(|step| step.has_fresh_constant, "A name in ‹ › stands for any constant that occurs nowhere else.");
+    let failure = note(
+        |step| step.wording.is_some() && step.verdict == GoalVerdict::False,
+        "A line in words says what is the case. ✗ means that the claim or rule tested there failed.",
+    );
+    fresh.into_iter().chain(failure).collect()
 }
 
 fn outline(step: &ProofStep) -> Outline {
-    let remarks = reason(step).1.into_iter().chain(step.place.iter().map(ToString::to_string)).join(", ");
-    let label = step.label.map_or(String::new(), |label| format!(" [{label}]"));
+    let (grounds, text) = (grounds(step), step.wording.as_ref().unwrap_or(&step.goal));
+    let remarks = remark(grounds).into_iter().chain(grounds.place.iter().map(ToString::to_string)).join(", ");
+    let label = step.label.or(grounds.label).map_or(String::new(), |label| format!(" [{label}]"));
     let comment = if remarks.is_empty() { "" } else { "  % " };
     Outline {
-        line: format!("{} {}{label}{comment}{remarks}", verdict(step.verdict).1, step.goal),
-        children: step.steps.iter().map(outline).chain(step.omitted.map(omission).map(Outline::leaf)).collect(),
+        line: format!("{} {text}{label}{comment}{remarks}", verdict(step.verdict).1),
+        children: grounds.steps.iter().map(outline).chain(grounds.omitted.map(omission).map(Outline::leaf)).collect(),
     }
 }
 
 /// Each answer above its tree.
 pub fn text(explanations: &[Explanation]) -> String {
     let trees = explanations.iter().map(|each| format!("{}\n{}", heading(each), outline(&each.root).text()));
-    trees.chain(legend(explanations).map(|legend| format!("% {legend}\n"))).join("\n")
+    let legend: String = legend(explanations).into_iter().map(|note| format!("% {note}\n")).collect();
+    trees.chain(Some(legend).filter(|legend| !legend.is_empty())).join("\n")
 }
 
 fn object(step: &ProofStep) -> Value {
@@ -103,6 +137,7 @@ fn object(step: &ProofStep) -> Value {
     let target = if let Reason::Shared(label) | Reason::Loop(label) = step.reason { Some(label) } else { None };
     let fields = [
         ("goal", Some(json!(step.goal))),
+        ("wording", step.wording.as_deref().map(Value::from)),
         ("truth", Some(json!(verdict(step.verdict).0))),
         ("reason", Some(json!(name))),
         ("note", note.map(Value::from)),

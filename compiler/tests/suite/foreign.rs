@@ -11,7 +11,7 @@ fn constructs_of_asp_are_named() {
         ("a :- {q(X)} > 1.", "aggregate"),
         ("a :- {q(1)}.", "aggregate"),
         ("a :- r(X) : q(X).", "conditional literals"),
-        ("#abducible a.", "`#abducible`"),
+        ("#external a.", "`#external`"),
     ] {
         Folder::with_program(text).obvert("run test.lp -q a").gives(2, "").says("test.lp:1").says(name);
     }

@@ -32,6 +32,7 @@ mod proofs;
 mod random;
 mod residue;
 mod scale;
+mod scasp;
 mod search;
 mod serving;
 mod snapshot;

@@ -20,7 +20,7 @@ use rustc_hash::FxHashSet;
 pub use failure::GroundingFailure;
 
 use super::{Extensions, add_joint_goal};
-use crate::ir::{Functor, Origin, PredId, Program, Span, Term};
+use crate::ir::{Functor, PredId, Program, Span, Term};
 use grounding::{GroundingTask, ground};
 use residual::{AtomValue, ResidualProgram};
 use sat::ModelSolver;
@@ -67,8 +67,7 @@ impl Solutions {
         max_size: usize,
         budget: &mut Budget,
     ) -> Result<Solutions, GroundingFailure> {
-        let is_shown = |pred: &PredId| program[*pred].origin == Origin::Source && !extensions.hidden.contains(pred);
-        let shown: Vec<PredId> = program.ids().filter(is_shown).collect();
+        let shown: Vec<PredId> = program.ids().filter(|pred| extensions.shows(&program, *pred)).collect();
         let functors = shown.iter().map(|pred| program[*pred].functor).collect();
         let residual = ground(program, &GroundingTask { shown: &shown, goal: None, extensions, max_size }, budget)?;
         Ok(Solutions::new(residual, functors, SolutionKind::Model))

@@ -66,6 +66,12 @@ impl Loader<'_> {
                     self.unit.modules.solvers.include(included.file, span.file);
                 }
             }
+            Some(("#pred", [_])) => self.add_template(&bare())?,
+            Some(("#show", [list])) => self.show(list, span),
+            Some(("#abducible", [_])) => self.allow_assuming(&bare())?,
+            Some(("abducible", [list])) if indicators(list).is_none() && entries(list).into_iter().any(has_modes) => {
+                self.allow_assuming(&bare())?;
+            }
             _ if is_prolog_directive(directive) => {
                 if !self.is_own(directive) {
                     self.obey_prolog(directive, folder, span);
@@ -77,12 +83,17 @@ impl Loader<'_> {
                 let section = Section { header: bare(), definitions: Definitions::default(), directives: Vec::new() };
                 self.unit.sections.push(section);
             }
-            _ => match self.section {
-                Some(section) => self.unit.sections[section].directives.push(bare()),
-                None => self.unit.directives.push(bare()),
-            },
+            _ => self.keep_directive(bare()),
         }
         Ok(())
+    }
+
+    /// Leaves a directive, without its `:-`, to a later stage.
+    pub(super) fn keep_directive(&mut self, directive: Sentence) {
+        match self.section {
+            Some(section) => self.unit.sections[section].directives.push(directive),
+            None => self.unit.directives.push(directive),
+        }
     }
 
     /// The predicates that a directive lists, by the names that they are kept under.
@@ -108,8 +119,8 @@ impl Loader<'_> {
     }
 }
 
-/// What a `table` directive lists, without any options.
-fn entries(list: &Term) -> Vec<&Term> {
+/// What a directive such as `table` lists, without any options.
+pub(super) fn entries(list: &Term) -> Vec<&Term> {
     let (mut found, mut open) = (Vec::new(), vec![list]);
     while let Some(term) = open.pop() {
         match term.parts() {

@@ -7,7 +7,9 @@ pub mod module;
 mod places;
 mod problem;
 mod prolog;
+mod scasp;
 mod script;
+mod template;
 mod text;
 mod transcript;
 
@@ -26,6 +28,7 @@ pub(crate) use directive::indicators;
 pub use facts::{Column, ColumnType, Schema, TableFile, field_term, misfit_error};
 pub use places::{Place, Places};
 pub(crate) use problem::malformed;
+pub use template::{Piece, Template};
 pub use text::LARGEST_FILE;
 pub use transcript::Transcript;
 
@@ -37,6 +40,7 @@ use crate::ir::{
 use input::Declaration;
 use module::{Modules, Selection, Visibility};
 use problem::Problem;
+use scasp::Assumable;
 
 /// A predicate with more ground facts than this keeps them in a table, not as clauses. A row takes far less
 /// memory and has indexes, but only clauses keep their lines and get a dual under `run`.
@@ -133,6 +137,10 @@ pub struct Unit {
     pub modes: Vec<Sentence>,
     /// The named columns of each predicate that has them, for the rows that are given later.
     pub schemas: FxHashMap<Functor, Arc<Schema>>,
+    /// What the `#pred` directives say, in order.
+    pub templates: Vec<Template>,
+    /// The predicates that `#show` lists, each with its directive.
+    pub shown: Vec<(Functor, Span)>,
     /// The directives of Prolog's that say nothing here, unless the program has a predicate of their name.
     ignored: Vec<Sentence>,
 }
@@ -164,6 +172,8 @@ pub struct Loader<'a> {
     pub has_early_facts: bool,
     /// The `:- input` directives that name columns.
     declarations: Vec<Declaration>,
+    /// The atoms of the `#abducible` directives.
+    assumable: Vec<Assumable>,
     /// The section being read.
     section: Option<usize>,
     /// The module being read, unless it is `user`.
@@ -209,6 +219,7 @@ impl<'a> Loader<'a> {
             tables: Vec::new(),
             has_early_facts: false,
             declarations: Vec::new(),
+            assumable: Vec::new(),
             section: None,
             module: None,
             open: Vec::new(),
@@ -385,6 +396,10 @@ impl<'a> Loader<'a> {
             Some(("?-", [goal])) if self.is_declaration(goal) => return Ok(()),
             Some(("?-", [goal])) => {
                 self.unit.queries.push(Sentence { term: goal.clone(), layout: layout.arg(0).clone(), ..sentence });
+                return Ok(());
+            }
+            Some((":-", [head, _])) if matches!(head.parts(), Some(("false", []))) => {
+                self.add_denial(&sentence);
                 return Ok(());
             }
             Some((":-", [head, _])) => (head, layout.arg(0).span, 0),

@@ -20,6 +20,7 @@ pub enum Problem {
     TooManyArguments { span: Span, most: usize },
     BadDirective { span: Span, example: &'static str },
     ModedTable { span: Span },
+    UnknownSlot { slot: &'static str, span: Span },
     Ignored { span: Span, prologism: Prologism },
     NotFound { name: String, span: Span },
     TwoModules { name: Symbol, span: Span, first: Span },
@@ -117,6 +118,10 @@ Problem::Ignored { span, prologism } => {
                     ),
                 };
                 Diagnostic::warning(what).label(span, result).with_help(help)
+            }
+            Problem::UnknownSlot { slot, span } => {
+                Diagnostic::warning(format!("`@({slot})` names no variable of this `#pred`"))
+                    .label(span, "so it is shown as it stands")
             }
             Problem::NotFound { name, span } => Diagnostic::warning(format!("there is no file `{name}` to load"))
                 .label(span, "named here")

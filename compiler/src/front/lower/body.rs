@@ -205,7 +205,7 @@ impl BodyReader<'_> {
             }
             Some(("\\+", [inner])) => negated(Negation::Fails, self.body(inner, layout.arg(0))),
             Some(("\\=", [left, right])) => negated(Negation::Fails, equation(left, right, span)),
-            Some(("forall", [condition, action])) => {
+            Some(("forall", [condition, action])) if !is_own => {
                 let (condition, action) = (self.body(condition, layout.arg(0)), self.body(action, layout.arg(1)));
                 let fails = Body::Negated(Negation::Fails, Box::new(action), layout.arg(1).span);
                 negated(Negation::Forall, Body::And(vec![condition, fails]))

@@ -36,13 +36,13 @@ fn is_defined(parts @ (name, arity): (&str, usize)) -> bool {
             parts,
             ("true" | "fail" | "false" | "undefined", 0)
                 | ("not" | "\\+" | "tnot" | "not_exists" | "sk_not", 1)
-                | ("=" | "==" | "\\=" | "\\==" | "!=" | "dif" | "some" | "all", 2)
+                | ("=" | "==" | "\\=" | "\\==" | "!=" | "dif" | "some" | "all" | "forall", 2)
                 | ("call", 1..)
         )
 }
 
 fn is_control(parts: (&str, usize)) -> bool {
-    matches!(parts, ("," | ";" | "|" | "->" | "*->" | "forall", 2))
+    matches!(parts, ("," | ";" | "|" | "->" | "*->", 2))
 }
 
 /// Whether a term compares braces with a bound, as ASP's `{ p(X) : q(X) } = 1` does.

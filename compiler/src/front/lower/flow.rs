@@ -223,9 +223,12 @@ impl Flow<'_> {
                     let called = self.program.find(Functor { arity: functor.arity + role.added(), ..functor });
                     let inner = called.and_then(|pred| Some(self.root(self.arguments.get(&pred)?[place])));
                     let mut more = inner.map(|inner| self.classes[inner].uses.clone()).unwrap_or_default();
-                    more.roles.extend(role.of_argument(functor.parts(), place));
-                    more.is_negated |=
-                        uses.is_negated || matches!(functor.name.as_str(), "\\+" | "not" | "->" | "*->" | "forall");
+                    more.is_negated |= uses.is_negated;
+                    let is_own_forall = functor.name.as_str() == "forall" && called.is_some();
+                    if !is_own_forall {
+                        more.roles.extend(role.of_argument(functor.parts(), place));
+                        more.is_negated |= matches!(functor.name.as_str(), "\\+" | "not" | "->" | "*->" | "forall");
+                    }
                     more.is_affirmed = true;
                     let part = self.root(part);
                     if more

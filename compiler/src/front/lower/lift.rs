@@ -65,7 +65,7 @@ impl Lowerer {
                     wanted.iter().copied().filter(|var| self.may_be_local(*var, site, &clause)).collect();
                 if (!locals.is_empty() || Lambda::of(&site.term).is_some())
                     && !site.uses.roles.is_empty()
-                    && is_opaque(site, &sites, &locals, &clause)
+                    && is_opaque(site, &sites, &locals, &clause, self.forall_in(&clause))
                 {
                     self.lift_site(site, &clause, &locals);
                 } else if let Some(var) = wanted
@@ -120,6 +120,11 @@ impl Lowerer {
         found
     }
 
+    fn forall_in(&self, clause: &Clause) -> Forall {
+        let own = self.names.find(self.names.at(clause.span), Functor::new("forall", 2));
+        if own.is_some() { Forall::Own } else { Forall::Quantifier }
+    }
+
     /// The variables of a term that would be local to it, or to a negation round it, if it stood in place.
     fn wanted_locals(&self, site: &Site, clause: &Clause) -> VarSet {
         if let Some(lambda) = Lambda::of(&site.term) {
@@ -134,8 +139,9 @@ impl Lowerer {
         // Under `not`, the scope rules have had their say already.
         let is_in_negation = site.literal.is_some_and(|place| matches!(clause.body[place].goal, Goal::Not(_)));
         let mut wanted = VarSet::default();
-        let closure = matches!(site.term.parts(), Some(("\\=" | "forall", [_])));
-        scoped(&site.term, if closure { Within::Binder } else { Within::Clause }, &clause.names, &mut wanted);
+        let forall = self.forall_in(clause);
+        let closure = matches!(site.term.parts(), Some((name, [_])) if forall.keeps_variables(name));
+        scoped(&site.term, if closure { Within::Binder } else { Within::Clause }, &clause.names, forall, &mut wanted);
         if !is_in_negation
             && (site.uses.is_negated || (is_called_once && !wanted.is_empty() && !site.uses.roles.is_empty()))
         {
@@ -152,7 +158,7 @@ impl Lowerer {
         if query.is_some_and(|query| clause.head[..query.parameters].contains(&Term::Var(var))) {
             return false;
         }
-        let is_hidden = is_query && clause.head.mentions(var) && !is_exposed(var, &site.term);
+        let is_hidden = is_query && clause.head.mentions(var) && !is_exposed(var, &site.term, self.forall_in(clause));
         clause.occurrences()[var.index()] == count(var, &site.term) + u32::from(is_hidden)
     }
 
@@ -214,11 +220,11 @@ impl Lowerer {
 }
 
 /// Whether nothing depends on the form of a term, or on values for these variables of it.
-fn is_opaque(site: &Site, sites: &[Site], locals: &VarSet, clause: &Clause) -> bool {
+fn is_opaque(site: &Site, sites: &[Site], locals: &VarSet, clause: &Clause, forall: Forall) -> bool {
     let mut bound = VarSet::default();
     let term = extended(&site.term, &[Term::nil()])
-        .filter(|term| term.parts().is_some_and(|(name, args)| args.len() == 2 && matches!(name, "\\=" | "forall")));
-    scoped(term.as_ref().unwrap_or(&site.term), Within::Clause, &clause.names, &mut bound);
+        .filter(|term| term.parts().is_some_and(|(name, args)| args.len() == 2 && forall.keeps_variables(name)));
+    scoped(term.as_ref().unwrap_or(&site.term), Within::Clause, &clause.names, forall, &mut bound);
     // Running the term could give such a variable a value, which an answer or another call would then see.
     let is_shared = site.uses.is_shown || site.uses.roles.iter().any(|role| role.added() > 0);
     let may_bind = Lambda::of(&site.term).is_none()
@@ -244,6 +250,21 @@ fn is_only_in_goals(var: Var, sites: &[&Site], clause: &Clause) -> bool {
     !rest.head.mentions(var) && rest.goals().all(|goal| matches!(goal, Goal::Not(_)) || !goal.mentions(var))
 }
 
+/// What `forall/2` means in a clause.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Forall {
+    Quantifier,
+    /// A predicate of the program.
+    Own,
+}
+
+impl Forall {
+    /// Whether a goal with this name and two arguments may keep the variables of both.
+    fn keeps_variables(self, name: &str) -> bool {
+        name == "\\=" || (name == "forall" && self == Forall::Quantifier)
+    }
+}
+
 /// What stands round a part of a goal.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Within {
@@ -254,7 +275,7 @@ enum Within {
 }
 
 /// Collects the variables that some negation, condition or quantifier in a term may keep.
-fn scoped(term: &Term, within: Within, names: &[Symbol], found: &mut VarSet) {
+fn scoped(term: &Term, within: Within, names: &[Symbol], forall: Forall, found: &mut VarSet) {
     if let Some(var) = term.as_var().filter(|var| !var.is_universal()) {
         let is_kept =
             within == Within::Binder || (within == Within::Not && names[var.index()].as_str().starts_with('_'));
@@ -262,24 +283,23 @@ fn scoped(term: &Term, within: Within, names: &[Symbol], found: &mut VarSet) {
     }
     for (place, arg) in term.args().iter().enumerate().filter(|(_, arg)| !arg.is_ground()) {
         let inner = match (term.functor().map(Functor::parts), place) {
-            (Some(("\\+" | "tnot", 1) | ("\\=" | "forall", 2)), _) | (Some(("->" | "*->" | "some" | "all", 2)), 0) => {
-                Within::Binder
-            }
+            (Some((name, 2)), _) if forall.keeps_variables(name) => Within::Binder,
+            (Some(("\\+" | "tnot", 1)), _) | (Some(("->" | "*->" | "some" | "all", 2)), 0) => Within::Binder,
             (Some(parts), _) if is_aggregate(parts) && place + 1 < parts.1 => Within::Binder,
             (Some(("not", 1) | ("some" | "all", 2)), _) => Within::Not,
             _ => Within::Clause,
         };
-        deep(|| scoped(arg, within.max(inner), names, found));
+        deep(|| scoped(arg, within.max(inner), names, forall, found));
     }
 }
 
 /// Whether a variable occurs in a goal outside `forall` and the quantifiers that bind it.
-fn is_exposed(var: Var, term: &Term) -> bool {
+fn is_exposed(var: Var, term: &Term, forall: Forall) -> bool {
     match term.parts() {
-        Some(("forall", [_, _])) => false,
+        Some(("forall", [_, _])) if forall == Forall::Quantifier => false,
         Some(("findall" | "aggregate_all", [.., result])) => result.mentions(var),
         Some(("some" | "all", [bound, _])) if bound.mentions(var) => false,
-        _ => term.as_var() == Some(var) || term.args().iter().any(|arg| deep(|| is_exposed(var, arg))),
+        _ => term.as_var() == Some(var) || term.args().iter().any(|arg| deep(|| is_exposed(var, arg, forall))),
     }
 }
 

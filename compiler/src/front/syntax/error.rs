@@ -132,7 +132,7 @@ pub enum Gap {
     Goals,
 }
 
-/// Constructs of clingo's language that are not Prolog terms.
+/// Constructs of answer set programming that are not Prolog terms.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum AspConstruct {
     /// `1 { a; b } 1`
@@ -141,6 +141,8 @@ pub enum AspConstruct {
     Aggregate(Symbol),
     /// `#const`, `#minimize` and the like.
     Directive(Symbol),
+    /// `#compute` or `#compiled`.
+    ScaspDirective(Symbol),
     /// `:~`
     WeakConstraint,
     /// `1..3`

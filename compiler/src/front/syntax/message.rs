@@ -177,18 +177,19 @@ fn asp(span: Span, construct: AspConstruct) -> Diagnostic {
         ),
         AspConstruct::Aggregate(word) => (format!("the aggregate `#{word}` is"), None),
         AspConstruct::Directive(word) => {
-            let help = match word.as_str() {
-                "const" => Some("state the value as a fact, such as `size(8).`"),
-                "abducible" => Some("write `:- abducible p/1.`"),
-                "include" => Some("write `:- include('file.lp').`"),
-                _ => None,
-            };
+            let help = (word.as_str() == "const").then_some("state the value as a fact, such as `size(8).`");
             (format!("the directive `#{word}` is"), help)
+        }
+        AspConstruct::ScaspDirective(word) => {
+            let help = if word.as_str() == "compute" { "write the query as `?- Goal.`" } else { "delete it" };
+            (format!("the directive `#{word}` is"), Some(help))
         }
         AspConstruct::WeakConstraint => ("weak constraints are".to_owned(), Some("a hard one is written `:- Body.`")),
         AspConstruct::Interval => ("intervals are".to_owned(), Some("write `between(Low, High, X)` in the body")),
     };
-    let mut error = Diagnostic::error(format!("{what} not supported")).label(span, "this is clingo's syntax");
+    let system = if matches!(construct, AspConstruct::ScaspDirective(_)) { "s(CASP)" } else { "clingo" };
+    let mut error =
+        Diagnostic::error(format!("{what} not supported")).label(span, format!("this is {system}'s syntax"));
     error.helps.extend(help.map(String::from));
     error
 }

@@ -9,7 +9,7 @@ use super::sentence::Variable;
 use super::token::{Role, Token};
 use crate::ir::{Span, Symbol, Term};
 
-/// The word of a clingo keyword such as `#show`, unless the program has made `#` an operator.
+/// The word of a keyword such as `#show`, unless the program has made `#` an operator.
 pub(super) fn hash_word(hash: &Lexeme, word: &Lexeme, operators: &Operators) -> Option<Symbol> {
     match (&hash.kind, &word.kind) {
         (&Lexical::Name(sign), &Lexical::Name(name)) if sign.as_str().ends_with('#') && hash.touches(word) => {
@@ -26,9 +26,11 @@ pub(super) fn asp_construct(lexemes: &[Lexeme], operators: &Operators) -> Option
         let word = hash_word(first, second, operators)?;
         let construct = match word.as_str() {
             "count" | "sum" | "min" | "max" => AspConstruct::Aggregate(word),
-            "const" | "minimize" | "minimise" | "maximize" | "maximise" | "include" | "program" | "external"
-            | "script" | "defined" | "heuristic" | "project" | "theory" | "edge" | "true" | "false" | "hide"
-            | "domain" | "compute" | "pred" | "abducible" => AspConstruct::Directive(word),
+            "const" | "minimize" | "minimise" | "maximize" | "maximise" | "program" | "external" | "script"
+            | "defined" | "heuristic" | "project" | "theory" | "edge" | "true" | "false" | "hide" | "domain" => {
+                AspConstruct::Directive(word)
+            }
+            "compute" | "compiled" => AspConstruct::ScaspDirective(word),
             _ => return None,
         };
         Some((construct, Span { start: first.span.end - 1, ..second.span }))

@@ -7,7 +7,7 @@
 //! 3. `grammar` parses the tokens, and
 //! 4. `precedence` turns each run of operators and operands into a tree.
 //!
-//! Flat ground facts skip all four, in `fact`.
+//! Flat ground facts skip all four, in `fact`. `scasp` takes the keyword off a directive of s(CASP) before the second.
 //! Where a step fails, `mistake` works out what the author probably meant, and `message` words it.
 
 mod chars;
@@ -25,6 +25,7 @@ mod printer;
 mod quote;
 mod reader;
 mod recent;
+mod scasp;
 mod sentence;
 #[cfg(test)]
 mod tests;

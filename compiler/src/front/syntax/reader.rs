@@ -12,6 +12,7 @@ use super::lexer::{Lexeme, Lexer, Lexical, Transients};
 use super::operators::{Fixity, Operators};
 use super::precedence::Resolver;
 use super::recent::RecentNames;
+use super::scasp::{Keyword, is_template_sign};
 use super::sentence::Sentence;
 use super::token::Tokenizer;
 use super::transient::with_module_symbols;
@@ -56,12 +57,20 @@ impl Reader {
             let mut lexer = Lexer::new(self.file, &self.text, self.at, &mut self.names);
             let unfinished = self.parser.scan(&mut lexer, Some(&dialect.operators));
             self.at = lexer.at;
-            if lexer.error.is_none() && unfinished.is_none() && is_skipped(&self.parser.lexemes, &dialect.operators) {
+            let is_whole = lexer.error.is_none() && unfinished.is_none();
+            if is_whole && is_skipped(&self.parser.lexemes, &dialect.operators) {
                 continue;
             }
             self.full_stop = self.parser.lexemes.last().map_or(0, |last| last.span.start);
-            let sentence = self.parser.parse(&mut lexer, dialect).and_then(|read| unfinished.map_or(Ok(read), Err));
-            return Some(match sentence {
+            let is_optional = is_whole && is_show(&self.parser.lexemes, &dialect.operators);
+            let sentence = match Keyword::take(&mut self.parser.lexemes, &dialect.operators) {
+                Some(keyword) => {
+                    self.parser.parse(&mut lexer, &keyword.dialect(dialect)).map(|rest| keyword.directive(rest))
+                }
+                None => self.parser.parse(&mut lexer, dialect),
+            };
+            return Some(match sentence.and_then(|read| unfinished.map_or(Ok(read), Err)) {
+                Err(_) if is_optional => continue,
                 Ok(sentence) => dialect.obey(&sentence).map(|()| sentence),
                 Err(error) => {
                     let error = blame_quote(&mut lexer, error);
@@ -207,11 +216,12 @@ fn begins_clause(text: &str, last: &Lexeme, name: &Lexeme, operators: &Operators
     text[..name.span.start as usize].ends_with(['\n', '\r'])
         && !matches!(last.kind, Lexical::Comma | Lexical::Bar)
         && definitions(last).priority().is_none()
+        && !is_template_sign(name)
         && !definitions(name).has(Fixity::Infix)
         && !definitions(name).has(Fixity::Postfix)
 }
 
-/// Whether there is only layout left, clingo's `#show`, or another Prolog's declaration that says nothing here.
+/// Whether there is only layout left, or another Prolog's declaration that says nothing here.
 fn is_skipped(lexemes: &[Lexeme], operators: &Operators) -> bool {
     match lexemes {
         [only] => only.kind == Lexical::EndOfText,
@@ -223,9 +233,15 @@ fn is_skipped(lexemes: &[Lexeme], operators: &Operators) -> bool {
             let is_operand = |name: Symbol| operators.definitions(name).priority().is_none();
             word.name().filter(is_moot).is_some() && first.name().is_some_and(is_operand)
         }
-        [hash, word, ..] => mistake::hash_word(hash, word, operators).is_some_and(|word| word.as_str() == "show"),
+        [_, _, ..] => false,
         [] => true,
     }
+}
+
+/// Whether a sentence is a `#show`. Some of clingo's forms of it are no Prolog terms, and those are skipped.
+fn is_show(lexemes: &[Lexeme], operators: &Operators) -> bool {
+    let [hash, word, ..] = lexemes else { return false };
+    mistake::hash_word(hash, word, operators).is_some_and(|word| word.as_str() == "show")
 }
 
 /// Quoted text may run over several lines. But if its sentence then fails, the likely cause is a quote left open, which

@@ -43,7 +43,7 @@ impl SourceRules<'_> {
                 Some(("*->", [_, _])) => return Control::And(arg(0), arg(1)),
                 Some(("->", [_, _])) => return Control::If { condition: arg(0), then: arg(1), otherwise: None },
                 Some(("not" | "\\+" | "tnot", [_])) => return Control::Not(arg(0)),
-                Some(("forall", [_, _])) => {
+                Some(("forall", [_, _])) if !is_own() => {
                     let fails = Placed::apply("\\+", [arg(1)], goal.span());
                     return Control::Not(Placed::apply(",", [arg(0), fails], goal.span()));
                 }

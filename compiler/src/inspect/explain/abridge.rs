@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::claim::{Claim, Inference, Justification, Subject};
 use super::proof::{Omitted, ProofStep, Reason};
 use super::support::{Support, choose};
+use super::wording::Narrator;
 use crate::inspect::goal_writer::GoalWriter;
 use crate::inspect::view::{PredicateKind, ProgramView};
 use crate::ir::{Atom, Condition, Constraint, Goal, Literal, Term, Terms};
@@ -110,7 +111,7 @@ impl<'a> Abridger<'a> {
     fn statement(&self, index: usize) -> ProofStep {
         let (view, claim, justification) = (self.view, &self.claims[index], self.justification(index));
         let is_written = |atom: &Atom| view.kind(atom.pred) == PredicateKind::Written;
-        let (goal, writer, citation) = match &claim.subject {
+        let (goal, wording, writer, citation) = match &claim.subject {
             Subject::Goal(literal, constraints) => {
                 let writer = GoalWriter::about(view, &as_goals(literal, constraints));
                 let cited = justification.filter(|_| claim.atom().is_some_and(is_written)).and_then(|justification| {
@@ -119,16 +120,21 @@ impl<'a> Abridger<'a> {
                         _ => None,
                     }
                 });
-                (writer.provided(writer.literal(literal), constraints), writer, cited)
+                let narrator = Narrator::about(view, &as_goals(literal, constraints));
+                let wording = narrator.and_then(|narrator| narrator.goal(literal, constraints, claim.verdict));
+                (writer.provided(writer.literal(literal), constraints), wording, writer, cited)
             }
             Subject::Clause(clause, citation) if is_written(&clause.head) => {
                 let writer = GoalWriter::about(view, clause);
-                (writer.clause(&clause.head, &clause.body), writer, Some(citation))
+                let wording = Narrator::about(view, clause).and_then(|narrator| narrator.failed_clause(clause));
+                (writer.clause(&clause.head, &clause.body), wording, writer, Some(citation))
             }
             Subject::Clause(rest, _) | Subject::Rest(rest) => {
-                let (writer, goals) =
-                    (GoalWriter::about(view, rest), rest.unsolved().map(|place| rest.body[place].clone()));
-                (writer.provided(writer.body(&goals.collect::<Vec<_>>()), &rest.constraints), writer, None)
+                let writer = GoalWriter::about(view, rest);
+                let goals: Vec<Literal> = rest.unsolved().map(|place| rest.body[place].clone()).collect();
+                let wording =
+                    Narrator::about(view, rest).and_then(|narrator| narrator.failed_body(&goals, &rest.constraints));
+                (writer.provided(writer.body(&goals), &rest.constraints), wording, writer, None)
             }
         };
         let reason = match justification {
@@ -139,6 +145,7 @@ impl<'a> Abridger<'a> {
         let place = citation.map(|citation| view.loaded.sources.place(view.span(citation)));
         ProofStep {
             place,
+            wording,
             has_fresh_constant: writer.has_fresh_constant(),
             ..ProofStep::new(goal, claim.verdict, reason)
         }

@@ -1,6 +1,7 @@
 //! Why a query has its answers, or has none: a tree of steps, cut to a size that can be read.
 //!
 //! `explore` builds a graph of claims, `support` chooses one justification for each, and `abridge` makes the tree.
+//! `wording` says its steps in the words of `#pred`.
 
 mod abridge;
 mod claim;
@@ -8,6 +9,7 @@ mod explore;
 mod primitive;
 mod proof;
 mod support;
+mod wording;
 
 use obvert_runtime::unstable::Budget;
 use obvert_runtime::{Stop, Truth};

@@ -60,7 +60,9 @@ pub struct Omitted {
 pub struct ProofStep {
     /// Its text.
     pub goal: String,
-    /// Whether that shows a constant that occurs nowhere else.
+    /// What is the case, in the words of `#pred`, if a template fits some part of it.
+    pub wording: Option<String>,
+    /// Whether its text shows a constant that occurs nowhere else.
     pub has_fresh_constant: bool,
     /// Its truth value.
     pub verdict: GoalVerdict,
@@ -89,6 +91,7 @@ impl ProofStep {
     pub(super) fn new(goal: String, verdict: GoalVerdict, reason: Reason) -> ProofStep {
         ProofStep {
             goal,
+            wording: None,
             has_fresh_constant: false,
             verdict,
             reason,

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use super::page::{Initially, collapsible, escape, line, page};
 use crate::inspect::explain::{Explanation, ProofStep, Reason};
-use crate::render::explanation::{heading, legend, omission, reason, verdict};
+use crate::render::explanation::{grounds, heading, legend, omission, remark, verdict};
 
 /// Steps at this depth start closed, so that a deep proof first shows its outline.
 const FIRST_CLOSED: usize = 8;
@@ -16,18 +16,23 @@ pub fn html(query: &str, explanations: &[Explanation]) -> String {
         let (heading, tree) = (line(&heading(explanation)), tree(&explanation.root, number, 0));
         let _ = write!(body, "<h2>{heading}</h2>\n<div class=\"card proof\">\n{tree}</div>\n");
     }
-    let legend = legend(explanations).unwrap_or_default();
+    let legend = legend(explanations).join(" ");
     let _ = writeln!(body, "<p class=\"muted\">✓ true, ✗ false, ~ undefined. {legend}</p>");
     page(&format!("Explanation of {query}"), include_str!("explanation.css"), &body)
 }
 
 fn tree(step: &ProofStep, number: usize, depth: usize) -> String {
     let (word, sign) = verdict(step.verdict);
-    let mut row = format!("<b class=\"{word}\" title=\"{word}\">{sign}</b> <code>{}</code>", line(&step.goal));
-    if let Some(label) = step.label {
+    let text = match &step.wording {
+        Some(wording) => format!("<span title=\"{}\">{}</span>", escape(&step.goal), line(wording)),
+        None => format!("<code>{}</code>", line(&step.goal)),
+    };
+    let mut row = format!("<b class=\"{word}\" title=\"{word}\">{sign}</b> {text}");
+    let (label, step) = (step.label, grounds(step));
+    if let Some(label) = label.or(step.label) {
         let _ = write!(row, " <span class=\"label\" id=\"step-{number}-{label}\">[{label}]</span>");
     }
-    let _ = match (&step.reason, reason(step).1) {
+    let _ = match (&step.reason, remark(step)) {
         (Reason::Shared(label) | Reason::Loop(label), Some(note)) => {
             write!(row, " <a href=\"#step-{number}-{label}\">{}</a>", line(&note))
         }

@@ -56,6 +56,7 @@ impl Modules {
 impl Loader<'_> {
     /// Ends the reading of files. `is_taken` says whether a name means something without the program.
     pub fn link(&mut self, is_taken: impl Fn(Functor) -> bool) {
+        self.declare_assumable();
         self.unit.keep_constraints();
         if self.unit.modules.plain.is_empty() {
             return;
@@ -92,6 +93,7 @@ impl Loader<'_> {
             unit.add_alias(seen, (user(), seen.1), seen.1, unit.definitions[&name].span);
         }
         unit.qualify_types();
+        unit.qualify_presented();
         if let Some(span) = unit.extension_among_clashes() {
             self.report(Problem::ClashUnderExtension { span });
         }

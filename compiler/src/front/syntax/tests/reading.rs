@@ -128,7 +128,7 @@ fn flat_facts_read_as_any_other_term() {
 
 #[test]
 fn layout_and_comments_are_skipped() {
-    let text = "\u{feff}#!/usr/bin/env obvert\ra. % one\rb./* two. */ #show p/1.\r\n#show.\nc.% three";
+    let text = "\u{feff}#!/usr/bin/env obvert\ra. % one\rb./* two. */ #show X : p(X), X = 1..2.\r\n#show.\nc.% three";
     assert_eq!(outcomes(text), ["a", "b", "c"]);
     assert!(outcomes(" % nothing\n").is_empty());
 }
