@@ -3,13 +3,14 @@
 use crate::Stop;
 use crate::unstable::analysis::loops::negative_loops;
 use crate::unstable::extension::stable::{GroundingFailure, SolutionKind};
+use crate::unstable::front::Diagnostic;
 use crate::unstable::inspect::km::Checked;
 use crate::unstable::render::findings::extension::{Shortfall, going_on, no_abducibles, no_solution};
 use clap::{Args, ValueEnum};
 
 use crate::cli::arguments::input::{Input, require_pure};
 use crate::cli::driver::solutions::ModelSearch;
-use crate::cli::terminal::console::{Exit, Status, show, tell};
+use crate::cli::terminal::console::{Exit, Status, refuse, show, tell};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 enum EngineName {
@@ -25,8 +26,8 @@ enum EngineName {
 #[derive(Args)]
 #[command(after_help = "Example:\n  obvert abduce examples/extensions/circuit.lp -q 'value(sum, 1), value(carry, 0)'")]
 pub struct Arguments {
-    /// The goal to explain; if repeated, all are explained together
-    #[arg(short, long = "query", value_name = "GOAL", allow_hyphen_values = true, required = true)]
+    /// The goal to explain; if repeated, all are explained together [default: the program's `?-` queries]
+    #[arg(short, long = "query", value_name = "GOAL", allow_hyphen_values = true)]
     queries: Vec<String>,
 
     /// How to find explanations
@@ -44,6 +45,11 @@ pub fn abduce(Arguments { queries, engine, search, input }: &Arguments) -> Statu
     let mut budget = search.start()?;
     let (program, loaded) = input.load_as(search.reading(), queries)?;
     require_pure(&program, &loaded)?;
+    let nothing = program
+        .queries
+        .is_empty()
+        .then(|| Diagnostic::error("there is no goal to explain").with_help("give one with `-q`"));
+    refuse(nothing.as_slice(), &loaded.sources)?;
     let abducibles = &loaded.extensions.abducibles;
     if abducibles.is_empty() && negative_loops(&program).is_empty() {
         tell(no_abducibles());

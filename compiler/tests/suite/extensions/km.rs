@@ -201,3 +201,11 @@ fn a_prefix_is_a_constraint() {
     abduce(text, "secret", 0, "{path(_A)}, atom_concat('/etc/',_,_A)\n");
     abduce(text, "path(\"/etc/x\"), not secret", 1, "");
 }
+
+#[test]
+fn a_program_of_scasp_is_asked_its_own_query() {
+    let text = "#abducible age(ida, A).\nadult(P) :- age(P, A), A .>. 17.\n";
+    Folder::with_program(text).obvert("abduce test.lp").gives(2, "").says("no goal");
+    let outcome = Folder::with_program(&format!("{text}?- adult(P).")).obvert("abduce test.lp --engine km");
+    assert!(outcome.stdout.starts_with("{age(ida,_A)}, "), "{outcome:?}");
+}
