@@ -1,10 +1,12 @@
 //! `obvert repl`
 
 mod command;
+mod habit;
 mod prompt;
 mod workspace;
 
 use crate::Session;
+use crate::unstable::api::stages;
 use crate::unstable::front::Diagnostic;
 use crate::unstable::inspect::sldnf::ComputationRule;
 use crate::unstable::render;
@@ -19,6 +21,7 @@ use crate::cli::terminal::answers::{AnswerWriter, Format};
 use crate::cli::terminal::console::{Exit, Status, refuse, say, tell, write_failed, write_result};
 use crate::cli::terminal::interrupt::{SecondInterrupt, catch_interrupts, forget_interrupt, interrupt};
 use command::Command;
+use habit::Habit;
 use prompt::Prompt;
 use workspace::Workspace;
 
@@ -81,7 +84,19 @@ fn print(text: &str) -> Status {
 impl Repl {
     fn obey(&mut self, command: Command) -> Status {
         match command {
-            Command::Query(goal) => self.query(goal),
+            Command::Query(entry) => {
+                let (program, loaded, _) = stages(self.workspace.program()?);
+                match Habit::of(entry, program, loaded) {
+                    None => self.query(entry),
+                    Some(Habit::Help) => self.obey(Command::Help),
+                    Some(Habit::Listing(indicator)) => self.obey(Command::Listing(&indicator)),
+                    Some(Habit::Consult(files)) => self.reload(&files),
+                    Some(Habit::Clause) => {
+                        self.workspace.add(entry)?;
+                        self.refresh_names()
+                    }
+                }
+            }
             Command::Why(goal) => {
                 let (program, loaded) = self.workspace.inspecting(self.or_last(goal)?)?;
                 print(&explanation::text(&explain::explanations(

@@ -22,7 +22,8 @@ use crate::cli::arguments::input::{Disk, Input, accept, refused, reported, requi
 use crate::cli::commands::transform::derive;
 use crate::cli::terminal::console::{Exit, Status, refuse, show, tell};
 
-/// The names under which the steps, and the program that they give, show in diagnostics.
+/// The names under which the typed clauses, the steps, and the program that those give show in diagnostics.
+const TYPED: &str = "<typed>";
 const STEPS: &str = "<steps>";
 const DERIVED: &str = "<derived>";
 
@@ -55,6 +56,8 @@ struct Stage {
 pub struct Workspace {
     input: Input,
     files: Snapshot,
+    /// The clauses that were typed at the prompt.
+    typed: String,
     stages: Vec<Stage>,
     /// The program after the last step, once it has been read.
     current: OnceCell<crate::Program>,
@@ -75,17 +78,32 @@ fn accept_again(mut loaded: Loaded) -> Status<(Program, Loaded)> {
 
 impl Workspace {
     pub fn new(input: Input) -> Workspace {
-        let (files, stages, current, with_places) = Default::default();
-        Workspace { input, files, stages, current, with_places }
+        let (files, typed, stages, current, with_places) = Default::default();
+        Workspace { input, files, typed, stages, current, with_places }
     }
 
     /// Reads the files again, and some more, and gives the predicates' names. After an error nothing has changed.
     pub fn reload(&mut self, more: &[String]) -> Status<Vec<String>> {
         let mut fresh = Workspace::new(self.input.clone());
         fresh.input.files.extend(more.iter().map(PathBuf::from));
+        fresh.typed.clone_from(&self.typed);
         fresh.current = reported(fresh.builder().build(&fresh.files))?.into();
         *self = fresh;
         self.names()
+    }
+
+    /// Adds a clause after those of the files, and drops the steps. After an error nothing has changed.
+    pub fn add(&mut self, clause: &str) -> Status {
+        let typed = format!("{}{}\n", self.typed, clause.trim());
+        let program = reported(self.input.builder().text(TYPED, &typed).build(&self.files))?;
+        self.forget_program();
+        (self.typed, self.stages, self.current) = (typed, Vec::new(), program.into());
+        Ok(())
+    }
+
+    /// The files and the typed clauses.
+    fn written(&self) -> Builder {
+        if self.typed.is_empty() { self.input.builder() } else { self.input.builder().text(TYPED, &self.typed) }
     }
 
     /// The names of the predicates that a query may call.
@@ -96,7 +114,7 @@ impl Workspace {
     fn builder(&self) -> Builder {
         match self.stages.last() {
             Some(stage) => self.input.empty_builder().text(DERIVED, &stage.program),
-            None => self.input.builder(),
+            None => self.written(),
         }
     }
 
@@ -175,7 +193,7 @@ impl Workspace {
         let script = self.stages.iter().map(|stage| &stage.step).chain([&step]).join("\n");
         self.files.0.borrow_mut().insert(STEPS.into(), script.into_bytes());
         let mut loader = Loader::new(&self.files);
-        load(&self.input.builder(), &mut loader);
+        load(&self.written(), &mut loader);
         let steps = loader.script(Path::new(STEPS));
         let (program, loaded) = accept_again(Loaded::from(loader))?;
         let (derivation, refusal) = derive(program, &steps);
