@@ -59,6 +59,14 @@ pub fn abduce(Arguments { queries, engine, search, input }: &Arguments) -> Statu
     }
     let may_go_on = *engine == EngineName::Auto;
     let shortfall = match search.ground(SolutionKind::Explanation, &program, &loaded, &mut budget) {
+        Ok(solutions)
+            if may_go_on
+                && solutions.lacks_numbers
+                && let Some(all) = search.derive_all(&program, &loaded, &budget) =>
+        {
+            tell(going_on(Shortfall::Infinite));
+            return search.print_derived(None, all.into_iter().map(Ok), &program, &loaded);
+        }
         Ok(mut solutions) => {
             if search.print(&mut solutions, &loaded, &mut budget)? {
                 return Ok(());

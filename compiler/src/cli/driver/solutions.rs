@@ -6,11 +6,12 @@ use crate::Stop;
 use crate::unstable::extension::Reading;
 use crate::unstable::extension::stable::{GroundingFailure, SolutionKind, Solutions};
 use crate::unstable::front::{Diagnostic, Loaded};
-use crate::unstable::inspect::km::{Checked, Obstacle, Procedure};
-use crate::unstable::ir::{Program, Span, Term};
+use crate::unstable::inspect::km::{Checked, Obstacle, Procedure, Proviso};
+use crate::unstable::ir::{Program, Region, Span, Term};
 use crate::unstable::render::extension::{SetWriter, explanation};
 use crate::unstable::render::findings::extension::{failure, holds_in, no_solution, obstacle};
 use clap::Args;
+use itertools::Itertools;
 use obvert_runtime::unstable::Budget;
 
 use crate::cli::arguments::limits::{EvaluationLimits, most, seconds, timed};
@@ -94,12 +95,30 @@ impl ModelSearch {
         Ok(has_one)
     }
 
-    /// Prints the explanations that the Kakas-Mancarella procedure finds, and says in which semantics they hold.
+    /// All the explanations that the Kakas-Mancarella procedure has, if it gets to the end soon and they hold in stable models.
+    pub fn derive_all(&self, program: &Program, loaded: &Loaded, budget: &Budget) -> Option<Vec<Region>> {
+        let procedure =
+            Procedure::new(program.clone(), &loaded.extensions, Checked::All, budget.part(self.limits.max_steps / 10));
+        procedure.proviso.is_none().then(|| procedure.take(most(self.answers)).try_collect().ok())?
+    }
+
+    /// Runs that procedure, and prints each explanation as it is found.
     pub fn derive(&self, program: &Program, loaded: &Loaded, checked: Checked, budget: &Budget) -> Status {
         let procedure =
             Procedure::new(program.clone(), &loaded.extensions, checked, budget.part(self.limits.max_steps));
-        let (proviso, mut has_one) = (procedure.proviso, false);
-        for outcome in procedure.take(most(self.answers)) {
+        self.print_derived(procedure.proviso, procedure, program, loaded)
+    }
+
+    /// Prints its explanations, and says in which semantics they hold.
+    pub fn print_derived(
+        &self,
+        proviso: Option<Proviso>,
+        outcomes: impl Iterator<Item = Result<Region, Obstacle>>,
+        program: &Program,
+        loaded: &Loaded,
+    ) -> Status {
+        let mut has_one = false;
+        for outcome in outcomes.take(most(self.answers)) {
             match outcome {
                 Ok(atoms) => {
                     if !std::mem::replace(&mut has_one, true) {

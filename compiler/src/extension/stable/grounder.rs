@@ -207,6 +207,8 @@ impl<'a> Grounder<'a> {
                 (_, None) => return Err(GroundingFailure::Infinite(span)),
                 (sort, Some(universe)) => {
                     self.ranged = Some(span);
+                    self.residual.lacks_numbers |=
+                        region.conditions().any(|each| each.is_arithmetic() && each.mentions(var));
                     universe.iter().filter(|term| sort.is_none_or(|sort| range::belongs(term, sort))).cloned().collect()
                 }
             };

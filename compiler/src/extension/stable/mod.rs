@@ -40,6 +40,8 @@ pub struct Solutions {
     pub atoms: Vec<Term>,
     /// A constraint that the well-founded model violates, so that there is no solution.
     pub violated: Option<Span>,
+    /// Whether a number that the program does not mention could give more solutions.
+    pub lacks_numbers: bool,
     /// The solver's number for each of the first atoms. The others are in every solution.
     numbers: Vec<usize>,
     solver: ModelSolver,
@@ -87,7 +89,7 @@ impl Solutions {
     }
 
     fn new(residual: ResidualProgram, shown: FxHashSet<Functor>, kind: SolutionKind) -> Solutions {
-        let ResidualProgram { facts, atoms, rules, constraints, goal } = residual;
+        let ResidualProgram { facts, atoms, rules, constraints, goal, lacks_numbers } = residual;
         let denied = constraints.iter().filter_map(|(value, _)| value.number()).collect();
         let mut solver = ModelSolver::new(atoms.len(), rules, &denied);
         let violated = constraints.iter().find(|(value, _)| *value == AtomValue::True).map(|(_, span)| *span);
@@ -98,7 +100,7 @@ impl Solutions {
         let (numbers, mut atoms): (Vec<usize>, Vec<Term>) = atoms.into_iter().enumerate().filter(is_shown).unzip();
         // Answers with variables can overlap.
         atoms.extend(facts.into_iter().unique());
-        Solutions { atoms, violated, numbers, solver, kind }
+        Solutions { atoms, violated, lacks_numbers, numbers, solver, kind }
     }
 
     /// Each solution, and then a [`Stop`] unless they are all. This takes none of the budget's steps.

@@ -37,4 +37,6 @@ pub struct ResidualProgram {
     pub rules: Vec<GroundRule>,
     pub constraints: Vec<(AtomValue, Span)>,
     pub goal: AtomValue,
+    /// Whether a variable in arithmetic has taken only the numbers that the program mentions.
+    pub lacks_numbers: bool,
 }

@@ -1,6 +1,7 @@
 //! From finished derivations to the least explanations. An explanation is a region whose pattern lists its atoms.
 
 use itertools::Itertools;
+use std::cell::LazyCell;
 
 use super::Procedure;
 use super::state::State;
@@ -8,6 +9,8 @@ use crate::ir::{Atom, Constraint, Fault, Matcher, Region, Term, has_witness};
 
 /// The most ways to pair the atoms of two explanations that are tried. Past that, both are listed.
 const MOST_PAIRINGS: usize = 2000;
+/// A rough weight, in steps of the budget, for comparing one atom or constraint.
+const STEPS_PER_PART: usize = 16;
 
 impl Procedure {
     fn atoms(&self, state: &State) -> Vec<Term> {
@@ -17,8 +20,15 @@ impl Procedure {
     }
 
     /// Whether all that a derivation can end with holds a known explanation.
-    pub(super) fn is_explained(&self, state: &State, known: &Region) -> bool {
-        known.pattern.len() <= state.assumed.len() && is_within(known, &self.atoms(state), &state.constraints)
+    pub(super) fn is_explained<'a>(
+        &self,
+        state: &State,
+        known: impl Iterator<Item = &'a Region>,
+        steps: &mut usize,
+    ) -> bool {
+        let atoms = LazyCell::new(|| self.atoms(state));
+        let mut smaller = known.filter(|known| known.pattern.len() <= state.assumed.len());
+        smaller.any(|known| is_within(known, &atoms, &state.constraints, steps))
     }
 
     /// Those of a derivation that has no task left.
@@ -37,11 +47,13 @@ impl Procedure {
 }
 
 /// Whether each instance of some atoms, under their constraints, has an instance of an explanation as a subset.
-fn is_within(explanation: &Region, atoms: &[Term], constraints: &Vec<Constraint>) -> bool {
+fn is_within(explanation: &Region, atoms: &[Term], constraints: &Vec<Constraint>, steps: &mut usize) -> bool {
     let mut open: Vec<Vec<Term>> = vec![Vec::new()];
     for _ in 0..MOST_PAIRINGS {
         let Some(paired) = open.pop() else { break };
-        if paired.len() < explanation.pattern.len() {
+        let is_whole = paired.len() == explanation.pattern.len();
+        *steps += STEPS_PER_PART * if is_whole { constraints.len() } else { atoms.len() * (1 + paired.len()) };
+        if !is_whole {
             let longer = atoms.iter().map(|atom| [&paired[..], std::slice::from_ref(atom)].concat());
             open.extend(longer.filter(|longer| Matcher::of(&explanation.pattern[..longer.len()], longer).is_some()));
         } else if explanation.constraints.is_empty()
@@ -55,7 +67,7 @@ fn is_within(explanation: &Region, atoms: &[Term], constraints: &Vec<Constraint>
 
 /// Those that hold no other, smallest first, with neighbouring ranges joined.
 pub fn least(found: Vec<Region>, given: &[Region]) -> Vec<Region> {
-    let holds = |larger: &Region, smaller: &Region| is_within(smaller, &larger.pattern, &larger.constraints);
+    let holds = |larger: &Region, smaller: &Region| is_within(smaller, &larger.pattern, &larger.constraints, &mut 0);
     let mut kept: Vec<Region> = Vec::new();
     for region in found.into_iter().sorted_by_key(|region| region.pattern.len()) {
         if given.iter().chain(&kept).any(|other| holds(&region, other)) {

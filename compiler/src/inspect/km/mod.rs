@@ -18,7 +18,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, VecDeque};
 
 use obvert_runtime::Stop;
-use obvert_runtime::unstable::Budget;
+use obvert_runtime::unstable::{Budget, metered};
 use rustc_hash::FxHashSet;
 
 use super::evaluator::Evaluator;
@@ -176,34 +176,42 @@ impl Procedure {
     fn search(&mut self) {
         let (mut found, mut waited) = (Vec::new(), 0);
         while waited < PATIENCE
-            && let Some((_, mut state)) = self.frontier.pop_first()
+            && let Some((_, state)) = self.frontier.pop_first()
         {
-            let cost = STEP + STEPS_PER_ITEM * state.items();
-            waited += if found.is_empty() { 0 } else { cost };
             self.frontier_items -= state.items();
-            let budget = &mut self.evaluator.budget;
-            let allowed = budget.spend(cost).and_then(|()| budget.hold(self.frontier_items * ITEM_BYTES));
-            if let Err(stop) = allowed {
+            let own = STEP + STEPS_PER_ITEM * state.items();
+            let (compared, solved) = metered(|| self.expand(state, &mut found));
+            let (cost, budget) = (own + compared + solved, &mut self.evaluator.budget);
+            waited += if found.is_empty() { 0 } else { cost };
+            if let Err(stop) = budget.spend(cost).and_then(|()| budget.hold(self.frontier_items * ITEM_BYTES)) {
                 self.stop(stop);
-            } else if std::mem::take(&mut state.has_narrowed)
-                && self.given.iter().chain(&found).any(|known| self.is_explained(&state, known))
-            {
-                continue;
-            } else if state.tasks.is_empty() {
-                found.extend(self.explanations(&state));
-            } else {
-                state.steps += 1;
-                let mut next = self.step(state);
-                if next.len() > 1 {
-                    next.retain(|state| self.branched.insert(state.fingerprint()));
-                }
-                next.into_iter().rev().for_each(|next| self.enqueue(next));
             }
         }
         for least in explanation::least(found, &self.given) {
             self.given.push(least.clone());
             self.ready.push_back(least);
         }
+    }
+
+    /// Takes a derivation a step on, unless it can only end in what is known. Gives the steps spent on finding that out.
+    fn expand(&mut self, mut state: State, found: &mut Vec<Region>) -> usize {
+        let mut steps = 0;
+        if std::mem::take(&mut state.has_narrowed)
+            && self.is_explained(&state, self.given.iter().chain(&*found), &mut steps)
+        {
+            return steps;
+        }
+        if state.tasks.is_empty() {
+            found.extend(self.explanations(&state));
+        } else {
+            state.steps += 1;
+            let mut next = self.step(state);
+            if next.len() > 1 {
+                next.retain(|state| self.branched.insert(state.fingerprint()));
+            }
+            next.into_iter().rev().for_each(|next| self.enqueue(next));
+        }
+        steps
     }
 
     /// The states that the first task that can be taken up leads to.
