@@ -18,8 +18,8 @@ pub struct Memory {
 
 impl Memory {
     pub fn bytes(self) -> usize {
-        // A search that is about to stop may hold twice its limit, and the program and the allocator need room too.
-        usize::try_from(self.max_memory.as_u64().min(address_space() / 4)).unwrap_or(usize::MAX)
+        // A search that is about to stop may hold twice its limit, and the allocator may map twice what is held.
+        usize::try_from(self.max_memory.as_u64().min(address_space() / 8)).unwrap_or(usize::MAX)
     }
 
     /// A budget that only memory and Ctrl-C end.
@@ -37,7 +37,7 @@ impl Memory {
         let limit = ByteSize(self.bytes() as u64);
         let is_capped = limit < self.max_memory;
         let advice =
-            if is_capped { "that is a quarter of what `ulimit` allows" } else { "`--max-memory` sets the limit" };
+            if is_capped { "that is an eighth of what `ulimit` allows" } else { "`--max-memory` sets the limit" };
         (format!("stopped at the memory limit of {limit}"), advice)
     }
 }
