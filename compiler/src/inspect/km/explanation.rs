@@ -54,7 +54,10 @@ fn is_within(explanation: &Region, atoms: &[Term], constraints: &Vec<Constraint>
         let is_whole = paired.len() == explanation.pattern.len();
         *steps += STEPS_PER_PART * if is_whole { constraints.len() } else { atoms.len() * (1 + paired.len()) };
         if !is_whole {
-            let longer = atoms.iter().map(|atom| [&paired[..], std::slice::from_ref(atom)].concat());
+            let longer = atoms
+                .iter()
+                .filter(|atom| !paired.contains(atom))
+                .map(|atom| [&paired[..], std::slice::from_ref(atom)].concat());
             open.extend(longer.filter(|longer| Matcher::of(&explanation.pattern[..longer.len()], longer).is_some()));
         } else if explanation.constraints.is_empty()
             || Region::new(&paired, constraints).is_none_or(|region| explanation.covers(&region))
@@ -65,20 +68,16 @@ fn is_within(explanation: &Region, atoms: &[Term], constraints: &Vec<Constraint>
     false
 }
 
-/// Those that hold no other, smallest first, with neighbouring ranges joined.
-pub fn least(found: Vec<Region>, given: &[Region]) -> Vec<Region> {
-    let holds = |larger: &Region, smaller: &Region| is_within(smaller, &larger.pattern, &larger.constraints, &mut 0);
-    let mut kept: Vec<Region> = Vec::new();
-    for region in found.into_iter().sorted_by_key(|region| region.pattern.len()) {
-        if given.iter().chain(&kept).any(|other| holds(&region, other)) {
-            continue;
-        }
-        let (mut alike, others): (Vec<Region>, Vec<Region>) = std::mem::take(&mut kept)
-            .into_iter()
-            .filter(|other| !holds(other, &region))
-            .partition(|other| other.pattern == region.pattern);
-        region.join_into(&mut alike);
-        kept = [others, alike].concat();
+/// Adds an explanation to some of which none holds another, and keeps that so. Neighbouring ranges are joined.
+pub fn keep_least(region: Region, found: &mut Vec<Region>, given: &[Region], steps: &mut usize) {
+    let mut holds = |larger: &Region, smaller: &Region| {
+        smaller.pattern.len() <= larger.pattern.len() && is_within(smaller, &larger.pattern, &larger.constraints, steps)
+    };
+    if given.iter().chain(&*found).any(|other| holds(&region, other)) {
+        return;
     }
-    kept
+    found.retain(|other| !holds(other, &region));
+    let mut alike = found.extract_if(.., |other| other.pattern == region.pattern).collect_vec();
+    region.join_into(&mut alike);
+    found.extend(alike);
 }

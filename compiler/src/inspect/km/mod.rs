@@ -187,13 +187,12 @@ impl Procedure {
                 self.stop(stop);
             }
         }
-        for least in explanation::least(found, &self.given) {
-            self.given.push(least.clone());
-            self.ready.push_back(least);
-        }
+        found.sort_by_key(|region| region.pattern.len());
+        self.given.extend(found.iter().cloned());
+        self.ready.extend(found);
     }
 
-    /// Takes a derivation a step on, unless it can only end in what is known. Gives the steps spent on finding that out.
+    /// Takes a derivation a step on, unless it can only end in what is known. Gives the steps spent on comparing explanations.
     fn expand(&mut self, mut state: State, found: &mut Vec<Region>) -> usize {
         let mut steps = 0;
         if std::mem::take(&mut state.has_narrowed)
@@ -202,7 +201,9 @@ impl Procedure {
             return steps;
         }
         if state.tasks.is_empty() {
-            found.extend(self.explanations(&state));
+            for region in self.explanations(&state) {
+                explanation::keep_least(region, found, &self.given, &mut steps);
+            }
         } else {
             state.steps += 1;
             let mut next = self.step(state);

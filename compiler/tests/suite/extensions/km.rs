@@ -209,3 +209,10 @@ fn a_program_of_scasp_is_asked_its_own_query() {
     let outcome = Folder::with_program(&format!("{text}?- adult(P).")).obvert("abduce test.lp --engine km");
     assert!(outcome.stdout.starts_with("{age(ida,_A)}, "), "{outcome:?}");
 }
+
+#[test]
+fn explanations_without_end_stop_at_the_limit() {
+    let folder = Folder::with_program(":- abducible e/2.\n:- e(_, Y), \\+ e(Y, _).");
+    let outcome = folder.obvert("abduce test.lp --engine km -q 'e(a, _)' --max-steps 300000").says("limit on steps");
+    assert_eq!((outcome.code, outcome.stdout.lines().next()), (Some(3), Some("{e(a,a)}")));
+}
