@@ -241,7 +241,7 @@ impl Bench<'_> {
             let ours = self.count(&["rules.lp"], "r(X,Y)", &flags.iter().map(String::as_str).collect_vec());
             let ascent = (name != "totals").then(|| self.time(&[&peer, name])).flatten();
             let script =
-                format!("import duckdb; print(duckdb.sql(\"{script} SELECT count(*) FROM ({query})\").fetchone())");
+                format!("import duckdb; print(duckdb.sql(\"{script} SELECT count(*) FROM ({query})\").fetchall())");
             let duckdb = (!query.is_empty()).then(|| self.time(&["python3", "-c", &script])).flatten();
             row(name, [ascent, duckdb, ours].into_iter().find_map(|timing| timing?.1), &[ours, ascent, duckdb]);
         }
