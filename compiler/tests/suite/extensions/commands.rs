@@ -46,6 +46,12 @@ fn groundings_that_fail() {
         ("km_odd_loop", "r :- not r.\nr :- q.\np :- not q.\nq :- not p.", "abduce -q p --engine km"),
         ("km_floundering", ":- abducible a/1.\np :- not q.\nq :- not a(X).", "abduce -q p --engine km"),
         ("km_new_name", ":- abducible a/1.\np :- a(X), not q(X).\nq(k).", "abduce -q p"),
+        (
+            "scasp_explain",
+            "#pred adult(P) :: '@(P) is an adult'.\n#pred age(P, A) :: '@(P) is @(A)'.\nage(ida, 19).\nadult(P) :- age(P, A), A > 17.",
+            "explain -q 'adult(ida)'",
+        ),
+        ("scasp_abduce", "#abducible on(sprinkler).\nwet :- on(_).\n?- wet.", "abduce"),
         ("stream_idle", "p([a|L]) :- q(L).\nq(L) :- q(L).", "stream -q 'p(L)' --timeout 0.2"),
     ]);
 }
